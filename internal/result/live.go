@@ -1,0 +1,66 @@
+package result
+
+// Load says how fast a live run went.
+type Load struct {
+	Seconds float64 `json:"seconds"`
+	// Concurrency is set for a closed loop, and Offered, in requests a second, for an open one.
+	Concurrency int     `json:"concurrency,omitempty"`
+	Offered     float64 `json:"offered_rate,omitempty"`
+	Achieved    float64 `json:"achieved_rate"`
+	// DelayAsked and DelayAchieved are the mean emulated round trip of a link, in milliseconds.
+	DelayAsked    float64 `json:"delay_asked_ms,omitempty"`
+	DelayAchieved float64 `json:"delay_achieved_ms,omitempty"`
+	// Corrupt counts the failed requests whose body was wrong.
+	Corrupt int64 `json:"corrupt"`
+	// FalseAlarms counts the healthy nodes that gossip declared dead.
+	FalseAlarms int `json:"false_alarms"`
+}
+
+// Reconciliation holds the load generator's count of who served each request against the servers'.
+type Reconciliation struct {
+	// Exact is true where both agree in every cell, and Reconciled also where faults explain the rest.
+	Exact      bool `json:"exact"`
+	Reconciled bool `json:"reconciled"`
+	// Client and Servers count by layer, the origin last.
+	Client  []int64 `json:"client"`
+	Servers []int64 `json:"servers"`
+	// CellsDiffering counts the (server, object, layer) cells in which they differ.
+	CellsDiffering int64 `json:"cells_differing"`
+	// DiedWithNode counts replies whose server took its counts with it.
+	DiedWithNode int64 `json:"died_with_node"`
+	// LostReplies were served but never arrived. Each needs one of the AbandonedAttempts.
+	LostReplies       int64 `json:"lost_replies"`
+	AbandonedAttempts int64 `json:"abandoned_attempts"`
+	Unexplained       int64 `json:"unexplained"`
+}
+
+// Interval is one step of a timeline. Times are in seconds from the start of the measured phase.
+type Interval struct {
+	Start   float64 `json:"start"`
+	Seconds float64 `json:"seconds"`
+	Served  []int64 `json:"served"`
+	Failed  int64   `json:"failed"`
+	// MeanMillis and MaxMillis are the latency of the requests that were served.
+	MeanMillis float64 `json:"mean_ms"`
+	MaxMillis  float64 `json:"max_ms"`
+}
+
+// FaultReport says what one fault did. Times are in seconds, and nil where the thing never happened.
+type FaultReport struct {
+	Do      string   `json:"do"`
+	Targets []string `json:"targets"`
+	Peers   []string `json:"peers,omitempty"`
+	// Start and End are on the timeline; StartRequest and EndRequest count measured requests.
+	Start        float64  `json:"start"`
+	End          *float64 `json:"end"`
+	StartRequest int64    `json:"start_request"`
+	EndRequest   *int64   `json:"end_request"`
+	// Detect and Reroute count from Start.
+	Detect  *float64 `json:"time_to_detect"`
+	Reroute *float64 `json:"time_to_reroute"`
+
+	// The rest follows from the timeline. Recover counts from End, or from Start if there is none.
+	Failed      int64    `json:"failed"`
+	ExtraOrigin float64  `json:"extra_origin_requests"`
+	Recover     *float64 `json:"time_to_recover"`
+}

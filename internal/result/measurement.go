@@ -1,0 +1,62 @@
+package result
+
+import "github.com/cachenet/cachenet/internal/matrix"
+
+// Batches is the number of equal, consecutive parts of a run whose spread gives its intervals.
+const Batches = 20
+
+// Measurement is an engine's raw answer to one experiment. The live lab and the simulator fill it
+// with counts; a model fills it with expected values for one request.
+type Measurement struct {
+	// Requests includes the Failed ones. Both are 0 for a model.
+	Requests, Failed int64
+	Warmup           int64
+	// Method, Exactness and Notes describe a model: see Run.
+	Method    string
+	Exactness string
+	Notes     []string
+
+	Matrix *matrix.Matrix
+	// Edges has a matrix for each route, in shares of that route's requests, or is nil.
+	Edges []*matrix.Matrix
+	// Routes is indexed by the route that a request entered, which a failover changes.
+	Routes []RouteCounts
+	// Nodes and Links may be nil where no hop was skipped or merged and nothing was pushed:
+	// they then follow from Routes.
+	Nodes []NodeCounts
+	Links []Link
+	// Batches holds the requests served in each column, for each of the run's Batches.
+	Batches [][]int64
+	// Occupancy has a column for each Node.Layer, and none for the origin. A cell is the share of
+	// the time that the object spent in a cache of that layer, averaged over the layer's caches.
+	Occupancy *matrix.Matrix
+	// Copies and Distinct count the objects held when the run ended, with and without repeats.
+	Copies, Distinct float64
+
+	// Latency is nil where it is not measured but follows from the links' delays.
+	Latency        *Latency
+	Load           *Load
+	Reconciliation *Reconciliation
+	Timeline       []Interval
+	// Faults lacks the fields that follow from Timeline.
+	Faults []FaultReport
+	// Partial marks a run that ended early.
+	Partial bool
+}
+
+// RouteCounts says where one route's requests were served, by position, the origin last.
+type RouteCounts struct {
+	Served []float64
+	Bytes  []float64
+	// Coalesced counts the requests that joined another's fetch at each position. They are in
+	// Served too, at the position that answered the fetch. It may be nil.
+	Coalesced []float64
+}
+
+// NodeCounts is what one node saw.
+type NodeCounts struct {
+	Lookups, Hits, Coalesced float64
+	LookupBytes, HitBytes    float64
+	// Held is the mean number of objects in the cache.
+	Held float64
+}

@@ -1,0 +1,100 @@
+// Package result turns an engine's measurement into the figures of result.json, and saves and
+// loads the output folder.
+package result
+
+import (
+	"github.com/cachenet/cachenet/internal/experiment"
+	"github.com/cachenet/cachenet/internal/matrix"
+	"github.com/cachenet/cachenet/internal/topology"
+)
+
+// Format is the version of the output folder's layout.
+const Format = 1
+
+// Engine names who answered an experiment.
+type Engine string
+
+// The three engines.
+const (
+	Live  Engine = "live"
+	Sim   Engine = "sim"
+	Model Engine = "model"
+)
+
+// Result is the content of result.json.
+type Result struct {
+	Format  int    `json:"format"`
+	Name    string `json:"name"`
+	Seed    uint64 `json:"seed"`
+	Version string `json:"version"`
+	Runtime string `json:"runtime,omitempty"`
+	// Partial marks a study that ended early, and Error says why.
+	Partial bool   `json:"partial,omitempty"`
+	Error   string `json:"error,omitempty"`
+	// Notes are what a reader has to know, such as skipped trace lines or a missing model.
+	Notes     []string    `json:"notes,omitempty"`
+	Runs      []Run       `json:"runs"`
+	Dominance []Dominance `json:"dominance"`
+	Agreement []Agreement `json:"agreement,omitempty"`
+	Expect    []Check     `json:"expect,omitempty"`
+	// Networks lists the distinct networks, for Run.Network to point into.
+	Networks []*topology.Network `json:"networks"`
+}
+
+// Dominance is the verdict on one pair of policies.
+type Dominance struct {
+	Engine  Engine           `json:"engine"`
+	Method  string           `json:"method,omitempty"`
+	Point   experiment.Point `json:"point"`
+	P       string           `json:"p"`
+	Q       string           `json:"q"`
+	Verdict matrix.Verdict   `json:"verdict"`
+	// Margin is the lowest value of P's partial sums minus Q's, at the top Objects and first Layers.
+	Margin  float64 `json:"margin"`
+	Objects int     `json:"at_objects"`
+	Layers  int     `json:"at_layers"`
+	// Allowance is the shortfall there that sampling error explains.
+	Allowance float64       `json:"allowance"`
+	Edges     []EdgeVerdict `json:"edges,omitempty"`
+	Warnings  []string      `json:"warnings,omitempty"`
+}
+
+// EdgeVerdict is the verdict on a pair of policies as one edge sees it.
+type EdgeVerdict struct {
+	Edge    string         `json:"edge"`
+	Verdict matrix.Verdict `json:"verdict"`
+	Margin  float64        `json:"margin"`
+}
+
+// Agreement holds one engine's run against another's, for one policy at one point.
+type Agreement struct {
+	Policy  string           `json:"policy"`
+	Point   experiment.Point `json:"point"`
+	Engine  Engine           `json:"engine"`
+	Against Engine           `json:"against"`
+	Method  string           `json:"method,omitempty"`
+	// Identical is true where the two matrices are equal cell for cell.
+	Identical bool `json:"identical"`
+	// ByLayer and ByBand are the largest gaps in a column's share, over all objects and within a
+	// band of popularity.
+	ByLayer Gap `json:"by_layer"`
+	ByBand  Gap `json:"by_band"`
+}
+
+// Gap is Engine's share minus Against's, in one layer (the origin is last), over a range of ranks.
+type Gap struct {
+	Layer       int     `json:"layer"`
+	FirstObject int     `json:"first_object"`
+	LastObject  int     `json:"last_object"`
+	Gap         float64 `json:"gap"`
+	Allowance   float64 `json:"allowance"`
+	WithinNoise bool    `json:"within_noise"`
+}
+
+// Check is the outcome of one expectation on one run or verdict.
+type Check struct {
+	Subject string `json:"subject"`
+	Want    string `json:"want"`
+	Got     string `json:"got"`
+	Met     bool   `json:"met"`
+}

@@ -1,0 +1,115 @@
+package result
+
+import "github.com/cachenet/cachenet/internal/experiment"
+
+// Run is one engine's answer for one policy at one point, pooled over its replications.
+// Lists by layer go edge first, origin last.
+type Run struct {
+	Engine Engine `json:"engine"`
+	// Method names a model, and Exactness is "exact", "approximation" or "upper bound".
+	Method       string           `json:"method,omitempty"`
+	Exactness    string           `json:"exactness,omitempty"`
+	Policy       string           `json:"policy"`
+	Point        experiment.Point `json:"point"`
+	Network      int              `json:"network"`
+	Replications int              `json:"replications,omitempty"`
+	Partial      bool             `json:"partial,omitempty"`
+	Notes        []string         `json:"notes,omitempty"`
+
+	Warmup   int64     `json:"warmup"`
+	Requests int64     `json:"requests"`
+	Failed   int64     `json:"failed"`
+	Served   []int64   `json:"served"`
+	Share    []float64 `json:"share"`
+	// Interval is the half width of each share's 95% confidence interval.
+	Interval         []float64 `json:"interval,omitempty"`
+	HitRatioInterval float64   `json:"hit_ratio_interval,omitempty"`
+
+	HitRatio          float64 `json:"hit_ratio"`
+	ByteHitRatio      float64 `json:"byte_hit_ratio"`
+	LookupHitRatio    float64 `json:"lookup_hit_ratio"`
+	OriginLoad        float64 `json:"origin_load"`
+	MeanHops          float64 `json:"mean_hops"`
+	DistanceReduction float64 `json:"distance_reduction"`
+	Redundancy        float64 `json:"redundancy"`
+	Availability      float64 `json:"availability"`
+	Coalesced         int64   `json:"coalesced"`
+	Latency           Latency `json:"latency"`
+
+	// Matrix, Occupancy and Edge.Matrix name CSV files in the output folder.
+	Matrix    string `json:"matrix"`
+	Occupancy string `json:"occupancy,omitempty"`
+
+	Layers []Layer `json:"layers"`
+	Nodes  []Node  `json:"nodes"`
+	Edges  []Edge  `json:"edges"`
+	Links  []Link  `json:"links"`
+
+	Load           *Load           `json:"load,omitempty"`
+	Reconciliation *Reconciliation `json:"reconciliation,omitempty"`
+	Timeline       []Interval      `json:"timeline,omitempty"`
+	Faults         []FaultReport   `json:"faults,omitempty"`
+}
+
+// Traffic is what reached a cache or a layer, and how much of it was served there.
+type Traffic struct {
+	Lookups      float64 `json:"lookups"`
+	Hits         float64 `json:"hits"`
+	Coalesced    float64 `json:"coalesced,omitempty"`
+	HitBytes     float64 `json:"hit_bytes"`
+	HitRatio     float64 `json:"hit_ratio"`
+	ByteHitRatio float64 `json:"byte_hit_ratio"`
+}
+
+// Layer holds one cache layer's figures.
+type Layer struct {
+	Layer int `json:"layer"`
+	Traffic
+}
+
+// Node holds one cache's figures.
+type Node struct {
+	Name  string `json:"name"`
+	Layer int    `json:"layer"`
+	Traffic
+	Held float64 `json:"held"`
+}
+
+// Edge holds the figures of the requests that entered at one node.
+type Edge struct {
+	Name     string    `json:"name"`
+	Requests float64   `json:"requests"`
+	Share    []float64 `json:"share"`
+	HitRatio float64   `json:"hit_ratio"`
+	MeanHops float64   `json:"mean_hops"`
+	Matrix   string    `json:"matrix,omitempty"`
+}
+
+// Link is the traffic between a node and the next hop, or the origin. Replies come down it,
+// and pushes go up.
+type Link struct {
+	From      string  `json:"from"`
+	To        string  `json:"to"`
+	Requests  float64 `json:"requests"`
+	Bytes     float64 `json:"bytes"`
+	Pushes    float64 `json:"pushes,omitempty"`
+	PushBytes float64 `json:"push_bytes,omitempty"`
+}
+
+// Latency is the time from a request's scheduled send to its reply, in milliseconds.
+type Latency struct {
+	Mean float64 `json:"mean_ms"`
+	P50  float64 `json:"p50_ms"`
+	P90  float64 `json:"p90_ms"`
+	P99  float64 `json:"p99_ms"`
+	P999 float64 `json:"p999_ms"`
+	Max  float64 `json:"max_ms"`
+	// Curve is the distribution function, in ascending order.
+	Curve []Quantile `json:"curve,omitempty"`
+}
+
+// Quantile says that Share of the requests took at most Millis.
+type Quantile struct {
+	Share  float64 `json:"share"`
+	Millis float64 `json:"ms"`
+}

@@ -1,0 +1,59 @@
+package topology
+
+import (
+	"cmp"
+	"slices"
+)
+
+// Entry is a place where a client can hand in a request.
+type Entry struct {
+	Route    int
+	Position int
+}
+
+// maxSiblings bounds how many other edges a client tries before it goes up its own route.
+const maxSiblings = 3
+
+// Entries lists where a route's clients send their requests, in order of preference: their own
+// edge, the nearest sibling edges, the rest of their own route, and last the origin.
+func (n *Network) Entries(route int) []Entry {
+	entries := []Entry{{Route: route}}
+	for _, sibling := range n.siblings(route) {
+		entries = append(entries, Entry{Route: sibling})
+	}
+	for position := range n.Routes[route].Hops {
+		entries = append(entries, Entry{Route: route, Position: position + 1})
+	}
+	return entries
+}
+
+// siblings ranks the other edges by how soon their routes meet this one, then cyclically.
+func (n *Network) siblings(route int) []int {
+	type candidate struct{ route, distance int }
+	own := n.Routes[route].Hops
+	var candidates []candidate
+	for step := 1; step < len(n.Routes); step++ {
+		other := (route + step) % len(n.Routes)
+		if hops := n.Routes[other].Hops; hops[0].Layer == own[0].Layer {
+			candidates = append(candidates, candidate{other, meetingDistance(own, hops)})
+		}
+	}
+	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(a.distance, b.distance) })
+	var siblings []int
+	for _, c := range candidates[:min(len(candidates), maxSiblings)] {
+		siblings = append(siblings, c.route)
+	}
+	return siblings
+}
+
+// meetingDistance counts the links between two edges, going round the first of them.
+func meetingDistance(own, other []Hop) int {
+	for i := 1; i < len(own); i++ {
+		for j, hop := range other {
+			if hop.Node == own[i].Node {
+				return i + j
+			}
+		}
+	}
+	return len(own) + len(other)
+}
