@@ -1,0 +1,94 @@
+// Package cli is the command line: one file for each subcommand.
+package cli
+
+import (
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cachenet/cachenet/internal/version"
+)
+
+// The groups of commands in the help.
+const (
+	groupStudy = "study"
+	groupFiles = "files"
+	groupLab   = "lab"
+	groupRoles = "roles"
+)
+
+// Main runs the command that the process was started with, and returns its exit status.
+func Main() int {
+	ctx, stop := interruptible()
+	defer stop()
+	root := newRootCommand()
+	started := markStart(root)
+	command, err := root.ExecuteContextC(ctx)
+	if err == nil {
+		return exitDone
+	}
+	if !*started {
+		err = badInput(fmt.Errorf("%w\nsee '%s --help'", err, command.CommandPath()))
+	}
+	fmt.Fprintln(os.Stderr, "cachenet:", err)
+	return exitStatus(ctx, err)
+}
+
+func newRootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "cachenet",
+		Short: "A testbed for networks of caches",
+		Long: `cachenet answers one scenario in three ways: on a live network of cache nodes,
+in a simulator that runs the nodes' own code, and with analytic models.
+
+Exit status: 0 done, 1 the run failed, 2 bad input, 3 an expectation was
+missed, 130 interrupted.`,
+		Example: `  cachenet run                     # the built-in example, in all three ways
+  cachenet init                    # write a scenario to edit
+  cachenet sim my.yaml --set workload.alpha=1.2
+  cachenet compare a.csv b.csv     # does one hit matrix dominate the other?`,
+		Version:       version.String(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetVersionTemplate("cachenet {{.Version}}\n")
+	addGroup(root, groupStudy, "Run a study:",
+	)
+	addGroup(root, groupFiles, "Prepare its input:",
+	)
+	addGroup(root, groupLab, "Keep a lab standing:",
+	)
+	addGroup(root, groupRoles, "Roles, which a lab starts by itself:",
+	)
+	root.AddCommand(newVersionCommand())
+	return root
+}
+
+func addGroup(root *cobra.Command, id, title string, commands ...*cobra.Command) {
+	root.AddGroup(&cobra.Group{ID: id, Title: title})
+	for _, command := range commands {
+		command.GroupID = id
+		root.AddCommand(command)
+	}
+}
+
+// markStart returns a flag that turns true when a command begins its work. An error before that
+// is cobra's, about the arguments.
+func markStart(root *cobra.Command) *bool {
+	started := new(bool)
+	var wrap func(*cobra.Command)
+	wrap = func(command *cobra.Command) {
+		if run := command.RunE; run != nil {
+			command.RunE = func(command *cobra.Command, args []string) error {
+				*started = true
+				return run(command, args)
+			}
+		}
+		for _, child := range command.Commands() {
+			wrap(child)
+		}
+	}
+	wrap(root)
+	return started
+}
