@@ -33,8 +33,11 @@ type Network struct {
 type Node struct {
 	Name string `json:"name"`
 	// Layer is the lowest layer at which any route meets the node.
-	Layer       int          `json:"layer"`
-	Capacity    Capacity     `json:"capacity"`
+	Layer    int      `json:"layer"`
+	Capacity Capacity `json:"capacity"`
+	// Degree counts the node's links to other nodes and to the origin.
+	Degree int `json:"degree,omitempty"`
+	// Betweenness is the share of all shortest paths that cross the node, with clients and origins as nodes.
 	Betweenness float64      `json:"betweenness,omitempty"`
 	Place       *Coordinates `json:"place,omitempty"`
 }

@@ -30,6 +30,7 @@ func Tree(layers, arity int) *Network {
 		}
 		network.Routes = append(network.Routes, Route{Hops: hops})
 	}
+	network.rankTree()
 	return network
 }
 
@@ -44,6 +45,7 @@ func Ring(nodes, layers int) *Network {
 		}
 		network.Routes = append(network.Routes, Route{Hops: hops})
 	}
+	network.rankRing()
 	return network
 }
 

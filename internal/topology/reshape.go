@@ -1,0 +1,152 @@
+package topology
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"slices"
+)
+
+// Clone copies the network, so that capacities, delays and layers can change.
+func (n *Network) Clone() *Network {
+	clone := *n
+	clone.Nodes, clone.Links, clone.Routes = slices.Clone(n.Nodes), slices.Clone(n.Links), slices.Clone(n.Routes)
+	for i := range clone.Routes {
+		clone.Routes[i].Hops = slices.Clone(clone.Routes[i].Hops)
+	}
+	return &clone
+}
+
+// WithClients attaches the clients of a fresh Tree or Ring to these nodes and no others. A route
+// that starts at an inner node keeps the tree's layer numbers. Nodes on no route are left out.
+func (n *Network) WithClients(nodes []int) *Network {
+	onward := make([][]Hop, len(n.Nodes))
+	for _, route := range n.Routes {
+		for position, hop := range route.Hops {
+			if position == 0 || n.Kind != KindRing {
+				onward[hop.Node] = route.Hops[position:]
+			}
+		}
+	}
+	n.Routes = nil
+	for _, node := range nodes {
+		n.Routes = append(n.Routes, Route{Hops: slices.Clone(onward[node])})
+	}
+	n.dropUnrouted()
+	if n.Kind == KindRing {
+		n.NumberLayers(func(int) bool { return true })
+	} else {
+		n.rankTree()
+	}
+	return n
+}
+
+// dropUnrouted removes the nodes that no route crosses, and returns their former indices.
+func (n *Network) dropUnrouted() (dropped []int) {
+	routed := make([]bool, len(n.Nodes))
+	for _, route := range n.Routes {
+		for _, hop := range route.Hops {
+			routed[hop.Node] = true
+		}
+	}
+	var kept []Node
+	renumbered := make([]int, len(n.Nodes))
+	for i, node := range n.Nodes {
+		if renumbered[i] = len(kept); routed[i] {
+			kept = append(kept, node)
+		} else {
+			dropped = append(dropped, i)
+		}
+	}
+	n.Nodes = kept
+	for _, route := range n.Routes {
+		for i, hop := range route.Hops {
+			route.Hops[i].Node = renumbered[hop.Node]
+		}
+	}
+	n.Links = slices.DeleteFunc(n.Links, func(link Link) bool { return !routed[link.A] || !routed[link.B] })
+	for i, link := range n.Links {
+		n.Links[i].A, n.Links[i].B = renumbered[link.A], renumbered[link.B]
+	}
+	return dropped
+}
+
+// NumberLayers makes layer j the j-th cache of each route. A plain router takes the layer of the
+// next cache on the route, or else of the last one, and at least 1.
+func (n *Network) NumberLayers(isCache func(node int) bool) {
+	n.Layers = 1
+	for i := range n.Nodes {
+		n.Nodes[i].Layer = math.MaxInt
+	}
+	for _, route := range n.Routes {
+		caches := 0
+		for i, hop := range route.Hops {
+			if route.Hops[i].Layer = caches + 1; isCache(hop.Node) {
+				caches++
+			}
+		}
+		for i, hop := range route.Hops {
+			route.Hops[i].Layer = min(hop.Layer, max(caches, 1))
+			n.Nodes[hop.Node].Layer = min(n.Nodes[hop.Node].Layer, route.Hops[i].Layer)
+		}
+		n.Layers = max(n.Layers, caches)
+	}
+}
+
+// SharedByLayers finds a node that different routes meet at different layers, as in any ring.
+func (n *Network) SharedByLayers(isCache func(node int) bool) (node int, found bool) {
+	for _, route := range n.Routes {
+		for _, hop := range route.Hops {
+			if isCache(hop.Node) && hop.Layer != n.Nodes[hop.Node].Layer {
+				return hop.Node, true
+			}
+		}
+	}
+	return 0, false
+}
+
+// Spread names a rule that divides a total capacity among caches.
+type Spread string
+
+// The rules: alike for all, or in proportion to a figure of the Node.
+const (
+	Evenly        Spread = "even"
+	ByDegree      Spread = "degree"
+	ByBetweenness Spread = "betweenness"
+)
+
+func (s Spread) weight(node Node) float64 {
+	switch s {
+	case ByDegree:
+		return float64(node.Degree)
+	case ByBetweenness:
+		return node.Betweenness
+	}
+	return 1
+}
+
+// SpreadCapacity divides a total of at most 2^48 among some nodes. The shares add up to it exactly:
+// what rounding down leaves over goes to the largest remainders.
+func (n *Network) SpreadCapacity(total Capacity, rule Spread, caches []int) error {
+	sum := 0.0
+	for _, node := range caches {
+		sum += rule.weight(n.Nodes[node])
+	}
+	if sum == 0 {
+		return errors.New("no cache is left to take a share of it")
+	}
+	left := total.Amount
+	remainders := make([]float64, len(n.Nodes))
+	for _, node := range caches {
+		whole, remainder := math.Modf(float64(total.Amount) * rule.weight(n.Nodes[node]) / sum)
+		amount := min(int64(whole), left)
+		n.Nodes[node].Capacity = Capacity{Amount: amount, InBytes: total.InBytes}
+		remainders[node], left = remainder, left-amount
+	}
+	order := slices.Clone(caches)
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(remainders[b], remainders[a]) })
+	for i := range int(left) {
+		n.Nodes[order[i%len(order)]].Capacity.Amount++
+	}
+	return nil
+}

@@ -1,0 +1,176 @@
+package topology
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"gonum.org/v1/gonum/graph/path"
+	"gonum.org/v1/gonum/graph/simple"
+	"gonum.org/v1/gonum/graph/topo"
+)
+
+// Attachment is a link from a node of a map to an origin.
+type Attachment struct {
+	Node  int
+	Delay time.Duration
+}
+
+// Routing says how to turn a map into a network.
+type Routing struct {
+	Origins []Attachment
+	// Clients lists the nodes that requests enter at.
+	Clients []int
+	// ByHops takes the fewest hops instead of the least delay.
+	ByHops bool
+}
+
+// cost is a whole number, so that sums are exact and ties real. Delay counts first, then hops.
+func (r Routing) cost(delay time.Duration) float64 {
+	if r.ByHops {
+		return 1
+	}
+	return float64(delay.Microseconds()*(MaxMapNodes+1) + 1)
+}
+
+// graph builds the map for gonum. All origins are one more node, so the way to it is the way to the nearest.
+func (m *Map) graph(routing Routing) (g *simple.WeightedUndirectedGraph, origin simple.Node) {
+	g, origin = simple.NewWeightedUndirectedGraph(0, math.Inf(1)), simple.Node(len(m.Nodes))
+	for i := range len(m.Nodes) + 1 {
+		g.AddNode(simple.Node(i))
+	}
+	for _, link := range m.Links {
+		g.SetWeightedEdge(simple.WeightedEdge{F: simple.Node(link.A), T: simple.Node(link.B), W: routing.cost(link.Delay)})
+	}
+	for _, attachment := range routing.Origins {
+		g.SetWeightedEdge(simple.WeightedEdge{F: simple.Node(attachment.Node), T: origin, W: routing.cost(attachment.Delay)})
+	}
+	return g, origin
+}
+
+// parts lists the connected parts by their first node, each in the map's order.
+func (m *Map) parts(origins []Attachment) [][]int {
+	g, origin := m.graph(Routing{Origins: origins})
+	var parts [][]int
+	for _, component := range topo.ConnectedComponents(g) {
+		var part []int
+		for _, node := range component {
+			if node.ID() != origin.ID() {
+				part = append(part, int(node.ID()))
+			}
+		}
+		if slices.Sort(part); part != nil {
+			parts = append(parts, part)
+		}
+	}
+	slices.SortFunc(parts, slices.Compare)
+	return parts
+}
+
+func (m *Map) neighbours() [][]int {
+	neighbours := make([][]int, len(m.Nodes))
+	for _, link := range m.Links {
+		neighbours[link.A] = append(neighbours[link.A], link.B)
+		neighbours[link.B] = append(neighbours[link.B], link.A)
+	}
+	return neighbours
+}
+
+// Hub is the node with the most links in the largest connected part. Ties go to the first.
+func (m *Map) Hub() int {
+	neighbours := m.neighbours()
+	largest := slices.MaxFunc(m.parts(nil), func(a, b []int) int { return len(a) - len(b) })
+	return slices.MaxFunc(largest, func(a, b int) int { return len(neighbours[a]) - len(neighbours[b]) })
+}
+
+// Reachable lists the nodes that have a way to an origin, of which there must be at least one.
+func (m *Map) Reachable(origins []Attachment) []int {
+	parts := m.parts(origins)
+	return parts[slices.IndexFunc(parts, func(part []int) bool { return slices.Contains(part, origins[0].Node) })]
+}
+
+// Leaves lists the reachable nodes that have one link, counting any to an origin.
+func (m *Map) Leaves(origins []Attachment) []int {
+	degrees := degrees(m.neighbours(), origins)
+	return slices.DeleteFunc(m.Reachable(origins), func(node int) bool { return degrees[node] != 1 })
+}
+
+func degrees(neighbours [][]int, origins []Attachment) []int {
+	degrees := make([]int, len(neighbours))
+	for node := range neighbours {
+		degrees[node] = len(neighbours[node])
+	}
+	for _, attachment := range origins {
+		degrees[attachment.Node]++
+	}
+	return degrees
+}
+
+// step is a node's next hop and the delay to it. The node is toOrigin, or noWay.
+type step struct {
+	node  int
+	delay time.Duration
+}
+
+const toOrigin, noWay = -1, -2
+
+// steps finds each node's next hop. Gonum breaks ties at random, so only its distances are used:
+// among equal ways, a node takes its own origin, then the neighbour that the map lists first.
+func (m *Map) steps(routing Routing) []step {
+	g, origin := m.graph(routing)
+	shortest := path.DijkstraFrom(origin, g)
+	steps := make([]step, len(m.Nodes))
+	best := make([]float64, len(m.Nodes))
+	for i := range steps {
+		steps[i].node, best[i] = noWay, math.Inf(1)
+	}
+	offer := func(from int, next step, remaining float64) {
+		total := remaining + routing.cost(next.delay)
+		if total < best[from] || total == best[from] && next.node < steps[from].node {
+			steps[from], best[from] = next, total
+		}
+	}
+	for _, attachment := range routing.Origins {
+		offer(attachment.Node, step{toOrigin, attachment.Delay}, 0)
+	}
+	for _, link := range m.Links {
+		offer(link.A, step{link.B, link.Delay}, shortest.WeightTo(int64(link.B)))
+		offer(link.B, step{link.A, link.Delay}, shortest.WeightTo(int64(link.A)))
+	}
+	return steps
+}
+
+// Route sends each client node of a tidy map along the shortest path to the nearest origin. Nodes
+// that no route crosses are left out, and named in the notes. Every node counts as a cache until
+// NumberLayers is called.
+func (m *Map) Route(routing Routing) (*Network, []string, error) {
+	network := &Network{Kind: KindGraph, Nodes: slices.Clone(m.Nodes), Links: slices.Clone(m.Links)}
+	steps := m.steps(routing)
+	for _, client := range routing.Clients {
+		if steps[client].node == noWay {
+			return nil, nil, fmt.Errorf("%q has no way to an origin: link it to the rest, or attach an origin to its part", m.Nodes[client].Name)
+		}
+		var hops []Hop
+		for node := client; node != toOrigin; node = steps[node].node {
+			if len(hops) == MaxHops {
+				return nil, nil, fmt.Errorf("the route from %q passes the limit of %d hops: attach an origin nearer to it", m.Nodes[client].Name, MaxHops)
+			}
+			hops = append(hops, Hop{Node: node, Delay: steps[node].delay})
+		}
+		network.Routes = append(network.Routes, Route{Hops: hops})
+	}
+	network.rankGraph(m.neighbours(), routing.Origins)
+
+	var cutOff, idle []string
+	for _, node := range network.dropUnrouted() {
+		if name := fmt.Sprintf("%q", m.Nodes[node].Name); steps[node].node == noWay {
+			cutOff = append(cutOff, name)
+		} else {
+			idle = append(idle, name)
+		}
+	}
+	network.NumberLayers(func(int) bool { return true })
+	return network, append(defect("nodes in disconnected parts", "left out, as they reach no origin", cutOff),
+		defect("nodes on no route", "left out, as no request would meet them", idle)...), nil
+}
