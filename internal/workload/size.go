@@ -1,0 +1,111 @@
+package workload
+
+import (
+	"cmp"
+	"math"
+)
+
+// DefaultSize is the size of an object, in bytes, where nothing gives one.
+const DefaultSize = 1024
+
+// Sizer gives every object its size. It is plain data, so that it can be sent to the origin.
+type Sizer struct {
+	// Table has a trace's own sizes. Objects past its end take theirs from Sizes.
+	Table []uint32
+	Sizes Sizes
+	Key   uint64
+}
+
+func newSizer(spec Spec) Sizer {
+	s := Sizer{Sizes: spec.Sizes}
+	if s.Sizes.Kind != "" {
+		s.Key = uint64(newRandom(spec.Seed, forSizes, 0))
+	}
+	return s
+}
+
+// Size is in bytes, at least 1, and the same for an object every time. Any object has one.
+func (s Sizer) Size(object uint32) uint32 {
+	if int(object) < len(s.Table) {
+		return s.Table[object]
+	}
+	return s.Sizes.quantile(unit(mix(s.Key + uint64(object))))
+}
+
+// quantile is the size that a share p of the objects stay under.
+func (s Sizes) quantile(p float64) uint32 {
+	mean := float64(cmp.Or(s.Mean, DefaultSize))
+	size := mean
+	switch s.Kind {
+	case UniformSizes:
+		low, high := s.uniformRange()
+		size = float64(low) + math.Floor(p*float64(high-low+1))
+	case LognormalSizes:
+		size = mean * math.Exp(s.Sigma*math.Sqrt2*math.Erfinv(2*p-1)-s.Sigma*s.Sigma/2)
+	case ParetoSizes:
+		size = mean * (s.Shape - 1) / s.Shape * math.Pow(1-p, -1/s.Shape)
+	}
+	return uint32(min(max(math.Round(size), float64(s.Min), 1), float64(cmp.Or(s.Max, math.MaxUint32))))
+}
+
+// uniformRange is Min to Max or, with no Max, from Min to as far past the mean.
+func (s Sizes) uniformRange() (low, high int64) {
+	low = max(s.Min, 1)
+	return low, cmp.Or(s.Max, 2*cmp.Or(s.Mean, DefaultSize)-low)
+}
+
+// maxSizeTable is the most objects whose sizes are worked out ahead of their requests.
+const maxSizeTable = 1 << 24
+
+// tabulateSizes returns the sizes of the first objects: none where all are equal.
+func (w *Workload) tabulateSizes() []uint32 {
+	if w.sizer.Table != nil || w.sizer.Sizes.Kind == "" {
+		return w.sizer.Table
+	}
+	table := make([]uint32, min(w.objects, maxSizeTable))
+	for object := range table {
+		table[object] = w.sizer.Size(uint32(object))
+	}
+	return table
+}
+
+// setSizes gives each request its object's size.
+func (w *Workload) setSizes(batch []Request) {
+	table := w.sizeTable()
+	if table == nil {
+		size := w.sizer.Size(0)
+		for i := range batch {
+			batch[i].Size = size
+		}
+		return
+	}
+	for i := range batch {
+		if object := batch[i].Object; int(object) < len(table) {
+			batch[i].Size = table[object]
+		} else {
+			batch[i].Size = w.sizer.Size(object)
+		}
+	}
+}
+
+// Size is an object's size in bytes.
+func (w *Workload) Size(object Object) uint32 { return w.sizer.Size(object) }
+
+// Sizer returns the sizes in a form that stands without the workload.
+func (w *Workload) Sizer() Sizer { return w.sizer }
+
+// MeanSize is the mean over the catalogue, each object counted once. Past a million synthetic
+// objects it is that of the first million, whose sizes are a fair sample.
+func (w *Workload) MeanSize() float64 { return w.meanSize() }
+
+func (w *Workload) averageSizes() float64 {
+	count := max(len(w.sizer.Table), min(w.objects, 1_000_000))
+	if w.sizer.Table == nil && w.sizer.Sizes.Kind == "" {
+		count = 1
+	}
+	var total float64
+	for object := range uint32(count) {
+		total += float64(w.sizer.Size(object))
+	}
+	return total / float64(count)
+}

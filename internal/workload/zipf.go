@@ -1,0 +1,76 @@
+package workload
+
+import (
+	"math"
+	"math/bits"
+	"sync"
+)
+
+// bandDrop is the most that popularity falls, relatively, across one band of ranks.
+const bandDrop = 1.0 / 256
+
+// zipf is the law that gives rank i, from 1, a weight of i^−α. It samples exactly, from a table
+// that fits the processor's cache for any catalogue: it draws a band of nearly equal ranks and a
+// rank in it, and rejects the rank by as much as it falls short of the band's first.
+type zipf struct {
+	alpha   float64
+	bands   []band
+	choice  alias
+	chances func() []float64
+}
+
+type band struct{ first, width uint32 }
+
+func newZipf(alpha float64, objects int) *zipf {
+	z := &zipf{alpha: alpha}
+	var weights []float64
+	for first := 0; first < objects; {
+		width := objects - first
+		if wanted := float64(first+1) * bandDrop / alpha; wanted < float64(width) {
+			width = 1 + int(wanted)
+		}
+		z.bands = append(z.bands, band{uint32(first), uint32(width)})
+		weights = append(weights, float64(width)*math.Pow(float64(first+1), -alpha))
+		first += width
+	}
+	z.choice = newAlias(weights)
+	z.chances = sync.OnceValue(func() []float64 { return zipfChances(alpha, objects) })
+	return z
+}
+
+func zipfChances(alpha float64, objects int) []float64 {
+	chances := make([]float64, objects)
+	var total float64
+	for i := objects - 1; i >= 0; i-- { // the small terms first
+		chances[i] = math.Exp(-alpha * math.Log(float64(i+1)))
+		total += chances[i]
+	}
+	for i := range chances {
+		chances[i] /= total
+	}
+	return chances
+}
+
+// surelyKept is the share of draws, out of 2^64, that no band can reject.
+const surelyKept = uint64((1 - bandDrop) * (1 << 64))
+
+// fill sets each request's Object to a rank from 0.
+func (z *zipf) fill(batch []Request, r random) random {
+	choice, bands := z.choice, z.bands
+	for i := 0; i < len(batch); {
+		var first, second uint64
+		r, first = r.step()
+		r, second = r.step()
+		b := bands[choice.pick(first)]
+		offset, rest := bits.Mul64(second, uint64(b.width))
+		if rest < surelyKept || z.keeps(b, offset, rest) {
+			batch[i].Object = b.first + uint32(offset)
+			i++
+		}
+	}
+	return r
+}
+
+func (z *zipf) keeps(b band, offset, draw uint64) bool {
+	return offset == 0 || unit(draw) < math.Exp(-z.alpha*math.Log1p(float64(offset)/float64(b.first+1)))
+}
