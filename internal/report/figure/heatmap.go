@@ -1,0 +1,72 @@
+package figure
+
+import (
+	"image/color"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/cachenet/cachenet/internal/report/palette"
+)
+
+// A HeatMap is rows of coloured cells over a logarithmic axis. Its cells differ in width, which
+// gonum's own heat map cannot draw.
+type HeatMap struct {
+	Legend         Legend
+	XLabel, YLabel string
+	// Edges are the borders of the cells: one more than a row has cells.
+	Edges []float64
+	// Rows go from the bottom up.
+	Rows  []HeatRow
+	Scale Scale
+	// Marked points get a cross. Their Y counts rows from 0.
+	Marked []Point
+}
+
+// A HeatRow is one labelled row of a heat map.
+type HeatRow struct {
+	Label string
+	Cells []color.NRGBA
+}
+
+func (h HeatMap) dataHeight() vg.Length { return min(max(22*vg.Length(len(h.Rows)), 70), 200) }
+
+func (h HeatMap) height() vg.Length {
+	return h.Legend.height() + h.dataHeight() + axisHeight + scaleHeight
+}
+
+func (h HeatMap) draw(c draw.Canvas) {
+	c = h.Scale.draw(h.Legend.draw(c))
+	y := Axis{Label: h.YLabel, Min: -0.5, Max: float64(len(h.Rows)) - 0.5}
+	for i, row := range h.Rows {
+		y.Ticks = append(y.Ticks, Tick{float64(i), row.Label})
+	}
+	p := newPlot(Axis{Label: h.XLabel, Log: true}.spanning(h.Edges), y, h.dataHeight())
+	p.Add(painter(h.drawCells))
+	p.Draw(c)
+}
+
+func (h HeatMap) drawCells(c draw.Canvas, p *plot.Plot) {
+	toX, toY := p.Transforms(&c)
+	for i, row := range h.Rows {
+		bottom, top := toY(float64(i)-0.5), toY(float64(i)+0.5)
+		for first, last := 0, 0; first < len(row.Cells); first = last {
+			for last < len(row.Cells) && row.Cells[last] == row.Cells[first] {
+				last++
+			}
+			// Each cell runs a little under the next, so that no seam shows.
+			fill(c, row.Cells[first], box(toX(h.Edges[first]), bottom, min(toX(h.Edges[last])+0.6, c.Max.X), top))
+		}
+	}
+	var rules vg.Path
+	for i := range h.Rows {
+		rules = append(rules, box(c.Min.X, toY(float64(i)-0.5), c.Max.X, toY(float64(i)+0.5))...)
+	}
+	stroke(c, draw.LineStyle{Color: palette.Muted, Width: 0.4}, rules)
+	for _, point := range h.Marked {
+		at, cross := snap(toX(point.X), toY(point.Y)), Style{Cross, palette.Ink}
+		fill(c, palette.Paper, disc(at, 5))
+		cross.paint(c, cross.glyph(at))
+	}
+}

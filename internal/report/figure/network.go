@@ -1,0 +1,180 @@
+package figure
+
+import (
+	"fmt"
+	"image/color"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r2"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/cachenet/cachenet/internal/report/layout"
+	"github.com/cachenet/cachenet/internal/report/palette"
+)
+
+// A Network is a map with its nodes shaded and its links drawn by their load.
+type Network struct {
+	Legend Legend
+	Map    *layout.Map
+	// Nodes is in the order of the map's.
+	Nodes []Node
+	// Wires are drawn faintly, under the Links that carry a load.
+	Wires []layout.Path
+	Links []Link
+	Scale Scale
+}
+
+// A Node is a shaded disc. An Idle one is small and hollow, and has no Value.
+type Node struct {
+	Name  string
+	Value float64
+	Fill  color.NRGBA
+	Idle  bool
+}
+
+// A Link has a Load from 0 to 1.
+type Link struct {
+	layout.Path
+	Load float64
+}
+
+// LinkColor is the colour of a link that is not a detour.
+var LinkColor = palette.Mix(palette.Muted, palette.Paper, 0.2)
+
+const (
+	sheetWidth = width - 2*rim
+	nameSize   = 7
+	// Nodes smaller than these radii have no room for their name or their value.
+	namedRadius, valuedRadius = 4, 9
+)
+
+func (n Network) height() vg.Length {
+	return n.Legend.height() + sheetWidth*vg.Length(n.Map.Height) + scaleHeight
+}
+
+// A sheet is a canvas on which a map's places can be found.
+type sheet struct{ draw.Canvas }
+
+func (s sheet) at(v r2.Vec) vg.Point {
+	return snap(s.Min.X+sheetWidth*vg.Length(v.X), s.Max.Y-sheetWidth*vg.Length(v.Y))
+}
+
+func (s sheet) course(p layout.Path) vg.Path {
+	if p.Control == r2.Scale(0.5, r2.Add(p.From, p.To)) {
+		return segment(s.at(p.From), s.at(p.To))
+	}
+	var path vg.Path
+	path.Move(s.at(p.From))
+	quadTo(&path, s.at(p.Control), s.at(p.To))
+	return path
+}
+
+func (n Network) radius(node int) vg.Length {
+	radius := max(sheetWidth*vg.Length(n.Map.Nodes[node].Radius), 0.6)
+	if n.Nodes[node].Idle {
+		return 0.55 * radius
+	}
+	return radius
+}
+
+func (n Network) draw(c draw.Canvas) {
+	s := sheet{n.Scale.draw(n.Legend.draw(c))}
+	n.drawLinks(s)
+	var discs batch[color.NRGBA]
+	var outlines vg.Path
+	for i, node := range n.Nodes {
+		shape := disc(s.at(n.Map.Nodes[i].Vec), n.radius(i))
+		discs.add(node.Fill, shape)
+		outlines = append(outlines, shape...)
+	}
+	for _, spot := range n.Map.Origins {
+		at, half := s.at(spot.Vec), sheetWidth*vg.Length(spot.Radius)
+		shape := box(at.X-half, at.Y-half, at.X+half, at.Y+half)
+		discs.add(palette.Origin, shape)
+		outlines = append(outlines, shape...)
+	}
+	discs.each(func(shade color.NRGBA, shapes vg.Path) { fill(c, shade, shapes) })
+	outline := draw.LineStyle{Color: palette.Ink, Width: 0.5}
+	if len(n.Nodes) > 200 {
+		outline.Width = 0.15
+	}
+	stroke(c, outline, outlines)
+	n.drawLabels(s)
+}
+
+func (n Network) drawLinks(s sheet) {
+	loaded := make(map[layout.Path]bool, len(n.Links))
+	type pen struct {
+		width  vg.Length
+		detour bool
+	}
+	var links batch[pen]
+	widest, thinnest := 6.0, 0.4
+	if len(n.Nodes) > 30 {
+		widest, thinnest = 4.5, 0.2
+	}
+	for _, link := range n.Links {
+		loaded[link.Path] = true
+		links.add(pen{vg.Length(max(math.Round(link.Load*widest*10)/10, thinnest)), link.Detour}, s.course(link.Path))
+	}
+	var wires vg.Path
+	for _, wire := range n.Wires {
+		if !loaded[wire] {
+			wires = append(wires, s.course(wire)...)
+		}
+	}
+	stroke(s.Canvas, draw.LineStyle{Color: palette.Mix(palette.Rule, palette.Muted, 0.1), Width: 0.5}, wires)
+	links.each(func(p pen, paths vg.Path) {
+		line := draw.LineStyle{Color: LinkColor, Width: p.width}
+		if p.detour {
+			line = draw.LineStyle{Color: palette.Alarm, Width: max(p.width, 0.7), Dashes: []vg.Length{5, 2.5}}
+		}
+		stroke(s.Canvas, line, paths)
+	})
+}
+
+func (n Network) drawLabels(s sheet) {
+	var taken []vg.Rectangle
+	for i := range n.Nodes {
+		taken = append(taken, around(s.at(n.Map.Nodes[i].Vec), 0.85*n.radius(i), 0.85*n.radius(i)))
+	}
+	for _, spot := range n.Map.Origins {
+		taken = append(taken, around(s.at(spot.Vec), sheetWidth*vg.Length(spot.Radius), sheetWidth*vg.Length(spot.Radius)))
+	}
+	for i, node := range n.Nodes {
+		at := s.at(n.Map.Nodes[i].Vec)
+		if n.radius(i) >= valuedRadius && !node.Idle {
+			write(s.Canvas, fmt.Sprintf("%.2f", node.Value), smallSize, palette.TextOn(node.Fill), at, text.XCenter)
+		}
+		if sheetWidth*vg.Length(n.Map.Nodes[i].Radius) >= namedRadius {
+			taken = s.name(node.Name, at, n.radius(i), taken)
+		}
+	}
+}
+
+// name writes a label at the first free place beside a node, or nowhere.
+func (s sheet) name(name string, node vg.Point, radius vg.Length, taken []vg.Rectangle) []vg.Rectangle {
+	const widest = 56
+	name = fitted(name, nameSize, widest)
+	wide, high := textWidth(nameSize, name)/2+0.8, vg.Length(nameSize)/2+0.6
+	across, up := radius+wide+0.7, radius+high+0.7
+	for _, offset := range []vg.Point{{Y: -up}, {X: across}, {X: -across}, {Y: up}} {
+		place := around(node.Add(offset), wide, high)
+		if s.Contains(place.Min) && s.Contains(place.Max) && !slices.ContainsFunc(taken, func(other vg.Rectangle) bool {
+			return place.Min.X < other.Max.X && other.Min.X < place.Max.X && place.Min.Y < other.Max.Y && other.Min.Y < place.Max.Y
+		}) {
+			fill(s.Canvas, color.NRGBA{R: 0xff, G: 0xff, B: 0xff, A: 0xc8}, place.Path())
+			write(s.Canvas, name, nameSize, palette.Ink, node.Add(offset), text.XCenter)
+			return append(taken, place)
+		}
+	}
+	return taken
+}
+
+func around(centre vg.Point, wide, high vg.Length) vg.Rectangle {
+	half := vg.Point{X: wide, Y: high}
+	return vg.Rectangle{Min: centre.Sub(half), Max: centre.Add(half)}
+}

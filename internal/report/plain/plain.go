@@ -1,0 +1,116 @@
+// Package plain keeps users' names as text wherever a report puts them, and spells numbers.
+package plain
+
+import (
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/rivo/uniseg"
+)
+
+// Text replaces what a terminal or an XML parser would act on or refuse: control characters,
+// marks that reorder text, and bytes that are not UTF-8.
+func Text(s string) string {
+	return strings.Map(func(r rune) rune {
+		switch {
+		case r == '\t' || r == '\n' || r == '\r' || r == '\u2028' || r == '\u2029':
+			return ' '
+		case unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) || r == '\ufffe' || r == '\uffff':
+			return unicode.ReplacementChar
+		}
+		return r
+	}, s)
+}
+
+// Width counts the columns that s takes in a terminal.
+func Width(s string) int { return uniseg.StringWidth(s) }
+
+// Shorten fits s into width columns. It cuts the middle out, since names tend to differ at an end.
+func Shorten(s string, width int) string {
+	total := Width(s)
+	if total <= width {
+		return s
+	}
+	head, rest := Cut(s, width/2)
+	for room := width - 1 - Width(head); rest != "" && total-Width(head) > room; {
+		var dropped int
+		_, rest, dropped, _ = uniseg.FirstGraphemeClusterInString(rest, -1)
+		total -= dropped
+	}
+	return head + "…" + rest
+}
+
+// Cut splits s after as many whole characters as fit into width columns.
+func Cut(s string, width int) (head, rest string) {
+	for rest = s; rest != ""; {
+		_, after, columns, _ := uniseg.FirstGraphemeClusterInString(rest, -1)
+		if columns > width {
+			break
+		}
+		rest, width = after, width-columns
+	}
+	return s[:len(s)-len(rest)], rest
+}
+
+// Cell returns s as a CSV cell that no spreadsheet takes for a formula.
+func Cell(s string) string {
+	s = Text(s)
+	// Spreadsheets in many locales split at a semicolon, so a formula could start after one too.
+	parts := strings.Split(s, ";")
+	for i, part := range parts {
+		lead := strings.TrimLeftFunc(part, func(r rune) bool { return r == '"' || unicode.IsSpace(r) })
+		if strings.IndexAny(lead, "=+-@＝＋－＠") == 0 {
+			parts[i] = "'" + part
+		}
+	}
+	return strings.Join(parts, ";")
+}
+
+// maxSlug leaves room for several names in one file name.
+const maxSlug = 40
+
+// Slug reduces s to lower-case ASCII letters, digits and inner hyphens, for a file name.
+func Slug(s string) string {
+	words := strings.FieldsFunc(strings.ToLower(s), func(r rune) bool {
+		return (r < 'a' || r > 'z') && (r < '0' || r > '9')
+	})
+	slug := strings.Join(words, "-")
+	return strings.TrimRight(slug[:min(len(slug), maxSlug)], "-")
+}
+
+// Count spells a whole number with commas between the thousands.
+func Count[Number int | int64](n Number) string {
+	digits := strconv.FormatInt(int64(n), 10)
+	for i := len(digits) - 3; i > 0 && digits[i-1] != '-'; i -= 3 {
+		digits = digits[:i] + "," + digits[i:]
+	}
+	return digits
+}
+
+// Counted spells a count with its noun, such as "1 fault" or "1,200 requests".
+func Counted[Number int | int64](n Number, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return Count(n) + " " + noun
+}
+
+// List joins names as a sentence would, and counts those past the first limit.
+func List(names []string, limit int) string {
+	switch {
+	case len(names) > limit:
+		return strings.Join(names[:limit], ", ") + " and " + Count(len(names)-limit) + " more"
+	case len(names) > 1:
+		return strings.Join(names[:len(names)-1], ", ") + " and " + names[len(names)-1]
+	}
+	return strings.Join(names, "")
+}
+
+// Column names a matrix column, counted from 0. The last one is the origin's.
+func Column(column, columns int) string {
+	if column == columns-1 {
+		return "origin"
+	}
+	return "layer " + strconv.Itoa(column+1)
+}

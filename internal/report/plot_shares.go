@@ -1,0 +1,72 @@
+package report
+
+import (
+	"math"
+
+	"github.com/cachenet/cachenet/internal/report/figure"
+	"github.com/cachenet/cachenet/internal/report/palette"
+	"github.com/cachenet/cachenet/internal/report/plain"
+	"github.com/cachenet/cachenet/internal/result"
+)
+
+// panelHeight is the height of a chart's only panel, in points.
+const panelHeight = 150
+
+var barMarks = map[result.Engine]figure.Mark{result.Live: figure.Bar, result.Sim: figure.PaleBar, result.Model: figure.OpenBar}
+
+// sharesExhibit has a group of bars for each layer, with a bar for each run. Its axis reaches top.
+func sharesExhibit(t *trial, top float64) exhibit {
+	columns := len(t.lead().Share)
+	data := newDataset("source", "layer", "share", "interval_95")
+	x := figure.Axis{Label: "served at layer", Min: -0.5, Max: float64(columns) - 0.5}
+	for column := range columns {
+		x.Ticks = append(x.Ticks, figure.Tick{Value: float64(column), Label: shortColumn(column, columns)})
+	}
+	panel := figure.Panel{Y: figure.Axis{Label: "share of requests", Max: top}, Height: panelHeight}
+	var keys []figure.Key
+	var order []string
+	pitch := 0.8 / float64(len(t.runs))
+	for i, run := range t.runs {
+		keys, order = withKey(keys, runLabel(run), barMarks[run.Engine], palette.Muted), append(order, sourceOf(run))
+		for column, value := range run.Share {
+			panel.Series = append(panel.Series, figure.Series{
+				Style:  figure.Style{Mark: barMarks[run.Engine], Color: palette.Column(column, columns)},
+				Points: []figure.Point{{X: float64(column) - 0.4 + pitch*(float64(i)+0.5), Y: value, Error: at(run.Interval, column)}},
+				Width:  0.85 * pitch,
+			})
+			data.add([]string{sourceOf(run), shortColumn(column, columns)}, value, intervalOf(shareMetric(column, columns), run))
+		}
+	}
+	caption := ""
+	if len(order) > 1 {
+		caption = "From the left in each group: " + plain.List(order, len(order)) + ". "
+	}
+	if len(t.lead().Interval) > 0 {
+		caption += "Whiskers are 95% intervals."
+	}
+	return exhibit{
+		name: fileName("shares", t.point, t.policy), title: t.policy, caption: caption, data: data,
+		figure: figure.Chart{Legend: figure.Legend{keys}, X: x, Panels: []figure.Panel{panel}},
+	}
+}
+
+// intervalOf is NaN where a run has no interval for a metric.
+func intervalOf(m metric, run *result.Run) float64 {
+	if m.interval == nil || len(run.Interval) == 0 {
+		return math.NaN()
+	}
+	return m.interval(run)
+}
+
+// largestShare lets the charts of several policies share one scale.
+func largestShare(trials []*trial) float64 {
+	var top float64
+	for _, t := range trials {
+		for _, run := range t.runs {
+			for column, value := range run.Share {
+				top = max(top, value+at(run.Interval, column))
+			}
+		}
+	}
+	return min(top, 1)
+}

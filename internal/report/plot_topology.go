@@ -1,0 +1,117 @@
+package report
+
+import (
+	"fmt"
+	"image/color"
+	"math"
+
+	"github.com/cachenet/cachenet/internal/report/figure"
+	"github.com/cachenet/cachenet/internal/report/layout"
+	"github.com/cachenet/cachenet/internal/report/palette"
+	"github.com/cachenet/cachenet/internal/report/plain"
+	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/topology"
+)
+
+// shadeSteps is the number of colours in a continuous scale.
+const shadeSteps = 40
+
+func shade(value float64) color.NRGBA {
+	return palette.Sequential(math.Round(value*shadeSteps) / shadeSteps)
+}
+
+func sequentialScale(label string, ticks []figure.Tick) figure.Scale {
+	scale := figure.Scale{Label: label, Ticks: ticks}
+	for step := range shadeSteps + 1 {
+		scale.Colors = append(scale.Colors, shade(float64(step)/shadeSteps))
+	}
+	return scale
+}
+
+// topologyExhibits draws the network under each policy at one point, all on the same scales.
+func (s *study) topologyExhibits(trials []*trial) []exhibit {
+	var bestRatio, busiest float64
+	for _, t := range trials {
+		for _, node := range t.lead().Nodes {
+			bestRatio = max(bestRatio, node.HitRatio)
+		}
+		for _, link := range t.lead().Links {
+			busiest = max(busiest, linkLoad(t.lead(), link))
+		}
+	}
+	// A scale that ends at a multiple of 0.2 has round quarters.
+	topRatio := max(math.Ceil(bestRatio*5-1e-9), 1) / 5
+	var exhibits []exhibit
+	for _, t := range trials {
+		if len(t.lead().Nodes) > 0 {
+			exhibits = append(exhibits, topologyExhibit(t, s.Networks[t.lead().Network], topRatio, busiest))
+		}
+	}
+	return exhibits
+}
+
+// linkLoad is the requests that cross a link, for each request that a client sends.
+func linkLoad(run *result.Run, link result.Link) float64 {
+	return link.Requests / float64(max(run.Requests, 1))
+}
+
+func topologyExhibit(t *trial, network *topology.Network, topRatio, busiest float64) exhibit {
+	run, sheet := t.lead(), layout.Of(network)
+	data := newDataset("kind", "name", "to", "lookups", "hits", "hit_ratio", "requests", "load")
+	var ticks []figure.Tick
+	for quarter := range 5 {
+		ticks = append(ticks, figure.Tick{Value: float64(quarter) / 4, Label: fmt.Sprintf("%.2g", topRatio*float64(quarter)/4)})
+	}
+	drawing := figure.Network{
+		Map: sheet, Wires: sheet.Wires(network), Nodes: shadedNodes(run, network, topRatio, data),
+		Scale: sequentialScale("hit ratio of a cache (its hits over its lookups)", ticks),
+	}
+	keys := withKey(nil, topology.Origin, figure.Bar, palette.Origin)
+	for _, link := range run.Links {
+		load := linkLoad(run, link)
+		data.add([]string{"link", link.From, link.To}, math.NaN(), math.NaN(), math.NaN(), link.Requests, load)
+		if path, ok := sheet.Path(link.From, link.To); ok && load > 0 {
+			drawing.Links = append(drawing.Links, figure.Link{Path: path, Load: load / busiest})
+			keys = withKey(keys, fmt.Sprintf("load, up to %s%% of requests", rounded(100*busiest)), figure.Solid, figure.LinkColor)
+			if path.Detour {
+				keys = withKey(keys, "detour", figure.Dashed, palette.Alarm)
+			}
+		}
+	}
+	caption := plain.Counted(len(network.Nodes), "node")
+	idle := 0
+	for _, node := range drawing.Nodes {
+		if node.Idle {
+			idle++
+		}
+	}
+	if idle > 0 {
+		keys = withKey(keys, "no cache or no lookups", figure.Ring, palette.Ink)
+		caption += fmt.Sprintf(", %s of them with no cache or no lookups", plain.Count(idle))
+	}
+	if sheet.Geographic {
+		caption += ", placed by their coordinates and moved apart where they would overlap"
+	}
+	drawing.Legend = figure.Legend{keys}
+	return exhibit{
+		name: fileName("topology", t.point, t.policy), title: t.policy + ", " + runLabel(run),
+		caption: caption + ".", figure: drawing, data: data,
+	}
+}
+
+func shadedNodes(run *result.Run, network *topology.Network, topRatio float64, data *dataset) []figure.Node {
+	traffic := make(map[string]result.Traffic, len(run.Nodes))
+	for _, node := range run.Nodes {
+		traffic[node.Name] = node.Traffic
+		data.add([]string{"node", node.Name, ""}, node.Lookups, node.Hits, node.HitRatio, math.NaN(), math.NaN())
+	}
+	nodes := make([]figure.Node, len(network.Nodes))
+	for i, node := range network.Nodes {
+		seen := traffic[node.Name]
+		nodes[i] = figure.Node{Name: node.Name, Value: seen.HitRatio, Fill: shade(seen.HitRatio / topRatio)}
+		if seen.Lookups == 0 || node.Capacity.Amount == 0 && seen.Hits == 0 {
+			nodes[i].Idle, nodes[i].Fill = true, palette.Paper
+		}
+	}
+	return nodes
+}

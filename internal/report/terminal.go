@@ -1,0 +1,169 @@
+package report
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/cachenet/cachenet/internal/report/plain"
+)
+
+const (
+	// lineWidth leaves the last of 80 columns free, where some terminals wrap early.
+	lineWidth = 79
+	indent    = "  "
+	gutter    = 2
+	// factLabelWidth is the room for a fact's label, and minLabelWidth the least that a row's gets.
+	factLabelWidth = 10
+	minLabelWidth  = 14
+	maxFigureWidth = 18
+)
+
+var ansi = map[tone]string{strong: "1", faint: "2", good: "32", warn: "33", bad: "1;31"}
+
+// A terminal lays text out in lineWidth columns. All text passes plain.Text on its way in.
+type terminal struct {
+	out   strings.Builder
+	color bool
+}
+
+func (t *terminal) paint(text string, tone tone) string {
+	if !t.color || tone == normal || text == "" {
+		return text
+	}
+	return "\x1b[" + ansi[tone] + "m" + text + "\x1b[0m"
+}
+
+func (t *terminal) line(text string) { t.out.WriteString(strings.TrimRight(text, " ") + "\n") }
+
+func (t *terminal) blank() {
+	if !strings.HasSuffix(t.out.String(), "\n\n") {
+		t.line("")
+	}
+}
+
+func (t *terminal) heading(text string) {
+	t.blank()
+	t.paragraph(text, strong)
+}
+
+// paragraph keeps the line breaks of its text, such as those of a failed role's log.
+func (t *terminal) paragraph(text string, tone tone) {
+	for part := range strings.Lines(text) {
+		for _, line := range wrap(part, lineWidth) {
+			t.line(t.paint(line, tone))
+		}
+	}
+}
+
+func (t *terminal) facts(facts []fact) {
+	width := 0
+	for _, f := range facts {
+		width = max(width, min(plain.Width(plain.Text(f.Label)), factLabelWidth))
+	}
+	for _, f := range facts {
+		label := plain.Shorten(plain.Text(f.Label), width)
+		for _, line := range wrap(f.Text, lineWidth-len(indent)-width-1) {
+			t.line(indent + label + spaces(width+1-plain.Width(label)) + t.paint(line, f.Tone))
+			label = ""
+		}
+	}
+}
+
+// grid prints a table. Columns that do not fit go into a further one, under the same labels.
+func (t *terminal) grid(g grid) {
+	header := cells(g.Header...)
+	for i := range header {
+		header[i].Tone = faint
+	}
+	rows := append([][]cell{header}, g.Rows...)
+	widths := columnWidths(rows, g.Labels)
+	for first := g.Labels; first < len(widths); {
+		last := first + 1
+		for last < len(widths) && span(widths[:g.Labels])+span(widths[first:last+1]) <= lineWidth {
+			last++
+		}
+		if last < len(widths) && last > first+1 && g.Header[last] == "gap" {
+			last-- // A gap stays beside its figure.
+		}
+		if first > g.Labels {
+			t.blank()
+		}
+		for _, row := range rows {
+			t.line(t.row(row[:g.Labels], widths, false) + t.row(row[first:last], widths[first:], true))
+		}
+		first = last
+	}
+	if g.Omitted > 0 {
+		t.line(indent + t.paint(omitted(g.Omitted), faint))
+	}
+}
+
+func (t *terminal) row(row []cell, widths []int, alignRight bool) string {
+	var line strings.Builder
+	for i, c := range row {
+		text := plain.Shorten(plain.Text(c.Text), widths[i])
+		padding := spaces(widths[i] - plain.Width(text))
+		if alignRight {
+			line.WriteString(spaces(gutter) + padding + t.paint(text, c.Tone))
+		} else {
+			line.WriteString(spaces(gutter) + t.paint(text, c.Tone) + padding)
+		}
+	}
+	return line.String()
+}
+
+// columnWidths measures the columns, then narrows long labels in favour of the figures.
+func columnWidths(rows [][]cell, labels int) []int {
+	widths := make([]int, len(rows[0]))
+	for _, row := range rows {
+		for i, c := range row {
+			limit := maxFigureWidth
+			if i < labels {
+				limit = lineWidth
+			}
+			widths[i] = max(widths[i], min(plain.Width(plain.Text(c.Text)), limit))
+		}
+	}
+	for span(widths) > lineWidth {
+		widest := slices.Index(widths, slices.Max(widths[:labels]))
+		leavesRoom := span(widths[:labels])+gutter+maxFigureWidth <= lineWidth
+		if widths[widest] <= minLabelWidth && leavesRoom {
+			break
+		}
+		widths[widest]--
+	}
+	return widths
+}
+
+func span(widths []int) int {
+	sum := 0
+	for _, width := range widths {
+		sum += gutter + width
+	}
+	return sum
+}
+
+func spaces(n int) string { return strings.Repeat(" ", max(n, 0)) }
+
+// wrap breaks text at spaces, and within a word only where it is longer than a line.
+func wrap(text string, width int) []string {
+	var lines []string
+	line := ""
+	for word := range strings.FieldsSeq(plain.Text(text)) {
+		if line != "" && plain.Width(line+" "+word) <= width {
+			line += " " + word
+			continue
+		}
+		if line != "" {
+			lines = append(lines, line)
+		}
+		for {
+			head, rest := plain.Cut(word, width)
+			if line, word = head, rest; rest == "" {
+				break
+			}
+			lines = append(lines, head)
+		}
+	}
+	return append(lines, line)
+}

@@ -1,0 +1,180 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/cachenet/cachenet/internal/matrix"
+	"github.com/cachenet/cachenet/internal/report/plain"
+	"github.com/cachenet/cachenet/internal/result"
+)
+
+var allVerdicts = []matrix.Verdict{matrix.Dominates, matrix.Dominated, matrix.Equivalent, matrix.Incomparable}
+
+// dominanceGrid has a row for each verdict.
+func dominanceGrid(verdicts []result.Dominance) grid {
+	g := grid{Header: []string{"P", "Q", "by", "P against Q", "margin", "noise", "at top", "layers"}, Labels: 4}
+	for _, d := range verdicts {
+		row := cells(d.P, d.Q, source(d.Engine, d.Method), string(d.Verdict),
+			signed(d.Margin), share(d.Allowance), plain.Count(d.Objects), plain.Count(d.Layers))
+		row[3].Tone = strong
+		g.Rows = append(g.Rows, row)
+	}
+	return g
+}
+
+// tallyGrid counts each pair's verdicts over the points of a sweep.
+func tallyGrid(verdicts []result.Dominance) grid {
+	type pair struct{ p, q, source string }
+	var pairs []pair
+	tally := map[pair]map[matrix.Verdict]int{}
+	for _, d := range verdicts {
+		key := pair{d.P, d.Q, source(d.Engine, d.Method)}
+		if tally[key] == nil {
+			tally[key] = map[matrix.Verdict]int{}
+			pairs = append(pairs, key)
+		}
+		tally[key][d.Verdict]++
+	}
+	g := grid{Header: []string{"P", "Q", "by"}, Labels: 3}
+	for _, verdict := range allVerdicts {
+		g.Header = append(g.Header, string(verdict))
+	}
+	for _, key := range pairs {
+		row := cells(key.p, key.q, key.source)
+		for _, verdict := range allVerdicts {
+			row = append(row, cell{Text: plain.Count(tally[key][verdict])})
+		}
+		g.Rows = append(g.Rows, row)
+	}
+	return g
+}
+
+// dominanceFacts gives the verdicts' warnings, and the edges that see a pair otherwise.
+func dominanceFacts(verdicts []result.Dominance) []fact {
+	var facts []fact
+	for _, d := range verdicts {
+		subject := fmt.Sprintf("%s against %s%s (%s)", d.P, d.Q, atPoint(d.Point), source(d.Engine, d.Method))
+		for _, warning := range d.Warnings {
+			facts = append(facts, fact{"warning", subject + ": " + warning, warn})
+		}
+		if dissent := dissentingEdges(d); dissent != "" {
+			facts = append(facts, fact{"by edge", subject + ": " + dissent, faint})
+		}
+	}
+	return facts
+}
+
+func dissentingEdges(d result.Dominance) string {
+	var parts []string
+	for _, verdict := range allVerdicts {
+		var edges []string
+		for _, edge := range d.Edges {
+			if edge.Verdict == verdict && verdict != d.Verdict {
+				edges = append(edges, edge.Edge)
+			}
+		}
+		if len(edges) > 0 {
+			parts = append(parts, string(verdict)+" at "+plain.List(edges, 3))
+		}
+	}
+	return strings.Join(parts, "; ")
+}
+
+// verdictsAt returns the verdicts at the point of some trials.
+func (s *study) verdictsAt(trials []*trial) []result.Dominance {
+	return s.verdicts[pointName(trials[0].point)]
+}
+
+// leadVerdicts keeps, for each pair at each point, the verdict of the most real engine.
+func leadVerdicts(verdicts []result.Dominance) []result.Dominance {
+	type pair struct{ p, q, point string }
+	var lead []result.Dominance
+	index := map[pair]int{}
+	for _, d := range verdicts {
+		key := pair{d.P, d.Q, pointName(d.Point)}
+		if i, seen := index[key]; !seen {
+			index[key] = len(lead)
+			lead = append(lead, d)
+		} else if engineRank(d.Engine) < engineRank(lead[i].Engine) {
+			lead[i] = d
+		}
+	}
+	return lead
+}
+
+// expectFacts lists the expectations, the missed ones first.
+func (s *study) expectFacts() []fact {
+	var missed, met []fact
+	for _, check := range s.Expect {
+		text := fmt.Sprintf("%s: want %s, got %s", check.Subject, check.Want, check.Got)
+		if check.Met {
+			met = append(met, fact{"met", text, good})
+		} else {
+			missed = append(missed, fact{"MISSED", text, bad})
+		}
+	}
+	return slices.Concat(missed, met)
+}
+
+func (s *study) expectTitle() string {
+	return fmt.Sprintf("Expectations: %d of %d met", len(s.Expect)-s.missed(), len(s.Expect))
+}
+
+func (s *study) missed() int {
+	missed := 0
+	for _, check := range s.Expect {
+		if !check.Met {
+			missed++
+		}
+	}
+	return missed
+}
+
+// faultsGrid has a row for each fault of each engine.
+func (t *trial) faultsGrid() grid {
+	g := grid{Header: []string{"fault", "by", "at", "for", "detect", "reroute", "failed", "+origin", "recover"}, Labels: 2}
+	for i := 0; slices.ContainsFunc(t.runs, func(run *result.Run) bool { return i < len(run.Faults) }); i++ {
+		for _, run := range t.runs {
+			if i < len(run.Faults) {
+				g.Rows = append(g.Rows, faultRow(run.Faults[i], sourceOf(run)))
+			}
+		}
+	}
+	return g
+}
+
+func faultRow(f result.FaultReport, source string) []cell {
+	lasted := absent
+	if f.End != nil {
+		lasted = seconds(new(*f.End - f.Start))
+	}
+	row := cells(faultName(f), source, seconds(&f.Start), lasted, seconds(f.Detect), seconds(f.Reroute),
+		plain.Count(f.Failed), plain.Count(int64(math.Round(f.ExtraOrigin))), seconds(f.Recover))
+	if f.Failed > 0 {
+		row[6].Tone = warn
+	}
+	return row
+}
+
+func faultName(f result.FaultReport) string {
+	if len(f.Targets) == 1 && len(f.Peers) == 1 {
+		return f.Do + " " + f.Targets[0] + "/" + f.Peers[0]
+	}
+	if len(f.Targets) > 2 {
+		return f.Do + " " + plain.Counted(len(f.Targets), "node")
+	}
+	return strings.TrimSpace(f.Do + " " + strings.Join(f.Targets, ", "))
+}
+
+func verdictSentence(d result.Dominance) string {
+	switch d.Verdict {
+	case matrix.Dominates:
+		return d.P + " dominates " + d.Q
+	case matrix.Dominated:
+		return d.Q + " dominates " + d.P
+	}
+	return fmt.Sprintf("%s and %s are %s", d.P, d.Q, d.Verdict)
+}
