@@ -1,0 +1,149 @@
+package model
+
+import (
+	"fmt"
+	"math"
+	"slices"
+)
+
+// catalogue groups the objects into classes. The objects of a class lie within a few percent of
+// each other in popularity at every edge, and a method solves for their mean.
+type catalogue struct {
+	*units
+	classOf []int32
+	// count, bytes and largest are by class: its objects, their total size and the greatest one.
+	count, bytes, largest []float64
+	// popularity is the mean for one object, by demand and class.
+	popularity [][]float64
+	// width is the logarithm of the greatest ratio of two popularities in one class.
+	width float64
+}
+
+// grouping says how a method wants the objects grouped.
+type grouping struct {
+	width float64
+	// limit bounds the classes times the paths' stops, where edges differ in popularity.
+	limit int
+	// kind, if set, keeps apart the objects for which it differs.
+	kind func(object int) uint64
+	// cuts lists the objects at which kind changes, so that no band spans one.
+	cuts []int
+}
+
+// The error of a share grows with the square of the width: it is about 4·10⁻⁶ for a width of 1%.
+var (
+	fine   = grouping{width: 0.01, limit: 2 << 20}
+	coarse = grouping{width: 0.04, limit: 1 << 17}
+)
+
+// maxWidth is where the grouping stops widening to meet its limit.
+const maxWidth = 0.6
+
+func newCatalogue(l *layout, g grouping) (*catalogue, error) {
+	u := newUnits(l, g.cuts)
+	bounds := l.byteCapacities()
+	if u.ends != nil && len(bounds) > 0 && u.greatest > bounds[0] {
+		return nil, &NotApplicable{Reason: fmt.Sprintf("some objects are larger than a cache, which is modelled for up to %d objects", maxRows)}
+	}
+	stops := 1
+	for _, p := range l.paths {
+		stops += len(p.stops)
+	}
+	c := &catalogue{units: u, classOf: make([]int32, len(u.size)), width: g.width}
+	classes := c.classify(g, bounds)
+	for len(l.demands) > 1 && classes*stops > g.limit && 2*c.width < maxWidth {
+		c.width *= 2
+		classes = c.classify(g, bounds)
+	}
+	c.sum(classes)
+	return c, nil
+}
+
+// byteCapacities lists the capacities that are in bytes, in ascending order.
+func (l *layout) byteCapacities() []float64 {
+	var bounds []float64
+	for _, s := range l.sites {
+		if s.capacity.InBytes {
+			bounds = append(bounds, float64(s.capacity.Amount))
+		}
+	}
+	slices.Sort(bounds)
+	return slices.Compact(bounds)
+}
+
+// classify fills classOf and counts the classes. Objects share one only if they fit the same caches.
+func (c *catalogue) classify(g grouping, bounds []float64) int {
+	known := map[uint64]int32{}
+	var lastKey uint64
+	for unit := range c.classOf {
+		tooSmall, _ := slices.BinarySearch(bounds, c.size[unit])
+		key := uint64(tooSmall)
+		if g.kind != nil {
+			key = mix(key, g.kind(c.first(unit)))
+		}
+		for _, demand := range c.units.popularity {
+			key = mix(key, math.Float64bits(math.Floor(math.Log(demand[unit])/c.width)))
+		}
+		if unit > 0 && key == lastKey {
+			c.classOf[unit] = c.classOf[unit-1]
+			continue
+		}
+		class, ok := known[key]
+		if !ok {
+			class = int32(len(known))
+			known[key] = class
+		}
+		c.classOf[unit], lastKey = class, key
+	}
+	return len(known)
+}
+
+func (c *catalogue) sum(classes int) {
+	c.count, c.bytes, c.largest = make([]float64, classes), make([]float64, classes), make([]float64, classes)
+	c.popularity = table(len(c.units.popularity), classes)
+	for unit, class := range c.classOf {
+		objects := c.objects(unit)
+		c.count[class] += objects
+		c.bytes[class] += objects * c.size[unit]
+		c.largest[class] = max(c.largest[class], c.size[unit])
+		for d, demand := range c.units.popularity {
+			c.popularity[d][class] += objects * demand[unit]
+		}
+	}
+	for _, demand := range c.popularity {
+		for class := range demand {
+			demand[class] /= c.count[class]
+		}
+	}
+}
+
+func (c *catalogue) classes() int { return len(c.count) }
+
+// vector returns a zero for each class.
+func (c *catalogue) vector() []float64 { return make([]float64, c.classes()) }
+
+// constant returns one value for each class.
+func (c *catalogue) constant(value float64) []float64 {
+	return slices.Repeat([]float64{value}, c.classes())
+}
+
+// room gives what each class takes of a site's capacity, if all of its objects are held.
+func (c *catalogue) room(s *site) []float64 {
+	if s.capacity.InBytes {
+		return c.bytes
+	}
+	return c.count
+}
+
+// fits reports whether a class's objects can be stored at a site. Larger ones pass through.
+func (c *catalogue) fits(s *site, class int) bool {
+	return !s.capacity.InBytes || c.largest[class] <= float64(s.capacity.Amount)
+}
+
+func table(rows, columns int) [][]float64 {
+	t := make([][]float64, rows)
+	for i := range t {
+		t[i] = make([]float64, columns)
+	}
+	return t
+}
