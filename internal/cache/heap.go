@@ -1,0 +1,56 @@
+package cache
+
+// heap is the part of an eviction that evicts the entry with the smallest key.
+// An entry's mark is its index in keyed.
+type heap struct {
+	*store
+	keyed []keyedSlot
+}
+
+type keyedSlot struct {
+	key  int64
+	slot slot
+}
+
+func (h *heap) push(s slot, key int64) {
+	h.keyed = append(h.keyed, keyedSlot{})
+	h.settle(len(h.keyed)-1, keyedSlot{key, s})
+}
+
+func (h *heap) rekey(s slot, key int64) { h.settle(int(h.entries[s].mark), keyedSlot{key, s}) }
+
+func (h *heap) evict() slot {
+	s := h.keyed[0].slot
+	h.remove(s)
+	return s
+}
+
+func (h *heap) remove(s slot) {
+	last := h.keyed[len(h.keyed)-1]
+	if h.keyed = h.keyed[:len(h.keyed)-1]; last.slot != s {
+		h.settle(int(h.entries[s].mark), last)
+	}
+}
+
+// settle moves a hole up or down until an item fits into it.
+func (h *heap) settle(hole int, item keyedSlot) {
+	for parent := (hole - 1) / 2; hole > 0 && item.key < h.keyed[parent].key; parent = (hole - 1) / 2 {
+		h.put(hole, h.keyed[parent])
+		hole = parent
+	}
+	for child := 2*hole + 1; child < len(h.keyed); child = 2*hole + 1 {
+		if child+1 < len(h.keyed) && h.keyed[child+1].key < h.keyed[child].key {
+			child++
+		}
+		if item.key <= h.keyed[child].key {
+			break
+		}
+		h.put(hole, h.keyed[child])
+		hole = child
+	}
+	h.put(hole, item)
+}
+
+func (h *heap) put(index int, item keyedSlot) {
+	h.keyed[index], h.entries[item.slot].mark = item, uint32(index)
+}

@@ -1,0 +1,52 @@
+package cache
+
+import "time"
+
+// Request is a request as one node sees it.
+type Request struct {
+	Object uint32
+	// Position is the node's own on Route, and Entry that of the node to which the client gave the
+	// request. Entry is 0 unless the edge is out of reach.
+	Route, Position, Entry int32
+	// Now is the time on any clock that never runs back. Only ttl reads it.
+	Now time.Duration
+	// Next is the index in the stream of the next request for Object. Only belady reads it.
+	Next int64
+}
+
+// Reply travels down from whoever served a request. The origin's has a zero Note.
+type Reply struct {
+	Size uint32
+	// Source is the position of the server.
+	Source int32
+	// Note is what the caches above tell those below. It names no position, so it stays true where
+	// hops are skipped, and for every request that joined this one's fetch.
+	Note uint64
+}
+
+// The parts of a Note.
+const (
+	// notePassed counts the caches that the reply has come through.
+	notePassed = 1<<16 - 1
+	// noteFromCache is set unless the origin served the request.
+	noteFromCache = 1 << 16
+	// noteTaken says that a cache above was chosen to store the object.
+	noteTaken = 1 << 17
+	// noteMoved says that the server gave up its copy and no cache has it yet, and noteKept that
+	// the server chose not to.
+	noteMoved = 1 << 18
+	noteKept  = 1 << 19
+)
+
+// Push is an evicted object on its way up.
+type Push struct {
+	Object, Size uint32
+	// Position is the receiver's, on Route.
+	Route, Position int32
+}
+
+// Watcher learns of every change in what a node holds. It must not call the node.
+type Watcher interface {
+	Stored(object, size uint32)
+	Dropped(object uint32)
+}

@@ -1,0 +1,223 @@
+package cache
+
+import "time"
+
+// Node is the state machine of one cache. It is not safe for concurrent use, but the calls of
+// different requests may interleave in any order.
+type Node struct {
+	// whole is the store, unless big has divided the node into parts, one for each stop.
+	whole store
+	parts []store
+	// copies counts, in its marks, the parts that hold each object.
+	copies  table
+	watcher Watcher
+	rule    placement
+	dice    dice
+	// outbox holds the pushes, of which the first sent have been collected.
+	outbox []Push
+	sent   int
+	pinned objectSet
+	config Config
+	// now is the time of the latest expiry check or delivery, at which Reconfigure starts timers.
+	now     time.Duration
+	scratch Request
+}
+
+// New returns an empty node for one of Plan's configurations. The watcher may be nil.
+func New(config Config, watcher Watcher) *Node {
+	n := &Node{watcher: watcher, dice: newDice(config.Seed, config.Name)}
+	n.configure(config)
+	return n
+}
+
+// Lookup reports whether the node serves a request, and if so fills in the reply.
+func (n *Node) Lookup(r *Request, reply *Reply) bool {
+	s := n.storeFor(r.Route)
+	at := s.find(r.Object)
+	if at == 0 {
+		return false
+	}
+	*reply = Reply{Size: s.entries[at].size, Source: r.Position, Note: noteFromCache}
+	if s.filters != nil {
+		s.screen(r)
+	}
+	if n.rule.moves != nowhere && n.givesUp(r, reply) {
+		s.order.remove(at)
+		s.release(at)
+		n.dropped(r.Object)
+	} else {
+		s.order.hit(at, r)
+	}
+	return true
+}
+
+// givesUp decides whether a hit moves the object down, and says so in the reply.
+func (n *Node) givesUp(r *Request, reply *Reply) bool {
+	stop := n.stop(r.Route)
+	if stop.isLowest(r) || int64(reply.Size) > stop.LargestMove || !n.dice.chance(n.config.Policy.Q) {
+		reply.Note |= noteKept
+		return false
+	}
+	reply.Note |= noteMoved
+	return true
+}
+
+// Deliver shows the node the reply to a request that it missed, and reports whether it stored the
+// object. It changes the reply for the nodes below.
+func (n *Node) Deliver(r *Request, reply *Reply) bool {
+	s := n.storeFor(r.Route)
+	if s.limit == 0 {
+		return false
+	}
+	// The virtual caches see a miss only now, so that a request leaves no state behind in between.
+	admitted := s.filters == nil || s.screen(r)
+	note := reply.Note
+	reply.Note++
+	if !n.rule.chooses(n, r, note) {
+		return false
+	}
+	reply.Note = reply.Note&^noteMoved | noteTaken
+	// Where the server has tossed the coin for a move, its word stands: a refusal would lose the object.
+	if note&noteMoved == 0 {
+		if n.rule.moves != nowhere && note&noteKept != 0 || !admitted || !n.dice.chance(n.config.Policy.Q) {
+			return false
+		}
+	}
+	if s.weight(reply.Size) > s.limit || s.find(r.Object) != 0 {
+		return false
+	}
+	n.now = r.Now
+	s.put(r, reply.Size, n)
+	n.stored(r.Object, reply.Size)
+	return true
+}
+
+// Receive takes in a push. A node that cannot hold the object passes it on.
+func (n *Node) Receive(push Push, now time.Duration) {
+	n.now = now
+	n.scratch = Request{Object: push.Object, Route: push.Route, Position: push.Position, Now: now, Next: never}
+	s := n.storeFor(push.Route)
+	if at := s.find(push.Object); at != 0 {
+		s.order.hit(at, &n.scratch)
+	} else if s.weight(push.Size) > s.limit || n.rule.pins && !n.pinned.has(push.Object) {
+		n.pushUp(push.Object, push.Size, push.Route)
+	} else {
+		s.put(&n.scratch, push.Size, n)
+		n.stored(push.Object, push.Size)
+	}
+}
+
+// NextPush returns the oldest push that has not been collected yet. Any other call may leave some.
+func (n *Node) NextPush() (Push, bool) {
+	if n.sent == len(n.outbox) {
+		n.outbox, n.sent = n.outbox[:0], 0
+		return Push{}, false
+	}
+	n.sent++
+	return n.outbox[n.sent-1], true
+}
+
+// Expire evicts every object whose timer has run out.
+func (n *Node) Expire(now time.Duration) {
+	n.now = now
+	for s := range n.stores {
+		for s.expirer != nil && s.count > 0 {
+			due := s.expirer.due()
+			if due.at > now {
+				break
+			}
+			object, size := s.release(s.order.evict())
+			n.evicted(object, size, due.route)
+		}
+	}
+}
+
+// NextExpiry returns when Expire next has something to do, if ever.
+func (n *Node) NextExpiry() (at time.Duration, ok bool) {
+	for s := range n.stores {
+		if s.expirer != nil && s.count > 0 {
+			if due := s.expirer.due(); !ok || due.at < at {
+				at, ok = due.at, true
+			}
+		}
+	}
+	return at, ok
+}
+
+// Each visits every object that the node holds, once, in no particular order.
+func (n *Node) Each(visit func(object, size uint32)) { n.content().each(visit) }
+
+// Len counts the objects that the node holds.
+func (n *Node) Len() int { return n.content().count }
+
+func (n *Node) content() *table {
+	if n.parts != nil {
+		return &n.copies
+	}
+	return &n.whole.table
+}
+
+func (n *Node) stores(yield func(*store) bool) {
+	if n.parts == nil {
+		yield(&n.whole)
+	}
+	for i := range n.parts {
+		if !yield(&n.parts[i]) {
+			return
+		}
+	}
+}
+
+func (n *Node) storeFor(route int32) *store {
+	if n.parts == nil {
+		return &n.whole
+	}
+	return &n.parts[n.config.stopIndex(route)]
+}
+
+func (n *Node) stop(route int32) *Stop { return &n.config.Stops[n.config.stopIndex(route)] }
+
+func (n *Node) evicted(object, size uint32, route int32) {
+	n.dropped(object)
+	if n.rule.pushes {
+		n.pushUp(object, size, route)
+	}
+}
+
+func (n *Node) pushUp(object, size uint32, route int32) {
+	if stop := n.stop(route); stop.CacheAbove {
+		n.outbox = append(n.outbox, Push{Object: object, Size: size, Route: route, Position: stop.Position + 1})
+	}
+}
+
+func (n *Node) stored(object, size uint32) {
+	if (n.parts == nil || n.addCopy(object, size)) && n.watcher != nil {
+		n.watcher.Stored(object, size)
+	}
+}
+
+func (n *Node) dropped(object uint32) {
+	if (n.parts == nil || n.dropCopy(object)) && n.watcher != nil {
+		n.watcher.Dropped(object)
+	}
+}
+
+// addCopy reports whether the copy is the node's first.
+func (n *Node) addCopy(object, size uint32) bool {
+	at := n.copies.find(object)
+	if at == 0 {
+		at = n.copies.add(object, size)
+	}
+	n.copies.entries[at].mark++
+	return n.copies.entries[at].mark == 1
+}
+
+// dropCopy reports whether the copy was the node's last.
+func (n *Node) dropCopy(object uint32) bool {
+	at := n.copies.find(object)
+	if n.copies.entries[at].mark--; n.copies.entries[at].mark > 0 {
+		return false
+	}
+	n.copies.remove(at)
+	return true
+}

@@ -1,0 +1,78 @@
+package cache
+
+import "slices"
+
+// placements is the table of placement policies. The first is the default.
+var placements = []placement{
+	{name: "lce", aliases: []string{"lcp"}, chooses: everyCache},
+	{name: "lcd", chooses: nextCache},
+	{name: "mtf", aliases: []string{"edge"}, chooses: lowestCache},
+	{name: "mcd", chooses: nextCache, moves: toNext},
+	{name: "mtf-push", chooses: lowestCache, moves: toLowest, pushes: true},
+	{name: "pull-push", chooses: nextCache, moves: toNext, pushes: true},
+	{name: "big", chooses: lowestCache, moves: toLowest, pushes: true, partitions: true},
+	{name: "static", chooses: pinningCache, pins: true},
+	{name: "random-one", chooses: oneAtRandom},
+	{name: "cl4m", chooses: mostCentral},
+	{name: "prob-cache", chooses: probCache},
+}
+
+// A placement decides which caches store an object on its way down.
+type placement struct {
+	name    string
+	aliases []string
+	// chooses reports whether the node is to store the object, before the coin q and the virtual
+	// caches have their say. The note is the reply's, as it arrived.
+	chooses func(n *Node, r *Request, note uint64) bool
+	// moves says where the cache that serves a hit sends its own copy.
+	moves destination
+	// pushes sends evicted objects one hop up.
+	pushes bool
+	// partitions gives each route its own part of the cache.
+	partitions bool
+	// pins limits the cache to the objects that Plan picks for it.
+	pins bool
+}
+
+type destination uint8
+
+const (
+	nowhere destination = iota
+	toNext
+	toLowest
+)
+
+func everyCache(*Node, *Request, uint64) bool { return true }
+
+// nextCache counts caches and not hops, so that routers and dead nodes do not hold up an object.
+func nextCache(_ *Node, _ *Request, note uint64) bool { return note&notePassed == 0 }
+
+func lowestCache(n *Node, r *Request, _ uint64) bool { return n.stop(r.Route).isLowest(r) }
+
+// Placements lists the names of the placement policies, the default first, without aliases.
+func Placements() []string {
+	var names []string
+	for _, p := range placements {
+		names = append(names, p.name)
+	}
+	return names
+}
+
+// CanonicalPlacement resolves a placement's name or alias, and reports whether there is one.
+func CanonicalPlacement(name string) (string, bool) {
+	for _, p := range placements {
+		if p.name == name || slices.Contains(p.aliases, name) {
+			return p.name, true
+		}
+	}
+	return "", false
+}
+
+func findPlacement(name string) *placement {
+	for i := range placements {
+		if placements[i].name == name {
+			return &placements[i]
+		}
+	}
+	return nil
+}

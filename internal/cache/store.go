@@ -1,0 +1,87 @@
+package cache
+
+import "github.com/cachenet/cachenet/internal/topology"
+
+// store is a bounded set of objects under one eviction: a cache, a partition of one, or a virtual cache.
+type store struct {
+	table
+	order eviction
+	// limit and used are weights: bytes if inBytes, else objects.
+	limit, used int64
+	inBytes     bool
+	// anticipator and expirer are order again, or nil.
+	anticipator anticipator
+	expirer     expirer
+	// filters are the virtual caches in front, the first stage first.
+	filters []store
+	timers  *Timers
+	dice    *dice
+}
+
+func (s *store) init(kind *evictionKind, capacity topology.Capacity, timers *Timers, d *dice) {
+	*s = store{table: newTable(), limit: capacity.Amount, inBytes: capacity.InBytes, timers: timers, dice: d}
+	s.order = kind.build(s)
+	s.anticipator, _ = s.order.(anticipator)
+	s.expirer, _ = s.order.(expirer)
+}
+
+// addFilters gives the virtual caches the cache's own eviction, or lru where that has no bound.
+func (s *store) addFilters(kind *evictionKind, count int, objects int64) {
+	if s.expirer != nil {
+		kind = &evictions[0]
+	}
+	s.filters = make([]store, count)
+	for i := range s.filters {
+		s.filters[i].init(kind, topology.Capacity{Amount: objects}, nil, s.dice)
+	}
+}
+
+// weight counts an empty object as one byte, so that their number is bounded too.
+func (s *store) weight(size uint32) int64 {
+	if s.inBytes {
+		return int64(max(1, size))
+	}
+	return 1
+}
+
+func (s *store) weightOf(at slot) int64 { return s.weight(s.entries[at].size) }
+
+// release takes out an entry that the eviction has forgotten.
+func (s *store) release(at slot) (object, size uint32) {
+	object, size = s.entries[at].object, s.entries[at].size
+	s.used -= s.weight(size)
+	s.remove(at)
+	return object, size
+}
+
+// put stores an object that is absent and fits. It tells the owner, if any, what it evicts.
+func (s *store) put(r *Request, size uint32, owner *Node) {
+	weight := s.weight(size)
+	if s.anticipator != nil {
+		s.anticipator.expect(r.Object, weight)
+	}
+	for s.used+weight > s.limit && s.expirer == nil {
+		if victim, victimSize := s.release(s.order.evict()); owner != nil {
+			owner.evicted(victim, victimSize, r.Route)
+		}
+	}
+	s.used += weight
+	s.order.insert(s.add(r.Object, size), r)
+}
+
+// screen shows a request to every virtual cache, each of which inserts only if the one before it
+// hit (Garetto et al., k-LRU). It reports whether the last one hit.
+func (s *store) screen(r *Request) bool {
+	admitted := true
+	for i := range s.filters {
+		filter := &s.filters[i]
+		at := filter.find(r.Object)
+		if at != 0 {
+			filter.order.hit(at, r)
+		} else if admitted {
+			filter.put(r, 0, nil)
+		}
+		admitted = at != 0
+	}
+	return admitted
+}

@@ -1,0 +1,128 @@
+package cache
+
+// A slot is the index of an entry in a table. The first few are the heads of lists, so 0 means none.
+type slot = uint32
+
+// The lists that an eviction can thread through a table. Each is a ring through its head.
+const (
+	mainList slot = iota
+	sideList
+	firstSlot
+)
+
+const (
+	// bucketsPerEntry keeps most buckets empty, so that a miss seldom has to follow a chain.
+	bucketsPerEntry = 8
+	firstBucketBits = 4
+	// golden is 2^32 over the golden ratio, which spreads consecutive objects evenly.
+	golden = 0x9E3779B1
+)
+
+type entry struct {
+	object uint32
+	// chain is the next entry of the same bucket, or of the free ones.
+	chain        slot
+	newer, older slot
+	size         uint32
+	// mark belongs to the eviction.
+	mark uint32
+}
+
+// table is a hash table whose entries carry their own chain and list links. It allocates only
+// when it holds more than it ever did.
+type table struct {
+	entries []entry
+	buckets []slot
+	shift   uint32
+	free    slot
+	count   int
+}
+
+func newTable() table {
+	t := table{entries: make([]entry, firstSlot), buckets: make([]slot, 1<<firstBucketBits), shift: 32 - firstBucketBits}
+	for list := range firstSlot {
+		t.entries[list].newer, t.entries[list].older = list, list
+	}
+	return t
+}
+
+func (t *table) bucket(object uint32) *slot { return &t.buckets[object*golden>>(t.shift&31)] }
+
+func (t *table) find(object uint32) slot {
+	s := *t.bucket(object)
+	for s != 0 && t.entries[s].object != object {
+		s = t.entries[s].chain
+	}
+	return s
+}
+
+// add enters an object that the table lacks, in no list yet.
+func (t *table) add(object, size uint32) slot {
+	if t.free == 0 {
+		t.grow()
+	}
+	s, bucket := t.free, t.bucket(object)
+	e := &t.entries[s]
+	t.free = e.chain
+	e.object, e.size, e.mark = object, size, 0
+	e.chain, *bucket = *bucket, s
+	t.count++
+	return s
+}
+
+// remove takes out an entry that is in no list any more.
+func (t *table) remove(s slot) {
+	e := &t.entries[s]
+	link := t.bucket(e.object)
+	for *link != s {
+		link = &t.entries[*link].chain
+	}
+	*link, e.chain, t.free = e.chain, t.free, s
+	t.count--
+}
+
+// grow makes one free entry. There is none before, so every entry is in use.
+func (t *table) grow() {
+	if t.count*bucketsPerEntry >= len(t.buckets) && t.shift > 0 {
+		t.buckets, t.shift = make([]slot, 2*len(t.buckets)), t.shift-1
+		for s := firstSlot; int(s) < len(t.entries); s++ {
+			bucket := t.bucket(t.entries[s].object)
+			t.entries[s].chain, *bucket = *bucket, s
+		}
+	}
+	t.free = slot(len(t.entries))
+	t.entries = append(t.entries, entry{})
+}
+
+func (t *table) each(visit func(object, size uint32)) {
+	for _, s := range t.buckets {
+		for ; s != 0; s = t.entries[s].chain {
+			visit(t.entries[s].object, t.entries[s].size)
+		}
+	}
+}
+
+// oldest returns the list's own head if the list is empty.
+func (t *table) oldest(list slot) slot { return t.entries[list].newer }
+
+func (t *table) isEmpty(list slot) bool { return t.oldest(list) == list }
+
+// linkBefore makes s just older than another entry. Before a list's head is the list's newest place.
+func (t *table) linkBefore(newer, s slot) {
+	entries := t.entries
+	older := entries[newer].older
+	entries[s].newer, entries[s].older = newer, older
+	entries[older].newer, entries[newer].older = s, s
+}
+
+func (t *table) unlink(s slot) {
+	entries := t.entries
+	newer, older := entries[s].newer, entries[s].older
+	entries[newer].older, entries[older].newer = older, newer
+}
+
+// renew makes a linked entry the newest of a list.
+func (t *table) renew(list, s slot) {
+	t.unlink(s)
+	t.linkBefore(list, s)
+}
