@@ -12,6 +12,8 @@ type Matrix struct {
 	// Ends, if set, makes each row a band of objects of like popularity: row i sums the objects
 	// from Ends[i-1] up to, but without, Ends[i].
 	Ends []int
+	// Rounding is the unit of the last digit in a file from elsewhere, or 0.
+	Rounding float64
 }
 
 // New returns a matrix of zeros.
@@ -45,4 +47,29 @@ func (m *Matrix) Shares() []float64 {
 		}
 	}
 	return shares
+}
+
+// Objects counts the objects that the rows stand for.
+func (m *Matrix) Objects() int { return m.End(m.Rows() - 1) }
+
+// End is the rank, from 1, of the last object in a row. End(-1) is 0.
+func (m *Matrix) End(row int) int {
+	if m.Ends == nil || row < 0 {
+		return row + 1
+	}
+	return m.Ends[row]
+}
+
+func (m *Matrix) width(row int) float64 { return float64(m.End(row) - m.End(row-1)) }
+
+// Reordered returns a matrix whose row i is row order[i] of m, or zeros where that is negative.
+func (m *Matrix) Reordered(order []int) *Matrix {
+	out := New(len(order), m.Columns)
+	out.Requests, out.Rounding = m.Requests, m.Rounding
+	for i, from := range order {
+		if from >= 0 {
+			copy(out.Row(i), m.Row(from))
+		}
+	}
+	return out
 }

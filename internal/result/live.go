@@ -60,7 +60,9 @@ type FaultReport struct {
 	Reroute *float64 `json:"time_to_reroute"`
 
 	// The rest follows from the timeline. Recover counts from End, or from Start if there is none.
-	Failed      int64    `json:"failed"`
-	ExtraOrigin float64  `json:"extra_origin_requests"`
-	Recover     *float64 `json:"time_to_recover"`
+	// Without a HitRatioBefore there is nothing to measure ExtraOrigin and Recover against.
+	HitRatioBefore *float64 `json:"hit_ratio_before"`
+	Failed         int64    `json:"failed"`
+	ExtraOrigin    float64  `json:"extra_origin_requests"`
+	Recover        *float64 `json:"time_to_recover"`
 }

@@ -81,15 +81,8 @@ type Agreement struct {
 	ByBand  Gap `json:"by_band"`
 }
 
-// Gap is Engine's share minus Against's, in one layer (the origin is last), over a range of ranks.
-type Gap struct {
-	Layer       int     `json:"layer"`
-	FirstObject int     `json:"first_object"`
-	LastObject  int     `json:"last_object"`
-	Gap         float64 `json:"gap"`
-	Allowance   float64 `json:"allowance"`
-	WithinNoise bool    `json:"within_noise"`
-}
+// Gap is Engine's share minus Against's, in one layer over a range of ranks.
+type Gap = matrix.Gap
 
 // Check is the outcome of one expectation on one run or verdict.
 type Check struct {
@@ -97,4 +90,9 @@ type Check struct {
 	Want    string `json:"want"`
 	Got     string `json:"got"`
 	Met     bool   `json:"met"`
+	// Known is the scenario's reason why a check is not met. Such a miss does not fail the study.
+	Known string `json:"known_miss,omitempty"`
 }
+
+// Fails reports whether the check was missed with no known reason.
+func (c Check) Fails() bool { return !c.Met && c.Known == "" }

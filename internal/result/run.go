@@ -31,10 +31,13 @@ type Run struct {
 	OriginLoad        float64 `json:"origin_load"`
 	MeanHops          float64 `json:"mean_hops"`
 	DistanceReduction float64 `json:"distance_reduction"`
-	Redundancy        float64 `json:"redundancy"`
-	Availability      float64 `json:"availability"`
 	Coalesced         int64   `json:"coalesced"`
 	Latency           Latency `json:"latency"`
+	// Copies counts the objects held at the end. Redundancy is the share of them that repeat
+	// another, and Availability the share of the catalogue that is in some cache.
+	Copies       float64 `json:"copies"`
+	Redundancy   float64 `json:"redundancy"`
+	Availability float64 `json:"availability"`
 
 	// Matrix, Occupancy and Edge.Matrix name CSV files in the output folder.
 	Matrix    string `json:"matrix"`
@@ -49,6 +52,29 @@ type Run struct {
 	Reconciliation *Reconciliation `json:"reconciliation,omitempty"`
 	Timeline       []Interval      `json:"timeline,omitempty"`
 	Faults         []FaultReport   `json:"faults,omitempty"`
+	// Degraded is a model's steady state under each fault that it can describe.
+	Degraded []Degraded `json:"degraded,omitempty"`
+}
+
+// Degraded is the steady state of the network while one fault, counted from 1, lasts.
+type Degraded struct {
+	Fault      int       `json:"fault"`
+	Do         string    `json:"do"`
+	Targets    []string  `json:"targets"`
+	Method     string    `json:"method"`
+	Share      []float64 `json:"share"`
+	HitRatio   float64   `json:"hit_ratio"`
+	OriginLoad float64   `json:"origin_load"`
+	MeanHops   float64   `json:"mean_hops"`
+}
+
+// Journey is the rest of the way of the requests that reach an edge, a cache or a layer.
+type Journey struct {
+	OriginLoad        float64 `json:"origin_load"`
+	MeanHops          float64 `json:"mean_hops"`
+	DistanceReduction float64 `json:"distance_reduction"`
+	// DelayMillis is the mean round trip over the links, by their configured delays.
+	DelayMillis float64 `json:"delay_ms"`
 }
 
 // Traffic is what reached a cache or a layer, and how much of it was served there.
@@ -65,6 +91,8 @@ type Traffic struct {
 type Layer struct {
 	Layer int `json:"layer"`
 	Traffic
+	Journey
+	Held float64 `json:"held"`
 }
 
 // Node holds one cache's figures.
@@ -72,17 +100,20 @@ type Node struct {
 	Name  string `json:"name"`
 	Layer int    `json:"layer"`
 	Traffic
+	Journey
 	Held float64 `json:"held"`
 }
 
 // Edge holds the figures of the requests that entered at one node.
 type Edge struct {
-	Name     string    `json:"name"`
-	Requests float64   `json:"requests"`
-	Share    []float64 `json:"share"`
-	HitRatio float64   `json:"hit_ratio"`
-	MeanHops float64   `json:"mean_hops"`
-	Matrix   string    `json:"matrix,omitempty"`
+	Name         string    `json:"name"`
+	Requests     float64   `json:"requests"`
+	Share        []float64 `json:"share"`
+	HitRatio     float64   `json:"hit_ratio"`
+	ByteHitRatio float64   `json:"byte_hit_ratio"`
+	Journey
+	// Matrix has the edge's own most popular object first.
+	Matrix string `json:"matrix,omitempty"`
 }
 
 // Link is the traffic between a node and the next hop, or the origin. Replies come down it,

@@ -1,0 +1,114 @@
+package result
+
+import (
+	"math"
+	"slices"
+)
+
+const (
+	// recovered is the part of its earlier value at which the hit ratio counts as back.
+	recovered = 0.95
+	// recoveryWindow is the fewest requests that are trusted to show it.
+	recoveryWindow = 1000
+	// instant absorbs the rounding of times.
+	instant = 1e-9
+)
+
+// tally sums steps of a timeline.
+type tally struct{ hits, origin, failed float64 }
+
+func (t *tally) add(step Interval) {
+	for column, count := range step.Served {
+		if column == len(step.Served)-1 {
+			t.origin += float64(count)
+		} else {
+			t.hits += float64(count)
+		}
+	}
+	t.failed += float64(step.Failed)
+}
+
+func (t tally) requests() float64 { return t.hits + t.origin + t.failed }
+
+// between sums the steps that overlap the time from start to end.
+func between(timeline []Interval, start, end float64) tally {
+	var sum tally
+	for _, step := range timeline {
+		if step.Start+step.Seconds > start+instant && step.Start < end-instant {
+			sum.add(step)
+		}
+	}
+	return sum
+}
+
+// assessFaults reads each fault's cost off the timeline. Faults that overlap share what they caused.
+func assessFaults(faults []FaultReport, timeline []Interval) {
+	first := math.Inf(1)
+	for _, f := range faults {
+		first = min(first, f.Start)
+	}
+	// The later half of the calm before the first fault, since a run may start with cold caches.
+	var calm tally
+	for _, step := range timeline {
+		if end := step.Start + step.Seconds; end > first/2 && end <= first+instant {
+			calm.add(step)
+		}
+	}
+	for i := range faults {
+		f := &faults[i]
+		from, horizon := f.Start, math.Inf(1)
+		if f.End != nil {
+			from, horizon = *f.End, nextStart(faults, *f.End, timeline)
+		}
+		f.Failed = int64(between(timeline, f.Start, horizon).failed)
+		if calm.requests() == 0 {
+			continue
+		}
+		f.HitRatioBefore = new(calm.hits / calm.requests())
+		if back, ok := recovery(timeline, from, recovered**f.HitRatioBefore); ok {
+			f.Recover = new(back - from)
+			if f.End != nil {
+				horizon = min(horizon, back)
+			}
+		}
+		during := between(timeline, f.Start, horizon)
+		f.ExtraOrigin = during.origin - during.requests()*calm.origin/calm.requests()
+	}
+}
+
+// nextStart is the start of the step in which the first fault after a time begins, or infinity.
+func nextStart(faults []FaultReport, after float64, timeline []Interval) float64 {
+	next := math.Inf(1)
+	for _, f := range faults {
+		if f.Start > after {
+			next = min(next, f.Start)
+		}
+	}
+	if at := slices.IndexFunc(timeline, func(step Interval) bool { return step.Start+step.Seconds > next+instant }); at >= 0 {
+		return max(after, timeline[at].Start)
+	}
+	return next
+}
+
+// recovery finds the first time, from a given one on, at which a window with the wanted hit ratio starts.
+func recovery(timeline []Interval, from, wanted float64) (seconds float64, ok bool) {
+	timeline = slices.DeleteFunc(slices.Clone(timeline), func(step Interval) bool { return step.Start < from-instant })
+	for first := range timeline {
+		var window tally
+		for _, step := range timeline[first:] {
+			if window.add(step); window.requests() >= recoveryWindow {
+				break
+			}
+		}
+		if window.requests() < recoveryWindow {
+			break
+		}
+		if window.hits >= wanted*window.requests() {
+			if first == 0 {
+				return from, true
+			}
+			return timeline[first].Start, true
+		}
+	}
+	return 0, false
+}
