@@ -31,6 +31,9 @@ type Experiment struct {
 	// OpenLoop sends each request at its time on the workload's clock, whatever is in flight.
 	OpenLoop bool
 	Faults   []fault.Fault
+	// Overlap has the simulator let requests overlap on the links, as it does anyway where a node
+	// coalesces. A scenario sets it for every policy if one coalesces, so that they compare fairly.
+	Overlap bool
 }
 
 // Tuning marks the settings that the scenario leaves to a model.
