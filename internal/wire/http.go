@@ -1,0 +1,142 @@
+package wire
+
+import (
+	"bytes"
+	"math"
+	"strconv"
+)
+
+// The paths that roles serve.
+const (
+	ObjectPath  = "/objects/"
+	HealthPath  = "/healthz"
+	ReadyPath   = "/readyz"
+	MetricsPath = "/metrics"
+)
+
+// The headers of object requests and replies, in the letter case that fasthttp normalises to.
+const (
+	TagHeader         = "Cachenet-Tag"
+	ReceiptHeader     = "Cachenet-Receipt"
+	CacheStatusHeader = "Cache-Status"
+	ProxyStatusHeader = "Proxy-Status"
+	ViaHeader         = "Via"
+	AgeHeader         = "Age"
+)
+
+const (
+	// MaxHops is the longest route whose positions, and the origin's, fit Receipt.Path.
+	MaxHops = 63
+	// MaxObjectSize bounds a body.
+	MaxObjectSize = 64 << 20
+	// MaxInFlight bounds the requests that one load generator, or one node, has under way.
+	MaxInFlight = 1024
+)
+
+// AppendObjectPath appends an object's path. Ids count from 1, and objects from 0.
+func AppendObjectPath(dst []byte, object uint32) []byte {
+	return strconv.AppendUint(append(dst, ObjectPath...), uint64(object+1), 10)
+}
+
+// ParseObjectPath reads a raw request target. An object has one spelling, so that no two keys merge.
+func ParseObjectPath(target []byte) (object uint32, ok bool) {
+	digits, found := bytes.CutPrefix(target, []byte(ObjectPath))
+	if !found || len(digits) == 0 || len(digits) > 10 || len(digits) > 1 && digits[0] == '0' {
+		return 0, false
+	}
+	var id uint64
+	for _, digit := range digits {
+		if digit < '0' || digit > '9' {
+			return 0, false
+		}
+		id = id*10 + uint64(digit-'0')
+	}
+	return uint32(id) - 1, id <= math.MaxUint32
+}
+
+// Tag is what a request says about itself. It picks one of the controller's routes and names no
+// address. A request from outside the lab has none.
+type Tag struct {
+	// Entry is the position at which the client handed the request in.
+	Route, Position, Entry int32
+	// Window is the measurement that the request counts in, or 0.
+	Window uint32
+	// Lockstep asks that every push finish before the reply goes on.
+	Lockstep bool
+	// Next is workload.Request.Next.
+	Next int64
+}
+
+// Append appends the tag as a header value.
+func (t Tag) Append(dst []byte) []byte {
+	var lockstep uint64
+	if t.Lockstep {
+		lockstep = 1
+	}
+	return appendFields(dst, uint64(t.Route), uint64(t.Position), uint64(t.Entry), uint64(t.Window), lockstep, uint64(t.Next))
+}
+
+// ParseTag reads a header value.
+func ParseTag(value []byte) (Tag, bool) {
+	var f [6]uint64
+	ok := parseFields(value, f[:]) &&
+		f[0] <= math.MaxInt32 && f[1] <= MaxHops && f[2] <= f[1] && f[3] <= math.MaxUint32 && f[4] <= 1 && f[5] <= math.MaxInt64
+	return Tag{
+		Route: int32(f[0]), Position: int32(f[1]), Entry: int32(f[2]), Window: uint32(f[3]), Lockstep: f[4] == 1, Next: int64(f[5]),
+	}, ok
+}
+
+// Receipt is what a reply says about how it was served.
+type Receipt struct {
+	// Server is the incarnation that counted the request as its own.
+	Server uint32
+	// Source is the position that had the object.
+	Source int32
+	// Path has a bit for each position that the request reached. Its highest is below Source if the
+	// request joined another's fetch there.
+	Path uint64
+	// Note is cache.Reply.Note.
+	Note uint64
+	// Abandoned counts the attempts that were given up on the way.
+	Abandoned uint32
+}
+
+// Append appends the receipt as a header value.
+func (r Receipt) Append(dst []byte) []byte {
+	return appendFields(dst, uint64(r.Server), uint64(r.Source), r.Path, r.Note, uint64(r.Abandoned))
+}
+
+// ParseReceipt reads a header value.
+func ParseReceipt(value []byte) (Receipt, bool) {
+	var f [5]uint64
+	ok := parseFields(value, f[:]) && f[0] <= math.MaxUint32 && f[1] <= MaxHops && f[2] != 0 && f[4] <= math.MaxUint32
+	return Receipt{Server: uint32(f[0]), Source: int32(f[1]), Path: f[2], Note: f[3], Abandoned: uint32(f[4])}, ok
+}
+
+// appendFields writes hexadecimal numbers with dots between them.
+func appendFields(dst []byte, fields ...uint64) []byte {
+	for i, field := range fields {
+		if i > 0 {
+			dst = append(dst, '.')
+		}
+		dst = strconv.AppendUint(dst, field, 16)
+	}
+	return dst
+}
+
+func parseFields(value []byte, fields []uint64) bool {
+	field, digits := 0, 0
+	for _, c := range value {
+		switch {
+		case c == '.' && digits > 0 && field < len(fields)-1:
+			field, digits = field+1, 0
+		case c >= '0' && c <= '9' && digits < 16:
+			fields[field], digits = fields[field]<<4|uint64(c-'0'), digits+1
+		case c >= 'a' && c <= 'f' && digits < 16:
+			fields[field], digits = fields[field]<<4|uint64(c-'a'+10), digits+1
+		default:
+			return false
+		}
+	}
+	return field == len(fields)-1 && digits > 0
+}

@@ -1,0 +1,92 @@
+package wire
+
+import (
+	"math"
+	"regexp"
+	"slices"
+	"testing"
+	"time"
+
+	"pgregory.net/rapid"
+)
+
+func TestABodyMatchesOnlyItself(t *testing.T) {
+	for size := 1; size < 100; size++ {
+		body := make([]byte, size)
+		FillBody(body, 7)
+		if !BodyMatches(body, 7, uint32(size)) || BodyMatches(body[:size-1], 7, uint32(size)) || size >= 8 && BodyMatches(body, 8, uint32(size)) {
+			t.Fatalf("size %d: %q", size, body)
+		}
+		for i := range body {
+			changed := slices.Clone(body)
+			if changed[i] ^= 1; BodyMatches(changed, 7, uint32(size)) {
+				t.Fatalf("size %d: a change of byte %d went unnoticed", size, i)
+			}
+		}
+	}
+}
+
+func TestAnObjectHasOnePath(t *testing.T) {
+	for _, object := range []uint32{0, 41, math.MaxUint32} {
+		if got, ok := ParseObjectPath(AppendObjectPath(nil, object)); !ok || got != object {
+			t.Errorf("object %d came back as %d, %t", object, got, ok)
+		}
+	}
+	for _, path := range []string{"/objects/", "/objects/01", "/objects/1?x", "/objects//1", "/objects/%31", "/objects/-1", "/objects/4294967296"} {
+		if _, ok := ParseObjectPath([]byte(path)); ok {
+			t.Errorf("%s was accepted", path)
+		}
+	}
+}
+
+func FuzzHeaders(f *testing.F) {
+	f.Add(Tag{Route: 5, Position: 3, Entry: 1, Window: math.MaxUint32, Lockstep: true, Next: math.MaxInt64}.Append(nil))
+	f.Add(Receipt{Server: 9, Source: MaxHops, Path: 1 << MaxHops, Note: 77, Abandoned: 2}.Append(nil))
+	f.Add([]byte("80000000.0.0.0.0.0"))
+	f.Add([]byte("0.0.1.0.0.0"))
+	f.Fuzz(func(t *testing.T, value []byte) {
+		if tag, ok := ParseTag(value); ok {
+			if again, _ := ParseTag(tag.Append(nil)); again != tag || tag.Route < 0 || tag.Entry > tag.Position {
+				t.Errorf("%q gave %+v, then %+v", value, tag, again)
+			}
+		}
+		if receipt, ok := ParseReceipt(value); ok {
+			if again, _ := ParseReceipt(receipt.Append(nil)); again != receipt || receipt.Path == 0 {
+				t.Errorf("%q gave %+v, then %+v", value, receipt, again)
+			}
+		}
+	})
+}
+
+func TestTokensAreSafeAndDistinct(t *testing.T) {
+	hostName := regexp.MustCompile(`^[a-z][a-z0-9-]{0,39}$`)
+	names := map[string]string{}
+	for _, name := range []string{"l2-0", "L2-0", "l2 0", "l2.0", "São Paulo", "", "*", ">", "../x", "a\r\nb", "0", "$(x)", string(make([]byte, 300))} {
+		token := Token(name)
+		if other, taken := names[token]; taken || !hostName.MatchString(token) {
+			t.Errorf("%q has the token %q, as has %q", name, token, other)
+		}
+		names[token] = name
+	}
+	if names["l2-0"] != "l2-0" {
+		t.Error("a plain name was changed")
+	}
+}
+
+func TestATimelineKeepsEveryCountAsItCoarsens(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		times := rapid.SliceOf(rapid.Int64Range(0, int64(time.Hour))).Draw(t, "times")
+		halves := [2]Timeline{NewTimeline(1), NewTimeline(1)}
+		for i, at := range times {
+			halves[i%2].At(time.Duration(at)).Served[0]++
+		}
+		sum := halves[0]
+		sum.Add(halves[1])
+		for _, at := range times {
+			sum.Steps[time.Duration(at)/sum.Step].Served[0]--
+		}
+		if len(sum.Steps) > mostSteps || slices.ContainsFunc(sum.Steps, func(s Step) bool { return s.Served[0] != 0 }) {
+			t.Fatalf("%d steps of %s, with counts out of place", len(sum.Steps), sum.Step)
+		}
+	})
+}
