@@ -1,0 +1,104 @@
+// Package client is the load generator. It sends a workload to the edges, checks every body, and
+// counts from the replies who served each request.
+package client
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"time"
+
+	"github.com/cachenet/cachenet/internal/bus"
+	"github.com/cachenet/cachenet/internal/member"
+	"github.com/cachenet/cachenet/internal/topology"
+	"github.com/cachenet/cachenet/internal/wire"
+)
+
+// steerPatience is how long a steering call waits for the count that it asks for.
+const steerPatience = 100 * time.Millisecond
+
+// Run takes jobs until ctx ends or the controller shuts the lab down.
+func Run(ctx context.Context, options member.Options) error {
+	m, err := member.Join(ctx, wire.RoleClient, options)
+	if err != nil {
+		return err
+	}
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	c := &client{member: m}
+	err = errors.Join(
+		bus.Handle(m.Conn, wire.MethodStart.Subject(m.Name), func(j wire.Job) (wire.Progress, error) { return c.start(ctx, j) }),
+		bus.Handle(m.Conn, wire.MethodSteer.Subject(m.Name), c.steer),
+	)
+	if err != nil {
+		stop()
+	}
+	return errors.Join(err, m.Run(ctx, c))
+}
+
+type client struct {
+	member *member.Member
+	pulse  pulse
+
+	mu      sync.Mutex
+	network *topology.Network
+	job     *job
+}
+
+// start replaces the job, whose conductor must be gone, since only one runs at a time.
+func (c *client) start(ctx context.Context, order wire.Job) (wire.Progress, error) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.network == nil {
+		return wire.Progress{}, errors.New("the load generator has no routes yet")
+	}
+	if c.job != nil && c.job.Window == order.Window {
+		return c.job.pace.progress(), nil
+	}
+	if c.job != nil {
+		c.job.pace.stop()
+	}
+	c.job = newJob(order, c.network, c.member.Links, &c.pulse)
+	go c.job.run(ctx)
+	return wire.Progress{}, nil
+}
+
+func (c *client) current() *job {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.job
+}
+
+func (c *client) steer(steering wire.Steering) (wire.Progress, error) {
+	j := c.current()
+	if j == nil || j.Window != steering.Window {
+		return wire.Progress{}, errors.New("the load generator has lost its job: it was restarted, or given another")
+	}
+	if steering.Stop {
+		j.pace.stop()
+	}
+	j.pace.release(steering.Released)
+	return j.pace.await(j.Warmup+steering.Await, steerPatience), nil
+}
+
+func (c *client) Deploy(deployment *wire.Deployment) error {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.network = deployment.Network
+	if c.job != nil {
+		c.job.sender.reroute(c.network)
+	}
+	return nil
+}
+
+func (c *client) Adapt(wire.Conditions) error { return nil }
+
+func (c *client) Describe(beat *wire.Heartbeat) { beat.Vitals = c.pulse.vitals() }
+
+func (c *client) Drain() {}
+
+func (c *client) Account(report *wire.Report) {
+	if j := c.current(); j != nil {
+		report.Load = j.tally.report()
+	}
+}

@@ -1,0 +1,140 @@
+package client
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/HdrHistogram/hdrhistogram-go"
+
+	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/topology"
+	"github.com/cachenet/cachenet/internal/wire"
+)
+
+const longestLatency = time.Hour
+
+// tally counts one job's measured requests. Each is recorded exactly once.
+type tally struct {
+	warmup, requests int64
+	network          *topology.Network
+	pulse            *pulse
+
+	mu      sync.Mutex
+	load    wire.LoadReport
+	replies map[wire.Reply]int64
+	latency *hdrhistogram.Histogram
+}
+
+func newTally(job wire.Job, network *topology.Network, pulse *pulse) *tally {
+	t := &tally{
+		warmup: job.Warmup, requests: job.Requests, network: network, pulse: pulse,
+		replies: map[wire.Reply]int64{},
+		latency: hdrhistogram.New(1, longestLatency.Microseconds(), 3),
+	}
+	t.load.Timeline = wire.NewTimeline(network.Layers + 1)
+	for range result.Batches {
+		t.load.Batches = append(t.load.Batches, make([]int64, network.Layers+1))
+	}
+	return t
+}
+
+func (t *tally) begin() {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.load.Start = time.Now()
+}
+
+func (t *tally) end() {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.load.Duration = time.Since(t.load.Start)
+}
+
+func (t *tally) record(o order, outcome outcome) {
+	latency := time.Since(o.due)
+	t.pulse.record(outcome.err != nil, latency, o.due)
+	if o.index < t.warmup && !errors.Is(outcome.err, errCorrupt) {
+		return
+	}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	load := &t.load
+	if outcome.err != nil && load.FirstFailure == "" {
+		load.FirstFailure = fmt.Sprintf("object %d: %v", o.Object+1, outcome.err)
+	}
+	// A wrong body spoils the run in the warm-up too.
+	if errors.Is(outcome.err, errCorrupt) {
+		load.Corrupt++
+	}
+	if o.index < t.warmup {
+		return
+	}
+	scheduled := o.due.Sub(load.Start)
+	load.Scheduled = max(load.Scheduled, scheduled)
+	load.Abandoned += int64(outcome.abandoned)
+	step := load.Timeline.At(scheduled + latency)
+	if outcome.err != nil {
+		load.Failed++
+		step.Failed++
+		return
+	}
+	column := t.network.Column(int(outcome.reply.Route), int(outcome.reply.Source))
+	t.replies[outcome.reply]++
+	load.Batches[(o.index-t.warmup)*result.Batches/t.requests][column]++
+	step.Served[column]++
+	step.Latency += latency
+	step.Slowest = max(step.Slowest, latency)
+	_ = t.latency.RecordValue(min(latency, longestLatency).Microseconds()) // it is within the range
+}
+
+// report returns a copy, since requests may still be coming in when a run is cut short.
+func (t *tally) report() *wire.LoadReport {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	load := t.load
+	if load.Duration == 0 && !load.Start.IsZero() {
+		load.Duration = time.Since(load.Start)
+	}
+	load.Latency = t.latency.Export()
+	load.Timeline = wire.NewTimeline(t.load.Timeline.Columns)
+	load.Timeline.Add(t.load.Timeline)
+	load.Batches = nil
+	for _, batch := range t.load.Batches {
+		load.Batches = append(load.Batches, slices.Clone(batch))
+	}
+	load.Replies = make([]wire.ReplyCell, 0, len(t.replies))
+	for reply, count := range t.replies {
+		load.Replies = append(load.Replies, wire.ReplyCell{Reply: reply, Count: count})
+	}
+	return &load
+}
+
+// pulse counts every request since the load generator started, for its heartbeat.
+type pulse struct {
+	mu     sync.Mutex
+	counts wire.Vitals
+	// slowestAt is when the request that set counts.Slowest ended.
+	slowestAt time.Time
+}
+
+func (p *pulse) record(failed bool, latency time.Duration, due time.Time) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.counts.Requests++; failed {
+		p.counts.Failed++
+		return
+	}
+	p.counts.Latency += latency
+	if ended := due.Add(latency); latency > p.counts.Slowest || ended.Sub(p.slowestAt) > wire.HeartbeatPeriod {
+		p.counts.Slowest, p.slowestAt = latency, ended
+	}
+}
+
+func (p *pulse) vitals() wire.Vitals {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.counts
+}

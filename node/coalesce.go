@@ -1,0 +1,77 @@
+package node
+
+import (
+	"sync"
+
+	"github.com/valyala/fasthttp"
+
+	"github.com/cachenet/cachenet/internal/cache"
+	"github.com/cachenet/cachenet/internal/wire"
+)
+
+// flights is CCN's pending-interest table: the fetches under way that other misses may join.
+type flights struct {
+	mu      sync.Mutex
+	pending map[flightKey]*flight
+}
+
+// flightKey merges only requests with the same way ahead. Each wait is then for a request with a
+// shorter way, so the waits cannot form a cycle, not even in a ring.
+type flightKey struct {
+	object uint32
+	tail   int
+}
+
+type flight struct {
+	key flightKey
+	// position is the leader's, and followers counts who waits.
+	position  int32
+	followers int
+	landed    chan struct{}
+	outcome   fetched
+	response  fasthttp.Response
+	// copying orders the followers: fasthttp's reads of a response write to it too.
+	copying sync.Mutex
+}
+
+// board returns the flight for a visit's object, and whether the visit is the one to fetch it.
+func (f *flights) board(v *visit) (*flight, bool) {
+	key := flightKey{v.request.Object, v.stop.tail}
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if pending := f.pending[key]; pending != nil {
+		pending.followers++
+		return pending, false
+	}
+	if f.pending == nil {
+		f.pending = map[flightKey]*flight{}
+	}
+	f.pending[key] = &flight{key: key, position: v.stop.position, landed: make(chan struct{})}
+	return f.pending[key], true
+}
+
+func (f *flights) land(flight *flight, outcome fetched, response *fasthttp.Response) {
+	f.mu.Lock()
+	delete(f.pending, flight.key)
+	f.mu.Unlock()
+	if flight.followers > 0 {
+		flight.outcome = outcome
+		response.CopyTo(&flight.response)
+	}
+	close(flight.landed)
+}
+
+// follow waits for the leader's reply. The state machine sees that reply once, as the leader's.
+func (n *node) follow(flight *flight, v *visit, response *fasthttp.Response) fetched {
+	<-flight.landed
+	flight.copying.Lock()
+	flight.response.CopyTo(response)
+	flight.copying.Unlock()
+	if flight.outcome.err != nil {
+		return flight.outcome
+	}
+	led := flight.outcome.receipt
+	v.reply = cache.Reply{Source: led.Source - flight.position + v.stop.position, Note: led.Note}
+	n.store.countJoined(v)
+	return fetched{receipt: wire.Receipt{Server: n.member.Incarnation, Source: v.reply.Source}}
+}

@@ -1,0 +1,73 @@
+package node
+
+import (
+	"bytes"
+	"strconv"
+	"time"
+
+	"github.com/valyala/fasthttp"
+
+	"github.com/cachenet/cachenet/internal/wire"
+)
+
+// labels is this node's members of Cache-Status (RFC 9211) and Via (RFC 9110).
+type labels struct {
+	hit, miss, stored, collapsed, via []byte
+}
+
+func labelsOf(token string) labels {
+	return labels{
+		hit:       []byte(token + "; hit"),
+		miss:      []byte(token + "; fwd=uri-miss"),
+		stored:    []byte(token + "; fwd=uri-miss; stored"),
+		collapsed: []byte(token + "; fwd=uri-miss; collapsed"),
+		via:       []byte("1.1 " + token),
+	}
+}
+
+var (
+	cacheStatusHeader = []byte(wire.CacheStatusHeader)
+	viaHeader         = []byte(wire.ViaHeader)
+	ageHeader         = []byte(wire.AgeHeader)
+	receiptHeader     = []byte(wire.ReceiptHeader)
+	tagHeader         = []byte(wire.TagHeader)
+	listSeparator     = []byte(", ")
+)
+
+// scratch is room for a header value, which fasthttp copies.
+type scratch [256]byte
+
+// extend returns a list with one more member at its end.
+func (s *scratch) extend(list, member []byte) []byte {
+	if len(list) == 0 {
+		return member
+	}
+	return append(append(append(s[:0], list...), listSeparator...), member...)
+}
+
+func (s *scratch) age(age time.Duration) []byte {
+	return strconv.AppendInt(s[:0], int64(age/time.Second), 10)
+}
+
+// parseAge reads an Age header. Without one, the object comes fresh from the origin.
+func parseAge(value []byte) time.Duration {
+	if len(value) == 0 {
+		return 0
+	}
+	seconds, err := fasthttp.ParseUint(value)
+	if err != nil {
+		return 0
+	}
+	return time.Duration(seconds) * time.Second
+}
+
+// listed reports whether a Via header names a member.
+func listed(via, member []byte) bool {
+	for len(via) > 0 {
+		var first []byte
+		if first, via, _ = bytes.Cut(via, listSeparator); bytes.Equal(first, member) {
+			return true
+		}
+	}
+	return false
+}

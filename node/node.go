@@ -1,0 +1,138 @@
+// Package node is a live cache. It leaves every decision to the state machine that the simulator
+// also runs, and adds the bodies, the HTTP, the gossip and the counts.
+package node
+
+import (
+	"context"
+	"crypto/subtle"
+	"sync"
+	"sync/atomic"
+
+	"github.com/valyala/fasthttp"
+
+	"github.com/cachenet/cachenet/internal/gossip"
+	"github.com/cachenet/cachenet/internal/member"
+	"github.com/cachenet/cachenet/internal/wire"
+)
+
+// Run serves until ctx ends or the controller shuts the lab down.
+func Run(ctx context.Context, options member.Options) error {
+	m, err := member.Join(ctx, wire.RoleNode, options)
+	if err != nil {
+		return err
+	}
+	n := newNode(m)
+	defer n.stop()
+	return m.Run(ctx, n)
+}
+
+type node struct {
+	member *member.Member
+	labels labels
+	// authorization is what a push must carry.
+	authorization []byte
+	routes        atomic.Pointer[routes]
+	store         *store
+	flights       flights
+	// fetching counts the misses under way, and pushing the pushes that no request waits for.
+	fetching, pushing atomic.Int32
+
+	// Only Deploy and Adapt use these.
+	epoch, flushes uint64
+	stopTimers     context.CancelFunc
+
+	gossipMu   sync.Mutex
+	gossip     *gossip.Cluster
+	gossipHost string
+}
+
+func newNode(m *member.Member) *node {
+	n := &node{
+		member:        m,
+		labels:        labelsOf(m.Site.Name),
+		authorization: []byte(m.Secret.PushAuthorization()),
+		store:         newStore(),
+		stopTimers:    func() {},
+	}
+	m.Site.Object, m.Site.Push = n.serve, n.receivePush
+	m.Site.MayPush = func(header *fasthttp.RequestHeader) bool {
+		return subtle.ConstantTimeCompare(header.Peek(fasthttp.HeaderAuthorization), n.authorization) == 1
+	}
+	return n
+}
+
+func (n *node) Deploy(deployment *wire.Deployment) error {
+	n.stopTimers()
+	if deployment.Cache == nil {
+		n.routes.Store(nil)
+		n.store.flush()
+		return nil
+	}
+	n.store.configure(deployment, deployment.Epoch != n.epoch)
+	n.epoch = deployment.Epoch
+	n.routes.Store(routesOf(n.member, deployment))
+	if deployment.Clock {
+		ctx, stop := context.WithCancel(context.Background())
+		n.stopTimers = stop
+		go n.runTimers(ctx)
+	}
+	return nil
+}
+
+func (n *node) Adapt(conditions wire.Conditions) error {
+	if conditions.Flushes != n.flushes {
+		n.flushes = conditions.Flushes
+		n.store.flush()
+	}
+	n.store.open(conditions.Window)
+	return n.joinGossip(conditions.Addresses)
+}
+
+// joinGossip starts gossip once the lab's size is known, and again if the node's address changes.
+func (n *node) joinGossip(addresses []wire.Address) error {
+	n.gossipMu.Lock()
+	defer n.gossipMu.Unlock()
+	if host := n.member.Host(); host != "" && host != n.gossipHost {
+		nodes := 0
+		for _, address := range addresses {
+			if address.Role == wire.RoleNode {
+				nodes++
+			}
+		}
+		cluster, err := gossip.Start(gossip.Options{
+			Name: n.member.Name, Incarnation: n.member.Incarnation, BindHost: n.member.BindHost(), Host: host,
+			Nodes: nodes, Secret: n.member.Secret, Links: n.member.Links, Complete: n.member.Announce, Log: n.member.Log,
+		})
+		if err != nil {
+			return err
+		}
+		if n.gossip != nil {
+			n.gossip.Stop()
+		}
+		n.gossip, n.gossipHost = cluster, host
+	}
+	if n.gossip != nil {
+		n.gossip.Update(addresses)
+	}
+	return nil
+}
+
+func (n *node) Describe(beat *wire.Heartbeat) {
+	beat.Vitals = n.store.vitals()
+	n.gossipMu.Lock()
+	defer n.gossipMu.Unlock()
+	if n.gossip != nil {
+		beat.Gossip, beat.Alive = n.gossip.Address(), n.gossip.Alive()
+	}
+}
+
+func (n *node) Account(report *wire.Report) { n.store.account(report) }
+
+func (n *node) stop() {
+	n.routes.Store(nil) // which also ends the timers
+	n.gossipMu.Lock()
+	defer n.gossipMu.Unlock()
+	if n.gossip != nil {
+		n.gossip.Stop()
+	}
+}

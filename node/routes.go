@@ -1,0 +1,82 @@
+package node
+
+import (
+	"fmt"
+
+	"github.com/cachenet/cachenet/internal/link"
+	"github.com/cachenet/cachenet/internal/member"
+	"github.com/cachenet/cachenet/internal/wire"
+)
+
+// fetchBudget is about how many bytes of bodies a node has on their way at a time.
+const fetchBudget = 1 << 30
+
+// routes is the node's view of one deployment. It is the only source of next hops.
+type routes struct {
+	// stops is indexed by route, and nil for a route that does not come by here.
+	stops []*stop
+	// outside is the stop of a request that names no route: the node's own, if it is an edge.
+	outside     *stop
+	coalesce    bool
+	mostFetches int32
+}
+
+// stop is the node's place on one route.
+type stop struct {
+	route, position int32
+	// columns gives the matrix column of each position of the route.
+	columns []uint8
+	// upstream lists the hops to try, the origin last.
+	upstream []link.Hop
+	// tail is the same for the stops whose requests go the same way from here.
+	tail int
+}
+
+func routesOf(m *member.Member, deployment *wire.Deployment) *routes {
+	network := deployment.Network
+	self, _ := network.Index(m.Name)
+	r := &routes{
+		stops:       make([]*stop, len(network.Routes)),
+		coalesce:    deployment.Cache.Policy.Coalesce,
+		mostFetches: int32(max(16, min(wire.MaxInFlight, fetchBudget/(deployment.MeanSize+1)))),
+	}
+	tails := map[string]int{}
+	for route, path := range network.Routes {
+		for position, hop := range path.Hops {
+			if hop.Node != self {
+				continue
+			}
+			s := &stop{route: int32(route), position: int32(position)}
+			for at := range len(path.Hops) + 1 {
+				s.columns = append(s.columns, uint8(network.Column(route, at)))
+				if at > position {
+					s.upstream = append(s.upstream, m.Links.Hop(network, route, position, at))
+				}
+			}
+			var way []byte
+			for _, next := range path.Hops[position:] {
+				way = fmt.Append(way, next.Node, " ")
+			}
+			if _, known := tails[string(way)]; !known {
+				tails[string(way)] = len(tails)
+			}
+			s.tail = tails[string(way)]
+			r.stops[route] = s
+			if r.outside == nil || position < int(r.outside.position) {
+				r.outside = s
+			}
+		}
+	}
+	return r
+}
+
+// stop returns nil unless the controller put this node where the tag says.
+func (r *routes) stop(tag wire.Tag) *stop {
+	if r == nil || int(tag.Route) >= len(r.stops) {
+		return nil
+	}
+	if s := r.stops[tag.Route]; s != nil && s.position == tag.Position {
+		return s
+	}
+	return nil
+}

@@ -1,0 +1,62 @@
+package node
+
+import (
+	"math"
+
+	"github.com/valyala/fasthttp"
+
+	"github.com/cachenet/cachenet/internal/cache"
+	"github.com/cachenet/cachenet/internal/httpd"
+	"github.com/cachenet/cachenet/internal/wire"
+)
+
+// serve answers a GET or a HEAD.
+func (n *node) serve(ctx *fasthttp.RequestCtx, object uint32) {
+	routes := n.routes.Load()
+	v, ok := n.admit(ctx, routes)
+	if !ok {
+		return
+	}
+	v.request = cache.Request{Object: object, Route: v.stop.route, Position: v.stop.position, Entry: v.tag.Entry, Next: v.tag.Next}
+	hit, age := n.store.lookup(&v)
+	if !hit {
+		n.serveMiss(ctx, routes, &v)
+		return
+	}
+	n.sendPushes(v.pushes, v.tag)
+
+	var value scratch
+	header := &ctx.Response.Header
+	header.SetCanonical(cacheStatusHeader, n.labels.hit)
+	header.SetCanonical(viaHeader, n.labels.via)
+	header.SetCanonical(ageHeader, value.age(age))
+	if v.tagged {
+		receipt := wire.Receipt{Server: n.member.Incarnation, Source: v.reply.Source, Path: 1 << v.stop.position, Note: v.reply.Note}
+		header.SetCanonical(receiptHeader, receipt.Append(value[:0]))
+	}
+	ctx.Response.SetBodyRaw(v.content.body)
+}
+
+// admit finds the request's place on a route, or refuses the request.
+func (n *node) admit(ctx *fasthttp.RequestCtx, routes *routes) (v visit, ok bool) {
+	site := n.member.Site
+	if text := ctx.Request.Header.PeekBytes(tagHeader); len(text) > 0 {
+		if v.tag, v.tagged = wire.ParseTag(text); !v.tagged {
+			site.RefuseTag(ctx)
+			return v, false
+		}
+		v.stop = routes.stop(v.tag)
+	} else if routes != nil && routes.outside != nil {
+		v.stop = routes.outside
+		v.tag = wire.Tag{Route: v.stop.route, Position: v.stop.position, Entry: v.stop.position, Next: math.MaxInt64}
+	}
+	switch {
+	case v.stop == nil:
+		site.RefuseUnready(ctx)
+	case listed(ctx.Request.Header.PeekBytes(viaHeader), n.labels.via):
+		site.Refuse(ctx, fasthttp.StatusLoopDetected, httpd.LoopDetected, "the request has been here before")
+	default:
+		return v, true
+	}
+	return v, false
+}

@@ -1,0 +1,184 @@
+package node
+
+import (
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/cachenet/cachenet/internal/cache"
+	"github.com/cachenet/cachenet/internal/member"
+	"github.com/cachenet/cachenet/internal/wire"
+)
+
+// store is the state machine with the bodies that it speaks of, under one lock.
+// Nothing waits for the network while holding that lock, so nodes cannot deadlock.
+type store struct {
+	started time.Time
+
+	mu     sync.Mutex
+	cache  *cache.Node
+	clock  bool
+	shelf  shelf
+	ledger member.Ledger
+	// request and reply stand in for the callers' own, which would escape to the heap.
+	request cache.Request
+	reply   cache.Reply
+}
+
+// content is an object's bytes, which never change once they are stored.
+type content struct {
+	body []byte
+	// born is when the origin sent them, on the store's clock.
+	born time.Duration
+}
+
+// parcel is an object to push up.
+type parcel struct {
+	cache.Push
+	content
+}
+
+// visit is one request's way through this node.
+type visit struct {
+	tag wire.Tag
+	// tagged is false for a request from outside the lab, whose tag is made up here.
+	tagged  bool
+	stop    *stop
+	request cache.Request
+	reply   cache.Reply
+	content content
+	pushes  []parcel
+}
+
+func newStore() *store { return &store{started: time.Now(), shelf: newShelf()} }
+
+func (s *store) now() time.Duration { return time.Since(s.started) }
+
+func (s *store) configure(deployment *wire.Deployment, cold bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.clock = deployment.Clock
+	if cold || s.cache == nil {
+		s.shelf = newShelf()
+		s.cache = cache.New(*deployment.Cache, &s.shelf)
+	} else {
+		s.begin()
+		s.cache.Reconfigure(*deployment.Cache)
+		s.finish(nil)
+	}
+	s.shelf.objects = deployment.Objects
+}
+
+// begin precedes each call of the state machine, and returns the time.
+func (s *store) begin() time.Duration {
+	s.shelf.now = s.now()
+	return s.shelf.now
+}
+
+// finish follows it, and collects the pushes while their bodies are still on the shelf.
+func (s *store) finish(pushes []parcel) []parcel {
+	for push, ok := s.cache.NextPush(); ok; push, ok = s.cache.NextPush() {
+		pushes = append(pushes, parcel{push, s.shelf.find(push.Object)})
+	}
+	s.shelf.sweep()
+	return pushes
+}
+
+// lookup fills in a visit's reply and content on a hit.
+func (s *store) lookup(v *visit) (hit bool, age time.Duration) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.request, s.reply = v.request, cache.Reply{}
+	s.request.Now = s.begin()
+	if s.clock {
+		s.cache.Expire(s.request.Now)
+	}
+	s.ledger.Request()
+	if hit = s.cache.Lookup(&s.request, &s.reply); hit {
+		v.content = s.shelf.find(v.request.Object)
+		s.ledger.Serve(v.tag.Window, wire.Served{Object: v.request.Object, Column: v.stop.columns[v.stop.position]})
+	}
+	v.request, v.reply = s.request, s.reply
+	v.pushes = s.finish(v.pushes)
+	return hit, s.request.Now - v.content.born
+}
+
+// deliver shows the state machine the reply to a miss. It copies the body if that is stored.
+func (s *store) deliver(v *visit, body []byte, age time.Duration) (stored bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.request, s.reply = v.request, v.reply
+	s.request.Now = s.begin()
+	s.shelf.offer(v.request.Object, content{body, s.request.Now - age})
+	stored = s.cache.Deliver(&s.request, &s.reply)
+	v.reply = s.reply
+	v.pushes = s.finish(v.pushes)
+	return stored
+}
+
+func (s *store) receive(push cache.Push, body []byte, age time.Duration) []parcel {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	now := s.begin()
+	s.shelf.offer(push.Object, content{body, now - age})
+	s.cache.Receive(push, now)
+	return s.finish(nil)
+}
+
+// expire also returns the current window, for the pushes' tags.
+func (s *store) expire() ([]parcel, uint32) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.cache.Expire(s.begin())
+	return s.finish(nil), s.ledger.Window()
+}
+
+func (s *store) flush() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.cache != nil {
+		s.begin()
+		s.cache.Flush()
+		s.finish(nil)
+	}
+}
+
+func (s *store) countJoined(v *visit) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.ledger.Serve(v.tag.Window, wire.Served{Object: v.request.Object, Column: v.stop.columns[v.reply.Source], Joined: true})
+}
+
+func (s *store) countFailed() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.ledger.Fail()
+}
+
+func (s *store) open(window uint32) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.ledger.Open(window) {
+		s.begin()
+		s.shelf.measure(window != 0)
+	}
+}
+
+func (s *store) vitals() wire.Vitals {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	vitals := s.ledger.Vitals()
+	vitals.Objects, vitals.Bytes = int64(len(s.shelf.items)), s.shelf.bytes
+	return vitals
+}
+
+func (s *store) account(report *wire.Report) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.begin()
+	report.Served, report.Occupied = s.ledger.Cells(), s.shelf.occupancy()
+	if s.cache != nil {
+		s.cache.Each(func(object, _ uint32) { report.Held = append(report.Held, object) })
+	}
+	slices.Sort(report.Held)
+}

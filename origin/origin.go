@@ -1,0 +1,126 @@
+// Package origin is the server that has every object. An object's bytes follow from its id.
+package origin
+
+import (
+	"context"
+	"errors"
+	"math/rand/v2"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/valyala/fasthttp"
+
+	"github.com/cachenet/cachenet/internal/fault"
+	"github.com/cachenet/cachenet/internal/httpd"
+	"github.com/cachenet/cachenet/internal/member"
+	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/internal/workload"
+)
+
+// Run serves until ctx ends or the controller shuts the lab down.
+func Run(ctx context.Context, options member.Options) error {
+	m, err := member.Join(ctx, wire.RoleOrigin, options)
+	if err != nil {
+		return err
+	}
+	o := &origin{member: m}
+	m.Site.Object = o.serve
+	return m.Run(ctx, o)
+}
+
+type origin struct {
+	member *member.Member
+
+	mu     sync.Mutex
+	sizer  *workload.Sizer
+	column uint8
+	random *rand.Rand
+	// delay and errorShare are the sum of the slow and fail faults.
+	delay      time.Duration
+	errorShare float64
+	ledger     member.Ledger
+}
+
+func (o *origin) serve(ctx *fasthttp.RequestCtx, object uint32) {
+	tagText := ctx.Request.Header.Peek(wire.TagHeader)
+	tag, tagged := wire.ParseTag(tagText)
+	if !tagged && len(tagText) > 0 {
+		o.member.Site.RefuseTag(ctx)
+		return
+	}
+
+	o.mu.Lock()
+	sizer, delay := o.sizer, o.delay
+	fails := sizer == nil || o.errorShare > 0 && o.random.Float64() < o.errorShare
+	o.ledger.Request()
+	if fails {
+		o.ledger.Fail()
+	} else {
+		o.ledger.Serve(tag.Window, wire.Served{Object: object, Column: o.column})
+	}
+	o.mu.Unlock()
+
+	time.Sleep(delay)
+	switch {
+	case sizer == nil:
+		o.member.Site.RefuseUnready(ctx)
+	case fails:
+		o.member.Site.Refuse(ctx, fasthttp.StatusServiceUnavailable, httpd.Unavailable, "the origin fails on purpose")
+	default:
+		writeBody(ctx, object, int(sizer.Size(object)))
+		if tagged {
+			var value [64]byte
+			receipt := wire.Receipt{Server: o.member.Incarnation, Source: tag.Position, Path: 1 << tag.Position}
+			ctx.Response.Header.SetBytesV(wire.ReceiptHeader, receipt.Append(value[:0]))
+		}
+	}
+}
+
+// writeBody fills the response's own buffer, which fasthttp reuses.
+func writeBody(ctx *fasthttp.RequestCtx, object uint32, size int) {
+	body := slices.Grow(ctx.Response.SwapBody(nil)[:0], size)[:size]
+	wire.FillBody(body, object)
+	ctx.Response.SwapBody(body)
+}
+
+func (o *origin) Deploy(deployment *wire.Deployment) error {
+	if deployment.Sizer == nil {
+		return errors.New("the origin got no object sizes")
+	}
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	o.sizer, o.column = deployment.Sizer, uint8(deployment.Network.Layers)
+	o.random = rand.New(rand.NewPCG(deployment.Seed, 0))
+	return nil
+}
+
+func (o *origin) Adapt(conditions wire.Conditions) error {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	o.ledger.Open(conditions.Window)
+	o.delay, o.errorShare = 0, 0
+	for _, f := range conditions.Faults {
+		switch f.Do {
+		case fault.Slow:
+			o.delay += f.Delay
+		case fault.Fail:
+			o.errorShare = 1 - (1-o.errorShare)*(1-f.Probability)
+		}
+	}
+	return nil
+}
+
+func (o *origin) Describe(beat *wire.Heartbeat) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	beat.Vitals = o.ledger.Vitals()
+}
+
+func (o *origin) Drain() {}
+
+func (o *origin) Account(report *wire.Report) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	report.Served = o.ledger.Cells()
+}
