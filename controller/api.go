@@ -1,0 +1,136 @@
+package controller
+
+import (
+	"bytes"
+	"context"
+	"crypto/subtle"
+	"encoding/gob"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/cachenet/cachenet/internal/account"
+	"github.com/cachenet/cachenet/internal/dashboard"
+	"github.com/cachenet/cachenet/internal/httpd"
+	"github.com/cachenet/cachenet/internal/lab"
+	"github.com/cachenet/cachenet/internal/wire"
+)
+
+// endpoint is one call of the service's API, which is for this program's own commands. It goes over
+// HTTP, so that it works while the bus is down. Each call may be repeated without harm.
+type endpoint[Request, Reply any] string
+
+const (
+	deployEndpoint endpoint[deployRequest, Deployed] = "/api/deploy"
+	windowEndpoint endpoint[uint32, []string]        = "/api/window"
+	injectEndpoint endpoint[injectRequest, bool]     = "/api/inject"
+	healEndpoint   endpoint[healRequest, bool]       = "/api/heal"
+	statusEndpoint endpoint[bool, lab.Status]        = "/api/status"
+	faultsEndpoint endpoint[bool, []account.Fault]   = "/api/faults"
+)
+
+// ErrRefused marks an error as the user's to mend.
+var ErrRefused = errors.New("refused")
+
+type refusal string
+
+func (r refusal) Error() string      { return string(r) }
+func (refusal) Is(target error) bool { return target == ErrRefused }
+
+func (s *service) handler() http.Handler {
+	mux := http.NewServeMux()
+	deployEndpoint.serve(mux, s.Secret, s.deploy)
+	windowEndpoint.serve(mux, s.Secret, s.openWindow)
+	injectEndpoint.serve(mux, s.Secret, s.inject)
+	healEndpoint.serve(mux, s.Secret, s.heal)
+	statusEndpoint.serve(mux, s.Secret, func(context.Context, bool) (lab.Status, error) { return s.status(), nil })
+	faultsEndpoint.serve(mux, s.Secret, func(context.Context, bool) ([]account.Fault, error) {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		return slices.Clone(s.Faults), nil
+	})
+	mux.HandleFunc(wire.HealthPath, func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, "ok\n") })
+	mux.Handle(wire.MetricsPath, httpd.Metrics(httpd.Samples(s.sample)))
+	mux.Handle("/", dashboard.Handler(s, s.Secret.ControlToken()))
+	return mux
+}
+
+func (e endpoint[Request, Reply]) serve(mux *http.ServeMux, secret wire.Secret, handle func(context.Context, Request) (Reply, error)) {
+	authorization := []byte("Bearer " + secret.ControlToken())
+	mux.HandleFunc(string(e), func(w http.ResponseWriter, r *http.Request) {
+		if subtle.ConstantTimeCompare([]byte(r.Header.Get("Authorization")), authorization) != 1 {
+			http.Error(w, "this needs the lab's secret", http.StatusForbidden)
+			return
+		}
+		var request Request
+		if err := gob.NewDecoder(r.Body).Decode(&request); err != nil {
+			http.Error(w, "the lab was started by another version of cachenet: "+err.Error(), http.StatusBadRequest)
+			return
+		}
+		reply, err := handle(r.Context(), request)
+		switch {
+		case errors.Is(err, ErrRefused):
+			http.Error(w, err.Error(), http.StatusUnprocessableEntity)
+		case err != nil:
+			http.Error(w, err.Error(), http.StatusInternalServerError)
+		default:
+			_ = gob.NewEncoder(w).Encode(reply) // a caller that gets no reply calls again
+		}
+	})
+}
+
+// apiClient never goes through a proxy from the environment: the request carries the lab's secret.
+var apiClient = &http.Client{Transport: &http.Transport{}}
+
+var errNoAnswer = errors.New("the controller did not answer")
+
+// call repeats the request until the service answers, since a fault may have taken it away.
+func (e endpoint[Request, Reply]) call(ctx context.Context, c *Conductor, request Request) (Reply, error) {
+	for {
+		reply, err := e.callOnce(ctx, c, request)
+		if !errors.Is(err, errNoAnswer) {
+			return reply, err
+		}
+		if err := pause(ctx, 50*time.Millisecond); err != nil {
+			return reply, fmt.Errorf("%w: %w", errNoAnswer, err)
+		}
+	}
+}
+
+func (e endpoint[Request, Reply]) callOnce(ctx context.Context, c *Conductor, request Request) (reply Reply, err error) {
+	var body bytes.Buffer
+	if err := gob.NewEncoder(&body).Encode(request); err != nil {
+		return reply, err
+	}
+	status, answer, err := c.post(ctx, string(e), body.Bytes())
+	if err != nil {
+		return reply, errNoAnswer
+	}
+	switch status {
+	case http.StatusOK:
+		err := gob.NewDecoder(bytes.NewReader(answer)).Decode(&reply)
+		return reply, err
+	case http.StatusUnprocessableEntity:
+		return reply, refusal(strings.TrimSpace(string(answer)))
+	}
+	return reply, errors.New(strings.TrimSpace(string(answer)))
+}
+
+func (c *Conductor) post(ctx context.Context, path string, body []byte) (status int, answer []byte, err error) {
+	request, err := http.NewRequestWithContext(ctx, http.MethodPost, "http://"+c.address+path, bytes.NewReader(body))
+	if err != nil {
+		return 0, nil, err
+	}
+	request.Header.Set("Authorization", "Bearer "+c.options.Secret.ControlToken())
+	response, err := apiClient.Do(request)
+	if err != nil {
+		return 0, nil, err
+	}
+	defer response.Body.Close()
+	answer, err = io.ReadAll(response.Body)
+	return response.StatusCode, answer, err
+}

@@ -1,0 +1,128 @@
+package controller
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/cachenet/cachenet/internal/bus"
+	"github.com/cachenet/cachenet/internal/experiment"
+	"github.com/cachenet/cachenet/internal/fault"
+	"github.com/cachenet/cachenet/internal/lab"
+	"github.com/cachenet/cachenet/internal/wire"
+)
+
+// Conductor drives a lab from outside its controller.
+type Conductor struct {
+	options Options
+	address string
+	conn    *bus.Conn
+	// process runs the controller, and is nil where that is this process.
+	process lab.Runtime
+
+	// own guards the faults on the controller itself, which it cannot act out.
+	own       sync.Mutex
+	ownFaults []fault.Fault
+	condition lab.Condition
+}
+
+// Connect returns a conductor for the service at an address, which process runs unless it is nil.
+func Connect(address string, process lab.Runtime, options Options) (*Conductor, error) {
+	conn, err := bus.Dial(options.Bus, "conductor", options.Secret, options.Log)
+	if err != nil {
+		return nil, err
+	}
+	return &Conductor{options: options, address: address, conn: conn, process: process}, nil
+}
+
+// Close leaves the lab as it is.
+func (c *Conductor) Close() { c.conn.Close() }
+
+// Dismiss tells the bus, which tells every member, to exit. It is how a lab without a runtime ends.
+func (c *Conductor) Dismiss(ctx context.Context) {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 5*time.Second)
+	defer cancel()
+	if _, err := bus.Insist[bool](ctx, c.conn, wire.DismissSubject, true); err != nil {
+		c.options.Log.Warn("the members were not dismissed", "error", err)
+	}
+}
+
+// Check returns an ErrRefused if the lab has no means for one of an experiment's faults.
+func Check(e *experiment.Experiment, l *lab.Lab, hasRuntime bool) error {
+	for _, f := range e.Faults {
+		if err := checkFault(f, l, hasRuntime); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Deploy sends out an experiment's routes and policy, and returns once they are acknowledged.
+// Unless cold, the caches keep what they can.
+func (c *Conductor) Deploy(ctx context.Context, e *experiment.Experiment, cold bool) (Deployed, error) {
+	plan, err := planOf(e)
+	if err != nil {
+		return Deployed{}, err
+	}
+	return deployEndpoint.call(ctx, c, deployRequest{Plan: plan, Cold: cold})
+}
+
+// Count has every server count the requests that are tagged with a window, or none for 0.
+func (c *Conductor) Count(ctx context.Context, window uint32) error {
+	_, err := windowEndpoint.call(ctx, c, window)
+	return err
+}
+
+// Status returns what the controller knows of the members.
+func (c *Conductor) Status(ctx context.Context) (lab.Status, error) {
+	return statusEndpoint.call(ctx, c, true)
+}
+
+// Inject starts a fault by hand. The controller ends it after its For, so Inject returns at once,
+// unless the fault is on the controller: then Inject has to stay and end it.
+func (c *Conductor) Inject(ctx context.Context, f fault.Fault) error {
+	if !onController(f) {
+		_, err := injectEndpoint.call(ctx, c, injectRequest{Key: rand.Text(), Fault: f, For: f.For.Time})
+		return err
+	}
+	if err := c.shiftController(ctx, f, true); err != nil || f.For.IsZero() {
+		return err
+	}
+	return errors.Join(pause(ctx, f.For.Time), c.shiftController(ctx, f, false))
+}
+
+// Heal ends the faults on a member and restarts it if it is dead. With no name, it does so for all.
+func (c *Conductor) Heal(ctx context.Context, member string) error {
+	if member == "" || member == fault.Controller {
+		// Both are harmless to a controller that runs.
+		if _, err := c.options.Lab.Shift(ctx, c.process, fault.Controller, lab.Condition{Killed: true}, lab.Condition{}); err != nil {
+			return err
+		}
+		if err := c.process.Act(ctx, fault.Controller, lab.Resume); err != nil {
+			return err
+		}
+	}
+	_, err := healEndpoint.call(ctx, c, healRequest{Member: member})
+	return err
+}
+
+func onController(f fault.Fault) bool { return slices.Contains(f.Targets, fault.Controller) }
+
+// shiftController starts or ends a fault on the controller, also when ctx has ended.
+func (c *Conductor) shiftController(ctx context.Context, f fault.Fault, start bool) error {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Minute)
+	defer cancel()
+	c.own.Lock()
+	defer c.own.Unlock()
+	if start {
+		c.ownFaults = append(c.ownFaults, f)
+	} else if i := slices.IndexFunc(c.ownFaults, func(own fault.Fault) bool { return own.Do == f.Do }); i >= 0 {
+		c.ownFaults = slices.Delete(c.ownFaults, i, i+1)
+	}
+	var err error
+	c.condition, err = c.options.Lab.Shift(ctx, c.process, fault.Controller, c.condition, lab.ConditionUnder(c.ownFaults, fault.Controller))
+	return err
+}

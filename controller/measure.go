@@ -1,0 +1,163 @@
+package controller
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/cachenet/cachenet/internal/account"
+	"github.com/cachenet/cachenet/internal/bus"
+	"github.com/cachenet/cachenet/internal/cache"
+	"github.com/cachenet/cachenet/internal/experiment"
+	"github.com/cachenet/cachenet/internal/lab"
+	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/wire"
+)
+
+// run is one experiment under way.
+type run struct {
+	*Conductor
+	experiment *experiment.Experiment
+	window     uint32
+	clients    []string
+	schedule   *schedule
+	progress   func(done int64)
+}
+
+// Measure deploys an experiment, sends its load, acts out its faults and collects the counts. If the
+// run is cut short it returns what was measured, marked as partial, with the error.
+func (c *Conductor) Measure(ctx context.Context, e *experiment.Experiment, cold bool, progress func(done int64)) (*result.Measurement, error) {
+	deployed, err := c.Deploy(ctx, e, cold)
+	if err != nil {
+		return nil, err
+	}
+	r := &run{Conductor: c, experiment: e, window: 1 + rand.Uint32N(math.MaxUint32), progress: progress}
+	r.clients = lab.Names(c.options.Lab.Members, wire.RoleClient)
+	if !e.OpenLoop {
+		r.clients = r.clients[:min(len(r.clients), e.Concurrency)]
+	}
+	r.schedule = newSchedule(r)
+	var collected account.Collected
+	if err = r.load(ctx); err == nil {
+		collected, err = r.collect(ctx)
+	}
+	if err != nil {
+		if ctx.Err() != nil {
+			err = context.Cause(ctx)
+		}
+		collected = r.salvage(ctx)
+	}
+	measurement := account.Measure(e, collected)
+	if !deployed.Emptied {
+		measurement.Notes = append(measurement.Notes, "the caches were warm from before this run, and the simulator's start cold")
+	}
+	if slices.ContainsFunc(collected.Reports, func(report wire.Report) bool { return report.Generation != deployed.Version }) {
+		measurement.Notes = append(measurement.Notes, "the policy was changed during this run, so its figures are of a mixture")
+	}
+	measurement.Partial = err != nil
+	return measurement, err
+}
+
+func (r *run) lockstep() bool { return !r.experiment.OpenLoop && r.experiment.Concurrency == 1 }
+
+func (r *run) load(ctx context.Context) error {
+	e := r.experiment
+	job := wire.Job{
+		Window: r.window, Workload: e.Workload.Spec(), Seed: e.Seed, Warmup: e.Warmup, Requests: e.Requests,
+		OpenLoop: e.OpenLoop, Lockstep: r.lockstep(), Foresee: cache.Needs(e.Policies).Foresight,
+		Shards: len(r.clients), Holds: r.schedule.clientHolds(),
+	}
+	for shard, client := range r.clients {
+		job.Shard, job.Concurrency = shard, (e.Concurrency+len(r.clients)-1-shard)/len(r.clients)
+		if _, err := bus.Insist[wire.Progress](ctx, r.conn, wire.MethodStart.Subject(client), job); err != nil {
+			return fmt.Errorf("starting the load: %w", err)
+		}
+	}
+	for warm := false; !warm; {
+		progress, err := r.steer(ctx, wire.Steering{Await: never})
+		if err != nil {
+			return err
+		}
+		warm = progress.Holding || progress.Finished
+	}
+	if err := r.Count(ctx, r.window); err != nil {
+		return err
+	}
+	return r.schedule.play(ctx)
+}
+
+// steer returns the progress of the load generator that is furthest behind.
+func (r *run) steer(ctx context.Context, steering wire.Steering) (wire.Progress, error) {
+	steering.Window = r.window
+	each, err := callEach[wire.Progress](ctx, r.conn, r.clients, wire.MethodSteer, steering)
+	all := wire.Progress{Sent: math.MaxInt64, Holding: true, Finished: true}
+	for _, progress := range each {
+		if progress.Error != "" {
+			err = errors.Join(err, errors.New("the load generator: "+progress.Error))
+		}
+		all.Sent = min(all.Sent, progress.Sent)
+		all.Holding, all.Finished = all.Holding && progress.Holding, all.Finished && progress.Finished
+	}
+	if err == nil && r.progress != nil {
+		r.progress(all.Sent)
+	}
+	return all, err
+}
+
+// callEach asks several members at once. It returns the replies that came, even if some did not.
+func callEach[Reply, Request any](ctx context.Context, conn *bus.Conn, members []string, method wire.Method, request Request) ([]Reply, error) {
+	replies := make([]*Reply, len(members))
+	var calls errgroup.Group
+	for i, member := range members {
+		calls.Go(func() error {
+			reply, err := bus.Insist[Reply](ctx, conn, method.Subject(member), request)
+			if err != nil {
+				return fmt.Errorf("asking %q: %w", member, err)
+			}
+			replies[i] = &reply
+			return nil
+		})
+	}
+	err := calls.Wait()
+	var came []Reply
+	for _, reply := range replies {
+		if reply != nil {
+			came = append(came, *reply)
+		}
+	}
+	return came, err
+}
+
+// reporters lists the servers and the load generators of this run, less some that are absent.
+func (r *run) reporters(absent []string) []string {
+	members := r.options.Lab.Members
+	names := slices.Concat(r.clients, lab.Names(members, wire.RoleOrigin), lab.Names(members, wire.RoleNode))
+	return slices.DeleteFunc(names, func(name string) bool { return slices.Contains(absent, name) })
+}
+
+func (r *run) collect(ctx context.Context) (collected account.Collected, err error) {
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	absent, err := windowEndpoint.call(ctx, r.Conductor, r.window)
+	if err != nil {
+		return collected, err
+	}
+	reporters := r.reporters(absent)
+	if _, err := callEach[uint32](ctx, r.conn, reporters, wire.MethodDrain, r.window); err != nil {
+		return collected, err
+	}
+	if collected.Reports, err = callEach[wire.Report](ctx, r.conn, reporters, wire.MethodReport, r.window); err != nil {
+		return collected, err
+	}
+	known, err := faultsEndpoint.call(ctx, r.Conductor, true)
+	if err != nil {
+		return collected, err
+	}
+	collected.Scheduled, collected.ByHand = r.schedule.sort(known)
+	return collected, r.Count(ctx, 0)
+}

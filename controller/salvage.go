@@ -1,0 +1,63 @@
+package controller
+
+import (
+	"context"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/cachenet/cachenet/internal/account"
+	"github.com/cachenet/cachenet/internal/bus"
+	"github.com/cachenet/cachenet/internal/fault"
+	"github.com/cachenet/cachenet/internal/lab"
+	"github.com/cachenet/cachenet/internal/wire"
+)
+
+// salvageTime bounds each step of saving what a run has measured when it is cut short.
+const salvageTime = 10 * time.Second
+
+// salvage stops the load, and takes the reports of whoever still answers. It asks only once:
+// a member that is gone has no listener, and that shows at once.
+func (r *run) salvage(ctx context.Context) (collected account.Collected) {
+	ctx = context.WithoutCancel(ctx)
+	tryEach(ctx, r.clients, func(ctx context.Context, client string) {
+		stop := wire.Steering{Window: r.window, Stop: true, Await: never}
+		for {
+			if progress, err := bus.Call[wire.Progress](ctx, r.conn, wire.MethodSteer.Subject(client), stop); err != nil || progress.Finished {
+				return
+			}
+		}
+	})
+
+	var known []account.Fault
+	var active []fault.Fault
+	tryEach(ctx, []string{fault.Controller}, func(ctx context.Context, _ string) {
+		known, _ = faultsEndpoint.callOnce(ctx, r.Conductor, true) // the schedule has a record too
+	})
+	for _, f := range known {
+		f.Targets = f.Active
+		active = append(active, f.Fault)
+	}
+	collected.Scheduled, collected.ByHand = r.schedule.sort(known)
+
+	var mu sync.Mutex
+	reachable := slices.DeleteFunc(r.reporters(nil), func(member string) bool { return lab.ConditionUnder(active, member) != lab.Condition{} })
+	tryEach(ctx, reachable, func(ctx context.Context, member string) {
+		if report, err := bus.Call[wire.Report](ctx, r.conn, wire.MethodReport.Subject(member), r.window); err == nil {
+			mu.Lock()
+			defer mu.Unlock()
+			collected.Reports = append(collected.Reports, report)
+		}
+	})
+	return collected
+}
+
+func tryEach(ctx context.Context, members []string, try func(ctx context.Context, member string)) {
+	ctx, cancel := context.WithTimeout(ctx, salvageTime)
+	defer cancel()
+	var tries sync.WaitGroup
+	for _, member := range members {
+		tries.Go(func() { try(ctx, member) })
+	}
+	tries.Wait()
+}

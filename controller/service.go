@@ -1,0 +1,111 @@
+// Package controller runs a live lab. The service, a process of its own, holds the routes, the policy
+// and the faults, and keeps every member up to date. A Conductor drives experiments through it and
+// collects their counts, and outlasts it if a fault kills it.
+package controller
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"net"
+	"net/http"
+	"sync"
+	"time"
+
+	"github.com/cachenet/cachenet/internal/bus"
+	"github.com/cachenet/cachenet/internal/lab"
+	"github.com/cachenet/cachenet/internal/wire"
+)
+
+// Options says which lab to control.
+type Options struct {
+	// Lab has no Dir where the controller runs in a container: it then keeps nothing on disk.
+	Lab *lab.Lab
+	// Runtime is nil there too, and no process can be killed or paused.
+	Runtime lab.Runtime
+	// Bus is the URL of the NATS server.
+	Bus    string
+	Secret wire.Secret
+	Log    *slog.Logger
+}
+
+type service struct {
+	Options
+	conn    *bus.Conn
+	started time.Time
+	wake    chan struct{}
+	// acting orders the changes of faults, each of which takes the runtime a while.
+	acting sync.Mutex
+
+	mu sync.Mutex
+	state
+	plan    *plan
+	roster  map[string]*presence
+	history history
+	// healing holds the keys of the faults whose time is up and whose end is under way.
+	healing map[string]bool
+	// updates counts the updates under way, and lastRound is when some were last sent.
+	updates   int
+	lastRound time.Time
+}
+
+// Serve runs the service, its API and the live page until ctx ends.
+func Serve(ctx context.Context, listener net.Listener, options Options) error {
+	defer listener.Close()
+	s := &service{
+		Options: options, started: time.Now(), wake: make(chan struct{}, 1),
+		roster: map[string]*presence{}, healing: map[string]bool{},
+	}
+	for _, member := range s.Lab.Members {
+		if member.Role != wire.RoleBus {
+			s.roster[member.Name] = &presence{member: member}
+		}
+	}
+	if err := s.restore(); err != nil {
+		return err
+	}
+	var err error
+	if s.conn, err = bus.Dial(s.Bus, string(wire.RoleController), s.Secret, s.Log); err != nil {
+		return err
+	}
+	defer s.conn.Close()
+	if err := bus.Subscribe(s.conn, wire.HeartbeatSubject, s.hear); err != nil {
+		return err
+	}
+
+	ctx, stop := context.WithCancel(ctx)
+	var loops sync.WaitGroup
+	defer loops.Wait()
+	defer stop()
+	loops.Go(func() { s.distribute(ctx) })
+	loops.Go(func() { s.healWhenDue(ctx) })
+	loops.Go(func() { s.keepHistory(ctx) })
+
+	server := &http.Server{
+		Handler:           s.handler(),
+		ReadHeaderTimeout: 5 * time.Second,
+		BaseContext:       func(net.Listener) context.Context { return ctx },
+	}
+	context.AfterFunc(ctx, func() { _ = server.Close() })
+	s.Log.Info("listening", "address", listener.Addr())
+	if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
+		return err
+	}
+	return nil
+}
+
+// every calls step once in each period until ctx ends.
+func every(ctx context.Context, period time.Duration, step func()) {
+	for pause(ctx, period) == nil {
+		step()
+	}
+}
+
+func pause(ctx context.Context, duration time.Duration) error {
+	select {
+	case <-ctx.Done():
+		return context.Cause(ctx)
+	case <-time.After(duration):
+		return nil
+	}
+}

@@ -1,0 +1,73 @@
+package controller
+
+import (
+	"bytes"
+	"encoding/gob"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+
+	"github.com/cachenet/cachenet/internal/account"
+	"github.com/cachenet/cachenet/internal/lab"
+	"github.com/cachenet/cachenet/internal/wire"
+)
+
+const (
+	stateFile = "controller.state"
+	planFile  = "controller.plan"
+)
+
+// state is what a restarted controller must know. It is saved before any member hears of it.
+type state struct {
+	// Generation counts plans, and Epoch is the last that started cold. Version counts all changes.
+	Generation, Epoch, Version uint64
+	Window                     uint32
+	// Failover is wire.Conditions.Failover. ActsOutIsolation is set once the runtime could not disconnect.
+	Failover, ActsOutIsolation bool
+	Addresses                  []wire.Address
+	Flushes                    map[string]uint64
+	Faults                     []account.Fault
+	// Conditions is what the runtime has done to each member so far.
+	Conditions map[string]lab.Condition
+}
+
+func (s *service) restore() error {
+	s.Flushes, s.Conditions = map[string]uint64{}, map[string]lab.Condition{}
+	return errors.Join(load(s.Lab, stateFile, &s.state), load(s.Lab, planFile, &s.plan))
+}
+
+// commit makes a new version of the state, and has it sent out. The caller holds the lock.
+func (s *service) commit() error {
+	s.Version++
+	s.nudge()
+	return save(s.Lab, stateFile, &s.state)
+}
+
+func save[Value any](l *lab.Lab, file string, value Value) error {
+	if l.Dir == "" {
+		return nil
+	}
+	var data bytes.Buffer
+	if err := gob.NewEncoder(&data).Encode(value); err != nil {
+		return err
+	}
+	return lab.WriteFile(l.Path(file), data.Bytes())
+}
+
+// load leaves value as it is where nothing was saved.
+func load[Value any](l *lab.Lab, file string, value *Value) error {
+	if l.Dir == "" {
+		return nil
+	}
+	data, err := os.ReadFile(l.Path(file))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	if err := gob.NewDecoder(bytes.NewReader(data)).Decode(value); err != nil {
+		return fmt.Errorf("%s: %w", l.Path(file), err)
+	}
+	return nil
+}
