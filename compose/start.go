@@ -1,0 +1,103 @@
+package compose
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"syscall"
+
+	"github.com/cachenet/cachenet/internal/lab"
+	"github.com/cachenet/cachenet/internal/wire"
+)
+
+const (
+	labLabel = "cachenet.lab"
+	// folderLabel tells whose lab a container or a network belongs to.
+	folderLabel = "cachenet.folder"
+	// startingFile exists until Compose has finished, and is locked for as long as Compose runs.
+	startingFile = "compose.starting"
+)
+
+// Start implements lab.Runtime.
+func (r *containers) Start(ctx context.Context) error {
+	tool, err := composeTool(ctx)
+	if err != nil {
+		return err
+	}
+	image, err := ownImage(ctx)
+	if err != nil {
+		return err
+	}
+	file, err := r.file(image)
+	if err != nil {
+		return err
+	}
+	path := r.lab.Path("compose.yml")
+	starting, err := os.Create(r.lab.Path(startingFile))
+	if err != nil {
+		return err
+	}
+	defer starting.Close()
+	if err := errors.Join(lab.WriteFile(path, file), syscall.Flock(int(starting.Fd()), syscall.LOCK_EX)); err != nil {
+		return err
+	}
+	cmd := command(ctx, append(tool, "--file", path, "--project-name", r.prefix(), "up", "--detach")...)
+	// Many starts at once outlast docker-compose's patience on a small machine.
+	cmd.Env = append(os.Environ(), "COMPOSE_HTTP_TIMEOUT=300", "COMPOSE_PARALLEL_LIMIT=16")
+	cmd.ExtraFiles = []*os.File{starting}
+	if _, err := output(cmd); err != nil {
+		return err
+	}
+	return os.Remove(starting.Name())
+}
+
+// file leaves out the controller, which runs on this machine, where it can kill containers.
+func (r *containers) file(image string) ([]byte, error) {
+	labels := []text{text(labLabel + "=" + r.lab.ID()), text(folderLabel + "=" + r.lab.Dir)}
+	list := memberServices(r.lab.Members, r.lab.Files)
+	for i, member := range r.lab.Members {
+		s := &list[i]
+		for j := range s.Volumes {
+			if err := r.makeReadable(&s.Volumes[j], j); err != nil {
+				return nil, err
+			}
+		}
+		s.Image, s.ContainerName, s.Labels = text(image), r.container(member.Name), labels
+		s.Volumes = append(s.Volumes, mount{Type: "bind", Source: text(r.lab.SecretPath()), Target: secretPath, ReadOnly: true})
+		if r.lab.OutsideBus != "" {
+			s.Environment = []text{text(lab.BusVariable + "=" + r.lab.OutsideBus)}
+		}
+		if member.Port != 0 {
+			s.Ports = append(s.Ports, published(member.Port, httpPort))
+		}
+		if member.Role == wire.RoleBus {
+			s.Ports = append(s.Ports, published(r.lab.BusPort, busPort))
+		}
+	}
+	return document{Services: list, Networks: map[string]network{"default": {Name: r.prefix(), Labels: labels}}}.encode("")
+}
+
+func published(outside int, inside string) text {
+	return text(fmt.Sprintf("127.0.0.1:%d:%s", outside, inside))
+}
+
+// makeReadable mounts a copy of a file that only root can read, since no container runs as root.
+func (r *containers) makeReadable(m *mount, number int) error {
+	original, err := os.Open(string(m.Source))
+	if err != nil {
+		return err
+	}
+	defer original.Close()
+	if info, err := original.Stat(); err != nil || os.Getuid() != 0 || info.Mode().Perm()&0o004 != 0 {
+		return err
+	}
+	copied, err := os.Create(r.lab.Path(fmt.Sprintf("input-%d", number)))
+	if err != nil {
+		return err
+	}
+	m.Source = text(copied.Name())
+	_, err = io.Copy(copied, original)
+	return errors.Join(err, copied.Chmod(0o644), copied.Close())
+}

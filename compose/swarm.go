@@ -1,0 +1,59 @@
+package compose
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/cachenet/cachenet/internal/fault"
+	"github.com/cachenet/cachenet/internal/lab"
+	"github.com/cachenet/cachenet/internal/wire"
+)
+
+const swarmSecret = "cachenet-secret"
+
+const stackHeader = "# Written by `cachenet compose --swarm`. Make the secret once, then deploy:\n" +
+	"#   openssl rand -hex 32 | docker secret create " + swarmSecret + " -\n" +
+	"#   docker stack deploy --compose-file THIS-FILE lab\n"
+
+// stack has one service for all the load generators, which take their numbers from their slots.
+func stack(options Options) ([]byte, error) {
+	// Swarm reads the environment and the mounts as Go templates.
+	if slices.ContainsFunc(options.Files, func(path string) bool { return strings.Contains(path, "{{") }) {
+		return nil, errors.New("a path holds {{, which Swarm would take for a template: rename the file")
+	}
+	options.Scenario = strings.ReplaceAll(options.Scenario, "{{", `{{"{{"}}`)
+	clients := lab.Names(options.Members, wire.RoleClient)
+	members := slices.DeleteFunc(slices.Clone(options.Members), func(m lab.Member) bool {
+		return m.Role == wire.RoleClient && m.Name != fault.Client
+	})
+	list := append(memberServices(members, options.Files), controllerService(options))
+	for i := range list {
+		s := &list[i]
+		s.Image = text(cmp.Or(options.Image, "cachenet:latest"))
+		s.Secrets, s.Command[1] = []string{swarmSecret}, "--secret-file=/run/secrets/"+swarmSecret
+		s.Deploy = &deploy{
+			Replicas: 1, EndpointMode: "dnsrr", RestartPolicy: restartPolicy{Condition: "none"},
+			// Among the hosts of one zone, or without zones, Swarm picks the one with the fewest tasks.
+			Placement: placement{Preferences: []preference{{Spread: "node.labels.cachenet.zone"}}},
+		}
+		switch s.name {
+		case fault.Bus:
+			s.Healthcheck.Interval = "2s" // its name resolves only once it is healthy
+		case fault.Client:
+			s.Deploy.Replicas = len(clients)
+			s.Environment = append(s.Environment, lab.SlotVariable+"={{.Task.Slot}}")
+		case fault.Controller:
+			s.Deploy.Placement = placement{Constraints: []string{"node.role == manager"}}
+			s.Volumes = append(s.Volumes, mount{Type: "volume", Source: "results", Target: "/results"})
+		}
+	}
+	return document{
+		Version:  "3.8",
+		Services: list,
+		Networks: map[string]network{"default": {Driver: "overlay", Internal: true}},
+		Volumes:  map[string]volume{"results": {}},
+		Secrets:  map[string]secret{swarmSecret: {External: true}},
+	}.encode(stackHeader)
+}
