@@ -54,16 +54,19 @@ type Dominance struct {
 	Objects int     `json:"at_objects"`
 	Layers  int     `json:"at_layers"`
 	// Allowance is the shortfall there that sampling error explains.
-	Allowance float64       `json:"allowance"`
-	Edges     []EdgeVerdict `json:"edges,omitempty"`
-	Warnings  []string      `json:"warnings,omitempty"`
+	Allowance float64 `json:"allowance"`
+	// ReverseMargin is the Margin of Q against P.
+	ReverseMargin float64       `json:"reverse_margin"`
+	Edges         []EdgeVerdict `json:"edges,omitempty"`
+	Warnings      []string      `json:"warnings,omitempty"`
 }
 
 // EdgeVerdict is the verdict on a pair of policies as one edge sees it.
 type EdgeVerdict struct {
-	Edge    string         `json:"edge"`
-	Verdict matrix.Verdict `json:"verdict"`
-	Margin  float64        `json:"margin"`
+	Edge          string         `json:"edge"`
+	Verdict       matrix.Verdict `json:"verdict"`
+	Margin        float64        `json:"margin"`
+	ReverseMargin float64        `json:"reverse_margin"`
 }
 
 // Agreement holds one engine's run against another's, for one policy at one point.

@@ -12,7 +12,8 @@ func Compare(p, q *Outcome, tolerance float64) (Dominance, matrix.Comparison) {
 	c := matrix.CompareWithin(p.Matrix, q.Matrix, tolerance)
 	d := Dominance{
 		Engine: p.Run.Engine, Point: p.Run.Point, P: p.Run.Policy, Q: q.Run.Policy, Verdict: c.Verdict,
-		Margin: c.Worst.Value, Objects: c.Worst.Objects, Layers: c.Worst.Layers, Allowance: c.Worst.Allowance, Warnings: c.Warnings,
+		Margin: c.Worst.Value, Objects: c.Worst.Objects, Layers: c.Worst.Layers, Allowance: c.Worst.Allowance,
+		ReverseMargin: c.Reverse.Value, Warnings: c.Warnings,
 	}
 	if p.Run.Method == q.Run.Method {
 		d.Method = p.Run.Method
@@ -22,7 +23,7 @@ func Compare(p, q *Outcome, tolerance float64) (Dominance, matrix.Comparison) {
 		other := slices.IndexFunc(q.Run.Edges, func(edge Edge) bool { return edge.Name == name })
 		if other >= 0 && p.hasEdge(i) && q.hasEdge(other) {
 			edge := matrix.CompareWithin(own, q.Edges[other], tolerance)
-			d.Edges = append(d.Edges, EdgeVerdict{Edge: name, Verdict: edge.Verdict, Margin: edge.Worst.Value})
+			d.Edges = append(d.Edges, EdgeVerdict{Edge: name, Verdict: edge.Verdict, Margin: edge.Worst.Value, ReverseMargin: edge.Reverse.Value})
 		}
 	}
 	return d, c
