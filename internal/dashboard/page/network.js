@@ -1,14 +1,14 @@
 import { byId, shape, whole } from "./svg.js";
 
-// Nodes smaller than these radii have no room for their name or their hit ratio.
+// A node smaller than this is named only while it is down.
 const namedRadius = 9;
-const figuredRadius = 15;
 
 // Network draws the topology. Its nodes stay in place between updates, so that a click finds them.
 export class Network {
   #links = shape("g");
   #nodes = new Map();
   #origins = [];
+  #labelled;
 
   constructor(frame, choose) {
     const sheet = byId("network");
@@ -27,14 +27,51 @@ export class Network {
   }
 
   update(frame) {
+    const fontSize = parseFloat(getComputedStyle(byId("network").querySelector("text")).fontSize);
     for (const node of frame.nodes) {
       if (node.disc) {
-        updateNode(this.#nodes.get(node.name), node);
+        updateNode(this.#nodes.get(node.name), node, fontSize);
       } else {
         this.#origins.forEach((origin) => origin.classList.toggle("down", node.state !== "up"));
       }
     }
     this.#updateLinks(frame.links ?? [], frame.nodes.length > 60 ? 5 : 9);
+    const labelled = `${fontSize} ${frame.nodes.map((node) => node.state)}`;
+    if (labelled !== this.#labelled) {
+      this.#labelled = labelled;
+      this.#placeLabels(frame, fontSize);
+    }
+  }
+
+  // Each name takes the first free place beside its node, or none. Nodes that are down choose first.
+  #placeLabels(frame, fontSize) {
+    const caches = frame.nodes.filter((node) => node.disc);
+    const taken = [...caches.map((node) => node.disc), ...frame.origins]
+      .map(({ x, y, radius }) => ({ x, y, wide: 0.85 * radius, high: 0.85 * radius }));
+    taken.push(...frame.origins.map(({ x, y, radius }) => ({ x, y: y - radius - 5 - fontSize / 3, wide: 1.6 * fontSize, high: fontSize / 2 })));
+    const isFree = (a) => a.x > a.wide && a.x + a.wide < 600 && a.y > a.high && a.y + a.high < frame.height &&
+      taken.every((b) => Math.abs(a.x - b.x) >= a.wide + b.wide || Math.abs(a.y - b.y) >= a.high + b.high);
+    for (const node of caches.toSorted((a, b) => (a.state === "up") - (b.state === "up"))) {
+      const { x, y, radius } = node.disc;
+      const label = this.#nodes.get(node.name).querySelector(".label");
+      const texts = node.state !== "up" ? [`${node.label} ${node.state}`, node.label] : radius >= namedRadius ? [node.label] : [];
+      const placed = texts.some((text) => {
+        label.textContent = text;
+        const wide = label.getComputedTextLength() / 2 + 2;
+        const high = fontSize / 2 + 1;
+        const place = [[0, 1], [1, 0], [-1, 0], [0, -1]]
+          .map(([right, down]) => ({ x: x + right * (radius + wide + 1), y: y + down * (radius + high + 1), wide, high }))
+          .find(isFree);
+        if (place) {
+          label.setAttribute("transform", `translate(${place.x - x} ${place.y - y})`);
+          taken.push(place);
+        }
+        return place;
+      });
+      if (!placed) {
+        label.textContent = "";
+      }
+    }
   }
 
   mark(chosen) {
@@ -55,7 +92,7 @@ export class Network {
       return path;
     }));
     byId("busiest").textContent = busiest > 0 ? `width: requests, up to ${whole(busiest)}/s` : "no traffic between nodes";
-    const detours = links.filter((link) => link.detour);
+    const detours = links.filter((link) => link.detour).sort((a, b) => a.from.localeCompare(b.from, "en", { numeric: true }));
     const more = detours.length > 4 ? ` and ${detours.length - 4} more` : "";
     byId("detours").textContent = detours.length > 0 ? `Detours: ${detours.slice(0, 4).map(describe).join(", ")}${more}` : "";
   }
@@ -80,23 +117,18 @@ function nodeShape(node) {
     shape("circle", { r: radius }),
     shape("path", { class: "cross", d: `M${-arm} ${-arm}L${arm} ${arm}M${-arm} ${arm}L${arm} ${-arm}` }),
     shape("text", { class: "ratio", dy: "0.35em" }),
-    shape("text", { class: "label", y: radius, dy: "1.1em" }));
+    shape("text", { class: "label", dy: "0.35em" }));
   return group;
 }
 
-function updateNode(group, node) {
+function updateNode(group, node, fontSize) {
   const up = node.state === "up";
   const busy = up && node.rate > 0;
-  const [title, circle, , ratio, label] = group.children;
+  const [title, circle, , ratio] = group.children;
   group.classList.toggle("down", !up);
   group.dataset.state = node.state;
   title.textContent = `${node.name}: ${node.state}, ${whole(node.hits)} hits in ${whole(node.lookups)} lookups`;
   circle.setAttribute("fill", busy ? node.fill : "#fff");
   ratio.setAttribute("fill", node.ink);
-  ratio.textContent = busy && node.disc.radius >= figuredRadius ? node.hitRatio.toFixed(2) : "";
-  if (up) {
-    label.textContent = node.disc.radius >= namedRadius ? node.label : "";
-  } else {
-    label.textContent = node.disc.radius >= figuredRadius ? `${node.label} ${node.state}` : node.label;
-  }
+  ratio.textContent = busy && node.disc.radius >= 1.15 * fontSize ? node.hitRatio.toFixed(2) : "";
 }
