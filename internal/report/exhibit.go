@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/cachenet/cachenet/internal/experiment"
 	"github.com/cachenet/cachenet/internal/report/figure"
@@ -27,16 +28,10 @@ type exhibit struct {
 
 // fileName joins a kind of figure with users' names, as far as they are safe in a file name.
 func fileName(kind string, point experiment.Point, names ...string) string {
-	const longest = 120
 	for _, setting := range point {
-		names = append(names, setting.Key+" "+setting.Text)
+		names = append(names, setting.Key, setting.Text)
 	}
-	for _, name := range names {
-		if slug := plain.Slug(name); slug != "" && len(kind)+len(slug) < longest {
-			kind += "-" + slug
-		}
-	}
-	return kind
+	return result.Slug(kind + " " + strings.Join(names, " "))
 }
 
 // A dataset is the content of a CSV file.

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -37,7 +38,7 @@ func (t *trial) facts() []fact {
 	for _, run := range t.runs {
 		facts = append(facts, runFacts(run)...)
 	}
-	return facts
+	return append(facts, t.degradedFacts()...)
 }
 
 func (t *trial) noModelFact() fact {
@@ -156,6 +157,9 @@ func ranks(gap result.Gap) string {
 func noise(gap result.Gap) string {
 	if gap.WithinNoise {
 		return "within noise"
+	}
+	if math.Abs(gap.Gap) <= gap.Allowance {
+		return "within noise, but a smaller one is not"
 	}
 	return "beyond noise (" + share(gap.Allowance) + ")"
 }

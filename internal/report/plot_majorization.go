@@ -3,7 +3,6 @@ package report
 import (
 	"fmt"
 	"image/color"
-	"math"
 	"strconv"
 
 	"github.com/cachenet/cachenet/internal/report/figure"
@@ -12,81 +11,87 @@ import (
 	"github.com/cachenet/cachenet/internal/result"
 )
 
-// leadClasses are the borders between the colours of a lead. One fixed scale serves every pair, and
-// shows a small shortfall as clearly as a large one.
-var leadClasses = []float64{0.0001, 0.001, 0.01, 0.1}
+// leadClasses are the borders between the shades of a lead. One fixed scale serves every pair.
+var leadClasses = []float64{0.001, 0.01, 0.1}
 
-func leadColor(lead float64) color.NRGBA {
-	class := 0.0
+// leadColor is blue where side is 1, red where it is -1 and neutral at 0. A larger lead is darker.
+func leadColor(side, lead float64) color.NRGBA {
+	class := 1.0
 	for _, border := range leadClasses {
-		if math.Abs(lead) >= border {
+		if side*lead >= border {
 			class++
 		}
 	}
-	return palette.Diverging(math.Copysign(class, lead) / float64(len(leadClasses)))
+	return palette.Diverging(side * class / float64(len(leadClasses)+1))
 }
 
 func leadScale() figure.Scale {
-	scale := figure.Scale{Label: "lead, as a share of all requests"}
-	classes := len(leadClasses)
+	scale := figure.Scale{Label: "lead, as a share of all requests", Ticks: []figure.Tick{{Value: 0.5, Label: "tie"}}}
+	classes := len(leadClasses) + 1
 	for class := -classes; class <= classes; class++ {
 		scale.Colors = append(scale.Colors, palette.Diverging(float64(class)/float64(classes)))
 	}
 	for i, border := range leadClasses {
-		offset, label := (float64(i)+0.5)/float64(len(scale.Colors)), strconv.FormatFloat(border, 'f', -1, 64)
-		scale.Ticks = append(scale.Ticks, figure.Tick{Value: 0.5 - offset, Label: "-" + label}, figure.Tick{Value: 0.5 + offset, Label: label})
+		offset, label := (float64(i)+1.5)/float64(len(scale.Colors)), strconv.FormatFloat(border, 'f', -1, 64)
+		scale.Ticks = append(scale.Ticks, figure.Tick{Value: 0.5 - offset, Label: label}, figure.Tick{Value: 0.5 + offset, Label: label})
 	}
 	return scale
 }
 
 // leads returns, for each band's last rank k and each layer h, P's share of requests for the top k
 // objects served within h layers, minus Q's: condition (3) of Ramadan et al.
-func leads(p, q []band, layers int) [][]float64 {
-	byLayer := make([][]float64, layers)
-	within := make([]float64, layers)
+func leads(p, q []band, columns int) [][]float64 {
+	byColumn := make([][]float64, columns)
+	within := make([]float64, columns)
 	for i := range max(len(p), len(q)) {
 		var sum float64
-		for layer := range layers {
-			sum += cacheShare(p, i, layer) - cacheShare(q, i, layer)
-			within[layer] += sum
-			byLayer[layer] = append(byLayer[layer], within[layer])
+		for column := range columns {
+			sum += paddedShare(p, i, column, columns) - paddedShare(q, i, column, columns)
+			within[column] += sum
+			byColumn[column] = append(byColumn[column], within[column])
 		}
 	}
-	return byLayer
+	return byColumn
 }
 
-// cacheShare is 0 beyond a matrix's objects or its cache layers.
-func cacheShare(bands []band, i, layer int) float64 {
-	if i >= len(bands) || layer >= len(bands[i].shares)-1 {
+// paddedShare reads a matrix as if empty layers stood before its origin, and empty rows after its last.
+func paddedShare(bands []band, i, column, columns int) float64 {
+	if i >= len(bands) {
 		return 0
 	}
-	return bands[i].shares[layer]
+	origin := len(bands[i].shares) - 1
+	if column == columns-1 {
+		return bands[i].shares[origin]
+	}
+	return at(bands[i].shares[:origin], column)
 }
 
-func majorizationExhibit(d result.Dominance, p, q *profile, layers int) exhibit {
-	bands := p.bands
-	if len(q.bands) > len(bands) {
-		bands = q.bands
-	}
-	data := newDataset("top_objects", "first_layers", "p_minus_q", "x")
-	keys := withKey(withKey(nil, d.P+" leads", figure.Bar, leadColor(0.01)), d.Q+" leads", figure.Bar, leadColor(-0.01))
-	heat := figure.HeatMap{XLabel: "the k most popular objects", YLabel: "the first h layers", Edges: cellEdges(bands), Scale: leadScale()}
-	for layer, row := range leads(p.bands, q.bands, layers) {
-		heat.Rows = append(heat.Rows, figure.HeatRow{Label: strconv.Itoa(layer + 1)})
+// majorizationExhibit is red exactly where the comparison matrix X of Ramadan et al., §V-A, is 0.
+func majorizationExhibit(both pair) exhibit {
+	d, bands := both.verdict, both.pBehind.bands
+	columns := len(bands[0].shares)
+	data := newDataset("top_objects", "first_layers", "p_minus_q", "p_reaches_q", "q_reaches_p")
+	keys := withKey(withKey(nil, d.Q+" leads", figure.Bar, leadColor(-1, -0.01)), d.P+" leads", figure.Bar, leadColor(1, 0.01))
+	heat := figure.HeatMap{XLabel: "the k most popular objects", YLabel: "up to layer h", Edges: cellEdges(bands), Scale: leadScale()}
+	for column, row := range leads(both.p.bands, both.q.bands, columns) {
+		heat.Rows = append(heat.Rows, figure.HeatRow{Label: shortColumn(column, columns)})
 		for i, lead := range row {
-			heat.Rows[layer].Cells = append(heat.Rows[layer].Cells, leadColor(lead))
-			holds := 1.0
-			if lead < -1e-12 {
-				holds = 0
+			side, pReaches, qReaches := 0.0, 1.0, 1.0
+			if both.qBehind.bands[i].shares[column] > 0 {
+				side, qReaches = 1, 0
 			}
-			data.add(nil, float64(bands[i].last), float64(layer+1), lead, holds)
+			if bands[i].shares[column] > 0 {
+				side, pReaches = -1, 0
+			}
+			heat.Rows[column].Cells = append(heat.Rows[column].Cells, leadColor(side, lead))
+			data.add(nil, float64(bands[i].last), float64(column+1), lead, pReaches, qReaches)
 		}
 	}
 	caption := "Verdict: " + verdictSentence(d) + "."
-	if d.Margin < 0 && d.Objects >= 1 && d.Layers >= 1 && d.Layers <= layers {
+	if d.Margin < -d.Allowance && d.Objects >= 1 && d.Layers >= 1 && d.Layers <= columns {
 		heat.Marked = []figure.Point{{X: float64(d.Objects), Y: float64(d.Layers - 1)}}
-		keys = withKey(keys, "lowest margin", figure.Cross, palette.Ink)
-		caption += fmt.Sprintf(" The lowest margin of %s is %s, at k = %s and h = %d", d.P, signed(d.Margin), plain.Count(d.Objects), d.Layers)
+		keys = withKey(keys, "worst margin", figure.Cross, palette.Ink)
+		caption += fmt.Sprintf(" The worst margin of %s is %s, at k = %s and h = %d", d.P, signed(d.Margin), plain.Count(d.Objects), d.Layers)
 		if d.Engine != result.Model {
 			caption += ", where sampling error explains up to " + share(d.Allowance)
 		}

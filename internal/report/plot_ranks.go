@@ -12,9 +12,6 @@ import (
 
 const rankLabel = "popularity rank of the object"
 
-// profiles holds the hit matrices of the runs at one point.
-type profiles map[*result.Run]*profile
-
 // curves picks what a trial's rank figure shows: its most real run, over its first model.
 func (t *trial) curves() []*result.Run {
 	if model := t.run(result.Model); model != nil && model != t.lead() {
@@ -46,10 +43,8 @@ func (s *study) rankExhibit(t *trial, matrices profiles) exhibit {
 			panel.Series = append(panel.Series, series)
 		}
 	}
-	x := figure.Axis{Label: rankLabel, Log: true, Min: 0.85, Max: 1.1}
-	if bands := matrices[t.lead()].bands; len(bands) > 0 {
-		x.Max *= float64(bands[len(bands)-1].last)
-	}
+	bands := matrices[t.lead()].bands
+	x := figure.Axis{Label: rankLabel, Log: true, Min: 0.85, Max: 1.1 * float64(bands[len(bands)-1].last)}
 	return exhibit{
 		name: fileName("rank", t.point, t.policy), title: t.policy + ": hit probability", caption: caption, data: data,
 		figure: figure.Chart{Legend: figure.Legend{layerKeys, runKeys}, X: x, Panels: []figure.Panel{panel}},

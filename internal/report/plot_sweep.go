@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/cachenet/cachenet/internal/experiment"
 	"github.com/cachenet/cachenet/internal/report/figure"
@@ -46,7 +45,7 @@ const wideRange = 10
 
 func newSweepAxis(key int, values []experiment.Setting) *sweepAxis {
 	a := &sweepAxis{key: key, axis: figure.Axis{Label: values[0].Key, Tight: true}, places: map[string]float64{}}
-	a.ordered = !slices.ContainsFunc(values, func(v experiment.Setting) bool { return !v.Numeric || unitKind(v) != unitKind(values[0]) })
+	a.ordered = !slices.ContainsFunc(values, func(v experiment.Setting) bool { return !v.Numeric || v.Unit != values[0].Unit })
 	for _, value := range values {
 		if _, seen := a.places[value.Text]; !seen {
 			if !a.ordered {
@@ -70,16 +69,6 @@ func newSweepAxis(key int, values []experiment.Setting) *sweepAxis {
 	return a
 }
 
-// unitKind tells apart 100, 1% and 64MiB, whose numbers cannot share an axis.
-func unitKind(value experiment.Setting) string {
-	for _, unit := range []string{"%", "B"} {
-		if strings.HasSuffix(value.Text, unit) {
-			return unit
-		}
-	}
-	return ""
-}
-
 // others is what stays fixed along a trial's curve.
 func (a *sweepAxis) others(t *trial) experiment.Point {
 	return slices.Delete(slices.Clone(t.point), a.key, a.key+1)
@@ -92,7 +81,7 @@ func (a *sweepAxis) families(trials []*trial) [][]*trial {
 	var groups [][]*trial
 	index := map[string]int{}
 	for _, t := range trials {
-		name := pointName(a.others(t))
+		name := a.others(t).String()
 		if _, seen := index[name]; !seen {
 			index[name], groups = len(groups), append(groups, nil)
 		}

@@ -24,30 +24,20 @@ type band struct {
 // bandsPerDecade makes a band about as wide as a line is thick.
 const bandsPerDecade = 30
 
-// newProfile ends its bands at logarithmic steps, and at each of the ranks in also. Profiles with the
-// same arguments thus have the same bands, as far as both reach.
-func newProfile(m *matrix.Matrix, also []int) *profile {
-	rowEnd := func(row int) int {
-		if m.Ends != nil {
-			return m.Ends[row]
-		}
-		return row + 1
-	}
+// newProfile ends its bands at logarithmic steps, so all profiles have the same, as far as they reach.
+func newProfile(m *matrix.Matrix) *profile {
 	p := &profile{requests: m.Requests}
-	if m.Rows() == 0 {
-		return p
-	}
 	row, rowStart, done := 0, 0, 0
-	for _, end := range bandEnds(rowEnd(m.Rows()-1), also) {
+	for _, end := range bandEnds(m.Objects()) {
 		b := band{first: done + 1, last: end, shares: make([]float64, m.Columns)}
 		for done < end {
 			// A row that stands for several objects is spread evenly over them.
-			upTo := min(end, rowEnd(row))
-			part := float64(upTo-done) / float64(rowEnd(row)-rowStart)
+			upTo := min(end, m.End(row))
+			part := float64(upTo-done) / float64(m.End(row)-rowStart)
 			for column, cell := range m.Row(row) {
 				b.shares[column] += part * cell
 			}
-			if done = upTo; done == rowEnd(row) {
+			if done = upTo; done == m.End(row) {
 				row, rowStart = row+1, done
 			}
 		}
@@ -56,12 +46,11 @@ func newProfile(m *matrix.Matrix, also []int) *profile {
 	return p
 }
 
-func bandEnds(objects int, also []int) []int {
-	ends := append([]int{objects}, also...)
+func bandEnds(objects int) []int {
+	ends := []int{objects}
 	for step := 0.0; step <= bandsPerDecade*math.Log10(float64(objects)); step++ {
 		ends = append(ends, int(math.Round(math.Pow(10, step/bandsPerDecade))))
 	}
-	ends = slices.DeleteFunc(ends, func(end int) bool { return end < 1 || end > objects })
 	slices.Sort(ends)
 	return slices.Compact(ends)
 }

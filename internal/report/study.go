@@ -36,7 +36,7 @@ type study struct {
 func newStudy(r *result.Result) *study {
 	s := &study{Result: r, verdicts: map[string][]result.Dominance{}}
 	for _, d := range r.Dominance {
-		name := pointName(d.Point)
+		name := d.Point.String()
 		s.verdicts[name] = append(s.verdicts[name], d)
 	}
 	type key struct{ policy, point string }
@@ -44,7 +44,7 @@ func newStudy(r *result.Result) *study {
 	points := map[string]int{}
 	for i := range r.Runs {
 		run := &r.Runs[i]
-		k := key{run.Policy, pointName(run.Point)}
+		k := key{run.Policy, run.Point.String()}
 		if trials[k] == nil {
 			trials[k] = &trial{policy: run.Policy, point: run.Point, cutShort: r.Partial}
 			s.trials = append(s.trials, trials[k])
@@ -68,7 +68,7 @@ func newStudy(r *result.Result) *study {
 		})
 	}
 	for _, agreement := range r.Agreement {
-		if t := trials[key{agreement.Policy, pointName(agreement.Point)}]; t != nil {
+		if t := trials[key{agreement.Policy, agreement.Point.String()}]; t != nil {
 			t.agreements = append(t.agreements, agreement)
 		}
 	}
@@ -125,17 +125,9 @@ func sourcePhrase(engine result.Engine, method string) string {
 	return strings.Join(strings.Fields("the "+method+" model"), " ")
 }
 
-func pointName(point experiment.Point) string {
-	settings := make([]string, len(point))
-	for i, setting := range point {
-		settings[i] = setting.Key + "=" + setting.Text
-	}
-	return strings.Join(settings, ", ")
-}
-
 func atPoint(point experiment.Point) string {
 	if len(point) == 0 {
 		return ""
 	}
-	return " at " + pointName(point)
+	return " at " + point.String()
 }

@@ -110,7 +110,7 @@ func (s *study) printDominance(term *terminal) {
 	} else {
 		for _, trials := range s.points {
 			here := slices.DeleteFunc(slices.Clone(verdicts), func(d result.Dominance) bool {
-				return pointName(d.Point) != pointName(trials[0].point)
+				return d.Point.String() != trials[0].point.String()
 			})
 			if len(here) > 0 {
 				term.heading("Dominance" + atPoint(trials[0].point))

@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -85,7 +84,7 @@ func dissentingEdges(d result.Dominance) string {
 
 // verdictsAt returns the verdicts at the point of some trials.
 func (s *study) verdictsAt(trials []*trial) []result.Dominance {
-	return s.verdicts[pointName(trials[0].point)]
+	return s.verdicts[trials[0].point.String()]
 }
 
 // leadVerdicts keeps, for each pair at each point, the verdict of the most real engine.
@@ -94,7 +93,7 @@ func leadVerdicts(verdicts []result.Dominance) []result.Dominance {
 	var lead []result.Dominance
 	index := map[pair]int{}
 	for _, d := range verdicts {
-		key := pair{d.P, d.Q, pointName(d.Point)}
+		key := pair{d.P, d.Q, d.Point.String()}
 		if i, seen := index[key]; !seen {
 			index[key] = len(lead)
 			lead = append(lead, d)
@@ -107,66 +106,40 @@ func leadVerdicts(verdicts []result.Dominance) []result.Dominance {
 
 // expectFacts lists the expectations, the missed ones first.
 func (s *study) expectFacts() []fact {
-	var missed, met []fact
+	var missed, known, met []fact
 	for _, check := range s.Expect {
 		text := fmt.Sprintf("%s: want %s, got %s", check.Subject, check.Want, check.Got)
-		if check.Met {
+		switch {
+		case check.Met:
 			met = append(met, fact{"met", text, good})
-		} else {
+		case check.Fails():
 			missed = append(missed, fact{"MISSED", text, bad})
+		default:
+			known = append(known, fact{"known miss", text + " (" + check.Known + ")", warn})
 		}
 	}
-	return slices.Concat(missed, met)
+	return slices.Concat(missed, known, met)
 }
 
 func (s *study) expectTitle() string {
-	return fmt.Sprintf("Expectations: %d of %d met", len(s.Expect)-s.missed(), len(s.Expect))
+	met := count(s.Expect, func(check result.Check) bool { return check.Met })
+	title := fmt.Sprintf("Expectations: %d of %d met", met, len(s.Expect))
+	if known := len(s.Expect) - met - s.missed(); known > 0 {
+		title += fmt.Sprintf(", %d known to miss", known)
+	}
+	return title
 }
 
-func (s *study) missed() int {
-	missed := 0
-	for _, check := range s.Expect {
-		if !check.Met {
-			missed++
+func (s *study) missed() int { return count(s.Expect, result.Check.Fails) }
+
+func count[T any](items []T, counts func(T) bool) int {
+	n := 0
+	for _, item := range items {
+		if counts(item) {
+			n++
 		}
 	}
-	return missed
-}
-
-// faultsGrid has a row for each fault of each engine.
-func (t *trial) faultsGrid() grid {
-	g := grid{Header: []string{"fault", "by", "at", "for", "detect", "reroute", "failed", "+origin", "recover"}, Labels: 2}
-	for i := 0; slices.ContainsFunc(t.runs, func(run *result.Run) bool { return i < len(run.Faults) }); i++ {
-		for _, run := range t.runs {
-			if i < len(run.Faults) {
-				g.Rows = append(g.Rows, faultRow(run.Faults[i], sourceOf(run)))
-			}
-		}
-	}
-	return g
-}
-
-func faultRow(f result.FaultReport, source string) []cell {
-	lasted := absent
-	if f.End != nil {
-		lasted = seconds(new(*f.End - f.Start))
-	}
-	row := cells(faultName(f), source, seconds(&f.Start), lasted, seconds(f.Detect), seconds(f.Reroute),
-		plain.Count(f.Failed), plain.Count(int64(math.Round(f.ExtraOrigin))), seconds(f.Recover))
-	if f.Failed > 0 {
-		row[6].Tone = warn
-	}
-	return row
-}
-
-func faultName(f result.FaultReport) string {
-	if len(f.Targets) == 1 && len(f.Peers) == 1 {
-		return f.Do + " " + f.Targets[0] + "/" + f.Peers[0]
-	}
-	if len(f.Targets) > 2 {
-		return f.Do + " " + plain.Counted(len(f.Targets), "node")
-	}
-	return strings.TrimSpace(f.Do + " " + strings.Join(f.Targets, ", "))
+	return n
 }
 
 func verdictSentence(d result.Dominance) string {

@@ -67,18 +67,6 @@ func Cell(s string) string {
 	return strings.Join(parts, ";")
 }
 
-// maxSlug leaves room for several names in one file name.
-const maxSlug = 40
-
-// Slug reduces s to lower-case ASCII letters, digits and inner hyphens, for a file name.
-func Slug(s string) string {
-	words := strings.FieldsFunc(strings.ToLower(s), func(r rune) bool {
-		return (r < 'a' || r > 'z') && (r < '0' || r > '9')
-	})
-	slug := strings.Join(words, "-")
-	return strings.TrimRight(slug[:min(len(slug), maxSlug)], "-")
-}
-
 // Count spells a whole number with commas between the thousands.
 func Count[Number int | int64](n Number) string {
 	digits := strconv.FormatInt(int64(n), 10)

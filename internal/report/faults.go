@@ -1,0 +1,62 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/cachenet/cachenet/internal/report/plain"
+	"github.com/cachenet/cachenet/internal/result"
+)
+
+// faultsGrid has a row for each fault of each engine.
+func (t *trial) faultsGrid() grid {
+	g := grid{Header: []string{"fault", "by", "at", "for", "detect", "reroute", "failed", "+origin", "recover"}, Labels: 2}
+	for i := 0; slices.ContainsFunc(t.runs, func(run *result.Run) bool { return i < len(run.Faults) }); i++ {
+		for _, run := range t.runs {
+			if i < len(run.Faults) {
+				g.Rows = append(g.Rows, faultRow(run.Faults[i], sourceOf(run)))
+			}
+		}
+	}
+	return g
+}
+
+func faultRow(f result.FaultReport, source string) []cell {
+	lasted := absent
+	if f.End != nil {
+		lasted = seconds(new(*f.End - f.Start))
+	}
+	row := cells(faultName(f), source, seconds(&f.Start), lasted, seconds(f.Detect), seconds(f.Reroute),
+		plain.Count(f.Failed), plain.Count(int64(math.Round(f.ExtraOrigin))), seconds(f.Recover))
+	if f.HitRatioBefore == nil {
+		row[7].Text = absent
+	}
+	if f.Failed > 0 {
+		row[6].Tone = warn
+	}
+	return row
+}
+
+func faultName(f result.FaultReport) string {
+	if len(f.Targets) == 1 && len(f.Peers) == 1 {
+		return f.Do + " " + f.Targets[0] + "/" + f.Peers[0]
+	}
+	if len(f.Targets) > 2 {
+		return f.Do + " " + plain.Counted(len(f.Targets), "node")
+	}
+	return strings.TrimSpace(f.Do + " " + strings.Join(f.Targets, ", "))
+}
+
+// degradedFacts gives the models' steady state under each fault.
+func (t *trial) degradedFacts() []fact {
+	var facts []fact
+	for _, run := range t.runs {
+		for _, d := range run.Degraded {
+			facts = append(facts, fact{Label: d.Method, Text: fmt.Sprintf("steady state under %s: hit ratio %s (%s without), mean hops %s",
+				faultName(result.FaultReport{Do: d.Do, Targets: d.Targets}), share(d.HitRatio), share(run.HitRatio), share(d.MeanHops))})
+		}
+	}
+	return firstFacts(facts, maxListed)
+}

@@ -1,0 +1,145 @@
+package report
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/cachenet/cachenet/internal/report/figure"
+	"github.com/cachenet/cachenet/internal/result"
+)
+
+const figureFolder = "figures"
+
+// Options adjusts what Write saves.
+type Options struct {
+	// Formats lists what to save each figure as, besides SVG: pdf, png or both.
+	Formats []string
+	// Points picks the points of a sweep that get their own figures, by settings such as "alpha=0.8".
+	Points []string
+}
+
+// InputError is an error in the saved results or the options, as opposed to one in writing.
+type InputError struct{ error }
+
+func (e InputError) Unwrap() error { return e.error }
+
+// CheckFormats refuses a format that Write cannot save.
+func CheckFormats(names []string) error {
+	_, err := parseFormats(names)
+	return err
+}
+
+func parseFormats(names []string) ([]figure.Format, error) {
+	formats := []figure.Format{figure.SVG}
+	for _, name := range names {
+		format := figure.Format(strings.ToLower(strings.TrimPrefix(strings.TrimSpace(name), ".")))
+		if !slices.Contains([]figure.Format{figure.SVG, figure.PDF, figure.PNG}, format) {
+			return nil, fmt.Errorf("figures cannot be saved as %q: write svg, pdf or png", name)
+		}
+		if !slices.Contains(formats, format) {
+			formats = append(formats, format)
+		}
+	}
+	return formats, nil
+}
+
+// Write builds report.html and its figures from the results that are saved in dir.
+// It reads everything first, so that bad input leaves an earlier report as it was.
+func Write(dir string, options Options) error {
+	formats, err := parseFormats(options.Formats)
+	if err != nil {
+		return InputError{err}
+	}
+	p, err := readPage(dir, options.Points)
+	if err != nil {
+		return InputError{err}
+	}
+	if err := saveFigures(filepath.Join(dir, figureFolder), p.cards(), formats); err != nil {
+		return err
+	}
+	content, err := p.render()
+	if err != nil {
+		return err
+	}
+	return replaceFile(filepath.Join(dir, result.ReportFile), content)
+}
+
+func readPage(dir string, wanted []string) (*page, error) {
+	r, err := result.Read(dir)
+	if err != nil {
+		return nil, err
+	}
+	if err := checkDrawable(r); err != nil {
+		return nil, fmt.Errorf("%s is damaged: %w", filepath.Join(dir, result.ResultFile), err)
+	}
+	scenario, err := os.ReadFile(filepath.Join(dir, result.ScenarioFile))
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
+	s := newStudy(r)
+	points, err := s.detailedPoints(wanted)
+	if err != nil {
+		return nil, err
+	}
+	matrices, err := s.readMatrices(dir, points)
+	if err != nil {
+		return nil, err
+	}
+	return s.page(points, matrices, string(scenario)), nil
+}
+
+// saveFigures gives each card with a figure its files, under a name that no other has.
+func saveFigures(folder string, cards []*card, formats []figure.Format) error {
+	if err := os.MkdirAll(folder, 0o755); err != nil {
+		return err
+	}
+	taken := map[string]bool{}
+	for _, c := range cards {
+		name := c.exhibit.name
+		for n := 2; taken[name]; n++ {
+			name = c.exhibit.name + "-" + strconv.Itoa(n)
+		}
+		taken[name] = true
+		save := func(extension string, content []byte, err error) error {
+			if err != nil {
+				return fmt.Errorf("figure %s: %w", name, err)
+			}
+			c.Files = append(c.Files, file{strings.ToUpper(extension), figureFolder + "/" + name + "." + extension})
+			return replaceFile(filepath.Join(folder, name+"."+extension), content)
+		}
+		for _, format := range formats {
+			content, err := figure.Render(c.exhibit.figure, format)
+			if err := save(string(format), content, err); err != nil {
+				return err
+			}
+			if format == figure.SVG {
+				c.svg = content
+			}
+		}
+		content, err := c.exhibit.data.csv()
+		if err := save("csv", content, err); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// replaceFile never leaves half a file, and never writes through a link in a folder from elsewhere.
+func replaceFile(path string, content []byte) error {
+	draft, err := os.CreateTemp(filepath.Dir(path), ".draft-*")
+	if err != nil {
+		return fmt.Errorf("cannot write %s: %w", path, err)
+	}
+	defer os.Remove(draft.Name())
+	_, err = draft.Write(content)
+	if err := errors.Join(err, draft.Chmod(0o644), draft.Close()); err != nil {
+		return fmt.Errorf("cannot write %s: %w", path, err)
+	}
+	return os.Rename(draft.Name(), path)
+}
