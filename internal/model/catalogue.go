@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // catalogue groups the objects into classes. The objects of a class lie within a few percent of
@@ -15,6 +17,8 @@ type catalogue struct {
 	count, bytes, largest []float64
 	// popularity is the mean for one object, by demand and class.
 	popularity [][]float64
+	// requests and requestBytes are, by demand and class, the share of the demand's requests and their bytes.
+	requests, requestBytes [][]float64
 	// width is the logarithm of the greatest ratio of two popularities in one class.
 	width float64
 }
@@ -28,6 +32,27 @@ type grouping struct {
 	kind func(object int) uint64
 	// cuts lists the objects at which kind changes, so that no band spans one.
 	cuts []int
+}
+
+// apart also keeps apart the objects for which kind differs.
+func (g grouping) apart(kind func(object int) uint64) grouping {
+	known := g.kind
+	g.kind = kind
+	if known != nil {
+		g.kind = func(object int) uint64 { return mix(known(object), kind(object)) }
+	}
+	return g
+}
+
+// cutAt starts a new class at each of some objects.
+func (g grouping) cutAt(cuts []int) grouping {
+	slices.Sort(cuts)
+	cuts = slices.Compact(cuts)
+	g.cuts = slices.Concat(g.cuts, cuts)
+	return g.apart(func(object int) uint64 {
+		passed, _ := slices.BinarySearch(cuts, object+1)
+		return uint64(passed)
+	})
 }
 
 // The error of a share grows with the square of the width: it is about 4·10⁻⁶ for a width of 1%.
@@ -100,20 +125,20 @@ func (c *catalogue) classify(g grouping, bounds []float64) int {
 
 func (c *catalogue) sum(classes int) {
 	c.count, c.bytes, c.largest = make([]float64, classes), make([]float64, classes), make([]float64, classes)
-	c.popularity = table(len(c.units.popularity), classes)
+	demands := len(c.units.popularity)
+	c.popularity, c.requests, c.requestBytes = table(demands, classes), table(demands, classes), table(demands, classes)
 	for unit, class := range c.classOf {
 		objects := c.objects(unit)
 		c.count[class] += objects
 		c.bytes[class] += objects * c.size[unit]
 		c.largest[class] = max(c.largest[class], c.size[unit])
 		for d, demand := range c.units.popularity {
-			c.popularity[d][class] += objects * demand[unit]
+			c.requests[d][class] += objects * demand[unit]
+			c.requestBytes[d][class] += objects * demand[unit] * c.size[unit]
 		}
 	}
-	for _, demand := range c.popularity {
-		for class := range demand {
-			demand[class] /= c.count[class]
-		}
+	for d, requests := range c.requests {
+		floats.DivTo(c.popularity[d], requests, c.count)
 	}
 }
 

@@ -4,20 +4,27 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
 
 func refuseChe(l *layout) string {
-	if !l.tandem() {
-		return refusePoisson(l)
+	switch {
+	case l.static():
+		return ""
+	case !l.tandem() && !l.partitioned():
+		return cmp.Or(l.refusePlacements(slices.Concat(copying, moving)...), l.refuseEvictions("lru", "fifo", "random", "lfu"), l.refuseMixedRenewal())
 	}
-	return cmp.Or(l.refuseUnlessCopying("lru"), l.refuseStages(1), l.refuseMixedRenewal())
+	return cmp.Or(l.refusePlacements("lce", "lcd"), l.refuseEvictions("lru"), l.refuseStages(), l.refuseMixedRenewal())
 }
 
 // solveChe follows Garetto et al.: §4 for single caches, and §5 for networks.
 func solveChe(ctx context.Context, l *layout) (*state, error) {
-	if !l.tandem() {
+	switch {
+	case l.static():
+		return solveStatic(ctx, l)
+	case !l.tandem():
 		return solvePoisson(ctx, l)
 	}
 	s, err := newState(l, fine)

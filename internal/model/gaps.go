@@ -3,6 +3,7 @@ package model
 import (
 	"math"
 
+	"github.com/cachenet/cachenet/internal/cache"
 	"github.com/cachenet/cachenet/internal/workload"
 )
 
@@ -93,6 +94,14 @@ func decay(x float64) (gone, left float64) {
 	return 1 - left, left
 }
 
+// exceeds is the chance that a gap is longer than x.
+func (g *gaps) exceeds(x float64) (chance float64) {
+	for _, p := range g.phases {
+		chance += p.weight * math.Exp(-p.rate*x)
+	}
+	return chance
+}
+
 // fixed is for a constant timer that each request resets, which is LRU: Garetto et al., §4.1.
 func (g *gaps) fixed(x float64) stay {
 	var s stay
@@ -136,11 +145,11 @@ func (g *gaps) bounded(s stay, x float64) stay {
 }
 
 // stayUnder picks the timer that stands for an eviction policy.
-func (g *gaps) stayUnder(eviction string) func(x float64) stay {
-	switch eviction {
-	case "fifo":
+func (g *gaps) stayUnder(p cache.Policy) func(x float64) stay {
+	switch {
+	case p.Eviction == "fifo":
 		return g.unrefreshed
-	case "random":
+	case p.Eviction == "random", p.Eviction == "ttl" && p.Timers.Exponential:
 		return g.exponential
 	}
 	return g.fixed

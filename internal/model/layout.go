@@ -12,7 +12,7 @@ import (
 // layout is a network without its cacheless nodes, and with one member for each set of caches or
 // routes that symmetry makes alike. A regular tree has a site for each layer and a single path.
 type layout struct {
-	e *experiment.Experiment
+	routing
 	// sites is ordered from the clients to the origin, as far as the routing allows.
 	sites []site
 	paths []path
@@ -30,6 +30,7 @@ type site struct {
 	node, count int
 	name        string
 	capacity    topology.Capacity
+	betweenness float64
 	policy      cache.Policy
 	inlets      []inlet
 }
@@ -54,13 +55,19 @@ type path struct {
 }
 
 // stop is a cache on a path, with its position among all the route's hops.
-type stop struct{ site, position int }
+type stop struct {
+	site, position int
+	// allotted is the route's part of the cache under big, and otherwise the whole capacity.
+	allotted float64
+}
 
-func newLayout(e *experiment.Experiment) *layout {
-	l := &layout{e: e}
+func newLayout(e *experiment.Experiment) *layout { return newRouting(e).layout() }
+
+func (r routing) layout() *layout {
+	l := &layout{routing: r}
 	demandOf := l.findDemands()
-	visits := listVisits(e.Network)
-	nodeColours, routeColours := colour(e, visits, demandOf)
+	visits := r.listVisits()
+	nodeColours, routeColours := r.colour(visits, demandOf)
 	l.addSites(nodeColours, visits)
 	l.addPaths(routeColours, demandOf)
 	for i := range l.sites {
@@ -77,15 +84,13 @@ func (l *layout) findDemands() []int {
 	if _, ok := w.Zipf(); ok {
 		return demandOf
 	}
+	known := [][]float64{l.popularity(0)}
 	for route := range demandOf {
-		own := w.Popularity(route)
-		demandOf[route] = slices.IndexFunc(l.demands, func(other int) bool {
-			known := w.Popularity(other)
-			return &own[0] == &known[0] || slices.Equal(own, known)
-		})
+		own := l.popularity(route)
+		demandOf[route] = slices.IndexFunc(known, func(other []float64) bool { return &own[0] == &other[0] || slices.Equal(own, other) })
 		if demandOf[route] < 0 {
-			demandOf[route] = len(l.demands)
-			l.demands = append(l.demands, route)
+			demandOf[route] = len(known)
+			l.demands, known = append(l.demands, route), append(known, own)
 		}
 	}
 	return demandOf
@@ -112,7 +117,7 @@ func (l *layout) addSites(colours []uint64, visits [][]visit) {
 			at = len(l.sites)
 			known[colours[node]] = at
 			n := l.e.Network.Nodes[node]
-			l.sites = append(l.sites, site{node: node, name: n.Name, capacity: n.Capacity, policy: l.e.Policies[node]})
+			l.sites = append(l.sites, site{node: node, name: n.Name, capacity: n.Capacity, betweenness: n.Betweenness, policy: l.e.Policies[node]})
 		}
 		l.siteOf[node] = at
 		l.sites[at].count++
@@ -127,11 +132,10 @@ func (l *layout) addPaths(colours []uint64, demandOf []int) {
 		if !ok {
 			at = len(l.paths)
 			known[c] = at
-			p := path{route: route, share: l.e.Workload.Share(route), demand: demandOf[route], arrivals: arrivalsOf(l.e, route)}
-			for position, hop := range l.e.Network.Routes[route].Hops {
-				if l.siteOf[hop.Node] != none {
-					p.stops = append(p.stops, stop{site: l.siteOf[hop.Node], position: position})
-				}
+			p := path{route: route, share: l.share(route), demand: demandOf[route], arrivals: arrivalsOf(l.e, route)}
+			for _, position := range l.caches(route) {
+				node := l.e.Network.Routes[route].Hops[position].Node
+				p.stops = append(p.stops, stop{site: l.siteOf[node], position: position, allotted: float64(l.rooms[route][position])})
 			}
 			l.paths = append(l.paths, p)
 		}

@@ -30,6 +30,7 @@ func (s *state) measure() *result.Measurement {
 	}
 	m.Routes = s.routeCounts()
 	m.Nodes = s.nodeCounts(m.Routes)
+	m.Links = s.links(m.Routes)
 	m.Occupancy = s.occupancy()
 	for _, n := range m.Nodes {
 		m.Copies += n.Held
@@ -47,7 +48,7 @@ func (s *state) workloadNotes() []string {
 	if len(spec.Changes) > 0 {
 		notes = append(notes, "The model ignores the changes of popularity.")
 	}
-	if len(s.e.Faults) > 0 {
+	if len(s.e.Faults) > 0 && s.healthy == nil {
 		notes = append(notes, "The model is of the healthy network, without the faults.")
 	}
 	return notes
@@ -122,29 +123,15 @@ func (s *state) spread(m *matrix.Matrix, byClass, weights []float64) {
 	}
 }
 
-// traffic gives, by demand and class, the share of the demand's requests and their bytes.
-func (s *state) traffic() (requests, bytes [][]float64) {
-	requests, bytes = table(len(s.demands), s.classes()), table(len(s.demands), s.classes())
-	for demand, popularity := range s.units.popularity {
-		for unit, class := range s.classOf {
-			share := popularity[unit] * s.objects(unit)
-			requests[demand][class] += share
-			bytes[demand][class] += share * s.size[unit]
-		}
-	}
-	return requests, bytes
-}
-
 func (s *state) routeCounts() []result.RouteCounts {
-	requests, bytes := s.traffic()
 	byPath := make([]result.RouteCounts, len(s.paths))
 	for at := range s.paths {
 		p := &s.paths[at]
 		positions := s.position(p, len(p.stops)) + 1
 		counts := result.RouteCounts{Served: make([]float64, positions), Bytes: make([]float64, positions)}
 		for stop, here := range s.served(at) {
-			counts.Served[s.position(p, stop)] = p.share * floats.Dot(here, requests[p.demand])
-			counts.Bytes[s.position(p, stop)] = p.share * floats.Dot(here, bytes[p.demand])
+			counts.Served[s.position(p, stop)] = p.share * floats.Dot(here, s.requests[p.demand])
+			counts.Bytes[s.position(p, stop)] = p.share * floats.Dot(here, s.requestBytes[p.demand])
 		}
 		byPath[at] = counts
 	}
@@ -158,8 +145,8 @@ func (s *state) routeCounts() []result.RouteCounts {
 func (s *state) nodeCounts(routes []result.RouteCounts) []result.NodeCounts {
 	nodes := make([]result.NodeCounts, len(s.siteOf))
 	for route, counts := range routes {
-		for position, hop := range s.e.Network.Routes[route].Hops {
-			n := &nodes[hop.Node]
+		for _, position := range s.tried[route] {
+			n := &nodes[s.e.Network.Routes[route].Hops[position].Node]
 			n.Hits += counts.Served[position]
 			n.HitBytes += counts.Bytes[position]
 			n.Lookups += floats.Sum(counts.Served[position:])

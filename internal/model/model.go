@@ -47,8 +47,17 @@ func always(*layout) bool { return true }
 
 // methods is in Choose's order of preference.
 var methods = []method{
-	{"che", "Che's approximation, as Garetto et al. extend it", refuseChe, always, solveChe},
+	{"exact", "the full Markov chain of a tiny cache", refuseExact, always, solveExact},
+	{"ttl", "the Markov chain of each object under its timers", refuseTTL, always, solveTTL},
+	{"big", "each route's caches as one cache", refuseBig, suitsBig, solveBig},
+	{"lru-m", "the list-based cache LRU(m)", refuseLists, (*layout).tandem, solveChains},
+	{"refined", "Che's approximation, with the whole law of each miss stream", refuseRefined,
+		func(l *layout) bool { return l.tandem() || l.refuseMixedRenewal() != "" }, solveRefined},
+	{"che", "Che's approximation, as Garetto et al. extend it", refuseChe,
+		func(l *layout) bool { return l.refuseEvictions("lru", "fifo", "random") == "" || l.static() }, solveChe},
 	{"poisson", "Che's approximation at each cache, with every miss stream taken as Poisson", refusePoisson, always, solvePoisson},
+	{"macs", "the Markov chain of each object's position in a cache", refuseMACS, nil, solveMACS},
+	{"fluid", "the fluid model of Ardelius et al.", refuseFluid, nil, solveFluid},
 	{"che-small", "the small-cache forms of Garetto et al.", refuseSmall, nil, solveSmall},
 }
 
@@ -64,18 +73,23 @@ func Methods() []string {
 
 // Choose names the most accurate method that applies, and says what it is.
 // Where none does, the name is empty and why is the reason.
-func Choose(e *experiment.Experiment) (name, why string) {
-	l := newLayout(e)
+func Choose(e *experiment.Experiment) (name, why string) { return newLayout(e).choose() }
+
+func (l *layout) choose() (name, why string) {
 	for _, m := range methods {
 		if m.suits != nil && m.refuse(l) == "" && m.suits(l) {
 			return m.name, m.about
 		}
 	}
-	return "", refusePoisson(l)
+	return "", l.whyNone()
 }
 
 // Solve gives one method's steady state. It leaves out faults and changes of popularity.
 func Solve(ctx context.Context, e *experiment.Experiment, name string) (*result.Measurement, error) {
+	return newLayout(e).solve(ctx, name)
+}
+
+func (l *layout) solve(ctx context.Context, name string) (*result.Measurement, error) {
 	at := slices.IndexFunc(methods, func(m method) bool { return m.name == name })
 	if at < 0 {
 		return nil, fmt.Errorf("there is no model %q: use one of %s", name, strings.Join(Methods(), ", "))
@@ -83,7 +97,6 @@ func Solve(ctx context.Context, e *experiment.Experiment, name string) (*result.
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	l := newLayout(e)
 	if reason := methods[at].refuse(l); reason != "" {
 		return nil, &NotApplicable{Method: name, Reason: reason}
 	}

@@ -27,11 +27,46 @@ func (l *layout) refusePlacements(known ...string) string {
 	return ""
 }
 
-func (l *layout) refuseStages(most int) string {
+func (l *layout) refuseStages() string {
 	for _, s := range l.sites {
-		if s.policy.K > most {
-			return fmt.Sprintf("%s has k = %d, and the model goes up to k = %d here", s.name, s.policy.K, most)
+		if s.policy.K > 1 {
+			return fmt.Sprintf("%s has k = %d, and the model knows %s here only without virtual caches", s.name, s.policy.K, s.policy.Placement)
 		}
+	}
+	return ""
+}
+
+func (l *layout) refuseMixedPlacements() string {
+	for _, s := range l.sites {
+		if first := l.sites[0]; s.policy.Placement != first.policy.Placement {
+			return fmt.Sprintf("%s places by %s but %s by %s", first.name, first.policy.Placement, s.name, s.policy.Placement)
+		}
+	}
+	return ""
+}
+
+// refuseShared accepts lines, and the lines into which big divides any network.
+func (l *layout) refuseShared() string {
+	for _, s := range l.sites {
+		if s.shared() && s.policy.Placement != "big" {
+			return fmt.Sprintf("several edges share %s, and %s is modelled only on a line", s.name, s.policy.Placement)
+		}
+	}
+	return ""
+}
+
+func (l *layout) refuseCoin() string {
+	for _, s := range l.sites {
+		if s.policy.Q != 1 {
+			return fmt.Sprintf("%s has q = %g, and the model knows %s only with q = 1", s.name, s.policy.Q, s.policy.Placement)
+		}
+	}
+	return ""
+}
+
+func (l *layout) refuseBytes() string {
+	if len(l.byteCapacities()) > 0 {
+		return "it needs capacities in objects, not bytes"
 	}
 	return ""
 }
@@ -47,7 +82,7 @@ func (l *layout) refuseRenewal() string {
 func (l *layout) refuseMixedRenewal() string {
 	if l.tandem() || slices.ContainsFunc(l.sites, func(s site) bool { return s.shared() }) {
 		if reason := l.refuseRenewal(); reason != "" {
-			return reason + ", which the model covers for a single cache only"
+			return reason + ", which in a network is modelled only for LRU without virtual caches"
 		}
 	}
 	return ""
@@ -60,7 +95,23 @@ func (l *layout) refuseTandem() string {
 	return ""
 }
 
+// whyNone gives the first thing that keeps a layout from every method that Choose may pick.
+func (l *layout) whyNone() string {
+	for _, s := range l.sites {
+		if !slices.Contains([]string{"lru", "fifo", "random", "ttl"}, s.policy.Eviction) && s.policy.Placement != "static" {
+			return "no model covers the eviction " + s.policy.Eviction
+		}
+	}
+	switch {
+	case slices.ContainsFunc(l.sites, func(s site) bool { return !slices.Contains(copying, s.policy.Placement) }):
+		return cmp.Or(l.refuseChain(moving...), l.refuseMixedPlacements())
+	case slices.ContainsFunc(l.sites, isTTL):
+		return refuseTTL(l)
+	}
+	return refusePoisson(l)
+}
+
 // refuseUnlessCopying accepts the policies under which a cache's content only ever is copied down.
 func (l *layout) refuseUnlessCopying(evictions ...string) string {
-	return cmp.Or(l.refusePlacements("lce", "lcd"), l.refuseEvictions(evictions...))
+	return cmp.Or(l.refusePlacements(copying...), l.refuseEvictions(evictions...))
 }

@@ -1,7 +1,9 @@
 package model
 
 import (
+	"fmt"
 	"math/bits"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -16,6 +18,8 @@ type lone struct {
 	gaps     *gaps
 	// times holds each stage's characteristic time, the real cache's last. They start the next solve.
 	times []float64
+	// timers, by class, are those that a ttl policy gives in place of a characteristic time, or nil.
+	timers []float64
 }
 
 // maxJointStages bounds the stages for which k-RANDOM's chain of 2^k states is solved.
@@ -23,7 +27,27 @@ const maxJointStages = 4
 
 func (s *state) newLone(at *site, g *gaps) *lone {
 	return &lone{catalogue: s.catalogue, site: at, capacity: float64(at.capacity.Amount), gaps: g,
-		times: make([]float64, max(at.policy.K, 1))}
+		times: make([]float64, max(at.policy.K, 1)), timers: s.timersOf(at)}
+}
+
+// timer is a class's given timer, or else the characteristic time.
+func (c *lone) timer(class int, time float64) float64 {
+	if c.timers == nil || c.timers[class] == unset {
+		return time
+	}
+	return c.timers[class]
+}
+
+// fit is fillTime for the real cache. It returns 0 if every object has a given timer.
+func (c *lone) fit(held func(time float64) float64, capacity, guess float64) (float64, error) {
+	if c.timers != nil && !slices.Contains(c.timers, unset) {
+		held(0)
+		return 0, nil
+	}
+	if c.timers != nil && held(0) >= capacity {
+		return 0, fmt.Errorf("the objects with their own timers fill %s, and leave no room for the rest", c.site.name)
+	}
+	return fillTime(held, capacity, guess)
 }
 
 // time is the real cache's characteristic time.
@@ -32,7 +56,7 @@ func (c *lone) time() float64 { return c.times[len(c.times)-1] }
 // stageSize gives a stage's capacity, and what each class takes of it.
 func (c *lone) stageSize(stage int) (float64, []float64) {
 	if stage < len(c.times)-1 && c.site.policy.Filter > 0 {
-		return float64(c.site.policy.Filter), c.count
+		return float64(c.site.policy.Filter) * c.capacity / float64(c.site.capacity.Amount), c.count
 	}
 	return c.capacity, c.room(c.site)
 }
@@ -40,18 +64,25 @@ func (c *lone) stageSize(stage int) (float64, []float64) {
 // solve gives each class's miss probability and occupancy, from its rate and from the probability
 // that the placement offers it to the cache after a miss.
 func (c *lone) solve(rates, offered []float64) (miss, held []float64, err error) {
+	if c.site.policy.Eviction == "lfu" {
+		miss, held = c.mostRequested(rates, offered)
+		return miss, held, nil
+	}
 	miss, held = c.vector(), c.vector()
 	// passed is the hit probability of the stage before.
 	passed := c.constant(1)
 	for stage := range c.times {
 		capacity, room := c.stageSize(stage)
-		law := c.lawOf(stage)
-		c.times[stage], err = fillTime(func(time float64) float64 {
+		law, last, fill := c.lawOf(stage), stage == len(c.times)-1, fillTime
+		if last {
+			fill = c.fit
+		}
+		c.times[stage], err = fill(func(time float64) float64 {
 			c.times[stage] = time
 			for class, rate := range rates {
 				q := 1.0
-				if stage == len(c.times)-1 {
-					q = offered[class]
+				if last {
+					q, c.times[stage] = offered[class], c.timer(class, time)
 				}
 				miss[class], held[class] = 1, 0
 				if rate > 0 && q > 0 {
@@ -74,7 +105,11 @@ func (c *lone) solve(rates, offered []float64) (miss, held []float64, err error)
 type stageLaw func(rate, offered, passed float64) (miss, held float64)
 
 func (c *lone) lawOf(stage int) stageLaw {
-	eviction, stages := c.site.policy.Eviction, len(c.times)
+	policy, stages := c.site.policy, len(c.times)
+	if policy.Eviction == "ttl" && (stage < stages-1 || !policy.Timers.Exponential) {
+		policy.Eviction = "lru" // as ttl's virtual caches are, and as a fixed timer acts
+	}
+	eviction := policy.Eviction
 	switch {
 	case eviction == "lru" && stages == 2 && stage == 1:
 		return c.twoLRU
@@ -82,7 +117,7 @@ func (c *lone) lawOf(stage int) stageLaw {
 		return func(rate, offered, _ float64) (float64, float64) { return c.jointRandom(stage+1, rate, offered) }
 	}
 	// Equation (11) takes the stages as independent.
-	under := c.gaps.stayUnder(eviction)
+	under := c.gaps.stayUnder(policy)
 	return func(rate, offered, passed float64) (float64, float64) {
 		return under(rate * c.times[stage]).admitted(offered * passed)
 	}

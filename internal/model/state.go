@@ -1,13 +1,14 @@
 package model
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/cachenet/cachenet/internal/workload"
 )
 
 // state is a method's answer, or its latest guess at one.
@@ -25,6 +26,11 @@ type state struct {
 	// path's requests for one. It is nil where nothing is pushed.
 	pushed [][][]float64
 
+	// times has each site's characteristic time, in requests, for the methods that work with one.
+	times  []float64
+	laws   map[workload.Arrivals]*gaps
+	sweeps int
+
 	exactness string
 	notes     []string
 
@@ -34,12 +40,16 @@ type state struct {
 
 // newState starts with empty caches.
 func newState(l *layout, g grouping) (*state, error) {
-	c, err := newCatalogue(l, g)
+	c, err := newCatalogue(l, l.apartByRank(l.apartByTimer(g)))
 	if err != nil {
 		return nil, err
 	}
 	s := &state{layout: l, catalogue: c, held: table(len(l.sites), c.classes()), exactness: approximation, step: 1}
-	s.miss = s.byStop(1)
+	s.miss, s.times = s.byStop(1), make([]float64, len(l.sites))
+	s.laws = map[workload.Arrivals]*gaps{{}: poissonGaps}
+	if slices.ContainsFunc(l.sites, func(at site) bool { return at.policy.Eviction == "lfu" }) {
+		s.note("LFU is taken as ideal: it knows the popularity. The lfu eviction counts only what it holds, and does worse.")
+	}
 	if c.width > g.width {
 		s.note("Edges differ in popularity, so objects within %.0f%% of each other at every edge are solved as one.", 100*math.Expm1(c.width))
 	}
@@ -55,6 +65,15 @@ func (s *state) byStop(value float64) [][][]float64 {
 		}
 	}
 	return all
+}
+
+// gapsOf gives the law of a path's arrivals.
+func (s *state) gapsOf(path int) *gaps {
+	arrivals := s.paths[path].arrivals
+	if s.laws[arrivals] == nil {
+		s.laws[arrivals] = newGaps(arrivals)
+	}
+	return s.laws[arrivals]
 }
 
 func (s *state) note(format string, args ...any) {
@@ -86,52 +105,6 @@ func (s *state) sumRates(flows []flow) []float64 {
 		floats.Add(sum, s.rates(f))
 	}
 	return sum
-}
-
-// update moves a flow's miss probabilities toward new values.
-func (s *state) update(f flow, miss []float64) {
-	p := &s.paths[f.path]
-	current, rates := s.miss[f.path][f.stop], s.rates(flow{path: f.path, stop: f.stop, count: p.count})
-	for class, value := range miss {
-		s.moved += s.count[class] * rates[class] * math.Abs(value-current[class])
-		current[class] = (1-s.step)*current[class] + s.step*value
-	}
-}
-
-const (
-	// settled is the share of all requests that a sweep may still move at the fixed point.
-	settled   = 1e-8
-	maxSweeps = 3000
-	// patience is how many sweeps may pass without progress before the step is halved.
-	patience = 12
-	minStep  = 1.0 / 16
-)
-
-// iterate solves each site in turn until nothing moves.
-func (s *state) iterate(ctx context.Context, solveSite func(site int) error) error {
-	best, stalled := math.Inf(1), 0
-	for range maxSweeps {
-		s.moved = 0
-		for site := range s.sites {
-			if err := errors.Join(ctx.Err(), solveSite(site)); err != nil {
-				return err
-			}
-		}
-		switch {
-		case math.IsNaN(s.moved):
-			return errors.New("the fixed point did not converge: a probability is not a number")
-		case s.moved < settled:
-			return nil
-		case s.moved < 0.9*best:
-			best, stalled = s.moved, 0
-		case stalled < patience:
-			stalled++
-		default:
-			s.step = max(s.step/2, minStep)
-			best, stalled = s.moved, 0
-		}
-	}
-	return fmt.Errorf("the fixed point did not converge: sweep %d still moved %.2g of the requests", maxSweeps, s.moved)
 }
 
 // check keeps a numerical failure from passing as an answer.

@@ -6,8 +6,6 @@ import (
 	"slices"
 
 	"github.com/cachenet/cachenet/internal/cache"
-	"github.com/cachenet/cachenet/internal/experiment"
-	"github.com/cachenet/cachenet/internal/topology"
 )
 
 // visit is a route's passage through a cache. stop counts the caches before it on the route, and
@@ -15,15 +13,15 @@ import (
 type visit struct{ route, stop, sender int }
 
 // listVisits gives each node's visits, ordered by sender. A cacheless node has none.
-func listVisits(network *topology.Network) [][]visit {
+func (r *routing) listVisits() [][]visit {
+	network := r.e.Network
 	visits := make([][]visit, len(network.Nodes))
 	for route := range network.Routes {
 		v := visit{route: route, sender: none}
-		for _, hop := range network.Routes[route].Hops {
-			if network.Nodes[hop.Node].Capacity.Amount > 0 {
-				visits[hop.Node] = append(visits[hop.Node], v)
-				v.stop, v.sender = v.stop+1, hop.Node
-			}
+		for _, position := range r.caches(route) {
+			node := network.Routes[route].Hops[position].Node
+			visits[node] = append(visits[node], v)
+			v.stop, v.sender = v.stop+1, node
 		}
 	}
 	for _, own := range visits {
@@ -46,24 +44,19 @@ func bySender(visits []visit) [][]visit {
 
 // colour finds the symmetry by colour refinement: nodes or routes end with one colour if they have
 // the same settings, and so has all that they meet. Colours are hashes; sums of them stand for sets.
-func colour(e *experiment.Experiment, visits [][]visit, demandOf []int) (nodes, routes []uint64) {
-	network := e.Network
+func (r *routing) colour(visits [][]visit, demandOf []int) (nodes, routes []uint64) {
+	network := r.e.Network
 	nodes, routes = make([]uint64, len(network.Nodes)), make([]uint64, len(network.Routes))
-	for i, n := range network.Nodes {
-		nodes[i] = mix(uint64(n.Layer), uint64(n.Capacity.Amount), bit(n.Capacity.InBytes), policyColour(e.Policies[i]))
+	for node := range nodes {
+		nodes[node] = r.nodeColour(node)
 	}
-	for r := range routes {
-		a := arrivalsOf(e, r)
-		routes[r] = mix(uint64(demandOf[r]), math.Float64bits(e.Workload.Share(r)),
-			textColour(string(a.Kind)), math.Float64bits(a.Shape), math.Float64bits(a.Z))
-		for _, hop := range network.Routes[r].Hops {
-			routes[r] = mix(routes[r], uint64(hop.Layer), partitionColour(e.Policies[hop.Node], r))
-		}
+	for route := range routes {
+		routes[route] = mix(uint64(demandOf[route]), r.routeColour(route))
 	}
 	for known := 0; ; {
-		for r := range routes {
-			for _, hop := range network.Routes[r].Hops {
-				routes[r] = mix(routes[r], nodes[hop.Node])
+		for route := range routes {
+			for _, position := range r.tried[route] {
+				routes[route] = mix(routes[route], nodes[network.Routes[route].Hops[position].Node])
 			}
 		}
 		for i := range nodes {
@@ -75,6 +68,27 @@ func colour(e *experiment.Experiment, visits [][]visit, demandOf []int) (nodes, 
 		}
 		known = found
 	}
+}
+
+func (r *routing) nodeColour(node int) uint64 {
+	n, policy := r.e.Network.Nodes[node], r.e.Policies[node]
+	c := mix(uint64(n.Layer), uint64(n.Capacity.Amount), bit(n.Capacity.InBytes), policyColour(policy))
+	if policy.Placement == "cl4m" {
+		c = mix(c, uint64(math.Float32bits(float32(n.Betweenness))))
+	}
+	if r.healthy != nil { // what a static cache holds was planned for the healthy network
+		c = mix(c, uint64(r.healthy.siteOf[node]+1))
+	}
+	return c
+}
+
+func (r *routing) routeColour(route int) uint64 {
+	a := arrivalsOf(r.e, route)
+	c := mix(math.Float64bits(r.share(route)), textColour(string(a.Kind)), math.Float64bits(a.Shape), math.Float64bits(a.Z))
+	for position, hop := range r.e.Network.Routes[route].Hops {
+		c = mix(c, uint64(hop.Layer), uint64(r.rooms[route][position]), bit(slices.Contains(r.tried[route], position)))
+	}
+	return c
 }
 
 func visitsColour(visits []visit, routes []uint64) uint64 {
@@ -96,13 +110,6 @@ func policyColour(p cache.Policy) uint64 {
 		c = mix(c, uint64(timer))
 	}
 	return c
-}
-
-func partitionColour(p cache.Policy, route int) uint64 {
-	if route >= len(p.Partition) {
-		return 0
-	}
-	return math.Float64bits(p.Partition[route])
 }
 
 func textColour(text string) uint64 {

@@ -39,7 +39,7 @@ func newUnits(l *layout, cuts []int) *units {
 		u.size[object] = float64(w.Size(workload.Object(object)))
 	}
 	for _, route := range l.demands {
-		u.popularity = append(u.popularity, w.Popularity(route))
+		u.popularity = append(u.popularity, l.popularity(route))
 	}
 	return u
 }

@@ -1,0 +1,176 @@
+package model
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// A line under a moving placement holds one copy of an object at most. Once each cache is a timer,
+// the copy's place from one request to the next is a small Markov chain.
+
+// moving lists the placements that move a served object. big is mtf-push with a line for each edge.
+var moving = []string{"mtf-push", "big", "pull-push", "mcd"}
+
+func (l *layout) moves() bool {
+	return slices.ContainsFunc(l.sites, func(s site) bool { return slices.Contains(moving, s.policy.Placement) })
+}
+
+func (l *layout) refuseChain(placements ...string) string {
+	if l.partitioned() && l.refuseEvictions("ttl") != "" {
+		return "the chains cover big's partitions only under ttl, and the big model is exact only for LRU without virtual caches"
+	}
+	return cmp.Or(l.refuseMixedPlacements(), l.refusePlacements(placements...), l.refuseShared(),
+		l.refuseCoin(), l.refuseStages(), l.refuseRenewal())
+}
+
+func refuseLists(l *layout) string {
+	return cmp.Or(l.refuseChain(moving...), l.refuseEvictions("lru", "fifo", "random"))
+}
+
+// chains holds each object's fate in one gap between its requests, by path, stop and class.
+type chains struct {
+	*state
+	stays  [][][]stay
+	caches []*lone
+}
+
+// solveChains is LRU(m) (Gast and Van Houdt, 2017) for Pull-Push, and §4 of the push paper for
+// exponential timers.
+func solveChains(ctx context.Context, l *layout) (*state, error) {
+	s, err := newState(l, fine)
+	if err != nil {
+		return nil, err
+	}
+	c := &chains{state: s, caches: s.lones(), stays: make([][][]stay, len(l.paths))}
+	for path, p := range l.paths {
+		for stop, at := range p.stops {
+			c.stays[path] = append(c.stays[path], make([]stay, s.classes()))
+			c.setTime(flow{path: path, stop: stop}, float64(l.sites[at.site].capacity.Amount))
+		}
+	}
+	if err := s.iterate(ctx, c.solveSite); err != nil {
+		return nil, err
+	}
+	s.countPushes()
+	s.countExclusive()
+	return s, nil
+}
+
+func (c *chains) setTime(f flow, time float64) {
+	p := &c.paths[f.path]
+	cache := c.caches[p.stops[f.stop].site]
+	under := poissonGaps.stayUnder(cache.site.policy)
+	if cache.site.policy.Eviction == "fifo" && f.stop > 0 {
+		under = poissonGaps.fixed // a hit above the edge takes the object away, so nothing is left to refresh
+	}
+	for class, popularity := range c.catalogue.popularity[p.demand] {
+		fate := stay{lost: 1}
+		if popularity > 0 && c.fits(cache.site, class) {
+			fate = under(popularity * p.share * cache.timer(class, time))
+		}
+		c.stays[f.path][f.stop][class] = fate
+	}
+}
+
+// places writes the chance that an object is at each stop of a path, or last at none of them.
+func (c *chains) places(path, class int, chances []float64) {
+	stays := c.stays[path]
+	placement := c.sites[c.paths[path].stops[0].site].policy.Placement
+	chances[0] = 1
+	for stop := range stays {
+		fate := stays[stop][class]
+		if placement == "mtf-push" || placement == "big" {
+			chances[stop], chances[stop+1] = chances[stop]*fate.kept, chances[stop]*fate.lost
+			continue
+		}
+		// What moves down into a cache balances what leaves it: by eviction under Pull-Push, and
+		// under MCD by a hit too.
+		leaves := fate.lost
+		if placement == "mcd" && stop > 0 {
+			leaves = 1
+		}
+		chances[stop+1] = chances[stop] * leaves
+		floats.Scale(fate.kept, chances[:stop+1])
+		floats.Scale(1/floats.Sum(chances[:stop+2]), chances[:stop+2])
+	}
+}
+
+func (c *chains) solveSite(at int) error {
+	site, flows := &c.sites[at], c.sites[at].flows()
+	held := c.vector()
+	fill := func(time float64) float64 {
+		for _, f := range flows {
+			c.setTime(f, time)
+		}
+		clear(held)
+		var parts float64
+		for _, f := range flows {
+			chances := make([]float64, len(c.stays[f.path])+1)
+			for class := range held {
+				c.places(f.path, class, chances)
+				held[class] = either(held[class], chances[f.stop], f.count)
+				parts += c.room(site)[class] * chances[f.stop] * float64(f.count)
+			}
+		}
+		if site.policy.Placement == "big" { // each partition's copy takes room of its own
+			return parts
+		}
+		return floats.Dot(c.room(site), held)
+	}
+	time, err := c.caches[at].fit(fill, float64(site.capacity.Amount), c.times[at])
+	if err != nil {
+		return err
+	}
+	c.drift(c.times[at], time)
+	c.times[at], c.held[at] = time, held
+	for _, f := range flows {
+		chances := make([]float64, len(c.stays[f.path])+1)
+		miss := c.vector()
+		for class := range miss {
+			c.places(f.path, class, chances)
+			miss[class] = 1 - ratio(chances[f.stop], floats.Sum(chances[f.stop:]))
+		}
+		c.update(f, miss)
+	}
+	return nil
+}
+
+// either is the chance of one event or of any of count others, all independent.
+func either(one, other float64, count int) float64 {
+	if count == 1 {
+		return one + (1-one)*other
+	}
+	return 1 - (1-one)*power(1-other, count)
+}
+
+// countPushes uses that as many objects go up each link of a line as leave the part above it.
+func (s *state) countPushes() {
+	s.pushed = s.byStop(0)
+	for path, p := range s.paths {
+		served := s.served(path)
+		above := slices.Clone(served[len(p.stops)])
+		for stop := len(p.stops) - 2; stop >= 0; stop-- {
+			floats.Add(above, served[stop+1])
+			switch s.sites[p.stops[stop].site].policy.Placement {
+			case "mtf-push", "big":
+				copy(s.pushed[path][stop], above)
+			case "pull-push":
+				copy(s.pushed[path][stop], served[stop+1])
+			}
+		}
+	}
+}
+
+// countExclusive is for lines that are independent of each other, and hold one copy each at most.
+func (s *state) countExclusive() {
+	nowhere := s.constant(1)
+	for path, p := range s.paths {
+		for class, absent := range s.served(path)[len(p.stops)] {
+			nowhere[class] *= power(absent, p.count)
+		}
+	}
+	s.anywhere = floats.SubTo(nowhere, s.constant(1), nowhere)
+}

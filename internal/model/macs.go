@@ -1,0 +1,156 @@
+package model
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// maxPositions bounds the sum of the distinct caches' capacities: MACS has a state for each position.
+const maxPositions = 200_000
+
+func refuseMACS(l *layout) string {
+	if l.static() {
+		return ""
+	}
+	var positions int64
+	for _, s := range l.sites {
+		positions += s.capacity.Amount + s.policy.Filter
+	}
+	reason := cmp.Or(l.refuseUnlessCopying("lru"), l.refuseRenewal(), l.refuseBytes())
+	if reason == "" && positions > maxPositions {
+		return fmt.Sprintf("its chains would have %d states in all, past the limit of %d: use che", positions, maxPositions)
+	}
+	return reason
+}
+
+// solveMACS follows the MACS paper: §3.3 for a cache, §3.4 for 2Q, §3.5 for LCD and §4 for a network.
+func solveMACS(ctx context.Context, l *layout) (*state, error) {
+	if l.static() {
+		return solveStatic(ctx, l)
+	}
+	s, err := newState(l, coarse)
+	if err != nil {
+		return nil, err
+	}
+	// misses, by site and stage, starts each sweep's pass through the chains.
+	misses := make([][][]float64, len(l.sites))
+	for at, site := range l.sites {
+		misses[at] = table(max(site.policy.K, 1), s.classes())
+	}
+	return s, s.iterate(ctx, func(at int) error { return s.macsSite(ctx, at, misses[at]) })
+}
+
+func (s *state) macsSite(ctx context.Context, at int, misses [][]float64) error {
+	site := &s.sites[at]
+	flows := site.flows()
+	requests := s.macsRequests(site)
+	beta := s.constant(1)
+	for stage, miss := range misses {
+		size := site.capacity.Amount
+		if stage == len(misses)-1 {
+			floats.Mul(beta, s.offered(at, flows))
+		} else if site.policy.Filter > 0 {
+			size = site.policy.Filter
+		}
+		if err := s.macsCache(ctx, size, requests, beta, miss); err != nil {
+			return err
+		}
+		floats.SubTo(beta, s.constant(1), miss) // equation (11)
+	}
+	s.settle(at, flows, misses[len(misses)-1], beta)
+	return nil
+}
+
+// macsRequests gives p′, each object's share of what reaches a cache: equations (15) to (17), or
+// with coalescing (14), in which a miss is dropped if another sender misses the same object.
+func (s *state) macsRequests(at *site) []float64 {
+	requests := s.sumRates(at.flows())
+	if at.policy.Coalesce {
+		clear(requests)
+		rates, silent := make([][]float64, len(at.inlets)), table(len(at.inlets), s.classes())
+		for i, in := range at.inlets {
+			rates[i] = s.sumRates(in.flows)
+			if in.from != none {
+				floats.AddScaled(silent[i], -1/floats.Dot(s.count, s.sumRates(s.sites[in.from].flows())), rates[i])
+			}
+			floats.AddConst(1, silent[i])
+		}
+		for i, in := range at.inlets {
+			for class, rate := range rates[i] {
+				for j, other := range at.inlets {
+					if in.from != none {
+						rate *= power(silent[j][class], other.count-int(bit(i == j)))
+					}
+				}
+				requests[class] += rate * float64(in.count)
+			}
+		}
+	}
+	floats.Scale(ratio(1, floats.Dot(s.count, requests)), requests)
+	return requests
+}
+
+// macsCache is Algorithm 1. It starts from the given miss probabilities, and replaces them.
+func (s *state) macsCache(ctx context.Context, size int64, requests, beta, miss []float64) error {
+	var wanted float64
+	for class, count := range s.count {
+		wanted += count * float64(bit(requests[class]*beta[class] > 0))
+	}
+	if wanted <= float64(size) {
+		for class := range miss {
+			miss[class] = float64(bit(requests[class]*beta[class] == 0))
+		}
+		return nil
+	}
+	search := newAccelerator()
+	for range maxSweeps {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		next := s.macsPass(size, requests, beta, miss)
+		var moved float64
+		for class, value := range next {
+			moved += s.count[class] * (requests[class] + 1/wanted) * max(value-miss[class], miss[class]-value)
+		}
+		if moved < settled/10 || !slices.ContainsFunc(beta, func(b float64) bool { return b < 1 }) {
+			copy(miss, next)
+			return nil
+		}
+		search.advance(miss, next, moved)
+	}
+	return errDiverged
+}
+
+// macsPass solves equations (10) for every object, position by position. below is the chance that
+// a request for an object would bring it to the top from the current position or further down. The
+// other objects' sum of it is 1 − p − γ′, the chance of sinking by one position.
+func (s *state) macsPass(size int64, requests, beta, miss []float64) []float64 {
+	below, sinks := s.vector(), s.constant(1)
+	var total float64
+	for class, p := range requests {
+		below[class] = p * (1 - (1-beta[class])*miss[class])
+		total += s.count[class] * below[class]
+	}
+	for range size {
+		var next float64
+		for class, p := range requests {
+			others := max(total-below[class], vanishing)
+			step := others / (others + p)
+			if sinks[class] < 1e-100 { // subnormal numbers are slow
+				step = 0
+			}
+			sinks[class] *= step
+			below[class] *= step
+			next += s.count[class] * below[class]
+		}
+		total = next
+	}
+	for class, lost := range sinks {
+		sinks[class], _ = stay{kept: 1 - lost, lost: lost}.admitted(beta[class])
+	}
+	return sinks
+}

@@ -1,0 +1,204 @@
+package model
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+)
+
+// The refined method keeps Che's idea, that an LRU cache is a timer of one length for all objects,
+// but drops the assumption that a miss stream is Poisson. It carries the whole law of the gap
+// between two misses from cache to cache, one law for a miss that was stored and one for a miss
+// that was not. The cache that receives the stream knows which of them follows each of its own
+// hits and misses, which captures LCD's feedback.
+
+func refuseRefined(l *layout) string {
+	return cmp.Or(l.refuseUnlessCopying("lru"), l.refuseStages())
+}
+
+// relay is what the refined method knows of a site.
+type relay struct {
+	time float64
+	// given marks a time that the policy sets, and not the capacity.
+	given bool
+	// earlier lists the sites that its requests have passed, whose times are kinks in its laws.
+	earlier []int
+	knots   []float64
+	// stored and unstored, by class, are the laws of the gap that follows a miss. They are nil
+	// until the site has been solved once.
+	stored, unstored []survival
+}
+
+type refinement struct {
+	*state
+	relays []relay
+}
+
+func solveRefined(ctx context.Context, l *layout) (*state, error) {
+	s, err := newState(l, coarse)
+	if err != nil {
+		return nil, err
+	}
+	r := &refinement{state: s, relays: make([]relay, len(l.sites))}
+	caches := s.lones()
+	for at := range s.sites {
+		if err := s.poissonSite(caches, at); err != nil {
+			return nil, err
+		}
+		r.relays[at] = relay{time: caches[at].timer(0, caches[at].time()), given: caches[at].timers != nil, earlier: l.earlier(at)}
+	}
+	if err := s.iterate(ctx, r.solveSite); err != nil {
+		return nil, err
+	}
+	for at := range r.relays {
+		s.times[at] = r.relays[at].time
+	}
+	return s, nil
+}
+
+// maxKinks bounds the other caches whose times are knots.
+const maxKinks = 12
+
+// earlier lists the sites before one on its routes, nearest first.
+func (l *layout) earlier(at int) []int {
+	var sites []int
+	flows := l.sites[at].flows()
+	for back := 1; back <= maxKinks; back++ {
+		for _, f := range flows {
+			if f.stop < back || len(sites) == maxKinks {
+				continue
+			}
+			if site := l.paths[f.path].stops[f.stop-back].site; !slices.Contains(sites, site) {
+				sites = append(sites, site)
+			}
+		}
+	}
+	return sites
+}
+
+// knotsFor gives a ladder of times that spans every cache's, with the site's own kinks added.
+func (r *refinement) knotsFor(at int) []float64 {
+	const margin, maxRungs = 8, 60
+	// idle is a time so long that only a trickle of requests can have set it.
+	const idle = 1e22
+	shortest, longest := idle, 0.0
+	for _, other := range r.relays {
+		if other.time < idle {
+			shortest, longest = min(shortest, other.time), max(longest, other.time)
+		}
+	}
+	if longest == 0 {
+		shortest, longest = 1, 1
+	}
+	low, high := math.Floor(math.Log2(shortest/margin)), math.Ceil(math.Log2(longest))
+	step := 0.5 * math.Ceil(2*(high-low)/maxRungs)
+	knots := []float64{0}
+	for rung := low; rung < high+step; rung += step {
+		knots = append(knots, math.Exp2(rung))
+	}
+	for _, site := range append([]int{at}, r.relays[at].earlier...) {
+		if time := r.relays[site].time; time < forever {
+			knots = append(knots, time)
+		}
+	}
+	slices.Sort(knots)
+	return slices.CompactFunc(knots, func(a, b float64) bool { return math.Abs(a-b) <= 1e-9*b })
+}
+
+// solveSite fits a site's time to the streams that reach it, and works out the one that leaves.
+func (r *refinement) solveSite(at int) error {
+	site, own := &r.sites[at], &r.relays[at]
+	in := r.gather(at, r.knotsFor(at))
+	capacity, room := float64(site.capacity.Amount), r.room(site)
+	cycles, held := make([]cycle, r.classes()), r.vector()
+	fill := func(time float64) (total float64) {
+		p := locate(in.knots, time)
+		for class := range cycles {
+			cycles[class] = in.cycle(class, time, p)
+			held[class] = cycles[class].held
+			total += room[class] * held[class]
+		}
+		return total
+	}
+	if own.given {
+		fill(own.time)
+	} else {
+		time, err := fillTime(fill, capacity, own.time)
+		if err != nil {
+			return err
+		}
+		r.drift(own.time, time)
+		own.time = time
+	}
+	r.held[at] = held
+	for i, miss := range in.inletMisses(cycles, own.time) {
+		for _, f := range site.inlets[i].flows {
+			r.update(f, miss)
+		}
+	}
+	own.knots = in.knots
+	own.stored, own.unstored = in.missLaws(cycles, own.time)
+	return nil
+}
+
+// cycle is one object's life at a cache, from one insertion to the next.
+type cycle struct {
+	// first is the gap that follows the insertion, and later any gap that follows a hit.
+	first, later stay
+	miss, held   float64
+}
+
+func (in *intake) cycle(class int, time float64, p place) cycle {
+	rate, offered := in.rate[class], in.offered[class]
+	switch {
+	case rate == 0 || offered == 0:
+		return cycle{miss: 1}
+	case time == forever:
+		return cycle{held: 1}
+	}
+	c := cycle{first: in.afterInsertion[class].stay(in.knots, p), later: in.afterHit[class].stay(in.knots, p)}
+	// A cycle has 1/offered misses and first.kept/later.lost hits.
+	requests := c.later.lost + offered*c.first.kept
+	c.miss = c.later.lost / requests
+	c.held = rate * offered * (c.first.time*c.later.lost + c.first.kept*c.later.time) / requests
+	// The integrals err by about 10⁻³, which must not make an object that never misses seem absent.
+	c.held = min(1, max(c.held, 1-1000*c.miss))
+	return c
+}
+
+// missLaws gives the gaps of the miss stream. After a miss that is not stored, the next request
+// misses too. After one that is, the stream rests until a gap exceeds the time; the hits before
+// that gap are taken to last an exponential time.
+func (in *intake) missLaws(cycles []cycle, time float64) (stored, unstored []survival) {
+	stored = survivals(len(cycles), len(in.knots))
+	rest := make(survival, len(in.knots))
+	for class, c := range cycles {
+		law := stored[class]
+		if c.first == (stay{}) {
+			for k := range law {
+				law[k] = 1
+			}
+			continue
+		}
+		for k := range rest {
+			rest[k] = min(1, in.afterHit[class].survival[k]/c.later.lost)
+		}
+		if c.first.kept > 1e-12 {
+			hits := (c.first.time-time*c.first.lost)/c.first.kept + (c.later.time-time*c.later.lost)/c.later.lost
+			rest.delay(in.knots, hits)
+		}
+		for k := range law {
+			law[k] = max(vanishing, min(in.afterInsertion[class].survival[k], c.first.lost)+c.first.kept*rest[k])
+		}
+	}
+	return stored, in.afterRefusal
+}
+
+func survivals(count, knots int) []survival {
+	cells, laws := make([]float64, count*knots), make([]survival, count)
+	for i := range laws {
+		laws[i] = cells[i*knots : (i+1)*knots]
+	}
+	return laws
+}
