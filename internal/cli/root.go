@@ -56,6 +56,7 @@ missed, 130 interrupted.`,
 	addGroup(root, groupStudy, "Run a study:",
 	)
 	addGroup(root, groupFiles, "Prepare its input:",
+		newTraceCommand(),
 	)
 	addGroup(root, groupLab, "Keep a lab standing:",
 	)

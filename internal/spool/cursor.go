@@ -15,7 +15,7 @@ func (s *Spool[T]) Cursor() *Cursor[T] {
 	return &Cursor[T]{spool: s, block: make([]T, min(s.length, blockBytes/width[T]()))}
 }
 
-// Next returns from 1 to most values, valid until the next call, or io.EOF after the last.
+// Next returns from 1 to most values, the caller's to keep or change until the next call, or io.EOF after the last.
 func (c *Cursor[T]) Next(most int) ([]T, error) {
 	if len(c.ready) == 0 {
 		block := c.block[:min(int64(len(c.block)), c.spool.length-c.loaded)]

@@ -1,6 +1,11 @@
 // Package trace reads request traces and access logs.
 package trace
 
+import (
+	"fmt"
+	"strings"
+)
+
 // Spec names a trace and says what its content cannot.
 type Spec struct {
 	Path string
@@ -10,7 +15,81 @@ type Spec struct {
 }
 
 // Columns names a table's columns, each by its header or by its number from 1.
-// An empty name is looked for among the headers.
+// An empty name is looked for among the headers, and "none" leaves the column out in any format.
 type Columns struct {
 	ID, Time, Size, Client, Edge, Method string
 }
+
+// role is what a column means.
+type role int
+
+const (
+	roleID role = iota
+	roleTime
+	roleSize
+	roleClient
+	roleEdge
+	roleMethod
+	roles
+)
+
+func (r role) String() string {
+	return [roles]string{"id", "time", "size", "client", "edge", "method"}[r]
+}
+
+func (c Columns) of(r role) string {
+	return strings.TrimSpace([roles]string{c.ID, c.Time, c.Size, c.Client, c.Edge, c.Method}[r])
+}
+
+func (c Columns) omits(r role) bool { return strings.EqualFold(c.of(r), "none") }
+
+// namesAny reports whether some column is pointed at, which only a table allows.
+func (c Columns) namesAny() bool {
+	for r := range roles {
+		if c.of(r) != "" && !c.omits(r) {
+			return true
+		}
+	}
+	return false
+}
+
+// The formats.
+const (
+	formatIDs         = "ids"
+	formatWebcachesim = "webcachesim"
+	formatCSV         = "csv"
+	formatTSV         = "tsv"
+	formatTwitter     = "twitter"
+	formatWikimedia   = "wikimedia"
+	formatOracle      = "oracleGeneral"
+	formatCommon      = "common"
+	formatSquid       = "squid"
+)
+
+var formats = []string{
+	formatIDs, formatWebcachesim, formatCSV, formatTSV, formatTwitter, formatWikimedia, formatOracle, formatCommon, formatSquid,
+}
+
+var formatAliases = map[string]string{
+	"": "", "auto": "", "txt": formatIDs, "lrb": formatWebcachesim, "wiki": formatWikimedia, "oracle": formatOracle,
+	"combined": formatCommon, "clf": formatCommon, "ncsa": formatCommon,
+	"nginx": formatCommon, "apache": formatCommon, "varnishncsa": formatCommon,
+}
+
+// canonicalFormat is empty for a format that is to be detected.
+func canonicalFormat(name string) (string, error) {
+	for _, format := range formats {
+		if fold(name) == fold(format) {
+			return format, nil
+		}
+	}
+	if format, ok := formatAliases[fold(name)]; ok {
+		return format, nil
+	}
+	return "", fmt.Errorf("format %q is not one of %s", name, strings.Join(formats, ", "))
+}
+
+var punctuation = strings.NewReplacer(" ", "", "\u00a0", "", "_", "", "-", "", ".", "", "(", "", ")", "", "@", "")
+
+// fold makes "Object ID", "object_id" and "objectId" one name.
+func fold(name string) string { return punctuation.Replace(strings.ToLower(name)) }

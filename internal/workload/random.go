@@ -20,6 +20,7 @@ const (
 	forChange
 	forChangedRequests
 	forSpread
+	forClients
 )
 
 func newRandom(seed uint64, p purpose, index int) random {

@@ -49,9 +49,12 @@ func (w *Workload) Stream(options StreamOptions) (Stream, error) {
 		}
 	}
 	timed := options.Timed || s.changes.needClock()
-	if w.bursty() {
+	switch {
+	case w.recording != nil:
+		s.source = newReplay(w, options.Seed, timed)
+	case w.bursty():
 		s.source = newRenewals(w, options.Seed, timed)
-	} else {
+	default:
 		s.source = newIndependent(w, options.Seed, timed)
 	}
 	if options.Foresee {

@@ -5,18 +5,20 @@ import (
 	"fmt"
 	"slices"
 	"sync"
+
+	"github.com/cachenet/cachenet/internal/trace"
 )
 
 // Workload is a checked Spec with its catalogue. It is safe for concurrent use.
 type Workload struct {
 	spec    Spec
 	objects int
-	// shares has each edge's part of the requests, as the spec's weights give it.
-	shares []float64
-	// edges is nil for a trace.
-	edges []edge
-	sizer Sizer
-	notes []string
+	shares  []float64
+	// Either edges or recording is set.
+	edges     []edge
+	recording *recording
+	sizer     Sizer
+	notes     []string
 
 	sizeTable func() []uint32
 	meanSize  func() float64
@@ -32,7 +34,18 @@ type edge struct {
 
 // Open checks a spec. It takes no time or memory in proportion to a synthetic catalogue;
 // a trace it reads once, to the end.
-func Open(spec Spec) (*Workload, error) {
+func Open(spec Spec) (*Workload, error) { return open(spec, nil) }
+
+// Reopen is Open, but does not read the trace again if the spec names the same one as w's.
+// w may be nil.
+func (w *Workload) Reopen(spec Spec) (*Workload, error) {
+	if w != nil && w.recording != nil && spec.Trace != nil && *spec.Trace == *w.spec.Trace {
+		return open(spec, w.recording.Trace)
+	}
+	return Open(spec)
+}
+
+func open(spec Spec, loaded *trace.Trace) (*Workload, error) {
 	if err := spec.check(); err != nil {
 		return nil, err
 	}
@@ -40,7 +53,11 @@ func Open(spec Spec) (*Workload, error) {
 	w.sizeTable = sync.OnceValue(w.tabulateSizes)
 	w.meanSize = sync.OnceValue(w.averageSizes)
 	w.aggregate = sync.OnceValue(w.sumEdges)
-	w.edges = edgesOf(spec)
+	if spec.Trace == nil {
+		w.edges = edgesOf(spec)
+	} else if err := w.openTrace(loaded); err != nil {
+		return nil, err
+	}
 	for i, change := range spec.Changes {
 		if err := change.check(w.objects, w.Rate()); err != nil {
 			return nil, fmt.Errorf("change %d (%s): %w", i+1, change.Kind, err)
@@ -102,7 +119,12 @@ func (w *Workload) Spec() Spec { return w.spec }
 func (w *Workload) Objects() int { return w.objects }
 
 // Length is the number of requests in a trace, and 0 for synthetic traffic, which has no end.
-func (w *Workload) Length() int64 { return 0 }
+func (w *Workload) Length() int64 {
+	if w.recording == nil {
+		return 0
+	}
+	return w.recording.Requests
+}
 
 // Notes says, a line each, what was skipped or mended in a trace.
 func (w *Workload) Notes() []string { return slices.Clone(w.notes) }
@@ -111,7 +133,12 @@ func (w *Workload) Notes() []string { return slices.Clone(w.notes) }
 func (w *Workload) Share(route int) float64 { return w.shares[route] }
 
 // Rate is the mean number of requests in a second of the workload's clock, over all edges.
-func (w *Workload) Rate() float64 { return cmp.Or(w.spec.Rate, DefaultRate) }
+func (w *Workload) Rate() float64 {
+	if w.keepsOwnPace() {
+		return float64(w.recording.Requests) / w.recording.Span.Seconds() * cmp.Or(w.spec.Speed, 1)
+	}
+	return cmp.Or(w.spec.Rate, DefaultRate)
+}
 
 // Zipf returns α if every edge asks for object i in proportion to (i+1)^−α.
 func (w *Workload) Zipf() (alpha float64, ok bool) {
@@ -127,6 +154,9 @@ func (w *Workload) Popularity(route int) []float64 {
 	if route < 0 {
 		return w.aggregate()
 	}
+	if w.recording != nil {
+		return w.recording.popularity(route, w.shares)
+	}
 	e := w.edges[route]
 	if e.order == nil {
 		return e.zipf.chances()
@@ -139,6 +169,9 @@ func (w *Workload) Popularity(route int) []float64 {
 }
 
 func (w *Workload) sumEdges() []float64 {
+	if w.recording != nil {
+		return w.recording.popularity(-1, nil)
+	}
 	if _, ok := w.Zipf(); ok {
 		return w.Popularity(0)
 	}

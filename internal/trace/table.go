@@ -1,0 +1,107 @@
+package trace
+
+import (
+	"bytes"
+	"fmt"
+)
+
+// table reads CSV and its kin, one row a line. encoding/csv would let one stray quote swallow the
+// rest of the file, and cannot part fields at runs of spaces.
+type table struct {
+	// delimiter is a space for any run of spaces and tabs.
+	delimiter byte
+	// column has each role's index, or −1.
+	column [roles]int
+	// width is the number of fields that a row must have; more must be empty, unless ragged.
+	width  int
+	ragged bool
+
+	cells    [][]byte
+	unquoted []byte
+}
+
+func (t *table) split(line []byte, f *fields) string {
+	cells, closed := t.cut(line)
+	switch {
+	case !closed:
+		return "a quote that does not close where its field ends"
+	case len(cells) < t.width:
+		return fmt.Sprintf("fewer than the %d fields of the table", t.width)
+	case !t.ragged && filled(cells) > t.width:
+		return fmt.Sprintf("more than the %d fields of the table: a decimal comma, or a delimiter that lacks quotes?", t.width)
+	}
+	for r, at := range t.column {
+		if at >= 0 {
+			f[r] = cells[at]
+		}
+	}
+	return ""
+}
+
+// filled counts the cells up to the last that is not empty.
+func filled(cells [][]byte) int {
+	count := len(cells)
+	for count > 0 && len(cells[count-1]) == 0 {
+		count--
+	}
+	return count
+}
+
+// cut returns a line's fields, trimmed and unquoted as in RFC 4180, valid until the next call.
+func (t *table) cut(line []byte) (cells [][]byte, closed bool) {
+	t.cells, t.unquoted = t.cells[:0], t.unquoted[:0]
+	for {
+		var cell []byte
+		if line = t.skipPadding(line); t.delimiter == ' ' && len(line) == 0 {
+			return t.cells, true
+		}
+		if len(line) > 0 && line[0] == '"' {
+			if cell, line, closed = t.unquote(line[1:]); !closed {
+				return nil, false
+			}
+		} else {
+			cell, line = t.plain(line)
+		}
+		if t.cells = append(t.cells, cell); len(line) == 0 {
+			return t.cells, true
+		}
+		if t.delimiter != ' ' {
+			line = line[1:]
+		}
+	}
+}
+
+func (t *table) skipPadding(text []byte) []byte {
+	for len(text) > 0 && (text[0] == ' ' || text[0] == '\t' && t.delimiter != '\t') {
+		text = text[1:]
+	}
+	return text
+}
+
+// plain returns a field without quotes, and the rest from its delimiter on.
+func (t *table) plain(text []byte) (cell, rest []byte) {
+	if t.delimiter == ' ' {
+		return word(text)
+	}
+	end := bytes.IndexByte(text, t.delimiter)
+	if end < 0 {
+		end = len(text)
+	}
+	return bytes.TrimSpace(text[:end]), text[end:]
+}
+
+// unquote is plain for the text after an opening quote.
+func (t *table) unquote(text []byte) (cell, rest []byte, closed bool) {
+	start := len(t.unquoted)
+	for {
+		part, after, found := bytes.Cut(text, []byte(`"`))
+		if !found {
+			return nil, nil, false
+		}
+		if t.unquoted = append(t.unquoted, part...); len(after) == 0 || after[0] != '"' {
+			rest = t.skipPadding(after)
+			return t.unquoted[start:], rest, len(rest) == 0 || rest[0] == t.delimiter || t.delimiter == ' '
+		}
+		t.unquoted, text = append(t.unquoted, '"'), after[1:]
+	}
+}
