@@ -25,10 +25,6 @@ func Evaluate(expectations []Expectation, r *result.Result, engines []result.Eng
 			continue
 		}
 		found := e.evaluate(r)
-		if found == nil && e.outsideSweep(r) {
-			notes = append(notes, fmt.Sprintf("Expectation %d was not checked: its point was not run.", i+1))
-			continue
-		}
 		if found == nil {
 			found = []result.Check{{Subject: fmt.Sprintf("expectation %d", i+1), Want: "a run that it selects", Got: "none"}}
 		}
@@ -76,29 +72,12 @@ func (e Expectation) isAt(point experiment.Point) bool {
 	for key, wanted := range e.Point {
 		setting, swept := point.Get(key)
 		if !swept || !slices.ContainsFunc(alternatives(string(wanted)), func(text string) bool {
-			other := experiment.NewSetting(key, text)
-			return strings.EqualFold(text, setting.Text) ||
-				other.Numeric && setting.Numeric && other.Number == setting.Number && other.Unit == setting.Unit
+			return setting.Matches(experiment.NewSetting(key, text))
 		}) {
 			return false
 		}
 	}
 	return true
-}
-
-// outsideSweep reports whether the point's keys are swept, but not to its values, as after --set.
-func (e Expectation) outsideSweep(r *result.Result) bool {
-	for _, run := range r.Runs {
-		for key := range e.Point {
-			if _, swept := run.Point.Get(key); !swept {
-				return false
-			}
-		}
-		if e.isAt(run.Point) {
-			return false
-		}
-	}
-	return len(r.Runs) > 0
 }
 
 // describe names a figure, as in "hit_ratio, LCD, layer 1 (sim, alpha=0.8)".

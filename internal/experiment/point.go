@@ -117,3 +117,8 @@ func (p *Point) UnmarshalJSON(data []byte) error {
 	}
 	return nil
 }
+
+// Matches reports whether two settings have the same value, however each is spelt.
+func (s Setting) Matches(other Setting) bool {
+	return s.Numeric && other.Numeric && s.Number == other.Number && s.Unit == other.Unit || strings.EqualFold(s.Text, other.Text)
+}

@@ -17,7 +17,7 @@ const (
 	// minScatterRows is the fewest rows whose scatter says anything, and how far beyond a range it is read.
 	minScatterRows = 64
 	// spikeGain is the mean square of spike over independent values of variance 1.
-	spikeGain = 0.5
+	spikeGain = 0.59
 )
 
 // pair is two matrices of one shape.

@@ -50,12 +50,18 @@ func (t *table) isRow(r record) bool {
 		return false
 	case t.started:
 		return slices.ContainsFunc(r.cells, looksNumeric) || len(r.cells) == t.layout.width
+	case len(r.cells) < 2 || numbersLayers(r.cells):
+		return false
 	case t.header != nil && len(r.cells) == len(t.header.cells) && slices.ContainsFunc(r.cells, looksNumeric):
-		return !isLabelName(r.cells[0]) || r.cells[1] != "1"
-	case len(r.cells) < 2 || isLabelName(r.cells[0]) && r.cells[1] == "1":
-		return false // object,1,2,3 is a header
+		return true
 	}
 	return !slices.ContainsFunc(r.cells[1:], func(cell string) bool { return cell != "" && !looksNumeric(cell) })
+}
+
+// numbersLayers knows a header such as object,1,2,3, or ,0,1,2 from pandas.
+func numbersLayers(cells []string) bool {
+	start := strings.Join(cells[1:min(3, len(cells))], ",")
+	return patterns().label.MatchString(strings.ToLower(cells[0])) && (start == "0,1" || start == "1,2" || start == "1,origin")
 }
 
 func (t *table) add(r record) error {
