@@ -35,8 +35,14 @@ func IsReserved(name string) bool {
 }
 
 // Tidy makes the map fit for routing, and returns one line for each kind of defect that it mended.
-func (m *Map) Tidy() []string {
+// Links that state no delay get linkDelay or, if that is unknown too, one from the coordinates.
+func (m *Map) Tidy(linkDelay time.Duration) []string {
 	notes := m.mendNames()
+	for i := range m.Links {
+		if m.Links[i].Delay == UnknownDelay {
+			m.Links[i].Delay = linkDelay
+		}
+	}
 	notes = append(notes, m.fillDelays()...)
 	return append(notes, m.mergeLinks()...)
 }
@@ -116,13 +122,15 @@ func (m *Map) fillDelays() []string {
 		}
 	}
 	notes := defect("zero-length links", "they have no delay", slices.Compact(zeroLength))
-	if len(known) == 0 {
+	if len(known) == 0 && len(m.Links) > 0 {
 		for i := range m.Links {
 			m.Links[i].Delay = 0
 		}
 		return []string{"no delays or coordinates: links have no delay, and routes take the fewest hops"}
 	}
-	slices.Sort(known)
+	if slices.Sort(known); len(known) == 0 {
+		return nil
+	}
 	return append(notes, m.guessDelays(known[len(known)/2])...)
 }
 

@@ -96,6 +96,16 @@ func (m *Map) Leaves(origins []Attachment) []int {
 	return slices.DeleteFunc(m.Reachable(origins), func(node int) bool { return degrees[node] != 1 })
 }
 
+// IsTree reports whether each reachable node has just one way to an origin.
+func (m *Map) IsTree(origins []Attachment) bool {
+	reachable, ends := m.Reachable(origins), len(origins)
+	degrees := degrees(m.neighbours(), origins)
+	for _, node := range reachable {
+		ends += degrees[node]
+	}
+	return ends == 2*len(reachable)
+}
+
 func degrees(neighbours [][]int, origins []Attachment) []int {
 	degrees := make([]int, len(neighbours))
 	for node := range neighbours {
