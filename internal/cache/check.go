@@ -86,7 +86,7 @@ func (p *Policy) checkPlace(network *topology.Network, visits []visit) error {
 	if len(visits) == 0 {
 		return nil
 	}
-	if p.totalWeight(visits) == 0 {
+	if len(visits) > 1 && p.totalWeight(visits) == 0 {
 		return errors.New("partition gives the weight 0 to every edge that uses the node: set its capacity to 0 instead")
 	}
 	if !findEviction(p.Eviction).needs.Foresight {

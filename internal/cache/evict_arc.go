@@ -28,8 +28,9 @@ func (q *arc) expect(object uint32, weight int64) {
 	ghost := q.ghosts.find(object)
 	if ghost == 0 {
 		q.ghosts.trim(seenOnce, q.limit-q.once-weight)
-		q.ghosts.trim(seenAgain, q.limit-b[seenOnce]+(q.limit-q.used)-weight)
-		q.ghostless = q.once+weight > q.limit
+		if q.ghostless = q.once+weight > q.limit; !q.ghostless {
+			q.ghosts.trim(seenAgain, q.limit-b[seenOnce]+(q.limit-q.used)-weight)
+		}
 		return
 	}
 	q.destination, q.wasFrequent = seenAgain, q.ghosts.entries[ghost].mark == seenAgain

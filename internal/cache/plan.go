@@ -123,7 +123,7 @@ func (p *planner) inObjects(node int, room int64) float64 {
 // allot gives each route the whole capacity or, under big, its part. It rounds the boundaries
 // between the parts, so that they add up to the capacity.
 func (p *planner) allot(policy *Policy, capacity int64, visits []visit) {
-	divided := findPlacement(policy.Placement).partitions && capacity > 0
+	divided := findPlacement(policy.Placement).partitions && len(visits) > 1
 	total := policy.totalWeight(visits)
 	var sum float64
 	var given int64
