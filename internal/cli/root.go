@@ -56,7 +56,7 @@ missed, 130 interrupted.`,
 	addGroup(root, groupStudy, "Run a study:",
 	)
 	addGroup(root, groupFiles, "Prepare its input:",
-		newTraceCommand(),
+		newInitCommand(), newValidateCommand(), newTraceCommand(),
 	)
 	addGroup(root, groupLab, "Keep a lab standing:",
 	)

@@ -19,8 +19,8 @@ import (
 	"github.com/cachenet/cachenet/internal/units"
 )
 
-// MaxBytes limits a map's size after decompression.
-const MaxBytes = 32 << 20
+// maxBytes limits a map's size after decompression.
+const maxBytes = 32 << 20
 
 // Read reads a map, which may be compressed. The notes say what was skipped.
 func Read(path string) (*topology.Map, []string, error) {
@@ -29,11 +29,11 @@ func Read(path string) (*topology.Map, []string, error) {
 		return nil, nil, err
 	}
 	defer file.Close()
-	data, err := io.ReadAll(io.LimitReader(file, MaxBytes+1))
+	data, err := io.ReadAll(io.LimitReader(file, maxBytes+1))
 	if err != nil {
 		return nil, nil, fmt.Errorf("%s: %w", path, err)
 	}
-	parsed, notes, err := Parse(data)
+	parsed, notes, err := parse(data)
 	if err != nil {
 		return nil, nil, fmt.Errorf("%s: %w", path, err)
 	}
@@ -45,10 +45,10 @@ var (
 	gmlOpening       = regexp.MustCompile(`(?m)^graph\s*\[`)
 )
 
-// Parse tells the format from the content.
-func Parse(data []byte) (*topology.Map, []string, error) {
-	if len(data) > MaxBytes {
-		return nil, nil, fmt.Errorf("it is larger than the limit of %d MiB for a map, decompressed", MaxBytes>>20)
+// parse tells the format from the content.
+func parse(data []byte) (*topology.Map, []string, error) {
+	if len(data) > maxBytes {
+		return nil, nil, fmt.Errorf("it is larger than the limit of %d MiB for a map, decompressed", maxBytes>>20)
 	}
 	text, err := textio.Decode(transcode(data))
 	if err != nil {

@@ -1,0 +1,156 @@
+package scenario
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"strconv"
+
+	"github.com/cachenet/cachenet/internal/cache"
+	"github.com/cachenet/cachenet/internal/experiment"
+	"github.com/cachenet/cachenet/internal/fault"
+	"github.com/cachenet/cachenet/internal/scenario/document"
+	"github.com/cachenet/cachenet/internal/topology"
+	"github.com/cachenet/cachenet/internal/workload"
+)
+
+// built holds what the points of a sweep can share, since a map or a trace takes time to read.
+type built struct {
+	layouts   map[string]*layout
+	workloads []*workload.Workload
+	// work counts the nodes and hops of all experiments.
+	work int
+}
+
+func (l *loader) readPoints(points [][]choice, seed uint64) []*experiment.Experiment {
+	if policies := len(l.document.Get("policies").Items); policies*len(points) > maxExperiments {
+		l.root(l.document).get("policies").fail("%d policies at %s are past the limit of %d runs: give fewer",
+			policies, plural(len(points), "point"), maxExperiments)
+		return nil
+	}
+	var experiments []*experiment.Experiment
+	general := l.defaults
+	// common keeps the defaults that hold at every point.
+	var common []assignment
+	for i, point := range points {
+		l.defaults = nil
+		label := l.label(point)
+		experiments = append(experiments, l.readPoint(l.root(l.atPoint(point)), label, seed)...)
+		if !l.ok() {
+			if len(points) > 1 && i > 0 {
+				l.err = fmt.Errorf("%w (at %s)", l.err, printable(label.String()))
+			}
+			return nil
+		}
+		if i == 0 {
+			common = l.defaults
+		} else if !slices.Equal(common, l.defaults) {
+			common = slices.DeleteFunc(common, func(fallback assignment) bool { return !slices.Contains(l.defaults, fallback) })
+		}
+	}
+	l.defaults = append(general, common...)
+	markOverlap(experiments)
+	return experiments
+}
+
+// markOverlap has the simulator treat all policies alike if any of them merges concurrent misses.
+func markOverlap(experiments []*experiment.Experiment) {
+	overlap := slices.ContainsFunc(experiments, func(e *experiment.Experiment) bool {
+		return slices.ContainsFunc(e.Policies, func(policy cache.Policy) bool { return policy.Coalesce })
+	})
+	for _, e := range experiments {
+		e.Overlap = overlap
+	}
+}
+
+// readPoint gives one experiment for each policy.
+func (l *loader) readPoint(f field, point experiment.Point, seed uint64) []*experiment.Experiment {
+	shared := experiment.Experiment{Point: point, Seed: f.get("seed").orQuietly(strconv.FormatUint(seed, 10)).seed()}
+	plan := l.layout(f.get("topology"))
+	if !l.ok() {
+		return nil
+	}
+	l.spend(f.get("topology"), plan.network, len(f.get("policies").items()))
+	load := f.get("workload").section(workloadKeys...)
+	if shared.Workload = l.workload(load, readSpec(load, plan.network, shared.Seed)); !l.ok() {
+		return nil
+	}
+	readLoad(load, &shared)
+	if shared.Network = plan.withCapacities(f.get("topology"), shared.Workload.Objects()); !l.ok() {
+		return nil
+	}
+	shared.Faults = readFaults(f.get("faults"), &shared)
+	return l.readPolicies(f.get("policies"), plan, shared)
+}
+
+// spend refuses a study whose networks alone would fill the memory.
+func (l *loader) spend(f field, network *topology.Network, policies int) {
+	if l.built.work += len(network.Nodes) * policies; l.built.work > maxWork {
+		f.fail("over all policies and points, it has more than the limit of %d nodes: give fewer of any", maxWork)
+	}
+}
+
+func (l *loader) layout(f field) *layout {
+	if !f.given() {
+		return l.readLayout(f)
+	}
+	// Capacities come later, unless a list of them gives the number of layers.
+	shape := f.value.Clone()
+	if !f.get("capacity").is(document.List) {
+		shape.Remove("capacity")
+	}
+	shape.Remove("total_capacity")
+	key := string(shape.YAML())
+	if known, found := l.built.layouts[key]; found {
+		l.defaults = append(l.defaults, known.defaults...)
+		return known
+	}
+	before := len(l.defaults)
+	plan := l.readLayout(f)
+	if l.ok() {
+		plan.defaults = slices.Clone(l.defaults[before:])
+		l.built.layouts[key] = plan
+	}
+	return plan
+}
+
+func (l *loader) workload(f field, spec workload.Spec) *workload.Workload {
+	if !l.ok() {
+		return nil
+	}
+	for _, known := range l.built.workloads {
+		if reflect.DeepEqual(known.Spec(), spec) {
+			return known
+		}
+	}
+	opened, err := workload.Open(spec)
+	if spec.Trace != nil {
+		f = f.get("trace")
+	}
+	if f.check(err); err != nil {
+		return nil
+	}
+	for _, note := range opened.Notes() {
+		l.note("%s", note)
+	}
+	l.built.workloads = append(l.built.workloads, opened)
+	return opened
+}
+
+func readFaults(f field, e *experiment.Experiment) []fault.Fault {
+	entries := f.items()
+	if len(entries) == 0 {
+		return nil
+	}
+	if len(entries)*len(e.Network.Nodes) > maxWork {
+		f.fail("faults × nodes is past the limit of %d: give fewer", maxWork)
+		return nil
+	}
+	reader := newFaultReader(e.Network, e.Seed)
+	faults := make([]fault.Fault, len(entries))
+	for i, entry := range entries {
+		faults[i] = reader.read(entry)
+		checkStart(entry.get("at"), faults[i].At, e)
+	}
+	return faults
+}

@@ -1,0 +1,209 @@
+package scenario
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/cachenet/cachenet/internal/scenario/document"
+	"github.com/cachenet/cachenet/internal/topology"
+	"github.com/cachenet/cachenet/internal/topology/mapfile"
+)
+
+// graph is a map on its way to being a network.
+type graph struct {
+	topology.Map
+	nodes   directory
+	origins []topology.Attachment
+	// linkDelay is for the links that state none.
+	linkDelay time.Duration
+}
+
+func (l *loader) readGraph(f field) *topology.Network {
+	f.idle("on a graph, whose routes decide it", "layers", "arity")
+	f.oneOf("file", "links")
+	f.oneOf("file", "nodes")
+	g := &graph{linkDelay: topology.UnknownDelay}
+	if delay := f.get("delay"); delay.is(document.List) {
+		delay.fail("a graph takes one value, for the links that state none: give the others in links, or in the map")
+	} else if delay.given() {
+		g.linkDelay = delay.delay()
+	}
+	if file := f.get("file"); file.given() {
+		g.readFile(file)
+	} else {
+		g.readInline(f)
+	}
+	if !f.ok() {
+		return nil
+	}
+	for _, note := range g.Tidy(g.linkDelay) {
+		f.note("%s", note)
+	}
+	g.nodes = nodeDirectory(g.Nodes)
+	if g.readOrigins(f.get("origins")); !f.ok() {
+		return nil
+	}
+	routing := topology.Routing{
+		Origins: g.origins, Clients: g.readEdges(f.get("edges")),
+		ByHops: word(f.get("routing").or("delay"), "delay", "hops") == "hops",
+	}
+	if !f.ok() {
+		return nil
+	}
+	network, notes, err := g.Route(routing)
+	f.get("edges").check(err)
+	for _, note := range notes {
+		f.note("%s", note)
+	}
+	return network
+}
+
+func (g *graph) readFile(f field) {
+	path := f.existingFile()
+	if !f.ok() {
+		return
+	}
+	read, notes, err := mapfile.Read(path)
+	if f.check(err); err != nil {
+		return
+	}
+	for _, note := range notes {
+		f.note("%s", note)
+	}
+	g.Map = *read
+}
+
+func (g *graph) readInline(f field) {
+	if !f.get("links").given() && !f.get("nodes").given() {
+		f.get("file").fail("is missing: a graph needs a map in file, or else nodes and links")
+	}
+	if nodes := f.get("nodes"); nodes.given() && !nodes.is(document.List) {
+		nodes.fail("a graph takes a list of nodes, such as [a, b] or [{name: a, capacity: 100}]")
+	}
+	g.nodes = newDirectory("in topology.nodes", nil)
+	for _, entry := range f.get("nodes").items() {
+		g.readNode(entry)
+	}
+	links := f.get("links").items()
+	if len(links) > topology.MaxMapLinks {
+		f.get("links").fail("%d links are past the limit of %d: give fewer", len(links), topology.MaxMapLinks)
+		return
+	}
+	for _, entry := range links {
+		g.readLink(entry, !f.get("nodes").given())
+	}
+	if len(g.Nodes) == 0 {
+		f.get("links").fail("the graph has no nodes: add links such as {from: a, to: origin}")
+	}
+}
+
+func (g *graph) readNode(entry field) {
+	name := entry
+	if entry.is(document.Map) {
+		name = entry.section("name", "capacity", "latitude", "longitude").get("name").need("name: dslam-1")
+	}
+	if _, taken := g.nodes.lookup(name.text()); taken {
+		name.fail("%s is listed twice (letter case does not tell names apart): rename one", quote(name.value))
+	}
+	g.add(name)
+	if latitude, longitude := entry.get("latitude"), entry.get("longitude"); latitude.given() || longitude.given() {
+		g.Nodes[len(g.Nodes)-1].Place = &topology.Coordinates{
+			Latitude:  latitude.need("latitude: 52.5").number(-90, 90),
+			Longitude: longitude.need("longitude: 13.4").number(-180, 180),
+		}
+	}
+}
+
+func (g *graph) add(f field) {
+	name := f.label()
+	if topology.IsReserved(name) {
+		f.fail("%q is the name of one of the lab's own roles: rename the node (a link to origin needs no entry in nodes)", name)
+	} else if len(g.Nodes) == topology.MaxMapNodes {
+		f.fail("the graph is past the limit of %d nodes: give fewer", topology.MaxMapNodes)
+	}
+	g.nodes.index[strings.ToLower(name)] = len(g.Nodes)
+	g.nodes.names = append(g.nodes.names, name)
+	g.Nodes = append(g.Nodes, topology.Node{Name: name})
+}
+
+// readLink takes {from: a, to: b, delay: 1ms} or [a, b, 1ms]. Either end may be the origin.
+func (g *graph) readLink(entry field, addsNodes bool) {
+	parts := entry.items()
+	if entry.is(document.Map) {
+		entry.section("from", "to", "delay")
+		parts = []field{entry.get("from").need("from: a"), entry.get("to").need("to: b"), entry.get("delay")}
+	} else if len(parts) != 2 && len(parts) != 3 {
+		entry.fail("%s is not a link: write {from: a, to: b, delay: 1ms} or [a, b, 1ms]", quote(entry.value))
+		return
+	}
+	delay := topology.UnknownDelay
+	if len(parts) == 3 && parts[2].given() {
+		delay = parts[2].delay()
+	}
+	var ends []int
+	for _, end := range parts[:2] {
+		if end.says(topology.Origin) {
+			continue
+		}
+		if _, known := g.nodes.lookup(end.text()); !known && addsNodes {
+			g.add(end)
+		}
+		ends = append(ends, g.nodes.find(end))
+	}
+	switch len(ends) {
+	case 0:
+		entry.fail("joins the origin to itself: name a node at one end")
+	case 1:
+		g.attach(entry, ends[0], delay)
+	default:
+		g.Links = append(g.Links, topology.Link{A: ends[0], B: ends[1], Delay: delay})
+	}
+}
+
+func (g *graph) attach(f field, node int, delay time.Duration) {
+	if slices.ContainsFunc(g.origins, func(origin topology.Attachment) bool { return origin.Node == node }) {
+		f.fail("this node has an origin already: keep one")
+	}
+	if delay == topology.UnknownDelay {
+		delay = max(g.linkDelay, 0)
+	}
+	g.origins = append(g.origins, topology.Attachment{Node: node, Delay: delay})
+}
+
+func (g *graph) readOrigins(f field) {
+	for _, entry := range f.items() {
+		node, delay := entry, topology.UnknownDelay
+		if entry.is(document.Map) {
+			node = entry.section("node", "delay").get("node").need("node: a")
+		}
+		if entry.get("delay").given() {
+			delay = entry.get("delay").delay()
+		}
+		g.attach(entry, g.nodes.find(node), delay)
+	}
+	if len(g.origins) == 0 {
+		hub := g.Hub()
+		g.attach(f, hub, topology.UnknownDelay)
+		f.note("the origin is attached to %q, the node with the most links: topology.origins chooses others", g.Nodes[hub].Name)
+	}
+}
+
+func (g *graph) readEdges(f field) []int {
+	if !f.given() && g.IsTree(g.origins) {
+		f = f.or("leaves")
+	}
+	switch f = f.or("all"); {
+	case f.says("all"):
+		return g.Reachable(g.origins)
+	case f.says("leaves"):
+		leaves := g.Leaves(g.origins)
+		if len(leaves) == 0 {
+			f.fail("no node has just one link: write all, or list the nodes")
+		}
+		return leaves
+	case slices.ContainsFunc(f.items(), func(item field) bool { return !item.is(document.Scalar) }):
+		f.fail("names the nodes that have clients: a graph's links go under links")
+	}
+	return g.nodes.findAll(f)
+}

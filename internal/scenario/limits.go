@@ -1,0 +1,96 @@
+package scenario
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/cachenet/cachenet/internal/experiment"
+	"github.com/cachenet/cachenet/internal/units"
+	"github.com/cachenet/cachenet/internal/workload"
+)
+
+// Limits on any scenario.
+const (
+	maxObjects      = workload.MaxObjects
+	maxObjectBytes  = 1 << 30
+	maxRequests     = 1_000_000_000_000
+	maxCapacity     = 1 << 48
+	maxConcurrency  = 1_000_000
+	maxRate         = 1e9
+	maxAlpha        = 20
+	maxStages       = 64
+	maxTime         = 10_000 * time.Hour
+	maxReplications = 1000
+	maxExperiments  = 5000
+	// maxWork bounds the nodes of all experiments together, and the values of all points' documents.
+	maxWork = 5_000_000
+)
+
+// Limits of the simulator and of a live lab.
+const (
+	maxSimCells        = 250_000_000
+	maxLiveNodes       = 512
+	maxLiveHops        = 63
+	maxLiveObjects     = 10_000_000
+	maxLiveObjectBytes = 64 << 20
+	maxLiveConcurrency = 1024
+)
+
+// CheckSim refuses a scenario that is too large to simulate.
+func (s *Scenario) CheckSim() error {
+	for _, e := range s.Experiments {
+		if columns := e.Network.Layers + 1; e.Workload.Objects()*columns > maxSimCells {
+			return fmt.Errorf("%s: workload.objects: %d objects × %d layers pass the simulator's limit of %d matrix cells: "+
+				"give fewer, or use `cachenet model`", s.file, e.Workload.Objects(), columns, maxSimCells)
+		}
+		if err := e.Workload.CheckStream(); err != nil {
+			return fmt.Errorf("%s: workload: %w", s.file, err)
+		}
+	}
+	return nil
+}
+
+// CheckLive refuses a scenario that is too large for a live lab.
+func (s *Scenario) CheckLive() error {
+	for _, e := range s.Experiments {
+		if problem := pastLiveLimits(e); problem != "" {
+			return fmt.Errorf("%s: %s: give less, or use `cachenet sim` or `cachenet model`", s.file, problem)
+		}
+		if err := e.Workload.CheckStream(); err != nil {
+			return fmt.Errorf("%s: workload: %w", s.file, err)
+		}
+	}
+	return nil
+}
+
+func pastLiveLimits(e *experiment.Experiment) string {
+	hops := 0
+	for _, route := range e.Network.Routes {
+		hops = max(hops, len(route.Hops))
+	}
+	const past = "%s: %v is past a live lab's limit of %v"
+	switch {
+	case len(e.Network.Nodes) > maxLiveNodes:
+		return fmt.Sprintf(past, "topology", plural(len(e.Network.Nodes), "node"), maxLiveNodes)
+	case hops > maxLiveHops:
+		return fmt.Sprintf(past, "topology", "a route of "+plural(hops, "hop"), maxLiveHops)
+	case e.Workload.Objects() > maxLiveObjects:
+		return fmt.Sprintf(past, "workload.objects", e.Workload.Objects(), maxLiveObjects)
+	case e.Concurrency > maxLiveConcurrency:
+		return fmt.Sprintf(past, "workload.concurrency", e.Concurrency, maxLiveConcurrency)
+	}
+	if size := largestObject(e); size > maxLiveObjectBytes {
+		return fmt.Sprintf(past, "workload.size", "an object of "+units.FormatBytes(float64(size)), units.FormatBytes(maxLiveObjectBytes))
+	}
+	return ""
+}
+
+func largestObject(e *experiment.Experiment) (largest int64) {
+	if spec := e.Workload.Spec(); spec.Trace == nil && spec.Sizes.Kind == "" {
+		return spec.Sizes.Mean
+	}
+	for object := range uint32(e.Workload.Objects()) {
+		largest = max(largest, int64(e.Workload.Size(object)))
+	}
+	return largest
+}

@@ -1,0 +1,62 @@
+package scenario
+
+import (
+	"github.com/cachenet/cachenet/internal/experiment"
+	"github.com/cachenet/cachenet/internal/workload"
+)
+
+// readLoad reads how many requests are sent, and how.
+func readLoad(f field, e *experiment.Experiment) {
+	readLength(f, e)
+	paced := f.get("rate").given() || f.get("speed").given()
+	loop := word(f.get("loop"), "open", "closed")
+	if loop == "open" && !paced {
+		f.get("loop").fail("an open loop needs a pace: add rate, or speed for a trace")
+	}
+	concurrency := f.get("concurrency")
+	if e.OpenLoop = paced && loop != "closed"; e.OpenLoop {
+		f.idle("in an open loop, which rate or speed asks for unless loop is closed", "concurrency")
+		concurrency = concurrency.orQuietly(defaultConcurrency)
+	}
+	e.Concurrency = int(concurrency.or(defaultConcurrency).count(1, maxConcurrency))
+	for i, entry := range f.get("changes").items() {
+		checkStart(entry.get("at"), e.Workload.Spec().Changes[i].At, e)
+	}
+}
+
+const defaultConcurrency = "16"
+
+func readLength(f field, e *experiment.Experiment) {
+	warmup, requests := f.get("warmup"), f.get("requests")
+	if !f.get("trace").given() {
+		if warmup = warmup.or("auto"); warmup.says("auto") {
+			e.Warmup = experiment.AutoWarmup
+		} else {
+			e.Warmup = warmup.count(0, maxRequests)
+		}
+		e.Requests = requests.or("200000").count(1, maxRequests)
+		return
+	}
+	length := e.Workload.Length()
+	if warmup = warmup.or("0"); warmup.says("auto") {
+		f.note("workload.warmup: auto is no warm-up with a trace")
+	} else if e.Warmup = warmup.count(0, maxRequests); e.Warmup >= length {
+		warmup.fail("%d would use up the trace, which has %d requests: give less", e.Warmup, length)
+	}
+	left := length - e.Warmup
+	if requests = requests.or("all"); requests.says("all") {
+		e.Requests = left
+	} else if e.Requests = requests.count(1, maxRequests); e.Requests > left {
+		requests.fail("the trace has only %d requests after a warm-up of %d: give at most that, or all", left, e.Warmup)
+	}
+}
+
+// checkStart refuses an event that would come after the run's end.
+func checkStart(f field, at workload.Moment, e *experiment.Experiment) {
+	if !at.Timed && at.Requests >= e.Requests {
+		f.fail("%d is past the last of the %d measured requests, so it would never come: give less, or a time with its unit", at.Requests, e.Requests)
+	}
+	if rate := e.Workload.Spec().Rate; at.Timed && e.OpenLoop && rate > 0 && at.Time.Seconds() >= float64(e.Requests)/rate {
+		f.fail("%v is past the end of the run, which measures %d requests at %v a second: give less, or more requests", at.Time, e.Requests, rate)
+	}
+}

@@ -1,0 +1,139 @@
+package scenario
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/cachenet/cachenet/internal/scenario/document"
+)
+
+const maxQuoted = 60
+
+// quote shows a value in a message, on one short line.
+func quote(value *document.Value) string {
+	if value.Kind == document.Scalar || value.Kind == document.Null {
+		return strconv.Quote(shorten(value.Text))
+	}
+	return printable(value.String())
+}
+
+func shorten(text string) string {
+	if runes := []rune(text); len(runes) > maxQuoted {
+		return string(runes[:maxQuoted]) + "…"
+	}
+	return text
+}
+
+// printable quotes text only if it would upset a terminal or hide in a message.
+func printable(text string) string {
+	if text = shorten(text); text == "" || strings.ContainsFunc(text, func(r rune) bool { return !unicode.IsPrint(r) }) {
+		return strconv.Quote(text)
+	}
+	return text
+}
+
+func plural(count int, noun string) string {
+	if count == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", count, noun)
+}
+
+// choices reads like "a, b or c".
+func choices[T ~string](words []T) string {
+	const most = 20
+	var texts []string
+	for _, word := range words[:min(len(words), most)] {
+		texts = append(texts, string(word))
+	}
+	if len(words) > most {
+		texts = append(texts, fmt.Sprintf("one of %d more", len(words)-most))
+	}
+	if len(texts) < 2 {
+		return strings.Join(texts, "")
+	}
+	return strings.Join(texts[:len(texts)-1], ", ") + " or " + texts[len(texts)-1]
+}
+
+func mendWord[T ~string](text string, words []T) string {
+	if near, found := nearest(text, words); found {
+		return fmt.Sprintf("did you mean %s? Write %s", near, choices(words))
+	}
+	return "write " + choices(words)
+}
+
+// synonyms gives the key that people mean by a word from another tool or paper.
+var synonyms = map[string]string{
+	"policy": "policies", "strategy": "placement", "replacement": "eviction", "type": "kind",
+	"levels": "layers", "depth": "layers", "height": "layers", "fanout": "arity", "degree": "arity",
+	"latency": "delay", "cache_size": "capacity", "zipf": "alpha", "skew": "alpha",
+	"catalogue": "objects", "catalog": "objects", "contents": "objects", "clients": "edges",
+	"duration": "for", "action": "do", "source": "from", "target": "to", "path": "file", "probability": "q",
+}
+
+func mendKey(key string, keys []string) string {
+	if meant := synonyms[key]; slices.Contains(keys, meant) {
+		return fmt.Sprintf("did you mean %s?", meant)
+	}
+	if first, _, dotted := strings.Cut(key, "."); dotted && slices.Contains(keys, first) {
+		return fmt.Sprintf("in a file, nest it under %s", first)
+	}
+	if name, _, glued := strings.Cut(key, ":"); glued && slices.Contains(keys, name) {
+		return "put a space after the colon"
+	}
+	if homes := sectionsOf(key); len(homes) > 0 {
+		return "it belongs " + strings.Join(homes, " or ")
+	}
+	if near, found := nearest(key, keys); found {
+		return fmt.Sprintf("did you mean %s?", near)
+	}
+	return "the keys here are " + choices(keys)
+}
+
+func sectionsOf(key string) (homes []string) {
+	for _, home := range []struct {
+		where string
+		keys  []string
+	}{{"at the top level", topKeys}, {"under topology", topologyKeys}, {"under workload", workloadKeys}, {"in an entry of policies", policyKeys}} {
+		if slices.Contains(home.keys, key) {
+			homes = append(homes, home.where)
+		}
+	}
+	return homes
+}
+
+// nearest finds the word that a few slips of the hand would turn into text.
+func nearest[T ~string](text string, words []T) (best T, found bool) {
+	text = shorten(strings.ToLower(text))
+	bound := min(len(text)-1, 1+len(text)/4)
+	for _, word := range words {
+		if distance := editDistance(text, strings.ToLower(string(word))); distance <= bound {
+			best, found, bound = word, true, distance-1
+		}
+	}
+	return best, found
+}
+
+// editDistance counts insertions, deletions, substitutions and swaps of neighbours.
+func editDistance(a, b string) int {
+	older, above, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
+	for j := range row {
+		row[j] = j
+	}
+	for i := 1; i <= len(a); i++ {
+		older, above, row = above, row, older
+		row[0] = i
+		for j := 1; j <= len(b); j++ {
+			row[j] = min(above[j], row[j-1], above[j-1]) + 1
+			if a[i-1] == b[j-1] {
+				row[j] = above[j-1]
+			} else if i > 1 && j > 1 && a[i-1] == b[j-2] && a[i-2] == b[j-1] {
+				row[j] = min(row[j], older[j-2]+1)
+			}
+		}
+	}
+	return row[len(b)]
+}

@@ -1,0 +1,160 @@
+package scenario
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/cachenet/cachenet/internal/cache"
+	"github.com/cachenet/cachenet/internal/experiment"
+	"github.com/cachenet/cachenet/internal/scenario/document"
+)
+
+var (
+	// nodeKeys may differ by node.
+	nodeKeys   = []string{"eviction", "placement", "q", "k", "filter", "toward", "coalesce", "ttl", "timers", "ttl_per_object", "partition"}
+	policyKeys = slices.Concat([]string{"name"}, nodeKeys, []string{"capacity", "overrides"})
+)
+
+// The names that this package has to know, as they decide which other keys count.
+const (
+	evictionTTL     = "ttl"
+	placementBig    = "big"
+	placementStatic = "static"
+	aliasLCP        = "lcp"
+)
+
+// spellOutPolicies turns a bare name, such as lcd or fifo, into a map.
+func spellOutPolicies(list *document.Value) {
+	for i, item := range list.Items {
+		if item.Kind != document.Scalar {
+			continue
+		}
+		key := "placement"
+		if _, isEviction := findEviction(item.Text); isEviction {
+			key = "eviction"
+		}
+		list.Items[i] = &document.Value{Kind: document.Map, Line: item.Line, Source: item.Source}
+		list.Items[i].Put(key, item)
+	}
+}
+
+// policyName makes a name such as "LCD FIFO q=0.5" from the keys that hold at every point.
+func policyName(entry *document.Value, isSwept func(key string) bool) string {
+	var parts []string
+	for _, key := range []string{"placement", "eviction", "q", "k", "filter", "toward", "ttl", "timers", "partition"} {
+		value := entry.Get(key)
+		if value == nil || isSwept(key) {
+			continue
+		}
+		text := strings.Join(strings.Fields(strings.Trim(strings.ReplaceAll(value.String(), ", ", "+"), "[]")), " ")
+		if key != "placement" && key != "eviction" {
+			parts = append(parts, key+"="+text)
+		} else if key == "placement" || !strings.EqualFold(text, cache.Evictions()[0]) || entry.Get("placement") == nil {
+			parts = append(parts, strings.ToUpper(text))
+		}
+	}
+	switch named := entry.Get("placement") != nil || entry.Get("eviction") != nil && !isSwept("eviction"); {
+	case isSwept("placement") && len(parts) == 0:
+		return "policy"
+	case !named && !isSwept("placement"):
+		parts = slices.Insert(parts, 0, strings.ToUpper(cache.Placements()[0]))
+	}
+	return shorten(strings.Join(parts, " "))
+}
+
+func (l *loader) readPolicies(f field, plan *layout, shared experiment.Experiment) []*experiment.Experiment {
+	var experiments []*experiment.Experiment
+	names := map[string]bool{}
+	for _, entry := range f.items() {
+		e := shared
+		if entry.is(document.Null) {
+			entry.fail("is empty: name a policy, or remove the entry")
+		}
+		name := entry.section(policyKeys...).get("name")
+		name = name.or(policyName(entry.value, func(key string) bool { return l.isSwept(entry.get(key).path) }))
+		if e.Policy = name.label(); names[strings.ToLower(e.Policy)] {
+			name.fail("an earlier policy is named %q too: give each a name of its own", e.Policy)
+		}
+		names[strings.ToLower(e.Policy)] = true
+		if entry.get("capacity").given() {
+			e.Network = plan.withCapacities(entry, e.Workload.Objects())
+		}
+		if readPolicy(entry, plan, &e); !l.ok() {
+			return nil
+		}
+		experiments = append(experiments, &e)
+	}
+	return experiments
+}
+
+// draft is one node's policy, with what only the reader needs to know of it.
+type draft struct {
+	cache.Policy
+	hasQ, optimalTimers, optimalPartition bool
+}
+
+func readPolicy(f field, plan *layout, e *experiment.Experiment) {
+	f.get("eviction").or(cache.Evictions()[0])
+	f.get("placement").or(cache.Placements()[0])
+	drafts := slices.Repeat([]draft{{Policy: cache.Policy{Eviction: cache.Evictions()[0], Placement: cache.Placements()[0], Q: 1, K: 1}}}, len(e.Network.Nodes))
+	setter{plan: plan, experiment: e, drafts: drafts, nodes: indices(len(drafts)), takesLists: true}.apply(f)
+	for _, entry := range f.overrides(nodeKeys...) {
+		setter{plan: plan, experiment: e, drafts: drafts, nodes: plan.nodes.selected(entry, e.Network)}.apply(entry)
+	}
+	if !f.ok() {
+		return
+	}
+	clearUnused(drafts, slices.ContainsFunc(f.value.Items, func(item *document.Value) bool { return item.Source == sweepSource }))
+	e.Policies = make([]cache.Policy, len(drafts))
+	for i, d := range drafts {
+		if d.Placement == aliasLCP && !d.hasQ {
+			f.get("q").fail("is missing: lcp stores with a probability, as in q: 0.25")
+		}
+		d.Placement, _ = cache.CanonicalPlacement(d.Placement)
+		if e.Policies[i] = d.Policy; e.Network.Nodes[i].Capacity.Amount > 0 {
+			readTuning(f, d, &e.Tuning)
+		}
+	}
+	// A fault of the policy itself is best told without the name of a node.
+	if len(f.get("overrides").items()) == 0 {
+		f.check(e.Policies[0].Check())
+	}
+	f.check(cache.Check(e.Network, e.Policies))
+}
+
+func readTuning(f field, d draft, tuning *experiment.Tuning) {
+	switch {
+	case d.optimalTimers && d.Eviction != evictionTTL:
+		f.get("ttl").fail("the eviction %s has no timers: write eviction: ttl, or remove it", d.Eviction)
+	case d.optimalPartition && d.Placement != placementBig:
+		f.get("partition").fail("means nothing to the placement %s: write placement: big, or remove it", d.Placement)
+	case d.optimalTimers && len(d.Timers.PerObject) > 0:
+		f.get("ttl_per_object").fail("cannot go with ttl: optimal, which works out each object's timer: keep one of the two")
+	}
+	tuning.OptimalTimers = tuning.OptimalTimers || d.optimalTimers
+	tuning.OptimalPartition = tuning.OptimalPartition || d.optimalPartition
+	tuning.FitTimers = tuning.FitTimers || d.Eviction == evictionTTL && d.Timers.Mean == 0 && !d.optimalTimers
+}
+
+// clearUnused takes a parameter from the nodes that have no use for it, if others have, or if
+// another point of the sweep may. Where none has, it stays, for the checks to refuse.
+func clearUnused(drafts []draft, swept bool) {
+	for _, parameter := range []struct {
+		uses  func(draft) bool
+		clear func(*draft)
+	}{
+		{func(d draft) bool { return d.Eviction == evictionTTL }, func(d *draft) { d.Timers, d.optimalTimers = cache.Timers{}, false }},
+		{func(d draft) bool { return d.Placement == placementBig }, func(d *draft) { d.Partition, d.optimalPartition = nil, false }},
+		{func(d draft) bool { return d.Placement == placementStatic }, func(d *draft) { d.TowardOrigin = false }},
+		{func(d draft) bool { return d.K > 1 }, func(d *draft) { d.Filter = 0 }},
+	} {
+		if !swept && !slices.ContainsFunc(drafts, parameter.uses) {
+			continue
+		}
+		for i := range drafts {
+			if !parameter.uses(drafts[i]) {
+				parameter.clear(&drafts[i])
+			}
+		}
+	}
+}

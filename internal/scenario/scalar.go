@@ -1,0 +1,186 @@
+package scenario
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/cachenet/cachenet/internal/scenario/document"
+	"github.com/cachenet/cachenet/internal/topology"
+	"github.com/cachenet/cachenet/internal/units"
+	"github.com/cachenet/cachenet/internal/workload"
+)
+
+// text reads a single value. This and every reader below give zero for a field that is not given.
+func (f field) text() string {
+	switch {
+	case !f.given():
+		return ""
+	case f.is(document.List) || f.is(document.Map):
+		f.fail("takes a single value, not %s", quote(f.value))
+		return ""
+	}
+	text := strings.TrimSpace(f.value.Text)
+	if text == "" {
+		f.fail("has no value: give it one, or remove it")
+	}
+	return text
+}
+
+// label reads a name that will be printed.
+func (f field) label() string {
+	text := f.text()
+	if len(text) > topology.MaxNameBytes {
+		f.fail("is longer than the limit of %d bytes: shorten it", topology.MaxNameBytes)
+	} else if strings.ContainsFunc(text, unicode.IsControl) {
+		f.fail("%q holds a line break or a control character: remove it", text)
+	}
+	return text
+}
+
+// says reports whether the field is this word.
+func (f field) says(word string) bool {
+	return f.is(document.Scalar) && strings.EqualFold(strings.TrimSpace(f.value.Text), word)
+}
+
+// foldWord lets MTF_Push and "flash crowd" stand for mtf-push and flash-crowd.
+func foldWord(text string) string {
+	return strings.NewReplacer("_", "-", " ", "-").Replace(strings.ToLower(text))
+}
+
+func word[T ~string](f field, words ...T) T {
+	text := f.text()
+	if i := slices.Index(words, T(foldWord(text))); i >= 0 {
+		return words[i]
+	}
+	if f.given() {
+		f.fail("%s is unknown: %s", quote(f.value), mendWord(text, words))
+	}
+	return ""
+}
+
+func (f field) boolean() bool {
+	return slices.Contains([]string{"true", "yes", "on"}, word(f, "true", "false", "yes", "no", "on", "off"))
+}
+
+func parsed[T any](f field, parse func(string) (T, error)) (value T) {
+	if text := f.text(); text != "" {
+		var err error
+		value, err = parse(text)
+		f.check(err)
+	}
+	return value
+}
+
+// within refuses a value outside its range, and gives the range's low end in its place.
+func within[T int64 | float64 | time.Duration](f field, value, low, high T) T {
+	if f.given() && (value < low || value > high) {
+		format := func(bound T) any {
+			if number, ok := any(bound).(float64); ok {
+				return strconv.FormatFloat(number, 'f', -1, 64)
+			}
+			return bound
+		}
+		f.fail("%s is out of range: give a value from %v to the limit of %v", f.value, format(low), format(high))
+		return low
+	}
+	return value
+}
+
+func (f field) count(low, high int64) int64 { return within(f, parsed(f, units.Count), low, high) }
+
+func (f field) number(low, high float64) float64 {
+	return within(f, parsed(f, units.Number), low, high)
+}
+
+// above reads a number whose low end is not allowed.
+func (f field) above(low, high float64) float64 {
+	value := parsed(f, units.Number)
+	if f.given() && value <= low {
+		f.fail("%s is too small: give a value above %v", f.value, low)
+	}
+	return within(f, value, low, high)
+}
+
+func (f field) share() float64 {
+	value := parsed(f, units.Fraction)
+	if value < 0 || value > 1 {
+		f.fail("%s is out of range: give a value from 0 to 1, such as 0.25 or 25%%", f.value)
+		return 0
+	}
+	return value
+}
+
+func (f field) positiveShare() float64 {
+	value := f.share()
+	if f.given() && value == 0 {
+		f.fail("0 would do nothing: give a value above 0 and up to 1, such as 0.25 or 25%%")
+	}
+	return value
+}
+
+func (f field) bytes(low, high int64) int64 { return within(f, parsed(f, units.Bytes), low, high) }
+
+func (f field) duration(low, high time.Duration) time.Duration {
+	return within(f, parsed(f, units.Duration), low, high)
+}
+
+func (f field) delay() time.Duration { return f.duration(0, topology.MaxDelay) }
+
+func (f field) seed() uint64 {
+	if seed, err := strconv.ParseUint(f.text(), 10, 64); err == nil {
+		return seed
+	}
+	return uint64(f.count(0, math.MaxInt64))
+}
+
+// moment reads a count of requests or, if it has a unit of time, a time.
+func (f field) moment() workload.Moment {
+	text := f.text()
+	if _, err := units.Number(text); err == nil || text == "" {
+		if _, err := units.Count(text); err != nil && f.given() {
+			f.fail("%w: give a count of requests (5000) or a time with its unit (2.5s)", err)
+		}
+		return workload.Moment{Requests: f.count(0, maxRequests)}
+	}
+	return workload.Moment{Timed: true, Time: f.duration(0, maxTime)}
+}
+
+// span reads a moment that, if given, is not zero.
+func (f field) span() workload.Moment {
+	span := f.moment()
+	if f.given() && span.IsZero() {
+		f.fail("0 is no time at all: give more, or leave the key out")
+	}
+	return span
+}
+
+// capacity reads objects, bytes, or a share of a catalogue of so many objects.
+func (f field) capacity(objects int) topology.Capacity {
+	text := f.text()
+	switch {
+	case text == "" || f.says("none"):
+		return topology.Capacity{}
+	case units.IsBytes(text):
+		return topology.Capacity{Amount: f.bytes(0, maxCapacity), InBytes: true}
+	case units.IsPercent(text):
+		exact := parsed(f, units.Fraction) * float64(objects)
+		if exact < 0 || exact > maxCapacity {
+			f.fail("%s is out of range: give a share of the catalogue, such as 1%%", text)
+			return topology.Capacity{}
+		} else if exact > 0 && exact < 0.5 {
+			f.fail("%s of %s is less than one: give more, or 0 for none", text, plural(objects, "object"))
+		}
+		return topology.Capacity{Amount: int64(math.Round(exact))}
+	}
+	if _, err := units.Count(text); err != nil {
+		f.fail("%w; a capacity is objects (100), a share of the catalogue (1%%) or bytes (64MiB)", err)
+	}
+	return topology.Capacity{Amount: f.count(0, maxCapacity)}
+}
+
+// noCache reports whether a capacity is zero whatever the catalogue.
+func (f field) noCache() bool { return f.given() && f.capacity(maxObjects).Amount == 0 }

@@ -1,0 +1,170 @@
+// Package scenario reads a scenario file, checks it and expands it into experiments.
+package scenario
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/cachenet/cachenet/internal/expect"
+	"github.com/cachenet/cachenet/internal/experiment"
+	"github.com/cachenet/cachenet/internal/model"
+	"github.com/cachenet/cachenet/internal/scenario/document"
+	"github.com/cachenet/cachenet/internal/textio"
+)
+
+// Scenario is a study, checked and ready to run.
+type Scenario struct {
+	Name         string
+	Seed         uint64
+	Replications int
+	// Models is empty where the most accurate one that applies is to be used.
+	Models []string
+	Expect []expect.Expectation
+	// Experiments has every policy at the sweep's first point, then at its second, and so on.
+	Experiments []*experiment.Experiment
+	// Notes says, a line each, what was mended, skipped or without effect.
+	Notes []string
+
+	file     string
+	files    []string
+	resolved *document.Value
+}
+
+// topKeys is also the order of the resolved scenario.
+var topKeys = []string{"name", "seed", "replications", "topology", "workload", "policies", "models", "sweep", "faults", "expect"}
+
+// Load reads a scenario file. Each of sets is key=value, and changes the file's content.
+func Load(path string, sets []string) (*Scenario, error) {
+	data, err := textio.ReadFile(path, document.MaxBytes)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%s: no such file: check the path, or write an example with `cachenet init`", path)
+	} else if err != nil {
+		return nil, err
+	}
+	return Parse(path, data, filepath.Dir(path), sets)
+}
+
+// Parse is Load for a file's content. Its name shows in errors, and its paths start from dir.
+func Parse(name string, data []byte, dir string, sets []string) (*Scenario, error) {
+	text, err := textio.Decode(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	l := &loader{reader: &reader{file: name}, dir: dir, built: built{layouts: map[string]*layout{}}}
+	if l.document, err = document.Read(name, text); err != nil {
+		place := l.root(nil)
+		if syntax, ok := errors.AsType[*document.Error](err); ok {
+			place.line = syntax.Line
+		}
+		place.check(err)
+		return nil, l.err
+	}
+	l.normalise()
+	for _, set := range sets {
+		if l.ok() {
+			l.set(set)
+		}
+	}
+	if s := l.read(); l.ok() {
+		return s, nil
+	}
+	return nil, l.err
+}
+
+// loader reads one scenario.
+type loader struct {
+	*reader
+	document *document.Value
+	dir      string
+	files    []string
+	// swept lists the paths that the sweep changes.
+	swept []string
+	// reshaped is set once a --set has replaced policies, points or faults.
+	reshaped bool
+	built    built
+}
+
+// normalise spells out the short forms in which keys have to be found.
+func (l *loader) normalise() {
+	flattenSweep(l.document.Get("sweep"))
+	if policies := l.document.Get("policies"); policies != nil && policies.Kind == document.List && len(policies.Items) > 0 {
+		spellOutPolicies(policies)
+		return
+	}
+	list := &document.Value{Kind: document.List, Items: []*document.Value{{Kind: document.Map}}}
+	if given := l.root(l.document).get("policies").items(); len(given) > 0 {
+		list.Items[0], list.Line, list.Source = given[0].value, given[0].line, given[0].source
+	}
+	spellOutPolicies(l.document.Put("policies", list))
+}
+
+func (l *loader) read() *Scenario {
+	f := l.root(l.document).section(topKeys...)
+	s := &Scenario{
+		file:         l.file,
+		Name:         f.get("name").or(stem(l.file)).label(),
+		Seed:         f.get("seed").or("1").seed(),
+		Replications: int(f.get("replications").or("1").count(1, maxReplications)),
+	}
+	for _, entry := range f.get("models").items() {
+		if method := word(entry, model.Methods()...); !slices.Contains(s.Models, method) {
+			s.Models = append(s.Models, method)
+		}
+	}
+	if !l.ok() {
+		return nil
+	}
+	points := l.readSweep(f.get("sweep"))
+	l.resolvePaths("", l.document)
+	for _, point := range points {
+		for _, choice := range point {
+			l.resolvePaths(choice.paths[0], choice.value)
+		}
+	}
+	if l.checkPoints(f.get("sweep"), points); !l.ok() {
+		return nil
+	}
+	if s.Experiments = l.readPoints(points, s.Seed); !l.ok() {
+		return nil
+	}
+	s.Expect = l.readExpectations(f.get("expect"), s.Experiments)
+	s.Notes, s.resolved = l.notes, l.resolve()
+	s.files = slices.DeleteFunc(l.files, func(path string) bool { return !exists(path) })
+	return s
+}
+
+// stem is a file's name without its extensions, fit to be a label.
+func stem(file string) string {
+	name := strings.TrimSuffix(strings.TrimSuffix(filepath.Base(file), ".gz"), ".zst")
+	name = strings.TrimSpace(strings.TrimSuffix(name, filepath.Ext(name)))
+	if name == "" || printable(name) != name {
+		return "scenario"
+	}
+	return name
+}
+
+// resolve fills the defaults into the document, and puts its sections in their usual order.
+func (l *loader) resolve() *document.Value {
+	for _, fallback := range l.defaults {
+		if !l.isSwept(fallback.path) {
+			assign(l.document, fallback.path, document.Text(fallback.text))
+		}
+	}
+	sortKeys(l.document, topKeys)
+	sortKeys(l.document.Get("topology"), topologyKeys)
+	sortKeys(l.document.Get("workload"), workloadKeys)
+	for _, policy := range l.document.Get("policies").Items {
+		sortKeys(policy, policyKeys)
+	}
+	return l.document
+}
+
+func sortKeys(section *document.Value, order []string) {
+	if section != nil && section.Kind == document.Map {
+		slices.SortStableFunc(section.Items, func(a, b *document.Value) int { return slices.Index(order, a.Key) - slices.Index(order, b.Key) })
+	}
+}

@@ -1,0 +1,145 @@
+package scenario
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/cachenet/cachenet/internal/cache"
+	"github.com/cachenet/cachenet/internal/experiment"
+	"github.com/cachenet/cachenet/internal/scenario/document"
+)
+
+// setter applies the keys of a policy, or of one of its overrides, to some nodes.
+type setter struct {
+	plan       *layout
+	experiment *experiment.Experiment
+	drafts     []draft
+	nodes      []int
+	takesLists bool
+}
+
+func setNodes[T comparable](s setter, f field, read func(field) T, set func(*draft, T)) {
+	if !f.given() {
+		return
+	}
+	if s.takesLists {
+		for node, value := range byLayer(s.plan, f, read) {
+			set(&s.drafts[node], value)
+		}
+		return
+	}
+	value := read(f)
+	for _, node := range s.nodes {
+		set(&s.drafts[node], value)
+	}
+}
+
+func (s setter) apply(f field) {
+	setNodes(s, f.get("eviction"), readEviction, func(d *draft, name string) { d.Eviction = name })
+	setNodes(s, f.get("placement"), readPlacement, func(d *draft, name string) { d.Placement = name })
+	setNodes(s, f.get("q"), field.share, func(d *draft, q float64) { d.Q, d.hasQ = q, true })
+	setNodes(s, f.get("k"), func(f field) int64 { return f.count(1, maxStages) }, func(d *draft, k int64) { d.K = int(k) })
+	setNodes(s, f.get("filter"), s.readFilter, func(d *draft, objects int64) { d.Filter = objects })
+	setNodes(s, f.get("coalesce"), field.boolean, func(d *draft, on bool) { d.Coalesce = on })
+	setNodes(s, f.get("toward"), func(f field) string { return word(f, "edge", "origin") }, func(d *draft, end string) { d.TowardOrigin = end == "origin" })
+	setNodes(s, f.get("timers"), func(f field) string { return word(f, "fixed", "exponential") }, func(d *draft, law string) { d.Timers.Exponential = law == "exponential" })
+	setNodes(s, f.get("ttl"), readTimer, func(d *draft, timer time.Duration) {
+		d.Timers.Mean, d.optimalTimers = max(timer, 0), timer == optimalTimer
+	})
+	if list := f.get("ttl_per_object"); list.given() {
+		timers := s.readTimers(list)
+		for _, node := range s.nodes {
+			s.drafts[node].Timers.PerObject = timers
+		}
+	}
+	if partition := f.get("partition"); partition.given() {
+		weights, optimal := s.readPartition(partition)
+		for _, node := range s.nodes {
+			s.drafts[node].Partition, s.drafts[node].optimalPartition = weights, optimal
+		}
+	}
+}
+
+// findEviction also takes S3-FIFO for s3fifo.
+func findEviction(text string) (string, bool) {
+	name := strings.ReplaceAll(foldWord(strings.TrimSpace(text)), "-", "")
+	i := slices.IndexFunc(cache.Evictions(), func(known string) bool { return strings.ReplaceAll(known, "-", "") == name })
+	return cache.Evictions()[max(i, 0)], i >= 0
+}
+
+func readEviction(f field) string {
+	name, known := findEviction(f.text())
+	if _, isPlacement := cache.CanonicalPlacement(foldWord(f.text())); !known && isPlacement {
+		f.fail("%s is a placement: write placement: %s", quote(f.value), f.text())
+	} else if !known {
+		f.fail("%s is unknown: %s%s", quote(f.value), mendWord(f.text(), cache.Evictions()), hintAtParameter(f.text()))
+	}
+	return name
+}
+
+// readPlacement leaves an alias as it is.
+func readPlacement(f field) string {
+	name := foldWord(f.text())
+	if _, known := cache.CanonicalPlacement(name); known {
+		return name
+	}
+	if _, isEviction := findEviction(name); isEviction {
+		f.fail("%s is an eviction: write eviction: %s", quote(f.value), f.text())
+	}
+	f.fail("%s is unknown: %s%s", quote(f.value), mendWord(f.text(), cache.Placements()), hintAtParameter(f.text()))
+	return name
+}
+
+// hintAtParameter helps with the names that papers give to a policy with a parameter.
+func hintAtParameter(name string) string {
+	switch name = strings.ReplaceAll(foldWord(name), "-", ""); {
+	case name == "qlru":
+		return "; q-LRU is {q: 0.25}"
+	case name == "2q" || name == "2lru" || name == "klru":
+		return "; 2Q and 2-LRU are {k: 2}"
+	}
+	return ""
+}
+
+func (s setter) readFilter(f field) int64 {
+	size := f.capacity(s.experiment.Workload.Objects())
+	if size.InBytes || size.Amount == 0 {
+		f.fail("a virtual cache holds names only: give a number of objects from 1 up, or a share of the catalogue")
+	}
+	return size.Amount
+}
+
+// optimalTimer stands for ttl: optimal, as 0 does for ttl: fit.
+const optimalTimer time.Duration = -1
+
+func readTimer(f field) time.Duration {
+	switch {
+	case f.says("optimal"):
+		return optimalTimer
+	case f.says("fit"):
+		return 0
+	}
+	return f.duration(time.Nanosecond, maxTime)
+}
+
+func (s setter) readTimers(f field) []time.Duration {
+	var timers []time.Duration
+	for _, item := range f.items() {
+		timers = append(timers, item.duration(0, maxTime))
+	}
+	if objects := s.experiment.Workload.Objects(); len(timers) > objects {
+		f.fail("the list has %d timers for %s: give at most one for each", len(timers), plural(objects, "object"))
+	}
+	return timers
+}
+
+func (s setter) readPartition(f field) (weights []float64, optimal bool) {
+	if f.is(document.List) {
+		return readEach(f, len(s.experiment.Network.Routes), "edge", readWeight), false
+	}
+	if !f.says("equal") && !f.says("optimal") {
+		f.fail("%s is unknown: write equal, optimal, or a list with a weight for each edge", quote(f.value))
+	}
+	return nil, f.says("optimal")
+}

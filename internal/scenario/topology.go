@@ -1,0 +1,203 @@
+package scenario
+
+import (
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/cachenet/cachenet/internal/scenario/document"
+	"github.com/cachenet/cachenet/internal/topology"
+)
+
+var topologyKeys = []string{
+	"kind", "layers", "arity", "nodes", "capacity", "total_capacity", "spread", "delay",
+	"edges", "caches", "overrides", "file", "links", "origins", "routing",
+}
+
+// layout is a network whose caches have no capacity yet, since that may depend on the catalogue.
+type layout struct {
+	network *topology.Network
+	nodes   directory
+	isCache []bool
+	// own holds the capacity of each node that has one of its own.
+	own map[int]field
+	// defaults lists those that reading it took.
+	defaults []assignment
+}
+
+func (l *loader) readLayout(f field) *layout {
+	f.need("topology: {kind: tree, layers: 3, capacity: 100}").section(topologyKeys...)
+	if !f.ok() {
+		return nil
+	}
+	var network *topology.Network
+	kind := word(f.get("kind").or(likelyKind(f)), topology.KindLine, topology.KindTree, topology.KindRing, topology.KindGraph)
+	if kind == topology.KindGraph {
+		network = l.readGraph(f)
+	} else {
+		network = readRegular(f, kind)
+	}
+	if !f.ok() {
+		return nil
+	}
+	plan := &layout{network: network, nodes: nodeDirectory(network.Nodes), own: map[int]field{}}
+	plan.readCaches(f)
+	plan.readDelays(f)
+	return plan
+}
+
+func likelyKind(f field) string {
+	switch {
+	case f.get("file").given() || f.get("links").given() || f.get("nodes").is(document.List):
+		return string(topology.KindGraph)
+	case f.get("nodes").given():
+		return string(topology.KindRing)
+	}
+	return string(topology.KindTree)
+}
+
+func readRegular(f field, kind topology.Kind) *topology.Network {
+	for _, key := range []string{"file", "links", "origins", "routing"} {
+		if f.get(key).given() {
+			f.get(key).fail("a %s has none: remove it, or write kind: graph", kind)
+		}
+	}
+	layersField := f.get("layers")
+	if capacity := f.get("capacity"); capacity.is(document.List) && len(capacity.items()) > 0 {
+		layersField = layersField.or(strconv.Itoa(len(capacity.items())))
+	}
+	layers := int(layersField.need("layers: 3").count(1, topology.MaxHops))
+	var network *topology.Network
+	if kind == topology.KindRing {
+		network = readRing(f, layers)
+	} else {
+		network = readTree(f, kind, layers)
+	}
+	if !f.ok() {
+		return nil
+	}
+	switch edges := f.get("edges"); {
+	case edges.says("leaves") && kind == topology.KindRing:
+		edges.fail("a ring has no leaves: write all, or list the nodes")
+	case edges.says("all"):
+		network.WithClients(indices(len(network.Nodes)))
+	case edges.given() && !edges.says("leaves"):
+		if clients := nodeDirectory(network.Nodes).findAll(edges); f.ok() {
+			before := len(network.Nodes)
+			if idle := before - len(network.WithClients(clients).Nodes); idle > 0 {
+				f.note("nodes on no route (%d): left out, as no request would meet them", idle)
+			}
+		}
+	}
+	return network
+}
+
+func readRing(f field, layers int) *topology.Network {
+	f.idle("on a ring", "arity")
+	nodes := int(f.get("nodes").need("nodes: 9").count(1, topology.MaxNodes))
+	if layers > nodes {
+		f.get("layers").fail("a request would meet a node twice: give at most the ring's %s", plural(nodes, "node"))
+	} else if layers*nodes > maxWork {
+		f.get("nodes").fail("nodes × layers is past the limit of %d: give fewer", maxWork)
+	}
+	if !f.ok() {
+		return nil
+	}
+	return topology.Ring(nodes, layers)
+}
+
+func readTree(f field, kind topology.Kind, layers int) *topology.Network {
+	f.idle("on a "+string(kind)+", whose size follows from layers", "nodes")
+	arity := 1
+	if kind == topology.KindTree {
+		arity = int(f.get("arity").or("2").count(1, topology.MaxNodes))
+	} else if f.get("arity").count(1, topology.MaxNodes) > 1 {
+		f.idle("on a line", "arity")
+	}
+	for layer, width, nodes := 0, 1, 0; layer < layers && f.ok(); layer, width = layer+1, width*arity {
+		if nodes += width; nodes > topology.MaxNodes {
+			f.get("layers").fail("%d layers of arity %d are past the limit of %d nodes: give fewer layers, or a lower arity",
+				layers, arity, topology.MaxNodes)
+		}
+	}
+	if !f.ok() {
+		return nil
+	}
+	return topology.Tree(layers, arity)
+}
+
+// readCaches finds out which nodes have a cache, which is what a graph's layers count.
+func (l *layout) readCaches(f field) {
+	l.readChoiceOfCaches(f.get("caches"))
+	if l.network.Kind == topology.KindGraph {
+		for _, entry := range f.get("nodes").items() {
+			if node, routed := l.nodes.lookup(entry.get("name").text()); routed && entry.get("capacity").given() {
+				l.giveOwn(node, entry.get("capacity"))
+			}
+		}
+	}
+	l.numberLayers()
+	for _, entry := range f.overrides("capacity", "delay") {
+		for _, node := range l.nodes.selected(entry, l.network) {
+			if capacity := entry.get("capacity"); capacity.given() && (l.isCache[node] || !entry.get("layer").given()) {
+				l.giveOwn(node, capacity)
+			}
+		}
+	}
+	l.numberLayers()
+}
+
+func (l *layout) readChoiceOfCaches(f field) {
+	all := !f.given() || f.says("all")
+	l.isCache = slices.Repeat([]bool{all || f.says("core")}, len(l.network.Nodes))
+	switch {
+	case all:
+	case f.says("edges") || f.says("core"):
+		for _, route := range l.network.Routes {
+			l.isCache[route.Hops[0].Node] = f.says("edges")
+		}
+	default:
+		for _, node := range l.nodes.findAll(f) {
+			l.isCache[node] = true
+		}
+	}
+	if !slices.Contains(l.isCache, true) {
+		f.fail("every node is an edge, so none would have a cache: choose fewer in topology.edges")
+	}
+}
+
+func (l *layout) giveOwn(node int, capacity field) {
+	l.own[node], l.isCache[node] = capacity, !capacity.noCache()
+}
+
+func (l *layout) numberLayers() {
+	if l.network.Kind == topology.KindGraph {
+		l.network.NumberLayers(l.hasCache)
+	}
+}
+
+func (l *layout) hasCache(node int) bool { return l.isCache[node] }
+
+func (l *layout) readDelays(f field) {
+	graph := l.network.Kind == topology.KindGraph
+	if !graph {
+		l.network.WithDelays(readEach(f.get("delay"), l.network.Layers, "layer", field.delay)...)
+	}
+	above := map[int]time.Duration{}
+	for _, entry := range f.get("overrides").items() {
+		if delay := entry.get("delay"); delay.given() && graph {
+			delay.fail("a graph's delays decide its routes: give them in links, or in the map")
+		} else if delay.given() {
+			for _, node := range l.nodes.selected(entry, l.network) {
+				above[node] = delay.delay()
+			}
+		}
+	}
+	for _, route := range l.network.Routes {
+		for i, hop := range route.Hops {
+			if delay, overridden := above[hop.Node]; overridden {
+				route.Hops[i].Delay = delay
+			}
+		}
+	}
+}

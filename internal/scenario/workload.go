@@ -1,0 +1,110 @@
+package scenario
+
+import (
+	"slices"
+
+	"github.com/cachenet/cachenet/internal/scenario/document"
+	"github.com/cachenet/cachenet/internal/topology"
+	"github.com/cachenet/cachenet/internal/trace"
+	"github.com/cachenet/cachenet/internal/workload"
+)
+
+var (
+	// edgeKeys may differ by edge.
+	edgeKeys     = []string{"alpha", "arrivals", "shape", "z", "weight", "order", "shift"}
+	workloadKeys = slices.Concat([]string{"objects"}, edgeKeys,
+		[]string{"size", "warmup", "requests", "concurrency", "rate", "loop", "trace", "speed", "changes", "overrides"})
+)
+
+func readSpec(f field, network *topology.Network, seed uint64) workload.Spec {
+	spec := workload.Spec{Seed: seed, Rate: f.get("rate").above(0, maxRate)}
+	if f.get("trace").given() {
+		f.idle("with a trace", "objects", "alpha", "arrivals", "shape", "z", "order", "shift")
+		f.oneOf("rate", "speed")
+		spec.Trace, spec.Speed = readTrace(f.get("trace")), f.get("speed").above(0, maxRate)
+		spec.Sizes = readSizes(f.get("size"))
+	} else {
+		if f.get("speed").given() {
+			f.get("speed").fail("scales a trace's times, and there is no trace: write rate, in requests a second")
+		}
+		spec.Objects = int(f.get("objects").or("10000").count(1, maxObjects))
+		spec.Sizes = readSizes(f.get("size").or("1KiB"))
+	}
+	spec.Edges = readDemand(f, network, spec)
+	for _, entry := range f.get("changes").items() {
+		spec.Changes = append(spec.Changes, readChange(entry, spec.Objects))
+	}
+	return spec
+}
+
+func readTrace(f field) *trace.Spec {
+	if !f.is(document.Map) {
+		return &trace.Spec{Path: f.existingFile()}
+	}
+	columns := f.section("file", "format", "columns").get("columns").section("id", "time", "size", "client", "edge", "method")
+	return &trace.Spec{
+		Path:   f.get("file").need("file: access.log").existingFile(),
+		Format: f.get("format").text(),
+		Columns: trace.Columns{
+			ID: columns.get("id").text(), Time: columns.get("time").text(), Size: columns.get("size").text(),
+			Client: columns.get("client").text(), Edge: columns.get("edge").text(), Method: columns.get("method").text(),
+		},
+	}
+}
+
+func readSizes(f field) workload.Sizes {
+	size := func(f field) int64 { return f.bytes(1, maxObjectBytes) }
+	if !f.is(document.Map) {
+		return workload.Sizes{Mean: size(f)}
+	}
+	f.section("distribution", "mean", "min", "max", "sigma", "shape")
+	sizes := workload.Sizes{
+		Kind: word(f.get("distribution").need("distribution: lognormal"), workload.UniformSizes, workload.LognormalSizes, workload.ParetoSizes),
+		Min:  size(f.get("min")), Max: size(f.get("max")),
+	}
+	if sizes.Max > 0 && sizes.Min > sizes.Max {
+		f.get("min").fail("is above max: swap them")
+	}
+	where := "on " + string(sizes.Kind) + " sizes"
+	switch sizes.Kind {
+	case workload.UniformSizes:
+		f.idle(where, "mean", "sigma", "shape")
+		f.get("min").need("min: 1KiB")
+		f.get("max").need("max: 64KiB")
+		return sizes
+	case workload.LognormalSizes:
+		f.idle(where, "shape")
+		sizes.Sigma = f.get("sigma").or("1").number(0, 10)
+	case workload.ParetoSizes:
+		f.idle(where, "sigma")
+		sizes.Shape = f.get("shape").or("2").above(1, 1000)
+	}
+	sizes.Mean = size(f.get("mean").need("mean: 16KiB"))
+	return sizes
+}
+
+func readChange(f field, objects int) workload.Change {
+	f.section("do", "at", "for", "objects", "share", "lifetime")
+	change := workload.Change{
+		Kind: word(f.get("do").need("do: flash-crowd"), workload.FlashCrowd, workload.Reshuffle, workload.ShotNoise),
+		At:   f.get("at").moment(), For: f.get("for").span(),
+	}
+	if objects == 0 {
+		f.fail("a trace's popularity is its own: remove the changes, or the trace")
+	}
+	count, where := f.get("objects"), "on "+string(change.Kind)
+	switch change.Kind {
+	case workload.FlashCrowd:
+		f.idle(where, "lifetime")
+		count, change.Share = count.or("1"), f.get("share").need("share: 30%").positiveShare()
+	case workload.Reshuffle:
+		f.idle(where, "share", "lifetime")
+	case workload.ShotNoise:
+		count.need("objects: 1000")
+		change.Share, change.Lifetime = f.get("share").need("share: 30%").positiveShare(), f.get("lifetime").need("lifetime: 10s").span()
+	}
+	if !count.says("all") || change.Kind != workload.Reshuffle {
+		change.Objects = int(count.count(1, int64(objects)))
+	}
+	return change
+}
