@@ -23,10 +23,11 @@ func byLayer[T comparable](l *layout, f field, read func(field) T) []T {
 	return values
 }
 
-// withCapacities copies the network and gives it the capacities of a topology or of a policy.
+// withCapacities gives a network with the capacities of a topology or of a policy. It shares the routes.
 func (l *layout) withCapacities(f field, objects int) *topology.Network {
 	f.oneOf("capacity", "total_capacity")
-	network := l.network.Clone()
+	network := new(*l.network)
+	network.Nodes = slices.Clone(network.Nodes)
 	var others []int
 	for node := range network.Nodes {
 		if own, found := l.own[node]; found {

@@ -10,7 +10,6 @@ import (
 	"github.com/cachenet/cachenet/internal/experiment"
 	"github.com/cachenet/cachenet/internal/fault"
 	"github.com/cachenet/cachenet/internal/scenario/document"
-	"github.com/cachenet/cachenet/internal/topology"
 	"github.com/cachenet/cachenet/internal/workload"
 )
 
@@ -18,18 +17,14 @@ import (
 type built struct {
 	layouts   map[string]*layout
 	workloads []*workload.Workload
-	// work counts the nodes and hops of all experiments.
-	work int
 }
 
 func (l *loader) readPoints(points [][]choice, seed uint64) []*experiment.Experiment {
-	if policies := len(l.document.Get("policies").Items); policies*len(points) > maxExperiments {
-		l.root(l.document).get("policies").fail("%d policies at %s are past the limit of %d runs: give fewer",
-			policies, plural(len(points), "point"), maxExperiments)
+	general := slices.Clone(l.defaults)
+	if l.checkWork(points); !l.ok() {
 		return nil
 	}
 	var experiments []*experiment.Experiment
-	general := l.defaults
 	// common keeps the defaults that hold at every point.
 	var common []assignment
 	for i, point := range points {
@@ -70,7 +65,6 @@ func (l *loader) readPoint(f field, point experiment.Point, seed uint64) []*expe
 	if !l.ok() {
 		return nil
 	}
-	l.spend(f.get("topology"), plan.network, len(f.get("policies").items()))
 	load := f.get("workload").section(workloadKeys...)
 	if shared.Workload = l.workload(load, readSpec(load, plan.network, shared.Seed)); !l.ok() {
 		return nil
@@ -83,10 +77,31 @@ func (l *loader) readPoint(f field, point experiment.Point, seed uint64) []*expe
 	return l.readPolicies(f.get("policies"), plan, shared)
 }
 
-// spend refuses a study whose networks alone would fill the memory.
-func (l *loader) spend(f field, network *topology.Network, policies int) {
-	if l.built.work += len(network.Nodes) * policies; l.built.work > maxWork {
-		f.fail("over all policies and points, it has more than the limit of %d nodes: give fewer of any", maxWork)
+// checkWork refuses a study whose networks alone would fill the memory, before it builds the rest.
+func (l *loader) checkWork(points [][]choice) {
+	policies := len(l.document.Get("policies").Items)
+	if policies*len(points) > maxExperiments {
+		l.root(l.document).get("policies").fail("%d policies at %s are past the limit of %d runs: give fewer",
+			policies, plural(len(points), "point"), maxExperiments)
+	}
+	nodes, hops, counted := 0, 0, map[*layout]bool{}
+	for _, point := range points {
+		f := l.root(l.atPoint(point)).get("topology")
+		plan := l.layout(f)
+		if !l.ok() {
+			return
+		}
+		if nodes += len(plan.network.Nodes) * policies; nodes > maxWork {
+			f.fail("over all policies and points, it has more than the limit of %d nodes: give fewer of any", maxWork)
+		}
+		if !counted[plan] {
+			for _, route := range plan.network.Routes {
+				hops += len(route.Hops)
+			}
+		}
+		if counted[plan] = true; hops > maxWork {
+			f.fail("its routes have more than the limit of %d hops in all: give fewer edges, layers or points", maxWork)
+		}
 	}
 }
 
@@ -123,7 +138,14 @@ func (l *loader) workload(f field, spec workload.Spec) *workload.Workload {
 			return known
 		}
 	}
-	opened, err := workload.Open(spec)
+	// A workload of the same trace spares reading it again.
+	var relative *workload.Workload
+	for _, known := range l.built.workloads {
+		if spec.Trace != nil && reflect.DeepEqual(known.Spec().Trace, spec.Trace) {
+			relative = known
+		}
+	}
+	opened, err := relative.Reopen(spec)
 	if spec.Trace != nil {
 		f = f.get("trace")
 	}

@@ -163,7 +163,10 @@ func (r faultReader) sides(f field) (near, far []string) {
 		f.fail("%s needs a place: add link, between, node, nodes, layer or share", f.get("do").value)
 	}
 	near = r.targets(f, roles...)
-	return near, without(append(nodeNames(r.network.Nodes), topology.Origin), near)
+	if far = without(append(nodeNames(r.network.Nodes), topology.Origin), near); len(far) == 0 {
+		aimOf(f).fail("nobody is left on the far side: name fewer, or use between")
+	}
+	return near, far
 }
 
 func without(names, others []string) []string {

@@ -102,7 +102,7 @@ func follow(value *document.Value, parts []string) (path string, err error) {
 
 // findItem goes by an entry's name, which may hold dots and so use several parts, or by its index.
 func findItem(list *document.Value, parts []string) (index, used int, found bool) {
-	if index, err := strconv.Atoi(parts[0]); err == nil && index >= 0 && index < len(list.Items) {
+	if index, isItem := indexIn(list, parts[0]); isItem {
 		return index, 1, true
 	}
 	for used := len(parts); used > 0; used-- {
@@ -113,6 +113,11 @@ func findItem(list *document.Value, parts []string) (index, used int, found bool
 		}
 	}
 	return 0, 0, false
+}
+
+func indexIn(list *document.Value, part string) (index int, isItem bool) {
+	index, err := strconv.Atoi(part)
+	return index, err == nil && list != nil && list.Kind == document.List && index >= 0 && index < len(list.Items)
 }
 
 func nameOf(entry *document.Value) string {
@@ -128,7 +133,7 @@ func assign(root *document.Value, path string, value *document.Value) {
 	parent := root
 	for i, part := range parts {
 		last := i == len(parts)-1
-		if index, err := strconv.Atoi(part); err == nil && parent.Kind == document.List && index >= 0 && index < len(parent.Items) {
+		if index, isItem := indexIn(parent, part); isItem {
 			switch {
 			case !last:
 				parent = parent.Items[index]
@@ -205,10 +210,27 @@ func (l *loader) set(text string) {
 	if f.check(err); err != nil {
 		return
 	}
+	if value.Kind == document.Null && !l.canRemove(paths[0]) {
+		f.fail("there is no such key to remove: check the spelling of %s, or give it a value", printable(paths[0]))
+	}
 	for _, path := range paths {
 		override(l.document, path, value.Clone())
 		l.reshaped = l.reshaped || slices.Contains([]string{"sweep", "policies", "faults"}, indexPattern.ReplaceAllString(path, ""))
 	}
 	l.normalise()
 	l.narrowSweep(f, paths, value)
+}
+
+// canRemove reports whether a key is in the document or, at least, is one that a section could have.
+func (l *loader) canRemove(path string) bool {
+	parts := steps(path)
+	value := l.document
+	for _, part := range parts {
+		if index, isItem := indexIn(value, part); isItem {
+			value = value.Items[index]
+		} else {
+			value = value.Get(part)
+		}
+	}
+	return value != nil || len(sectionsOf(parts[len(parts)-1])) > 0
 }
