@@ -10,11 +10,10 @@ import (
 	"github.com/HdrHistogram/hdrhistogram-go"
 
 	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/timing"
 	"github.com/cachenet/cachenet/internal/topology"
 	"github.com/cachenet/cachenet/internal/wire"
 )
-
-const longestLatency = time.Hour
 
 // tally counts one job's measured requests. Each is recorded exactly once.
 type tally struct {
@@ -32,9 +31,9 @@ func newTally(job wire.Job, network *topology.Network, pulse *pulse) *tally {
 	t := &tally{
 		warmup: job.Warmup, requests: job.Requests, network: network, pulse: pulse,
 		replies: map[wire.Reply]int64{},
-		latency: hdrhistogram.New(1, longestLatency.Microseconds(), 3),
+		latency: timing.NewHistogram(),
 	}
-	t.load.Timeline = wire.NewTimeline(network.Layers + 1)
+	t.load.Timeline = timing.NewTimeline(network.Layers + 1)
 	for range result.Batches {
 		t.load.Batches = append(t.load.Batches, make([]int64, network.Layers+1))
 	}
@@ -84,10 +83,8 @@ func (t *tally) record(o order, outcome outcome) {
 	column := t.network.Column(int(outcome.reply.Route), int(outcome.reply.Source))
 	t.replies[outcome.reply]++
 	load.Batches[(o.index-t.warmup)*result.Batches/t.requests][column]++
-	step.Served[column]++
-	step.Latency += latency
-	step.Slowest = max(step.Slowest, latency)
-	_ = t.latency.RecordValue(min(latency, longestLatency).Microseconds()) // it is within the range
+	step.Serve(column, latency)
+	timing.Record(t.latency, latency)
 }
 
 // report returns a copy, since requests may still be coming in when a run is cut short.
@@ -99,7 +96,7 @@ func (t *tally) report() *wire.LoadReport {
 		load.Duration = time.Since(load.Start)
 	}
 	load.Latency = t.latency.Export()
-	load.Timeline = wire.NewTimeline(t.load.Timeline.Columns)
+	load.Timeline = timing.NewTimeline(t.load.Timeline.Columns)
 	load.Timeline.Add(t.load.Timeline)
 	load.Batches = nil
 	for _, batch := range t.load.Batches {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/cachenet/cachenet/internal/experiment"
 	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/timing"
 	"github.com/cachenet/cachenet/internal/wire"
 )
 
@@ -29,8 +30,8 @@ func Measure(e *experiment.Experiment, c Collected) *result.Measurement {
 		Warmup:         e.Warmup,
 		Failed:         load.Failed,
 		Batches:        load.Batches,
-		Latency:        latencyOf(load.latency),
-		Timeline:       intervalsOf(load.Timeline, load.Duration),
+		Latency:        timing.Summarize(load.latency),
+		Timeline:       load.Timeline.Intervals(load.Duration),
 		Reconciliation: reconcile(e.Network, c.Reports, faults),
 	}
 	countTraffic(m, e, load.Replies, c.Reports)
@@ -60,7 +61,7 @@ type mergedLoad struct {
 
 func mergeLoads(e *experiment.Experiment, reports []wire.Report) mergedLoad {
 	var sum mergedLoad
-	sum.Timeline = wire.NewTimeline(e.Network.Layers + 1)
+	sum.Timeline = timing.NewTimeline(e.Network.Layers + 1)
 	for range result.Batches {
 		sum.Batches = append(sum.Batches, make([]int64, e.Network.Layers+1))
 	}
@@ -117,39 +118,3 @@ func loadOf(e *experiment.Experiment, load mergedLoad, requests int64, reports [
 }
 
 func millis(d time.Duration) float64 { return d.Seconds() * 1000 }
-
-func latencyOf(microseconds *hdrhistogram.Histogram) *result.Latency {
-	if microseconds == nil || microseconds.TotalCount() == 0 {
-		return &result.Latency{}
-	}
-	at := func(share float64) float64 { return float64(microseconds.ValueAtQuantile(100*share)) / 1000 }
-	latency := &result.Latency{Mean: microseconds.Mean() / 1000, P50: at(0.5), P90: at(0.9), P99: at(0.99), P999: at(0.999), Max: at(1)}
-	shares := []float64{0.001}
-	for percent := 1; percent < 100; percent++ {
-		shares = append(shares, float64(percent)/100)
-	}
-	for _, share := range append(shares, 0.995, 0.999, 0.9999, 1) {
-		latency.Curve = append(latency.Curve, result.Quantile{Share: share, Millis: at(share)})
-	}
-	return latency
-}
-
-func intervalsOf(timeline wire.Timeline, duration time.Duration) []result.Interval {
-	var intervals []result.Interval
-	for i, step := range timeline.Steps {
-		start := time.Duration(i) * timeline.Step
-		interval := result.Interval{
-			Start: start.Seconds(), Seconds: max(time.Microsecond, min(timeline.Step, duration-start)).Seconds(),
-			Served: step.Served, Failed: step.Failed, MaxMillis: millis(step.Slowest),
-		}
-		var served int64
-		for _, count := range step.Served {
-			served += count
-		}
-		if served > 0 {
-			interval.MeanMillis = millis(step.Latency) / float64(served)
-		}
-		intervals = append(intervals, interval)
-	}
-	return intervals
-}

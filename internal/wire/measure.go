@@ -5,6 +5,7 @@ import (
 
 	"github.com/HdrHistogram/hdrhistogram-go"
 
+	"github.com/cachenet/cachenet/internal/timing"
 	"github.com/cachenet/cachenet/internal/workload"
 )
 
@@ -96,7 +97,7 @@ type LoadReport struct {
 	Batches   [][]int64
 	// Latency is in microseconds.
 	Latency  *hdrhistogram.Snapshot
-	Timeline Timeline
+	Timeline timing.Timeline
 }
 
 // Reply is all that tells one served request from another: see Receipt.
