@@ -54,6 +54,10 @@ missed, 130 interrupted.`,
 	}
 	root.SetVersionTemplate("cachenet {{.Version}}\n")
 	addGroup(root, groupStudy, "Run a study:",
+		newSimCommand(),
+		newModelCommand(),
+		newCompareCommand(),
+		newPapersCommand(),
 	)
 	addGroup(root, groupFiles, "Prepare its input:",
 		newInitCommand(), newValidateCommand(), newTraceCommand(),

@@ -1,0 +1,15 @@
+# Figure 10: a chain of six caches
+# Garetto, Leonardi, Martina: A Unified Approach to the Performance Analysis of Caching Systems.
+# Its text gives no q.
+topology: {kind: line, layers: 6}
+workload: {objects: 1M, alpha: 0.8, requests: 2M}
+policies:
+  - {name: LCD, placement: lcd}
+  - {name: LCP, q: 0.25}
+  - {name: LCE}
+models: [che]
+sweep: {capacity: [100, 1k, 10k, 100k]}
+expect:
+  - {name: The model matches, metric: model_gap, max: 0.015}
+  - {name: The first cache, metric: share, layer: 1, order: [LCD, LCP, LCE]}
+  - {name: The network, metric: hit_ratio, order: [LCD, LCP, LCE]}

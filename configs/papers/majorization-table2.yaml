@@ -1,0 +1,32 @@
+# Table II, Figures 4e-h and 6: the same under Pareto
+# Ramadan, Babaie, Zhang: A Framework for Evaluating Caching Policies in a Hierarchical Network of Caches.
+# Its "Pareto" is taken as the Lomax form, with each object started in its stationary regime.
+topology: {kind: line, layers: 3}
+workload: {objects: 10k, alpha: 0.8, arrivals: pareto, shape: 2, requests: 5M}
+policies:
+  - {name: Static, placement: static}
+  - {name: LCD, placement: lcd}
+  - {name: qLRU(B), placement: mtf-push, q: 0.5}
+  - {name: LRU(B), placement: mtf-push}
+  - {name: qLRU, q: 0.5}
+  - {name: LCE}
+models: [big]
+sweep: {capacity: [50, 100, 500, 1000, 2500, 3000]}
+expect:
+  - {name: Table II, engine: sim, p: Static, q: LRU(B), point: {capacity: 50 or 100 or 500}, verdict: dominates}
+  - {name: Table II, engine: sim, p: Static, q: LRU(B), point: {capacity: 1000 or 2500 or 3000}, verdict: incomparable or dominated}
+  - {name: Table II, engine: sim, p: Static, q: LCD, verdict: dominates}
+  - {name: Table II, engine: sim, p: Static, q: LCE, verdict: dominates}
+  - {name: Table II, engine: sim, p: LCD, q: LRU(B), point: {capacity: 50 or 100}, verdict: dominates}
+  - {name: Table II, engine: sim, p: LCD, q: LRU(B), point: {capacity: 500 or 1000 or 2500 or 3000}, verdict: incomparable or dominated}
+  - {name: Table II, engine: sim, p: LCD, q: LCE, verdict: dominates}
+  - {name: Table II, engine: sim, p: LRU(B), q: LCE, verdict: dominates}
+  - {name: Table II, engine: sim, p: Static, q: qLRU(B), point: {capacity: 50 or 100 or 500}, verdict: dominates}
+  - {name: Table II, engine: sim, p: Static, q: qLRU(B), point: {capacity: 1000 or 2500 or 3000}, verdict: incomparable or dominated}
+  - {name: Table II, engine: sim, p: Static, q: qLRU, verdict: dominates}
+  - {name: Table II, engine: sim, p: qLRU(B), q: qLRU, verdict: dominates}
+  - {name: Table II, engine: sim, p: qLRU(B), q: LCE, verdict: dominates}
+  - {name: Table II, engine: sim, p: qLRU, q: LCE, verdict: dominates}
+  - {name: Table II, engine: sim, p: LCD, q: qLRU, verdict: dominates}
+  - {name: Figure 4, engine: sim, point: {capacity: 2500 or 3000}, metric: hit_ratio, order: [LRU(B), Static]}
+  - {name: Figure 4, engine: sim, point: {capacity: 2500 or 3000}, metric: hit_ratio, order: [qLRU(B), Static]}

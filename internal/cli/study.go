@@ -1,0 +1,140 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cachenet/cachenet/configs"
+	"github.com/cachenet/cachenet/internal/report"
+	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/scenario"
+	"github.com/cachenet/cachenet/internal/study"
+)
+
+const (
+	resultsFolder = "results"
+	// studyCells keeps a study's matrices to about 200 MB in memory.
+	studyCells = 24_000_000
+)
+
+// studyFlags are common to the commands that run a scenario.
+type studyFlags struct {
+	out          string
+	json         bool
+	sets         []string
+	figures      []string
+	fullMatrices bool
+}
+
+func (f *studyFlags) register(cmd *cobra.Command) {
+	f.registerSets(cmd)
+	flags := cmd.Flags()
+	flags.StringVar(&f.out, "out", "", "the `folder` for the results (default: a new one under results/)")
+	flags.BoolVar(&f.json, "json", false, "print JSON on standard output, and nothing else there")
+	flags.StringSliceVar(&f.figures, "figures", nil, "also save each figure in these `formats`: pdf, png")
+	flags.BoolVar(&f.fullMatrices, "full-matrices", false, "keep a row for every object, however large the study")
+	// These fail only for a flag that is not defined.
+	_ = cmd.MarkFlagDirname("out")
+	_ = cmd.RegisterFlagCompletionFunc("figures", cobra.FixedCompletions([]string{"pdf", "png"}, cobra.ShellCompDirectiveNoFileComp))
+}
+
+func (f *studyFlags) registerSets(cmd *cobra.Command) {
+	cmd.Flags().StringArrayVar(&f.sets, "set", nil, "change the scenario: `key=value`, such as alpha=1.2 (repeatable)")
+	keys := []string{"seed=", "replications=", "layers=", "arity=", "capacity=", "delay=", "objects=", "alpha=", "arrivals=", "size=",
+		"warmup=", "requests=", "concurrency=", "rate=", "trace=", "eviction=", "placement=", "q=", "k=", "models="}
+	_ = cmd.RegisterFlagCompletionFunc("set", cobra.FixedCompletions(keys, cobra.ShellCompDirectiveNoFileComp|cobra.ShellCompDirectiveNoSpace))
+	if cmd.ValidArgsFunction == nil {
+		cmd.ValidArgsFunction = cobra.FixedCompletions([]string{"yaml", "yml", "json", "toml"}, cobra.ShellCompDirectiveFilterFileExt)
+	}
+}
+
+// load reads the scenario that args names, or else the built-in example.
+func (f *studyFlags) load(args []string) (s *scenario.Scenario, err error) {
+	if err := report.CheckFormats(f.figures); err != nil {
+		return nil, badInput(err)
+	}
+	if len(args) == 0 {
+		s, err = scenario.Parse("the built-in example", configs.Default(), ".", f.sets)
+	} else {
+		s, err = scenario.Load(args[0], f.sets)
+	}
+	return s, badInput(err)
+}
+
+// outDir readies the folder for a scenario's results.
+func (f *studyFlags) outDir(s *scenario.Scenario) (string, error) {
+	if f.out == "" {
+		dir, err := newResultFolder(resultsFolder, s.Name)
+		if err != nil {
+			err = fmt.Errorf("%w: give --out a folder that can be written", err)
+		}
+		return dir, badInput(err)
+	}
+	return f.out, claim(f.out)
+}
+
+func claim(dir string) error {
+	movedTo, err := result.Claim(dir)
+	if movedTo != "" {
+		fmt.Fprintf(os.Stderr, "The results that were in %s are now in %s.\n", dir, movedTo)
+	}
+	return badInput(err)
+}
+
+func newResultFolder(parent, name string) (string, error) {
+	return result.NewFolder(parent, name, time.Now())
+}
+
+// execute runs the study and prints it, also if it ended early.
+func (f *studyFlags) execute(cmd *cobra.Command, s *scenario.Scenario, options study.Options) error {
+	options.Progress, options.Figures = cmd.ErrOrStderr(), f.figures
+	if !f.fullMatrices {
+		options.Cells = studyCells
+	}
+	r, err := study.Run(cmd.Context(), s, options)
+	if _, bad := errors.AsType[study.InputError](err); bad {
+		err = badInput(err)
+	}
+	if r == nil {
+		return err
+	}
+	if err = errors.Join(err, f.print(cmd.OutOrStdout(), r)); len(r.Runs) > 0 {
+		cmd.PrintErrf("\nReport: %s\n", filepath.Join(options.Out, result.ReportFile))
+	}
+	if err != nil {
+		return err
+	}
+	return missed(r.Expect)
+}
+
+func (f *studyFlags) print(w io.Writer, r *result.Result) error {
+	switch {
+	case f.json:
+		return r.WriteJSON(w)
+	case len(r.Runs) == 0:
+		return nil
+	}
+	return report.Table(w, r, report.TableOptions{Color: study.IsTerminal(w)})
+}
+
+// missed is the error for the checks that fail, or nil.
+func missed(checks []result.Check) error {
+	var failed []result.Check
+	for _, check := range checks {
+		if check.Fails() {
+			failed = append(failed, check)
+		}
+	}
+	if failed == nil {
+		return nil
+	}
+	first := failed[0]
+	return statusError{fmt.Errorf("missed %d of %d expectations; the first is %s: expected %s, got %s",
+		len(failed), len(checks), first.Subject, first.Want, first.Got), exitMissed}
+}

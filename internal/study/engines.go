@@ -1,0 +1,121 @@
+package study
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/cachenet/cachenet/internal/experiment"
+	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/sim"
+)
+
+// maxBusyCells bounds the matrix cells of the simulations that run at once, at about 4 GB.
+const maxBusyCells = 200_000_000
+
+func (st *study) workers() int {
+	largest := 1
+	for _, t := range st.trials {
+		if st.Sim {
+			largest = max(largest, t.asked.Workload.Objects()*(t.asked.Network.Layers+1))
+		}
+	}
+	return max(1, min(runtime.GOMAXPROCS(0), maxBusyCells/largest))
+}
+
+// compute runs the simulations, and then the models, which are short and so fill the last gaps.
+func (st *study) compute(ctx context.Context) error {
+	replications, title := 0, "solving"
+	if st.Sim {
+		replications, title = st.scenario.Replications, "simulating"
+	}
+	bar := newProgress(st.Progress, title, len(st.trials)*(replications+1))
+	defer bar.close()
+	jobs, ctx := errgroup.WithContext(ctx)
+	jobs.SetLimit(st.workers())
+	start := func(t *trial, job func(e *experiment.Experiment, step *step) error) {
+		if ctx.Err() != nil {
+			return
+		}
+		jobs.Go(func() error {
+			e, err := t.prepare(ctx, st.Sim || st.Live != nil)
+			if err != nil {
+				return err
+			}
+			step := bar.step(e.Warmup + e.Requests)
+			defer step.finish()
+			return job(e, step)
+		})
+	}
+	for index := range replications {
+		for _, t := range st.trials {
+			start(t, func(e *experiment.Experiment, step *step) error { return st.simulate(ctx, t, e, index, step) })
+		}
+	}
+	for _, t := range st.trials {
+		start(t, func(e *experiment.Experiment, _ *step) error { return st.solve(ctx, t, e) })
+	}
+	err := jobs.Wait()
+	for _, t := range st.trials {
+		if t.sim == nil && t.pooled > 0 {
+			t.sim = t.pool.Outcome()
+			t.sim.Run.Partial = true
+			err = errors.Join(err, st.save(t, t.sim))
+		}
+	}
+	return err
+}
+
+func (st *study) simulate(ctx context.Context, t *trial, e *experiment.Experiment, index int, step *step) error {
+	m, err := sim.Run(ctx, replication(e, index), step.reach)
+	if err != nil {
+		if m != nil && m.Requests > 0 {
+			m.Partial = true
+			t.addSimulation(index, m, st.head)
+		}
+		return fmt.Errorf("simulating %s: %w", t, err)
+	}
+	if t.addSimulation(index, m, st.head) < st.scenario.Replications {
+		return nil
+	}
+	t.sim = t.pool.Outcome()
+	return st.save(t, t.sim)
+}
+
+// measure runs the experiments in the lab, one after the other.
+func (st *study) measure(ctx context.Context) error {
+	replications := st.scenario.Replications
+	bar := newProgress(st.Progress, "live", len(st.trials)*replications)
+	defer bar.close()
+	for _, t := range st.trials {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		e, pool := t.prepared, result.NewPool(result.Live, t.prepared, st.head)
+		var err error
+		for index := 0; index < replications && err == nil; index++ {
+			bar.describe(fmt.Sprintf("live: %s", t))
+			step := bar.step(e.Warmup + e.Requests)
+			var m *result.Measurement
+			if m, err = st.Live.Run(ctx, replication(e, index), step.reach); m != nil && m.Requests > 0 {
+				m.Partial = m.Partial || err != nil
+				pool.Add(m)
+			}
+			step.finish()
+		}
+		if err != nil {
+			err = fmt.Errorf("running %s live: %w", t, err)
+		}
+		if t.live = pool.Outcome(); t.live != nil {
+			t.live.Run.Partial = t.live.Run.Partial || err != nil
+			err = errors.Join(err, st.save(t, t.live))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}

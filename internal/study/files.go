@@ -1,0 +1,76 @@
+package study
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/cachenet/cachenet/internal/matrix"
+	"github.com/cachenet/cachenet/internal/model"
+	"github.com/cachenet/cachenet/internal/result"
+)
+
+// The finest and the coarsest bands: a thousandth and a twentieth of their rank wide.
+const (
+	maxHead = 1000
+	minHead = 20
+)
+
+type fileKey struct {
+	trial  *trial
+	engine result.Engine
+	method string
+}
+
+// files has the stem of every run that there may be, so that names do not depend on which ends first.
+type files map[fileKey]string
+
+func (st *study) planFiles() {
+	st.files = files{}
+	namer := result.Namer{Dir: st.Out}
+	for _, t := range st.trials {
+		name := func(engine result.Engine, method string) {
+			st.files[fileKey{t, engine, method}] = namer.Name(string(engine), method, t.asked.Policy, t.asked.Point.String())
+		}
+		name(result.Live, "")
+		name(result.Sim, "")
+		for _, method := range model.Methods() {
+			name(result.Model, method)
+		}
+	}
+	if st.Cells > 0 && st.cells(0) > st.Cells {
+		heads := []int{maxHead, 500, 200, 100, 50}
+		st.head = minHead
+		if at := slices.IndexFunc(heads, func(head int) bool { return st.cells(head) <= st.Cells }); at >= 0 {
+			st.head = heads[at]
+		}
+	}
+}
+
+// cells estimates the size of all the matrices, at a resolution or, for 0, with every row.
+func (st *study) cells(head int) int {
+	runs := len(st.engines()) - 1 + max(1, len(st.scenario.Models))
+	cells, rowsOf := 0, map[int]int{}
+	for _, t := range st.trials {
+		e := t.asked
+		rows := e.Workload.Objects()
+		if head > 0 {
+			if rowsOf[rows] == 0 {
+				rowsOf[rows] = len(matrix.BandEnds(rows, head))
+			}
+			rows = rowsOf[rows]
+		}
+		columns := 2*e.Network.Layers + 1
+		if e.KeepsEdgeMatrices() {
+			columns += len(e.Network.Routes) * (e.Network.Layers + 1)
+		}
+		cells += runs * rows * columns
+	}
+	return cells
+}
+
+func (st *study) save(t *trial, o *result.Outcome) error {
+	if err := o.SaveMatrices(st.Out, st.files[fileKey{t, o.Run.Engine, o.Run.Method}]); err != nil {
+		return fmt.Errorf("saving a matrix: %w", err)
+	}
+	return nil
+}

@@ -1,0 +1,161 @@
+// Package study runs a scenario's experiments on the engines, compares the answers and saves them.
+package study
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+
+	"github.com/cachenet/cachenet/internal/experiment"
+	"github.com/cachenet/cachenet/internal/model"
+	"github.com/cachenet/cachenet/internal/report"
+	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/scenario"
+	"github.com/cachenet/cachenet/internal/sim"
+	"github.com/cachenet/cachenet/internal/version"
+)
+
+// Live is the engine of real nodes. It reports how many requests are done, the warm-up included.
+// With an error it may return what it had measured until then.
+type Live interface {
+	Run(ctx context.Context, e *experiment.Experiment, progress func(done int64)) (*result.Measurement, error)
+}
+
+// Options says which engines run besides the models, and where the results go.
+type Options struct {
+	Live Live
+	Sim  bool
+	// Runtime names where the live nodes run.
+	Runtime string
+	// Out is a folder from result.Claim or result.NewFolder.
+	Out string
+	// Progress gets a bar if it is a terminal, else a line for each live run. It may be nil.
+	Progress io.Writer
+	// Cells bounds the cells of all the study's matrices; past it, rows become bands. 0 is no bound.
+	Cells int
+	// Figures lists the formats of the report's figures, besides SVG.
+	Figures []string
+}
+
+// InputError is a fault of the scenario that only an engine can find.
+type InputError struct{ error }
+
+func (e InputError) Unwrap() error { return e.error }
+
+// Prepare returns a copy of an experiment with its timers, partitions and warm-up worked out.
+func Prepare(ctx context.Context, e *experiment.Experiment) (*experiment.Experiment, error) {
+	tuned, err := tune(ctx, e)
+	if err != nil || tuned.Warmup != experiment.AutoWarmup {
+		return tuned, err
+	}
+	settled := *tuned
+	settled.Warmup, err = sim.Settle(ctx, tuned)
+	return &settled, err
+}
+
+func tune(ctx context.Context, e *experiment.Experiment) (*experiment.Experiment, error) {
+	tuned, err := model.Tune(ctx, e)
+	if err != nil && ctx.Err() == nil {
+		err = InputError{err}
+	}
+	return tuned, err
+}
+
+// study is one call of Run.
+type study struct {
+	Options
+	scenario *scenario.Scenario
+	trials   []*trial
+	// head is the resolution of the matrices, or 0 if they keep every row.
+	head  int
+	files files
+}
+
+// Run answers every experiment, and writes the results and the report. If it ends early, it saves
+// what it has, marked as partial, and returns that along with the error.
+func Run(ctx context.Context, s *scenario.Scenario, options Options) (*result.Result, error) {
+	unlock, err := result.Lock(options.Out)
+	if err != nil {
+		return nil, err
+	}
+	defer unlock()
+	st := newStudy(s, options)
+	if err := st.begin(); err != nil {
+		return nil, err
+	}
+	r, err := st.answer(ctx)
+	if saveErr := r.Save(options.Out); saveErr != nil {
+		return r, errors.Join(err, fmt.Errorf("saving the results: %w", saveErr))
+	}
+	if reportErr := report.Write(options.Out, report.Options{Formats: options.Figures}); reportErr != nil {
+		err = errors.Join(err, fmt.Errorf("writing the report: %w", reportErr))
+	}
+	return r, err
+}
+
+func newStudy(s *scenario.Scenario, options Options) *study {
+	st := &study{Options: options, scenario: s}
+	for _, e := range s.Experiments {
+		st.trials = append(st.trials, &trial{asked: e})
+	}
+	st.planFiles()
+	return st
+}
+
+func (st *study) answer(ctx context.Context) (*result.Result, error) {
+	// The lab comes last and alone: it is the slowest, and other work would distort its latency.
+	err := st.compute(ctx)
+	if err == nil && st.Live != nil {
+		err = st.measure(ctx)
+	}
+	if ctx.Err() != nil && (errors.Is(err, context.Canceled) || err == nil && !st.complete()) {
+		err = context.Cause(ctx)
+	}
+	return st.conclude(err)
+}
+
+func (st *study) newResult() *result.Result {
+	s := st.scenario
+	return &result.Result{
+		Format: result.Format, Name: s.Name, Seed: s.Seed, Version: version.String(), Runtime: st.Runtime,
+		Notes: result.AppendNotes(nil, s.Notes...), Runs: []result.Run{}, Dominance: []result.Dominance{},
+	}
+}
+
+// begin marks the folder as a study's, in case the process is killed.
+func (st *study) begin() error {
+	r := st.newResult()
+	r.Partial, r.Error = true, "the study is still running, or was killed"
+	if err := r.Save(st.Out); err != nil {
+		return err
+	}
+	return result.CreateFile(filepath.Join(st.Out, result.ScenarioFile), func(w io.Writer) error {
+		_, err := w.Write(st.scenario.Resolved())
+		return err
+	})
+}
+
+func (st *study) engines() []result.Engine {
+	engines := []result.Engine{result.Model}
+	if st.Sim {
+		engines = append(engines, result.Sim)
+	}
+	if st.Live != nil {
+		engines = append(engines, result.Live)
+	}
+	return engines
+}
+
+// complete reports whether every engine has answered every experiment.
+func (st *study) complete() bool {
+	for _, t := range st.trials {
+		if !t.modelled || st.Sim && !whole(t.sim) || st.Live != nil && !whole(t.live) {
+			return false
+		}
+	}
+	return true
+}
+
+func whole(o *result.Outcome) bool { return o != nil && !o.Run.Partial }
