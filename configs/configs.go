@@ -12,7 +12,7 @@ const DefaultName = "tree"
 
 const extension = ".yaml"
 
-//go:embed *
+//go:embed *.yaml *.gz papers/*.yaml
 var files embed.FS
 
 // Papers holds the scenarios that reproduce the papers, with the folder papers as its root.

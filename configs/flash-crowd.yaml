@@ -1,4 +1,4 @@
-# A flash crowd: for four seconds, half of all requests go to twenty objects that nobody wanted.
+# A flash crowd sends half of all requests to twenty cold objects.
 name: flash-crowd
 topology:
   kind: tree

@@ -1,4 +1,4 @@
-# An uneven network, written inline, with two origins and routes by least delay.
+# An uneven network, written inline, with two origins.
 name: graph
 topology:
   kind: graph

@@ -1,4 +1,4 @@
-# An ISP's aggregation network (DSLAM, BRAS, root) that loses a BRAS for four seconds.
+# An ISP's aggregation network (DSLAM, BRAS, root) loses a BRAS.
 name: isp
 topology:
   kind: graph
@@ -8,9 +8,9 @@ topology:
     - {name: dslam-3, capacity: 50}
     - {name: dslam-4, capacity: 50}
     - {name: dslam-5, capacity: 50}
-    - {name: bras-east, capacity: 300}
-    - {name: bras-west, capacity: 200}
-    - {name: root, capacity: 600}
+    - {name: bras-east, capacity: 600}
+    - {name: bras-west, capacity: 400}
+    - {name: root, capacity: 300}
   links:
     - {from: dslam-1, to: bras-east, delay: 1ms}
     - {from: dslam-2, to: bras-east, delay: 1ms}
@@ -24,8 +24,10 @@ workload:
   objects: 5000
   alpha: 0.8
   rate: 1000
-  warmup: 4000
+  warmup: 10000
   requests: 14000
+policies:
+  - {name: LCD, placement: lcd}
 faults:
   - {at: 4s, do: kill, node: bras-east, for: 4s}
 expect:

@@ -1,4 +1,4 @@
-# Four placements on a line of three caches, compared at two capacities.
+# Four placements on a line, compared at two capacities.
 name: policies
 topology:
   kind: line

@@ -1,4 +1,4 @@
-# A ring of six caches in which one link is cut for four seconds.
+# A ring of six caches has one link cut for four seconds.
 name: ring-cut
 topology:
   kind: ring

@@ -1,4 +1,4 @@
-# A ring of nine caches, where a request tries four of them clockwise.
+# A ring of nine caches, of which a request tries four.
 name: ring
 topology:
   kind: ring

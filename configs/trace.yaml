@@ -1,4 +1,4 @@
-# A web server's access log, replayed through two edges and their parent.
+# An access log, replayed through two edges and their parent.
 name: trace
 topology:
   kind: tree

@@ -19,7 +19,7 @@ func newInitCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "init [NAME]",
 		Short: "Write an example scenario to edit",
-		Long: "Writes an example to NAME.yaml, with any file that it reads. It replaces no file.\n" +
+		Long: "Writes an example to NAME.yaml, with any file it reads. It replaces no file.\n" +
 			"A NAME that ends in .yaml and is no example's gets the default, " + configs.DefaultName + ".\n\n" + listExamples(),
 		Example: `  cachenet init              # writes tree.yaml
   cachenet init isp          # writes isp.yaml

@@ -70,7 +70,13 @@ func (l *loader) readPoint(f field, point experiment.Point, seed uint64) []*expe
 		return nil
 	}
 	readLoad(load, &shared)
-	if shared.Network = plan.withCapacities(f.get("topology"), shared.Workload.Objects()); !l.ok() {
+	if slices.ContainsFunc(f.get("policies").items(), func(policy field) bool { return !policy.get("capacity").given() }) {
+		shared.Network = plan.withCapacities(f.get("topology"), shared.Workload.Objects())
+	} else {
+		shared.Network = plan.network
+		f.get("topology").idle("where every policy has a capacity of its own", "capacity", "total_capacity")
+	}
+	if !l.ok() {
 		return nil
 	}
 	shared.Faults = readFaults(f.get("faults"), &shared)

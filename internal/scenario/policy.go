@@ -76,6 +76,7 @@ func (l *loader) readPolicies(f field, plan *layout, shared experiment.Experimen
 			name.fail("an earlier policy is named %q too: give each a name of its own", e.Policy)
 		}
 		names[strings.ToLower(e.Policy)] = true
+		noteStaleName(entry)
 		if entry.get("capacity").given() {
 			e.Network = plan.withCapacities(entry, e.Workload.Objects())
 		}
@@ -85,6 +86,16 @@ func (l *loader) readPolicies(f field, plan *layout, shared experiment.Experimen
 		experiments = append(experiments, &e)
 	}
 	return experiments
+}
+
+// noteStaleName warns where --set has made the file's "LCE" something else.
+func noteStaleName(entry field) {
+	name := entry.get("name")
+	for _, key := range []string{"eviction", "placement"} {
+		if changed := entry.get(key); name.given() && name.source == "" && changed.source != "" && changed.source != sweepSource {
+			entry.note("the policy %q keeps its name under %s: --set %s=… renames it", name.text(), changed.source, name.path)
+		}
+	}
 }
 
 // draft is one node's policy, with what only the reader needs to know of it.

@@ -18,6 +18,7 @@ func TestPoliciesAreNamedByWhatTheyDo(t *testing.T) {
 	equal(t, s.Experiments[2].Policies[0].Eviction+" "+s.Experiments[3].Policies[0].Placement, "s3fifo mtf-push")
 
 	equal(t, policyNames(parse(t, tree, "placement=lcd")), "LCD;")
+	hasNote(t, parse(t, tree+"policies: [{name: LCE}]", "placement=lcd"), `"LCE" keeps its name`)
 	equal(t, policyNames(parse(t, tree+"policies: [lcd]\nsweep: {placement: [lce, mcd]}")), "policy; policy;")
 	equal(t, policyNames(parse(t, tree+"policies: [{placement: lcp}]\nsweep: {q: [0.1, 0.5]}")), "LCP; LCP;")
 }
@@ -60,4 +61,8 @@ policies:
 func TestAPolicysOwnCapacityLeavesTheOthersAlone(t *testing.T) {
 	s := parse(t, "topology: {kind: line, layers: 2, capacity: 10}\npolicies: [{name: a, capacity: [20, 0]}, {name: b}]")
 	equal(t, column(s.Experiments, capacities), "20 0 10 10")
+
+	s = parse(t, "topology: {kind: line, layers: 2, capacity: 10}\npolicies: [{capacity: 3}]")
+	equal(t, column(s.Experiments, capacities), "3 3")
+	hasNote(t, s, "topology.capacity has no effect")
 }

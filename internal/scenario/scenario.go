@@ -2,12 +2,15 @@
 package scenario
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/cachenet/cachenet/internal/expect"
 	"github.com/cachenet/cachenet/internal/experiment"
@@ -39,17 +42,25 @@ var topKeys = []string{"name", "seed", "replications", "topology", "workload", "
 
 // Load reads a scenario file. Each of sets is key=value, and changes the file's content.
 func Load(path string, sets []string) (*Scenario, error) {
-	data, err := textio.ReadFile(path, document.MaxBytes)
+	file, err := textio.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%s: no such file: check the path, or write an example with `cachenet init`", path)
 	} else if err != nil {
 		return nil, err
+	}
+	defer file.Close()
+	data, err := io.ReadAll(io.LimitReader(file, document.MaxBytes+1))
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return Parse(path, data, filepath.Dir(path), sets)
 }
 
 // Parse is Load for a file's content. Its name shows in errors, and its paths start from dir.
 func Parse(name string, data []byte, dir string, sets []string) (*Scenario, error) {
+	if len(data) > document.MaxBytes {
+		return nil, fmt.Errorf("%s: it is larger than the limit of %d MiB, decompressed: put a large network in a map file", name, document.MaxBytes>>20)
+	}
 	text, err := textio.Decode(data)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
@@ -62,6 +73,9 @@ func Parse(name string, data []byte, dir string, sets []string) (*Scenario, erro
 		}
 		place.check(err)
 		return nil, l.err
+	}
+	if !utf8.Valid(data) && bytes.IndexByte(data, 0) < 0 {
+		l.note("the scenario is not Unicode, so it was read as Windows-1252: if names look wrong, save it as UTF-8")
 	}
 	l.normalise()
 	for _, set := range sets {

@@ -77,7 +77,8 @@ func TestEverySyntaxReadsTheSameHoweverItIsSaved(t *testing.T) {
 		for name, content := range map[string]string{
 			"plain" + extension: text, "no extension": text, "bom" + extension: "\uFEFF" + text, "utf16" + strings.ToUpper(extension): utf16,
 			"crlf" + extension: strings.ReplaceAll(text, "\n", "\r\n\r\n"), "packed" + extension + ".gz": packed.String(),
-			"upper" + extension: words.ReplaceAllStringFunc(text, strings.ToUpper),
+			"pasted" + extension: strings.ReplaceAll(text, " ", "\u00a0"),
+			"upper" + extension:  words.ReplaceAllStringFunc(text, strings.ToUpper),
 		} {
 			if got, err := Load(write(t, filepath.Join(t.TempDir(), name), content), nil); err != nil {
 				t.Errorf("%s as %s: %v", extension, name, err)

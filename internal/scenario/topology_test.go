@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/experiment"
+	"github.com/cachenet/cachenet/internal/sim"
 	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/internal/topology"
 )
@@ -85,12 +86,20 @@ func TestThePublicMaps(t *testing.T) {
 		"DeutscheTelekom.graphml": {30, []string{"and 6 more): left out, as they reach no origin"}},
 		"1221.latencies.intra":    {104, []string{"and 1 more): left out, as they reach no origin"}},
 	} {
-		s := parse(t, "topology: {total_capacity: 50%, spread: betweenness}", "file="+testenv.Data(t, "topologies/"+name))
+		s := parse(t, "topology: {total_capacity: 50%, spread: betweenness}", "warmup=5k", "requests=20k", "file="+testenv.Data(t, "topologies/"+name))
 		network, total := s.Experiments[0].Network, int64(0)
 		for _, node := range network.Nodes {
 			total += node.Capacity.Amount
 		}
 		equal(t, []any{name, len(network.Nodes), total}, []any{name, want.nodes, int64(5000)})
 		hasNote(t, s, want.notes...)
+
+		m, err := sim.Run(t.Context(), s.Experiments[0], nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if shares := m.Matrix.Shares(); m.Requests != 20000 || m.Failed != 0 || shares[0] == 0 || shares[1] == 0 {
+			t.Errorf("%s: %d of %d requests failed, and the shares are %v", name, m.Failed, m.Requests, shares)
+		}
 	}
 }

@@ -7,16 +7,6 @@ import (
 	"slices"
 )
 
-// Clone copies the network, so that capacities, delays and layers can change.
-func (n *Network) Clone() *Network {
-	clone := *n
-	clone.Nodes, clone.Links, clone.Routes = slices.Clone(n.Nodes), slices.Clone(n.Links), slices.Clone(n.Routes)
-	for i := range clone.Routes {
-		clone.Routes[i].Hops = slices.Clone(clone.Routes[i].Hops)
-	}
-	return &clone
-}
-
 // WithClients attaches the clients of a fresh Tree or Ring to these nodes and no others. A route
 // that starts at an inner node keeps the tree's layer numbers. Nodes on no route are left out.
 func (n *Network) WithClients(nodes []int) *Network {

@@ -111,9 +111,11 @@ func format(name string, data []byte) string {
 
 // Read parses UTF-8 text into a map. Every error is an *Error.
 func Read(name string, data []byte) (*Value, error) {
-	if len(data) > MaxBytes {
-		return nil, errorAt(0, "it is larger than the limit of %d MiB", MaxBytes>>20)
+	if bytes.HasPrefix(bytes.TrimSpace(data), []byte("```")) {
+		return nil, errorAt(0, "it starts with a Markdown fence: remove the lines of ```")
 	}
+	// Text pasted from a web page has no-break spaces, which no syntax takes for white space.
+	data = bytes.ReplaceAll(data, []byte("\u00a0"), []byte(" "))
 	reader := viper.NewWithOptions(viper.WithDecoderRegistry(decoders{"yaml": ParseYAML, "json": parseJSON, "toml": parseTOML}))
 	reader.SetConfigType(format(name, data))
 	if err := reader.ReadConfig(bytes.NewReader(data)); err != nil {

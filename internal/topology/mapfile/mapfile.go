@@ -50,11 +50,15 @@ func parse(data []byte) (*topology.Map, []string, error) {
 	if len(data) > maxBytes {
 		return nil, nil, fmt.Errorf("it is larger than the limit of %d MiB for a map, decompressed", maxBytes>>20)
 	}
-	text, err := textio.Decode(transcode(data))
+	data = transcode(data)
+	text, err := textio.Decode(data)
 	if err != nil {
 		return nil, nil, err
 	}
 	b := &builder{index: map[string]int{}}
+	if !utf8.Valid(data) && bytes.IndexByte(data, 0) < 0 {
+		b.note("the map is not Unicode, so it was read as Windows-1252: if names look wrong, save it as UTF-8")
+	}
 	switch {
 	case bytes.HasPrefix(bytes.TrimSpace(text), []byte("<")) || bytes.Contains(text, []byte("<graphml")):
 		err = b.readGraphML(text)

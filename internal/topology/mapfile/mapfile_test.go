@@ -99,6 +99,8 @@ func TestRefusals(t *testing.T) {
 		"holds no nodes":        "",
 		"comma":                 "a;b;1,5\n",
 		"line 2":                "a b 1\nb c\n",
+		"line 1":                "a b n/a\nb c 1\n",
+		"line 2 (\"a,b,\")":     "from,to,ms\na,b,\nb,c,1\n",
 		"negative":              "a b -1\n",
 		"cut off":               graphML[:len(graphML)-30],
 		"no node has that id":   strings.Replace(graphML, `target="2"`, `target="9"`, 1),

@@ -24,7 +24,8 @@ func (m misfit) Error() string { return "a line must read " + m.shape }
 
 // eachLine passes on every line but blank ones and comments. It skips a heading above the data.
 func (b *builder) eachLine(text string, read func(line string) error) error {
-	number, headings := 0, 0
+	var headings []oddLine
+	number := 0
 	for line := range strings.Lines(text) {
 		number++
 		if len(line) > maxLineBytes {
@@ -34,15 +35,41 @@ func (b *builder) eachLine(text string, read func(line string) error) error {
 			continue
 		}
 		err := read(line)
-		if _, odd := errors.AsType[misfit](err); odd && len(b.Nodes) == 0 && headings < maxHeadingLines {
-			if headings++; headings == 1 {
-				b.note("skipped the heading that starts on line %d (%.40q)", number, line)
-			}
+		if _, odd := errors.AsType[misfit](err); odd && len(b.Nodes) == 0 && len(headings) < maxHeadingLines {
+			headings = append(headings, oddLine{number, line, err})
 		} else if err != nil {
-			return fmt.Errorf("line %d (%.60q): %w", number, line, err)
+			return oddLine{number, line, err}
 		}
 	}
+	for _, heading := range headings {
+		if len(b.Nodes) == 0 || b.namesNode(heading.text) {
+			return fmt.Errorf("%w; put # before a title", heading)
+		}
+		b.note("skipped line %d (%.40q) as a heading", heading.number, heading.text)
+	}
 	return nil
+}
+
+// oddLine is a line that could not be read.
+type oddLine struct {
+	number int
+	text   string
+	cause  error
+}
+
+func (l oddLine) Error() string { return fmt.Sprintf("line %d (%.60q): %v", l.number, l.text, l.cause) }
+
+// namesNode tells a damaged first link from a heading: one of its ends is a node of the map.
+func (b *builder) namesNode(line string) bool {
+	for _, separator := range []string{";", "\t", " ", ","} {
+		fields := slices.DeleteFunc(strings.Split(line, separator), func(field string) bool { return field == "" })
+		for _, field := range fields[:min(len(fields), 2)] {
+			if _, known := b.index[strings.Trim(field, `" `)]; known {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // bothWays adds links of a format that lists each from both ends, which makes no parallel link.
