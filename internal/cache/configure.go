@@ -15,6 +15,7 @@ const never = math.MaxInt64
 func (n *Node) configure(config Config) {
 	n.config, n.rule = config, *findPlacement(config.Policy.Placement)
 	n.pinned, n.outbox, n.sent = newObjectSet(config.Pinned), nil, 0
+	defer n.LogStays(n.content().log, n.content().tag)
 	n.whole, n.parts, n.copies = store{}, nil, table{}
 	if !n.rule.partitions || len(config.Stops) == 1 {
 		n.initStore(&n.whole, config.Capacity.Amount)
@@ -30,6 +31,9 @@ func (n *Node) initStore(s *store, room int64) {
 	policy, whole := &n.config.Policy, n.config.Capacity
 	kind := findEviction(policy.Eviction)
 	s.init(kind, topology.Capacity{Amount: room, InBytes: whole.InBytes}, &policy.Timers, &n.dice)
+	if n.watcher != nil || n.rule.pushes || n.parts != nil {
+		s.owner = n
+	}
 	if policy.K > 1 && room > 0 {
 		share := float64(room) / float64(whole.Amount)
 		s.addFilters(kind, policy.K-1, max(1, int64(math.Round(share*float64(n.config.Filter)))))
@@ -41,6 +45,7 @@ func (n *Node) Flush() {
 	if n.watcher != nil {
 		n.Each(func(object, _ uint32) { n.watcher.Dropped(object) })
 	}
+	n.content().each(n.content().endStay)
 	n.configure(n.config)
 }
 
@@ -74,8 +79,8 @@ func (n *Node) Reconfigure(config Config) {
 func (n *Node) drain() []Push {
 	var held []Push
 	take := func(s *store, route int32) {
-		object, size := s.release(s.order.evict())
-		held = append(held, Push{Object: object, Size: size, Route: route})
+		e := s.release(s.order.evict())
+		held = append(held, Push{Object: e.object, Size: e.size, Route: route})
 	}
 	for n.whole.count > 0 {
 		take(&n.whole, -1)
@@ -89,6 +94,7 @@ func (n *Node) drain() []Push {
 			}
 		}
 	}
+	n.copies.each(n.copies.endStay)
 	slices.Reverse(held)
 	return held
 }

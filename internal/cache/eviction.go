@@ -56,6 +56,8 @@ type Need struct {
 	Clock bool
 	// Foresight asks for Request.Next.
 	Foresight bool
+	// Pushes asks for calls of NextPush.
+	Pushes bool
 }
 
 // Needs sums up what some policies need.
@@ -65,6 +67,9 @@ func Needs(policies []Policy) Need {
 		if kind := findEviction(policies[i].Eviction); kind != nil {
 			sum.Clock = sum.Clock || kind.needs.Clock
 			sum.Foresight = sum.Foresight || kind.needs.Foresight
+		}
+		if rule := findPlacement(policies[i].Placement); rule != nil {
+			sum.Pushes = sum.Pushes || rule.pushes
 		}
 	}
 	return sum

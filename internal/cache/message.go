@@ -50,3 +50,16 @@ type Watcher interface {
 	Stored(object, size uint32)
 	Dropped(object uint32)
 }
+
+// Stays collects how long nodes held their objects, at a small part of a Watcher's cost.
+// Its owner sets the clock, and empties the list from time to time.
+type Stays struct {
+	Now   int64
+	Ended []Stay
+}
+
+// Stay says for how long the node with a tag held an object.
+type Stay struct {
+	Object, Tag uint32
+	Length      int64
+}

@@ -38,6 +38,11 @@ func (n *Node) Lookup(r *Request, reply *Reply) bool {
 		return false
 	}
 	*reply = Reply{Size: s.entries[at].size, Source: r.Position, Note: noteFromCache}
+	n.serve(s, at, r, reply)
+	return true
+}
+
+func (n *Node) serve(s *store, at slot, r *Request, reply *Reply) {
 	if s.filters != nil {
 		s.screen(r)
 	}
@@ -48,7 +53,6 @@ func (n *Node) Lookup(r *Request, reply *Reply) bool {
 	} else {
 		s.order.hit(at, r)
 	}
-	return true
 }
 
 // givesUp decides whether a hit moves the object down, and says so in the reply.
@@ -66,6 +70,16 @@ func (n *Node) givesUp(r *Request, reply *Reply) bool {
 // object. It changes the reply for the nodes below.
 func (n *Node) Deliver(r *Request, reply *Reply) bool {
 	s := n.storeFor(r.Route)
+	if !n.accepts(s, r, reply) || s.find(r.Object) != 0 {
+		return false
+	}
+	n.now = r.Now
+	s.put(r, reply.Size)
+	return true
+}
+
+// accepts decides whether the node stores the object of a reply.
+func (n *Node) accepts(s *store, r *Request, reply *Reply) bool {
 	if s.limit == 0 {
 		return false
 	}
@@ -83,13 +97,7 @@ func (n *Node) Deliver(r *Request, reply *Reply) bool {
 			return false
 		}
 	}
-	if s.weight(reply.Size) > s.limit || s.find(r.Object) != 0 {
-		return false
-	}
-	n.now = r.Now
-	s.put(r, reply.Size, n)
-	n.stored(r.Object, reply.Size)
-	return true
+	return s.weight(reply.Size) <= s.limit
 }
 
 // Receive takes in a push. A node that cannot hold the object passes it on.
@@ -102,8 +110,7 @@ func (n *Node) Receive(push Push, now time.Duration) {
 	} else if s.weight(push.Size) > s.limit || n.rule.pins && !n.pinned.has(push.Object) {
 		n.pushUp(push.Object, push.Size, push.Route)
 	} else {
-		s.put(&n.scratch, push.Size, n)
-		n.stored(push.Object, push.Size)
+		s.put(&n.scratch, push.Size)
 	}
 }
 
@@ -126,8 +133,7 @@ func (n *Node) Expire(now time.Duration) {
 			if due.at > now {
 				break
 			}
-			object, size := s.release(s.order.evict())
-			n.evicted(object, size, due.route)
+			n.evicted(s.release(s.order.evict()), due.route)
 		}
 	}
 }
@@ -145,7 +151,12 @@ func (n *Node) NextExpiry() (at time.Duration, ok bool) {
 }
 
 // Each visits every object that the node holds, once, in no particular order.
-func (n *Node) Each(visit func(object, size uint32)) { n.content().each(visit) }
+func (n *Node) Each(visit func(object, size uint32)) {
+	n.content().each(func(e *entry) { visit(e.object, e.size) })
+}
+
+// LogStays has the node, which must be empty, record its stays under a tag. Flush ends them all.
+func (n *Node) LogStays(log *Stays, tag uint32) { n.content().log, n.content().tag = log, tag }
 
 // Len counts the objects that the node holds.
 func (n *Node) Len() int { return n.content().count }
@@ -177,10 +188,10 @@ func (n *Node) storeFor(route int32) *store {
 
 func (n *Node) stop(route int32) *Stop { return &n.config.Stops[n.config.stopIndex(route)] }
 
-func (n *Node) evicted(object, size uint32, route int32) {
-	n.dropped(object)
+func (n *Node) evicted(e *entry, route int32) {
+	n.dropped(e.object)
 	if n.rule.pushes {
-		n.pushUp(object, size, route)
+		n.pushUp(e.object, e.size, route)
 	}
 }
 

@@ -5,15 +5,15 @@ import "slices"
 // placements is the table of placement policies. The first is the default.
 var placements = []placement{
 	{name: "lce", aliases: []string{"lcp"}, chooses: everyCache},
-	{name: "lcd", chooses: nextCache},
+	{name: "lcd", chooses: nextCache, yields: true},
 	{name: "mtf", aliases: []string{"edge"}, chooses: lowestCache},
-	{name: "mcd", chooses: nextCache, moves: toNext},
+	{name: "mcd", chooses: nextCache, yields: true, moves: toNext},
 	{name: "mtf-push", chooses: lowestCache, moves: toLowest, pushes: true},
-	{name: "pull-push", chooses: nextCache, moves: toNext, pushes: true},
+	{name: "pull-push", chooses: nextCache, yields: true, moves: toNext, pushes: true},
 	{name: "big", chooses: lowestCache, moves: toLowest, pushes: true, partitions: true},
 	{name: "static", chooses: pinningCache, pins: true},
-	{name: "random-one", chooses: oneAtRandom},
-	{name: "cl4m", chooses: mostCentral},
+	{name: "random-one", chooses: oneAtRandom, yields: true},
+	{name: "cl4m", chooses: mostCentral, yields: true},
 	{name: "prob-cache", chooses: probCache},
 }
 
@@ -24,6 +24,8 @@ type placement struct {
 	// chooses reports whether the node is to store the object, before the coin q and the virtual
 	// caches have their say. The note is the reply's, as it arrived.
 	chooses func(n *Node, r *Request, note uint64) bool
+	// yields promises that chooses says no once a cache above has stored the object.
+	yields bool
 	// moves says where the cache that serves a hit sends its own copy.
 	moves destination
 	// pushes sends evicted objects one hop up.

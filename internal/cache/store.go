@@ -14,8 +14,10 @@ type store struct {
 	expirer     expirer
 	// filters are the virtual caches in front, the first stage first.
 	filters []store
-	timers  *Timers
-	dice    *dice
+	// owner is nil unless the node has something to do when an object comes or goes.
+	owner  *Node
+	timers *Timers
+	dice   *dice
 }
 
 func (s *store) init(kind *evictionKind, capacity topology.Capacity, timers *Timers, d *dice) {
@@ -46,27 +48,34 @@ func (s *store) weight(size uint32) int64 {
 
 func (s *store) weightOf(at slot) int64 { return s.weight(s.entries[at].size) }
 
-// release takes out an entry that the eviction has forgotten.
-func (s *store) release(at slot) (object, size uint32) {
-	object, size = s.entries[at].object, s.entries[at].size
-	s.used -= s.weight(size)
+// release takes out an entry that the eviction has forgotten. It stays readable until the next put.
+func (s *store) release(at slot) *entry {
+	e := &s.entries[at]
+	s.used -= s.weight(e.size)
 	s.remove(at)
-	return object, size
+	return e
 }
 
-// put stores an object that is absent and fits. It tells the owner, if any, what it evicts.
-func (s *store) put(r *Request, size uint32, owner *Node) {
+// put stores an object that is absent and fits.
+func (s *store) put(r *Request, size uint32) {
 	weight := s.weight(size)
 	if s.anticipator != nil {
 		s.anticipator.expect(r.Object, weight)
 	}
 	for s.used+weight > s.limit && s.expirer == nil {
-		if victim, victimSize := s.release(s.order.evict()); owner != nil {
-			owner.evicted(victim, victimSize, r.Route)
+		at := s.order.evict()
+		victim := &s.entries[at]
+		s.used -= s.weight(victim.size)
+		s.remove(at)
+		if s.owner != nil {
+			s.owner.evicted(victim, r.Route)
 		}
 	}
 	s.used += weight
 	s.order.insert(s.add(r.Object, size), r)
+	if s.owner != nil {
+		s.owner.stored(r.Object, size)
+	}
 }
 
 // screen shows a request to every virtual cache, each of which inserts only if the one before it
@@ -79,7 +88,7 @@ func (s *store) screen(r *Request) bool {
 		if at != 0 {
 			filter.order.hit(at, r)
 		} else if admitted {
-			filter.put(r, 0, nil)
+			filter.put(r, 0)
 		}
 		admitted = at != 0
 	}

@@ -26,6 +26,8 @@ type entry struct {
 	size         uint32
 	// mark belongs to the eviction.
 	mark uint32
+	// since is when the entry was added, on the clock of the table's log.
+	since int64
 }
 
 // table is a hash table whose entries carry their own chain and list links. It allocates only
@@ -36,6 +38,9 @@ type table struct {
 	shift   uint32
 	free    slot
 	count   int
+	// log, if set, is told how long each entry stayed, under the tag.
+	log *Stays
+	tag uint32
 }
 
 func newTable() table {
@@ -67,6 +72,9 @@ func (t *table) add(object, size uint32) slot {
 	e.object, e.size, e.mark = object, size, 0
 	e.chain, *bucket = *bucket, s
 	t.count++
+	if t.log != nil {
+		e.since = t.log.Now
+	}
 	return s
 }
 
@@ -79,6 +87,7 @@ func (t *table) remove(s slot) {
 	}
 	*link, e.chain, t.free = e.chain, t.free, s
 	t.count--
+	t.endStay(e)
 }
 
 // grow makes one free entry. There is none before, so every entry is in use.
@@ -94,10 +103,16 @@ func (t *table) grow() {
 	t.entries = append(t.entries, entry{})
 }
 
-func (t *table) each(visit func(object, size uint32)) {
+func (t *table) endStay(e *entry) {
+	if log := t.log; log != nil {
+		log.Ended = append(log.Ended, Stay{e.object, t.tag, log.Now - e.since})
+	}
+}
+
+func (t *table) each(visit func(*entry)) {
 	for _, s := range t.buckets {
 		for ; s != 0; s = t.entries[s].chain {
-			visit(t.entries[s].object, t.entries[s].size)
+			visit(&t.entries[s])
 		}
 	}
 }

@@ -13,8 +13,6 @@ type caches struct {
 	network *topology.Network
 	configs []cache.Config
 	nodes   []*cache.Node
-	// paths holds each route's nodes, by position.
-	paths [][]*cache.Node
 	// content is nil where occupancy is not measured.
 	content *content
 	// pushed counts the pushes that left each position of each route.
@@ -38,17 +36,21 @@ func newCaches(e *experiment.Experiment, content *content) (*caches, error) {
 		return nil, err
 	}
 	c := &caches{network: e.Network, configs: configs, content: content}
-	for i, config := range configs {
-		c.nodes = append(c.nodes, cache.New(config, content.watcher(i)))
+	for i := range configs {
+		c.nodes = append(c.nodes, c.start(i))
 	}
 	for _, route := range e.Network.Routes {
-		path := make([]*cache.Node, len(route.Hops))
-		for position, hop := range route.Hops {
-			path[position] = c.nodes[hop.Node]
-		}
-		c.paths, c.pushed = append(c.paths, path), append(c.pushed, make([]volume, len(path)))
+		c.pushed = append(c.pushed, make([]volume, len(route.Hops)))
 	}
 	return c, nil
+}
+
+func (c *caches) start(node int) *cache.Node {
+	n := cache.New(c.configs[node], nil)
+	if c.content != nil {
+		n.LogStays(&c.content.log, uint32(node))
+	}
+	return n
 }
 
 func (c *caches) startCounting() {
@@ -60,14 +62,7 @@ func (c *caches) startCounting() {
 // restart replaces a node with a new one, whose random draws start over as a new process's do.
 func (c *caches) restart(node int) {
 	c.nodes[node].Flush()
-	c.nodes[node] = cache.New(c.configs[node], c.content.watcher(node))
-	for route, path := range c.network.Routes {
-		for position, hop := range path.Hops {
-			if hop.Node == node {
-				c.paths[route][position] = c.nodes[node]
-			}
-		}
-	}
+	c.nodes[node] = c.start(node)
 }
 
 // sendPushes delivers a node's pushes in order, each with all that it causes before the next.
@@ -78,7 +73,7 @@ func (c *caches) sendPushes(sender *cache.Node, now time.Duration) {
 			continue
 		}
 		c.pushed[push.Route][push.Position-1].add(push.Size)
-		receiver := c.paths[push.Route][push.Position]
+		receiver := c.nodes[hops[push.Position].Node]
 		receiver.Receive(push, now)
 		if c.received != nil {
 			c.received(hops[push.Position].Node)

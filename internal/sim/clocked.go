@@ -129,7 +129,7 @@ func (d *clocked) advance(until time.Duration) {
 
 func (d *clocked) setTime(now time.Duration) {
 	if d.now = now; d.tally != nil && d.content != nil {
-		d.content.now = int64((now - d.zero) / tick)
+		d.content.log.Now = int64((now - d.zero) / tick)
 	}
 }
 

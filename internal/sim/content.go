@@ -1,38 +1,35 @@
 package sim
 
 import (
+	"math"
+
 	"github.com/cachenet/cachenet/internal/cache"
 	"github.com/cachenet/cachenet/internal/experiment"
+	"github.com/cachenet/cachenet/internal/hugepage"
 	"github.com/cachenet/cachenet/internal/matrix"
 	"github.com/cachenet/cachenet/internal/result"
 )
 
-// content measures how long each object stays in each layer. A stay adds its end to a sum and
-// takes away its start, so nothing has to be remembered in between.
+// content measures how long each object stays in each layer.
 type content struct {
-	// now counts ticks from the start of the measured phase, and is 0 before it.
-	now int64
-	// stays has a row for each object and a column for each layer, and caches counts each layer's.
-	stays    []int64
-	caches   []int
-	watchers []watcher
-	// pending holds what is still to be added to stays, which is too large to touch on a request's way.
-	pending []change
+	// log.Now counts ticks from the start of the measured phase, and is 0 before it.
+	log cache.Stays
+	// low sums the stays of each layer's objects, layer after layer, and carries into occupancy.
+	low       []uint32
+	occupancy *matrix.Matrix
+	byNode    []nodeStays
+	objects   int
+	// caches counts each layer's.
+	caches []int
 }
 
-type change struct {
-	cell  int
-	ticks int64
-}
-
-type watcher struct {
-	content *content
-	column  int
-	stays   int64
+type nodeStays struct {
+	column int
+	ticks  int64
 }
 
 func newContent(e *experiment.Experiment) *content {
-	c := &content{}
+	c := &content{objects: e.Workload.Objects()}
 	for _, node := range e.Network.Nodes {
 		for len(c.caches) < node.Layer {
 			c.caches = append(c.caches, 0)
@@ -40,66 +37,51 @@ func newContent(e *experiment.Experiment) *content {
 		if node.Capacity.Amount > 0 {
 			c.caches[node.Layer-1]++
 		}
-		c.watchers = append(c.watchers, watcher{content: c, column: node.Layer - 1})
+		c.byNode = append(c.byNode, nodeStays{column: node.Layer - 1})
 	}
-	c.stays = make([]int64, e.Workload.Objects()*len(c.caches))
+	c.low, c.occupancy = hugepage.Make[uint32](c.objects*len(c.caches)), newMatrix(c.objects, len(c.caches))
 	return c
 }
 
-func (c *content) watcher(node int) cache.Watcher {
-	if c == nil {
-		return nil
-	}
-	return &c.watchers[node]
-}
-
-// Stored implements cache.Watcher.
-func (w *watcher) Stored(object, _ uint32) { w.add(object, -w.content.now) }
-
-// Dropped implements cache.Watcher.
-func (w *watcher) Dropped(object uint32) { w.add(object, w.content.now) }
-
-func (w *watcher) add(object uint32, ticks int64) {
-	c := w.content
-	w.stays += ticks
-	c.pending = append(c.pending, change{int(object)*len(c.caches) + w.column, ticks})
-}
-
-// settle enters the pending changes.
+// settle sums up the log. In one go, the processor can wait for many objects' sums at once.
 func (c *content) settle() {
 	if c == nil {
 		return
 	}
-	if c.now > 0 {
-		for _, change := range c.pending {
-			c.stays[change.cell] += change.ticks
+	if low, byNode, objects := c.low, c.byNode, c.objects; c.log.Now > 0 {
+		for _, stay := range c.log.Ended {
+			node := &byNode[stay.Tag]
+			node.ticks += stay.Length
+			cell := &low[node.column*objects+int(stay.Object)]
+			sum := int64(*cell) + stay.Length
+			if *cell = uint32(sum); sum > math.MaxUint32 {
+				c.occupancy.Row(int(stay.Object))[node.column] += float64(sum &^ math.MaxUint32)
+			}
 		}
 	}
-	c.pending = c.pending[:0]
+	c.log.Ended = c.log.Ended[:0]
 }
 
-// report ends every stay, and fills in what the caches held.
+// report fills in what the caches held, and empties them.
 func (c *content) report(m *result.Measurement, nodes []*cache.Node) {
-	c.now = max(c.now, 1)
-	objects := len(c.stays) / len(c.caches)
-	held := make([]bool, objects)
+	c.log.Now = max(c.log.Now, 1)
+	span, held := float64(c.log.Now), make([]bool, c.objects)
 	for i, node := range nodes {
 		node.Each(func(object, _ uint32) {
-			c.watchers[i].Dropped(object)
 			if m.Copies++; !held[object] {
 				held[object] = true
 				m.Distinct++
 			}
 		})
+		node.Flush()
 		c.settle()
-		m.Nodes[i].Held = float64(c.watchers[i].stays) / float64(c.now)
+		m.Nodes[i].Held = float64(c.byNode[i].ticks) / span
 	}
-	m.Occupancy = matrix.New(objects, len(c.caches))
-	for row := 0; row < len(c.stays); row += len(c.caches) {
-		for column, caches := range c.caches {
-			if ticks := c.stays[row+column]; ticks != 0 {
-				m.Occupancy.Cells[row+column] = float64(ticks) / (float64(c.now) * float64(caches))
-			}
+	for column, caches := range c.caches {
+		for object, ticks := range c.low[column*c.objects:][:c.objects] {
+			cell := &c.occupancy.Cells[object*len(c.caches)+column]
+			*cell = (*cell + float64(ticks)) / (span * float64(max(1, caches)))
 		}
 	}
+	m.Occupancy = c.occupancy
 }

@@ -1,7 +1,10 @@
 package sim
 
 import (
+	"slices"
+
 	"github.com/cachenet/cachenet/internal/cache"
+	"github.com/cachenet/cachenet/internal/experiment"
 	"github.com/cachenet/cachenet/internal/workload"
 )
 
@@ -9,9 +12,23 @@ import (
 type direct struct {
 	*caches
 	feed    *feed
+	paths   []cache.Path
+	pushes  bool
 	sources [batchSize]int32
 	request cache.Request
 	reply   cache.Reply
+}
+
+func newDirect(e *experiment.Experiment, c *caches, f *feed) *direct {
+	d := &direct{caches: c, feed: f, pushes: cache.Needs(e.Policies).Pushes}
+	for _, route := range c.network.Routes {
+		nodes := make([]*cache.Node, len(route.Hops))
+		for position, hop := range route.Hops {
+			nodes[position] = c.nodes[hop.Node]
+		}
+		d.paths = append(d.paths, cache.NewPath(nodes))
+	}
+	return d
 }
 
 func (d *direct) drive(requests int64, t *tally) error {
@@ -36,27 +53,23 @@ func (d *direct) drive(requests int64, t *tally) error {
 }
 
 func (d *direct) serve(batch []workload.Request, measured bool) {
-	request, reply := &d.request, &d.reply
+	clock := new(int64)
+	if measured && d.content != nil {
+		clock = &d.content.log.Now
+	}
 	for i := range batch {
 		wanted := &batch[i]
-		if measured && d.content != nil {
-			d.content.now++
-		}
-		path := d.paths[wanted.Route]
-		request.Object, request.Route, request.Next = wanted.Object, wanted.Route, wanted.Next
-		*reply = cache.Reply{Size: wanted.Size, Source: int32(len(path))}
-		source := 0
-		for ; source < len(path); source++ {
-			if request.Position = int32(source); path[source].Lookup(request, reply) {
-				break
-			}
-		}
+		*clock++
+		d.request.Object, d.request.Route, d.request.Next = wanted.Object, wanted.Route, wanted.Next
+		d.reply.Size, d.reply.Note = wanted.Size, 0
+		source := d.paths[wanted.Route].Serve(&d.request, &d.reply)
 		d.sources[i] = int32(source)
-		for position := source - 1; position >= 0; position-- {
-			node := path[position]
-			if request.Position = int32(position); node.Deliver(request, reply) {
-				d.sendPushes(node, 0)
-			}
+		if !d.pushes {
+			continue
+		}
+		// Pushes only go up, so they change nothing for the reply on its way down.
+		for _, hop := range slices.Backward(d.network.Routes[wanted.Route].Hops[:source]) {
+			d.sendPushes(d.nodes[hop.Node], 0)
 		}
 	}
 }

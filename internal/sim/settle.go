@@ -47,13 +47,13 @@ func Settle(ctx context.Context, e *experiment.Experiment) (int64, error) {
 		return 0, err
 	}
 	defer f.stream.Close()
-	var d driver = &direct{caches: c, feed: f}
+	var d driver = newDirect(e, c, f)
 	if needs.Clock {
 		d = newClocked(&calm, c, f, false)
 	}
 	for f.read < p.horizon && !p.hasSettled() {
 		w := window{start: f.read, copies: c.copies()}
-		t := newBatchTally(e.Network, max(firstWindow, f.read))
+		t := newTally(e.Network, max(firstWindow, f.read), nil)
 		if err := d.drive(t.requests, t); err != nil {
 			return 0, err
 		}

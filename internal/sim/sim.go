@@ -41,14 +41,14 @@ func Run(ctx context.Context, e *experiment.Experiment, progress func(done int64
 	}
 	defer f.stream.Close()
 
-	var d driver = &direct{caches: c, feed: f}
+	var d driver = newDirect(e, c, f)
 	if timed {
 		d = newClocked(e, c, f, overlap)
 	}
 	if err := d.drive(warmup, nil); err != nil {
 		return nil, err
 	}
-	t := newTally(e)
+	t := newTally(e.Network, e.Requests, newCells(e))
 	c.startCounting()
 	if err := d.drive(e.Requests, t); err != nil {
 		return nil, err

@@ -194,20 +194,11 @@ func TestBeladyBeatsEveryOtherEviction(t *testing.T) {
 	}
 }
 
-func TestACellCountsPastItsWidth(t *testing.T) {
-	for _, arity := range []int{1, 2} {
-		e := zipf(t, tree(2, arity, 1), lru("lce"), 2, 0)
-		e.Requests = 1<<32 + 1
-		counts, request := newTally(e), workload.Request{Object: 1}
-		counts.cells[3], counts.whole[0][0].count = math.MaxUint32, math.MaxUint32
-		counts.countWhole(0, []workload.Request{request, request}, []int32{0, 0})
-		var m result.Measurement
-		counts.report(&m, nil)
-		near(t, "the cell", m.Matrix.Row(1)[0], 1, 0)
-		if arity > 1 {
-			near(t, "the edge's cell", m.Edges[0].Row(1)[0], 1, 0)
-		}
-	}
+func TestStaysCountPastTheWidthOfTheirSums(t *testing.T) {
+	p := policy("ttl", "lce")
+	p.Timers.Mean = time.Hour
+	e := zipf(t, tree(1, 1, 1), p, 1, 0, func(spec *workload.Spec) { spec.Rate = 1. / 3600 })
+	near(t, "the occupancy over a year", run(t, e).Occupancy.Cells[0], 1-1/math.E, 0.02)
 }
 
 func TestProgressAndInterruption(t *testing.T) {
