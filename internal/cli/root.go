@@ -57,6 +57,7 @@ missed, 130 interrupted.`,
 		newSimCommand(),
 		newModelCommand(),
 		newCompareCommand(),
+		newReportCommand(),
 		newPapersCommand(),
 	)
 	addGroup(root, groupFiles, "Prepare its input:",
