@@ -130,8 +130,7 @@ func describeMargin(m matrix.Margin) string {
 	if m.Value >= 0 {
 		return "0: never behind"
 	}
-	return fmt.Sprintf("%.4g for the top %s in the first %s (allowance %.2g)",
-		m.Value, plain.Counted(m.Objects, "object"), plain.Counted(m.Layers, "layer"), m.Allowance)
+	return fmt.Sprintf("%.4g over objects 1 to %d, layers 1 to %d (allowance %.2g)", m.Value, m.Objects, m.Layers, m.Allowance)
 }
 
 func describeGap(gap matrix.Gap, columns int) string {
