@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"math"
 	"strings"
 	"time"
 
@@ -70,7 +71,7 @@ func printTrace(w io.Writer, s trace.Summary) error {
 	row("best hit ratio", "%.4f (one cache without limit, from cold)", 1-float64(s.Objects)/float64(s.Requests))
 	if s.Seconds > 0 {
 		span := time.Duration(s.Seconds * float64(time.Second)).Round(time.Microsecond)
-		row("duration", "%v (%.2f requests a second)", span, float64(s.Requests)/s.Seconds)
+		row("duration", "%v (%.7g requests a second)", span, math.Round(1e3*float64(s.Requests)/s.Seconds)/1e3)
 	}
 	if z := s.Sizes; z != nil {
 		row("sizes", "min %s, median %s, mean %s, max %s", units.FormatBytes(float64(z.Min)),

@@ -6,7 +6,7 @@ import (
 )
 
 // batchSize keeps a batch within the processor's second-level cache.
-const batchSize = 2048
+const batchSize = 4096
 
 // batch is some requests in the order of the file, by column.
 type batch struct {
@@ -19,6 +19,8 @@ type batch struct {
 	times [batchSize]int64
 	// senders is set only by a source that has clients or edges; see Block.Senders.
 	senders [batchSize]uint32
+	// numbers is the catalogue's to set.
+	numbers [batchSize]uint32
 	// lines is set only by a text source.
 	lines [batchSize]int64
 }

@@ -152,7 +152,7 @@ func (f fit) ordered() bool { return f.backwards <= 5 || 3*f.backwards < f.good 
 
 func chooseShape(lines sample, spec Spec) (shape, error) {
 	g := findGrid(lines, spec)
-	fixed := fixedShapes()
+	fixed := fixedShapes(g.delimiter)
 	switch spec.Format {
 	case formatCSV, formatTSV:
 		return g.shapeOrTriple(lines, spec.Columns)
@@ -169,10 +169,13 @@ func chooseShape(lines sample, spec Spec) (shape, error) {
 	for _, kind := range fixed {
 		switch f := lines.fit(kind); {
 		case !f.holds():
-		case kind.format == formatWebcachesim && !f.ordered():
-			return shape{}, errors.New("it looks like `time id size`, but its first column does not rise as times do: name the columns by number, or give the format as webcachesim")
+		case (kind.format == formatWebcachesim || kind.format == formatWikimedia) && !f.ordered():
+			return shape{}, fmt.Errorf("it looks like %s, but its first column does not rise as times do: name the columns by number, or give the format", kind.format)
 		case kind.format == formatIDs && 10*f.delimited > 9*f.good:
 			return shape{}, errors.New("its lines could be whole URLs, or rows of a table with no header: give the format as ids, or name the id column by its number")
+		case kind.format == formatWebcachesim && g.width > 3:
+			kind.notes = []string{fmt.Sprintf("its %d columns have no header: the first three are read as time, id and size", g.width)}
+			fallthrough
 		default:
 			return g.below(lines, kind), nil
 		}

@@ -3,6 +3,7 @@ package trace
 import (
 	"bytes"
 	"strconv"
+	"unicode"
 )
 
 // shape is how a file's lines are to be read.
@@ -30,11 +31,11 @@ func newShape(format string, split splitter, present ...role) shape {
 }
 
 // fixedShapes lists the formats that need no header, the most distinctive first.
-func fixedShapes() []shape {
+func fixedShapes(delimiter byte) []shape {
 	return []shape{
 		newShape(formatCommon, new(commonLog).split, roleTime, roleSize, roleClient, roleMethod),
 		newShape(formatSquid, splitSquid, roleTime, roleSize, roleClient, roleMethod),
-		newShape(formatTwitter, new(twitter).split, roleTime, roleSize, roleClient, roleMethod),
+		newShape(formatTwitter, (&twitter{table: table{delimiter: delimiter}}).split, roleTime, roleSize, roleClient, roleMethod),
 		newShape(formatWikimedia, splitWikimedia, roleTime, roleSize),
 		newShape(formatWebcachesim, splitWebcachesim, roleTime, roleSize),
 		newShape(formatIDs, splitID),
@@ -114,31 +115,37 @@ func splitWikimedia(line []byte, f *fields) string {
 		if startsWithDigit(f[roleSize]) {
 			return "a number for Wikimedia's image type"
 		}
-		f[roleSize], _, _ = bytes.Cut(line, []byte("\t"))
+		f[roleSize], line, _ = bytes.Cut(line, []byte("\t"))
+	}
+	if !startsWithDigit(line) {
+		return "no number for Wikimedia's time to the first byte"
 	}
 	return ""
 }
 
 // twitter reads time, key, key size, value size, client, operation and TTL.
-type twitter struct{ size []byte }
+type twitter struct {
+	table
+	key, size []byte
+}
 
 func (t *twitter) split(line []byte, f *fields) string {
 	const problem = "not Twitter's 7 columns"
-	var last [5][]byte
-	for i := len(last) - 1; i >= 0; i-- { // from the right, since a key may hold commas
-		comma := bytes.LastIndexByte(line, ',')
-		if comma < 0 {
-			return problem
-		}
-		line, last[i] = line[:comma], line[comma+1:]
-	}
-	keySize, keyOK := wholeNumber(last[0])
-	valueSize, valueOK := wholeNumber(last[1])
-	if !keyOK || !valueOK || len(last[3]) == 0 || startsWithDigit(last[3]) || !startsWithDigit(last[4]) {
+	cells, _ := t.cut(line)
+	if cells = cells[:filled(cells)]; len(cells) < 7 {
 		return problem
 	}
-	f[roleTime], f[roleID], _ = bytes.Cut(line, []byte(","))
-	f[roleClient], f[roleMethod], f[roleSize] = last[2], last[3], nil
+	last := cells[len(cells)-5:] // from the right, since a key may hold commas without quotes
+	keySize, keyOK := wholeNumber(last[0])
+	valueSize, valueOK := wholeNumber(last[1])
+	if !keyOK || !valueOK || len(last[3]) == 0 || !unicode.IsLetter(rune(last[3][0])) || !startsWithDigit(last[4]) {
+		return problem
+	}
+	t.key = append(t.key[:0], cells[1]...)
+	for _, part := range cells[2 : len(cells)-5] {
+		t.key = append(append(t.key, t.delimiter), part...)
+	}
+	f[roleTime], f[roleID], f[roleClient], f[roleMethod], f[roleSize] = cells[0], t.key, last[2], last[3], nil
 	if valueSize > 0 { // a get that missed logs a value size of 0
 		t.size = strconv.AppendInt(t.size[:0], keySize+valueSize, 10)
 		f[roleSize] = t.size

@@ -165,6 +165,8 @@ func TestLayoutsAsTheyCome(t *testing.T) {
 		"Wikimedia, no header": {content: "0\t-71\tjpeg\t10\t0.1\n0\t72\tsvg+xml\t20\t0.1\n", want: "ab", sizes: []uint32{10, 20}},
 		"Wikimedia's text":     {content: "relative_unix\thashed_host_path_query\tresponse_size\ttime_firstbyte\n0\t-71\t10\t0.1\n", want: "a", sizes: []uint32{10}},
 		"Twitter's keys":       {content: "0,a,b,3,0,1,get,0\n0,a,b,3,7,1,set,60\n1,a,b,3,7,1,gets,0\n1,a,c,3,17,2,get,0\n", want: "aab", sizes: []uint32{10, 20}},
+		"Twitter's, with tabs": {content: "0\tk\t3\t7\t1\tget\t0\n", want: "a", sizes: []uint32{10}},
+		"Twitter's, quoted":    {content: `"0";"k";"3";"7";"1";"get";"0";` + "\n", want: "a", sizes: []uint32{10}},
 		"virtual hosts": {want: "aba", sizes: []uint32{10, 20}, content: "" +
 			`a.example:80 192.0.2.1 - - ` + stamp + ` "GET / HTTP/1.1" 200 10` + "\n" +
 			`b.example:80 192.0.2.1 - - ` + stamp + ` "GET / HTTP/1.1" 200 20` + "\n" +

@@ -14,14 +14,14 @@ import (
 const maxTitle = 30
 
 // headerNames has the headers that are known for each role, folded, the likeliest first.
-var headerNames = [roles]string{
-	roleID: "id objectid objid object obj key cachekey anonymizedkey hashedpathquery hashedhostpathquery " +
-		"url uri requesturi requesturl path contentid content itemid item fileid file filename page lbn",
-	roleTime:   "time timestamp ts relativeunix unixtime epoch datetime clocktime timelocal timeiso8601 msec date t",
-	roleSize:   "size objectsize objsize responsesize bytes sizebytes filesize valuesize contentlength bodybytessent bytessent length",
-	roleClient: "client clientid clientip clientaddr remoteaddr ip ipaddress user userid",
-	roleEdge:   "edge edgeid edgenode edgename",
-	roleMethod: "method httpmethod requestmethod verb operation op",
+var headerNames = [roles][]string{
+	roleID: strings.Fields("id objectid objid object obj key cachekey anonymizedkey hashedpathquery hashedhostpathquery " +
+		"url uri requesturi requesturl path contentid content itemid item fileid file filename page lbn"),
+	roleTime:   strings.Fields("time timestamp ts relativeunix unixtime epoch datetime clocktime timelocal timeiso8601 msec date t"),
+	roleSize:   strings.Fields("size objectsize objsize responsesize bytes sizebytes filesize valuesize contentlength bodybytessent bytessent length"),
+	roleClient: strings.Fields("client clientid clientip clientaddr remoteaddr ip ipaddress user userid"),
+	roleEdge:   strings.Fields("edge edgeid edgenode edgename"),
+	roleMethod: strings.Fields("method httpmethod requestmethod verb operation op"),
 }
 
 // timeUnits maps the end of a time's header, as in time_ms, to timeParser.digits.
@@ -42,13 +42,14 @@ func timeUnitOf(header string) (name string, digits int) {
 // known returns the indexes of the headers that suggest a role, the likeliest first.
 func known(r role, headers []string) []int {
 	var found []int
-	for name := range strings.FieldsSeq(headerNames[r]) {
-		for at, header := range headers {
-			if header, _ = timeUnitOf(fold(header)); header == name {
-				found = append(found, at)
-			}
+	place := make([]int, len(headers))
+	for at, header := range headers {
+		name, _ := timeUnitOf(fold(header))
+		if place[at] = slices.Index(headerNames[r], name); place[at] >= 0 {
+			found = append(found, at)
 		}
 	}
+	slices.SortStableFunc(found, func(a, b int) int { return place[a] - place[b] })
 	return found
 }
 
@@ -168,10 +169,23 @@ func (g grid) shape(columns Columns) (shape, error) {
 		_, s.timeDigits = timeUnitOf(fold(g.headers[at]))
 	}
 	s.columns = strings.Join(layout, ", ")
-	if len(layout) < len(g.headers) && (!s.has[roleTime] && !columns.omits(roleTime) || !s.has[roleSize] && !columns.omits(roleSize)) {
+	if g.hasUnknownHeader(t.column[:]) && (!s.has[roleTime] && !columns.omits(roleTime) || !s.has[roleSize] && !columns.omits(roleSize)) {
 		s.notes = append(s.notes, "only these columns are read, as no other has a known header: "+s.columns)
 	}
 	return s, nil
+}
+
+func (g grid) hasUnknownHeader(read []int) bool {
+	placed := slices.Clone(read)
+	for r := range roles {
+		placed = append(placed, known(r, g.headers)...)
+	}
+	for at := range g.headers {
+		if !slices.Contains(placed, at) {
+			return true
+		}
+	}
+	return false
 }
 
 func (g grid) label(at int) string {

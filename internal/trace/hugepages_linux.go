@@ -11,7 +11,7 @@ import (
 func preferHugePages[T any](table []T) {
 	const hugePage = 2 << 20
 	memory := unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(table))), cap(table)*int(unsafe.Sizeof(table[0])))
-	if len(memory) < 2*hugePage {
+	if len(memory) < hugePage {
 		return
 	}
 	toPage := -uintptr(unsafe.Pointer(&memory[0])) % uintptr(os.Getpagesize())

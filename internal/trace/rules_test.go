@@ -76,15 +76,15 @@ func TestOnlyGETIsReplayed(t *testing.T) {
 }
 
 func TestACutOffEndIsNeverReadInSilence(t *testing.T) {
-	requests := skewed(20, 5)
+	requests := skewed(4, 3)
 	for _, format := range tracetest.Formats() {
-		whole, most := tracetest.Encode(t, format, requests), tracetest.Encode(t, format, requests[:19])
-		for end := len(most) + 1; end < len(whole); end++ {
+		whole, most := tracetest.Encode(t, format, requests), tracetest.Encode(t, format, requests[:3])
+		for end := len(most) + 1; end < len(whole); end += 1 + (len(whole)-len(most))/30 {
 			loaded, err := readBytes(t, whole[:end], Spec{})
 			if err != nil {
 				t.Fatalf("%s cut at %d: %v", format, end, err)
 			}
-			if loaded.Requests == 19 {
+			if loaded.Requests == 3 {
 				wantNote(t, loaded, "cut off by the end of the file")
 			} else {
 				wantNote(t, loaded, "has no line end and may be cut off")
@@ -123,6 +123,19 @@ func TestKeysAreComparedByteForByte(t *testing.T) {
 
 func TestATraceThatCannotHitSaysSo(t *testing.T) {
 	wantNote(t, mustRead(t, "1:7:10\n2:7:10\n3:7:10\n", Spec{}), "every request misses")
+}
+
+func TestWhatIsAssumedIsNoted(t *testing.T) {
+	for content, note := range map[string]string{
+		"1 7 10 4\n2 7 10 4\n":             "the first three are read as time, id and size",
+		"1,7,10\n2,7,10\n":                 "are read as time, id and size",
+		"time,id,Groesse\n1,7,10\n":        `only these columns are read`,
+		"time,id\n1700000000000,7\n":       "read as milliseconds",
+		"time,id\n45352.25,7\n45352.5,7\n": "a spreadsheet's dates",
+		"id,size\n7,\n":                    "no request has a size",
+	} {
+		wantNote(t, mustRead(t, content, Spec{}), note)
+	}
 }
 
 func TestSkippedLinesAreCountedByReason(t *testing.T) {

@@ -27,7 +27,7 @@ const (
 	reasonBinary  = "binary data"
 	reasonNoID    = "no id"
 	reasonNoEdge  = "no edge"
-	reasonTime    = "the time is not a number, an ISO 8601 date or a log's date"
+	reasonTime    = "the time is not a number, a date such as 2024-03-01 12:00:00, or a log's date"
 	reasonSize    = "the size is not a number of bytes"
 )
 
@@ -50,6 +50,7 @@ type textSource struct {
 	accepted int64
 	skipped  []Skip
 	huge     Tally
+	sized    bool
 	// unended is the last line if it was accepted without a line end.
 	unended int64
 }
@@ -158,7 +159,7 @@ func (s *textSource) parse(line []byte, b *batch) (problem string, err error) {
 			return reasonSize, err
 		}
 	}
-	if size > math.MaxUint32 {
+	if s.sized = s.sized || size > 0; size > math.MaxUint32 {
 		s.huge.add(s.line)
 	}
 	b.sizes[i], b.lines[i] = uint32(min(size, math.MaxUint32)), s.line
@@ -228,6 +229,12 @@ func (s *textSource) describe(t *Trace) error {
 	if s.huge.Count > 0 {
 		t.Notes = append(t.Notes, fmt.Sprintf("a size of 4 GiB or more, on %s (%s), counts as 1 byte under 4 GiB", counted(s.huge.Count, "line"), s.huge.where("line")))
 	}
+	if days := t.timeline.first / second; t.timeline.fractional && days > 36_500 && days < 55_000 { // the years 2000 to 2050
+		t.Notes = append(t.Notes, "the times are read as seconds, but could be a spreadsheet's dates, in days")
+	}
+	if s.has[roleSize] && !s.sized {
+		t.Notes = append(t.Notes, "no request has a size above 0, so the scenario's size is used")
+	}
 	if unit := s.clock.guessedUnit; unit != "" {
 		t.Notes = append(t.Notes, "the times are too large for seconds, and are read as "+unit)
 	}
@@ -248,6 +255,9 @@ func (s *textSource) refuseMisfit() error {
 		}
 	}
 	if unread > s.accepted+others {
+		if worst.Reason == reasonTime {
+			worst.Reason += ": rewrite the times, or give the time column as none"
+		}
 		return fmt.Errorf("%d of its %s cannot be read as %s; line %d: %s",
 			unread, counted(unread+s.accepted+others, "line"), s.format, worst.First, worst.Reason)
 	}

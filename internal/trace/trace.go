@@ -73,10 +73,11 @@ func read(ctx context.Context, input io.Reader, spec Spec) (*Trace, error) {
 	if t.Requests == 0 {
 		return nil, errEmpty
 	}
+	resized := objects.finish()
 	t.ranks = objects.ranks()
 	t.Counts, t.Sizes = objects.byRank(t.ranks)
 	t.Span = t.timeline.span()
-	t.note(len(objects.resized), t.fillSizes())
+	t.note(resized, t.fillSizes())
 	return t, nil
 }
 
@@ -94,9 +95,8 @@ func (t *Trace) consume(ctx context.Context, source source, kind shape, objects 
 		if b.count == 0 {
 			return errors.Join(t.numbers.Append(numbers), t.timeline.finish())
 		}
-		numbers = numbers[:len(numbers)+b.count]
-		err := objects.add(b, numbers[len(numbers)-b.count:])
-		if err == nil && cap(numbers)-len(numbers) < batchSize {
+		err := objects.add(b)
+		if numbers = append(numbers, b.numbers[:b.count]...); err == nil && cap(numbers)-len(numbers) < batchSize {
 			err, numbers = t.numbers.Append(numbers), numbers[:0]
 		}
 		if err == nil && kind.has[roleTime] {

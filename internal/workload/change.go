@@ -110,12 +110,12 @@ func reshuffle(c Change, objects int, key random) func(Object, instant) Object {
 	if c.Objects > 0 {
 		objects = c.Objects
 	}
-	shuffle := newPermutation(key, objects)
+	shuffle := newPermutation(key, objects).tabulated(maxTabulated)
 	return func(object Object, _ instant) Object {
-		if object >= shuffle.n {
+		if int(object) >= objects {
 			return object
 		}
-		return shuffle.at(object)
+		return shuffle(object)
 	}
 }
 

@@ -3,6 +3,7 @@ package workload
 import (
 	"math"
 	"math/bits"
+	"sync"
 )
 
 // random is Wang Yi's wyrand. Unlike math/rand's generators it inlines and lives in a register,
@@ -63,26 +64,50 @@ func unit(bits uint64) float64 { return (float64(int64(bits>>12)) + 0.5) / (1 <<
 // permutation is a keyed shuffle of the numbers below n that needs no table: a Feistel network,
 // walked until it lands in range (Black and Rogaway, 2002, method 2).
 type permutation struct {
-	key  uint64
-	n    uint32
-	half uint
+	key uint64
+	n   uint32
+	// A number's two halves have these masks, and the low one has so many bits.
+	high, low uint32
+	lowBits   int
 }
 
 func newPermutation(key random, n int) permutation {
-	// Halves of under three bits would shuffle unevenly.
-	return permutation{uint64(key), uint32(n), max(3, uint(bits.Len32(uint32(n-1))+1)/2)}
+	size := max(6, bits.Len32(uint32(n-1))) // halves of under three bits would shuffle unevenly
+	return permutation{uint64(key), uint32(n), 1<<(size-size/2) - 1, 1<<(size/2) - 1, size / 2}
 }
 
 func (p permutation) at(x uint32) uint32 {
-	const rounds = 6
-	mask := uint32(1)<<p.half - 1
+	scramble := func(round uint64, half uint32) uint32 {
+		return uint32(mix(p.key + round<<32 + uint64(half)))
+	}
 	for {
-		left, right := x>>p.half, x&mask
-		for round := range uint64(rounds) {
-			left, right = right, (left+uint32(mix(p.key+round<<32+uint64(right))))&mask
+		high, low := x>>p.lowBits, x&p.low
+		for round := uint64(0); round < 6; round += 2 {
+			high = (high + scramble(round, low)) & p.high
+			low = (low + scramble(round+1, high)) & p.low
 		}
-		if x = left<<p.half | right; x < p.n {
+		if x = high<<p.lowBits | low; x < p.n {
 			return x
 		}
+	}
+}
+
+// maxTabulated bounds the entries in the tables of one workload's shuffles.
+const maxTabulated = 1 << 20
+
+// tabulated is at, with the first answers, which are the most asked for, worked out on first use.
+func (p permutation) tabulated(most int) func(x uint32) uint32 {
+	table := sync.OnceValue(func() []uint32 {
+		table := make([]uint32, min(int(p.n), most))
+		for x := range table {
+			table[x] = p.at(uint32(x))
+		}
+		return table
+	})
+	return func(x uint32) uint32 {
+		if table := table(); int(x) < len(table) {
+			return table[x]
+		}
+		return p.at(x)
 	}
 }

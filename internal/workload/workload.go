@@ -85,18 +85,18 @@ func edgesOf(spec Spec) []edge {
 		if laws[demand.Alpha] == nil {
 			laws[demand.Alpha] = newZipf(demand.Alpha, spec.Objects)
 		}
-		edges[route] = edge{laws[demand.Alpha], demand.Order.mapping(spec.Objects, newRandom(spec.Seed, forOrder, route))}
+		edges[route] = edge{laws[demand.Alpha], demand.Order.mapping(spec.Objects, len(spec.Edges), newRandom(spec.Seed, forOrder, route))}
 	}
 	return edges
 }
 
-func (o Order) mapping(objects int, key random) func(rank uint32) Object {
+func (o Order) mapping(objects, edges int, key random) func(rank uint32) Object {
 	n := uint32(objects)
 	switch o.Kind {
 	case Reversed:
 		return func(rank uint32) Object { return n - 1 - rank }
 	case Shuffled:
-		return newPermutation(key, objects).at
+		return newPermutation(key, objects).tabulated(maxTabulated / edges)
 	case Shifted:
 		if by := uint32((o.By%objects + objects) % objects); by != 0 {
 			return func(rank uint32) Object { return (rank + by) % n }

@@ -1,0 +1,52 @@
+package cli
+
+import (
+	"encoding/json"
+	"io"
+	"strings"
+	"testing"
+
+	"github.com/cachenet/cachenet/internal/trace"
+	"github.com/cachenet/cachenet/internal/trace/tracetest"
+)
+
+func describeTrace(t *testing.T, args ...string) (string, error) {
+	var out strings.Builder
+	command := newTraceCommand()
+	command.SetOut(&out)
+	command.SetErr(io.Discard)
+	command.SetArgs(args)
+	err := command.ExecuteContext(t.Context())
+	return out.String(), err
+}
+
+func TestTraceDescribesALog(t *testing.T) {
+	// Counts of 6, 3 and 2 are Zipf's law with α = 1.
+	requests := tracetest.FromIDs([]uint64{1, 2, 3, 1, 2, 3, 1, 2, 1, 1, 1, 4})
+	requests[0].Size, requests[11].Size = 4096, 0
+	path := tracetest.Write(t, "combined.gz", requests)
+	const want = `format           common, gzip
+requests         12
+objects          4
+one-hit wonders  1 (25.0% of the objects)
+best hit ratio   0.6667 (one cache without limit, from cold)
+duration         1s (12 requests a second)
+sizes            min 100 B, median 100 B, mean 1.073 KiB, max 4 KiB
+bytes            4.293 KiB in all objects, 24.59 KiB in all requests
+Zipf alpha       1.000 (fitted to the top 3 objects, R² 1.000)
+note             1 object came with several sizes: the largest is used
+note             1 object never had a size above 0: the median of the others,
+                 100 bytes, is used
+`
+	if got, err := describeTrace(t, path); err != nil || got != want {
+		t.Errorf("got %v and\n%s", err, got)
+	}
+	text, err := describeTrace(t, path, "--json", "--size", "none")
+	var summary trace.Summary
+	if err != nil || json.Unmarshal([]byte(text), &summary) != nil || summary.Requests != 12 || summary.OneHitWonders != 1 || summary.Sizes != nil {
+		t.Errorf("got %v and\n%s", err, text)
+	}
+	if _, err := describeTrace(t, path, "--format", "ids"); exitStatus(t.Context(), err) != exitBadInput {
+		t.Errorf("a log read as ids gives %v", err)
+	}
+}
