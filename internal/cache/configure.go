@@ -51,6 +51,7 @@ func (n *Node) Flush() {
 
 // Reconfigure changes the policy or the capacity. Of what the node holds, it keeps what the old
 // eviction would have kept longest and the new configuration has room for. It pushes nothing.
+// Timers start anew, from the time of the latest call of Expire, Deliver or Receive.
 func (n *Node) Reconfigure(config Config) {
 	if reflect.DeepEqual(config, n.config) {
 		return

@@ -1,20 +1,17 @@
 package cache
 
 import (
-	"bufio"
-	"compress/gzip"
 	"maps"
 	"math"
 	"math/rand/v2"
-	"os"
 	"slices"
-	"strconv"
 	"testing"
 	"time"
 
 	"pgregory.net/rapid"
 
 	"github.com/cachenet/cachenet/internal/testenv"
+	"github.com/cachenet/cachenet/internal/trace/tracetest"
 )
 
 // drawRandom returns a generator for long sequences, which rapid would be slow to draw one by one.
@@ -172,10 +169,12 @@ func TestVirtualCachesMatchNaiveStages(t *testing.T) {
 	})
 }
 
-// The misses are libCacheSim's, from a cold start. The published versions of arc and s3fifo differ
-// in details, so those may be 1% off.
+// The misses are libCacheSim's, from a cold start.
 func TestMissesOnWeb07(t *testing.T) {
-	objects := readTrace(t, testenv.Data(t, "traces/web07.txt.gz"))
+	var objects []uint32
+	for _, request := range tracetest.ReadIDs(t, testenv.Data(t, "traces/web07.txt.gz")) {
+		objects = append(objects, uint32(request.ID))
+	}
 	next, seen := make([]int64, len(objects)), map[uint32]int64{}
 	for i, object := range slices.Backward(objects) {
 		if next[i] = seen[object]; next[i] == 0 {
@@ -194,34 +193,9 @@ func TestMissesOnWeb07(t *testing.T) {
 				l.next = next[i]
 				got += l.get(0, object)
 			}
-			slack := 0
-			if eviction == "arc" || eviction == "s3fifo" {
-				slack = want / 100
-				t.Logf("%s with %d objects: %d misses against %d", eviction, capacity, got, want)
-			}
-			if got < want-slack || got > want+slack {
+			if got != want {
 				t.Errorf("%s with %d objects: %d misses, want %d", eviction, capacity, got, want)
 			}
 		}
 	}
-}
-
-func readTrace(t *testing.T, path string) (objects []uint32) {
-	file, err := os.Open(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer file.Close()
-	text, err := gzip.NewReader(file)
-	if err != nil {
-		t.Fatal(err)
-	}
-	for lines := bufio.NewScanner(text); lines.Scan(); {
-		object, err := strconv.ParseUint(lines.Text(), 10, 32)
-		if err != nil {
-			t.Fatal(err)
-		}
-		objects = append(objects, uint32(object))
-	}
-	return objects
 }

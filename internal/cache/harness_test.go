@@ -38,6 +38,8 @@ func (d demand) Size(object uint32) uint32 {
 	return 1
 }
 
+func (d demand) Objects() int { return len(d.Popularity(0)) }
+
 func (d demand) MeanSize() float64 { return 1 }
 
 func (d demand) Share(int) float64 { return 1 }

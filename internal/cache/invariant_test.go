@@ -220,3 +220,64 @@ func TestBigIsALineOfItsOwnForEachEdge(t *testing.T) {
 		t.Errorf("the root holds %v, and its parts %v", got, want)
 	}
 }
+
+func TestAPathDoesWhatItsNodesDoOneByOne(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		network := drawNetwork(t)
+		policies, random := drawPolicies(t, network), drawRandom(t)
+		byNode, byPath := newMixedLab(t, network, policies, demand{}), newMixedLab(t, network, policies, demand{})
+		for step := range 300 {
+			route, object := random.IntN(len(network.Routes)), skewed(random, 40)
+			var nodes []*Node
+			for _, hop := range network.Routes[route].Hops {
+				nodes = append(nodes, byPath.nodes[hop.Node])
+			}
+			path := NewPath(nodes)
+			got := path.Serve(&Request{Object: object, Route: int32(route)}, &Reply{Size: 1})
+			for _, node := range slices.Backward(nodes) {
+				byPath.sendPushes(node)
+			}
+			if want := byNode.get(route, object); got != want {
+				t.Fatalf("request %d was served at position %d, want %d", step, got, want)
+			}
+		}
+	})
+}
+
+func TestStaysAddUpToWhatTheWatcherSaw(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		network := drawNetwork(t)
+		l, random := newMixedLab(t, network, drawPolicies(t, network), demand{}), drawRandom(t)
+		var log Stays
+		for i, node := range l.nodes {
+			node.LogStays(&log, uint32(i))
+		}
+		unlogged := map[[2]uint32]int64{}
+		for step := range 100 {
+			if step == 50 {
+				for i, config := range plan(t, network, drawPolicies(t, network), demand{}) {
+					l.nodes[i].Reconfigure(config)
+				}
+			}
+			l.get(random.IntN(len(network.Routes)), skewed(random, 40))
+			l.wait(1)
+			for i, shelf := range l.shelves {
+				for object := range shelf.sizes {
+					unlogged[[2]uint32{uint32(i), object}]++
+				}
+			}
+			log.Now++
+		}
+		for _, node := range l.nodes {
+			node.Flush()
+		}
+		for _, stay := range log.Ended {
+			unlogged[[2]uint32{stay.Tag, stay.Object}] -= stay.Length
+		}
+		for place, ticks := range unlogged {
+			if ticks != 0 {
+				t.Fatalf("the log of node %d and object %d is %d short", place[0], place[1], ticks)
+			}
+		}
+	})
+}

@@ -220,7 +220,7 @@ func TestAFullNodeAllocatesNothing(t *testing.T) {
 
 func TestPoliciesThatMakeNoSenseAreRefused(t *testing.T) {
 	for reason, change := range map[string]func(*Policy){
-		`no eviction "mru"`:       func(p *Policy) { p.Eviction = "mru" },
+		`no eviction "oldest"`:    func(p *Policy) { p.Eviction = "oldest" },
 		`no placement "lcp"`:      func(p *Policy) { p.Placement = "lcp" },
 		"not 1.5":                 func(p *Policy) { p.Q = 1.5 },
 		"not NaN":                 func(p *Policy) { p.Q = math.NaN() },

@@ -34,8 +34,6 @@ func (s objectSet) has(object uint32) bool {
 // routes ask for most, leaving out a route's demand for what an earlier layer holds on that route.
 type pinner struct {
 	demand Demand
-	// tastes lists the routes' distinct popularities.
-	tastes [][]float64
 	// flows describes each route, and picks holds each distinct set of objects.
 	flows []flow
 	picks [][]uint32
@@ -45,6 +43,7 @@ type pinner struct {
 
 // flow is the demand of one or more routes, less the picks that they have met.
 type flow struct {
+	// taste is a route that has the same popularity.
 	taste int
 	met   []int
 	share float64
@@ -81,13 +80,12 @@ func pin(configs []Config, network *topology.Network, demand Demand, visits [][]
 
 func newPinner(network *topology.Network, demand Demand) *pinner {
 	p := &pinner{demand: demand, known: map[string]int{}}
+	var previous []float64
+	var taste int
 	for route := range network.Routes {
 		popularity := demand.Popularity(route)
-		taste := slices.IndexFunc(p.tastes, func(other []float64) bool {
-			return &other[0] == &popularity[0] || slices.Equal(other, popularity)
-		})
-		if taste < 0 {
-			taste, p.tastes = len(p.tastes), append(p.tastes, popularity)
+		if route == 0 || &previous[0] != &popularity[0] && !slices.Equal(previous, popularity) {
+			taste, previous = route, popularity
 		}
 		p.flows = append(p.flows, flow{taste: taste, share: demand.Share(route)})
 	}
@@ -117,14 +115,14 @@ func (p *pinner) pick(capacity topology.Capacity, visits []visit) int {
 }
 
 func (p *pinner) rates(flows []flow) []float64 {
-	rates := make([]float64, len(p.tastes[0]))
+	rates := make([]float64, p.demand.Objects())
 	for _, f := range flows {
 		var held []uint32
 		for _, pick := range f.met {
 			held = append(held, p.picks[pick]...)
 		}
 		served := newObjectSet(held)
-		for object, popularity := range p.tastes[f.taste] {
+		for object, popularity := range p.demand.Popularity(f.taste) {
 			if !served.has(uint32(object)) {
 				rates[object] += f.share * popularity
 			}

@@ -44,6 +44,13 @@ type Stop struct {
 func (s *Stop) isLowest(r *Request) bool { return s.NextBelow < r.Entry }
 
 func (c *Config) stopIndex(route int32) int {
+	if len(c.Stops) == 1 {
+		return 0
+	}
+	// The routes through a node of a tree are consecutive, which spares the search.
+	if i := int(route - c.Stops[0].Route); uint(i) < uint(len(c.Stops)) && c.Stops[i].Route == route {
+		return i
+	}
 	low, high := 0, len(c.Stops)
 	for high-low > 1 {
 		if middle := (low + high) >> 1; c.Stops[middle].Route <= route {
@@ -57,6 +64,7 @@ func (c *Config) stopIndex(route int32) int {
 
 // Demand is what Plan asks of a workload.
 type Demand interface {
+	Objects() int
 	Size(object uint32) uint32
 	MeanSize() float64
 	// Share is a route's part of all requests, and Popularity each object's part of the route's.

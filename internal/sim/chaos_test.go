@@ -135,6 +135,11 @@ func TestATimedFaultShowsOnTheTimeline(t *testing.T) {
 	if total != e.Requests || report.Start != 2 || *report.End != 5 || *report.EndRequest-report.StartRequest != detoured {
 		t.Errorf("%d requests on the timeline, %d detoured, and the report %+v", total, detoured, report)
 	}
+	var before int64
+	for _, interval := range m.Timeline[:slices.IndexFunc(m.Timeline, func(i result.Interval) bool { return i.Start >= 2 })] {
+		before += sum(interval.Served)
+	}
+	near(t, "the requests before the fault", float64(report.StartRequest), float64(before), 0)
 	if m.Faults[1].StartRequest != e.Requests || !hasNote(m, "before its fault kill") || !hasNote(m, "leaves out the fault bandwidth") {
 		t.Errorf("the notes are %q", m.Notes)
 	}

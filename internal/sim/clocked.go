@@ -23,6 +23,7 @@ type clocked struct {
 	chaos      *chaos
 	// now is the simulated time, and zero that of the first request of the stretch under way.
 	now, zero time.Duration
+	sent      int64
 	tally     *tally
 	timeline  timing.Timeline
 	// latencies is nil where they follow from the links' delays.
@@ -80,6 +81,7 @@ func (d *clocked) drive(requests int64, t *tally) error {
 			}
 			d.send(&batch[i], index)
 			index++
+			d.sent = index
 		}
 		d.content.settle()
 	}
@@ -118,7 +120,7 @@ func (d *clocked) advance(until time.Duration) {
 		case first > until:
 			return
 		case first == turn:
-			d.chaos.reach(d.now-d.zero, d.chaos.sent)
+			d.chaos.reach(d.now-d.zero, d.sent)
 		case first == alarm:
 			d.ring(d.alarms.take())
 		default:
