@@ -6,6 +6,8 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/cachenet/cachenet/internal/hugepage"
 )
 
 // maxObjects bounds the distinct objects of a trace.
@@ -62,7 +64,7 @@ func (c *catalogue) room() int { return len(c.buckets) * 5 / 2 }
 
 func (c *catalogue) resize(buckets int) {
 	old := c.buckets
-	c.buckets, c.shift = grown[bucket](nil, buckets), uint(64-bits.TrailingZeros(uint(buckets)))
+	c.buckets, c.shift = hugepage.Make[bucket](buckets), uint(64-bits.TrailingZeros(uint(buckets)))
 	for i := range old {
 		for _, s := range &old[i] {
 			if s.entry != 0 {
@@ -74,8 +76,7 @@ func (c *catalogue) resize(buckets int) {
 }
 
 func grown[T any](old []T, length int) []T {
-	table := make([]T, length)
-	preferHugePages(table)
+	table := hugepage.Make[T](length)
 	copy(table, old)
 	return table
 }
@@ -194,7 +195,7 @@ func (c *catalogue) ranks() []uint32 {
 		}
 	}
 	slices.SortStableFunc(popular, func(a, b uint32) int { return cmp.Compare(c.counts[b], c.counts[a]) })
-	ranks := grown[uint32](nil, len(c.counts))
+	ranks := hugepage.Make[uint32](len(c.counts))
 	for rank, number := range popular {
 		ranks[number] = uint32(rank)
 	}
@@ -212,7 +213,7 @@ func (c *catalogue) ranks() []uint32 {
 
 // byRank returns the counts and the sizes in the order of the ranks.
 func (c *catalogue) byRank(ranks []uint32) (counts []int64, sizes []uint32) {
-	counts, sizes = grown[int64](nil, len(ranks)), grown[uint32](nil, len(ranks))
+	counts, sizes = hugepage.Make[int64](len(ranks)), hugepage.Make[uint32](len(ranks))
 	for number, rank := range ranks {
 		counts[rank] = c.counts[number]
 	}

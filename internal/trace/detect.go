@@ -160,7 +160,7 @@ func chooseShape(lines sample, spec Spec) (shape, error) {
 	default:
 		return namedShape(lines, spec, g, fixed)
 	}
-	if g.headers != nil && len(g.headers) == 1 && g.width == 1 && !spec.Columns.namesAny() {
+	if len(g.headers) == 1 && g.width == 1 && !spec.Columns.namesAny() {
 		return g.below(lines, fixed[len(fixed)-1]), nil
 	}
 	if g.headers != nil || spec.Columns.namesAny() {

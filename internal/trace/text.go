@@ -148,7 +148,8 @@ func (s *textSource) parse(line []byte, b *batch) (problem string, err error) {
 	case s.has[roleMethod] && !isGet(f[roleMethod]):
 		return reasonMethod, nil
 	}
-	ok, size := true, int64(0)
+	var ok bool
+	var size int64
 	if s.has[roleTime] {
 		if b.times[i], ok, err = s.clock.parse(f[roleTime]); !ok {
 			return reasonTime, err
@@ -186,7 +187,7 @@ func (s *textSource) key(id []byte) (uint64, error) {
 	}
 	key, known := s.keys[string(id)]
 	if !known {
-		if roundedID.Match(id) {
+		if bytes.Contains(id, []byte("E+")) && roundedID.Match(id) {
 			return 0, fmt.Errorf("the id %s has been rounded, as spreadsheets do to long numbers, which merges objects: save the ids as text", id)
 		}
 		key = 1<<63 + uint64(len(s.keys))

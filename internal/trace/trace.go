@@ -35,7 +35,7 @@ type Trace struct {
 	Notes []string
 
 	// numbers has each request's object in the order of first requests, and ranks maps those.
-	numbers  spool.Spool[uint32]
+	numbers  packed
 	ranks    []uint32
 	senders  spool.Spool[uint32]
 	timeline timeline
@@ -86,18 +86,16 @@ var errEmpty = errors.New("it has no requests")
 func (t *Trace) consume(ctx context.Context, source source, kind shape, objects *catalogue) error {
 	b := new(batch)
 	line := func(i int) int64 { return max(b.lines[i], t.Requests+int64(i)+1) }
-	// The spool gets many batches at once, since each write is a system call.
-	numbers := make([]uint32, 0, 32*batchSize)
 	for ctx.Err() == nil {
 		if err := source.read(b); err != nil {
 			return err
 		}
 		if b.count == 0 {
-			return errors.Join(t.numbers.Append(numbers), t.timeline.finish())
+			return errors.Join(t.numbers.flush(), t.timeline.finish())
 		}
 		err := objects.add(b)
-		if numbers = append(numbers, b.numbers[:b.count]...); err == nil && cap(numbers)-len(numbers) < batchSize {
-			err, numbers = t.numbers.Append(numbers), numbers[:0]
+		if err == nil {
+			err = t.numbers.add(b.numbers[:b.count], objects.objects)
 		}
 		if err == nil && kind.has[roleTime] {
 			err = t.timeline.add(b.times[:b.count], line)
@@ -161,36 +159,4 @@ func (t *Trace) note(resized int, sizeless guess) {
 	if t.Requests > 1 && t.Counts[0] == 1 {
 		add("no object is asked for twice, so every request misses: check that the ids are the objects'")
 	}
-}
-
-// Replay reads the requests again, in order.
-type Replay struct {
-	trace            *Trace
-	numbers, senders *spool.Cursor[uint32]
-}
-
-// Block is some consecutive requests.
-type Block struct {
-	Objects []uint32
-	// Senders has for each request an index into Trace.Edges, or else a hash of its client, which
-	// is 0 for an unknown one. It is nil where the trace has neither.
-	Senders []uint32
-}
-
-// Replay starts at the first request. Several can run at once.
-func (t *Trace) Replay() *Replay { return &Replay{t, t.numbers.Cursor(), t.senders.Cursor()} }
-
-// Next returns from 1 to most requests, valid until the next call, or io.EOF after the last.
-func (r *Replay) Next(most int) (block Block, err error) {
-	if block.Objects, err = r.numbers.Next(most); err != nil {
-		return Block{}, err
-	}
-	ranks := r.trace.ranks
-	for i, number := range block.Objects {
-		block.Objects[i] = ranks[number]
-	}
-	if r.trace.senders.Len() > 0 {
-		block.Senders, err = r.senders.Next(most)
-	}
-	return block, err
 }

@@ -39,7 +39,10 @@ func (w *Workload) openTrace(loaded *trace.Trace) (err error) {
 	}
 	r := &recording{Trace: loaded, spread: newSpread(w.shares, w.spec.Seed), salt: uint64(newRandom(w.spec.Seed, forClients, 0))}
 	r.byRoute = sync.OnceValue(func() []int64 { return r.count(0, len(w.shares)) })
-	w.recording, w.objects, w.sizer.Table = r, len(r.Counts), r.Sizes
+	w.recording, w.objects = r, len(r.Counts)
+	if r.Sizes != nil {
+		w.sizer = sizerOf(r.Sizes)
+	}
 	w.notes = slices.Clone(r.Notes)
 	if len(w.shares) > 1 {
 		if err := w.dealRequests(); err != nil {

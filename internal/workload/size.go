@@ -3,6 +3,7 @@ package workload
 import (
 	"cmp"
 	"math"
+	"slices"
 )
 
 // DefaultSize is the size of an object, in bytes, where nothing gives one.
@@ -22,6 +23,15 @@ func newSizer(spec Spec) Sizer {
 		s.Key = uint64(newRandom(spec.Seed, forSizes, 0))
 	}
 	return s
+}
+
+// sizerOf keeps no table where all sizes are equal, which saves a miss of the processor's cache
+// on each request.
+func sizerOf(sizes []uint32) Sizer {
+	if slices.Min(sizes) == slices.Max(sizes) {
+		return Sizer{Sizes: Sizes{Mean: int64(sizes[0])}}
+	}
+	return Sizer{Table: sizes}
 }
 
 // Size is in bytes, at least 1, and the same for an object every time. Any object has one.

@@ -1,5 +1,0 @@
-//go:build !linux
-
-package trace
-
-func preferHugePages[T any]([]T) {}
