@@ -163,6 +163,9 @@ func chooseShape(lines sample, spec Spec) (shape, error) {
 	if len(g.headers) == 1 && g.width == 1 && !spec.Columns.namesAny() {
 		return g.below(lines, fixed[len(fixed)-1]), nil
 	}
+	if g.delimiter == ' ' && g.named == 1 && !spec.Columns.namesAny() {
+		return shape{}, fmt.Errorf("line %d could be a title or a header: give the format, or name the id column", g.header.number)
+	}
 	if g.headers != nil || spec.Columns.namesAny() {
 		return g.shape(spec.Columns)
 	}

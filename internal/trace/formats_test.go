@@ -142,6 +142,7 @@ func TestLayoutsAsTheyCome(t *testing.T) {
 	}{
 		"ids under a header":   {content: "Object ID\nx\ny\nx\n", want: "aba"},
 		"an id called page":    {content: "x\npage\nx\n", want: "aba"},
+		"an id called t":       {content: "t\ny\nt\n", want: "aba"},
 		"quoted ids":           {content: "\"7\"\n8\n7\n", want: "aba"},
 		"URLs with commas":     {content: "/a,b\n/a\n/a,b\n", want: "aba"},
 		"ids and empty cells":  {content: "7,,\n8,,\n7,,\n", want: "aba"},

@@ -61,6 +61,8 @@ type grid struct {
 	// headers is nil where there are none.
 	headers []string
 	header  sampleLine
+	// named is how many roles the headers have.
+	named int
 }
 
 // findGrid picks the delimiter under which a header appears, or else the one that makes most
@@ -109,7 +111,7 @@ func measureGrid(lines sample, delimiter byte) grid {
 // findHeader takes the line, above any row of numbers, that names the most roles. It may be a
 // comment. A title has to be as wide as the rows to pass for a header.
 func (g *grid) findHeader(lines sample, columns Columns) {
-	t, most := table{delimiter: g.delimiter}, 0
+	t := table{delimiter: g.delimiter}
 	for i, line := range lines[:min(len(lines), maxTitle+1)] {
 		cells, _ := t.cut(bytes.TrimLeft(line.text, "#"))
 		if slices.ContainsFunc(cells, isNumber) {
@@ -129,9 +131,11 @@ func (g *grid) findHeader(lines sample, columns Columns) {
 			}
 		}
 		fits := len(cells) == g.width || len(headers) == g.width || named == len(headers) && named > 1 || named > 2
-		// One word alone is a header only at the top: further down it is an id that happens to be "page".
-		if fits && named > most && (g.width > 1 || len(headers) > 1 || lines[:i].allTitles()) {
-			g.headers, g.header, most = headers, line, named
+		if g.width == 1 && len(headers) == 1 { // further down, "page" is an id like any other
+			fits = lines[:i].allTitles() && (len(known(roleID, headers)) > 0 || columns.namesAny())
+		}
+		if fits && named > g.named {
+			g.headers, g.header, g.named = headers, line, named
 		}
 	}
 }

@@ -189,6 +189,7 @@ func TestRefusals(t *testing.T) {
 		"binary as text":       {oracle, Spec{Format: "ids"}, "binary oracleGeneral"},
 		"text as binary":       {strings.Repeat("1 7 10\n", 20), Spec{Format: "oracleGeneral"}, "record 1 is not"},
 		"a byte lost":          {oracle[:2000] + oracle[2003:], Spec{}, "record 84 is not"},
+		"title or header":      {"My test file\n1 7 10\n2 8 10\n", Spec{}, "line 1 could be a title or a header"},
 		"no id header":         {"time,thing\n1,7\n", Spec{}, `none of the headers ["time" "thing"]`},
 		"two id headers":       {"id,url\n1,/a\n", Spec{}, `both "id" and "url"`},
 		"misspelt column":      {"id,size\n7,1\n", Spec{Columns: Columns{Size: "sise"}}, `"sise" is not among`},
