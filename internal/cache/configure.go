@@ -31,9 +31,8 @@ func (n *Node) initStore(s *store, room int64) {
 	policy, whole := &n.config.Policy, n.config.Capacity
 	kind := findEviction(policy.Eviction)
 	s.init(kind, topology.Capacity{Amount: room, InBytes: whole.InBytes}, &policy.Timers, &n.dice)
-	if n.watcher != nil || n.rule.pushes || n.parts != nil {
-		s.owner = n
-	}
+	s.node, s.plain = n, policy.K < 2 && n.rule.moves == nowhere
+	s.reports = n.watcher != nil || n.rule.pushes || n.parts != nil
 	if policy.K > 1 && room > 0 {
 		share := float64(room) / float64(whole.Amount)
 		s.addFilters(kind, policy.K-1, max(1, int64(math.Round(share*float64(n.config.Filter)))))

@@ -232,7 +232,7 @@ func TestAPathDoesWhatItsNodesDoOneByOne(t *testing.T) {
 			for _, hop := range network.Routes[route].Hops {
 				nodes = append(nodes, byPath.nodes[hop.Node])
 			}
-			path := NewPath(nodes)
+			path := NewPath(int32(route), nodes)
 			got := path.Serve(&Request{Object: object, Route: int32(route)}, &Reply{Size: 1})
 			for _, node := range slices.Backward(nodes) {
 				byPath.sendPushes(node)

@@ -42,6 +42,7 @@ func (n *Node) Lookup(r *Request, reply *Reply) bool {
 	return true
 }
 
+// serve takes note of a hit.
 func (n *Node) serve(s *store, at slot, r *Request, reply *Reply) {
 	if s.filters != nil {
 		s.screen(r)
@@ -87,7 +88,7 @@ func (n *Node) accepts(s *store, r *Request, reply *Reply) bool {
 	admitted := s.filters == nil || s.screen(r)
 	note := reply.Note
 	reply.Note++
-	if !n.rule.chooses(n, r, note) {
+	if n.rule.chooses != nil && !n.rule.chooses(n, r, note) {
 		return false
 	}
 	reply.Note = reply.Note&^noteMoved | noteTaken

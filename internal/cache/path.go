@@ -2,16 +2,23 @@ package cache
 
 // Path is the nodes of one route, for a caller that has them all at hand.
 type Path struct {
-	nodes []*Node
-	// deaf counts the nodes, from the edge, that have nothing to do once one above has taken a reply.
+	stores []*store
+	// deaf counts the nodes, from the edge, that have nothing to do once one above has stored an object.
 	deaf int
+	// takesAll is set where every node accepts every object.
+	takesAll bool
 }
 
-// NewPath lists a route's nodes, edge first. It holds until one of them is reconfigured.
-func NewPath(nodes []*Node) Path {
-	p := Path{nodes: nodes}
-	for p.deaf < len(nodes) && nodes[p.deaf].rule.yields && nodes[p.deaf].config.Policy.K < 2 {
-		p.deaf++
+// NewPath takes a route's nodes, edge first. It holds until one of them is flushed or reconfigured.
+func NewPath(route int32, nodes []*Node) Path {
+	p := Path{stores: make([]*store, len(nodes)), takesAll: true}
+	for position, n := range nodes {
+		s := n.storeFor(route)
+		p.stores[position] = s
+		p.takesAll = p.takesAll && n.rule.chooses == nil && n.config.Policy.Q == 1 && s.plain && s.fullAt > 0
+		if p.deaf == position && n.rule.yields && n.config.Policy.K < 2 {
+			p.deaf++
+		}
 	}
 	return p
 }
@@ -20,22 +27,22 @@ func NewPath(nodes []*Node) Path {
 // server. The reply starts as the origin's. Serve does what Lookup and Deliver do at each node, less
 // the calls that change nothing.
 func (p *Path) Serve(r *Request, reply *Reply) int {
-	nodes, source := p.nodes, 0
-	for ; source < len(nodes); source++ {
-		n := nodes[source]
-		s := n.storeFor(r.Route)
-		if at := s.find(r.Object); at != 0 {
-			r.Position, reply.Note = int32(source), noteFromCache
-			n.serve(s, at, r, reply)
+	source, object := len(p.stores), r.Object
+	for position, s := range p.stores {
+		if at := s.find(object); at != 0 {
+			source, r.Position, reply.Note = position, int32(position), noteFromCache
+			if s.plain {
+				s.order.hit(at, r)
+			} else {
+				s.node.serve(s, at, r, reply)
+			}
 			break
 		}
 	}
 	for position := source - 1; position >= 0; position-- {
-		n := nodes[position]
-		s := n.storeFor(r.Route)
-		if r.Position = int32(position); n.accepts(s, r, reply) {
-			s.put(r, reply.Size)
-			if position <= p.deaf {
+		s := p.stores[position]
+		if r.Position = int32(position); p.takesAll || s.node.accepts(s, r, reply) {
+			if s.put(r, reply.Size); position <= p.deaf {
 				break
 			}
 		}

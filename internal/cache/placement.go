@@ -4,7 +4,7 @@ import "slices"
 
 // placements is the table of placement policies. The first is the default.
 var placements = []placement{
-	{name: "lce", aliases: []string{"lcp"}, chooses: everyCache},
+	{name: "lce", aliases: []string{"lcp"}},
 	{name: "lcd", chooses: nextCache, yields: true},
 	{name: "mtf", aliases: []string{"edge"}, chooses: lowestCache},
 	{name: "mcd", chooses: nextCache, yields: true, moves: toNext},
@@ -22,7 +22,7 @@ type placement struct {
 	name    string
 	aliases []string
 	// chooses reports whether the node is to store the object, before the coin q and the virtual
-	// caches have their say. The note is the reply's, as it arrived.
+	// caches have their say. The note is the reply's, as it arrived. Nil chooses every cache.
 	chooses func(n *Node, r *Request, note uint64) bool
 	// yields promises that chooses says no once a cache above has stored the object.
 	yields bool
@@ -43,8 +43,6 @@ const (
 	toNext
 	toLowest
 )
-
-func everyCache(*Node, *Request, uint64) bool { return true }
 
 // nextCache counts caches and not hops, so that routers and dead nodes do not hold up an object.
 func nextCache(_ *Node, _ *Request, note uint64) bool { return note&notePassed == 0 }

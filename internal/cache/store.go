@@ -8,16 +8,20 @@ type store struct {
 	order eviction
 	// limit and used are weights: bytes if inBytes, else objects.
 	limit, used int64
-	inBytes     bool
+	// fullAt is the limit where that bounds the number of objects, and else -1.
+	fullAt  int
+	inBytes bool
+	// plain says that nothing but the eviction has a say in a hit, and reports that the node has
+	// something to do when an object comes or goes. A virtual cache has no node.
+	plain, reports bool
+	node           *Node
 	// anticipator and expirer are order again, or nil.
 	anticipator anticipator
 	expirer     expirer
 	// filters are the virtual caches in front, the first stage first.
 	filters []store
-	// owner is nil unless the node has something to do when an object comes or goes.
-	owner  *Node
-	timers *Timers
-	dice   *dice
+	timers  *Timers
+	dice    *dice
 }
 
 func (s *store) init(kind *evictionKind, capacity topology.Capacity, timers *Timers, d *dice) {
@@ -25,6 +29,9 @@ func (s *store) init(kind *evictionKind, capacity topology.Capacity, timers *Tim
 	s.order = kind.build(s)
 	s.anticipator, _ = s.order.(anticipator)
 	s.expirer, _ = s.order.(expirer)
+	if s.fullAt = int(s.limit); s.inBytes || s.expirer != nil {
+		s.fullAt = -1
+	}
 }
 
 // addFilters gives the virtual caches the cache's own eviction, or lru where that has no bound.
@@ -58,24 +65,35 @@ func (s *store) release(at slot) *entry {
 
 // put stores an object that is absent and fits.
 func (s *store) put(r *Request, size uint32) {
-	weight := s.weight(size)
 	if s.anticipator != nil {
-		s.anticipator.expect(r.Object, weight)
+		s.anticipator.expect(r.Object, s.weight(size))
 	}
+	var at slot
+	if s.count == s.fullAt {
+		// In the steady state the new object takes over its victim's entry.
+		at = s.order.evict()
+		e := &s.entries[at]
+		s.unchain(at, e)
+		if s.endStay(e); s.reports {
+			s.node.evicted(e, r.Route)
+		}
+		s.fill(at, e, r.Object, size)
+	} else {
+		s.makeRoom(s.weight(size), r.Route)
+		at = s.add(r.Object, size)
+	}
+	if s.order.insert(at, r); s.reports {
+		s.node.stored(r.Object, size)
+	}
+}
+
+func (s *store) makeRoom(weight int64, route int32) {
 	for s.used+weight > s.limit && s.expirer == nil {
-		at := s.order.evict()
-		victim := &s.entries[at]
-		s.used -= s.weight(victim.size)
-		s.remove(at)
-		if s.owner != nil {
-			s.owner.evicted(victim, r.Route)
+		if victim := s.release(s.order.evict()); s.reports {
+			s.node.evicted(victim, route)
 		}
 	}
 	s.used += weight
-	s.order.insert(s.add(r.Object, size), r)
-	if s.owner != nil {
-		s.owner.stored(r.Object, size)
-	}
 }
 
 // screen shows a request to every virtual cache, each of which inserts only if the one before it

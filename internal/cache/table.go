@@ -66,28 +66,37 @@ func (t *table) add(object, size uint32) slot {
 	if t.free == 0 {
 		t.grow()
 	}
-	s, bucket := t.free, t.bucket(object)
+	s := t.free
 	e := &t.entries[s]
 	t.free = e.chain
-	e.object, e.size, e.mark = object, size, 0
-	e.chain, *bucket = *bucket, s
 	t.count++
-	if t.log != nil {
-		e.since = t.log.Now
-	}
+	t.fill(s, e, object, size)
 	return s
 }
 
 // remove takes out an entry that is in no list any more.
 func (t *table) remove(s slot) {
 	e := &t.entries[s]
+	t.unchain(s, e)
+	t.endStay(e)
+	e.chain, t.free = t.free, s
+	t.count--
+}
+
+func (t *table) fill(s slot, e *entry, object, size uint32) {
+	bucket := t.bucket(object)
+	e.object, e.size, e.mark, e.chain = object, size, 0, *bucket
+	if *bucket = s; t.log != nil {
+		e.since = t.log.Now
+	}
+}
+
+func (t *table) unchain(s slot, e *entry) {
 	link := t.bucket(e.object)
 	for *link != s {
 		link = &t.entries[*link].chain
 	}
-	*link, e.chain, t.free = e.chain, t.free, s
-	t.count--
-	t.endStay(e)
+	*link = e.chain
 }
 
 // grow makes one free entry. There is none before, so every entry is in use.

@@ -21,12 +21,12 @@ type direct struct {
 
 func newDirect(e *experiment.Experiment, c *caches, f *feed) *direct {
 	d := &direct{caches: c, feed: f, pushes: cache.Needs(e.Policies).Pushes}
-	for _, route := range c.network.Routes {
-		nodes := make([]*cache.Node, len(route.Hops))
-		for position, hop := range route.Hops {
+	for route, path := range c.network.Routes {
+		nodes := make([]*cache.Node, len(path.Hops))
+		for position, hop := range path.Hops {
 			nodes[position] = c.nodes[hop.Node]
 		}
-		d.paths = append(d.paths, cache.NewPath(nodes))
+		d.paths = append(d.paths, cache.NewPath(int32(route), nodes))
 	}
 	return d
 }
