@@ -13,13 +13,14 @@ import (
 )
 
 // patterns are compiled on demand, since every cache node runs this binary too.
-var patterns = sync.OnceValue(func() (p struct{ label, origin, layer, derived, requests, thousands *regexp.Regexp }) {
+var patterns = sync.OnceValue(func() (p struct{ label, origin, layer, derived, requests, thousands, spaced *regexp.Regexp }) {
 	p.label = regexp.MustCompile(`^(# *)?((objects?|obj|id|rank|name|key|item|content|file|url|index|unnamed)([^a-z].*|id|name)?|i|k|#|)$`)
 	p.origin = regexp.MustCompile(`(^|[^a-z])(origin|miss|misses|custodian|repository)([^a-z]|$)`)
 	p.layer = regexp.MustCompile(`^(?:layer|level|cache|l)[ _-]?(\d+)$`)
 	p.derived = regexp.MustCompile(`^((grand |row )?totals?|sum|popularity|a_i|size|notes?|comments?):?$`)
 	p.requests = regexp.MustCompile(`(\d[\d_.,]*(?:e\+?\d+|[kmg])?) requests|requests ?[:=] ?(\d[\d_.,]*(?:e\+?\d+|[kmg])?)`)
 	p.thousands = regexp.MustCompile(`^[1-9]\d{0,2}(,\d{3})+$`)
+	p.spaced = regexp.MustCompile(`^[1-9]\d{0,2}([ \x{a0}\x{202f}']\d{3})+$`)
 	return p
 })
 
@@ -29,11 +30,14 @@ type layout struct {
 	label int
 	// layers lists the columns of the matrix, in order.
 	layers []int
-	width  int
+	// texts lists the columns that are left out because they hold no numbers.
+	texts       []int
+	width       int
+	namesOrigin bool
 }
 
 // layoutOf reads a header. A layer may have any name; the origin is last unless it is named.
-func layoutOf(header record, notes *[]string) (layout, error) {
+func layoutOf(header, first record, notes *[]string) (layout, error) {
 	l := layout{label: -1, width: len(header.cells)}
 	origin, numbers := -1, map[int]int{}
 	for i, written := range header.cells {
@@ -52,11 +56,15 @@ func layoutOf(header record, notes *[]string) (layout, error) {
 				return l, header.errorf("both %q and %q look like the origin: keep one", header.cells[origin], written)
 			}
 			origin = i
+		case patterns().layer.MatchString(name):
+			numbers[i], _ = strconv.Atoi(patterns().layer.FindStringSubmatch(name)[1]) // too many digits sort last
+			l.layers = append(l.layers, i)
+		case i < len(first.cells) && first.cells[i] != "" && !looksNumeric(first.cells[i]):
+			l.texts = append(l.texts, i)
+		case name == "edge" || name == "leaf":
+			l.layers = slices.Insert(l.layers, 0, i)
 		default:
 			l.layers = append(l.layers, i)
-			if match := patterns().layer.FindStringSubmatch(name); match != nil {
-				numbers[i], _ = strconv.Atoi(match[1]) // too many digits sort last
-			}
 		}
 	}
 	// An unnamed column of row numbers, as pandas writes it, gives way to a named one.
@@ -66,8 +74,22 @@ func layoutOf(header record, notes *[]string) (layout, error) {
 	if len(numbers) == len(l.layers) {
 		slices.SortStableFunc(l.layers, func(a, b int) int { return cmp.Compare(numbers[a], numbers[b]) })
 	}
-	if origin >= 0 {
+	if l.label < 0 && len(l.texts) > 0 {
+		l.label, l.texts = l.texts[0], l.texts[1:]
+	}
+	for _, column := range l.texts {
+		*notes = append(*notes, fmt.Sprintf("the column %q holds text, and is left out", header.cells[column]))
+	}
+	plain := origin >= 0 && (len(numbers) == len(l.layers) || len(l.layers) == 1)
+	if l.namesOrigin = origin >= 0; l.namesOrigin {
 		l.layers = append(l.layers, origin)
+	}
+	if !plain {
+		var names []string
+		for _, column := range l.layers {
+			names = append(names, header.cells[column])
+		}
+		*notes = append(*notes, "from the edge to the origin, the columns are taken as "+strings.Join(names, ", "))
 	}
 	return l, nil
 }

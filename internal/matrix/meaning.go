@@ -50,7 +50,7 @@ func (t *table) scale() error {
 	case t.Rows() > 1 && t.rowsSumTo(1) && (t.fractional || !t.saysRequests), t.Rows() > 1 && t.fractional && t.rowsSumTo(100):
 		return errors.New("each row sums to the same whole: multiply it by its object's popularity, so that a cell is a share of all requests")
 	case math.Abs(sum-1) <= sumSlack && (t.fractional || t.requests <= 1 || len(t.Cells) < minScatterRows):
-	case sum < 1 && t.requests > 0:
+	case sum < 1 && t.requests > 0 && t.layout.namesOrigin:
 	case !t.fractional && sum == 100 && !t.saysRequests:
 		return errors.New("whole numbers that sum to 100 could be counts or percentages: add % signs, or put the line \"100 requests\" on top")
 	case !t.fractional && !(t.saysRequests && sum > float64(t.requests)):

@@ -60,11 +60,13 @@ var spellings = map[string]string{
 	"columns in disorder":  "origin,L2,L1,rank\n0,0.1,0.4,1\n0.05,0.15,0.1,2\n0.15,0.05,0,3\n",
 	"rows in disorder":     "object,l1,l2,origin\n3,0,0.05,0.15\n1,0.4,0.1,0\n2,0.1,0.15,0.05\n",
 	"totals":               "id,l1,l2,origin,Total\n1,0.4,0.1,0,0.5\n2,0.1,0.15,0.05,0.3\n3,0,0.05,0.15,0.2\nTotal,0.5,0.3,0.2,1\n",
+	"a column of text":     "id,l1,state,l2,origin\n1,0.4,checked,0.1,0\n2,0.1,,0.15,0.05\n3,0,new,0.05,0.15\n",
+	"the edge second":      "id,core,edge,origin\n1,0.1,0.4,0\n2,0.15,0.1,0.05\n3,0.05,0,0.15\n",
 	"footer":               plainFile + "\nSource: our own logs\n",
 	"names":                "video,l1,l2,origin\n/a,0.4,0.1,0\n/b,0.1,0.15,0.05\n/c,0,0.05,0.15\n",
 	"ids, by popularity":   "id,l1,l2,origin\n907,0.4,0.1,0\n12,0.1,0.15,0.05\n55,0,0.05,0.15\n",
 	"percent signs":        "object,l1,l2,origin\n1,40%,10 %,0%\n2,10%,15%,5%\n3,0,5%,15%\n",
-	"counts":               "object,l1,l2,origin\n1,4k,1_000,0\n2,1e3,1500,500\n3,0,500,1500\n",
+	"counts":               "object,l1,l2,origin\n1,4k,1_000,0\n2,1e3,1 500,500\n3,0,500,1500\n",
 	"counts that make 100": "100 requests\nobject,l1,l2,origin\n1,40,10,0\n2,10,15,5\n3,0,5,15\n",
 }
 
@@ -86,25 +88,27 @@ func TestEverySpellingGivesTheSameMatrix(t *testing.T) {
 }
 
 var refusals = map[string]string{
-	"":                                    "no rows of numbers",
-	"object,layer 1,origin\n":             "no rows of numbers",
-	"object,hits\n1,0.5\n2,0.5\n":         "at least two columns",
-	respelt(".", ","):                     "line 2: it has 6 cells, but the table has 4 columns: if commas mark decimals",
-	"id;l1;origin\n1;1,234;5\n":           `line 2: column 2: the comma in "1,234" could mark decimals or thousands`,
-	respelt("0.15,0.05", ",0.05"):         "line 3: column 3 is empty",
-	plainFile[:len(plainFile)-6]:          "line 4: column 4 is empty",
-	respelt("0.4", "-0.4"):                `line 2: column 2: "-0.4" is not a share`,
-	respelt("0.4", "NaN"):                 `line 2: column 2: "NaN" is not a share`,
-	respelt("0.4", "n/a"):                 "line 2: column 2",
-	respelt("1,0.4,0.1,0\n", "1,x,y,z\n"): "line 2: column 2",
-	respelt("\n3,", "\n2,"):               "line 4: object 2 has a row already",
-	respelt("3,0,0.05,0.15\n", ""):        "the cells sum to 0.8",
-	plainFile + plainFile:                 "line 5",
-	"id,l1,origin\n1,0.9,0.1\n2,0.5,0.5":  "multiply it by its object's popularity",
-	"id,l1,origin\n1,60,10\n2,20,10":      "could be counts or percentages",
-	"id,l1,origin\n1,0,0\n":               "every cell is 0",
-	"id,origin,miss\n1,0.5,0.5\n":         "look like the origin",
-	strings.Repeat("0,", 2000) + "1":      "objects go down, layers across",
+	"":                                                 "no rows of numbers",
+	"object,layer 1,origin\n":                          "no rows of numbers",
+	"object,hits\n1,0.5\n2,0.5\n":                      "at least two columns",
+	respelt(".", ","):                                  "line 2: it has 6 cells, but the table has 4 columns: if commas mark decimals",
+	"id;l1;origin\n1;1,234;5\n":                        `line 2: column 2: the comma in "1,234" could mark decimals or thousands`,
+	respelt("0.15,0.05", ",0.05"):                      "line 3: column 3 is empty",
+	plainFile[:len(plainFile)-6]:                       "line 4: column 4 is empty",
+	respelt("0.4", "-0.4"):                             `line 2: column 2: "-0.4" is not a share`,
+	respelt("0.4", "NaN"):                              `line 2: column 2: "NaN" is not a share`,
+	respelt("0.4", "n/a"):                              "line 2: column 2",
+	respelt("1,0.4,0.1,0\n", "1,x,y,z\n"):              "line 2: column 2",
+	respelt("\n3,", "\n2,"):                            "line 4: object 2 has a row already",
+	respelt("3,0,0.05,0.15\n", ""):                     "the cells sum to 0.8",
+	"id,edge,origin\n1,n/a,0.5\n2,0.2,0.3":             "line 3: column 2 has a number here, but text on line 2",
+	"object (80 requests),layer 1,layer 2\n1,0.5,0.25": "the cells sum to 0.75",
+	plainFile + plainFile:                              "line 5",
+	"id,l1,origin\n1,0.9,0.1\n2,0.5,0.5":               "multiply it by its object's popularity",
+	"id,l1,origin\n1,60,10\n2,20,10":                   "could be counts or percentages",
+	"id,l1,origin\n1,0,0\n":                            "every cell is 0",
+	"id,origin,miss\n1,0.5,0.5\n":                      "look like the origin",
+	strings.Repeat("0,", 2000) + "1":                   "objects go down, layers across",
 }
 
 func TestDoubtfulFilesAreRefusedWithTheCause(t *testing.T) {
@@ -122,6 +126,13 @@ func TestPercentagesWithoutTheirSign(t *testing.T) {
 	}
 }
 
+func TestAGuessedOrderOfLayersIsStated(t *testing.T) {
+	file, err := open(t, "id,dslam,bras,root\n1,0.5,0.25,0.25\n")
+	if err != nil || len(file.Notes) != 1 || !strings.HasSuffix(file.Notes[0], "taken as dslam, bras, root") {
+		t.Errorf("got %+v, %v", file, err)
+	}
+}
+
 func TestRanksThatAreLeftOutHadNoRequests(t *testing.T) {
 	file, err := open(t, "rank,l1,origin\n1,0.5,0.25\n1000000,0,0.25\n")
 	if err != nil {
@@ -133,8 +144,8 @@ func TestRanksThatAreLeftOutHadNoRequests(t *testing.T) {
 }
 
 func TestNamedObjectsAreMatchedByName(t *testing.T) {
-	p, _ := open(t, "url,l1,origin\n/rare,0,0.25\n/hot,0.5,0.25\n")
-	q, _ := open(t, "url,l1,origin\n/hot,0.25,0.5\n/other,0,0.05\n/rare,0,0.2\n")
+	p, _ := open(t, "url,l1,origin\n/rar\u00e9,0,0.25\n/hot,0.5,0.25\n")
+	q, _ := open(t, "url,l1,origin\n/hot,0.25,0.5\n/other,0,0.05\n/rare\u0301,0,0.2\n")
 	first, second, err := MatchNames(p, q)
 	if err != nil || !slices.Equal(first.Cells, []float64{0.5, 0.25, 0, 0.25, 0, 0}) || !slices.Equal(second.Cells, []float64{0.25, 0.5, 0, 0.2, 0, 0.05}) {
 		t.Errorf("got %v, %v, %v", first, second, err)

@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/cachenet/cachenet/internal/units"
 )
 
@@ -39,8 +41,16 @@ func looksNumeric(cell string) bool {
 	if _, err := strconv.ParseFloat(cell, 64); err == nil {
 		return true
 	}
-	_, err := units.Fraction(strings.NewReplacer(",", "", ".", "").Replace(cell))
+	_, err := units.Fraction(strings.NewReplacer(",", "", ".", "").Replace(unspaced(cell)))
 	return err == nil
+}
+
+// unspaced turns 41 250 into 41250.
+func unspaced(cell string) string {
+	if !patterns().spaced.MatchString(cell) {
+		return cell
+	}
+	return strings.Join(strings.FieldsFunc(cell, func(r rune) bool { return r < '0' || r > '9' }), "")
 }
 
 // isRow reports whether a line holds numbers, rather than a title, a header or a remark.
@@ -99,7 +109,7 @@ func (t *table) start(first record) (err error) {
 		for i := range first.cells {
 			t.layout.layers = append(t.layout.layers, i)
 		}
-	} else if t.layout, err = layoutOf(*t.header, &t.Notes); err != nil {
+	} else if t.layout, err = layoutOf(*t.header, first, &t.Notes); err != nil {
 		return err
 	}
 	if t.layout.label < 0 && len(t.layout.layers) > 0 && t.layout.layers[0] == 0 && first.cells[0] != "" && !looksNumeric(first.cells[0]) {
@@ -127,7 +137,12 @@ func (t *table) addRow(r record) error {
 			t.Notes = append(t.Notes, fmt.Sprintf("the row %q is not an object, and is left out", r.cells[label]))
 			return nil
 		}
-		t.labels = append(t.labels, r.cells[label])
+		t.labels = append(t.labels, norm.NFC.String(r.cells[label]))
+	}
+	for _, column := range t.layout.texts {
+		if column < len(r.cells) && looksNumeric(r.cells[column]) && len(t.lines) > 0 {
+			return r.errorf("column %d has a number here, but text on line %d: write 0 for none, or remove the column", column+1, t.lines[0])
+		}
 	}
 	t.lines = append(t.lines, r.line)
 	for _, column := range t.layout.layers {
@@ -155,7 +170,7 @@ func (t *table) number(cell string) (float64, error) {
 	}
 	value, err := strconv.ParseFloat(cell, 64)
 	if err != nil {
-		if value, err = units.Fraction(cell); err != nil {
+		if value, err = units.Fraction(unspaced(cell)); err != nil {
 			return 0, err
 		}
 	}

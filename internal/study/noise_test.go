@@ -30,9 +30,10 @@ func falseVerdicts(t *testing.T, text string, seeds int) (wrong, all int) {
 			outcomes = append(outcomes, simulate(t, replication(e, seed)))
 		}
 		for _, both := range pairsOf(outcomes) {
-			if all++; matrix.Compare(both.p.Matrix, both.q.Matrix).Verdict != matrix.Equivalent {
+			all++
+			if c := matrix.Compare(both.p.Matrix, both.q.Matrix); c.Verdict != matrix.Equivalent {
 				wrong++
-				t.Logf("%s at %s: two seeds differ", e.Policy, e.Point)
+				t.Logf("%s at %s: %+v, %+v", e.Policy, e.Point, c.Worst, c.Reverse)
 			}
 		}
 	}
