@@ -17,7 +17,29 @@ func (s *study) answer() string {
 	if len(s.trials) == 0 {
 		return "No run finished."
 	}
-	return strings.TrimSpace(s.policyAnswer() + " " + s.agreementAnswer())
+	return strings.TrimSpace(s.policyAnswer() + s.faultAnswer() + " " + s.agreementAnswer())
+}
+
+// faultAnswer says whether the clients noticed the faults. Without faults it speaks only of failures.
+func (s *study) faultAnswer() string {
+	var faults int
+	var failed, requests int64
+	for _, t := range s.trials {
+		faults, failed, requests = max(faults, len(t.lead().Faults)), failed+t.lead().Failed, requests+t.lead().Requests
+	}
+	outcome := fmt.Sprintf("%s of %s failed", plain.Count(failed), plain.Counted(requests, "request"))
+	if len(s.trials) > 1 {
+		outcome += fmt.Sprintf(" over %d runs", len(s.trials))
+	}
+	switch {
+	case faults == 0 && failed == 0:
+		return ""
+	case faults == 0:
+		return " " + outcome + "."
+	case failed == 0:
+		outcome = "no request failed"
+	}
+	return fmt.Sprintf(" Under %s, %s.", plain.Counted(faults, "fault"), outcome)
 }
 
 func (s *study) policyAnswer() string {

@@ -54,9 +54,10 @@ func (s *study) detailedPoints(wanted []string) ([][]*trial, error) {
 			return nil, errors.New("these results have no sweep to pick a point from")
 		}
 		key, value, _ := strings.Cut(setting, "=")
+		asked := experiment.NewSetting(strings.TrimSpace(key), strings.TrimSpace(value))
 		matching := slices.DeleteFunc(slices.Clone(points), func(trials []*trial) bool {
 			return !slices.ContainsFunc(trials[0].point, func(has experiment.Setting) bool {
-				return strings.EqualFold(has.Key, strings.TrimSpace(key)) && strings.EqualFold(has.Text, strings.TrimSpace(value))
+				return strings.EqualFold(has.Key, asked.Key) && strings.EqualFold(has.Text, asked.Text)
 			})
 		})
 		if len(matching) == 0 {

@@ -38,7 +38,7 @@ func (s *study) readMatrices(dir string, points [][]*trial) (*matrices, error) {
 		full := map[*result.Run]*matrix.Matrix{}
 		read := func(runs ...*result.Run) (err error) {
 			for _, run := range runs {
-				if full[run] == nil {
+				if all.profiles[run] == nil {
 					if full[run], err = readMatrix(dir, run); err != nil {
 						return err
 					}
@@ -46,11 +46,6 @@ func (s *study) readMatrices(dir string, points [][]*trial) (*matrices, error) {
 				}
 			}
 			return nil
-		}
-		for _, t := range drawn(trials) {
-			if err := read(t.curves()...); err != nil {
-				return nil, err
-			}
 		}
 		verdicts := leadVerdicts(s.verdictsAt(trials))
 		for _, d := range verdicts[:min(len(verdicts), maxHeatMaps)] {
@@ -63,6 +58,12 @@ func (s *study) readMatrices(dir string, points [][]*trial) (*matrices, error) {
 			}
 			all.pairs[d.Point.String()] = append(all.pairs[d.Point.String()],
 				pair{d, all.profiles[p], all.profiles[q], behind(full[p], full[q]), behind(full[q], full[p])})
+		}
+		for _, t := range drawn(trials) {
+			clear(full)
+			if err := read(t.curves()...); err != nil {
+				return nil, err
+			}
 		}
 	}
 	return all, nil

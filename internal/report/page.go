@@ -94,6 +94,9 @@ func (p *page) cards() []*card {
 // maxPageBytes keeps the page small enough to mail.
 const maxPageBytes = 2_900_000
 
+// maxLabelWidth keeps a long name from pushing a table's figures out of sight.
+const maxLabelWidth = 32
+
 // render embeds as many figures as fit.
 func (p *page) render() ([]byte, error) {
 	// Parsed here, since every node process is this binary too and would pay for it at its start.
@@ -101,6 +104,7 @@ func (p *page) render() ([]byte, error) {
 		"style":   func() template.CSS { return template.CSS(pageStyle) },
 		"omitted": omitted,
 		"text":    pageText,
+		"short":   func(s string) string { return plain.Shorten(plain.Text(s), maxLabelWidth) },
 	}).Parse(pageTemplate)
 	if err != nil {
 		return nil, err

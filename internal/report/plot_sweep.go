@@ -76,6 +76,14 @@ func (a *sweepAxis) others(t *trial) experiment.Point {
 
 func (a *sweepAxis) place(t *trial) float64 { return a.places[t.point[a.key].Text] }
 
+// dodge sets the policies side by side above a word.
+func (a *sweepAxis) dodge(policy, policies int) float64 {
+	if a.ordered {
+		return 0
+	}
+	return 0.6 * ((float64(policy)+0.5)/float64(policies) - 0.5)
+}
+
 // families groups the trials by the values of the other keys, each group in the axis's order.
 func (a *sweepAxis) families(trials []*trial) [][]*trial {
 	var groups [][]*trial
@@ -107,7 +115,7 @@ func (s *study) sweepExhibit(a *sweepAxis, trials []*trial, m metric) exhibit {
 	panel := figure.Panel{Y: figure.Axis{Label: m.name}, Height: 170}
 	var policyKeys, runKeys []figure.Key
 	least, most := math.Inf(1), 0.0
-	for _, policy := range s.policies {
+	for i, policy := range s.policies {
 		own := slices.DeleteFunc(slices.Clone(trials), func(t *trial) bool { return t.policy != policy })
 		modelled := slices.ContainsFunc(own, func(t *trial) bool { return t.run(result.Model) != nil })
 		for _, name := range s.sources() {
@@ -117,7 +125,7 @@ func (s *study) sweepExhibit(a *sweepAxis, trials []*trial, m metric) exhibit {
 				if run == nil {
 					continue
 				}
-				point := figure.Point{X: a.place(t), Y: m.value(run), Error: intervalOf(m, run)}
+				point := figure.Point{X: a.place(t) + a.dodge(i, len(s.policies)), Y: m.value(run), Error: intervalOf(m, run)}
 				series.Mark, series.Points = s.mark(run), append(series.Points, point)
 				if run.Engine == result.Model && !a.ordered {
 					series.Mark = figure.Cross

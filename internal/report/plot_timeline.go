@@ -68,7 +68,7 @@ func (steps timeline) series(style figure.Style, value func(result.Interval) flo
 
 // sharesPanel has gaps where no request ended.
 func (steps timeline) sharesPanel(columns int) (figure.Panel, []figure.Key) {
-	panel := figure.Panel{Y: figure.Axis{Label: "share of requests"}, Height: 105}
+	panel := figure.Panel{Y: figure.Axis{Label: "share of requests", Max: 1}, Height: 105}
 	var keys []figure.Key
 	add := func(name string, style figure.Style, count func(result.Interval) float64) {
 		keys = append(keys, figure.Key{Label: name, Style: style})

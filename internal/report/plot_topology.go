@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"image/color"
 	"math"
+	"slices"
 
 	"github.com/cachenet/cachenet/internal/report/figure"
 	"github.com/cachenet/cachenet/internal/report/layout"
@@ -39,8 +40,12 @@ func (s *study) topologyExhibits(trials []*trial) []exhibit {
 			busiest = max(busiest, linkLoad(t.lead(), link))
 		}
 	}
-	// A scale that ends at a multiple of 0.2 has round quarters.
-	topRatio := max(math.Ceil(bestRatio*5-1e-9), 1) / 5
+	topRatio := 1.0
+	for _, top := range []float64{0.8, 0.6, 0.4, 0.2, 0.12, 0.08, 0.04, 0.02, 0.004} { // each has round quarters
+		if bestRatio <= top {
+			topRatio = top
+		}
+	}
 	var exhibits []exhibit
 	for _, t := range trials {
 		if len(t.lead().Nodes) > 0 {
@@ -72,31 +77,46 @@ func topologyExhibit(t *trial, network *topology.Network, topRatio, busiest floa
 		data.add([]string{"link", link.From, link.To}, math.NaN(), math.NaN(), math.NaN(), link.Requests, load)
 		if path, ok := sheet.Path(link.From, link.To); ok && load > 0 {
 			drawing.Links = append(drawing.Links, figure.Link{Path: path, Load: load / busiest})
-			keys = withKey(keys, fmt.Sprintf("load, up to %s%% of requests", rounded(100*busiest)), figure.Solid, figure.LinkColor)
+			keys = withKey(keys, fmt.Sprintf("widest link: %s%% of requests", rounded(100*busiest)), figure.Solid, figure.LinkColor)
 			if path.Detour {
 				keys = withKey(keys, "detour", figure.Dashed, palette.Alarm)
 			}
 		}
 	}
-	caption := plain.Counted(len(network.Nodes), "node")
-	idle := 0
-	for _, node := range drawing.Nodes {
-		if node.Idle {
-			idle++
-		}
+	if len(network.Links) > 0 {
+		keys = withKey(keys, "unused link", figure.Dotted, palette.Origin)
 	}
-	if idle > 0 {
+	if slices.ContainsFunc(drawing.Nodes, func(node figure.Node) bool { return node.Idle }) {
 		keys = withKey(keys, "no cache or no lookups", figure.Ring, palette.Ink)
-		caption += fmt.Sprintf(", %s of them with no cache or no lookups", plain.Count(idle))
-	}
-	if sheet.Geographic {
-		caption += ", placed by their coordinates and moved apart where they would overlap"
 	}
 	drawing.Legend = figure.Legend{keys}
 	return exhibit{
 		name: fileName("topology", t.point, t.policy), title: t.policy + ", " + runLabel(run),
-		caption: caption + ".", figure: drawing, data: data,
+		caption: topologyCaption(network, sheet), figure: drawing, data: data,
 	}
+}
+
+func topologyCaption(network *topology.Network, sheet *layout.Map) string {
+	caption := plain.Counted(len(network.Nodes), "node")
+	switch {
+	case network.Kind == topology.KindRing:
+		return caption + ". Requests go clockwise, then to the origin."
+	case !sheet.Geographic && network.Kind == topology.KindGraph:
+		return caption + ", each hung from its next hop."
+	case !sheet.Geographic:
+		return caption + "."
+	}
+	caption += ", placed by their coordinates and moved apart where they would overlap."
+	var unplaced []string
+	for _, node := range network.Nodes {
+		if node.Place == nil {
+			unplaced = append(unplaced, node.Name)
+		}
+	}
+	if len(unplaced) > 0 {
+		caption += " Without coordinates, and so drawn among their neighbours: " + plain.List(unplaced, 5) + "."
+	}
+	return caption
 }
 
 func shadedNodes(run *result.Run, network *topology.Network, topRatio float64, data *dataset) []figure.Node {

@@ -31,8 +31,7 @@ func (s *study) page(points [][]*trial, saved *matrices, scenario string) *page 
 	p.add(section{ID: "summary", Title: "Summary", Groups: []group{{Cards: s.summaryCards(points)}}})
 	p.add(s.sweepSection())
 	p.add(section{"topology", "Topology",
-		"Each cache is shaded by its hit ratio, and each link is as wide as the number of requests that crossed it. " +
-			"The policies share their scales.",
+		"Each cache is shaded by its hit ratio, and each link is as wide as the number of requests that crossed it.",
 		atEachPoint(func(trials []*trial) []*card { return cardsOf(s.topologyExhibits(drawn(trials))) })})
 	p.add(section{"shares", "Shares",
 		"The share of all requests that each layer served. Layer 1 is the edge. A gap is the first column minus the one before the gap.",
@@ -54,12 +53,12 @@ func (s *study) page(points [][]*trial, saved *matrices, scenario string) *page 
 }
 
 func (s *study) subtitle() string {
-	parts := []string{plain.List(s.sources(), 6)}
+	var parts []string
 	if s.Runtime != "" {
 		parts = append(parts, s.Runtime+" runtime")
 	}
 	parts = append(parts, fmt.Sprintf("seed %d", s.Seed), "cachenet "+s.Version)
-	return strings.TrimPrefix(strings.Join(parts, " · "), " · ")
+	return strings.Join(parts, " · ")
 }
 
 func (s *study) summaryCards(points [][]*trial) []*card {
@@ -67,9 +66,7 @@ func (s *study) summaryCards(points [][]*trial) []*card {
 	if len(s.trials) > 1 {
 		overview := &card{Title: "Hit ratio and mean hops", Wide: true, Grids: []grid{s.overviewGrid().limit(maxPageRows)}}
 		if len(points) < len(s.points) {
-			overview.Facts = append(s.digest(), fact{"figures", fmt.Sprintf(
-				"%d of the %d points have their own figures below; `cachenet report DIR --point %s` draws others",
-				len(points), len(s.points), s.points[1][0].point[:1]), faint})
+			overview.Facts = append(s.digest(), s.undrawnFact(points))
 		}
 		cards = append(cards, overview)
 	}
@@ -82,8 +79,27 @@ func (s *study) summaryCards(points [][]*trial) []*card {
 	return cards
 }
 
+func (s *study) undrawnFact(points [][]*trial) fact {
+	undrawn := s.points[slices.IndexFunc(s.points, func(trials []*trial) bool {
+		return !slices.ContainsFunc(points, func(shown []*trial) bool { return shown[0] == trials[0] })
+	})]
+	text := fmt.Sprintf("%d of the %d points have their own figures below. To draw another: cachenet report DIR", len(points), len(s.points))
+	for _, setting := range undrawn[0].point {
+		text += " --point " + shellWord(setting.Key+"="+setting.Text)
+	}
+	return fact{"figures", text, faint}
+}
+
+// shellWord quotes a user's text for a command that a reader may paste.
+func shellWord(s string) string {
+	if strings.Trim(s, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789=._%-") == "" {
+		return s
+	}
+	return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'"
+}
+
 func (s *study) sweepSection() section {
-	sweep := section{ID: "sweep", Title: "Sweep", Intro: "Points are measured, with 95% intervals on the hit ratio. Bold lines are models."}
+	sweep := section{ID: "sweep", Title: "Sweep", Intro: "Each point is a run. Whiskers on the hit ratio are 95% intervals."}
 	axis := s.sweepAxis()
 	if axis == nil {
 		return sweep

@@ -89,11 +89,8 @@ func intervalCell(m metric, run *result.Run) cell {
 func (s *study) overviewGrid() grid {
 	sources := s.sources()
 	measured := slices.ContainsFunc(s.Runs, func(run result.Run) bool { return len(run.Interval) > 0 })
-	g := grid{Header: []string{"policy"}, Labels: 1}
-	keys := s.sweptKeys()
-	if len(keys) > 0 {
-		g.Header, g.Labels = []string{strings.Join(keys, ", "), "policy"}, 2
-	}
+	g := grid{Header: append(labelColumns(s.sweptKeys()), "policy")}
+	g.Labels = len(g.Header)
 	for i, name := range sources {
 		if g.Header = append(g.Header, name); i == 0 && measured {
 			g.Header = append(g.Header, "±95%")
@@ -102,11 +99,7 @@ func (s *study) overviewGrid() grid {
 	g.Header = append(g.Header, "hops")
 	for _, trials := range s.points {
 		for _, t := range trials {
-			var row []cell
-			if len(keys) > 0 {
-				row = cells(pointValues(t))
-			}
-			row = append(row, cell{Text: t.policy})
+			row := cells(append(labelColumns(pointValues(t)), t.policy)...)
 			for i, name := range sources {
 				value, interval := t.hitRatioCells(name)
 				if row = append(row, value); i == 0 && measured {
@@ -153,10 +146,19 @@ func (s *study) sweptKeys() []string {
 	return keys
 }
 
-func pointValues(t *trial) string {
+func pointValues(t *trial) []string {
 	values := make([]string, len(t.point))
 	for i, setting := range t.point {
 		values[i] = setting.Text
 	}
-	return strings.Join(values, ", ")
+	return values
+}
+
+// labelColumns gives each swept key a column, unless there are too many for a terminal.
+func labelColumns(texts []string) []string {
+	const most = 3
+	if len(texts) > most {
+		return []string{strings.Join(texts, " / ")}
+	}
+	return texts
 }

@@ -6,7 +6,9 @@ import (
 	"strconv"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/cachenet/cachenet/internal/report/palette"
 )
@@ -81,7 +83,7 @@ func roundUp(value float64) float64 {
 }
 
 func (a Axis) step(length vg.Length) float64 {
-	const pitch = 22
+	const pitch = 17
 	return roundUp((a.Max - a.Min) / min(7, float64(length/pitch)))
 }
 
@@ -155,16 +157,21 @@ func (a Axis) applyTo(axis *plot.Axis, length vg.Length, room func(label string)
 	axis.Color, axis.Tick.Color, axis.Tick.Length = palette.Muted, palette.Muted, 4
 
 	ticks := a.ticks(length)
-	free := vg.Length(math.Inf(-1))
-	for i, tick := range ticks {
-		if tick.Label == "" {
-			continue
-		}
+	extent := func(tick plot.Tick) (from, to vg.Length) {
 		at, half := length*vg.Length(axis.Norm(tick.Value)), room(tick.Label)/2
-		if at-half < free {
+		return at - half, at + half
+	}
+	free, reserved := vg.Length(math.Inf(-1)), vg.Length(math.Inf(1))
+	if len(a.Ticks) > 0 { // The last of the given labels is often the one that cannot be guessed.
+		reserved, _ = extent(ticks[len(ticks)-1])
+	}
+	for i, tick := range ticks {
+		switch from, to := extent(tick); {
+		case tick.Label == "":
+		case from < free || to > reserved && i < len(ticks)-1:
 			ticks[i].Label = ""
-		} else {
-			free = at + half
+		default:
+			free = to
 		}
 	}
 	axis.Tick.Marker = plot.ConstantTicks(ticks)
@@ -178,6 +185,15 @@ func newPlot(x, y Axis, height vg.Length) *plot.Plot {
 	p := plot.New()
 	p.BackgroundColor = nil
 	x.applyTo(&p.X, plotWidth, func(label string) vg.Length { return textWidth(labelSize, label) + 6 })
+	p.X.Label.Text = " " // keeps room for drawPlot
 	y.applyTo(&p.Y, height, func(string) vg.Length { return labelSize + 1 })
 	return p
+}
+
+// drawPlot writes the horizontal axis's label itself. On a logarithmic axis gonum takes the label to
+// stand near the end, and narrows the plot to make room for it.
+func drawPlot(p *plot.Plot, c draw.Canvas, label string) {
+	p.Draw(c)
+	data := p.DataCanvas(c)
+	write(c, fitted(label, titleSize, plotWidth), titleSize, palette.Ink, snap(data.Center().X, c.Min.Y+titleSize/2), text.XCenter)
 }

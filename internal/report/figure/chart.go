@@ -81,15 +81,16 @@ func (ch Chart) draw(c draw.Canvas) {
 		plots[i], canvases[i] = ch.plot(panel, x, i == 0), c
 		if i < len(ch.Panels)-1 {
 			plots[i].HideX()
+			plots[i].X.Label.Text = ""
 			canvases[i].Min.Y = c.Max.Y - panel.Height - panelGap/2
 			c.Max.Y -= panel.Height + panelGap
 		}
 	}
-	drawAligned(plots, canvases)
+	drawAligned(plots, canvases, x.Label)
 }
 
 // drawAligned narrows the plots until their data lie exactly above each other.
-func drawAligned(plots []*plot.Plot, canvases []draw.Canvas) {
+func drawAligned(plots []*plot.Plot, canvases []draw.Canvas, xLabel string) {
 	left, right := vg.Length(0), width
 	for i, p := range plots {
 		data := p.DataCanvas(canvases[i])
@@ -97,7 +98,11 @@ func drawAligned(plots []*plot.Plot, canvases []draw.Canvas) {
 	}
 	for i, p := range plots {
 		data := p.DataCanvas(canvases[i])
-		p.Draw(draw.Crop(canvases[i], left-data.Min.X, right-data.Max.X, 0, 0))
+		if c := draw.Crop(canvases[i], left-data.Min.X, right-data.Max.X, 0, 0); i < len(plots)-1 {
+			p.Draw(c)
+		} else {
+			drawPlot(p, c, xLabel)
+		}
 	}
 }
 
@@ -106,6 +111,9 @@ func (ch Chart) plot(panel Panel, x Axis, top bool) *plot.Plot {
 	for _, series := range panel.Series {
 		for _, point := range series.Points {
 			ys = append(ys, point.Y)
+			if point.Error > 0 && !series.isBar() {
+				ys = append(ys, point.Y+point.Error)
+			}
 		}
 	}
 	y := panel.Y.spanning(ys).roundedOut(panel.Height)

@@ -42,9 +42,9 @@ func (h HeatMap) draw(c draw.Canvas) {
 	for i, row := range h.Rows {
 		y.Ticks = append(y.Ticks, Tick{float64(i), row.Label})
 	}
-	p := newPlot(Axis{Label: h.XLabel, Log: true}.spanning(h.Edges), y, h.dataHeight())
+	p := newPlot(Axis{Log: true}.spanning(h.Edges), y, h.dataHeight())
 	p.Add(painter(h.drawCells))
-	p.Draw(c)
+	drawPlot(p, c, h.XLabel)
 }
 
 func (h HeatMap) drawCells(c draw.Canvas, p *plot.Plot) {
@@ -59,9 +59,10 @@ func (h HeatMap) drawCells(c draw.Canvas, p *plot.Plot) {
 			fill(c, row.Cells[first], box(toX(h.Edges[first]), bottom, min(toX(h.Edges[last])+0.6, c.Max.X), top))
 		}
 	}
-	var rules vg.Path
-	for i := range h.Rows {
-		rules = append(rules, box(c.Min.X, toY(float64(i)-0.5), c.Max.X, toY(float64(i)+0.5))...)
+	const mostRuledRows = 16
+	rules := box(c.Min.X, c.Min.Y, c.Max.X, c.Max.Y)
+	for i := 1; i < len(h.Rows) && len(h.Rows) <= mostRuledRows; i++ {
+		rules = append(rules, segment(snap(c.Min.X, toY(float64(i)-0.5)), snap(c.Max.X, toY(float64(i)-0.5)))...)
 	}
 	stroke(c, draw.LineStyle{Color: palette.Muted, Width: 0.4}, rules)
 	for _, point := range h.Marked {

@@ -21,7 +21,7 @@ type Network struct {
 	Map    *layout.Map
 	// Nodes is in the order of the map's.
 	Nodes []Node
-	// Wires are drawn faintly, under the Links that carry a load.
+	// Wires are dotted, except where one of the Links carries a load.
 	Wires []layout.Path
 	Links []Link
 	Scale Scale
@@ -47,6 +47,8 @@ var LinkColor = palette.Mix(palette.Muted, palette.Paper, 0.2)
 const (
 	sheetWidth = width - 2*rim
 	nameSize   = 7
+	// crowd is the number of nodes past which lines get finer.
+	crowd = 200
 	// Nodes smaller than these radii have no room for their name or their value.
 	namedRadius, valuedRadius = 4, 9
 )
@@ -98,7 +100,7 @@ func (n Network) draw(c draw.Canvas) {
 	}
 	discs.each(func(shade color.NRGBA, shapes vg.Path) { fill(c, shade, shapes) })
 	outline := draw.LineStyle{Color: palette.Ink, Width: 0.5}
-	if len(n.Nodes) > 200 {
+	if len(n.Nodes) > crowd {
 		outline.Width = 0.15
 	}
 	stroke(c, outline, outlines)
@@ -112,10 +114,11 @@ func (n Network) drawLinks(s sheet) {
 		detour bool
 	}
 	var links batch[pen]
-	widest, thinnest := 6.0, 0.4
-	if len(n.Nodes) > 30 {
-		widest, thinnest = 4.5, 0.2
+	widest, thinnest := 7.0, 0.45
+	if len(n.Nodes) > crowd {
+		widest, thinnest = 5, 0.15
 	}
+	widest = min(widest, 1.2*float64(sheetWidth)*n.Map.Origins[0].Radius)
 	for _, link := range n.Links {
 		loaded[link.Path] = true
 		links.add(pen{vg.Length(max(math.Round(link.Load*widest*10)/10, thinnest)), link.Detour}, s.course(link.Path))
@@ -126,7 +129,7 @@ func (n Network) drawLinks(s sheet) {
 			wires = append(wires, s.course(wire)...)
 		}
 	}
-	stroke(s.Canvas, draw.LineStyle{Color: palette.Mix(palette.Rule, palette.Muted, 0.1), Width: 0.5}, wires)
+	stroke(s.Canvas, draw.LineStyle{Color: palette.Origin, Width: 0.4, Dashes: []vg.Length{1, 1.5}}, wires)
 	links.each(func(p pen, paths vg.Path) {
 		line := draw.LineStyle{Color: LinkColor, Width: p.width}
 		if p.detour {

@@ -1,0 +1,126 @@
+package report_test
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+	"unicode"
+
+	"pgregory.net/rapid"
+
+	"github.com/cachenet/cachenet/internal/experiment"
+	"github.com/cachenet/cachenet/internal/matrix"
+	"github.com/cachenet/cachenet/internal/report"
+	"github.com/cachenet/cachenet/internal/report/plain"
+	"github.com/cachenet/cachenet/internal/result"
+)
+
+var noColor = report.TableOptions{}
+
+func TestTheTableHasARowForEachLayer(t *testing.T) {
+	s := runStudy(t, treeScenario, allEngines)
+	text := table(t, s.Result, noColor)
+	live, model := s.run(result.Live, "LCD"), s.run(result.Model, "LCD")
+	for column, name := range []string{"layer 1", "layer 2", "layer 3", "origin"} {
+		mustSay(t, text, fmt.Sprintf("%s %.4f %.4f %.4[2]f 0.0000 %.4[4]f %+.4[5]f",
+			name, live.Share[column], live.Interval[column], model.Share[column], live.Share[column]-model.Share[column]))
+	}
+	mustSay(t, text, "served at live ±95% sim gap "+model.Method+" gap", fmt.Sprintf("hit ratio %.4f", live.HitRatio),
+		fmt.Sprintf("origin load %.4f", live.OriginLoad), fmt.Sprintf("mean hops %.4f", live.MeanHops), "p50 1.00, p90 4.00, p99 9.00",
+		"reconcile exactly", "LCD wins: it dominates LCE", "The live lab equals the simulator cell for cell")
+}
+
+func TestColorOnlyAddsEscapesAndYieldsToNoColor(t *testing.T) {
+	s := runStudy(t, treeScenario, modelOnly)
+	t.Setenv("NO_COLOR", "")
+	bare, colored := table(t, s.Result, noColor), table(t, s.Result, report.TableOptions{Color: true})
+	if stripped := regexp.MustCompile("\x1b\\[[0-9;]*m").ReplaceAllString(colored, ""); colored == bare || stripped != bare {
+		t.Errorf("with colour:\n%s\nwithout:\n%s", colored, bare)
+	}
+	t.Setenv("NO_COLOR", "1")
+	if got := table(t, s.Result, report.TableOptions{Color: true}); got != bare {
+		t.Errorf("NO_COLOR was ignored:\n%q", got)
+	}
+}
+
+func TestAnyNamesFitIntoEightyColumns(t *testing.T) {
+	results := []*result.Result{runStudy(t, chaosScenario, allEngines).Result, runStudy(t, sweepScenario, withSim).Result}
+	letters := rapid.SampledFrom([]rune("aW- 缓存\U0001F680\u0301\u202e\x1b\a\r\n\t\u009b"))
+	name := rapid.StringOfN(letters, 0, 150, -1)
+	rapid.Check(t, func(t *rapid.T) {
+		r := *rapid.SampledFrom(results).Draw(t, "result")
+		r.Name, r.Error, r.Notes = name.Draw(t, "name"), name.Draw(t, "error"), []string{name.Draw(t, "note")}
+		r.Expect = []result.Check{{Subject: r.Name, Want: r.Error, Got: r.Name}}
+		policy, value := name.Draw(t, "policy"), name.Draw(t, "value")
+		r.Runs, r.Dominance = slices.Clone(r.Runs), slices.Clone(r.Dominance)
+		renamed := func(point experiment.Point) experiment.Point {
+			return append(experiment.Point{{Key: r.Name, Text: value}}, point...)
+		}
+		for i, run := range r.Runs {
+			r.Runs[i].Policy, r.Runs[i].Point = policy+run.Policy, renamed(run.Point)
+		}
+		for i, d := range r.Dominance {
+			r.Dominance[i].P, r.Dominance[i].Q, r.Dominance[i].Point = policy+d.P, policy+d.Q, renamed(d.Point)
+		}
+		var out strings.Builder
+		if err := report.Table(&out, &r, noColor); err != nil {
+			t.Fatal(err)
+		}
+		for line := range strings.SplitSeq(out.String(), "\n") {
+			if plain.Width(line) > 80 || strings.ContainsFunc(line, unicode.IsControl) || strings.ContainsRune(line, '\u202e') {
+				t.Fatalf("%d columns: %q", plain.Width(line), line)
+			}
+		}
+	})
+}
+
+func TestTheAnswerFollowsTheVerdicts(t *testing.T) {
+	const dominates, dominated, equivalent, incomparable = matrix.Dominates, matrix.Dominated, matrix.Equivalent, matrix.Incomparable
+	for want, verdicts := range map[string][]matrix.Verdict{
+		"A wins: it dominates B and C, with a hit ratio of 0.3000 against at most 0.2000.": {dominates, dominates, incomparable},
+		"C wins: it dominates A and B":                                    {incomparable, dominated, dominated},
+		"A and B are equivalent, and win: they dominate C":                {equivalent, dominates, dominates},
+		"No policy wins: A, B and C are equivalent.":                      {equivalent, equivalent, equivalent},
+		"No policy dominates all the others; A has the highest hit ratio": {dominates, incomparable, dominated},
+		"Not every pair of policies was compared":                         {dominates},
+	} {
+		r := &result.Result{}
+		for i, policy := range []string{"A", "B", "C"} {
+			hits := 0.3 - 0.1*float64(i)
+			r.Runs = append(r.Runs, result.Run{Engine: result.Sim, Policy: policy, HitRatio: hits, Share: []float64{hits, 1 - hits}})
+		}
+		for i, verdict := range verdicts {
+			names := []string{"AB", "AC", "BC"}[i]
+			r.Dominance = append(r.Dominance, result.Dominance{Engine: result.Sim, P: names[:1], Q: names[1:], Verdict: verdict})
+		}
+		mustSay(t, table(t, r, noColor), want, "No model applies.")
+	}
+}
+
+func TestTroubleIsNeverLeftOut(t *testing.T) {
+	for _, text := range []string{treeScenario, sweepScenario} {
+		s := runStudy(t, text, allEngines)
+		last := &s.Runs[len(s.Runs)-3]
+		last.Reconciliation = &result.Reconciliation{Unexplained: 7, CellsDiffering: 2, Client: []int64{9, 1}, Servers: []int64{2, 1}}
+		last.Load = &result.Load{Seconds: 1, Offered: 2000, Achieved: 1000, Corrupt: 3}
+		s.Partial, s.Error = true, "l2-0 crashed"
+		s.Expect = []result.Check{{Subject: "a", Met: true}, {Subject: "b", Known: "misprint"}, {Subject: "c", Want: "1", Got: "2"}}
+		s.rebuild(report.Options{})
+		for _, shown := range []string{table(t, s.Result, noColor), s.read(result.ReportFile)} {
+			mustSay(t, shown, "DO NOT RECONCILE: 7 unexplained in 2 cells", "3 requests got a wrong body", "the lab fell behind",
+				"the study ended early: l2-0 crashed", "1 of 3 met, 1 known to miss", "1 of 3 expectations", "c: want 1, got 2", "(misprint)")
+		}
+	}
+}
+
+func TestFaultsAreListedWithTheirCost(t *testing.T) {
+	s := runStudy(t, chaosScenario, withSim)
+	deadOrigin := s.run(result.Sim, s.Runs[0].Policy).Faults[2]
+	if deadOrigin.Failed == 0 {
+		t.Fatal("a dead origin failed no request")
+	}
+	mustSay(t, table(t, s.Result, noColor), "kill l2-0 sim 8.00s 8.00s", "flush 4 nodes sim 22.", "kill origin sim 30.",
+		" "+plain.Count(deadOrigin.Failed)+" ", "steady state under kill l2-0", "Under 3 faults, "+plain.Count(deadOrigin.Failed)+" of 40,000 requests failed.")
+}
