@@ -17,7 +17,23 @@ func (s *study) answer() string {
 	if len(s.trials) == 0 {
 		return "No run finished."
 	}
-	return strings.TrimSpace(s.policyAnswer() + s.faultAnswer() + " " + s.agreementAnswer())
+	return strings.TrimSpace(s.policyAnswer() + s.dissent() + s.faultAnswer() + " " + s.agreementAnswer())
+}
+
+// dissent warns that the answer, which is the most real engine's, is not every engine's.
+func (s *study) dissent() string {
+	verdicts := map[matchup]matrix.Verdict{}
+	disputed := map[matchup]bool{}
+	for _, d := range s.Dominance {
+		if earlier, seen := verdicts[matchupOf(d)]; seen && earlier != d.Verdict {
+			disputed[matchupOf(d)] = true
+		}
+		verdicts[matchupOf(d)] = d.Verdict
+	}
+	if len(disputed) == 0 {
+		return ""
+	}
+	return fmt.Sprintf(" Another engine gives another verdict on %d of %s.", len(disputed), plain.Counted(len(verdicts), "pair"))
 }
 
 // faultAnswer says whether the clients noticed the faults. Without faults it speaks only of failures.
@@ -242,8 +258,12 @@ func (s *study) agreementAnswer() string {
 	if len(clauses) > 0 {
 		sentence = capitalised(sourcePhrase(engine, "")) + " " + strings.Join(clauses, ", and ") + "."
 	}
-	if !s.Partial && !slices.ContainsFunc(s.trials, func(t *trial) bool { return t.run(result.Model) != nil }) {
+	switch {
+	case s.Partial:
+	case len(s.methods) == 0:
 		sentence += " No model applies."
+	case !slices.ContainsFunc(s.Agreement, func(a result.Agreement) bool { return a.Against == result.Model }):
+		sentence += " The model leaves the faults out, so it is not compared."
 	}
 	return strings.TrimSpace(sentence)
 }

@@ -96,6 +96,10 @@ func TestTheAnswerFollowsTheVerdicts(t *testing.T) {
 			r.Dominance = append(r.Dominance, result.Dominance{Engine: result.Sim, P: names[:1], Q: names[1:], Verdict: verdict})
 		}
 		mustSay(t, table(t, r, noColor), want, "No model applies.")
+		if want := "another verdict on 1 of"; verdicts[0] == dominates {
+			r.Dominance = append(r.Dominance, result.Dominance{Engine: result.Model, P: "A", Q: "B", Verdict: incomparable})
+			mustSay(t, table(t, r, noColor), want)
+		}
 	}
 }
 

@@ -87,13 +87,17 @@ func (s *study) verdictsAt(trials []*trial) []result.Dominance {
 	return s.verdicts[trials[0].point.String()]
 }
 
+// A matchup is a pair of policies at a point, which each engine judges.
+type matchup struct{ p, q, point string }
+
+func matchupOf(d result.Dominance) matchup { return matchup{d.P, d.Q, d.Point.String()} }
+
 // leadVerdicts keeps, for each pair at each point, the verdict of the most real engine.
 func leadVerdicts(verdicts []result.Dominance) []result.Dominance {
-	type pair struct{ p, q, point string }
 	var lead []result.Dominance
-	index := map[pair]int{}
+	index := map[matchup]int{}
 	for _, d := range verdicts {
-		key := pair{d.P, d.Q, d.Point.String()}
+		key := matchupOf(d)
 		if i, seen := index[key]; !seen {
 			index[key] = len(lead)
 			lead = append(lead, d)

@@ -12,9 +12,13 @@ import (
 
 	"github.com/cachenet/cachenet/internal/report/figure"
 	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/textio"
 )
 
-const figureFolder = "figures"
+const (
+	figureFolder    = "figures"
+	maxScenarioFile = 64 << 20
+)
 
 // Options adjusts what Write saves.
 type Options struct {
@@ -78,7 +82,7 @@ func readPage(dir string, wanted []string) (*page, error) {
 	if err := checkDrawable(r); err != nil {
 		return nil, fmt.Errorf("%s is damaged: %w", filepath.Join(dir, result.ResultFile), err)
 	}
-	scenario, err := os.ReadFile(filepath.Join(dir, result.ScenarioFile))
+	scenario, err := textio.ReadFile(filepath.Join(dir, result.ScenarioFile), maxScenarioFile)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
 	}

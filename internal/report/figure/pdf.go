@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"image/color"
 	"strings"
 	"unicode"
 
@@ -13,6 +14,14 @@ import (
 
 // pdfCanvas draws text beyond ASCII as outlines, because vgpdf reads UTF-8 as Windows-1252.
 type pdfCanvas struct{ *vgpdf.Canvas }
+
+// SetColor passes the channels on without their opacity, which vgpdf would apply twice.
+func (c pdfCanvas) SetColor(ink color.Color) {
+	if straight, ok := ink.(color.NRGBA); ok {
+		ink = color.RGBA(straight)
+	}
+	c.Canvas.SetColor(ink)
+}
 
 func (c pdfCanvas) FillString(face font.Face, at vg.Point, text string) {
 	if !strings.ContainsFunc(text, func(r rune) bool { return r > unicode.MaxASCII }) {
