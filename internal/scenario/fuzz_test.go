@@ -1,6 +1,9 @@
 package scenario
 
 import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -18,7 +21,7 @@ var fuzzSeeds = []string{
 func checkFuzzed(t *testing.T, name, text string, sets []string) {
 	// A fuzzer's paths must not leave the empty folder.
 	if strings.ContainsAny(text+strings.Join(sets, ""), `/\`) {
-		t.Skip()
+		return
 	}
 	s, err := Parse(name, []byte(text), "/nowhere", sets)
 	if err == nil {
@@ -63,6 +66,37 @@ func FuzzFault(f *testing.F) {
 	f.Fuzz(func(t *testing.T, words string) {
 		if read, err := ParseFault(strings.Fields(words), topology.Tree(2, 2), 1); err == nil && len(read.Targets) == 0 {
 			t.Errorf("%+v has no target", read)
+		}
+	})
+}
+
+// FuzzKeys puts values that mean something somewhere under keys that exist, which random bytes seldom do.
+func FuzzKeys(f *testing.F) {
+	keys := slices.Concat(topKeys, topologyKeys, workloadKeys, policyKeys, strings.Fields(`policies.0 policies.1.q policies.0.capacity
+		policies.0.overrides workload.overrides faults.0 faults.0.at faults.0.share size.mean size.distribution nodes.0 links.0 capacity.0
+		expect.0.point expect.0.layer expect.0.fault sweep.0 sweep.0.k changes.0.do trace.file`))
+	values := strings.Split(`|0|1|2|3|0.5|1%|1KiB|1ms|a|b|r1|l1-0|origin|all|core|leaves|none|auto|line|tree|ring|graph|ttl|big|lcp|static|optimal|`+
+		`pareto|shift|open|closed|null|[]|{}|[null]|[[]]|[{}]|[1, 2]|[1, 2, 3]|[a, b]|[[a, origin]]|[lru, ttl]|{k: 2}|{alpha: 0.8}|{layers: 1, capacity: 1}|`+
+		`{layer: 1, capacity: 0}|{node: a, q: 0}|{layer: 2, delay: 1ms}|{layer: 1, weight: 2}|{do: flush, layer: 2}|{distribution: pareto, mean: 9}`, "|")
+	seeds := append(slices.Clone(fuzzSeeds), tree, testdata(f, "full.yaml"))
+	for seed := range uint64(5) {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, seed uint64) {
+		random := rand.New(rand.NewPCG(seed, 0))
+		pick := func(from []string) string { return from[random.IntN(len(from))] }
+		text, kept := pick(seeds), []string{}
+		for range 100 {
+			set := pick(keys) + "=" + pick(values)
+			if random.IntN(3) == 0 {
+				set = fmt.Sprintf("sweep.%s=[%s, %s]", pick(keys), pick(values), pick(values))
+			}
+			sets := append(slices.Clone(kept), set)
+			if s, err := Parse("s.yaml", []byte(text), "/nowhere", sets); err == nil && len(s.Experiments) < 20 {
+				t.Log(set)
+				checkReadsBack(t, s)
+				kept = sets
+			}
 		}
 	})
 }

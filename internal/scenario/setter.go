@@ -93,10 +93,10 @@ func readPlacement(f field) string {
 
 // hintAtParameter helps with the names that papers give to a policy with a parameter.
 func hintAtParameter(name string) string {
-	switch name = strings.ReplaceAll(foldWord(name), "-", ""); {
-	case name == "qlru":
+	switch strings.ReplaceAll(foldWord(name), "-", "") {
+	case "qlru":
 		return "; q-LRU is {q: 0.25}"
-	case name == "2q" || name == "2lru" || name == "klru":
+	case "2q", "2lru", "klru":
 		return "; 2Q and 2-LRU are {k: 2}"
 	}
 	return ""
