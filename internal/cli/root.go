@@ -54,6 +54,7 @@ missed, 130 interrupted.`,
 	}
 	root.SetVersionTemplate("cachenet {{.Version}}\n")
 	addGroup(root, groupStudy, "Run a study:",
+		newRunCommand(),
 		newSimCommand(),
 		newModelCommand(),
 		newCompareCommand(),
@@ -61,13 +62,15 @@ missed, 130 interrupted.`,
 		newPapersCommand(),
 	)
 	addGroup(root, groupFiles, "Prepare its input:",
-		newInitCommand(), newValidateCommand(), newTraceCommand(),
+		newInitCommand(), newValidateCommand(), newTraceCommand(), newComposeCommand(),
 	)
 	addGroup(root, groupLab, "Keep a lab standing:",
+		newUpCommand(), newStatusCommand(), newLoadCommand(), newApplyCommand(), newFaultCommand(), newDownCommand(),
 	)
 	addGroup(root, groupRoles, "Roles, which a lab starts by itself:",
+		newNodeCommand(), newOriginCommand(), newClientCommand(), newControllerCommand(), newBusCommand(),
 	)
-	root.AddCommand(newVersionCommand())
+	root.AddCommand(newVersionCommand(), newBenchCommand(), newHealthCommand())
 	return root
 }
 

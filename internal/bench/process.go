@@ -1,0 +1,82 @@
+package bench
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"syscall"
+	"time"
+
+	"github.com/prometheus/procfs"
+)
+
+const mebibyte = 1 << 20
+
+// cost is what a command took.
+type cost struct {
+	output             string
+	cpu, wall, peakMiB float64
+}
+
+func (b *bench) execute(ctx context.Context, environment []string, program string, args ...string) (cost, error) {
+	cmd := exec.CommandContext(ctx, program, args...)
+	var said bytes.Buffer
+	cmd.Dir, cmd.Env, cmd.Stderr = b.folder, append(os.Environ(), environment...), &said
+	start := time.Now()
+	output, err := cmd.Output()
+	if err != nil {
+		return cost{}, fmt.Errorf("%s: %w\n%s", filepath.Base(program), err, &said)
+	}
+	state := cmd.ProcessState
+	return cost{
+		output: string(output), cpu: (state.UserTime() + state.SystemTime()).Seconds(), wall: time.Since(start).Seconds(),
+		peakMiB: float64(state.SysUsage().(*syscall.Rusage).Maxrss) / 1024,
+	}, nil
+}
+
+// findTool also looks where Debian puts servers, which is not on an ordinary user's PATH.
+func findTool(name string) (string, error) {
+	for _, candidate := range []string{name, "/usr/sbin/" + name} {
+		if path, err := exec.LookPath(candidate); err == nil {
+			return path, nil
+		}
+	}
+	return "", fmt.Errorf("%s %w", name, errAbsent)
+}
+
+// cpuDuring returns the CPU seconds that a process and its children use while something runs.
+func cpuDuring(pid int, run func() error) (float64, error) {
+	before, err := cpuSoFar(pid)
+	if err != nil {
+		return 0, err
+	}
+	if err := run(); err != nil {
+		return 0, err
+	}
+	after, err := cpuSoFar(pid)
+	return after - before, err
+}
+
+func cpuSoFar(pid int) (float64, error) {
+	processes, err := procfs.AllProcs()
+	var seconds float64
+	for _, process := range processes {
+		if stat, err := process.Stat(); err == nil && (stat.PID == pid || stat.PPID == pid) {
+			seconds += stat.CPUTime()
+		}
+	}
+	return seconds, err
+}
+
+// peakMiB is the most memory that a process has had resident, its share of the program's file included.
+func peakMiB(pid int) (float64, error) {
+	process, err := procfs.NewProc(pid)
+	if err != nil {
+		return 0, err
+	}
+	status, err := process.NewStatus()
+	return float64(status.VmHWM) / mebibyte, err
+}

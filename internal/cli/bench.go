@@ -1,0 +1,65 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"strconv"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cachenet/cachenet/internal/bench"
+)
+
+func newBenchCommand() *cobra.Command {
+	var options bench.Options
+	var asJSON bool
+	cmd := &cobra.Command{
+		Use:   "bench [PART...]",
+		Short: "Measure speed against nginx, Varnish, wrk and libCacheSim",
+		Long: fmt.Sprintf(`Runs cachenet and each peer in turn on this machine, and prints the ratios.
+A peer that is not installed is left out. It needs Linux and a quiet machine.
+
+Parts: %s`, bench.Parts()),
+		Example: `  cachenet bench hit miss
+  cachenet bench replay --cachesim ~/libCacheSim/_build/bin/cachesim`,
+		ValidArgs: bench.Parts(),
+		RunE: func(cmd *cobra.Command, parts []string) error {
+			options.Parts, options.Log = parts, cmd.ErrOrStderr()
+			if err := options.Check(); err != nil {
+				return badInput(err)
+			}
+			figures := []bench.Figure{}
+			options.Report = func(figure bench.Figure) {
+				if figures = append(figures, figure); !asJSON {
+					printFigure(cmd.OutOrStdout(), figure)
+				}
+			}
+			if err := bench.Run(cmd.Context(), options); err != nil || !asJSON {
+				return err
+			}
+			return printJSON(cmd.OutOrStdout(), figures)
+		},
+	}
+	flags := cmd.Flags()
+	flags.DurationVar(&options.Duration, "duration", 4*time.Second, "the `length` of each turn under wrk")
+	flags.IntVar(&options.Rounds, "rounds", 3, "the `number` of turns, whose median counts")
+	flags.StringVar(&options.Cachesim, "cachesim", "", "the `path` of libCacheSim's cachesim")
+	flags.BoolVar(&asJSON, "json", false, "print the figures as JSON")
+	return cmd
+}
+
+func printFigure(w io.Writer, f bench.Figure) {
+	number := func(value float64) string {
+		if value >= 1000 {
+			return strconv.FormatFloat(value, 'f', 0, 64)
+		}
+		return strconv.FormatFloat(value, 'f', 1, 64)
+	}
+	verdict := "met"
+	if !f.Met {
+		verdict = "MISSED"
+	}
+	fmt.Fprintf(w, "%-24s %6.2f x %-12s target %-7s %s\n    %s against %s %s\n",
+		f.What, f.Ratio, f.Against, f.Target, verdict, number(f.Value), number(f.Other), f.Unit)
+}

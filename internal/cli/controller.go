@@ -1,0 +1,158 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"os"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cachenet/cachenet/controller"
+	"github.com/cachenet/cachenet/internal/httpd"
+	"github.com/cachenet/cachenet/internal/lab"
+	"github.com/cachenet/cachenet/internal/launch"
+	"github.com/cachenet/cachenet/internal/process"
+	"github.com/cachenet/cachenet/internal/scenario"
+	"github.com/cachenet/cachenet/internal/study"
+	"github.com/cachenet/cachenet/internal/wire"
+)
+
+type controllerFlags struct {
+	roleFlags
+	labDir, results string
+	clients         clientsFlag
+	nats            busFlag
+}
+
+func newControllerCommand() *cobra.Command {
+	var flags controllerFlags
+	cmd := &cobra.Command{
+		Use:   string(wire.RoleController),
+		Short: "Distribute routes and policy, and collect the counts",
+		Long: `With --lab-dir it serves a lab that "run" or "up" started. With --results it
+runs the scenario in $` + lab.ScenarioVariable + `, or the built-in one, on members that
+Compose or Swarm started, and then dismisses them.`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			if flags.labDir != "" {
+				return flags.serve(cmd)
+			}
+			return flags.runAlone(cmd)
+		},
+	}
+	flags.register(cmd)
+	flags.clients.register(cmd)
+	flags.nats.register(cmd, "the `URL` of the lab's NATS server")
+	cmd.Flags().StringVar(&flags.labDir, "lab-dir", "", "the `folder` that describes the lab")
+	cmd.Flags().StringVar(&flags.results, "results", "", "the `folder` in which to make one for the results")
+	cmd.MarkFlagsOneRequired("lab-dir", "results")
+	cmd.MarkFlagsMutuallyExclusive("lab-dir", "results")
+	return cmd
+}
+
+func (f *controllerFlags) serve(cmd *cobra.Command) error {
+	ctx, secret, log, err := f.begin(cmd)
+	if err != nil {
+		return err
+	}
+	l, err := lab.Open(f.labDir)
+	if err != nil {
+		return badInput(err)
+	}
+	// The members that it restarts live by the same line as it does.
+	var lifeline *os.File
+	if f.lifeline {
+		lifeline = os.Stdin
+	}
+	options := controller.Options{Lab: l, Runtime: launch.Runtime(l, lifeline), Secret: secret, Log: log}
+	if options.Bus, err = options.Runtime.BusURL(ctx); err == nil {
+		err = f.listenAndServe(ctx, options)
+	}
+	if errors.Is(context.Cause(ctx), process.ErrOrphaned) {
+		log.Warn("removing the lab", "cause", process.ErrOrphaned)
+		return errors.Join(options.Runtime.Stop(context.WithoutCancel(ctx)), l.Remove())
+	}
+	return err
+}
+
+func (f *controllerFlags) listenAndServe(ctx context.Context, options controller.Options) error {
+	listener, err := httpd.Listen(ctx, f.listen, f.addressFile)
+	if err != nil {
+		return err
+	}
+	return controller.Serve(ctx, listener, options)
+}
+
+// runAlone is the whole of `cachenet run`, inside a container.
+func (f *controllerFlags) runAlone(cmd *cobra.Command) error {
+	ctx, secret, _, err := f.begin(cmd)
+	if err != nil {
+		return err
+	}
+	url, err := f.nats.url(true)
+	if err != nil {
+		return err
+	}
+	listener, err := httpd.Listen(ctx, f.listen, "")
+	if err != nil {
+		return err
+	}
+	// Its output is the table, and only trouble comes between.
+	log := slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: slog.LevelWarn}))
+	options := controller.Options{Lab: &lab.Lab{Name: "compose", Runtime: lab.Docker}, Bus: url, Secret: secret, Log: log}
+	conductor, err := controller.Connect(listener.Addr().String(), nil, options)
+	if err != nil {
+		return err
+	}
+	defer conductor.Close()
+	// Whatever goes wrong, the other containers must not run on.
+	defer conductor.Dismiss(ctx)
+
+	var flags studyFlags
+	s, err := flags.load(nil)
+	if text := os.Getenv(lab.ScenarioVariable); text != "" {
+		s, err = scenario.Parse(lab.ScenarioVariable+".yaml", []byte(text), "/", nil)
+	}
+	if err != nil {
+		return badInput(err)
+	}
+	if options.Lab.Members, err = f.clients.members(s); err != nil {
+		return err
+	}
+	if err := checkFaults(s, options.Lab, false); err != nil {
+		return err
+	}
+	out, err := process.DropRoot(f.results, func() (string, error) { return newResultFolder(f.results, s.Name) })
+	if err != nil {
+		return fmt.Errorf("making a folder for the results: %w", err)
+	}
+
+	// The service outlasts an interrupt, so that what was measured can be collected.
+	serving, stopServing := context.WithCancel(context.WithoutCancel(ctx))
+	defer stopServing()
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	go func() { stop(controller.Serve(serving, listener, options)) }()
+	go func() { stop(awaitDeath(ctx, conductor)) }()
+	cmd.SetContext(ctx)
+	return flags.execute(cmd, s, study.Options{Live: &conducted{Conductor: conductor, cold: true}, Sim: true, Runtime: lab.Docker, Out: out})
+}
+
+// awaitDeath returns once a member that was up has fallen silent. No fault can kill one here.
+func awaitDeath(ctx context.Context, conductor *controller.Conductor) error {
+	for ; ; time.Sleep(time.Second) {
+		status, err := conductor.Status(ctx)
+		if err != nil {
+			return err
+		}
+		for _, member := range slices.Concat(status.Nodes, status.Roles) {
+			if member.State == lab.Dead && member.URL != "" {
+				return fmt.Errorf("%q ended unexpectedly: the log of its service, %s, says why", member.Name, wire.Token(member.Name))
+			}
+		}
+	}
+}

@@ -1,0 +1,41 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/cachenet/cachenet/internal/lab"
+	"github.com/cachenet/cachenet/internal/launch"
+)
+
+func newDownCommand() *cobra.Command {
+	var name labFlag
+	cmd := &cobra.Command{
+		Use:   "down",
+		Short: "End a standing lab",
+		Long: `Ends the lab's processes and removes its containers and its network, also after
+a start that did not finish. The results and the logs stay.`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			l, err := lab.Named(string(name))
+			if err != nil {
+				return badInput(err)
+			}
+			existed := l.Exists()
+			// Without its description, a lab's containers are still found by their label.
+			if described, err := lab.Open(l.Dir); err == nil {
+				l = described
+			}
+			if err := launch.Down(cmd.Context(), l); err != nil {
+				return err
+			}
+			if existed {
+				cmd.PrintErrf("Lab %s is down.\n", name)
+			} else {
+				cmd.PrintErrf("No lab named %s is up.\n", name)
+			}
+			return nil
+		},
+	}
+	name.register(cmd)
+	return cmd
+}

@@ -1,0 +1,118 @@
+package cli
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cachenet/cachenet/controller"
+	"github.com/cachenet/cachenet/internal/experiment"
+	"github.com/cachenet/cachenet/internal/lab"
+	"github.com/cachenet/cachenet/internal/launch"
+	"github.com/cachenet/cachenet/internal/model"
+	"github.com/cachenet/cachenet/internal/scenario"
+)
+
+const inForceFile = "scenario.json"
+
+// inForce is a standing lab's own copy of the scenario that it runs, and which policy of it.
+type inForce struct {
+	Resolved string `json:"resolved"`
+	Policy   string `json:"policy"`
+}
+
+func remember(l *lab.Lab, s *scenario.Scenario, policy string) error {
+	data, err := json.Marshal(inForce{Resolved: string(s.Resolved()), Policy: policy})
+	if err != nil {
+		return err
+	}
+	return lab.WriteFile(l.Path(inForceFile), data)
+}
+
+func recall(l *lab.Lab, sets []string) (s *scenario.Scenario, policy string, err error) {
+	data, err := os.ReadFile(l.Path(inForceFile))
+	if err != nil {
+		return nil, "", fmt.Errorf("the lab did not finish starting, and `cachenet down` removes it: %w", err)
+	}
+	var saved inForce
+	if err := json.Unmarshal(data, &saved); err != nil {
+		return nil, "", err
+	}
+	s, err = scenario.Parse("the lab's scenario.yaml", []byte(saved.Resolved), ".", sets)
+	return s, saved.Policy, badInput(err)
+}
+
+// policyFlag picks one of a scenario's policies.
+type policyFlag string
+
+func (f *policyFlag) register(cmd *cobra.Command) {
+	cmd.Flags().StringVar((*string)(f), "policy", "", "the `name` of one of the scenario's policies")
+}
+
+// first returns the policy's experiment at the sweep's first point. With no name, it is the first policy's.
+func (f policyFlag) first(s *scenario.Scenario) (*experiment.Experiment, error) {
+	var names []string
+	for _, e := range s.Experiments {
+		if f == "" || strings.EqualFold(e.Policy, string(f)) {
+			return e, nil
+		}
+		if !slices.Contains(names, e.Policy) {
+			names = append(names, e.Policy)
+		}
+	}
+	return nil, badInput(fmt.Errorf("the scenario has no policy %q: it has %q", f, names))
+}
+
+// deploy puts one experiment of a scenario in force.
+func deploy(ctx context.Context, cmd *cobra.Command, running *launch.Running, s *scenario.Scenario, e *experiment.Experiment, cold bool) (controller.Deployed, error) {
+	for _, note := range s.Notes {
+		cmd.PrintErrln("note:", note)
+	}
+	if len(s.Experiments) > 1 {
+		cmd.PrintErrf("note: a lab runs one policy at a time, and this is %q; --policy and --set pick another\n", strings.TrimSpace(e.Policy+" "+e.Point.String()))
+	}
+	tuned, err := model.Tune(ctx, e)
+	if err != nil {
+		return controller.Deployed{}, badInput(err)
+	}
+	deployed, err := running.Deploy(ctx, tuned, cold)
+	if err != nil {
+		return deployed, asRefusal(err)
+	}
+	return deployed, remember(running.Lab, s, e.Policy)
+}
+
+// standingScenario reads the file that args name, or else the lab's own scenario, whose policy in
+// force then is the default of policy. It also makes sure that the lab can take the scenario.
+func standingScenario(ctx context.Context, running *launch.Running, flags *studyFlags, args []string, policy *policyFlag) (s *scenario.Scenario, err error) {
+	if len(args) > 0 {
+		s, err = flags.load(args)
+	} else {
+		var current string
+		s, current, err = recall(running.Lab, flags.sets)
+		// A policy that is named after its keys changes its name with them.
+		if err == nil && *policy == "" && slices.ContainsFunc(s.Experiments, func(e *experiment.Experiment) bool { return e.Policy == current }) {
+			*policy = policyFlag(current)
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	if _, err := clientsFlag(1).members(s); err != nil {
+		return nil, err
+	}
+	for _, trace := range lab.Traces(s.Experiments) {
+		if running.Lab.Runtime == lab.Docker && !slices.Contains(running.Lab.Files, trace) {
+			return nil, badInput(fmt.Errorf("the lab's containers cannot see %s: `cachenet down`, then `up` with this scenario", trace))
+		}
+	}
+	if _, err := running.AskController(ctx); err != nil {
+		return nil, err
+	}
+	return s, checkFaults(s, running.Lab, true)
+}

@@ -1,0 +1,67 @@
+package cli
+
+import (
+	"fmt"
+	"slices"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cachenet/cachenet/internal/launch"
+	"github.com/cachenet/cachenet/internal/report/plain"
+)
+
+func newStatusCommand() *cobra.Command {
+	var name labFlag
+	var asJSON bool
+	cmd := &cobra.Command{
+		Use:     "status",
+		Short:   "Show a standing lab's members and faults",
+		Example: `  curl -i "$(cachenet status --json | jq -r '.nodes[0].url')/objects/1"`,
+		Args:    cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			running, err := name.attach(cmd.Context())
+			if err != nil {
+				return err
+			}
+			defer running.Close()
+			return printStatus(cmd, running, asJSON)
+		},
+	}
+	name.register(cmd)
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print the status as JSON")
+	return cmd
+}
+
+func printStatus(cmd *cobra.Command, running *launch.Running, asJSON bool) error {
+	status, err := running.Status(cmd.Context())
+	if err != nil {
+		return err
+	}
+	if asJSON {
+		return printJSON(cmd.OutOrStdout(), status)
+	}
+	table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
+	fmt.Fprintf(table, "Lab %s (%s)", status.Lab, status.Runtime)
+	if status.Version > 0 {
+		fmt.Fprintf(table, ": policy %s, version %d", plain.Text(status.Policy), status.Version)
+	}
+	fmt.Fprint(table, "\n\nname\tlayer\tstate\tpid\trequests\thits\turl\n")
+	for _, m := range slices.Concat(status.Nodes, status.Roles) {
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\t%s\n", plain.Text(m.Name), orDash(int64(m.Layer)), m.State,
+			orDash(int64(m.PID)), orDash(m.Requests), orDash(m.Hits), m.URL)
+	}
+	fmt.Fprintln(table)
+	for _, f := range status.Faults {
+		fmt.Fprintln(table, "Fault:", describeFault(f.Do, f.Targets, f.Peers))
+	}
+	fmt.Fprintf(table, "Live page: %s\nLogs: %s\n", status.Dashboard, plain.Text(running.Lab.LogFolder()))
+	return table.Flush()
+}
+
+func orDash(number int64) string {
+	if number == 0 {
+		return "-"
+	}
+	return fmt.Sprint(number)
+}
