@@ -1,0 +1,196 @@
+package e2e
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"slices"
+	"strconv"
+	"syscall"
+	"testing"
+
+	"github.com/cachenet/cachenet/internal/lab"
+	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/testenv"
+)
+
+const tree31 = "topology: {kind: tree, layers: 5, arity: 2, capacity: 20}\n"
+
+// underLoad runs something while a load goes on, and returns what the load measured.
+func (u *user) underLoad(during func(), args ...string) result.Run {
+	u.Helper()
+	load := u.startLoad(append([]string{"--set", "workload.requests=100000000", "--set", "workload.warmup=0"}, args...)...)
+	during()
+	u.signal(load, syscall.SIGINT)
+	return u.live(decode[result.Result](u, u.ends(load, 130)), 1)[0]
+}
+
+// seeing waits until every node that is up sees so many alive.
+func (u *user) seeing(alive int) {
+	u.Helper()
+	u.until(fmt.Sprintf("the nodes see %d alive", alive), func() bool {
+		return !slices.ContainsFunc(u.status().Nodes, func(node lab.MemberStatus) bool { return node.State == lab.Up && node.Sees != alive })
+	})
+}
+
+// losesACache breaks each node in its own way, until gossip has noticed, and heals it.
+func losesACache(u *user, faults [][2]string) {
+	nodes := len(u.up("topology: {kind: tree, layers: 3, arity: 2, capacity: 20}\nworkload: {objects: 500, alpha: 0.8, rate: 300}\n").Nodes)
+	run := u.underLoad(func() {
+		for _, fault := range faults {
+			u.do("fault", fault[0], fault[1])
+			u.seeing(nodes - 1)
+			u.until("a request has gone round", func() bool { return u.status().Faults[0].Reroute != nil })
+			u.do("fault", "heal")
+			u.seeing(nodes)
+			node := u.status().Find(fault[1])
+			before := u.metric(node, "cachenet_requests_total")
+			u.until("the route is back", func() bool { return u.metric(node, "cachenet_requests_total") > before+20 })
+		}
+	})
+	if u.accounted(run, run.Requests); run.Failed != 0 || len(run.Faults) != len(faults) {
+		u.Fatalf("%d requests failed, with the faults %+v and the notes %q", run.Failed, run.Faults, run.Notes)
+	}
+	for _, fault := range run.Faults {
+		if fault.Detect == nil || fault.Reroute == nil || fault.End == nil {
+			u.Fatalf("a time is missing from %+v", fault)
+		}
+		u.Logf("%s %s: detected in %.2f s, rerouted in %.2f s", fault.Do, fault.Targets, *fault.Detect, *fault.Reroute)
+	}
+}
+
+func TestLosingACacheFailsNoRequest(t *testing.T) {
+	t.Parallel()
+	onBothRuntimes(t, func(u *user) { losesACache(u, [][2]string{{"kill", "l1-0"}, {"pause", "l2-1"}, {"isolate", "l3-0"}}) })
+}
+
+func TestLongLosingACacheOfAnyLayerFailsNoRequest(t *testing.T) {
+	testenv.Long(t)
+	t.Parallel()
+	onBothRuntimes(t, func(u *user) {
+		losesACache(u, [][2]string{
+			{"kill", "l2-0"}, {"kill", "l3-0"}, {"pause", "l1-1"}, {"pause", "l3-0"}, {"isolate", "l1-2"}, {"isolate", "l2-1"},
+		})
+	})
+}
+
+// It is not parallel: its own load is what saturates the cores.
+func TestLong31NodesAtFullLoadRaiseNoFalseAlarm(t *testing.T) {
+	testenv.Long(t)
+	for _, runtime := range []string{lab.Local, lab.Docker} {
+		t.Run(runtime, func(t *testing.T) {
+			u := newUser(t, runtime)
+			u.up(tree31 + "workload: {objects: 2000, alpha: 0.8, warmup: 5000, requests: 50000, concurrency: 32}\n")
+			r := decode[result.Result](u, u.do("load", "--cold", "--json"))
+			calm := u.live(r, 1)[0]
+			u.flawless(calm, 50000)
+			u.near(r, 0.01)
+			broken := u.underLoad(func() {
+				u.do("fault", "kill", "l3-1")
+				u.seeing(30)
+			})
+			if alarms := calm.Load.FalseAlarms + broken.Load.FalseAlarms; alarms != 0 || broken.Failed != 0 || broken.Faults[0].Detect == nil {
+				t.Fatalf("%d false alarms and %d failures, with the faults %+v", alarms, broken.Failed, broken.Faults)
+			}
+			t.Logf("detected in %.2f s", *broken.Faults[0].Detect)
+		})
+	}
+}
+
+func TestAPartitionCutsGossipAndHeals(t *testing.T) {
+	t.Parallel()
+	u := newUser(t, lab.Local)
+	status := u.up("topology: {kind: ring, nodes: 4, layers: 3, capacity: 20}\n" + lockstepLoad(1))
+	u.do("fault", "partition", "--between", "r0,r1", "--and", "r2,r3")
+	u.seeing(2)
+	u.served(status.Find("r0"), 1, "r1"+stored+", r0"+stored)
+	u.do("fault", "heal")
+	u.seeing(4)
+	u.served(status.Find("r0"), 2, "r2"+stored+", r1"+stored+", r0"+stored)
+}
+
+func TestLinkFaultsSlowRequestsAndLoseNone(t *testing.T) {
+	t.Parallel()
+	const line = "topology: {kind: line, layers: 2, capacity: 0}\nworkload: {objects: 50, size: 10000B, warmup: 0, requests: 40, concurrency: 4}\n"
+	for fault, leastMillis := range map[string]float64{
+		"do: delay, link: [l1-0, l2-0], delay: 30ms, jitter: 10ms": 50,
+		"do: bandwidth, link: [l1-0, l2-0], bandwidth: 1MB":        10,
+		"do: loss, link: [l1-0, l2-0], loss: 0.1":                  10,
+		"do: slow, node: origin, delay: 25ms":                      25,
+	} {
+		t.Run(fault[4:8], func(t *testing.T) {
+			t.Parallel()
+			u := newUser(t, lab.Local)
+			run := u.live(u.run("out", line+"faults: [{at: 0, "+fault+"}]\n"), 1)[0]
+			if u.accounted(run, 40); run.Failed != 0 || run.Latency.Mean < leastMillis {
+				t.Errorf("%d failed, and the mean latency is %.1f ms", run.Failed, run.Latency.Mean)
+			}
+		})
+	}
+}
+
+// outage takes the bus and the controller away in turn, for a time each, and once together.
+func outage(u *user, seconds int) {
+	requests := 200 * (2*seconds + 2)
+	run := u.live(u.run("out", fmt.Sprintf(topologies["tree"]+`
+workload: {objects: 500, alpha: 0.8, warmup: 100, requests: %d, rate: 200}
+faults:
+  - {at: 0.5s, do: kill, node: bus, for: %[2]ds}
+  - {at: %[2]ds, do: kill, node: controller, for: %[2]ds}
+`, requests, seconds)), 1)[0]
+	if u.flawless(run, int64(requests)); len(run.Faults) != 2 {
+		u.Errorf("faults: %+v", run.Faults)
+	}
+}
+
+func TestNoCountIsLostWithTheBusOrTheController(t *testing.T) {
+	t.Parallel()
+	outage(newUser(t, lab.Local), 1)
+}
+
+func TestLongNoCountIsLostIn30SecondsWithout(t *testing.T) {
+	testenv.Long(t)
+	t.Parallel()
+	onBothRuntimes(t, func(u *user) { outage(u, 30) })
+}
+
+// The soak has 30 faults, or as many as CACHENET_SOAK says.
+func TestLongSoak(t *testing.T) {
+	testenv.Long(t)
+	t.Parallel()
+	count := 30
+	if asked, err := strconv.Atoi(os.Getenv("CACHENET_SOAK")); err == nil {
+		count = asked
+	}
+	onBothRuntimes(t, func(u *user) {
+		const rate, apartMillis = 400, 600
+		requests := rate * (count*apartMillis/1000 + 3)
+		scenario := topologies["tree"] + "policies: [{name: push, placement: pull-push, coalesce: true}]\n" +
+			fmt.Sprintf("workload: {objects: 500, alpha: 0.8, warmup: 100, requests: %d, rate: %d}\nfaults:\n", requests, rate)
+		random := rand.New(rand.NewPCG(1, 2))
+		for i := range count {
+			scenario += fmt.Sprintf("  - {at: %dms, %s}\n", 1+i*apartMillis, randomFault(random))
+		}
+		run := u.live(u.run("out", scenario), 1)[0]
+		if u.accounted(run, int64(requests)); len(run.Faults) != count || run.Reconciliation.DiedWithNode == 0 {
+			u.Errorf("%d faults were reported, with the counts %+v", len(run.Faults), *run.Reconciliation)
+		}
+		u.Logf("%d of %d requests failed; counts %+v", run.Failed, requests, *run.Reconciliation)
+	})
+}
+
+func randomFault(random *rand.Rand) string {
+	edge := random.IntN(4)
+	path := []string{fmt.Sprintf("l1-%d", edge), fmt.Sprintf("l2-%d", edge/2), "l3-0", "origin"}
+	at := random.IntN(3)
+	node, link := "node: "+path[at], fmt.Sprintf("link: [%s, %s]", path[at], path[at+1])
+	kinds := []string{
+		"kill, " + node, "kill, " + node, "pause, " + node, "isolate, " + node, "partition, " + link, "loss, loss: 0.3, " + link,
+		"delay, delay: 20ms, jitter: 10ms, " + link, "bandwidth, bandwidth: 200KB, " + link,
+		"kill, node: origin", "fail, node: origin, errors: 0.5", "kill, node: bus", "kill, node: controller",
+	}
+	if kind := random.IntN(len(kinds) + 1); kind < len(kinds) {
+		return fmt.Sprintf("do: %s, for: %dms", kinds[kind], 200+random.IntN(1500))
+	}
+	return "do: flush, " + node
+}

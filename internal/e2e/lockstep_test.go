@@ -1,0 +1,120 @@
+package e2e
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/cachenet/cachenet/internal/lab"
+	"github.com/cachenet/cachenet/internal/testenv"
+)
+
+var (
+	topologies = map[string]string{
+		"line": "topology: {kind: line, layers: 3, capacity: 20}\n",
+		"tree": "topology: {kind: tree, layers: 3, arity: 2, capacity: 20}\n",
+		"ring": "topology: {kind: ring, nodes: 5, layers: 3, capacity: 20}\n",
+	}
+	evictions  = []string{"lru", "fifo", "random", "lfu", "clock", "sieve", "s3fifo", "arc"}
+	placements = []string{"lce", "lcp, q: 0.5", "lcd", "mtf", "mcd", "mtf-push", "pull-push", "big", "static", "random-one", "cl4m", "prob-cache"}
+	variations = []string{"k: 2", "k: 3, eviction: random, filter: 10", "placement: mtf-push, q: 0.5", "placement: static, toward: origin", "coalesce: true"}
+)
+
+func lockstepLoad(requests int) string {
+	return fmt.Sprintf("workload: {objects: 200, alpha: 0.8, size: 100B, warmup: 100, requests: %d, concurrency: 1}\n", requests)
+}
+
+func policyList(policies []string) string {
+	list := "policies:\n"
+	for _, policy := range policies {
+		list += fmt.Sprintf("  - {name: %q, %s}\n", strings.NewReplacer(":", "", ",", "").Replace(policy), policy)
+	}
+	return list
+}
+
+// eachOnce has every eviction and every placement, though not every pair.
+func eachOnce() []string {
+	policies := append([]string{}, variations...)
+	for _, eviction := range evictions[1:] {
+		policies = append(policies, "eviction: "+eviction)
+	}
+	for _, placement := range placements {
+		policies = append(policies, "placement: "+placement)
+	}
+	return policies
+}
+
+func inLockstep(t *testing.T, runtime string, policies []string, requests int) {
+	for name, topology := range topologies {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			u := newUser(t, runtime)
+			u.identical("out", u.run("out", topology+lockstepLoad(requests)+policyList(policies)), len(policies))
+		})
+	}
+}
+
+func TestLockstepEqualsTheSimulator(t *testing.T) {
+	t.Parallel()
+	inLockstep(t, lab.Local, eachOnce(), 400)
+}
+
+func TestLongLockstepInContainers(t *testing.T) {
+	testenv.Long(t)
+	t.Parallel()
+	inLockstep(t, lab.Docker, eachOnce(), 400)
+}
+
+func TestLongLockstepForEveryPair(t *testing.T) {
+	testenv.Long(t)
+	t.Parallel()
+	u := newUser(t, lab.Local)
+	var sensible []string
+	for _, eviction := range evictions {
+		for _, placement := range placements {
+			policy := "eviction: " + eviction + ", placement: " + placement
+			if j := u.try("validate", u.write("one.yaml", topologies["ring"]+lockstepLoad(1)+policyList([]string{policy}))); j.wait() == 0 {
+				sensible = append(sensible, policy)
+			} else {
+				t.Logf("refused: %s", &j.stderr)
+			}
+		}
+	}
+	if len(sensible) < len(evictions)*(len(placements)-2) {
+		t.Errorf("only %d pairs were accepted", len(sensible))
+	}
+	inLockstep(t, lab.Local, sensible, 700)
+}
+
+func TestLockstepEqualsTheSimulatorUnderFaults(t *testing.T) {
+	t.Parallel()
+	u := newUser(t, lab.Local)
+	r := u.run("out", topologies["tree"]+lockstepLoad(1200)+policyList([]string{"placement: lcd", "placement: mtf-push"})+`
+faults:
+  - {at: 100, do: kill, node: l2-0, for: 150}
+  - {at: 300, do: flush, layer: 1}
+  - {at: 400, do: kill, node: l1-3, for: 150}
+  - {at: 600, do: partition, link: [l2-1, l3-0], for: 150}
+  - {at: 800, do: isolate, node: l3-0, for: 100}
+  - {at: 1000, do: kill, node: origin, for: 100}
+`)
+	u.identical("out", r, 2)
+	for _, run := range u.live(r, 2) {
+		if run.Failed == 0 || run.Failed >= 100 || run.Reconciliation.DiedWithNode == 0 {
+			t.Errorf("%s: %d failed, which should be the misses among 100 requests; counts %+v", run.Policy, run.Failed, *run.Reconciliation)
+		}
+	}
+}
+
+func TestOneSeedGivesOneResultInLabsSideBySide(t *testing.T) {
+	t.Parallel()
+	u := newUser(t, lab.Local)
+	scenario := topologies["tree"] + lockstepLoad(1000) + "policies: [{name: p, eviction: random, q: 0.5}]\n"
+	jobs := []*job{u.startRun("a", scenario), u.startRun("b", scenario), u.startRun("other", scenario, "--set", "seed=2")}
+	for _, j := range jobs {
+		u.ends(j, 0)
+	}
+	if matrix := u.read("a", "live-p.csv"); matrix != u.read("b", "live-p.csv") || matrix == u.read("other", "live-p.csv") {
+		t.Error("the matrices should be equal for one seed, and differ for another")
+	}
+}
