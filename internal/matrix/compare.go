@@ -43,22 +43,26 @@ func CompareWithin(p, q *Matrix, tolerance float64) Comparison {
 	rows, columns := both.p.Rows(), both.p.Columns
 	c := Comparison{Worst: Margin{Value: math.Inf(1)}, Reverse: Margin{Value: math.Inf(1)}, X: New(rows, columns)}
 	c.X.Ends = both.p.Ends
-	popularityGap := 0.0
+	popularity, popularityGap := both.series(0, columns), 0.0
 	for layers := 1; layers <= columns; layers++ {
-		s := both.series(0, layers)
+		s := popularity
+		if layers < columns {
+			s = both.series(0, layers)
+		}
 		for row := range rows {
-			margin := Margin{
-				Value: s.difference(0, row+1), Objects: both.p.End(row), Layers: layers,
-				Allowance: Sigmas*s.standardError(0, row+1) + precision + tolerance,
+			noise, difference, drift := Sigmas*s.standardError(0, row+1), s.difference(0, row+1), popularity.drift(row+1)
+			margin := func(value, fewerRequests float64) Margin {
+				allowance := noise + min(max(0, fewerRequests), maxDrift*noise) + precision + tolerance
+				return Margin{Value: value, Objects: both.p.End(row), Layers: layers, Allowance: allowance}
 			}
-			c.Worst.lower(margin)
-			if margin.holds() {
+			forward, reverse := margin(difference, -drift), margin(0-difference, drift) // 0, not -0, for a tie
+			c.Worst.lower(forward)
+			c.Reverse.lower(reverse)
+			if forward.holds() {
 				c.X.Row(row)[layers-1] = 1
 			}
-			margin.Value = 0 - margin.Value // 0, not -0, for a tie
-			c.Reverse.lower(margin)
-			if layers == columns && math.Abs(margin.Value) > margin.Allowance {
-				popularityGap = max(popularityGap, math.Abs(margin.Value))
+			if layers == columns && (!forward.holds() || !reverse.holds()) {
+				popularityGap = max(popularityGap, math.Abs(difference))
 			}
 		}
 	}

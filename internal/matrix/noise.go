@@ -18,6 +18,10 @@ const (
 	minScatterRows = 64
 	// spikeGain is the mean square of spike over independent values of variance 1.
 	spikeGain = 0.59
+	// Requests count as bursty where the objects' totals scatter this much more than independent ones.
+	burstyScatter = 1.5
+	// maxDrift bounds what drift adds to an allowance, in multiples of it, so that another workload still shows.
+	maxDrift = 2
 )
 
 // pair is two matrices of one shape.
@@ -133,4 +137,14 @@ func (s *series) standardError(first, stop int) float64 {
 		variance += independent * max(0, (s.scatter[beyond]-s.scatter[first])/expected-1)
 	}
 	return math.Sqrt(variance + s.rounding*float64((stop-first)*s.columns))
+}
+
+// drift is how many more of P's requests than of Q's asked for the top rows, if requests are bursty,
+// else 0. The top objects' counts then stray further than their neighbours' scatter can tell, which
+// is no policy's doing. The series must cover every column.
+func (s *series) drift(stop int) float64 {
+	if rows := s.p.Rows(); s.scatter[rows] <= burstyScatter*s.independent[rows] {
+		return 0
+	}
+	return s.difference(0, stop)
 }

@@ -56,9 +56,9 @@ func TestLongFalseVerdictsAreRare(t *testing.T) {
 topology: {layers: 3, capacity: 50}
 workload: {objects: 2k, warmup: 50k, requests: 100k}
 policies: [lce, lcd, pull-push, static, random, sieve, {q: 0.1}, {k: 2}]
-sweep: {arrivals: [poisson, pareto, hyper], alpha: [0.6, 1.1]}`, 6)
-	if t.Logf("%d of %d pairs differ", wrong, all); wrong > all/100 {
-		t.Error("that is more than 1%")
+sweep: {arrivals: [poisson, pareto, hyper], alpha: [0.6, 1.1]}`, 14)
+	if t.Logf("%d of %d pairs differ", wrong, all); wrong > all/200 {
+		t.Error("that is more than 0.5%")
 	}
 }
 
