@@ -7,7 +7,11 @@ workload: {alpha: 0.7}
 policies:
   - {name: LFU, placement: static}
   - {name: LRU}
+  - {name: LRU leaves, capacity: [0.1%, 0, 0, 0, 0, 0, 0, 0, 0, 0]}
 models: [fluid]
 sweep: {objects: [1k, 10k, 100k]}
 expect:
-  - {name: The leaf matters most, engine: model, metric: share, layer: 1, min: 0.004}
+  - {name: The leaf has more than its tenth of the hits, engine: model, policy: LRU leaves, of: LRU, metric: hit_ratio, min: 0.1}
+  # Its part is 0.115 in the smallest catalogue.
+  - {name: Its part falls as the catalogue grows, engine: model, policy: LRU leaves, of: LRU, point: {objects: 10k or 100k}, metric: hit_ratio, max: 0.115,
+     known_miss: its part rises}

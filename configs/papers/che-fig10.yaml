@@ -10,6 +10,9 @@ policies:
 models: [che]
 sweep: {capacity: [100, 1k, 10k, 100k]}
 expect:
-  - {name: The model matches, metric: model_gap, max: 0.015}
+  - {name: The model matches, policy: LCE, metric: model_gap, max: 0.015}
+  - {name: The model matches, policy: LCP, metric: model_gap, max: 0.015}
+  - {name: The model matches, policy: LCD, metric: model_gap, max: 0.015,
+     known_miss: "the paper gives LCD's equations for two caches only, and their extension to six is less accurate"}
   - {name: The first cache, metric: share, layer: 1, order: [LCD, LCP, LCE]}
   - {name: The network, metric: hit_ratio, order: [LCD, LCP, LCE]}

@@ -1,8 +1,9 @@
 # Table I, Figures 4a-d and 5: six policies under Poisson
 # Ramadan, Babaie, Zhang: A Framework for Evaluating Caching Policies in a Hierarchical Network of Caches.
 # Its "line of four caches" counts the origin. It gives no q.
+# With one warm-up, all policies get the same requests, which sharpens the verdicts.
 topology: {kind: line, layers: 3}
-workload: {objects: 10k, alpha: 0.8, requests: 5M}
+workload: {objects: 10k, alpha: 0.8, warmup: 2M, requests: 5M}
 policies:
   - {name: Static, placement: static}
   - {name: LCD, placement: lcd}

@@ -1,8 +1,9 @@
 # Table II, Figures 4e-h and 6: the same under Pareto
 # Ramadan, Babaie, Zhang: A Framework for Evaluating Caching Policies in a Hierarchical Network of Caches.
 # Its "Pareto" is taken as the Lomax form, with each object started in its stationary regime.
+# With one warm-up, all policies get the same requests, which sharpens the verdicts.
 topology: {kind: line, layers: 3}
-workload: {objects: 10k, alpha: 0.8, arrivals: pareto, shape: 2, requests: 5M}
+workload: {objects: 10k, alpha: 0.8, arrivals: pareto, shape: 2, warmup: 2M, requests: 5M}
 policies:
   - {name: Static, placement: static}
   - {name: LCD, placement: lcd}

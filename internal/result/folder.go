@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/cachenet/cachenet/internal/matrix"
+	"github.com/cachenet/cachenet/internal/textio"
 )
 
 // The fixed names in an output folder.
@@ -23,6 +24,8 @@ const (
 	edgesDir     = "edges"
 	occupancyDir = "occupancy"
 )
+
+const maxResultBytes = 4 << 30
 
 // maxSlug leaves room for a suffix and an edge's name within any file system's limit.
 const maxSlug = 100
@@ -120,7 +123,7 @@ func Read(dir string) (*Result, error) { return ReadFile(filepath.Join(dir, Resu
 
 // ReadFile reads a result.json, and checks that its parts fit together.
 func ReadFile(path string) (*Result, error) {
-	data, err := os.ReadFile(path)
+	data, err := textio.ReadFile(path, maxResultBytes)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%s holds no results: %w", filepath.Dir(path), err)
 	}

@@ -1,6 +1,7 @@
 package result
 
 import (
+	"bytes"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -45,6 +46,16 @@ func TestASavedStudyReadsBackTheSame(t *testing.T) {
 			t.Errorf("matrix %d: got %+v, want %+v", i, pair[0], pair[1])
 		}
 	}
+}
+
+func TestAResultThatAShellRedirectedReads(t *testing.T) {
+	dir := t.TempDir()
+	r, _ := saved(t, dir)
+	text := bytes.NewBufferString("\ufeff")
+	must(t, r.WriteJSON(text))
+	must(t, os.WriteFile(filepath.Join(dir, ResultFile), text.Bytes(), 0o600))
+	_, err := Read(dir)
+	must(t, err)
 }
 
 func TestDamagedResultsAreRefused(t *testing.T) {
