@@ -19,11 +19,14 @@ type intake struct {
 // feed is count independent streams that are alike. Its lists are by class, and for one stream.
 type feed struct {
 	count               int
+	// poisson marks clients whose requests see the cache as it is on average.
+	poisson bool
 	rate, miss, offered []float64
 	// own writes the laws of the stream's gap after a request that hit here, and one that missed.
 	own func(class int, afterHit, afterMiss survival)
 	// before is the law of the time since the last request of any stream, as one of these sees it.
-	before []survival
+	// alone is the same for this stream only.
+	before, alone []survival
 
 	afterHit, afterMiss, silent survival
 	others                      survival
@@ -52,8 +55,8 @@ func (r *refinement) gather(at int, knots []float64) *intake {
 // residue of its gap lasts.
 func (f *feed) load(class int, knots, areas []float64) {
 	f.own(class, f.afterHit, f.afterMiss)
-	f.before[class].blend(f.miss[class], f.afterMiss, f.afterHit)
-	f.before[class].integrate(knots, areas)
+	f.alone[class].blend(f.miss[class], f.afterMiss, f.afterHit)
+	f.alone[class].integrate(knots, areas)
 	for k, area := range areas {
 		f.silent[k] = max(1-f.rate[class]*area, vanishing)
 	}
@@ -81,7 +84,7 @@ func (in *intake) superpose(class int) {
 		rate := f.rate[class] * float64(f.count)
 		missed := rate * max(f.miss[class], rare)
 		h, i, r := rate*max(1-f.miss[class], rare), missed*f.offered[class], missed*max(1-f.offered[class], rare)
-		floats.Mul(f.before[class], f.others)
+		floats.MulTo(f.before[class], f.alone[class], f.others)
 		for k, others := range f.others {
 			hit.survival[k] += h * f.afterHit[k] * others
 			insertion.survival[k] += i * f.afterMiss[k] * others
@@ -105,16 +108,27 @@ func (in *intake) superpose(class int) {
 func (in *intake) inletMisses(cycles []cycle, time float64) [][]float64 {
 	misses, p := table(len(in.feeds), len(cycles)), locate(in.knots, time)
 	for class, c := range cycles {
-		var lost float64
+		// The shares are of all requests, and cover the inlets that are not Poisson.
+		var share, lost float64
+		missed := c.miss
 		for i, f := range in.feeds {
-			misses[i][class] = min(1, f.before[class].at(p))
-			lost += ratio(f.rate[class]*float64(f.count), in.rate[class]) * misses[i][class]
-		}
-		for _, miss := range misses {
-			if lost > c.miss {
-				miss[class] *= c.miss / lost
+			own := ratio(f.rate[class]*float64(f.count), in.rate[class])
+			if f.poisson && len(in.feeds) > 1 {
+				misses[i][class] = 1 - c.held
+				missed -= own * misses[i][class]
 			} else {
-				miss[class] = 1 - (1-miss[class])*ratio(1-c.miss, 1-lost)
+				misses[i][class] = min(1, f.before[class].at(p))
+				share, lost = share+own, lost+own*misses[i][class]
+			}
+		}
+		missed = max(0, min(missed, share))
+		for i, f := range in.feeds {
+			switch miss := &misses[i][class]; {
+			case f.poisson && len(in.feeds) > 1:
+			case lost > missed:
+				*miss *= missed / lost
+			default:
+				*miss = 1 - (1-*miss)*ratio(share-missed, share-lost)
 			}
 		}
 	}
@@ -125,8 +139,9 @@ func (r *refinement) newFeed(at int, in inlet, knots []float64) *feed {
 	scratch := survivals(4, len(knots))
 	f := &feed{
 		count: in.count, rate: r.sumRates(in.flows), offered: r.offered(at, in.flows),
-		miss:   r.miss[in.flows[0].path][in.flows[0].stop],
-		before: survivals(r.classes(), len(knots)), afterHit: scratch[0], afterMiss: scratch[1], silent: scratch[2], others: scratch[3],
+		miss:   r.meanMiss(in.flows),
+		before: survivals(r.classes(), len(knots)), alone: survivals(r.classes(), len(knots)),
+afterHit: scratch[0], afterMiss: scratch[1], silent: scratch[2], others: scratch[3],
 	}
 	if in.from != none && r.relays[in.from].stored != nil {
 		f.own = r.missStream(in, f.rate, knots)
@@ -137,6 +152,7 @@ func (r *refinement) newFeed(at int, in inlet, knots []float64) *feed {
 	if in.from == none && len(in.flows) == 1 && in.flows[0].count == 1 {
 		law = r.gapsOf(in.flows[0].path)
 	}
+	f.poisson = law == poissonGaps && in.from == none
 	f.own = func(class int, afterHit, afterMiss survival) {
 		for k, time := range knots {
 			afterHit[k] = max(law.exceeds(f.rate[class]*time), vanishing)
@@ -144,6 +160,20 @@ func (r *refinement) newFeed(at int, in inlet, knots []float64) *feed {
 		copy(afterMiss, afterHit)
 	}
 	return f
+}
+
+func (s *state) meanMiss(flows []flow) []float64 {
+	all, missed := s.vector(), s.vector()
+	for _, f := range flows {
+		for class, rate := range s.rates(f) {
+			all[class] += rate
+			missed[class] += rate * s.miss[f.path][f.stop][class]
+		}
+	}
+	for class := range missed {
+		missed[class] = ratio(missed[class], all[class])
+	}
+	return missed
 }
 
 // missStream gives the laws of what a sender forwards to one cache.
@@ -204,7 +234,7 @@ func (r *refinement) newThinning(in inlet, rate, onHit, onMiss []float64) *thinn
 	for _, f := range flows {
 		floats.Add(all, r.rates(flow{path: f.path, stop: f.stop + 1, count: f.count}))
 	}
-	for class, miss := range r.miss[in.flows[0].path][in.flows[0].stop] {
+	for class, miss := range r.meanMiss(in.flows) {
 		forwarded := min(1, ratio(rate[class], all[class]))
 		t.forwarded[class], t.wait[class] = forwarded, ratio(1-r.held[in.from][class], all[class])
 		others := offered[class] - forwarded*(miss*onMiss[class]+(1-miss)*onHit[class])

@@ -33,6 +33,7 @@ type relay struct {
 type refinement struct {
 	*state
 	relays []relay
+	loops map[flow]loop
 }
 
 func solveRefined(ctx context.Context, l *layout) (*state, error) {
@@ -40,7 +41,7 @@ func solveRefined(ctx context.Context, l *layout) (*state, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &refinement{state: s, relays: make([]relay, len(l.sites))}
+	r := &refinement{state: s, relays: make([]relay, len(l.sites)), loops: l.findLoops()}
 	caches := s.lones()
 	for at := range s.sites {
 		if err := s.poissonSite(caches, at); err != nil {
@@ -133,8 +134,9 @@ func (r *refinement) solveSite(at int) error {
 	}
 	r.held[at] = held
 	for i, miss := range in.inletMisses(cycles, own.time) {
-		for _, f := range site.inlets[i].flows {
-			r.update(f, miss)
+		for j, miss := range r.byDistance(site.inlets[i], in.feeds[i], miss, locate(in.knots, own.time)) {
+			f := site.inlets[i].flows[j]
+			r.update(f, r.looped(f, miss))
 		}
 	}
 	own.knots = in.knots
