@@ -98,29 +98,39 @@ func (c *chains) places(path, class int, chances []float64) {
 	}
 }
 
+// load fills in a site's occupancy. It returns the room that this takes, and the room that the
+// caches below it on its routes would take there.
+func (c *chains) load(at *site, flows []flow, held []float64) (own, below float64) {
+	clear(held)
+	room := c.room(at)
+	for _, f := range flows {
+		chances := make([]float64, len(c.stays[f.path])+1)
+		for class := range held {
+			c.places(f.path, class, chances)
+			held[class] = either(held[class], chances[f.stop], f.count)
+			own += room[class] * chances[f.stop] * float64(f.count)
+			below += room[class] * floats.Sum(chances[:f.stop]) * float64(f.count)
+		}
+	}
+	if at.policy.Placement != "big" { // only a partition's copy takes room of its own
+		own = floats.Dot(room, held)
+	}
+	return own, below
+}
+
+// solveSite fits a cache together with those below it, since its time decides how many objects
+// they all hold, and not how they share them. Fitting it alone would oscillate.
 func (c *chains) solveSite(at int) error {
 	site, flows := &c.sites[at], c.sites[at].flows()
 	held := c.vector()
-	fill := func(time float64) float64 {
+	_, below := c.load(site, flows, held)
+	time, err := c.caches[at].fit(func(time float64) float64 {
 		for _, f := range flows {
 			c.setTime(f, time)
 		}
-		clear(held)
-		var parts float64
-		for _, f := range flows {
-			chances := make([]float64, len(c.stays[f.path])+1)
-			for class := range held {
-				c.places(f.path, class, chances)
-				held[class] = either(held[class], chances[f.stop], f.count)
-				parts += c.room(site)[class] * chances[f.stop] * float64(f.count)
-			}
-		}
-		if site.policy.Placement == "big" { // each partition's copy takes room of its own
-			return parts
-		}
-		return floats.Dot(c.room(site), held)
-	}
-	time, err := c.caches[at].fit(fill, float64(site.capacity.Amount), c.times[at])
+		own, below := c.load(site, flows, held)
+		return own + below
+	}, float64(site.capacity.Amount)+below, c.times[at])
 	if err != nil {
 		return err
 	}

@@ -1,58 +1,111 @@
 package model
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 var errDiverged = errors.New("the fixed point did not converge")
 
 const (
 	// settled is the share of all requests that a sweep may still move at the fixed point.
-	settled   = 1e-8
+	settled   = 1e-7
 	maxSweeps = 3000
 	// patience is how many sweeps may pass without progress before the step is halved.
-	patience = 12
-	minStep  = 1.0 / 16
+	patience = 15
+	minStep  = 1.0 / 32
+	// plainSweeps is enough for a network without feedback, which needs no acceleration.
+	plainSweeps = 4
+	// mixedSweeps is where acceleration is given up: it can circle what small steps would reach.
+	mixedSweeps = 150
 )
+
+// search steers a fixed-point iteration.
+type search struct {
+	anderson
+	// step is the share of an update that a sweep takes over.
+	step, best, tolerance float64
+	sweeps, stalled       int
+}
+
+func newSearch(tolerance float64) search {
+	return search{tolerance: tolerance, step: 1, best: math.Inf(1)}
+}
+
+// done is told how much a sweep was asked to move, and says whether that ends the search.
+func (s *search) done(moved float64) (bool, error) {
+	s.sweeps++
+	switch {
+	case math.IsNaN(moved):
+		return true, fmt.Errorf("%w: a probability is not a number", errDiverged)
+	case moved < s.tolerance:
+		return true, nil
+	case s.sweeps >= maxSweeps:
+		return true, fmt.Errorf("%w: sweep %d still moved %.2g of the requests", errDiverged, s.sweeps, moved)
+	case s.sweeps == mixedSweeps:
+		s.step, s.best, s.stalled = 0.25, moved, 0
+	case moved < 0.9*s.best:
+		s.best, s.stalled = moved, 0
+	case s.stalled < patience:
+		s.stalled++
+	default:
+		s.step, s.anderson = max(s.step/2, minStep), anderson{}
+		s.best, s.stalled = moved, 0
+	}
+	return false, nil
+}
 
 // iterate solves each site in turn until nothing moves.
 func (s *state) iterate(ctx context.Context, solveSite func(site int) error) error {
-	best, stalled := math.Inf(1), 0
-	for range maxSweeps {
+	s.search = newSearch(s.tolerance)
+	misses := slices.Concat(s.miss...)
+	for {
+		input := slices.Concat(misses...)
 		s.moved = 0
-		s.sweeps++
 		for site := range s.sites {
-			if err := errors.Join(ctx.Err(), solveSite(site)); err != nil {
+			if err := cmp.Or(ctx.Err(), solveSite(site)); err != nil {
 				return err
 			}
 		}
-		switch {
-		case math.IsNaN(s.moved):
-			return fmt.Errorf("%w: a probability is not a number", errDiverged)
-		case s.moved < settled:
-			return nil
-		case s.moved < 0.9*best:
-			best, stalled = s.moved, 0
-		case stalled < patience:
-			stalled++
-		default:
-			s.step = max(s.step/2, minStep)
-			best, stalled = s.moved, 0
+		if done, err := s.search.done(s.moved); done {
+			return err
+		}
+		if sweeps := s.search.sweeps; sweeps >= plainSweeps && sweeps < mixedSweeps {
+			next := slices.Concat(misses...)
+			s.search.mix(input, next, s.weights())
+			for _, miss := range misses {
+				next = next[copy(miss, next):]
+			}
 		}
 	}
-	return fmt.Errorf("%w: sweep %d still moved %.2g of the requests", errDiverged, maxSweeps, s.moved)
+}
+
+// weights gives the share of all requests that each miss probability decides on.
+func (s *state) weights() []float64 {
+	var weights []float64
+	for path, p := range s.paths {
+		for stop := range p.stops {
+			rates := s.rates(flow{path: path, stop: stop, count: p.count})
+			floats.Mul(rates, s.count)
+			weights = append(weights, rates...)
+		}
+	}
+	return weights
 }
 
 // update moves a flow's miss probabilities toward new values.
 func (s *state) update(f flow, miss []float64) {
-	p := &s.paths[f.path]
+	p, step := &s.paths[f.path], s.search.step
 	current, rates := s.miss[f.path][f.stop], s.rates(flow{path: f.path, stop: f.stop, count: p.count})
 	for class, value := range miss {
 		s.moved += s.count[class] * rates[class] * math.Abs(value-current[class])
-		current[class] = (1-s.step)*current[class] + s.step*value
+		current[class] = (1-step)*current[class] + step*value
 	}
 }
 
@@ -67,18 +120,4 @@ func (s *state) settle(at int, flows []flow, miss, held []float64) {
 // drift counts a change of a site's time as movement, for methods in which other sites read it.
 func (s *state) drift(from, to float64) {
 	s.moved += 1e-3 * math.Abs(to-from) / max(to, from, 1)
-}
-
-type accelerator struct{ step, best float64 }
-
-func newAccelerator() *accelerator { return &accelerator{1, math.Inf(1)} }
-
-func (a *accelerator) advance(x, next []float64, moved float64) {
-	if moved > a.best {
-		a.step = max(a.step/2, 0.25)
-	}
-	a.best = moved
-	for i := range x {
-		x[i] += a.step * (next[i] - x[i])
-	}
 }

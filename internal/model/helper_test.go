@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"testing"
@@ -8,6 +9,7 @@ import (
 	"github.com/cachenet/cachenet/internal/cache"
 	"github.com/cachenet/cachenet/internal/experiment"
 	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/sim"
 	"github.com/cachenet/cachenet/internal/topology"
 	"github.com/cachenet/cachenet/internal/workload"
 )
@@ -104,5 +106,71 @@ func wantNear(t testing.TB, what string, got, want []float64, tolerance float64)
 	t.Helper()
 	if !(gap(got, want) <= tolerance) {
 		t.Errorf("%s = %.5f, want %.5f within %g", what, got, want, tolerance)
+	}
+}
+
+func solveBest(t testing.TB, e *experiment.Experiment) *result.Measurement {
+	t.Helper()
+	name, why := Choose(e)
+	if name == "" {
+		t.Fatal(why)
+	}
+	return solve(t, e, name)
+}
+
+func tune(t testing.TB, e *experiment.Experiment, tuning experiment.Tuning) *experiment.Experiment {
+	t.Helper()
+	e.Tuning = tuning
+	tuned, err := Tune(t.Context(), e)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return tuned
+}
+
+// simulate measures some requests after a warm-up of a quarter of them, unless e has its own.
+func simulate(t testing.TB, e *experiment.Experiment, requests int64) *result.Measurement {
+	t.Helper()
+	run := *e
+	run.Warmup, run.Requests = cmp.Or(e.Warmup, requests/4), requests
+	m, err := sim.Run(t.Context(), &run, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return m
+}
+
+func timed(placement string, timers cache.Timers) cache.Policy {
+	return cache.Policy{Eviction: "ttl", Placement: placement, Q: 1, Timers: timers}
+}
+
+func heldBy(m *result.Measurement) []float64 {
+	var held []float64
+	for _, n := range m.Nodes {
+		held = append(held, n.Held)
+	}
+	return held
+}
+
+// withInnerClients adds a route that starts at each node above the leaves of a tree.
+func withInnerClients(network *topology.Network) *topology.Network {
+	started := map[int]bool{}
+	for _, route := range network.Routes {
+		for position, hop := range route.Hops {
+			if position > 0 && !started[hop.Node] {
+				started[hop.Node] = true
+				network.Routes = append(network.Routes, topology.Route{Hops: route.Hops[position:]})
+			}
+		}
+	}
+	return network
+}
+
+// unevenEdges gives each edge its own rate, α and order.
+func unevenEdges(spec *workload.Spec) {
+	for i := range spec.Edges {
+		edge := &spec.Edges[i]
+		edge.Weight, edge.Alpha = float64(1+i%3), edge.Alpha+0.2*float64(i%2)
+		edge.Order = workload.Order{Kind: workload.Shifted, By: 5 * i}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -48,11 +49,11 @@ func (s *state) macsSite(ctx context.Context, at int, misses [][]float64) error 
 	site := &s.sites[at]
 	flows := site.flows()
 	requests := s.macsRequests(site)
-	beta := s.constant(1)
+	beta, offered := s.constant(1), s.offered(at, flows)
 	for stage, miss := range misses {
 		size := site.capacity.Amount
 		if stage == len(misses)-1 {
-			floats.Mul(beta, s.offered(at, flows))
+			floats.Mul(beta, offered)
 		} else if site.policy.Filter > 0 {
 			size = site.policy.Filter
 		}
@@ -61,8 +62,9 @@ func (s *state) macsSite(ctx context.Context, at int, misses [][]float64) error 
 		}
 		floats.SubTo(beta, s.constant(1), miss) // equation (11)
 	}
-	s.settle(at, flows, misses[len(misses)-1], beta)
-	return nil
+	held, err := s.macsOccupancy(site, beta, offered)
+	s.settle(at, flows, misses[len(misses)-1], held)
+	return err
 }
 
 // macsRequests gives p′, each object's share of what reaches a cache: equations (15) to (17), or
@@ -106,28 +108,70 @@ func (s *state) macsCache(ctx context.Context, size int64, requests, beta, miss 
 		}
 		return nil
 	}
-	search := newAccelerator()
-	for range maxSweeps {
-		if err := ctx.Err(); err != nil {
+	// The network's fixed point needs this one to be the finer.
+	search, weights := newSearch(settled/10), floats.MulTo(s.vector(), s.count, requests)
+	for ctx.Err() == nil {
+		next, err := s.macsMisses(s.macsPass(size, requests, beta, miss), beta, miss)
+		if err != nil {
 			return err
 		}
-		next := s.macsPass(size, requests, beta, miss)
 		var moved float64
 		for class, value := range next {
-			moved += s.count[class] * (requests[class] + 1/wanted) * max(value-miss[class], miss[class]-value)
+			moved += weights[class] * math.Abs(value-miss[class])
+			next[class] = miss[class] + search.step*(value-miss[class])
 		}
-		if moved < settled/10 || !slices.ContainsFunc(beta, func(b float64) bool { return b < 1 }) {
-			copy(miss, next)
-			return nil
+		if !slices.ContainsFunc(beta, func(b float64) bool { return b < 1 }) { // equations (8) need one pass
+			moved = 0
 		}
-		search.advance(miss, next, moved)
+		done, err := search.done(moved)
+		if !done {
+			search.mix(miss, next, weights)
+		}
+		if copy(miss, next); done {
+			return err
+		}
 	}
-	return errDiverged
+	return ctx.Err()
+}
+
+// macsMisses turns the chances of sinking out of the cache into miss probabilities. Taken as they
+// are, they overshoot wildly for a small β, so they are first raised to the power at which the
+// cache holds as much as it did in the pass. That power is 1 at the fixed point.
+func (s *state) macsMisses(sinks, beta, guess []float64) ([]float64, error) {
+	var held float64
+	for class, lost := range sinks {
+		held += s.count[class] * (1 - (1-beta[class])*guess[class]) * (1 - lost) * float64(bit(beta[class] > 0))
+	}
+	miss := s.vector()
+	_, err := fillTime(func(exponent float64) (total float64) {
+		for class, lost := range sinks {
+			lost = math.Pow(max(lost, vanishing), exponent)
+			miss[class], _ = stay{kept: 1 - lost, lost: lost}.admitted(beta[class])
+			total += s.count[class] * (1 - miss[class])
+		}
+		return total
+	}, held, 1)
+	return miss, err
+}
+
+// macsOccupancy raises the odds of all objects alike until the cache is full. The chains are solved
+// one by one, so their own occupancies leave a part of each position empty.
+func (s *state) macsOccupancy(at *site, hit, offered []float64) ([]float64, error) {
+	held := s.vector()
+	_, err := fillTime(func(factor float64) float64 {
+		for class, h := range hit {
+			h = max(h, trickle*offered[class])
+			held[class] = ratio(factor*h, 1-h+factor*h)
+		}
+		return floats.Dot(s.count, held)
+	}, float64(at.capacity.Amount), 1)
+	return held, err
 }
 
 // macsPass solves equations (10) for every object, position by position. below is the chance that
 // a request for an object would bring it to the top from the current position or further down. The
-// other objects' sum of it is 1 − p − γ′, the chance of sinking by one position.
+// other objects' sum of it is 1 − p − γ′, the chance of sinking by one position. It
+// returns the chance that an object sinks from the top right out of the cache.
 func (s *state) macsPass(size int64, requests, beta, miss []float64) []float64 {
 	below, sinks := s.vector(), s.constant(1)
 	var total float64
@@ -140,7 +184,7 @@ func (s *state) macsPass(size int64, requests, beta, miss []float64) []float64 {
 		for class, p := range requests {
 			others := max(total-below[class], vanishing)
 			step := others / (others + p)
-			if sinks[class] < 1e-100 { // subnormal numbers are slow
+			if sinks[class] < vanishing { // subnormal numbers are slow
 				step = 0
 			}
 			sinks[class] *= step
@@ -148,9 +192,6 @@ func (s *state) macsPass(size int64, requests, beta, miss []float64) []float64 {
 			next += s.count[class] * below[class]
 		}
 		total = next
-	}
-	for class, lost := range sinks {
-		sinks[class], _ = stay{kept: 1 - lost, lost: lost}.admitted(beta[class])
 	}
 	return sinks
 }

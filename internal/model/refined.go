@@ -13,6 +13,10 @@ import (
 // that was not. The cache that receives the stream knows which of them follows each of its own
 // hits and misses, which captures LCD's feedback.
 
+// refinedTolerance ends the search well below the method's own error. Its sweeps are costly, and
+// the knots, which follow the times, keep them from ever standing quite still.
+const refinedTolerance = 1e-5
+
 func refuseRefined(l *layout) string {
 	return cmp.Or(l.refuseUnlessCopying("lru"), l.refuseStages())
 }
@@ -23,17 +27,19 @@ type relay struct {
 	// given marks a time that the policy sets, and not the capacity.
 	given bool
 	// earlier lists the sites that its requests have passed, whose times are kinks in its laws.
-	earlier []int
-	knots   []float64
+	earlier, later []int
+	knots          []float64
 	// stored and unstored, by class, are the laws of the gap that follows a miss. They are nil
 	// until the site has been solved once.
 	stored, unstored []survival
+	// open has each inlet's miss probabilities before a tight ring's corrections, or is nil.
+	open [][]float64
 }
 
 type refinement struct {
 	*state
 	relays []relay
-	loops map[flow]loop
+	loops  map[flow]loop
 }
 
 func solveRefined(ctx context.Context, l *layout) (*state, error) {
@@ -41,21 +47,36 @@ func solveRefined(ctx context.Context, l *layout) (*state, error) {
 	if err != nil {
 		return nil, err
 	}
+	s.tolerance = refinedTolerance
 	r := &refinement{state: s, relays: make([]relay, len(l.sites)), loops: l.findLoops()}
 	caches := s.lones()
 	for at := range s.sites {
 		if err := s.poissonSite(caches, at); err != nil {
 			return nil, err
 		}
-		r.relays[at] = relay{time: caches[at].timer(0, caches[at].time()), given: caches[at].timers != nil, earlier: l.earlier(at)}
+		r.relays[at] = relay{time: caches[at].timer(0, caches[at].time()), given: caches[at].timers != nil, earlier: l.earlier(at), later: l.later(at)}
 	}
 	if err := s.iterate(ctx, r.solveSite); err != nil {
 		return nil, err
 	}
+	s.noteLimits()
 	for at := range r.relays {
 		s.times[at] = r.relays[at].time
 	}
 	return s, nil
+}
+
+// noteLimits warns where the method was measured to be furthest off.
+func (s *state) noteLimits() {
+	const smallCache, longRound = 10, 6
+	for at := range s.sites {
+		if s.inObjects(at) < smallCache {
+			s.note("Che's approximation takes a cache's time as constant, which is rough below %d objects.", smallCache)
+		}
+	}
+	if len(s.findLoops()) > 0 && s.e.Network.Layers > longRound && cmp.Or(s.refusePlacements("lce"), s.refuseCoin()) != "" {
+		s.note("Requests go most of the way round this ring, through many caches. The origin's share can then be 0.04 off.")
+	}
 }
 
 // maxKinks bounds the other caches whose times are knots.
@@ -78,27 +99,48 @@ func (l *layout) earlier(at int) []int {
 	return sites
 }
 
-// knotsFor gives a ladder of times that spans every cache's, with the site's own kinks added.
-func (r *refinement) knotsFor(at int) []float64 {
-	const margin, maxRungs = 8, 60
-	// idle is a time so long that only a trickle of requests can have set it.
-	const idle = 1e22
-	shortest, longest := idle, 0.0
-	for _, other := range r.relays {
-		if other.time < idle {
-			shortest, longest = min(shortest, other.time), max(longest, other.time)
+// later lists the sites after one on its routes.
+func (l *layout) later(at int) []int {
+	var sites []int
+	for _, f := range l.sites[at].flows() {
+		for _, s := range l.paths[f.path].stops[f.stop+1:] {
+			sites = append(sites, s.site)
 		}
 	}
-	if longest == 0 {
-		shortest, longest = 1, 1
+	slices.Sort(sites)
+	return slices.Compact(sites)
+}
+
+// span gives the shortest and the longest time of a site and some others, as powers of two.
+func (r *refinement) span(at int, others []int) (low, high float64) {
+	// idle is a time so long that only a trickle of requests can have set it.
+	const idle = 1e22
+	shortest, longest := idle, 1.0
+	for _, site := range append([]int{at}, others...) {
+		if time := r.relays[site].time; time < idle {
+			shortest, longest = min(shortest, time), max(longest, time)
+		}
 	}
-	low, high := math.Floor(math.Log2(shortest/margin)), math.Ceil(math.Log2(longest))
-	step := 0.5 * math.Ceil(2*(high-low)/maxRungs)
+	return math.Floor(math.Log2(min(shortest, longest))), math.Ceil(math.Log2(longest))
+}
+
+// knotsFor gives a ladder of times that spans those of the caches which read a site's laws. It is
+// fine where the laws bend, and has the times at which they have kinks.
+func (r *refinement) knotsFor(at int) []float64 {
+	const margin, maxFine = 3, 50
+	own := &r.relays[at]
+	bends, _ := r.span(at, own.earlier)
+	low, high := r.span(at, own.later)
+	bends = min(bends, high) - margin
 	knots := []float64{0}
-	for rung := low; rung < high+step; rung += step {
+	for rung := bends - 1; rung >= low-margin; rung -= 1.5 {
 		knots = append(knots, math.Exp2(rung))
 	}
-	for _, site := range append([]int{at}, r.relays[at].earlier...) {
+	step := 0.5 * math.Ceil(2*(high-bends)/maxFine)
+	for rung := bends; rung <= high+step; rung += step {
+		knots = append(knots, math.Exp2(rung))
+	}
+	for _, site := range append([]int{at}, own.earlier...) {
 		if time := r.relays[site].time; time < forever {
 			knots = append(knots, time)
 		}
@@ -110,14 +152,20 @@ func (r *refinement) knotsFor(at int) []float64 {
 // solveSite fits a site's time to the streams that reach it, and works out the one that leaves.
 func (r *refinement) solveSite(at int) error {
 	site, own := &r.sites[at], &r.relays[at]
-	in := r.gather(at, r.knotsFor(at))
+	// Knots that follow the times can keep a search from settling, so they stop once it stalls.
+	knots := own.knots
+	if knots == nil || r.search.step > 0.4 {
+		knots = r.knotsFor(at)
+	}
+	in := r.gather(at, knots)
+	effect := r.loopEffect(at)
 	capacity, room := float64(site.capacity.Amount), r.room(site)
 	cycles, held := make([]cycle, r.classes()), r.vector()
 	fill := func(time float64) (total float64) {
 		p := locate(in.knots, time)
 		for class := range cycles {
 			cycles[class] = in.cycle(class, time, p)
-			held[class] = cycles[class].held
+			held[class] = cycles[class].held + (1-cycles[class].held)*(1-effect.absence[class])
 			total += room[class] * held[class]
 		}
 		return total
@@ -133,10 +181,15 @@ func (r *refinement) solveSite(at int) error {
 		own.time = time
 	}
 	r.held[at] = held
-	for i, miss := range in.inletMisses(cycles, own.time) {
+	misses := in.inletMisses(cycles, own.time)
+	if r.loops != nil {
+		own.open = misses
+	}
+	for i, miss := range misses {
+		miss = r.jittered(at, in, i, miss)
 		for j, miss := range r.byDistance(site.inlets[i], in.feeds[i], miss, locate(in.knots, own.time)) {
 			f := site.inlets[i].flows[j]
-			r.update(f, r.looped(f, miss))
+			r.update(f, r.looped(f, miss, effect))
 		}
 	}
 	own.knots = in.knots

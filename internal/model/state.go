@@ -27,15 +27,15 @@ type state struct {
 	pushed [][][]float64
 
 	// times has each site's characteristic time, in requests, for the methods that work with one.
-	times  []float64
-	laws   map[workload.Arrivals]*gaps
-	sweeps int
+	times []float64
+	laws  map[workload.Arrivals]*gaps
 
 	exactness string
 	notes     []string
 
-	// step is the share of an update that a sweep takes over, and moved sums what it was offered.
-	step, moved float64
+	search search
+	// moved sums the updates of the current sweep, which ends the search if that is below tolerance.
+	moved, tolerance float64
 }
 
 // newState starts with empty caches.
@@ -44,7 +44,7 @@ func newState(l *layout, g grouping) (*state, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &state{layout: l, catalogue: c, held: table(len(l.sites), c.classes()), exactness: approximation, step: 1}
+	s := &state{layout: l, catalogue: c, held: table(len(l.sites), c.classes()), exactness: approximation, search: newSearch(settled), tolerance: settled}
 	s.miss, s.times = s.byStop(1), make([]float64, len(l.sites))
 	s.laws = map[workload.Arrivals]*gaps{{}: poissonGaps}
 	if slices.ContainsFunc(l.sites, func(at site) bool { return at.policy.Eviction == "lfu" }) {

@@ -11,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/cachenet/cachenet/internal/cache"
 	"github.com/cachenet/cachenet/internal/experiment"
 )
 
@@ -73,9 +74,14 @@ func (l *layout) duration(requests float64) time.Duration {
 	return time.Duration(max(1, min(requests/l.e.Workload.Rate()*float64(time.Second), float64(endless))))
 }
 
+func lacksTimer(p cache.Policy) bool { return p.Eviction == "ttl" && p.Timers.Mean == 0 }
+
 // fitTimers takes each cache's characteristic time as its timer. What the ttl model does not
 // cover is fitted as the nearest thing that it does, so such a cache is only about full.
 func fitTimers(ctx context.Context, l *layout) error {
+	if !slices.ContainsFunc(l.e.Policies, lacksTimer) {
+		return nil
+	}
 	moves := l.moves() && l.refuseMixedPlacements() == ""
 	for i := range l.sites {
 		p := &l.sites[i].policy
@@ -91,7 +97,7 @@ func fitTimers(ctx context.Context, l *layout) error {
 		return err
 	}
 	for node, at := range l.siteOf {
-		if p := &l.e.Policies[node]; p.Eviction == "ttl" && p.Timers.Mean == 0 {
+		if p := &l.e.Policies[node]; lacksTimer(*p) {
 			p.Timers.Mean = endless
 			if at != none && s.times[at] > 0 {
 				p.Timers.Mean = l.duration(s.times[at])
