@@ -51,7 +51,7 @@ func TestEvaluate(t *testing.T) {
 		"metric: hit_ratio, min: 20%":                                      "++-",
 		"metric: Hit-Ratio, policy: LCD, engine: LIVE, max: 0.3":           "+",
 		"metric: hit_ratio, method: che, value: 0.3, within: 0.005":        "-",
-		"metric: hit_ratio, policy: LCE, min: 0.2, known_miss: too small":  "~",
+		"metric: hit_ratio, policy: LCE, min: 0.2, knownmiss: too small":   "~",
 		"metric: hit_ratio, engine: live, of: LCE, value: 200%":            "+",
 		"metric: hit_ratio, point: {capacity: 5 or 1k}, max: 0.3":          "+-+",
 		"metric: hit_ratio, point: {capacity: 5}, max: 1":                  "-",

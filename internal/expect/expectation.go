@@ -11,44 +11,48 @@ import (
 	"github.com/cachenet/cachenet/internal/result"
 )
 
+// Scalar is a number or a word as the user wrote it: 0.25, 20%, 2s, origin.
+// What it means depends on the metric that it goes with.
+type Scalar string
+
 // Expectation is one entry of a scenario's expect list. It is a threshold (Metric with Min, Max or
 // Value), an ordering (Metric with Order) or a verdict (P, Q and Verdict).
 type Expectation struct {
 	// Name says where the expectation comes from, such as "Table I".
-	Name string `mapstructure:"name" yaml:"name,omitempty"`
+	Name string
 
-	// These select runs. One that is left out selects all.
-	Engine string            `mapstructure:"engine" yaml:"engine,omitempty"`
-	Method string            `mapstructure:"method" yaml:"method,omitempty"`
-	Policy string            `mapstructure:"policy" yaml:"policy,omitempty"`
-	Point  map[string]Scalar `mapstructure:"point" yaml:"point,omitempty,flow"`
+	// These select runs. One that is left out selects all. A point's value may offer several: "50 or 100".
+	Engine string
+	Method string
+	Policy string
+	Point  map[string]Scalar
 
-	Metric string `mapstructure:"metric" yaml:"metric,omitempty"`
+	Metric string
 	// Of divides the metric by that of another policy.
-	Of string `mapstructure:"of" yaml:"of,omitempty"`
+	Of string
 	// One of these narrows the metric to a part of the run. Layer is a number from 1 or "origin",
 	// and Fault counts from 1.
-	Layer Scalar `mapstructure:"layer" yaml:"layer,omitempty"`
-	Node  string `mapstructure:"node" yaml:"node,omitempty"`
-	Edge  string `mapstructure:"edge" yaml:"edge,omitempty"`
-	Fault int    `mapstructure:"fault" yaml:"fault,omitempty"`
+	Layer Scalar
+	Node  string
+	Edge  string
+	Fault int
 
-	Min   Scalar `mapstructure:"min" yaml:"min,omitempty"`
-	Max   Scalar `mapstructure:"max" yaml:"max,omitempty"`
-	Value Scalar `mapstructure:"value" yaml:"value,omitempty"`
+	Min   Scalar
+	Max   Scalar
+	Value Scalar
 	// Within is how far the metric may lie from Value, or how far a step of Order may go the wrong way.
-	Within Scalar `mapstructure:"within" yaml:"within,omitempty"`
+	Within Scalar
 
 	// Order lists policies from the highest value of Metric to the lowest.
-	Order []string `mapstructure:"order" yaml:"order,omitempty,flow"`
+	Order []string
 
-	P string `mapstructure:"p" yaml:"p,omitempty"`
-	Q string `mapstructure:"q" yaml:"q,omitempty"`
+	P string
+	Q string
 	// Verdict may offer several, as in "dominates or equivalent".
-	Verdict string `mapstructure:"verdict" yaml:"verdict,omitempty"`
+	Verdict string
 
 	// KnownMiss says why the expectation is not met. A miss is then reported, but does not fail the study.
-	KnownMiss string `mapstructure:"known_miss" yaml:"known_miss,omitempty"`
+	KnownMiss string
 }
 
 // Check refuses an expectation that is incomplete, contradicts itself or names an unknown metric.
