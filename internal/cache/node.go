@@ -18,9 +18,10 @@ type Node struct {
 	sent   int
 	pinned objectSet
 	config Config
-	// now is the time of the latest expiry check or delivery, at which Reconfigure starts timers.
-	now     time.Duration
-	scratch Request
+	// now is the latest time that the node knows of, at which Reconfigure starts timers.
+	now time.Duration
+	// pushed is the request that an eviction sees for a push. A local one would escape to the heap.
+	pushed Request
 }
 
 // New returns an empty node for one of Plan's configurations. The watcher may be nil.
@@ -103,15 +104,15 @@ func (n *Node) accepts(s *store, r *Request, reply *Reply) bool {
 
 // Receive takes in a push. A node that cannot hold the object passes it on.
 func (n *Node) Receive(push Push, now time.Duration) {
-	n.now = now
-	n.scratch = Request{Object: push.Object, Route: push.Route, Position: push.Position, Now: now, Next: never}
+	r := &n.pushed
+	n.now, r.Now, r.Next, r.Object, r.Route = now, now, never, push.Object, push.Route
 	s := n.storeFor(push.Route)
 	if at := s.find(push.Object); at != 0 {
-		s.order.hit(at, &n.scratch)
+		s.order.hit(at, r)
 	} else if s.weight(push.Size) > s.limit || n.rule.pins && !n.pinned.has(push.Object) {
 		n.pushUp(push.Object, push.Size, push.Route)
 	} else {
-		s.put(&n.scratch, push.Size)
+		s.put(r, push.Size)
 	}
 }
 

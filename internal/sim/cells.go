@@ -39,10 +39,7 @@ func (c *cells) first(route, column int) int {
 	return (route%len(c.matrices)*c.columns + column) * c.objects
 }
 
-func (c *cells) count(cells ...int) {
-	if c == nil {
-		return
-	}
+func (c *cells) count(cells []int) {
 	low := c.low
 	for _, cell := range cells {
 		if low[cell]++; low[cell] == 0 {

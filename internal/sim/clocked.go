@@ -23,9 +23,10 @@ type clocked struct {
 	chaos      *chaos
 	// now is the simulated time, and zero that of the first request of the stretch under way.
 	now, zero time.Duration
-	sent      int64
-	tally     *tally
-	timeline  timing.Timeline
+	// sent counts the requests of that stretch so far, and tally is nil unless it is measured.
+	sent     int64
+	tally    *tally
+	timeline timing.Timeline
 	// latencies is nil where they follow from the links' delays.
 	latencies *hdrhistogram.Histogram
 

@@ -42,7 +42,6 @@ func (d *direct) drive(requests int64, t *tally) error {
 			return err
 		}
 		d.serve(batch, t != nil)
-		// Counting apart from serving lets the processor wait for many cells of the matrix at once.
 		if t != nil {
 			t.countWhole(done, batch, d.sources[:len(batch)])
 		}

@@ -18,8 +18,10 @@ type tally struct {
 	traffic   *traffic
 	// cells is nil where only the batches matter.
 	cells *cells
-	// pending lists the cells that a batch of requests falls in.
+	// The first waiting of pending are cells still to be counted. In one go, the processor can wait
+	// for many of them at once.
 	pending [batchSize]int
+	waiting int
 }
 
 type ending struct {
@@ -59,6 +61,7 @@ func (t *tally) restOfBatch(index int64) int64 {
 }
 
 // countWhole counts requests of one batch, from an index on, that tried every node up to their source.
+// A tally takes all its requests through countWhole, or all through count.
 func (t *tally) countWhole(index int64, requests []workload.Request, sources []int32) {
 	whole, positions, pending := t.whole, t.positions, t.pending[:len(requests)]
 	sources = sources[:len(requests)]
@@ -68,7 +71,8 @@ func (t *tally) countWhole(index int64, requests []workload.Request, sources []i
 		end.add(r.Size)
 		pending[i] = end.firstCell + int(r.Object)
 	}
-	t.cells.count(pending...)
+	t.waiting = len(pending)
+	t.countPending()
 	if t.restOfBatch(index) > int64(len(requests)) {
 		return
 	}
@@ -89,11 +93,23 @@ func (t *tally) count(index int64, r *workload.Request, reached []int32, source 
 		t.traffic.follow(int(r.Route), reached, source, volume{1, int64(r.Size)})
 	}
 	t.batches[t.batchOf(index)][end.column]++
-	t.cells.count(end.firstCell + int(r.Object))
+	if t.waiting == len(t.pending) {
+		t.countPending()
+	}
+	t.pending[t.waiting] = end.firstCell + int(r.Object)
+	t.waiting++
 	return end.column
 }
 
+func (t *tally) countPending() {
+	if t.cells != nil {
+		t.cells.count(t.pending[:t.waiting])
+	}
+	t.waiting = 0
+}
+
 func (t *tally) report(m *result.Measurement, pushed [][]volume) {
+	t.countPending()
 	m.Requests, m.Failed, m.Batches = t.requests, t.failed, t.batches
 	var reached []int32
 	for route, path := range t.network.Routes {
