@@ -10,7 +10,7 @@ topology:
     - {name: dslam-5, capacity: 50}
     - {name: bras-east, capacity: 600}
     - {name: bras-west, capacity: 400}
-    - {name: root, capacity: 300}
+    - {name: root, capacity: 400}
   links:
     - {from: dslam-1, to: bras-east, delay: 1ms}
     - {from: dslam-2, to: bras-east, delay: 1ms}
@@ -21,13 +21,11 @@ topology:
     - {from: bras-west, to: root, delay: 5ms}
     - {from: root, to: origin, delay: 20ms}
 workload:
-  objects: 5000
-  alpha: 0.8
+  objects: 2000
+  alpha: 1
   rate: 1000
-  warmup: 10000
+  warmup: 6000
   requests: 14000
-policies:
-  - {name: LCD, placement: lcd}
 faults:
   - {at: 4s, do: kill, node: bras-east, for: 4s}
 expect:

@@ -1,8 +1,8 @@
 package scenario
 
 import (
+	"crypto/sha256"
 	"fmt"
-	"reflect"
 	"slices"
 	"strconv"
 
@@ -16,7 +16,12 @@ import (
 // built holds what the points of a sweep can share, since a map or a trace takes time to read.
 type built struct {
 	layouts   map[string]*layout
-	workloads []*workload.Workload
+	workloads map[[sha256.Size]byte]*workload.Workload
+	byTrace   map[string]*workload.Workload
+}
+
+func newBuilt() built {
+	return built{map[string]*layout{}, map[[sha256.Size]byte]*workload.Workload{}, map[string]*workload.Workload{}}
 }
 
 func (l *loader) readPoints(points [][]choice, seed uint64) []*experiment.Experiment {
@@ -139,19 +144,14 @@ func (l *loader) workload(f field, spec workload.Spec) *workload.Workload {
 	if !l.ok() {
 		return nil
 	}
-	for _, known := range l.built.workloads {
-		if reflect.DeepEqual(known.Spec(), spec) {
-			return known
-		}
+	untraced := spec
+	untraced.Trace = nil
+	traceKey := fmt.Sprintf("%#v", spec.Trace)
+	key := sha256.Sum256(fmt.Appendf(nil, "%s %#v", traceKey, untraced))
+	if known, found := l.built.workloads[key]; found {
+		return known
 	}
-	// A workload of the same trace spares reading it again.
-	var relative *workload.Workload
-	for _, known := range l.built.workloads {
-		if spec.Trace != nil && reflect.DeepEqual(known.Spec().Trace, spec.Trace) {
-			relative = known
-		}
-	}
-	opened, err := relative.Reopen(spec)
+	opened, err := l.built.byTrace[traceKey].Reopen(spec)
 	if spec.Trace != nil {
 		f = f.get("trace")
 	}
@@ -161,7 +161,7 @@ func (l *loader) workload(f field, spec workload.Spec) *workload.Workload {
 	for _, note := range opened.Notes() {
 		l.note("%s", note)
 	}
-	l.built.workloads = append(l.built.workloads, opened)
+	l.built.workloads[key], l.built.byTrace[traceKey] = opened, opened
 	return opened
 }
 

@@ -65,7 +65,7 @@ func Parse(name string, data []byte, dir string, sets []string) (*Scenario, erro
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	l := &loader{reader: &reader{file: name}, dir: dir, built: built{layouts: map[string]*layout{}}}
+	l := &loader{reader: &reader{file: name}, dir: dir, built: newBuilt()}
 	if l.document, err = document.Read(name, text); err != nil {
 		place := l.root(nil)
 		if syntax, ok := errors.AsType[*document.Error](err); ok {

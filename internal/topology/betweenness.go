@@ -66,8 +66,12 @@ func (n *Network) rankRing() {
 	}
 }
 
+// maxExactlyRanked bounds the searches of rankGraph, whose time would else grow as nodes × links.
+const maxExactlyRanked = 2000
+
 // rankGraph sets Degree and Betweenness by Brandes's algorithm (2001), with pendants as weights.
 // Gonum's sums in a random order, which would break cl4m's ties differently in each run.
+// A larger graph is estimated from evenly spaced sources.
 func (n *Network) rankGraph(neighbours [][]int, origins []Attachment) {
 	weights := make([]float64, len(n.Nodes))
 	for i := range weights {
@@ -82,12 +86,20 @@ func (n *Network) rankGraph(neighbours [][]int, origins []Attachment) {
 	search := newPathSearch(neighbours)
 	pairs := make([]float64, len(n.Nodes))
 	reach := make([]float64, len(n.Nodes))
+	stride := (len(n.Nodes) + maxExactlyRanked - 1) / maxExactlyRanked
 	for source := range n.Nodes {
+		sampled := source%stride == 0
+		if !sampled && reach[source] > 0 {
+			continue
+		}
 		search.from(source, weights)
+		part := 0.0
 		for _, node := range search.order {
-			reach[source] += weights[node]
-			if node != source {
-				pairs[node] += weights[source] * search.dependency[node] / 2
+			part += weights[node]
+		}
+		for _, node := range search.order {
+			if reach[node] = part; sampled && node != source {
+				pairs[node] += float64(stride) * weights[source] * search.dependency[node] / 2
 			}
 		}
 	}

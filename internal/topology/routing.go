@@ -181,6 +181,10 @@ func (m *Map) Route(routing Routing) (*Network, []string, error) {
 		}
 	}
 	network.NumberLayers(func(int) bool { return true })
-	return network, append(defect("nodes in disconnected parts", "left out, as they reach no origin", cutOff),
-		defect("nodes on no route", "left out, as no request would meet them", idle)...), nil
+	notes := append(defect("nodes in disconnected parts", "left out, as they reach no origin", cutOff),
+		defect("nodes on no route", "left out, as no request would meet them", idle)...)
+	if len(m.Nodes) > maxExactlyRanked {
+		notes = append(notes, fmt.Sprintf("more than %d nodes: betweenness, for spread and cl4m, is estimated from a sample of them", maxExactlyRanked))
+	}
+	return network, notes, nil
 }

@@ -192,6 +192,18 @@ func TestBetweennessEqualsGonums(t *testing.T) {
 	}
 }
 
+func TestEstimatedBetweennessIsCloseOnALargeTree(t *testing.T) {
+	tree := Tree(7, 4)
+	m := &Map{Nodes: tree.Nodes, Links: linksOfRoutes(tree)}
+	m.Tidy(ms)
+	origins := []Attachment{{Node: len(tree.Nodes) - 1}}
+	for i, node := range route(t, m, Routing{Origins: origins, Clients: m.Leaves(origins)}).Nodes {
+		if want := tree.Nodes[i].Betweenness; math.Abs(node.Betweenness-want) > 0.001 {
+			t.Fatalf("%s has %v, want %v", node.Name, node.Betweenness, want)
+		}
+	}
+}
+
 func TestSpreadAddsUpToTheTotal(t *testing.T) {
 	for rule, want := range map[Spread][]int64{Evenly: {34, 33, 33}, ByDegree: {20, 20, 60}, ByBetweenness: {25, 25, 50}} {
 		n := Tree(2, 2)

@@ -114,6 +114,10 @@ func Read(name string, data []byte) (*Value, error) {
 	if bytes.HasPrefix(bytes.TrimSpace(data), []byte("```")) {
 		return nil, errorAt(0, "it starts with a Markdown fence: remove the lines of ```")
 	}
+	// YAML's parser builds its whole tree before a budget can stop it.
+	if bytes.Count(data, []byte(","))+bytes.Count(data, []byte("- ")) > maxValues {
+		return nil, errorAt(0, "it passes the limit of %d values: put a large network in a map file", maxValues)
+	}
 	// Text pasted from a web page has no-break spaces, which no syntax takes for white space.
 	data = bytes.ReplaceAll(data, []byte("\u00a0"), []byte(" "))
 	reader := viper.NewWithOptions(viper.WithDecoderRegistry(decoders{"yaml": ParseYAML, "json": parseJSON, "toml": parseTOML}))
