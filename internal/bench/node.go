@@ -138,7 +138,7 @@ func (b *bench) client(ctx context.Context) error {
 func (b *bench) memory(ctx context.Context) error {
 	const capacity = 256 * mebibyte / objectSize
 	return b.withLab(ctx, oneNode(capacity, 2*capacity, 3*capacity), func(s *standing) error {
-		idle, err := peakMiB(s.status.Find(edge).PID)
+		idle, _, err := residentMiB(s.status.Find(edge).PID)
 		if err != nil {
 			return err
 		}
@@ -146,7 +146,7 @@ func (b *bench) memory(ctx context.Context) error {
 		if err := s.measure(ctx); err != nil {
 			return err
 		}
-		full, err := peakMiB(s.status.Find(edge).PID)
+		_, full, err := residentMiB(s.status.Find(edge).PID)
 		if err == nil {
 			b.Report(Figure{What: "node, 256 MiB stored", Unit: "MiB", Value: full, Against: "bound", Other: 1.3*256 + 40}.atMost(1))
 		}

@@ -71,12 +71,12 @@ func cpuSoFar(pid int) (float64, error) {
 	return seconds, err
 }
 
-// peakMiB is the most memory that a process has had resident, its share of the program's file included.
-func peakMiB(pid int) (float64, error) {
+// residentMiB is a process's memory now and at its peak, with the pages that it shares with others.
+func residentMiB(pid int) (now, peak float64, err error) {
 	process, err := procfs.NewProc(pid)
 	if err != nil {
-		return 0, err
+		return 0, 0, err
 	}
 	status, err := process.NewStatus()
-	return float64(status.VmHWM) / mebibyte, err
+	return float64(status.VmRSS) / mebibyte, float64(status.VmHWM) / mebibyte, err
 }

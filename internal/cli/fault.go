@@ -92,7 +92,9 @@ func (f *faultFlags) words(cmd *cobra.Command) []string {
 			words = append(words, value.key+"="+flag.Value.String())
 		}
 	}
-	if len(f.nodes) > 0 {
+	if len(f.nodes) == 1 {
+		words = append(words, assignment("node", f.nodes[0]))
+	} else if len(f.nodes) > 1 {
 		words = append(words, assignment("nodes", f.nodes))
 	}
 	if len(f.link) > 0 {

@@ -17,9 +17,9 @@ import (
 const tree31 = "topology: {kind: tree, layers: 5, arity: 2, capacity: 20}\n"
 
 // underLoad runs something while a load goes on, and returns what the load measured.
-func (u *user) underLoad(during func(), args ...string) result.Run {
+func (u *user) underLoad(during func()) result.Run {
 	u.Helper()
-	load := u.startLoad(append([]string{"--set", "workload.requests=100000000", "--set", "workload.warmup=0"}, args...)...)
+	load := u.startLoad("--set", "requests=3M", "--set", "warmup=0")
 	during()
 	u.signal(load, syscall.SIGINT)
 	return u.live(decode[result.Result](u, u.ends(load, 130)), 1)[0]

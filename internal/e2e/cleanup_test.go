@@ -12,10 +12,10 @@ import (
 	"github.com/cachenet/cachenet/internal/testenv"
 )
 
-// endless would take days. Its pause shows that the measured phase is under way.
+// endless outlasts any test. Its pause shows that the measured phase is under way.
 const endless = `
 topology: {kind: line, layers: 2, capacity: 20}
-workload: {objects: 200, alpha: 0.8, warmup: 0, requests: 100000000, rate: 200}
+workload: {objects: 200, alpha: 0.8, warmup: 0, requests: 200000, rate: 200}
 faults: [{at: 20, do: pause, node: l2-0}]
 `
 

@@ -90,7 +90,7 @@ func TestApplyUnderLoadFailsNoRequest(t *testing.T) {
 	t.Parallel()
 	u := newUser(t, lab.Local)
 	u.up(smallTree)
-	load := u.startLoad("--set", "workload.requests=100000000", "--set", "workload.warmup=0", "--out", "out")
+	load := u.startLoad("--set", "requests=3M", "--set", "warmup=0", "--out", "out")
 	u.refuses("under way", "load")
 	for _, change := range []string{"placement: mtf-push", "eviction: s3fifo, placement: lcd", "eviction: arc, k: 2", "placement: big"} {
 		u.do("apply", u.write("next.yaml", strings.Replace(smallTree, "name: LCE", "name: next, "+change, 1)), "--set", "topology.capacity=40")

@@ -8,6 +8,7 @@ import (
 
 	"github.com/valyala/fasthttp"
 
+	"github.com/cachenet/cachenet/internal/socket"
 	"github.com/cachenet/cachenet/internal/wire"
 )
 
@@ -52,7 +53,7 @@ func (s *session) dial(address string) (net.Conn, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &sessionConn{Conn: conn, release: sync.OnceValue(context.AfterFunc(s.ctx, func() { _ = conn.Close() }))}, nil
+	return &sessionConn{Conn: socket.Lean(conn), release: sync.OnceValue(context.AfterFunc(s.ctx, func() { _ = conn.Close() }))}, nil
 }
 
 type sessionConn struct {

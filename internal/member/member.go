@@ -16,6 +16,7 @@ import (
 	"github.com/cachenet/cachenet/internal/bus"
 	"github.com/cachenet/cachenet/internal/httpd"
 	"github.com/cachenet/cachenet/internal/link"
+	"github.com/cachenet/cachenet/internal/socket"
 	"github.com/cachenet/cachenet/internal/wire"
 )
 
@@ -114,7 +115,7 @@ func (m *Member) Run(ctx context.Context, role Role) error {
 	}
 	m.Log.Info("listening", "address", m.listener.Addr())
 	served := make(chan error, 1)
-	go func() { served <- m.Site.Server().Serve(m.listener) }()
+	go func() { served <- m.Site.Server().Serve(socket.Listener(m.listener)) }()
 	go m.Links.Watch(ctx)
 
 	ticker := time.NewTicker(wire.HeartbeatPeriod)
