@@ -6,12 +6,14 @@ import (
 	"context"
 	"errors"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/cachenet/cachenet/internal/bus"
 	"github.com/cachenet/cachenet/internal/member"
 	"github.com/cachenet/cachenet/internal/topology"
 	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/internal/workload"
 )
 
 // steerPatience is how long a steering call waits for the count that it asks for.
@@ -40,9 +42,10 @@ type client struct {
 	member *member.Member
 	pulse  pulse
 
-	mu      sync.Mutex
-	network *topology.Network
-	job     *job
+	mu       sync.Mutex
+	network  *topology.Network
+	job      *job
+	workload *atomic.Pointer[workload.Workload]
 }
 
 // start replaces the job, whose conductor must be gone, since only one runs at a time.
@@ -58,8 +61,11 @@ func (c *client) start(ctx context.Context, order wire.Job) (wire.Progress, erro
 	if c.job != nil {
 		c.job.pace.stop()
 	}
+	if c.job == nil || c.job.Conductor != order.Conductor {
+		c.workload = new(atomic.Pointer[workload.Workload])
+	}
 	c.job = newJob(order, c.network, c.member.Links, &c.pulse)
-	go c.job.run(ctx)
+	go c.job.run(ctx, c.workload)
 	return wire.Progress{}, nil
 }
 

@@ -3,8 +3,10 @@ package client
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/cachenet/cachenet/internal/link"
@@ -41,15 +43,20 @@ func newJob(spec wire.Job, network *topology.Network, links *link.Links, pulse *
 	return &job{Job: spec, pace: newPace(), sender: newSender(network, links), tally: newTally(spec, network, pulse)}
 }
 
-func (j *job) run(ctx context.Context) {
+// run replaces last with its own workload, so that the next job need not read a trace again.
+func (j *job) run(ctx context.Context, last *atomic.Pointer[workload.Workload]) {
 	defer context.AfterFunc(ctx, j.pace.stop)()
-	j.pace.finish(j.send())
+	load, err := last.Load().Reopen(j.Workload)
+	if err == nil {
+		last.Store(load)
+		err = j.send(load)
+	}
+	j.pace.finish(err)
 }
 
-func (j *job) send() error {
-	load, err := workload.Open(j.Workload)
-	if err != nil {
-		return err
+func (j *job) send(load *workload.Workload) (err error) {
+	if load.Objects() != j.Objects {
+		return fmt.Errorf("the trace has %d objects here, and %d where the scenario was read", load.Objects(), j.Objects)
 	}
 	j.stream, err = load.Stream(workload.StreamOptions{
 		Seed: j.Seed, Warmup: j.Warmup, Length: j.Warmup + j.Requests, Timed: j.OpenLoop, Foresee: j.Foresee,

@@ -143,6 +143,10 @@ func crossCompile(ctx context.Context, architecture string) (map[string][]byte, 
 func archiveOf(files map[string][]byte) ([]byte, error) {
 	var archive bytes.Buffer
 	writer := tar.NewWriter(&archive)
+	// A volume that is mounted here takes on this mode.
+	if err := writer.WriteHeader(&tar.Header{Name: "tmp/", Typeflag: tar.TypeDir, Mode: 0o1777}); err != nil {
+		return nil, err
+	}
 	for _, name := range slices.Sorted(maps.Keys(files)) {
 		if err := writer.WriteHeader(&tar.Header{Name: name, Mode: 0o755, Size: int64(len(files[name]))}); err != nil {
 			return nil, err

@@ -46,7 +46,7 @@ type build struct {
 
 type mount struct {
 	Type     string `yaml:"type"`
-	Source   text   `yaml:"source"`
+	Source   text   `yaml:"source,omitempty"`
 	Target   text   `yaml:"target"`
 	ReadOnly bool   `yaml:"read_only,omitempty"`
 }

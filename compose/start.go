@@ -64,6 +64,9 @@ func (r *containers) file(image string) ([]byte, error) {
 				return nil, err
 			}
 		}
+		if len(s.Volumes) > 0 {
+			s.Volumes = append(s.Volumes, mount{Type: "volume", Target: "/tmp"}) // a long trace is spooled there
+		}
 		s.Image, s.ContainerName, s.Labels = text(image), r.container(member.Name), labels
 		s.Volumes = append(s.Volumes, mount{Type: "bind", Source: text(r.lab.SecretPath()), Target: secretPath, ReadOnly: true})
 		if r.lab.OutsideBus != "" {

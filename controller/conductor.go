@@ -17,9 +17,9 @@ import (
 
 // Conductor drives a lab from outside its controller.
 type Conductor struct {
-	options Options
-	address string
-	conn    *bus.Conn
+	options     Options
+	id, address string
+	conn        *bus.Conn
 	// process runs the controller, and is nil where that is this process.
 	process lab.Runtime
 
@@ -35,7 +35,7 @@ func Connect(address string, process lab.Runtime, options Options) (*Conductor, 
 	if err != nil {
 		return nil, err
 	}
-	return &Conductor{options: options, address: address, conn: conn, process: process}, nil
+	return &Conductor{options: options, id: rand.Text(), address: address, conn: conn, process: process}, nil
 }
 
 // Close leaves the lab as it is.

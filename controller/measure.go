@@ -68,7 +68,8 @@ func (r *run) lockstep() bool { return !r.experiment.OpenLoop && r.experiment.Co
 func (r *run) load(ctx context.Context) error {
 	e := r.experiment
 	job := wire.Job{
-		Window: r.window, Workload: e.Workload.Spec(), Seed: e.Seed, Warmup: e.Warmup, Requests: e.Requests,
+		Window: r.window, Conductor: r.id, Workload: e.Workload.Spec(), Objects: e.Workload.Objects(),
+		Seed: e.Seed, Warmup: e.Warmup, Requests: e.Requests,
 		OpenLoop: e.OpenLoop, Lockstep: r.lockstep(), Foresee: cache.Needs(e.Policies).Foresight,
 		Shards: len(r.clients), Holds: r.schedule.clientHolds(),
 	}

@@ -5,6 +5,7 @@ package node
 import (
 	"context"
 	"crypto/subtle"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
 
@@ -25,6 +26,9 @@ func Run(ctx context.Context, options member.Options) error {
 	defer n.stop()
 	return m.Run(ctx, n)
 }
+
+// largeCache is the content, in bytes, from which a collection is worth its time before a report.
+const largeCache = 64 << 20
 
 type node struct {
 	member *member.Member
@@ -126,7 +130,13 @@ func (n *node) Describe(beat *wire.Heartbeat) {
 	}
 }
 
-func (n *node) Account(report *wire.Report) { n.store.account(report) }
+func (n *node) Account(report *wire.Report) {
+	// A report's long slices cannot reuse the scattered room that evicted bodies leave.
+	if n.store.vitals().Bytes > largeCache {
+		debug.FreeOSMemory()
+	}
+	n.store.account(report)
+}
 
 func (n *node) stop() {
 	n.routes.Store(nil) // which also ends the timers

@@ -27,11 +27,12 @@ type shelf struct {
 
 type item struct {
 	content
-	// since starts the stay that seconds does not include yet.
+	// since starts the stay that seconds does not include yet, or is gone.
 	since time.Duration
-	// held is false between a drop and the sweep. One call can drop an object and store it again.
-	held bool
 }
+
+// gone marks an item between its drop and the sweep. One call can drop an object and store it again.
+const gone = -1
 
 func newShelf() shelf { return shelf{items: map[uint32]item{}} }
 
@@ -44,15 +45,15 @@ func (s *shelf) Stored(object, _ uint32) {
 		it.content = content{bytes.Clone(s.offered.body), s.offered.born}
 		s.bytes += int64(len(it.body))
 	}
-	it.held, it.since = true, s.now
+	it.since = s.now
 	s.items[object] = it
 }
 
 // Dropped implements cache.Watcher.
 func (s *shelf) Dropped(object uint32) {
 	it := s.items[object]
-	it.held = false
 	s.addStay(s.seconds, object, it)
+	it.since = gone
 	s.dropped = append(s.dropped, object)
 	s.items[object] = it
 }
@@ -68,7 +69,7 @@ func (s *shelf) find(object uint32) content {
 
 func (s *shelf) sweep() {
 	for _, object := range s.dropped {
-		if it := s.items[object]; !it.held {
+		if it := s.items[object]; it.since == gone {
 			s.bytes -= int64(len(it.body))
 			delete(s.items, object)
 		}
@@ -95,7 +96,13 @@ func (s *shelf) occupancy() []wire.Occupancy {
 	for object, it := range s.items {
 		s.addStay(seconds, object, it)
 	}
-	var occupied []wire.Occupancy
+	count := 0
+	for _, held := range seconds {
+		if held > 0 {
+			count++
+		}
+	}
+	occupied := make([]wire.Occupancy, 0, count) // a large cache has no memory to spare for growing it
 	window := float32((s.now - s.opened).Seconds())
 	for object, held := range seconds {
 		if held > 0 {

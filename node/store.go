@@ -1,7 +1,6 @@
 package node
 
 import (
-	"slices"
 	"sync"
 	"time"
 
@@ -178,7 +177,7 @@ func (s *store) account(report *wire.Report) {
 	s.begin()
 	report.Served, report.Occupied = s.ledger.Cells(), s.shelf.occupancy()
 	if s.cache != nil {
+		report.Held = make([]uint32, 0, s.cache.Len())
 		s.cache.Each(func(object, _ uint32) { report.Held = append(report.Held, object) })
 	}
-	slices.Sort(report.Held)
 }

@@ -108,8 +108,8 @@ func (b *bench) serve(ctx context.Context, what string, p peer, target float64, 
 }
 
 // measure runs the lab's experiment, which must go without a flaw.
-func (s *standing) measure(ctx context.Context) error {
-	m, err := s.Measure(ctx, s.experiment, false, nil)
+func (s *standing) measure(ctx context.Context, progress func(int64)) error {
+	m, err := s.Measure(ctx, s.experiment, false, progress)
 	if err == nil && (m.Failed > 0 || !m.Reconciliation.Exact) {
 		err = fmt.Errorf("%d requests failed, and the counts are %+v", m.Failed, *m.Reconciliation)
 	}
@@ -121,7 +121,7 @@ func (b *bench) client(ctx context.Context) error {
 	return b.withLab(ctx, oneNode(cachedObjects, hotObjects, requests), func(s *standing) (err error) {
 		figure := Figure{What: "load generator", Unit: perCPUSecond, Against: "wrk"}
 		figure.Value, figure.Other, err = b.inTurns(func() (float64, error) {
-			cpu, err := cpuDuring(s.status.Find(fault.Client).PID, func() error { return s.measure(ctx) })
+			cpu, err := cpuDuring(s.status.Find(fault.Client).PID, func() error { return s.measure(ctx, nil) })
 			return float64(requests) / cpu, err
 		}, func() (float64, error) {
 			requests, cpu, err := b.wrk(ctx, s.status.Find(edge).URL, 1, 1)
@@ -143,12 +143,14 @@ func (b *bench) memory(ctx context.Context) error {
 			return err
 		}
 		b.Report(Figure{What: "node, idle", Unit: "MiB", Value: idle, Against: "bound", Other: 25}.atMost(1))
-		if err := s.measure(ctx); err != nil {
+		full := Figure{What: "node, 256 MiB stored", Unit: "MiB", Against: "bound", Other: 1.3*256 + 40}
+		if err := s.measure(ctx, func(int64) { _, full.Value, _ = residentMiB(s.status.Find(edge).PID) }); err != nil {
 			return err
 		}
-		_, full, err := residentMiB(s.status.Find(edge).PID)
-		if err == nil {
-			b.Report(Figure{What: "node, 256 MiB stored", Unit: "MiB", Value: full, Against: "bound", Other: 1.3*256 + 40}.atMost(1))
+		b.Report(full.atMost(1))
+		full.What = "the same, sending counts"
+		if _, full.Value, err = residentMiB(s.status.Find(edge).PID); err == nil {
+			b.Report(full.atMost(1))
 		}
 		return err
 	})
@@ -159,6 +161,6 @@ func (b *bench) labSize(ctx context.Context) error {
 		"workload: {objects: 10000, alpha: 0.8, warmup: 0, requests: 20000, concurrency: 16}\n"
 	return b.withLab(ctx, tree, func(s *standing) error {
 		b.Report(Figure{What: "111 nodes ready", Unit: "s", Value: s.ready.Seconds(), Against: "bound", Other: 10}.atMost(1))
-		return s.measure(ctx)
+		return s.measure(ctx, nil)
 	})
 }

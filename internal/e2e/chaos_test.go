@@ -3,9 +3,7 @@ package e2e
 import (
 	"fmt"
 	"math/rand/v2"
-	"os"
 	"slices"
-	"strconv"
 	"syscall"
 	"testing"
 
@@ -154,13 +152,12 @@ func TestLongNoCountIsLostIn30SecondsWithout(t *testing.T) {
 	onBothRuntimes(t, func(u *user) { outage(u, 30) })
 }
 
-// The soak has 30 faults, or as many as CACHENET_SOAK says.
 func TestLongSoak(t *testing.T) {
 	testenv.Long(t)
 	t.Parallel()
 	count := 30
-	if asked, err := strconv.Atoi(os.Getenv("CACHENET_SOAK")); err == nil {
-		count = asked
+	if testenv.Exhaustive() {
+		count = 200
 	}
 	onBothRuntimes(t, func(u *user) {
 		const rate, apartMillis = 400, 600

@@ -13,7 +13,7 @@ const (
 	// A collection starts when the heap has grown by leastGarbage, or by leastPercent if that is more.
 	// Go's default would let a full cache take twice its bytes.
 	leastGarbage = 6 << 20
-	leastPercent = 8
+	leastPercent = 5
 )
 
 // Economize suits the process to a machine that runs hundreds like it, unless the environment says

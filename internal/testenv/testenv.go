@@ -30,6 +30,9 @@ func Long(t testing.TB) {
 	}
 }
 
+// Exhaustive reports whether CACHENET_LONG is "all", which asks for more than CI has time for.
+func Exhaustive() bool { return os.Getenv("CACHENET_LONG") == "all" }
+
 // Root is the top folder of the checkout.
 func Root() string {
 	_, file, _, _ := runtime.Caller(0)

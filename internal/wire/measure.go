@@ -12,8 +12,12 @@ import (
 // Job tells a load generator what to send.
 type Job struct {
 	// Window identifies the job, and tags its measured requests.
-	Window           uint32
-	Workload         workload.Spec
+	Window   uint32
+	Workload workload.Spec
+	// Objects is the catalogue's size as the conductor has it.
+	Objects int
+	// Conductor is the same for the jobs of one command, which all read one version of a trace.
+	Conductor        string
 	Seed             uint64
 	Warmup, Requests int64
 	Concurrency      int
