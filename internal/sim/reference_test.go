@@ -3,6 +3,7 @@ package sim
 import (
 	"fmt"
 	"math"
+	"runtime/debug"
 	"slices"
 	"testing"
 
@@ -75,7 +76,17 @@ func checkReferenceRows(t *testing.T, warmup, requests int64) {
 	}
 }
 
-func TestReferenceShares(t *testing.T) { checkReferenceRows(t, 150_000, 300_000) }
+// skipUnderRace spares the race detector millions of requests on one goroutine.
+func skipUnderRace(t *testing.T) {
+	if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+		t.Skip("slow under the race detector, and its TestLong twin runs without")
+	}
+}
+
+func TestReferenceShares(t *testing.T) {
+	skipUnderRace(t)
+	checkReferenceRows(t, 200_000, 800_000)
+}
 
 func TestLongReferenceSharesAfterTheDefaultWarmup(t *testing.T) {
 	testenv.Long(t)
@@ -123,7 +134,10 @@ func checkPushPaperTable1(t *testing.T, requests int64) {
 	t.Logf("at most %.3f off", slices.Max(gaps))
 }
 
-func TestPushPaperTable1(t *testing.T) { checkPushPaperTable1(t, 200_000) }
+func TestPushPaperTable1(t *testing.T) {
+	skipUnderRace(t)
+	checkPushPaperTable1(t, 500_000)
+}
 
 func TestLongPushPaperTable1(t *testing.T) {
 	testenv.Long(t)

@@ -2,10 +2,12 @@ package sim
 
 import (
 	"context"
+	"fmt"
 	"math"
 
 	"github.com/cachenet/cachenet/internal/cache"
 	"github.com/cachenet/cachenet/internal/experiment"
+	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/workload"
 )
 
@@ -18,11 +20,15 @@ const (
 	// noiseWidth is how many standard errors two shares may differ by chance.
 	noiseWidth = 3
 
-	// The pilot gives up after so many times the measured requests or the caches' room, whichever is more.
-	mostRuns  = 20
-	mostFills = 200
-	// It waits so many times the room for the caches to fill, which they may never do.
-	patientFills = 50
+	// The pilot gives up after so many times the measured requests, or so many times the requests that
+	// could fill the caches, whichever is more, and at the latest after longestPilot.
+	mostRuns     = 20
+	mostFills    = 200
+	longestPilot = firstWindow << 20
+	// foreseenFills replaces mostFills where the whole pilot has to be generated in advance.
+	foreseenFills = 20
+	// patience is the part of those fills for which it waits for the caches to be full. They may never be.
+	patience = 0.2
 )
 
 // Settle returns an experiment's warm-up: the one that it states, none for a trace, or else the
@@ -51,7 +57,10 @@ func Settle(ctx context.Context, e *experiment.Experiment) (int64, error) {
 	if needs.Clock {
 		d = newClocked(&calm, c, f, false)
 	}
-	for f.read < p.horizon && !p.hasSettled() {
+	for !p.hasSettled() {
+		if f.read == p.horizon {
+			return p.horizon, nil
+		}
 		w := window{start: f.read, copies: c.copies()}
 		t := newTally(e.Network, max(firstWindow, f.read), nil)
 		if err := d.drive(t.requests, t); err != nil {
@@ -60,7 +69,9 @@ func Settle(ctx context.Context, e *experiment.Experiment) (int64, error) {
 		w.sample = sampleOf(t.batches)
 		p.windows, p.copies = append(p.windows, w), c.copies()
 	}
-	return p.shortest(), nil
+	// It is a window's mean that agrees, so a shorter measurement belongs in its middle.
+	start := p.earliestSteady()
+	return start + max(0, start-e.Requests)/2, nil
 }
 
 // pilot judges the windows of a trial run.
@@ -83,19 +94,26 @@ type window struct {
 }
 
 func newPilot(e *experiment.Experiment) *pilot {
-	requests := float64(max(1, e.Requests))
+	requests, needs := float64(max(1, e.Requests)), cache.Needs(e.Policies)
 	// A bias below the standard error of the measurement cannot be seen in it.
-	p := &pilot{bias: max(finestBias, 0.5/math.Sqrt(requests)), enough: min(2*requests, longWindow), wavers: cache.Needs(e.Policies).Clock}
-	var room float64
-	for _, node := range e.Network.Nodes {
+	p := &pilot{bias: max(finestBias, 0.5/math.Sqrt(requests)), enough: min(2*requests, longWindow), wavers: needs.Clock}
+	var fill float64
+	for i, node := range e.Network.Nodes {
 		objects := float64(node.Capacity.Amount)
 		if node.Capacity.InBytes {
 			objects, p.wavers = objects/max(1, e.Workload.MeanSize()), true
 		}
-		room += min(objects, float64(e.Workload.Objects()))
+		if q := e.Policies[i].Q; q > 0 {
+			fill += min(objects, float64(e.Workload.Objects())) / q
+		}
 	}
-	p.patient = int64(patientFills * room)
-	for p.horizon = 4 * firstWindow; float64(p.horizon) < max(mostRuns*min(requests, longWindow), mostFills*room); {
+	longest := mostFills * fill
+	if needs.Foresight {
+		longest = foreseenFills * fill
+	}
+	p.patient = int64(patience * min(longest, longestPilot))
+	longest = min(max(longest, mostRuns*min(requests, longWindow)), longestPilot)
+	for p.horizon = 8 * firstWindow; float64(p.horizon) < longest; {
 		p.horizon *= 2
 	}
 	return p
@@ -119,8 +137,8 @@ func (p *pilot) isFull(w *window) bool {
 	return float64(w.copies) >= least
 }
 
-// shortest returns the start of the earliest window from which on all agree with the last.
-func (p *pilot) shortest() int64 {
+// earliestSteady returns the start of the earliest window from which on all agree with the last.
+func (p *pilot) earliestSteady() int64 {
 	first := len(p.windows) - 1
 	fills := p.isFull(&p.windows[first-1])
 	for first > 1 && p.windows[first-1].agrees(p.last().sample, p.bias) && (!fills || p.isFull(&p.windows[first-1])) {
@@ -172,8 +190,20 @@ func (s sample) agrees(later sample, bias float64) bool {
 // visibleDrift is the least change in a share, between the halves of a run, that earns a note.
 const visibleDrift = 0.003
 
-// drifts reports whether the two halves of a run differ by more than chance explains.
-func drifts(batches [][]int64) bool {
-	first, second := sampleOf(batches[:len(batches)/2]), sampleOf(batches[len(batches)/2:])
-	return min(first.requests, second.requests) >= firstWindow && !first.agrees(second, visibleDrift)
+// unsettled gives the signs that a run on steady traffic did not measure the steady state.
+// The caches held so many copies when the warm-up ended.
+func unsettled(e *experiment.Experiment, m *result.Measurement, copies int) []string {
+	const advice = ": a longer warm-up would come closer to the steady state"
+	p := newPilot(e)
+	p.copies = int(m.Copies)
+	first, second := sampleOf(m.Batches[:result.Batches/2]), sampleOf(m.Batches[result.Batches/2:])
+	switch {
+	case first.requests >= firstWindow && !first.agrees(second, visibleDrift):
+		return []string{"the shares still moved while they were measured" + advice}
+	case !p.isFull(&window{copies: copies}):
+		return []string{fmt.Sprintf("the caches were still filling, from %d to %d objects, while they were measured%s", copies, p.copies, advice)}
+	case m.Warmup == p.horizon:
+		return []string{"the warm-up is the longest that the simulator picks by itself, so the shares may not have settled"}
+	}
+	return nil
 }

@@ -50,6 +50,7 @@ func Run(ctx context.Context, e *experiment.Experiment, progress func(done int64
 	}
 	t := newTally(e.Network, e.Requests, newCells(e))
 	c.startCounting()
+	warmCopies := c.copies()
 	if err := d.drive(e.Requests, t); err != nil {
 		return nil, err
 	}
@@ -60,8 +61,8 @@ func Run(ctx context.Context, e *experiment.Experiment, progress func(done int64
 	if clocked, ok := d.(*clocked); ok {
 		clocked.report(m, changing)
 	}
-	if !changing && e.Workload.Length() == 0 && warmup > 0 && drifts(m.Batches) {
-		m.Notes = append(m.Notes, "the shares still moved while they were measured: a longer warm-up would come closer to the steady state")
+	if !changing && e.Workload.Length() == 0 && warmup > 0 {
+		m.Notes = append(m.Notes, unsettled(e, m, warmCopies)...)
 	}
 	return m, nil
 }

@@ -234,6 +234,20 @@ func TestTheDefaultWarmupRemovesTheBias(t *testing.T) {
 	}
 }
 
+func TestTheDefaultWarmupWaitsForASmallQ(t *testing.T) {
+	e := zipf(t, tree(1, 1, 100), withQ(lru("lce"), 0.001), 1000, 0.8)
+	e.Warmup = experiment.AutoWarmup
+	got := run(t, e).Matrix.Shares()[0]
+	e.Warmup, e.Requests = 2_000_000, 100_000
+	near(t, "the hit ratio", got, run(t, e).Matrix.Shares()[0], 0.03)
+}
+
+func TestANoteSaysThatTheCachesWereStillFilling(t *testing.T) {
+	if m := run(t, zipf(t, tree(1, 1, 50_000), lru("lce"), 1_000_000, 0)); !hasNote(m, "still filling") {
+		t.Errorf("the notes are %q", m.Notes)
+	}
+}
+
 func TestTheDefaultWarmupFillsTheCaches(t *testing.T) {
 	// So few requests hit that the shares alone would not show the caches filling.
 	e := zipf(t, tree(3, 1, 2000), lru("mtf-push"), 500_000, 0)
