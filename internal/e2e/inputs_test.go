@@ -25,7 +25,7 @@ var web07Misses = []struct {
 func TestLongWeb07LiveInEachFormat(t *testing.T) {
 	testenv.Long(t)
 	t.Parallel()
-	requests := tracetest.FromIDs(tracetest.ReadIDs(t, testenv.Data(t, "traces/web07.txt.gz")))
+	requests := tracetest.ReadIDs(t, testenv.Data(t, "traces/web07.txt.gz"))
 	for i, format := range tracetest.Formats() {
 		t.Run(format, func(t *testing.T) {
 			t.Parallel()
