@@ -3,7 +3,6 @@
 package account
 
 import (
-	"fmt"
 	"slices"
 	"time"
 
@@ -46,9 +45,6 @@ func Measure(e *experiment.Experiment, c Collected) *result.Measurement {
 	reportFaults(m, c, load.Start, events)
 	if load.FirstFailure != "" {
 		m.Notes = append(m.Notes, "the first request that failed was for "+load.FirstFailure)
-	}
-	if m.Load.FalseAlarms > 0 {
-		m.Notes = append(m.Notes, fmt.Sprintf("gossip declared %d healthy nodes dead, so the machine was overloaded", m.Load.FalseAlarms))
 	}
 	return m
 }

@@ -37,16 +37,15 @@ func (u *user) composeUp() (result.Result, string) {
 	defer compose("down", "--volumes", "--timeout", "1")
 	output := compose("up")
 	statuses := u.tool("docker", append([]string{"inspect", "--format", "{{.State.ExitCode}}"}, strings.Fields(compose("ps", "--all", "--quiet"))...)...)
-	saved, _ := filepath.Glob(filepath.Join(u.folder, "results", "*", "result.json"))
-	if strings.Trim(statuses, "0\n") != "" || len(saved) != 1 {
-		u.Fatalf("exit statuses %q, and the results %q:\n%s", statuses, saved, output)
+	if strings.Trim(statuses, "0\n") != "" {
+		u.Fatalf("exit statuses %q:\n%s", statuses, output)
 	}
-	out := filepath.Join("results", filepath.Base(filepath.Dir(saved[0])))
+	out := u.onlyResults()
 	r := decode[result.Result](u, u.read(out, "result.json"))
 	if share := fmt.Sprintf("%.4f", runsOf(r, result.Live)[0].Share[0]); !strings.Contains(output, share) {
 		u.Errorf("the table is missing from:\n%s", output)
 	}
-	if info, err := os.Stat(saved[0]); err != nil || info.Sys().(*syscall.Stat_t).Uid == 0 {
+	if info, err := os.Stat(filepath.Join(u.folder, out, "result.json")); err != nil || info.Sys().(*syscall.Stat_t).Uid == 0 {
 		u.Errorf("the results were written as root: %v", err)
 	}
 	return r, out

@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"math"
+	"path/filepath"
 	"slices"
 
 	"github.com/cachenet/cachenet/internal/result"
@@ -9,6 +10,16 @@ import (
 
 func runsOf(r result.Result, engine result.Engine) []result.Run {
 	return slices.DeleteFunc(slices.Clone(r.Runs), func(run result.Run) bool { return run.Engine != engine })
+}
+
+// onlyResults names the one folder that was made under results.
+func (u *user) onlyResults() string {
+	u.Helper()
+	saved, _ := filepath.Glob(filepath.Join(u.folder, "results", "*", "result.json"))
+	if len(saved) != 1 {
+		u.Fatalf("saved results: %q", saved)
+	}
+	return filepath.Join("results", filepath.Base(filepath.Dir(saved[0])))
 }
 
 // live returns the live runs, of which there must be so many.

@@ -27,11 +27,7 @@ func TestTheMainJobFromAnEmptyFolder(t *testing.T) {
 			t.Errorf("this line does not suit a plain terminal of 80 columns: %q", line)
 		}
 	}
-	saved, _ := filepath.Glob(filepath.Join(u.folder, "results", "*", "result.json"))
-	if len(saved) != 1 {
-		t.Fatalf("saved results: %q", saved)
-	}
-	out := filepath.Join("results", filepath.Base(filepath.Dir(saved[0])))
+	out := u.onlyResults()
 	r := decode[result.Result](u, u.read(out, "result.json"))
 	u.near(r, 0.005)
 	for _, run := range runsOf(r, result.Live) {

@@ -10,6 +10,7 @@ import (
 	"github.com/valyala/fasthttp"
 	"golang.org/x/sync/singleflight"
 
+	"github.com/cachenet/cachenet/internal/topology"
 	"github.com/cachenet/cachenet/internal/wire"
 )
 
@@ -18,6 +19,9 @@ const (
 	probeTimeout = 600 * time.Millisecond
 	// recheckTimeout is what a miss waits for an origin that is down and silent.
 	recheckTimeout = 250 * time.Millisecond
+	// originTimeouts is how many times as long the origin has to answer a probe, until it has missed one.
+	// There is no way round it, so a wrong verdict fails requests and a late one only delays that.
+	originTimeouts = 4
 )
 
 var (
@@ -29,6 +33,8 @@ var (
 // verdict, or when it falls silent; it comes back when it answers a probe.
 type health struct {
 	down atomic.Bool
+	// confirmed is set once a probe has failed in this outage.
+	confirmed atomic.Bool
 	// rerouted is set once a request has gone round the peer in this outage.
 	rerouted atomic.Bool
 	inFlight atomic.Int32
@@ -47,9 +53,10 @@ func (l *Links) Declared(name string, incarnation uint32) {
 	l.mu.Lock()
 	p := l.peers[name]
 	l.mu.Unlock()
-	// A verdict can be old news, or come from the far side of a partition. Answers outrank it.
+	// A verdict can be old news, or come from the far side of a partition. Answers outrank it,
+	// and on an overloaded machine the probes decide.
 	if p != nil && p.session.Load().address.Incarnation == incarnation &&
-		p.quiet.Load() && p.answers.Load() == p.answersSeen.Load() && p.markDown(errDeclared) {
+		p.quiet.Load() && p.answers.Load() == p.answersSeen.Load() && l.lag.allowance() < probeTimeout && p.markDown(errDeclared) {
 		p.abort()
 	}
 }
@@ -61,6 +68,7 @@ func (p *Peer) markDown(cause error) bool {
 	}
 	if !p.down.Swap(true) {
 		p.rerouted.Store(false)
+		p.confirmed.Store(errors.Is(cause, errSilent))
 		p.links.log.Warn("peer is down", "peer", p.name, "cause", cause)
 	}
 	return true
@@ -69,7 +77,9 @@ func (p *Peer) markDown(cause error) bool {
 // recheck probes a peer that is down, and reports whether it is up afterwards.
 func (p *Peer) recheck() bool {
 	_, _, _ = p.rechecks.Do("", func() (any, error) {
-		if p.probe(recheckTimeout) && p.down.Load() {
+		if !p.probe(recheckTimeout) {
+			p.confirmed.Store(true)
+		} else if p.down.Load() {
 			// Connections from before the outage may be dead without a sign.
 			p.abort()
 			p.down.Store(false)
@@ -111,7 +121,10 @@ func (p *Peer) probe(timeout time.Duration) bool {
 	if address == "" || faults.Cut || faults.Loss >= 1 {
 		return false
 	}
-	ctx, cancel := context.WithTimeout(context.Background(), timeout)
+	if p.name == topology.Origin && (!p.down.Load() || !p.confirmed.Load()) {
+		timeout *= originTimeouts
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), timeout+p.links.lag.allowance())
 	defer cancel()
 	client := fasthttp.HostClient{
 		Addr:                      address,

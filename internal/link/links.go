@@ -23,6 +23,7 @@ type Links struct {
 	log      *slog.Logger
 	failover atomic.Bool
 	isolated atomic.Bool
+	lag      lag
 
 	mu        sync.Mutex
 	seed      uint64
@@ -132,7 +133,8 @@ func (l *Links) Watch(ctx context.Context) {
 	defer ticker.Stop()
 	for {
 		select {
-		case <-ticker.C:
+		case due := <-ticker.C:
+			l.lag.note(time.Since(due))
 			for _, peer := range l.all() {
 				peer.watch()
 			}
