@@ -291,18 +291,3 @@ func (sum gapSummary) excess() string {
 	}
 	return fmt.Sprintf("more than noise explains in %d of %d comparisons", sum.beyondNoise, sum.count)
 }
-
-// alerts lists what a reader has to know before trusting the answer.
-func (s *study) alerts() []fact {
-	var facts []fact
-	switch {
-	case s.Partial:
-		facts = append(facts, fact{"PARTIAL", strings.TrimSuffix("the study ended early: "+s.Error, ": "), warn})
-	case s.Error != "":
-		facts = append(facts, fact{"FAILED", s.Error, bad})
-	}
-	if missed := s.missed(); missed > 0 {
-		facts = append(facts, fact{"MISSED", fmt.Sprintf("%d of %s", missed, plain.Counted(len(s.Expect), "expectation")), bad})
-	}
-	return facts
-}

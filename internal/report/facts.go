@@ -89,8 +89,10 @@ func latencyFact(run *result.Run) fact {
 	return fact{Label: "latency", Text: text}
 }
 
-// keptPace is the part of the offered rate below which the lab counts as falling behind.
-const keptPace = 0.95
+func fellBehind(load *result.Load) bool {
+	const keptPace = 0.95
+	return load.Achieved < keptPace*load.Offered
+}
 
 func loadFacts(load *result.Load) []fact {
 	rate := fact{Label: "rate", Text: fmt.Sprintf("%s/s achieved over %s, closed loop with %d in flight",
@@ -98,7 +100,7 @@ func loadFacts(load *result.Load) []fact {
 	if load.Offered > 0 {
 		rate.Text = fmt.Sprintf("%s/s offered, %s/s achieved over %s",
 			rounded(load.Offered), rounded(load.Achieved), seconds(&load.Seconds))
-		if load.Achieved < keptPace*load.Offered {
+		if fellBehind(load) {
 			rate.Text, rate.Tone = rate.Text+": the lab fell behind", warn
 		}
 	}

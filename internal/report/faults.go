@@ -60,3 +60,11 @@ func (t *trial) degradedFacts() []fact {
 	}
 	return firstFacts(facts, maxListed)
 }
+
+// faultCaveat ends the caption of a figure that sets a model beside a run with faults.
+func (t *trial) faultCaveat() string {
+	if len(t.lead().Faults) == 0 || t.run(result.Model) == nil {
+		return ""
+	}
+	return " The model leaves the faults out."
+}

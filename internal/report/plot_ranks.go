@@ -43,6 +43,7 @@ func (s *study) rankExhibit(t *trial, matrices profiles) exhibit {
 			panel.Series = append(panel.Series, series)
 		}
 	}
+	caption += t.faultCaveat()
 	bands := matrices[t.lead()].bands
 	x := figure.Axis{Label: rankLabel, Log: true, Min: 0.85, Max: 1.1 * float64(bands[len(bands)-1].last)}
 	return exhibit{

@@ -45,7 +45,7 @@ func sharesExhibit(t *trial, top float64) exhibit {
 		caption += "Whiskers are 95% intervals."
 	}
 	return exhibit{
-		name: fileName("shares", t.point, t.policy), title: t.policy, caption: caption, data: data,
+		name: fileName("shares", t.point, t.policy), title: t.policy, caption: caption + t.faultCaveat(), data: data,
 		figure: figure.Chart{Legend: figure.Legend{keys}, X: x, Panels: []figure.Panel{panel}},
 	}
 }

@@ -114,6 +114,7 @@ func TestTroubleIsNeverLeftOut(t *testing.T) {
 		s.rebuild(report.Options{})
 		for _, shown := range []string{table(t, s.Result, noColor), s.read(result.ReportFile)} {
 			mustSay(t, shown, "DO NOT RECONCILE: 7 unexplained in 2 cells", "3 requests got a wrong body", "the lab fell behind",
+				"the counts do not reconcile in 1 live run", "bodies were wrong in 1", "behind the offered rate in 1",
 				"the study ended early: l2-0 crashed", "1 of 3 met, 1 known to miss", "1 of 3 expectations", "c: want 1, got 2", "(misprint)")
 		}
 	}

@@ -1,0 +1,34 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/cachenet/cachenet/internal/report/plain"
+	"github.com/cachenet/cachenet/internal/result"
+)
+
+// alerts lists what a reader has to know before trusting the answer.
+func (s *study) alerts() []fact {
+	var facts []fact
+	switch {
+	case s.Partial:
+		facts = append(facts, fact{"PARTIAL", strings.TrimSuffix("the study ended early: "+s.Error, ": "), warn})
+	case s.Error != "":
+		facts = append(facts, fact{"FAILED", s.Error, bad})
+	}
+	suspect := func(what string, tone tone, applies func(result.Run) bool) {
+		if n := count(s.Runs, applies); n > 0 {
+			facts = append(facts, fact{"SUSPECT", what + " in " + plain.Counted(n, "live run"), tone})
+		}
+	}
+	suspect("the counts do not reconcile", bad, func(run result.Run) bool {
+		return run.Reconciliation != nil && !run.Reconciliation.Exact && !run.Reconciliation.Reconciled
+	})
+	suspect("bodies were wrong", bad, func(run result.Run) bool { return run.Load != nil && run.Load.Corrupt > 0 })
+	suspect("the lab fell behind the offered rate", warn, func(run result.Run) bool { return run.Load != nil && fellBehind(run.Load) })
+	if missed := s.missed(); missed > 0 {
+		facts = append(facts, fact{"MISSED", fmt.Sprintf("%d of %s", missed, plain.Counted(len(s.Expect), "expectation")), bad})
+	}
+	return facts
+}
