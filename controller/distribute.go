@@ -31,9 +31,17 @@ type presence struct {
 	// retired is an incarnation that was killed, whose last words may still arrive.
 	retired uint32
 	// joined is set once a node has seen all the others.
-	joined   bool
-	updating bool
-	refusal  error
+	joined bool
+	// stopUpdate is set while an update is under way.
+	stopUpdate context.CancelFunc
+	refusal    error
+}
+
+// abandonUpdate spares the wait for an answer from a process or a connection that is gone.
+func (p *presence) abandonUpdate() {
+	if p.stopUpdate != nil {
+		p.stopUpdate()
+	}
 }
 
 func (s *service) hear(beat wire.Heartbeat) {
@@ -45,6 +53,7 @@ func (s *service) hear(beat wire.Heartbeat) {
 	}
 	if beat.Incarnation != p.beat.Incarnation {
 		p.before, p.mark = beat, beat
+		p.abandonUpdate()
 	} else if beat.Sent.Sub(p.mark.Sent) > wire.HeartbeatPeriod/2 {
 		p.before, p.mark = p.mark, beat
 	}
@@ -96,7 +105,7 @@ func (s *service) round(ctx context.Context) {
 	}
 	conditions := s.conditions()
 	for _, p := range s.roster {
-		if p.updating || p.heard.IsZero() || p.beat.Version == s.Version || s.faultedOut(p) {
+		if p.stopUpdate != nil || p.heard.IsZero() || p.beat.Version == s.Version || s.faultedOut(p) {
 			continue
 		}
 		update := wire.Update{Conditions: conditions}
@@ -104,9 +113,10 @@ func (s *service) round(ctx context.Context) {
 		if p.beat.Generation != s.Generation {
 			update.Deployment = s.deployment(p.member)
 		}
-		p.updating, s.lastRound = true, time.Now()
+		sending, stop := context.WithCancel(ctx)
+		p.stopUpdate, s.lastRound = stop, time.Now()
 		s.updates++
-		go s.send(ctx, p, update)
+		go s.send(sending, p, update)
 	}
 }
 
@@ -119,7 +129,8 @@ func (s *service) send(ctx context.Context, p *presence, update wire.Update) {
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	p.updating, p.refusal = false, nil
+	p.stopUpdate()
+	p.stopUpdate, p.refusal = nil, nil
 	if _, remote := errors.AsType[bus.RemoteError](err); remote {
 		p.refusal = fmt.Errorf("%q refused its settings: %w", p.member.Name, err)
 	}

@@ -200,6 +200,7 @@ func (s *service) enact(ctx context.Context, edit func(now time.Time)) error {
 func (s *service) record(member string, reached lab.Condition) {
 	if p := s.roster[member]; p != nil && reached != s.Conditions[member] {
 		p.expected = time.Now()
+		p.abandonUpdate()
 		if reached.Killed && !s.Conditions[member].Killed {
 			p.retired, p.heard, p.beat = p.beat.Incarnation, time.Time{}, wire.Heartbeat{}
 		}
