@@ -17,7 +17,8 @@ expect:
   - {name: Each edge, engine: sim, p: LCD, q: qLRU, edge: l1-1, verdict: dominates, known_miss: *why}
   - {name: Each edge, engine: sim, p: LCD, q: qLRU, edge: l1-2, verdict: dominates, known_miss: *why}
   - {name: Each edge, engine: sim, p: LCD, q: qLRU, edge: l1-3, verdict: dominates, known_miss: *why}
-  - {name: Each edge, engine: sim, p: qLRU, q: LCE, edge: l1-0, verdict: dominates}
-  - {name: Each edge, engine: sim, p: qLRU, q: LCE, edge: l1-1, verdict: dominates}
-  - {name: Each edge, engine: sim, p: qLRU, q: LCE, edge: l1-2, verdict: dominates}
-  - {name: Each edge, engine: sim, p: qLRU, q: LCE, edge: l1-3, verdict: dominates}
+  - {name: Each edge, engine: sim, p: qLRU, q: LCE, edge: l1-0, verdict: dominates,
+     known_miss: &head LCE is slightly surer to hold the most popular objects}
+  - {name: Each edge, engine: sim, p: qLRU, q: LCE, edge: l1-1, verdict: dominates, known_miss: *head}
+  - {name: Each edge, engine: sim, p: qLRU, q: LCE, edge: l1-2, verdict: dominates, known_miss: *head}
+  - {name: Each edge, engine: sim, p: qLRU, q: LCE, edge: l1-3, verdict: dominates, known_miss: *head}

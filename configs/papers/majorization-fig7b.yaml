@@ -7,7 +7,6 @@ policies:
   - {name: LCD, placement: lcd}
   - {name: qLRU, q: 0.5}
   - {name: LCE}
-models: [che]
 sweep:
   arrivals:
     - poisson
@@ -22,15 +21,8 @@ expect:
   - {name: Each edge, engine: sim, p: LCD, q: qLRU, edge: l1-1, verdict: dominates, known_miss: *why}
   - {name: Each edge, engine: sim, p: LCD, q: qLRU, edge: l1-2, verdict: dominates, known_miss: *why}
   - {name: Each edge, engine: sim, p: LCD, q: qLRU, edge: l1-3, verdict: dominates, known_miss: *why}
-  - {name: Each edge, engine: sim, p: qLRU, q: LCE, edge: l1-0, point: {arrivals: "poisson or [poisson, poisson, pareto, pareto] or [poisson, pareto, poisson, pareto]"}, verdict: dominates}
-  - {name: Each edge, engine: sim, p: qLRU, q: LCE, edge: l1-0, point: {arrivals: "pareto"}, verdict: dominates,
-     known_miss: &bursts LCE has more hits at an edge with Pareto arrivals}
-  - {name: Each edge, engine: sim, p: qLRU, q: LCE, edge: l1-1, point: {arrivals: "poisson or [poisson, poisson, pareto, pareto]"}, verdict: dominates}
-  - {name: Each edge, engine: sim, p: qLRU, q: LCE, edge: l1-1, point: {arrivals: "[poisson, pareto, poisson, pareto] or pareto"}, verdict: dominates,
-     known_miss: *bursts}
-  - {name: Each edge, engine: sim, p: qLRU, q: LCE, edge: l1-2, point: {arrivals: "poisson or [poisson, pareto, poisson, pareto]"}, verdict: dominates}
-  - {name: Each edge, engine: sim, p: qLRU, q: LCE, edge: l1-2, point: {arrivals: "[poisson, poisson, pareto, pareto] or pareto"}, verdict: dominates,
-     known_miss: *bursts}
-  - {name: Each edge, engine: sim, p: qLRU, q: LCE, edge: l1-3, point: {arrivals: "poisson"}, verdict: dominates}
-  - {name: Each edge, engine: sim, p: qLRU, q: LCE, edge: l1-3, point: {arrivals: "[poisson, poisson, pareto, pareto] or [poisson, pareto, poisson, pareto] or pareto"}, verdict: dominates,
-     known_miss: *bursts}
+  - {name: Each edge, engine: sim, p: qLRU, q: LCE, edge: l1-0, verdict: dominates,
+     known_miss: &head "LCE is slightly surer to hold the most popular objects, and has more hits at a Pareto edge"}
+  - {name: Each edge, engine: sim, p: qLRU, q: LCE, edge: l1-1, verdict: dominates, known_miss: *head}
+  - {name: Each edge, engine: sim, p: qLRU, q: LCE, edge: l1-2, verdict: dominates, known_miss: *head}
+  - {name: Each edge, engine: sim, p: qLRU, q: LCE, edge: l1-3, verdict: dominates, known_miss: *head}

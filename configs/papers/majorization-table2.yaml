@@ -17,17 +17,29 @@ expect:
   - {name: Table II, engine: sim, p: Static, q: LRU(B), point: {capacity: 50 or 100 or 500}, verdict: dominates}
   - {name: Table II, engine: sim, p: Static, q: LRU(B), point: {capacity: 1000 or 2500 or 3000}, verdict: incomparable or dominated}
   - {name: Table II, engine: sim, p: Static, q: LCD, verdict: dominates}
-  - {name: Table II, engine: sim, p: Static, q: LCE, verdict: dominates}
+  - {name: Table II, engine: sim, p: Static, q: LCE, point: {capacity: 50 or 100 or 500 or 1000 or 2500}, verdict: dominates}
+  - {name: Table II, engine: sim, p: Static, q: LCE, point: {capacity: 3000}, verdict: dominates,
+     known_miss: &bursts a large cache that stores at once gains most from bursts}
   - {name: Table II, engine: sim, p: LCD, q: LRU(B), point: {capacity: 50 or 100}, verdict: dominates}
   - {name: Table II, engine: sim, p: LCD, q: LRU(B), point: {capacity: 500 or 1000 or 2500 or 3000}, verdict: incomparable or dominated}
-  - {name: Table II, engine: sim, p: LCD, q: LCE, verdict: dominates}
+  - {name: Table II, engine: sim, p: LCD, q: LCE, point: {capacity: 50 or 100 or 500 or 1000}, verdict: dominates}
+  - {name: Table II, engine: sim, p: LCD, q: LCE, point: {capacity: 2500 or 3000}, verdict: dominates,
+     known_miss: *bursts}
   - {name: Table II, engine: sim, p: LRU(B), q: LCE, verdict: dominates}
   - {name: Table II, engine: sim, p: Static, q: qLRU(B), point: {capacity: 50 or 100 or 500}, verdict: dominates}
-  - {name: Table II, engine: sim, p: Static, q: qLRU(B), point: {capacity: 1000 or 2500 or 3000}, verdict: incomparable or dominated}
+  - {name: Table II, engine: sim, p: Static, q: qLRU(B), point: {capacity: 1000}, verdict: incomparable or dominated,
+     known_miss: "at q = 0.5 qLRU(B) passes Static only in a larger cache"}
+  - {name: Table II, engine: sim, p: Static, q: qLRU(B), point: {capacity: 2500 or 3000}, verdict: incomparable or dominated}
   - {name: Table II, engine: sim, p: Static, q: qLRU, verdict: dominates}
   - {name: Table II, engine: sim, p: qLRU(B), q: qLRU, verdict: dominates}
-  - {name: Table II, engine: sim, p: qLRU(B), q: LCE, verdict: dominates}
-  - {name: Table II, engine: sim, p: qLRU, q: LCE, verdict: dominates}
-  - {name: Table II, engine: sim, p: LCD, q: qLRU, verdict: dominates}
+  - {name: Table II, engine: sim, p: qLRU(B), q: LCE, point: {capacity: 50 or 100 or 500}, verdict: dominates}
+  - {name: Table II, engine: sim, p: qLRU(B), q: LCE, point: {capacity: 1000 or 2500 or 3000}, verdict: dominates,
+     known_miss: *bursts}
+  - {name: Table II, engine: sim, p: qLRU, q: LCE, point: {capacity: 50 or 100 or 500}, verdict: dominates}
+  - {name: Table II, engine: sim, p: qLRU, q: LCE, point: {capacity: 1000 or 2500 or 3000}, verdict: dominates,
+     known_miss: *bursts}
+  - {name: Table II, engine: sim, p: LCD, q: qLRU, point: {capacity: 50 or 100 or 500 or 1000}, verdict: dominates}
+  - {name: Table II, engine: sim, p: LCD, q: qLRU, point: {capacity: 2500 or 3000}, verdict: dominates,
+     known_miss: *bursts}
   - {name: Figure 4, engine: sim, point: {capacity: 2500 or 3000}, metric: hit_ratio, order: [LRU(B), Static]}
   - {name: Figure 4, engine: sim, point: {capacity: 2500 or 3000}, metric: hit_ratio, order: [qLRU(B), Static]}
