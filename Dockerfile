@@ -6,7 +6,7 @@ ARG GO_IMAGE=golang:1.26-alpine
 FROM scratch AS base
 USER 65532:65532
 ENTRYPOINT ["/cachenet"]
-HEALTHCHECK --interval=5s CMD ["/cachenet", "health"]
+HEALTHCHECK --interval=15s CMD ["/cachenet", "health"]
 
 FROM base AS prebuilt
 # The legacy builder runs this stage for every target. With go.mod, the COPY has a match without bin/.

@@ -12,7 +12,7 @@ services:
     cap_drop: [ALL]
     volumes:
       - {type: volume, source: "secret", target: "/run/cachenet"}
-    healthcheck: {test: [CMD, /cachenet, health], interval: 5s}
+    healthcheck: {test: [CMD, /cachenet, health], interval: 15s}
   origin:
     image: "cachenet:latest"
     pull_policy: never
@@ -24,7 +24,7 @@ services:
     volumes:
       - {type: volume, source: "secret", target: "/run/cachenet", read_only: true}
     depends_on: [bus]
-    healthcheck: {test: [CMD, /cachenet, health], interval: 5s}
+    healthcheck: {test: [CMD, /cachenet, health], interval: 15s}
   l1-0:
     image: "cachenet:latest"
     pull_policy: never
@@ -36,7 +36,7 @@ services:
     volumes:
       - {type: volume, source: "secret", target: "/run/cachenet", read_only: true}
     depends_on: [bus]
-    healthcheck: {test: [CMD, /cachenet, health], interval: 5s}
+    healthcheck: {test: [CMD, /cachenet, health], interval: 15s}
   l1-1:
     image: "cachenet:latest"
     pull_policy: never
@@ -48,7 +48,7 @@ services:
     volumes:
       - {type: volume, source: "secret", target: "/run/cachenet", read_only: true}
     depends_on: [bus]
-    healthcheck: {test: [CMD, /cachenet, health], interval: 5s}
+    healthcheck: {test: [CMD, /cachenet, health], interval: 15s}
   l1-2:
     image: "cachenet:latest"
     pull_policy: never
@@ -60,7 +60,7 @@ services:
     volumes:
       - {type: volume, source: "secret", target: "/run/cachenet", read_only: true}
     depends_on: [bus]
-    healthcheck: {test: [CMD, /cachenet, health], interval: 5s}
+    healthcheck: {test: [CMD, /cachenet, health], interval: 15s}
   l1-3:
     image: "cachenet:latest"
     pull_policy: never
@@ -72,7 +72,7 @@ services:
     volumes:
       - {type: volume, source: "secret", target: "/run/cachenet", read_only: true}
     depends_on: [bus]
-    healthcheck: {test: [CMD, /cachenet, health], interval: 5s}
+    healthcheck: {test: [CMD, /cachenet, health], interval: 15s}
   l2-0:
     image: "cachenet:latest"
     pull_policy: never
@@ -84,7 +84,7 @@ services:
     volumes:
       - {type: volume, source: "secret", target: "/run/cachenet", read_only: true}
     depends_on: [bus]
-    healthcheck: {test: [CMD, /cachenet, health], interval: 5s}
+    healthcheck: {test: [CMD, /cachenet, health], interval: 15s}
   l2-1:
     image: "cachenet:latest"
     pull_policy: never
@@ -96,7 +96,7 @@ services:
     volumes:
       - {type: volume, source: "secret", target: "/run/cachenet", read_only: true}
     depends_on: [bus]
-    healthcheck: {test: [CMD, /cachenet, health], interval: 5s}
+    healthcheck: {test: [CMD, /cachenet, health], interval: 15s}
   l3-0:
     image: "cachenet:latest"
     pull_policy: never
@@ -108,7 +108,7 @@ services:
     volumes:
       - {type: volume, source: "secret", target: "/run/cachenet", read_only: true}
     depends_on: [bus]
-    healthcheck: {test: [CMD, /cachenet, health], interval: 5s}
+    healthcheck: {test: [CMD, /cachenet, health], interval: 15s}
   client:
     image: "cachenet:latest"
     pull_policy: never
@@ -120,7 +120,7 @@ services:
     volumes:
       - {type: volume, source: "secret", target: "/run/cachenet", read_only: true}
     depends_on: [bus]
-    healthcheck: {test: [CMD, /cachenet, health], interval: 5s}
+    healthcheck: {test: [CMD, /cachenet, health], interval: 15s}
   controller:
     image: "cachenet:latest"
     pull_policy: never
@@ -135,7 +135,7 @@ services:
       - {type: volume, source: "secret", target: "/run/cachenet", read_only: true}
       - {type: bind, source: "./results", target: "/results"}
     depends_on: [bus]
-    healthcheck: {test: [CMD, /cachenet, health], interval: 5s}
+    healthcheck: {test: [CMD, /cachenet, health], interval: 15s}
 networks:
   default:
     internal: true

@@ -100,7 +100,7 @@ func roleService(name string, role wire.Role, members int) service {
 		ReadOnly: true,
 		CapDrop:  []string{"ALL"},
 		// Each check starts a process. Their number a second stays the same as a lab grows.
-		Healthcheck: &healthcheck{Test: []string{"CMD", "/cachenet", "health"}, Interval: strconv.Itoa(max(5, members/2)) + "s"},
+		Healthcheck: &healthcheck{Test: []string{"CMD", "/cachenet", "health"}, Interval: strconv.Itoa(max(15, members)) + "s"},
 	}
 	if role != wire.RoleBus {
 		s.Command = append(s.Command, "--listen=:"+httpPort)

@@ -52,8 +52,9 @@ type mount struct {
 }
 
 type healthcheck struct {
-	Test     []string `yaml:"test"`
-	Interval string   `yaml:"interval"`
+	Test        []string `yaml:"test"`
+	Interval    string   `yaml:"interval"`
+	StartPeriod string   `yaml:"start_period,omitempty"`
 }
 
 type deploy struct {

@@ -40,7 +40,8 @@ func stack(options Options) ([]byte, error) {
 		}
 		switch s.name {
 		case fault.Bus:
-			s.Healthcheck.Interval = "2s" // its name resolves only once it is healthy
+			// Its name resolves only once it is healthy, and Swarm ends it after three failed checks.
+			s.Healthcheck.Interval, s.Healthcheck.StartPeriod = "3s", "2m"
 		case fault.Client:
 			s.Deploy.Replicas = len(clients)
 			s.Environment = append(s.Environment, lab.SlotVariable+"={{.Task.Slot}}")
