@@ -55,14 +55,18 @@ func (g grouping) cutAt(cuts []int) grouping {
 	})
 }
 
-// The error of a share grows with the square of the width: it is about 4·10⁻⁶ for a width of 1%.
+// The error of a share grows with the square of the width: it is below 10⁻⁵ for a width of 1%.
 var (
 	fine   = grouping{width: 0.01, limit: 2 << 20}
 	coarse = grouping{width: 0.04, limit: 1 << 17}
 )
 
-// maxWidth is where the grouping stops widening to meet its limit.
-const maxWidth = 0.6
+const (
+	// maxWidth is where the grouping stops widening to meet its limit.
+	maxWidth = 0.6
+	// maxCells bounds the classes times the paths' stops, and so a method's memory.
+	maxCells = 10_000_000
+)
 
 func newCatalogue(l *layout, g grouping) (*catalogue, error) {
 	u := newUnits(l, g.cuts)
@@ -79,6 +83,9 @@ func newCatalogue(l *layout, g grouping) (*catalogue, error) {
 	for len(l.demands) > 1 && classes*stops > g.limit && 2*c.width < maxWidth {
 		c.width *= 2
 		classes = c.classify(g, bounds)
+	}
+	if classes*stops > maxCells {
+		return nil, &NotApplicable{Reason: fmt.Sprintf("its %d kinds of object at %d distinct hops are past the limit of %d pairs", classes, stops, maxCells)}
 	}
 	c.sum(classes)
 	return c, nil

@@ -5,6 +5,8 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // The refined method keeps Che's idea, that an LRU cache is a timer of one length for all objects,
@@ -18,7 +20,28 @@ import (
 const refinedTolerance = 1e-5
 
 func refuseRefined(l *layout) string {
-	return cmp.Or(l.refuseUnlessCopying("lru"), l.refuseStages())
+	if reason := cmp.Or(l.refuseUnlessCopying("lru"), l.refuseStages()); reason != "" {
+		return reason
+	}
+	return l.refuseStreams()
+}
+
+// maxStreams bounds the classes times the inlets. A sweep over so many takes about a second.
+const maxStreams = 400_000
+
+func (l *layout) refuseStreams() string {
+	inlets := 0
+	for _, s := range l.sites {
+		inlets += len(s.inlets)
+	}
+	// One law of popularity makes a few hundred classes, so the objects need not be counted.
+	if inlets*l.e.Workload.Objects() <= maxStreams || len(l.demands) == 1 && inlets*1000 <= maxStreams {
+		return ""
+	}
+	if c, err := newCatalogue(l, coarse); err != nil || c.classes()*inlets > maxStreams {
+		return "the caches and the edges' popularities differ in too many ways: use che"
+	}
+	return ""
 }
 
 // relay is what the refined method knows of a site.
@@ -183,7 +206,7 @@ func (r *refinement) solveSite(at int) error {
 	r.held[at] = held
 	misses := in.inletMisses(cycles, own.time)
 	if r.loops != nil {
-		own.open = misses
+		r.relax(own, misses)
 	}
 	for i, miss := range misses {
 		miss = r.jittered(at, in, i, miss)
@@ -195,6 +218,20 @@ func (r *refinement) solveSite(at int) error {
 	own.knots = in.knots
 	own.stored, own.unstored = in.missLaws(cycles, own.time)
 	return nil
+}
+
+// relax moves a site's open miss probabilities by the search's step, as update moves the others.
+func (r *refinement) relax(own *relay, misses [][]float64) {
+	if own.open == nil {
+		own.open = table(len(misses), r.classes())
+		for i, miss := range misses {
+			copy(own.open[i], miss)
+		}
+	}
+	for i, miss := range misses {
+		floats.Scale(1-r.search.step, own.open[i])
+		floats.AddScaled(own.open[i], r.search.step, miss)
+	}
 }
 
 // cycle is one object's life at a cache, from one insertion to the next.

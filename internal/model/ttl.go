@@ -41,7 +41,7 @@ func solveTTL(ctx context.Context, l *layout) (*state, error) {
 	switch {
 	case l.moves():
 		solve = solveChains
-	case l.plainTimers() && (l.tandem() || l.refuseMixedRenewal() != ""):
+	case l.plainTimers() && l.refuseStreams() == "" && (l.tandem() || l.refuseMixedRenewal() != ""):
 		solve = solveRefined
 	}
 	s, err := solve(ctx, l)
