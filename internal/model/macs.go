@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -37,6 +36,8 @@ func solveMACS(ctx context.Context, l *layout) (*state, error) {
 	if err != nil {
 		return nil, err
 	}
+	// From empty caches LCD's first β would be near 0, where the chains lose their digits.
+	s.miss, s.tolerance = s.byStop(0.5), 10*settled
 	// misses, by site and stage, starts each sweep's pass through the chains.
 	misses := make([][][]float64, len(l.sites))
 	for at, site := range l.sites {
@@ -108,30 +109,29 @@ func (s *state) macsCache(ctx context.Context, size int64, requests, beta, miss 
 		}
 		return nil
 	}
-	// The network's fixed point needs this one to be the finer.
-	search, weights := newSearch(settled/10), floats.MulTo(s.vector(), s.count, requests)
-	for ctx.Err() == nil {
+	// What is left after so many passes is the business of the network's fixed point.
+	const passes = 20
+	var mixer anderson
+	weights := floats.MulTo(s.vector(), s.count, requests)
+	for pass := 1; ; pass++ {
 		next, err := s.macsMisses(s.macsPass(size, requests, beta, miss), beta, miss)
-		if err != nil {
+		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
 		var moved float64
-		for class, value := range next {
-			moved += weights[class] * math.Abs(value-miss[class])
-			next[class] = miss[class] + search.step*(value-miss[class])
+		if floats.Min(beta) < 1 { // else equations (8) hold, which need one pass
+			for class, value := range next {
+				moved += weights[class] * math.Abs(value-miss[class])
+			}
 		}
-		if !slices.ContainsFunc(beta, func(b float64) bool { return b < 1 }) { // equations (8) need one pass
-			moved = 0
+		if moved < s.tolerance/100 || pass == passes {
+			copy(miss, next)
+			s.moved += moved
+			return nil
 		}
-		done, err := search.done(moved)
-		if !done {
-			search.mix(miss, next, weights)
-		}
-		if copy(miss, next); done {
-			return err
-		}
+		mixer.mix(miss, next, weights)
+		copy(miss, next)
 	}
-	return ctx.Err()
 }
 
 // macsMisses turns the chances of sinking out of the cache into miss probabilities. Taken as they

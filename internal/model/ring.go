@@ -193,7 +193,7 @@ func (r *refinement) jittered(at int, in *intake, inlet int, miss []float64) []f
 	if network := r.e.Network; network.Kind != topology.KindRing || len(network.Nodes) == network.Layers || from == none {
 		return miss
 	}
-	if r.sites[from].policy.Placement != "lce" || r.relays[at].given || max(time, r.relays[from].time) == forever {
+	if r.sites[from].policy.Placement != "lce" || isTTL(r.sites[at]) || max(time, r.relays[from].time) == forever {
 		return miss
 	}
 	// A request that both caches store delays neither against the other.
