@@ -6,6 +6,7 @@ import (
 	"slices"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/cachenet/cachenet/internal/lab"
 	"github.com/cachenet/cachenet/internal/result"
@@ -101,6 +102,9 @@ func TestAPartitionCutsGossipAndHeals(t *testing.T) {
 	status := u.up("topology: {kind: ring, nodes: 4, layers: 3, capacity: 20}\n" + lockstepLoad(1))
 	u.do("fault", "partition", "--between", "r0,r1", "--and", "r2,r3")
 	u.seeing(2)
+	if testenv.Exhaustive() {
+		time.Sleep(150 * time.Second) // memberlist has then long forgotten the other half
+	}
 	u.served(status.Find("r0"), 1, "r1"+stored+", r0"+stored)
 	u.do("fault", "heal")
 	u.seeing(4)

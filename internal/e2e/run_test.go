@@ -143,3 +143,20 @@ func TestLongTimersAgreeStatistically(t *testing.T) {
 		policyList([]string{"eviction: ttl", "eviction: ttl, placement: mtf-push"}))
 	u.near(r, 0.04)
 }
+
+func TestLongTheChaosExamplesRunAsTheyAre(t *testing.T) {
+	testenv.Long(t)
+	t.Parallel()
+	for _, example := range []string{"isp", "ring-cut", "flash-crowd"} {
+		t.Run(example, func(t *testing.T) {
+			t.Parallel()
+			u := newUser(t, lab.Local)
+			u.do("init", example)
+			r := decode[result.Result](u, u.do("run", example+".yaml", "--json"))
+			u.near(r, 0.03)
+			for _, run := range runsOf(r, result.Live) {
+				u.accounted(run, runsOf(r, result.Sim)[0].Requests)
+			}
+		})
+	}
+}
