@@ -4,12 +4,12 @@ topology:
   kind: ring
   nodes: 9
   layers: 4
-  capacity: 100
+  capacity: 50
 workload:
-  objects: 10000
+  objects: 2000
   alpha: 0.8
-  warmup: 20000
-  requests: 60000
+  warmup: 6000
+  requests: 20000
 policies:
   - {name: LCE}
   - {name: LCP, placement: lcp, q: 0.25}
