@@ -86,7 +86,7 @@ func (s *state) asOne(path int) (c *lone, rates, offered []float64) {
 	for class := range offered {
 		offered[class] = edge.policy.Q * float64(bit(s.fits(edge, class)))
 	}
-	return c, s.catalogue.popularity[s.paths[path].demand], offered
+	return c, s.popularity[s.paths[path].demand], offered
 }
 
 func (s *state) bigPath(path int, held [][]float64) error {

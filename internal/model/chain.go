@@ -66,7 +66,7 @@ func (c *chains) setTime(f flow, time float64) {
 	if cache.site.policy.Eviction == "fifo" && f.stop > 0 {
 		under = poissonGaps.fixed // a hit above the edge takes the object away, so nothing is left to refresh
 	}
-	for class, popularity := range c.catalogue.popularity[p.demand] {
+	for class, popularity := range c.popularity[p.demand] {
 		fate := stay{lost: 1}
 		if popularity > 0 && c.fits(cache.site, class) {
 			fate = under(popularity * p.share * cache.timer(class, time))

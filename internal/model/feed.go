@@ -47,9 +47,9 @@ func (r *refinement) newFeed(at int, in inlet, knots []float64) *feed {
 		f.tilted = r.sites[in.from].policy.Placement == "lcd" && r.sites[at].shared()
 		return f
 	}
-	// Poisson stands in for a ring's sender that has yet to be solved, and for merged clients.
+	// Poisson stands in for a ring's sender that has yet to be solved.
 	law := poissonGaps
-	if in.from == none && len(in.flows) == 1 && in.flows[0].count == 1 {
+	if in.from == none {
 		law = r.gapsOf(in.flows[0].path)
 	}
 	f.poisson = law == poissonGaps && in.from == none

@@ -160,7 +160,11 @@ func arrivalsOf(e *experiment.Experiment, route int) workload.Arrivals {
 // inletsOf groups a cache's visits by their sender, and merges the senders that are alike.
 func (l *layout) inletsOf(visits []visit) []inlet {
 	var inlets []inlet
-	for _, group := range bySender(visits) {
+	groups := bySender(visits)
+	if groups[0][0].sender == none && l.renewal() { // unlike Poisson streams, these do not merge into one
+		groups = append(slices.Collect(slices.Chunk(groups[0], 1)), groups[1:]...)
+	}
+	for _, group := range groups {
 		in := inlet{from: none, count: 1}
 		if group[0].sender != none {
 			in.from = l.siteOf[group[0].sender]

@@ -200,6 +200,11 @@ func TestEachEdgeOfAnUnevenNetwork(t *testing.T) {
 	}
 }
 
+func TestRenewalEdgesThatShareTheirFirstCache(t *testing.T) {
+	e := newExperiment(t, sized(tree(2, 3, 0), 0, 50), lce, 500, 0.8, arriving(hyper10))
+	wantNear(t, "shares", solveBest(t, e).Matrix.Shares(), simulate(t, e, 200_000).Matrix.Shares(), 0.008)
+}
+
 func TestSymmetryChangesNothing(t *testing.T) {
 	for _, network := range []*topology.Network{tree(3, 2, 20), ring(5, 3, 20)} {
 		e := newExperiment(t, network, lcd, 200, 0.8)

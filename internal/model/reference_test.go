@@ -45,7 +45,7 @@ func TestCharacteristicTimeOfIcarus(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	c, rates := s.lones()[0], s.catalogue.popularity[0]
+	c, rates := s.lones()[0], s.popularity[0]
 	_, held, err := c.solve(rates, s.constant(1))
 	if err != nil {
 		t.Fatal(err)

@@ -93,7 +93,7 @@ func (s *state) rates(f flow) []float64 {
 	for _, miss := range s.miss[f.path][:f.stop] {
 		floats.Mul(rates, miss)
 	}
-	for class, popularity := range s.catalogue.popularity[p.demand] {
+	for class, popularity := range s.popularity[p.demand] {
 		rates[class] = max(rates[class], trickle) * popularity * p.share * float64(f.count)
 	}
 	return rates

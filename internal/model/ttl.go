@@ -79,7 +79,7 @@ func (s *state) noteInstability() {
 			continue
 		}
 		var objects, requests float64
-		for class, popularity := range s.catalogue.popularity[p.demand] {
+		for class, popularity := range s.popularity[p.demand] {
 			if popularity > 0 && slices.ContainsFunc(p.stops[:len(p.stops)-1], func(at stop) bool {
 				c := caches[at.site]
 				return poissonGaps.stayUnder(c.site.policy)(popularity*p.share*c.timer(class, s.times[at.site])).lost >= 0.5
