@@ -226,6 +226,7 @@ func TestAPathDoesWhatItsNodesDoOneByOne(t *testing.T) {
 		network := drawNetwork(t)
 		policies, random := drawPolicies(t, network), drawRandom(t)
 		byNode, byPath := newMixedLab(t, network, policies, demand{}), newMixedLab(t, network, policies, demand{})
+		Reserve(byPath.nodes, rapid.Int64Range(0, 200).Draw(t, "reserve"))
 		for step := range 300 {
 			route, object := random.IntN(len(network.Routes)), skewed(random, 40)
 			var nodes []*Node

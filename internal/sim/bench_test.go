@@ -56,7 +56,9 @@ func BenchmarkCoalescing(b *testing.B) {
 }
 
 func BenchmarkTreeOf1365(b *testing.B) {
-	measure(b, zipf(b, tree(6, 4, 1000), lru("lce"), 1_000_000, 0.8), 100_000_000)
+	for _, placement := range []string{"lce", "lcd"} {
+		b.Run(placement, func(b *testing.B) { measure(b, zipf(b, tree(6, 4, 1000), lru(placement), 1_000_000, 0.8), 100_000_000) })
+	}
 }
 
 // BenchmarkGrowth multiplies the requests, the objects or the nodes by about ten.

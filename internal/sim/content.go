@@ -43,6 +43,14 @@ func newContent(e *experiment.Experiment) *content {
 	return c
 }
 
+// clock returns the log's or, where the stays do not count, one that nothing reads.
+func (c *content) clock(measured bool) *int64 {
+	if c == nil || !measured {
+		return new(int64)
+	}
+	return &c.log.Now
+}
+
 // settle sums up the log. In one go, the processor can wait for many objects' sums at once.
 func (c *content) settle() {
 	if c == nil {

@@ -52,10 +52,7 @@ func (d *direct) drive(requests int64, t *tally) error {
 }
 
 func (d *direct) serve(batch []workload.Request, measured bool) {
-	clock := new(int64)
-	if measured && d.content != nil {
-		clock = &d.content.log.Now
-	}
+	clock := d.content.clock(measured)
 	for i := range batch {
 		wanted := &batch[i]
 		*clock++

@@ -53,10 +53,7 @@ func Settle(ctx context.Context, e *experiment.Experiment) (int64, error) {
 		return 0, err
 	}
 	defer f.stream.Close()
-	var d driver = newDirect(e, c, f)
-	if needs.Clock {
-		d = newClocked(&calm, c, f, false)
-	}
+	d := newDriver(&calm, c, f, needs.Clock, false)
 	for !p.hasSettled() {
 		if f.read == p.horizon {
 			return p.horizon, nil

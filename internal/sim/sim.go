@@ -18,6 +18,27 @@ type driver interface {
 	drive(requests int64, t *tally) error
 }
 
+// The tables of manyObjects are well beyond the processor's own caches, and each of manyNodes has
+// few enough of them to fit.
+const (
+	manyObjects = 50_000
+	manyNodes   = 16
+)
+
+func newDriver(e *experiment.Experiment, c *caches, f *feed, timed, overlap bool) driver {
+	// Caches that the run could never fill get their memory as they need it.
+	reserved := cache.Reserve(c.nodes, min(f.length, int64(e.Workload.Objects())*int64(len(c.nodes))))
+	if timed {
+		return newClocked(e, c, f, overlap)
+	}
+	if reserved >= manyObjects && len(c.nodes) >= manyNodes {
+		if l, ok := newLayered(e, c, f); ok {
+			return l
+		}
+	}
+	return newDirect(e, c, f)
+}
+
 // Run simulates an experiment. It tells progress, which may be nil, how many requests it has sent,
 // the warm-up among them.
 func Run(ctx context.Context, e *experiment.Experiment, progress func(done int64)) (*result.Measurement, error) {
@@ -41,10 +62,7 @@ func Run(ctx context.Context, e *experiment.Experiment, progress func(done int64
 	}
 	defer f.stream.Close()
 
-	var d driver = newDirect(e, c, f)
-	if timed {
-		d = newClocked(e, c, f, overlap)
-	}
+	d := newDriver(e, c, f, timed, overlap)
 	if err := d.drive(warmup, nil); err != nil {
 		return nil, err
 	}

@@ -90,6 +90,46 @@ func TestBothDriversAgree(t *testing.T) {
 	}
 }
 
+func TestLayeredGivesWhatDirectGives(t *testing.T) {
+	measure := func(e *experiment.Experiment, layered bool) *result.Measurement {
+		c, err := newCaches(e, newContent(e))
+		if err != nil {
+			t.Fatal(err)
+		}
+		f, err := openFeed(t.Context(), e.Workload, nil, workload.StreamOptions{Length: e.Warmup + e.Requests})
+		if err != nil {
+			t.Fatal(err)
+		}
+		var d driver = newDirect(e, c, f)
+		if layered {
+			if d, layered = newLayered(e, c, f); !layered {
+				return nil
+			}
+		}
+		m, counts := new(result.Measurement), newTally(e.Network, e.Requests, newCells(e))
+		if err := errors.Join(d.drive(e.Warmup, nil), d.drive(e.Requests, counts)); err != nil {
+			t.Fatal(err)
+		}
+		counts.report(m, c.pushed)
+		c.content.report(m, c.nodes)
+		return m
+	}
+	uneven := tree(3, 3, 9)
+	uneven.Nodes[9].Capacity.Amount, uneven.Nodes[10].Capacity = 0, topology.Capacity{Amount: 700, InBytes: true}
+	uneven.Routes[0].Hops = uneven.Routes[0].Hops[:2]
+	for _, p := range []cache.Policy{lru("lce"), withK(withQ(policy("random", "lce"), 0.5), 2, 0)} {
+		e := zipf(t, uneven, p, 200, 0.8, unevenSizes)
+		if e.Requests = 25_001; !reflect.DeepEqual(measure(e, true), measure(e, false)) {
+			t.Errorf("%s: the drivers differ", p.Eviction)
+		}
+	}
+	for _, e := range []*experiment.Experiment{zipf(t, uneven, lru("lcd"), 200, 0.8), zipf(t, topology.Ring(4, 2), lru("lce"), 200, 0.8)} {
+		if measure(e, true) != nil {
+			t.Errorf("%s on a %s was taken layer by layer", e.Policies[0].Placement, e.Network.Kind)
+		}
+	}
+}
+
 func TestOneSeedGivesOneResult(t *testing.T) {
 	e := zipf(t, tree(2, 2, 10), withQ(policy("random", "lce"), 0.5), 100, 0.8)
 	first, again := run(t, e), run(t, e)
