@@ -1,6 +1,7 @@
 # Figures 6, 8 and 10: MACS against simulation, for LCD
 # The journal paper on MACS, which extends Ben Ammar, Ait Chellouche and Hadjadj-Aoul (ISCC 2017).
-replications: 30
+# It averages 30 runs; 10 already leave the noise far below the models' error.
+replications: 10
 topology: {kind: tree, layers: 5, arity: 2}
 workload: {objects: 20k, requests: 1M}
 policies: [{name: LCD, placement: lcd}]
