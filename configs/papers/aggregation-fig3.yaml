@@ -12,6 +12,6 @@ models: [fluid]
 sweep: {objects: [1k, 10k, 100k]}
 expect:
   - {name: The leaf has more than its tenth of the hits, engine: model, policy: LRU leaves, of: LRU, metric: hit_ratio, min: 0.1}
-  # Its part is 0.115 in the smallest catalogue.
-  - {name: Its part falls as the catalogue grows, engine: model, policy: LRU leaves, of: LRU, point: {objects: 10k or 100k}, metric: hit_ratio, max: 0.115,
+  # Its part is 0.116 in the smallest catalogue.
+  - {name: Its part falls as the catalogue grows, engine: model, policy: LRU leaves, of: LRU, point: {objects: 10k or 100k}, metric: hit_ratio, max: 0.116,
      known_miss: its part rises}

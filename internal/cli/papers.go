@@ -15,8 +15,8 @@ import (
 	"github.com/cachenet/cachenet/internal/study"
 )
 
-// paperCells keeps each paper's matrices to some tens of megabytes on disk.
-const paperCells = 4_000_000
+// paperCells keeps each paper's matrices to about ten megabytes on disk.
+const paperCells = 1_000_000
 
 // paperOutcome is how one scenario's expectations fared.
 type paperOutcome struct {
