@@ -29,6 +29,9 @@ func (l *layout) actsAsOne() bool {
 }
 
 func suitsBig(l *layout) bool {
+	if l.refuseCoin() != "" && refuseLists(l) == "" { // with a coin the caches are not quite one
+		return false
+	}
 	return (l.tandem() || l.partitioned()) && l.actsAsOne() && l.refuseEvictions("lru") == "" && l.refuseStages() == ""
 }
 

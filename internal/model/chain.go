@@ -23,7 +23,7 @@ func (l *layout) refuseChain(placements ...string) string {
 		return "the chains cover big's partitions only under ttl, and the big model is exact only for LRU without virtual caches"
 	}
 	return cmp.Or(l.refuseMixedPlacements(), l.refusePlacements(placements...), l.refuseShared(),
-		l.refuseCoin(), l.refuseStages(), l.refuseRenewal())
+		l.refuseMixedCoins(), l.refuseStages(), l.refuseRenewal())
 }
 
 func refuseLists(l *layout) string {
@@ -63,8 +63,11 @@ func (c *chains) setTime(f flow, time float64) {
 	p := &c.paths[f.path]
 	cache := c.caches[p.stops[f.stop].site]
 	under := poissonGaps.stayUnder(cache.site.policy)
-	if cache.site.policy.Eviction == "fifo" && f.stop > 0 {
-		under = poissonGaps.fixed // a hit above the edge takes the object away, so nothing is left to refresh
+	if q := cache.site.policy.Q; cache.site.policy.Eviction == "fifo" && f.stop > 0 {
+		under = func(x float64) stay { // no hit refreshes the object, and only one that wins the coin takes it away
+			fate := poissonGaps.fixed(q * x)
+			return stay{kept: fate.kept, lost: q * fate.lost}
+		}
 	}
 	for class, popularity := range c.popularity[p.demand] {
 		fate := stay{lost: 1}
@@ -78,23 +81,27 @@ func (c *chains) setTime(f flow, time float64) {
 // places writes the chance that an object is at each stop of a path, or last at none of them.
 func (c *chains) places(path, class int, chances []float64) {
 	stays := c.stays[path]
-	placement := c.sites[c.paths[path].stops[0].site].policy.Placement
+	policy := c.sites[c.paths[path].stops[0].site].policy
+	// arriving is the rate at which the cache at hand gets the object from below, under MTF-Push.
+	arriving := 1.0
 	chances[0] = 1
 	for stop := range stays {
 		fate := stays[stop][class]
-		if placement == "mtf-push" || placement == "big" {
-			chances[stop], chances[stop+1] = chances[stop]*fate.kept, chances[stop]*fate.lost
-			continue
+		// An object leaves a cache by eviction, and above the edge by a move, in the ratio lost : moved.
+		moved := policy.Q * fate.kept * float64(bit(stop > 0))
+		switch policy.Placement {
+		case "pull-push": // what moves down over a link balances what is pushed up it
+			chances[stop+1] = chances[stop] * fate.lost / policy.Q
+			floats.Scale(fate.kept, chances[:stop+1])
+		case "mcd": // what moves into a cache balances all that leaves it
+			chances[stop+1] = chances[stop] * (fate.lost + moved) / policy.Q
+			floats.Scale(fate.kept, chances[:stop+1])
+		default: // the same, with what is pushed into it
+			floats.Scale(fate.lost+moved, chances[:stop])
+			chances[stop], chances[stop+1] = arriving*fate.kept, arriving*fate.lost/policy.Q
 		}
-		// What moves down into a cache balances what leaves it: by eviction under Pull-Push, and
-		// under MCD by a hit too.
-		leaves := fate.lost
-		if placement == "mcd" && stop > 0 {
-			leaves = 1
-		}
-		chances[stop+1] = chances[stop] * leaves
-		floats.Scale(fate.kept, chances[:stop+1])
 		floats.Scale(1/floats.Sum(chances[:stop+2]), chances[:stop+2])
+		arriving = chances[stop+1] * policy.Q
 	}
 }
 
@@ -164,11 +171,11 @@ func (s *state) countPushes() {
 		above := slices.Clone(served[len(p.stops)])
 		for stop := len(p.stops) - 2; stop >= 0; stop-- {
 			floats.Add(above, served[stop+1])
-			switch s.sites[p.stops[stop].site].policy.Placement {
+			switch policy := s.sites[p.stops[stop].site].policy; policy.Placement {
 			case "mtf-push", "big":
-				copy(s.pushed[path][stop], above)
+				floats.ScaleTo(s.pushed[path][stop], policy.Q, above)
 			case "pull-push":
-				copy(s.pushed[path][stop], served[stop+1])
+				floats.ScaleTo(s.pushed[path][stop], policy.Q, served[stop+1])
 			}
 		}
 	}

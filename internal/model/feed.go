@@ -13,18 +13,21 @@ type feed struct {
 	poisson             bool
 	rate, miss, offered []float64
 	// own writes the laws of the stream's gap after a request that hit here, and one that missed.
-	own func(class int, afterHit, afterMiss survival)
+	// It also writes the law after a miss that its sender did not store.
+	own func(class int, afterHit, afterMiss, unstored survival)
 	// before is the law of the time since the last request of any stream, as one of these sees it.
 	// alone is the same for this stream only.
 	before, alone []survival
 
+	// exclusive marks a placement that leaves one copy, so that a sender never stores what this cache does.
+	exclusive bool
 	// tilted marks a sender under LCD that is not the only one.
 	tilted bool
 
 	// The rest is for the class at hand. silent and others, by the outcome of the last request,
 	// are the chances that one of these streams sends nothing, and that no other stream does.
-	afterHit, afterMiss survival
-	silent, others      [2]survival
+	afterHit, afterMiss, unstored survival
+	silent, others                [2]survival
 }
 
 // The outcomes of a request.
@@ -34,16 +37,17 @@ const (
 )
 
 func (r *refinement) newFeed(at int, in inlet, knots []float64) *feed {
-	scratch := survivals(6, len(knots))
+	scratch := survivals(7, len(knots))
 	f := &feed{
 		count: in.count, rate: r.sumRates(in.flows), offered: r.offered(at, in.flows),
 		miss:   r.meanMiss(in.flows),
 		before: survivals(r.classes(), len(knots)), alone: survivals(r.classes(), len(knots)),
-		afterHit: scratch[0], afterMiss: scratch[1],
+		afterHit: scratch[0], afterMiss: scratch[1], unstored: scratch[6],
 		silent: [2]survival(scratch[2:]), others: [2]survival(scratch[4:]),
 	}
 	if in.from != none && r.relays[in.from].stored != nil {
 		f.own = r.missStream(in, f.rate, knots)
+		f.exclusive = r.sites[in.from].policy.Placement == "random-one"
 		f.tilted = r.sites[in.from].policy.Placement == "lcd" && r.sites[at].shared()
 		return f
 	}
@@ -53,7 +57,7 @@ func (r *refinement) newFeed(at int, in inlet, knots []float64) *feed {
 		law = r.gapsOf(in.flows[0].path)
 	}
 	f.poisson = law == poissonGaps && in.from == none
-	f.own = func(class int, afterHit, afterMiss survival) {
+	f.own = func(class int, afterHit, afterMiss, _ survival) {
 		for k, time := range knots {
 			afterHit[k] = max(law.exceeds(f.rate[class]*time), vanishing)
 		}
@@ -77,7 +81,7 @@ func (s *state) meanMiss(flows []flow) []float64 {
 }
 
 // missStream gives the laws of what a sender forwards to one cache.
-func (r *refinement) missStream(in inlet, rate, knots []float64) func(int, survival, survival) {
+func (r *refinement) missStream(in inlet, rate, knots []float64) func(int, survival, survival, survival) {
 	sender, relay := &r.sites[in.from], &r.relays[in.from]
 	places := make([]place, len(knots))
 	for k, time := range knots {
@@ -85,8 +89,8 @@ func (r *refinement) missStream(in inlet, rate, knots []float64) func(int, survi
 	}
 	ifHit, ifMiss := r.senderStores(in)
 	thin := r.newThinning(in, rate, ifHit, ifMiss)
-	stored, unstored := make(survival, len(knots)), make(survival, len(knots))
-	return func(class int, afterHit, afterMiss survival) {
+	stored := make(survival, len(knots))
+	return func(class int, afterHit, afterMiss, unstored survival) {
 		for k, p := range places {
 			stored[k], unstored[k] = relay.stored[class].at(p), relay.unstored[class].at(p)
 		}

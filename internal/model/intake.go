@@ -39,7 +39,7 @@ func (r *refinement) gather(at int, knots []float64) *intake {
 // load works out one class's laws. A stream is silent, from a random instant, as long as the
 // residue of its gap lasts.
 func (f *feed) load(class int, held float64, knots, areas []float64) {
-	f.own(class, f.afterHit, f.afterMiss)
+	f.own(class, f.afterHit, f.afterMiss, f.unstored)
 	f.alone[class].blend(f.miss[class], f.afterMiss, f.afterHit)
 	f.alone[class].integrate(knots, areas)
 	for k, area := range areas {
@@ -97,8 +97,12 @@ func (in *intake) superpose(class int) {
 		for k := range in.knots {
 			afterHit, afterMiss := f.afterHit[k]*f.others[onHit][k], f.afterMiss[k]*f.others[onMiss][k]
 			hit.survival[k] += h * afterHit
-			insertion.survival[k] += i * afterMiss
-			refusal[k] += r * afterMiss
+			inserted := afterMiss
+			if f.exclusive {
+				inserted = f.unstored[k] * f.others[onMiss][k]
+			}
+			insertion.survival[k] += i * inserted
+			refusal[k] += r*afterMiss + i*(afterMiss-inserted)
 			f.before[class][k] = max(vanishing, afterHit+f.miss[class]*(afterMiss-afterHit))
 		}
 		in.rate[class] += rate

@@ -127,9 +127,13 @@ func checkOccupancy(e *experiment.Experiment, m *result.Measurement) error {
 	for node, n := range e.Network.Nodes {
 		held, full, p := m.Nodes[node].Held, min(float64(n.Capacity.Amount), objects), e.Policies[node]
 		slack := 1e-3 * full
+		if m.Method == "ttl" && l.renewal() { // fitting and solving integrate the gaps over different knots
+			slack = 0.005 * full
+		}
 		// These placements keep an object from some caches, and one object in two partitions counts once.
 		unfilled := l.moves() && total > objects || p.Placement == "static" && total > objects || l.partitioned() ||
 			m.Method == "big" && total > objects || p.Placement == "mtf" && n.Layer > 1 || p.Placement == "cl4m" ||
+			p.Placement == "mcd" && 2*total > objects ||
 			(p.Eviction == "lfu" || p.Eviction == "ttl") && total > objects
 		if held > full+slack || held < full-slack && !unfilled {
 			return fmt.Errorf("%s holds %v objects, want %v", n.Name, held, full)

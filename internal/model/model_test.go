@@ -34,13 +34,13 @@ func TestChoose(t *testing.T) {
 		{network: tree(2, 2, 20), policy: evicting("fifo"), method: "poisson"},
 		{network: tree(2, 2, 20), policy: placed("static"), method: "che"},
 		{network: tree(2, 2, 20), policy: placed("big"), method: "big"},
-		{network: line(3, 20), policy: halved(placed("mtf-push")), method: "big"},
+		{network: line(3, 20), policy: halved(placed("mtf-push")), method: "lru-m"},
 		{network: line(3, 20), policy: placed("pull-push"), method: "lru-m"},
 		{network: line(3, 20), policy: timed("pull-push", cache.Timers{Mean: 1e8}), method: "ttl"},
 		{network: line(1, 20), policy: evicting("sieve"), why: "no model covers the eviction sieve"},
 		{network: line(1, 20), policy: evicting("lfu"), why: "no model covers the eviction lfu"},
 		{network: tree(2, 2, 20), policy: placed("mtf-push"), why: "several edges share l2-0"},
-		{network: line(3, 20), policy: halved(placed("pull-push")), why: "only with q = 1"},
+		{network: line(3, 20), policy: staged(placed("pull-push"), 2), why: "only without virtual caches"},
 		{network: line(3, 20), policy: evicting("random"), arrivals: pareto2, why: "not Poisson"},
 	} {
 		method, why := Choose(newExperiment(t, c.network, c.policy, 100, 0.8, arriving(c.arrivals)))
@@ -190,6 +190,18 @@ func TestPushesAndCopiesMatchTheSimulator(t *testing.T) {
 	}
 }
 
+func TestMovesWithACoin(t *testing.T) {
+	for _, placement := range []string{"mtf-push", "pull-push", "mcd"} {
+		for _, eviction := range []string{"lru", "fifo", "random"} {
+			const requests = 150_000
+			e := newExperiment(t, line(3, 40), cache.Policy{Eviction: eviction, Placement: placement, Q: 0.4}, 500, 0.9)
+			m, simulated := solve(t, e, "lru-m"), simulate(t, e, requests)
+			wantNear(t, eviction+" under "+placement, m.Matrix.Shares(), simulated.Matrix.Shares(), 0.008)
+			wantNear(t, eviction+"'s pushes under "+placement, []float64{m.Links[0].Pushes}, []float64{simulated.Links[0].Pushes / requests}, 0.005)
+		}
+	}
+}
+
 func TestEachEdgeOfAnUnevenNetwork(t *testing.T) {
 	for _, p := range []cache.Policy{lce, lcd, placed("static"), placed("big")} {
 		e := newExperiment(t, withInnerClients(sized(tree(2, 3, 0), 30, 80)), p, 500, 0.8, unevenEdges)
@@ -203,6 +215,15 @@ func TestEachEdgeOfAnUnevenNetwork(t *testing.T) {
 func TestRenewalEdgesThatShareTheirFirstCache(t *testing.T) {
 	e := newExperiment(t, sized(tree(2, 3, 0), 0, 50), lce, 500, 0.8, arriving(hyper10))
 	wantNear(t, "shares", solveBest(t, e).Matrix.Shares(), simulate(t, e, 200_000).Matrix.Shares(), 0.008)
+}
+
+// For one cache both methods solve the same equation, and che does so in closed form.
+func TestRefinedIntegratesBurstyGaps(t *testing.T) {
+	for _, arrivals := range []workload.Arrivals{hyper10, pareto2, {Kind: workload.Hyper, Z: 100}} {
+		e := newExperiment(t, line(1, 150), lce, 300, 0.3, arriving(arrivals))
+		refined, che := solve(t, e, "refined"), solve(t, e, "che")
+		wantNear(t, fmt.Sprint(arrivals), refined.Matrix.Shares(), che.Matrix.Shares(), 0.001)
+	}
 }
 
 func TestSymmetryChangesNothing(t *testing.T) {

@@ -120,6 +120,8 @@ func TestDefaultModelAgainstIndependentSimulations(t *testing.T) {
 	}{
 		{"line", line(3, 100), lce, []float64{.1568, .0033, .0002, .8398}, "refined", 0.002},
 		{"line, lcp", line(3, 100), lcp, []float64{.1862, .0377, .0229, .7531}, "refined", 0.002},
+		{"line, mtf-push with a coin", line(3, 100), with(placed("mtf-push"), func(p *cache.Policy) { p.Q = 0.5 }), []float64{.1698, .0620, .0429, .7252}, "lru-m", 0.002},
+		{"tree, random-one", tree(4, 2, 100), placed("random-one"), []float64{.1982, .0349, .0291, .0253}, "refined", 0.003},
 		{"line, mcd", line(3, 100), placed("mcd"), []float64{.2704, .0217, .0222, .6857}, "lru-m", 0.002},
 		{"tree", tree(3, 2, 100), lce, []float64{.1568, .0254, .0212, .7966}, "refined", 0.002},
 		{"tree, lcp", tree(3, 2, 100), lcp, []float64{.1860, .0396, .0276, .7468}, "refined", 0.002},

@@ -150,7 +150,11 @@ func (r *refinement) span(at int, others []int) (low, high float64) {
 // knotsFor gives a ladder of times that spans those of the caches which read a site's laws. It is
 // fine where the laws bend, and has the times at which they have kinks.
 func (r *refinement) knotsFor(at int) []float64 {
-	const margin, maxFine = 3, 50
+	const maxFine = 50
+	margin := 3.0
+	if r.renewal() { // a burst's gaps are far shorter than any cache's time
+		margin = 14
+	}
 	own := &r.relays[at]
 	bends, _ := r.span(at, own.earlier)
 	low, high := r.span(at, own.later)

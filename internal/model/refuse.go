@@ -64,6 +64,13 @@ func (l *layout) refuseCoin() string {
 	return ""
 }
 
+func (l *layout) refuseMixedCoins() string {
+	if slices.ContainsFunc(l.sites, func(s site) bool { return s.policy.Q == 0 || s.policy.Q != l.sites[0].policy.Q }) {
+		return "a moving placement is modelled with one q for all caches, above 0"
+	}
+	return ""
+}
+
 func (l *layout) refuseBytes() string {
 	if len(l.byteCapacities()) > 0 {
 		return "it needs capacities in objects, not bytes"

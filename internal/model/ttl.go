@@ -82,7 +82,8 @@ func (s *state) noteInstability() {
 		for class, popularity := range s.popularity[p.demand] {
 			if popularity > 0 && slices.ContainsFunc(p.stops[:len(p.stops)-1], func(at stop) bool {
 				c := caches[at.site]
-				return poissonGaps.stayUnder(c.site.policy)(popularity*p.share*c.timer(class, s.times[at.site])).lost >= 0.5
+				fate := poissonGaps.stayUnder(c.site.policy)(popularity * p.share * c.timer(class, s.times[at.site]))
+				return fate.lost >= c.site.policy.Q*fate.kept
 			}) {
 				objects += s.count[class]
 				requests += s.count[class] * popularity

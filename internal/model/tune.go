@@ -82,7 +82,7 @@ func fitTimers(ctx context.Context, l *layout) error {
 	if !slices.ContainsFunc(l.e.Policies, lacksTimer) {
 		return nil
 	}
-	moves := l.moves() && l.refuseMixedPlacements() == ""
+	moves := l.moves() && cmp.Or(l.refuseMixedPlacements(), l.refuseMixedCoins()) == ""
 	for i := range l.sites {
 		p := &l.sites[i].policy
 		if !slices.Contains([]string{"ttl", "fifo", "random"}, p.Eviction) {
@@ -113,7 +113,7 @@ func tuneOptimalTimers(_ context.Context, l *layout) error {
 	if !l.tandem() {
 		placements = append(placements, "lce")
 	}
-	reason := cmp.Or(l.refuseEvictions("ttl"), l.refuseChain(placements...), l.refuseBytes())
+	reason := cmp.Or(l.refuseEvictions("ttl"), l.refuseChain(placements...), l.refuseCoin(), l.refuseBytes())
 	if reason == "" && l.e.Workload.Objects() > maxRows {
 		reason = fmt.Sprintf("it takes up to %d objects", maxRows)
 	}
