@@ -150,7 +150,7 @@ func (r *refinement) span(at int, others []int) (low, high float64) {
 // knotsFor gives a ladder of times that spans those of the caches which read a site's laws. It is
 // fine where the laws bend, and has the times at which they have kinks.
 func (r *refinement) knotsFor(at int) []float64 {
-	const maxFine = 50
+	const maxFar = 30
 	margin := 3.0
 	if r.renewal() { // a burst's gaps are far shorter than any cache's time
 		margin = 14
@@ -163,9 +163,14 @@ func (r *refinement) knotsFor(at int) []float64 {
 	for rung := bends - 1; rung >= low-margin; rung -= 1.5 {
 		knots = append(knots, math.Exp2(rung))
 	}
-	step := 0.5 * math.Ceil(2*(high-bends)/maxFine)
-	for rung := bends; rung <= high+step; rung += step {
+	// Far past its own time, a site's laws are needed only if a later cache has a vast one.
+	_, near := r.span(at, nil)
+	far := 0.5 * max(1, math.Ceil(2*(high-near)/maxFar))
+	for rung, step := bends, 0.5; rung <= high+step; rung += step {
 		knots = append(knots, math.Exp2(rung))
+		if rung > near+2 {
+			step = far
+		}
 	}
 	for _, site := range append([]int{at}, own.earlier...) {
 		if time := r.relays[site].time; time < forever {
