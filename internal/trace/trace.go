@@ -35,7 +35,7 @@ type Trace struct {
 	Notes []string
 
 	// numbers has each request's object in the order of first requests, and ranks maps those.
-	numbers  packed
+	numbers  spool.Spool[uint32]
 	ranks    []uint32
 	senders  spool.Spool[uint32]
 	timeline timeline
@@ -86,16 +86,18 @@ var errEmpty = errors.New("it has no requests")
 func (t *Trace) consume(ctx context.Context, source source, kind shape, objects *catalogue) error {
 	b := new(batch)
 	line := func(i int) int64 { return max(b.lines[i], t.Requests+int64(i)+1) }
+	var numbers []uint32
 	for ctx.Err() == nil {
 		if err := source.read(b); err != nil {
 			return err
 		}
 		if b.count == 0 {
-			return errors.Join(t.numbers.flush(), t.timeline.finish())
+			return errors.Join(t.numbers.Append(numbers), t.timeline.finish())
 		}
 		err := objects.add(b)
-		if err == nil {
-			err = t.numbers.add(b.numbers[:b.count], objects.objects)
+		// The spool gets many batches at once, since each write is a system call.
+		if numbers = append(numbers, b.numbers[:b.count]...); err == nil && len(numbers) >= 16*batchSize {
+			err, numbers = t.numbers.Append(numbers), numbers[:0]
 		}
 		if err == nil && kind.has[roleTime] {
 			err = t.timeline.add(b.times[:b.count], line)
