@@ -14,6 +14,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/cachenet/cachenet/internal/cache"
+	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/internal/topology"
 	"github.com/cachenet/cachenet/internal/trace"
 	"github.com/cachenet/cachenet/internal/workload"
@@ -244,7 +245,8 @@ func TestSymmetryChangesNothing(t *testing.T) {
 }
 
 // The docs state these bounds.
-func TestGroupingError(t *testing.T) {
+func TestLongGroupingError(t *testing.T) {
+	testenv.Long(t)
 	keptFine, keptCoarse := fine, coarse
 	t.Cleanup(func() { fine, coarse = keptFine, keptCoarse })
 	for _, c := range []struct {

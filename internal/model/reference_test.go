@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/cachenet/cachenet/internal/cache"
+	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/internal/topology"
 	"github.com/cachenet/cachenet/internal/workload"
 )
@@ -14,8 +15,16 @@ import (
 // The values in this file come from an independent implementation of the same models.
 const referenceTolerance = 0.0002
 
+// One object more than the reference's 10⁶ brings the matrices in bands, which is far quicker.
+func TestSingleCacheReference(t *testing.T) { checkSingleCacheReference(t, 1_000_001) }
+
+func TestLongSingleCacheReference(t *testing.T) {
+	testenv.Long(t)
+	checkSingleCacheReference(t, 1_000_000)
+}
+
 // Garetto et al., Figures 5 and 6.
-func TestSingleCacheReference(t *testing.T) {
+func checkSingleCacheReference(t *testing.T, objects int) {
 	for _, c := range []struct {
 		name     string
 		policy   cache.Policy
@@ -32,7 +41,7 @@ func TestSingleCacheReference(t *testing.T) {
 		{name: "hyper-10", policy: lce, arrivals: hyper10, want: []float64{.0911, .2126, .4474, .8809}},
 		{name: "pareto", policy: lce, arrivals: pareto2, want: []float64{.0417, .1220, .2732, .5653}},
 	} {
-		e := newExperiment(t, line(1, 1), c.policy, 1_000_000, 0.8, arriving(c.arrivals))
+		e := newExperiment(t, line(1, 1), c.policy, objects, 0.8, arriving(c.arrivals))
 		for i, capacity := range []int64{100, 1000, 10_000, 100_000} {
 			e.Network = line(1, capacity)
 			wantNear(t, fmt.Sprintf("%s at %d", c.name, capacity), solve(t, e, "che").Matrix.Shares(), c.want[i:i+1], referenceTolerance)
