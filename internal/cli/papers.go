@@ -15,7 +15,7 @@ import (
 	"github.com/cachenet/cachenet/internal/study"
 )
 
-// paperCells keeps each paper's matrices to about ten megabytes on disk.
+// paperCells keeps each scenario's matrices to some tens of megabytes on disk.
 const paperCells = 1_000_000
 
 // paperOutcome is how one scenario's expectations fared.
