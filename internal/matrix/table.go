@@ -38,6 +38,9 @@ func looksNumeric(cell string) bool {
 	if digits == "" || digits[0] < '0' || digits[0] > '9' {
 		return false
 	}
+	if strings.Trim(digits, "0123456789.,") == "" { // nearly every cell, and a band's ranks
+		return true
+	}
 	if _, err := strconv.ParseFloat(cell, 64); err == nil {
 		return true
 	}
