@@ -61,7 +61,7 @@ func (s *store) configure(deployment *wire.Deployment, cold bool) {
 		s.shelf = newShelf()
 		s.cache = cache.New(*deployment.Cache, &s.shelf)
 	} else {
-		s.begin()
+		s.cache.Expire(s.begin()) // which also tells it the time at which new timers start
 		s.cache.Reconfigure(*deployment.Cache)
 		s.finish(nil)
 	}

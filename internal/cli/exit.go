@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+	"time"
 )
 
 // The exit statuses.
@@ -17,6 +18,9 @@ const (
 	exitMissed      = 3
 	exitInterrupted = 130
 )
+
+// echoTime is how soon a second signal counts as a copy of the first.
+const echoTime = 250 * time.Millisecond
 
 var errInterrupted = errors.New("interrupted")
 
@@ -56,9 +60,12 @@ func interruptible() (ctx context.Context, stop func()) {
 		signal.Notify(signals, syscall.SIGHUP)
 	}
 	go func() {
+		var first time.Time
 		for received := range signals {
-			// A closing terminal sends SIGHUP twice, which must not cut the clean-up short.
-			if ctx.Err() != nil && received != syscall.SIGHUP {
+			// A closing terminal and timeout(1) send their signal twice, which must not cut the clean-up short.
+			if first.IsZero() {
+				first = time.Now()
+			} else if received != syscall.SIGHUP && time.Since(first) > echoTime {
 				fmt.Fprintln(os.Stderr, "cachenet: interrupted again, exiting without cleaning up")
 				os.Exit(exitInterrupted)
 			}
