@@ -163,4 +163,3 @@ func TestTheDegradedModelMatchesASimulatedKill(t *testing.T) {
 		t.Errorf("simulated %.4f, modelled %.4f; faults %+v", hits/all, degraded[0].HitRatio, simulated.Faults)
 	}
 }
-
