@@ -44,8 +44,9 @@ func (r *containers) Start(ctx context.Context) error {
 		return err
 	}
 	cmd := command(ctx, append(tool, "--file", path, "--project-name", r.prefix(), "up", "--detach")...)
-	// Many starts at once outlast docker-compose's patience on a small machine.
-	cmd.Env = append(os.Environ(), "COMPOSE_HTTP_TIMEOUT=300", "COMPOSE_PARALLEL_LIMIT=16")
+	// docker-compose takes two of its slots for each service, and deadlocks if it runs out. So many
+	// starts at once then outlast its patience on a small machine.
+	cmd.Env = append(os.Environ(), "COMPOSE_HTTP_TIMEOUT=600", fmt.Sprint("COMPOSE_PARALLEL_LIMIT=", 2*len(r.lab.Members)+2))
 	cmd.ExtraFiles = []*os.File{starting}
 	if _, err := output(cmd); err != nil {
 		return err

@@ -4,16 +4,17 @@ import (
 	"bufio"
 	"context"
 	"encoding/binary"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
 	"os"
 	"path/filepath"
 	"regexp"
+	"runtime/debug"
 	"strconv"
 
-	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/scenario"
+	"github.com/cachenet/cachenet/internal/sim"
 	"github.com/cachenet/cachenet/internal/workload"
 )
 
@@ -24,7 +25,7 @@ const (
 
 var missRatio = regexp.MustCompile(`miss ratio ([0-9.]+)`)
 
-// replay holds the whole of `cachenet sim` against the whole of cachesim, on one file.
+// replay holds the simulator, which reads the trace and keeps the hit matrix, against cachesim on one file.
 func (b *bench) replay(ctx context.Context) error {
 	if b.Cachesim == "" {
 		return fmt.Errorf("libCacheSim %w, or --cachesim does not name its cachesim", errAbsent)
@@ -40,12 +41,14 @@ func (b *bench) replay(ctx context.Context) error {
 		return err
 	}
 	for _, eviction := range []string{"lru", "fifo", "sieve", "s3fifo"} {
-		var ours, theirs cost
+		text := fmt.Sprintf("topology: {kind: line, layers: 1, capacity: %d}\nworkload: {trace: %q}\npolicies: [%s]\nmodels: none\n",
+			cachedObjects, path, eviction)
+		var ours replayed
+		var theirs cost
 		figure := Figure{What: "simulator, " + eviction, Unit: perCPUSecond, Against: "libCacheSim"}
 		figure.Value, figure.Other, err = b.inTurns(func() (_ float64, err error) {
-			ours, err = b.simulate(ctx, fmt.Sprintf("topology: {kind: line, layers: 1, capacity: %d}\nworkload: {trace: %q}\n"+
-				"policies: [{name: p, eviction: %s}]\n", cachedObjects, path, eviction))
-			return traceRequests / ours.cpu, err
+			ours, err = replayHere(ctx, text)
+			return traceRequests / (ours.reading + ours.simulating), err
 		}, func() (_ float64, err error) {
 			theirs, err = b.execute(ctx, nil, cachesim, path, "oracleGeneral", eviction, strconv.Itoa(cachedObjects), "--ignore-obj-size", "1")
 			return traceRequests / theirs.cpu, err
@@ -53,27 +56,54 @@ func (b *bench) replay(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		if err := sameMisses(ours.output, theirs.output); err != nil {
+		if err := sameMisses(ours.missRatio, theirs.output); err != nil {
 			return fmt.Errorf("%s: %w", eviction, err)
 		}
+		b.Report(figure.atLeast(2))
+		figure.What, figure.Value = "  trace already read", traceRequests/ours.simulating
+		b.Report(figure.atLeast(2))
+		command, err := b.simulate(ctx, text)
+		if err != nil {
+			return err
+		}
+		figure.What, figure.Value = "  with files and report", traceRequests/command.cpu
 		b.Report(figure.atLeast(2))
 	}
 	return nil
 }
 
-// sameMisses makes sure that both did the same work.
-func sameMisses(ours, theirs string) error {
-	var r result.Result
-	if err := json.Unmarshal([]byte(ours), &r); err != nil {
+// replayed is the CPU seconds of a simulation in this process, and what it found.
+type replayed struct{ reading, simulating, missRatio float64 }
+
+func replayHere(ctx context.Context, text string) (r replayed, err error) {
+	debug.FreeOSMemory() // so that no turn pays for the one before, or finds its memory ready
+	var parsed *scenario.Scenario
+	r.reading, err = cpuDuring(os.Getpid(), func() (err error) {
+		parsed, err = scenario.Parse("bench.yaml", []byte(text), ".", nil)
 		return err
+	})
+	if err != nil {
+		return r, err
 	}
-	ratios := missRatio.FindAllStringSubmatch(theirs, 1)
-	if len(ratios) == 0 || len(r.Runs) == 0 {
+	r.simulating, err = cpuDuring(os.Getpid(), func() error {
+		m, err := sim.Run(ctx, parsed.Experiments[0], nil)
+		if err == nil {
+			r.missRatio = m.Routes[0].Served[1] / float64(m.Requests)
+		}
+		return err
+	})
+	return r, err
+}
+
+// sameMisses makes sure that both did the same work.
+func sameMisses(ours float64, theirs string) error {
+	match := missRatio.FindStringSubmatch(theirs)
+	if match == nil {
 		return fmt.Errorf("no miss ratio in:\n%s", theirs)
 	}
-	ratio, err := strconv.ParseFloat(ratios[0][1], 64)
-	if err == nil && math.Abs(1-r.Runs[0].HitRatio-ratio) > 0.005 {
-		err = fmt.Errorf("the miss ratio is %.4f here and %.4f in libCacheSim", 1-r.Runs[0].HitRatio, ratio)
+	ratio, err := strconv.ParseFloat(match[1], 64)
+	if err == nil && math.Abs(ours-ratio) > 0.005 {
+		err = fmt.Errorf("the miss ratio is %.4f here and %.4f in libCacheSim", ours, ratio)
 	}
 	return err
 }

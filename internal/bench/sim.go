@@ -27,11 +27,15 @@ func tree(arity, layers, capacity, objects int, alpha float64, requests int, pol
 
 func (b *bench) trees(ctx context.Context) error {
 	const requests = 100_000_000
-	small, err := b.simulate(ctx, tree(2, 5, 200, 20_000, 1, requests, "lcd"))
-	if err != nil {
-		return err
+	var rates []float64
+	for range b.Rounds {
+		small, err := b.simulate(ctx, tree(2, 5, 200, 20_000, 1, 2*requests, "lcd")+"models: none\n")
+		if err != nil {
+			return err
+		}
+		rates = append(rates, 2*requests/small.cpu)
 	}
-	b.Report(Figure{What: "simulator, 31 caches", Unit: perCPUSecond, Value: requests / small.cpu, Against: "bound", Other: 25e6}.atLeast(1))
+	b.Report(Figure{What: "simulator, 31 caches", Unit: perCPUSecond, Value: median(rates), Against: "bound", Other: 25e6}.atLeast(1))
 	large, err := b.simulate(ctx, tree(4, 6, 1000, 1_000_000, 0.8, requests, "lce"))
 	if err != nil {
 		return err

@@ -54,8 +54,8 @@ that is down gets them when it is back. Without FILE it changes the lab's own.`,
 			return nil
 		},
 	}
-	flags.register(cmd)
-	_ = cmd.Flags().MarkHidden("out") // apply saves nothing
+	flags.registerSets(cmd)
+	flags.registerJSON(cmd)
 	name.register(cmd)
 	policy.register(cmd)
 	cmd.Flags().BoolVar(&cold, "cold", false, "empty the caches")

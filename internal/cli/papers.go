@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 	"path/filepath"
@@ -90,9 +89,7 @@ func (f *papersFlags) run(cmd *cobra.Command, names []string) (err error) {
 	}
 	cmd.PrintErrf("\nReports: %s\n", filepath.Join(f.out, "*", result.ReportFile))
 	if f.json {
-		encoder := json.NewEncoder(cmd.OutOrStdout())
-		encoder.SetIndent("", " ")
-		if err := encoder.Encode(outcomes); err != nil {
+		if err := printJSON(cmd.OutOrStdout(), outcomes); err != nil {
 			return err
 		}
 	}

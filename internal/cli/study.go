@@ -34,14 +34,22 @@ type studyFlags struct {
 
 func (f *studyFlags) register(cmd *cobra.Command) {
 	f.registerSets(cmd)
+	f.registerJSON(cmd)
+	f.registerOut(cmd)
 	flags := cmd.Flags()
-	flags.StringVar(&f.out, "out", "", "the `folder` for the results (default: a new one under results/)")
-	flags.BoolVar(&f.json, "json", false, "print JSON on standard output, and nothing else there")
 	flags.StringSliceVar(&f.figures, "figures", nil, "also save each figure in these `formats`: pdf, png")
 	flags.BoolVar(&f.fullMatrices, "full-matrices", false, "keep a row for every object, however large the study")
-	// These fail only for a flag that is not defined.
-	_ = cmd.MarkFlagDirname("out")
+	// It fails only for a flag that is not defined.
 	_ = cmd.RegisterFlagCompletionFunc("figures", cobra.FixedCompletions([]string{"pdf", "png"}, cobra.ShellCompDirectiveNoFileComp))
+}
+
+func (f *studyFlags) registerJSON(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&f.json, "json", false, "print JSON on standard output, and nothing else there")
+}
+
+func (f *studyFlags) registerOut(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.out, "out", "", "the `folder` for the results (default: a new one under results/)")
+	_ = cmd.MarkFlagDirname("out") // it was just defined
 }
 
 func (f *studyFlags) registerSets(cmd *cobra.Command) {

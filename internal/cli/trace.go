@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 	"math"
@@ -38,9 +37,7 @@ by its header, by its number from 1, or as none to leave it out.`,
 			if !asJSON {
 				return printTrace(cmd.OutOrStdout(), loaded.Summary())
 			}
-			encoder := json.NewEncoder(cmd.OutOrStdout())
-			encoder.SetIndent("", "  ")
-			return encoder.Encode(loaded.Summary())
+			return printJSON(cmd.OutOrStdout(), loaded.Summary())
 		},
 	}
 	flags := command.Flags()

@@ -64,7 +64,9 @@ requests and faults wait for "cachenet load".`,
 			return printStatus(cmd, running, flags.json)
 		},
 	}
-	flags.register(cmd)
+	flags.registerSets(cmd)
+	flags.registerJSON(cmd)
+	flags.registerOut(cmd)
 	start.register(cmd)
 	name.register(cmd)
 	policy.register(cmd)

@@ -60,16 +60,20 @@ func losesACache(u *user, faults [][2]string) {
 
 func TestLosingACacheFailsNoRequest(t *testing.T) {
 	t.Parallel()
-	onBothRuntimes(t, func(u *user) { losesACache(u, [][2]string{{"kill", "l1-0"}, {"pause", "l2-1"}, {"isolate", "l3-0"}}) })
+	losesACache(newUser(t, lab.Local), [][2]string{{"kill", "l1-0"}, {"pause", "l2-1"}, {"isolate", "l3-0"}})
 }
 
 func TestLongLosingACacheOfAnyLayerFailsNoRequest(t *testing.T) {
 	testenv.Long(t)
 	t.Parallel()
 	onBothRuntimes(t, func(u *user) {
-		losesACache(u, [][2]string{
-			{"kill", "l2-0"}, {"kill", "l3-0"}, {"pause", "l1-1"}, {"pause", "l3-0"}, {"isolate", "l1-2"}, {"isolate", "l2-1"},
-		})
+		var faults [][2]string
+		for _, kind := range []string{"kill", "pause", "isolate"} {
+			for _, node := range []string{"l1-0", "l2-1", "l3-0"} {
+				faults = append(faults, [2]string{kind, node})
+			}
+		}
+		losesACache(u, faults)
 	})
 }
 

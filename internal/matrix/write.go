@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"math"
 	"strconv"
 )
 
@@ -38,6 +39,7 @@ func (m *Matrix) Write(w io.Writer, content Content) error {
 			line = fmt.Appendf(line, ",layer %d", column)
 		}
 	}
+	texts := new(cellTexts)
 	for row := range m.Rows() {
 		line = strconv.AppendInt(append(line, '\n'), int64(m.End(row-1)+1), 10)
 		if m.width(row) > 1 {
@@ -47,7 +49,7 @@ func (m *Matrix) Write(w io.Writer, content Content) error {
 			if cell <= 0 { // a model's subtractions can leave -1e-20
 				line = append(line, ",0"...)
 			} else {
-				line = strconv.AppendFloat(append(line, ','), cell, 'g', -1, 64)
+				line = texts.append(append(line, ','), cell)
 			}
 		}
 		if _, err := out.Write(line); err != nil {
@@ -59,4 +61,18 @@ func (m *Matrix) Write(w io.Writer, content Content) error {
 		return err
 	}
 	return out.Flush()
+}
+
+// cellTexts remembers the text of recent cells. Most of a measured matrix is a few small counts.
+type cellTexts [256]struct {
+	cell float64
+	text []byte
+}
+
+func (c *cellTexts) append(line []byte, cell float64) []byte {
+	known := &c[math.Float64bits(cell)*0x9e3779b97f4a7c15>>56]
+	if known.cell != cell {
+		known.cell, known.text = cell, strconv.AppendFloat(known.text[:0], cell, 'g', -1, 64)
+	}
+	return append(line, known.text...)
 }

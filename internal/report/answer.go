@@ -259,11 +259,11 @@ func (s *study) agreementAnswer() string {
 		sentence = capitalised(sourcePhrase(engine, "")) + " " + strings.Join(clauses, ", and ") + "."
 	}
 	switch {
-	case s.Partial:
+	case s.Partial || s.NoModels:
 	case len(s.methods) == 0:
 		sentence += " No model applies."
 	case !slices.ContainsFunc(s.Agreement, func(a result.Agreement) bool { return a.Against == result.Model }):
-		sentence += " The model leaves the faults out, so it is not compared."
+		sentence += " The model is of the undisturbed network, so it is not compared."
 	}
 	return strings.TrimSpace(sentence)
 }

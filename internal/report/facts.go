@@ -32,7 +32,7 @@ func (t *trial) facts() []fact {
 			facts = append(facts, agreementFact(agreement, len(lead.Share)))
 		}
 	}
-	if t.run(result.Model) == nil {
+	if t.run(result.Model) == nil && !t.noModels {
 		facts = append(facts, t.noModelFact())
 	}
 	for _, run := range t.runs {
@@ -181,7 +181,7 @@ func (s *study) digest() []fact {
 				identical++
 			}
 		}
-		if t.run(result.Model) == nil && !t.cutShort {
+		if t.run(result.Model) == nil && !t.cutShort && !t.noModels {
 			unmodelled = append(unmodelled, t.title())
 		}
 	}

@@ -18,6 +18,8 @@ type trial struct {
 	agreements []result.Agreement
 	// cutShort is set where the study ended early, so that an engine may not have had its turn.
 	cutShort bool
+	// noModels is set where the scenario asked for none.
+	noModels bool
 }
 
 // A study is a result with its runs grouped. Everything keeps the scenario's order.
@@ -46,7 +48,7 @@ func newStudy(r *result.Result) *study {
 		run := &r.Runs[i]
 		k := key{run.Policy, run.Point.String()}
 		if trials[k] == nil {
-			trials[k] = &trial{policy: run.Policy, point: run.Point, cutShort: r.Partial}
+			trials[k] = &trial{policy: run.Policy, point: run.Point, cutShort: r.Partial, noModels: r.NoModels}
 			s.trials = append(s.trials, trials[k])
 			if _, seen := points[k.point]; !seen {
 				points[k.point] = len(s.points)

@@ -31,6 +31,8 @@ type Result struct {
 	// Partial marks a study that ended early, and Error says why.
 	Partial bool   `json:"partial,omitempty"`
 	Error   string `json:"error,omitempty"`
+	// NoModels is set where the scenario left the models out.
+	NoModels bool `json:"no_models,omitempty"`
 	// Notes are what a reader has to know, such as skipped trace lines or a missing model.
 	Notes     []string    `json:"notes,omitempty"`
 	Runs      []Run       `json:"runs"`

@@ -150,7 +150,6 @@ func (s subjects) readPointOf(f field) map[string]expect.Scalar {
 func atSetting(experiments []*experiment.Experiment, wanted experiment.Setting) []*experiment.Experiment {
 	return slices.DeleteFunc(slices.Clone(experiments), func(e *experiment.Experiment) bool {
 		at, _ := e.Point.Get(wanted.Key)
-		same := at.Numeric && wanted.Numeric && at.Number == wanted.Number && at.Unit == wanted.Unit
-		return !same && !strings.EqualFold(at.Text, wanted.Text)
+		return !at.Matches(wanted)
 	})
 }

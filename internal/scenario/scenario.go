@@ -26,7 +26,9 @@ type Scenario struct {
 	Replications int
 	// Models is empty where the most accurate one that applies is to be used.
 	Models []string
-	Expect []expect.Expectation
+	// NoModels leaves the models out.
+	NoModels bool
+	Expect   []expect.Expectation
 	// Experiments has every policy at the sweep's first point, then at its second, and so on.
 	Experiments []*experiment.Experiment
 	// Notes says, a line each, what was mended, skipped or without effect.
@@ -124,7 +126,12 @@ func (l *loader) read() *Scenario {
 		Seed:         f.get("seed").or("1").seed(),
 		Replications: int(f.get("replications").or("1").count(1, maxReplications)),
 	}
-	for _, entry := range f.get("models").items() {
+	models := f.get("models")
+	s.NoModels = models.says("none") || models.is(document.List) && len(models.items()) == 0
+	for _, entry := range models.items() {
+		if s.NoModels {
+			break
+		}
 		if method := word(entry, model.Methods()...); !slices.Contains(s.Models, method) {
 			s.Models = append(s.Models, method)
 		}

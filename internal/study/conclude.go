@@ -81,8 +81,9 @@ func (st *study) compare(r *result.Result) {
 	}
 	for _, t := range st.trials {
 		for _, both := range pairsOf(t.outcomes()) {
-			// A model of the healthy network is not expected to match a run with faults.
-			if both.p.Run.Engine != result.Model && (both.q.Run.Engine != result.Model || len(t.asked.Faults) == 0) {
+			// A model of the steady state is not expected to match a run with faults or changes of popularity.
+			steady := len(t.asked.Faults) == 0 && len(t.asked.Workload.Spec().Changes) == 0
+			if both.p.Run.Engine != result.Model && (both.q.Run.Engine != result.Model || steady) {
 				engines = append(engines, both)
 			}
 		}

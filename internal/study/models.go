@@ -17,7 +17,9 @@ const maxDegraded = 32
 // engines, but fails the study in the end.
 func (st *study) solve(ctx context.Context, t *trial, e *experiment.Experiment) error {
 	methods := st.scenario.Models
-	if len(methods) == 0 {
+	if st.scenario.NoModels {
+		t.refusals = append(t.refusals, "The scenario asks for no model.")
+	} else if len(methods) == 0 {
 		if name, why := model.Choose(e); name != "" {
 			methods = []string{name}
 		} else {

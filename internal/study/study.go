@@ -119,7 +119,7 @@ func (st *study) answer(ctx context.Context) (*result.Result, error) {
 func (st *study) newResult() *result.Result {
 	s := st.scenario
 	return &result.Result{
-		Format: result.Format, Name: s.Name, Seed: s.Seed, Version: version.String(), Runtime: st.Runtime,
+		Format: result.Format, Name: s.Name, Seed: s.Seed, Version: version.String(), Runtime: st.Runtime, NoModels: s.NoModels,
 		Notes: result.AppendNotes(nil, s.Notes...), Runs: []result.Run{}, Dominance: []result.Dominance{},
 	}
 }
