@@ -13,6 +13,7 @@ import (
 
 	"github.com/cachenet/cachenet/internal/gossip"
 	"github.com/cachenet/cachenet/internal/member"
+	"github.com/cachenet/cachenet/internal/process"
 	"github.com/cachenet/cachenet/internal/wire"
 )
 
@@ -48,6 +49,8 @@ type node struct {
 	gossipMu   sync.Mutex
 	gossip     *gossip.Cluster
 	gossipHost string
+	// started runs when the node first sees all the others.
+	started sync.Once
 }
 
 func newNode(m *member.Member) *node {
@@ -105,7 +108,7 @@ func (n *node) joinGossip(addresses []wire.Address) error {
 		}
 		cluster, err := gossip.Start(gossip.Options{
 			Name: n.member.Name, Incarnation: n.member.Incarnation, BindHost: n.member.BindHost(), Host: host,
-			Nodes: nodes, Secret: n.member.Secret, Links: n.member.Links, Complete: n.member.Announce, Log: n.member.Log,
+			Nodes: nodes, Secret: n.member.Secret, Links: n.member.Links, Complete: n.gossipComplete, Log: n.member.Log,
 		})
 		if err != nil {
 			return err
@@ -119,6 +122,11 @@ func (n *node) joinGossip(addresses []wire.Address) error {
 		n.gossip.Update(addresses)
 	}
 	return nil
+}
+
+func (n *node) gossipComplete() {
+	n.started.Do(process.ShedStartup)
+	n.member.Announce()
 }
 
 func (n *node) Describe(beat *wire.Heartbeat) {

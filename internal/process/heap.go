@@ -25,7 +25,6 @@ func Economize() {
 	if os.Getenv("GOGC") == "" {
 		paceCollections(0)
 	}
-	shedStartup()
 }
 
 // paceCollections runs again after each collection, as the clean-up of an object that nothing holds.

@@ -7,9 +7,9 @@ import (
 	"syscall"
 )
 
-// shedStartup unmaps the pages of the program that have been read so far. The libraries of every
-// other command touch most of them once, as they initialise. What the role needs comes back by itself.
-func shedStartup() {
+// ShedStartup unmaps the pages of the program that have been read so far. Most were touched once, as
+// libraries initialised and the role started. What it needs comes back by itself.
+func ShedStartup() {
 	self, _ := os.Executable()
 	mappings, _ := os.ReadFile("/proc/self/smaps")
 	var start, end uintptr

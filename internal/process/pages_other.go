@@ -2,5 +2,5 @@
 
 package process
 
-// shedStartup does nothing: it takes Linux's list of a process's mappings.
-func shedStartup() {}
+// ShedStartup does nothing: it takes Linux's list of a process's mappings.
+func ShedStartup() {}
