@@ -47,8 +47,13 @@ type Cluster struct {
 
 	mu sync.Mutex
 	// book lists the nodes that should be there, and alive the ones that are, by identity.
-	book  []wire.Address
+	book  []entry
 	alive map[string]bool
+}
+
+type entry struct {
+	wire.Address
+	identity string
 }
 
 // Start listens on a port that the system picks, and keeps joining whichever nodes are missing.
@@ -95,7 +100,7 @@ func listen(host string, logger *log.Logger) (network *memberlist.NetTransport, 
 // keeps the packets a second constant on the machine that runs them all.
 func timings(nodes int) *memberlist.Config {
 	const suspicion = 1100 * time.Millisecond
-	slowdown := max(1, float64(nodes)/32)
+	slowdown := slowdownOf(nodes)
 	config := memberlist.DefaultLANConfig()
 	config.ProbeInterval = time.Duration(slowdown * float64(100*time.Millisecond))
 	config.ProbeTimeout = config.ProbeInterval / 2
@@ -108,7 +113,14 @@ func timings(nodes int) *memberlist.Config {
 	config.TCPTimeout = time.Duration(slowdown * float64(time.Second))
 	config.GossipToTheDeadTime = 5 * time.Second
 	config.EnableCompression = false
+	// News of a join goes from everyone to everyone, and a join's own exchange has already told most.
+	config.RetransmitMult = 2
 	return config
+}
+
+// slowdownOf grows faster than the lab, because past about a hundred nodes the packets grow too.
+func slowdownOf(nodes int) float64 {
+	return max(1, float64(nodes)/32) * max(1, float64(nodes)/128)
 }
 
 // identity is a node's name in memberlist. Each incarnation and address is a new member there,
@@ -127,7 +139,7 @@ func (c *Cluster) Update(addresses []wire.Address) {
 	c.book = nil
 	for _, address := range addresses {
 		if address.Gossip != "" {
-			c.book = append(c.book, address)
+			c.book = append(c.book, entry{address, identity(address)})
 		}
 	}
 	c.signal()
@@ -156,8 +168,8 @@ func (c *Cluster) missing() (known int, missing []wire.Address) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	for _, address := range c.book {
-		if !c.alive[identity(address)] {
-			missing = append(missing, address)
+		if !c.alive[address.identity] {
+			missing = append(missing, address.Address)
 		}
 	}
 	return len(c.book), missing
@@ -165,7 +177,13 @@ func (c *Cluster) missing() (known int, missing []wire.Address) {
 
 // rejoin is what heals a split: memberlist itself never looks for the members that it has dropped.
 func (c *Cluster) rejoin(ctx context.Context) {
-	const pause = 300 * time.Millisecond
+	// A join costs both ends in proportion to the lab's size, so the nodes of a large one take turns.
+	turn := time.Duration(c.options.Nodes*c.options.Nodes) * 100 * time.Microsecond
+	select {
+	case <-time.After(rand.N(turn + 1)):
+	case <-ctx.Done():
+	}
+	pause := max(300*time.Millisecond, turn)
 	for ctx.Err() == nil {
 		known, missing := c.missing()
 		if len(missing) == 0 {
@@ -209,7 +227,7 @@ func (v *verdicts) NotifyLeave(node *memberlist.Node) {
 	c.mu.Unlock()
 	c.signal()
 	for _, address := range book {
-		if wire.Token(address.Name) == fields[0] {
+		if strings.HasPrefix(address.identity, fields[0]+" ") {
 			incarnation, _ := strconv.ParseUint(fields[1], 16, 32)
 			c.options.Log.Warn("gossip declared a node dead", "node", address.Name)
 			c.options.Links.Declared(address.Name, uint32(incarnation))
