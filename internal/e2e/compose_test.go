@@ -35,7 +35,7 @@ func (u *user) composeUp() (result.Result, string) {
 	tool = append(tool, "--project-name", fmt.Sprintf("cachenet-test-%d-%s", os.Getpid(), strings.ToLower(u.Name())))
 	compose := func(args ...string) string { return u.tool(tool[0], slices.Concat(tool[1:], args)...) }
 	defer compose("down", "--volumes", "--timeout", "1")
-	output := compose("up")
+	output := compose("up", "--build")
 	statuses := u.tool("docker", append([]string{"inspect", "--format", "{{.State.ExitCode}}"}, strings.Fields(compose("ps", "--all", "--quiet"))...)...)
 	if strings.Trim(statuses, "0\n") != "" {
 		u.Fatalf("exit statuses %q:\n%s", statuses, output)
