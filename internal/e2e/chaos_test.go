@@ -68,9 +68,11 @@ func TestLongLosingACacheOfAnyLayerFailsNoRequest(t *testing.T) {
 	t.Parallel()
 	onBothRuntimes(t, func(u *user) {
 		var faults [][2]string
-		for _, kind := range []string{"kill", "pause", "isolate"} {
-			for _, node := range []string{"l1-0", "l2-1", "l3-0"} {
-				faults = append(faults, [2]string{kind, node})
+		for i, kind := range []string{"kill", "pause", "isolate"} {
+			for j, node := range []string{"l1-0", "l2-1", "l3-0"} {
+				if i == j || u.runtime == lab.Local || testenv.Exhaustive() {
+					faults = append(faults, [2]string{kind, node})
+				}
 			}
 		}
 		losesACache(u, faults)
@@ -157,7 +159,12 @@ func TestNoCountIsLostWithTheBusOrTheController(t *testing.T) {
 func TestLongNoCountIsLostIn30SecondsWithout(t *testing.T) {
 	testenv.Long(t)
 	t.Parallel()
-	onBothRuntimes(t, func(u *user) { outage(u, 30) })
+	onBothRuntimes(t, func(u *user) {
+		if u.runtime == lab.Docker {
+			testenv.VeryLong(u)
+		}
+		outage(u, 30)
+	})
 }
 
 func TestLongSoak(t *testing.T) {

@@ -28,6 +28,9 @@ func TestLongWeb07LiveInEachFormat(t *testing.T) {
 	requests := tracetest.ReadIDs(t, testenv.Data(t, "traces/web07.txt.gz"))
 	for i, format := range tracetest.Formats() {
 		t.Run(format, func(t *testing.T) {
+			if i > 1 {
+				testenv.VeryLong(t)
+			}
 			t.Parallel()
 			u := newUser(t, lab.Local)
 			path := tracetest.Write(t, format, requests)

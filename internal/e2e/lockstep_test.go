@@ -47,6 +47,9 @@ func eachOnce() []string {
 func inLockstep(t *testing.T, runtime string, policies []string, requests int) {
 	for name, topology := range topologies {
 		t.Run(name, func(t *testing.T) {
+			if runtime == lab.Docker && name != "ring" {
+				testenv.VeryLong(t)
+			}
 			t.Parallel()
 			u := newUser(t, runtime)
 			u.identical("out", u.run("out", topology+lockstepLoad(requests)+policyList(policies)), len(policies))

@@ -18,8 +18,8 @@ func TestLongLargeLabsEqualTheSimulator(t *testing.T) {
 		exhaustive           bool
 	}{{lab.Local, 10, 3, 111, false}, {lab.Docker, 10, 3, 111, true}, {lab.Local, 4, 5, 341, true}} {
 		t.Run(fmt.Sprint(size.runtime, size.nodes), func(t *testing.T) {
-			if size.exhaustive && !testenv.Exhaustive() {
-				t.Skip("very slow: set CACHENET_LONG=all to run it")
+			if size.exhaustive {
+				testenv.VeryLong(t)
 			}
 			u := newUser(t, size.runtime)
 			r := u.run("out", fmt.Sprintf("topology: {kind: tree, arity: %d, layers: %d, capacity: 10}\n", size.arity, size.layers)+lockstepLoad(5000))

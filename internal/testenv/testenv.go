@@ -33,6 +33,14 @@ func Long(t testing.TB) {
 // Exhaustive reports whether CACHENET_LONG is "all", which asks for more than CI has time for.
 func Exhaustive() bool { return os.Getenv("CACHENET_LONG") == "all" }
 
+// VeryLong skips a test unless the tests are Exhaustive.
+func VeryLong(t testing.TB) {
+	t.Helper()
+	if !Exhaustive() {
+		t.Skip("very slow: set CACHENET_LONG=all to run it")
+	}
+}
+
 // Root is the top folder of the checkout.
 func Root() string {
 	_, file, _, _ := runtime.Caller(0)
