@@ -84,6 +84,9 @@ func TestLong31NodesAtFullLoadRaiseNoFalseAlarm(t *testing.T) {
 	testenv.Long(t)
 	for _, runtime := range []string{lab.Local, lab.Docker} {
 		t.Run(runtime, func(t *testing.T) {
+			if runtime == lab.Docker {
+				testenv.VeryLong(t)
+			}
 			u := newUser(t, runtime)
 			u.up(tree31 + "workload: {objects: 2000, alpha: 0.8, warmup: 5000, requests: 50000, concurrency: 32}\n")
 			r := decode[result.Result](u, u.do("load", "--cold", "--json"))

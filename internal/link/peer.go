@@ -158,6 +158,10 @@ func (h Hop) impairedCall(session *session, faults *faults, request *fasthttp.Re
 func (p *Peer) call(session *session, request *fasthttp.Request, response *fasthttp.Response, timeout time.Duration) error {
 	p.inFlight.Add(1)
 	err := session.client.DoTimeout(request, response, timeout)
+	// This process stood still between connecting and sending. The peer read no request, so it counts none twice.
+	if err == nil && response.StatusCode() == fasthttp.StatusRequestTimeout {
+		err = session.client.DoTimeout(request, response, timeout)
+	}
 	p.inFlight.Add(-1)
 	if err != nil {
 		return err
