@@ -178,6 +178,9 @@ func TestLongSoak(t *testing.T) {
 		count = 200
 	}
 	onBothRuntimes(t, func(u *user) {
+		if u.runtime == lab.Docker {
+			testenv.VeryLong(u)
+		}
 		const rate, apartMillis = 400, 600
 		requests := rate * (count*apartMillis/1000 + 3)
 		scenario := topologies["tree"] + "policies: [{name: push, placement: pull-push, coalesce: true}]\n" +

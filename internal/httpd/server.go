@@ -80,6 +80,9 @@ func (s *Site) Serve(ctx *fasthttp.RequestCtx) {
 	object, isObject := wire.ParseObjectPath(target)
 	reads := ctx.IsGet() || ctx.IsHead()
 	switch {
+	case isObject && s.Ready != nil && !s.Ready():
+		// A restarted role has its routes a moment before it counts, and must serve nothing uncounted.
+		s.RefuseUnready(ctx)
 	case isObject && reads && s.Object != nil:
 		s.Object(ctx, object)
 	case isObject && ctx.IsPut() && s.Push != nil:
