@@ -6,14 +6,13 @@ import (
 	"context"
 	"errors"
 	"sync"
-	"sync/atomic"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/bus"
-	"github.com/cachenet/cachenet/internal/member"
-	"github.com/cachenet/cachenet/internal/topology"
-	"github.com/cachenet/cachenet/internal/wire"
-	"github.com/cachenet/cachenet/internal/workload"
+	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/input/trace"
+	"github.com/cachenet/cachenet/internal/live/bus"
+	"github.com/cachenet/cachenet/internal/live/member"
+	"github.com/cachenet/cachenet/internal/live/wire"
 )
 
 // steerPatience is how long a steering call waits for the count that it asks for.
@@ -42,10 +41,10 @@ type client struct {
 	member *member.Member
 	pulse  pulse
 
-	mu       sync.Mutex
-	network  *topology.Network
-	job      *job
-	workload *atomic.Pointer[workload.Workload]
+	mu      sync.Mutex
+	network *topology.Network
+	job     *job
+	files   *trace.Files
 }
 
 // start replaces the job, whose conductor must be gone, since only one runs at a time.
@@ -62,10 +61,10 @@ func (c *client) start(ctx context.Context, order wire.Job) (wire.Progress, erro
 		c.job.pace.stop()
 	}
 	if c.job == nil || c.job.Conductor != order.Conductor {
-		c.workload = new(atomic.Pointer[workload.Workload])
+		c.files = &trace.Files{LatestOnly: true}
 	}
 	c.job = newJob(order, c.network, c.member.Links, &c.pulse)
-	go c.job.run(ctx, c.workload)
+	go c.job.run(ctx, c.files)
 	return wire.Progress{}, nil
 }
 

@@ -6,13 +6,12 @@ import (
 	"fmt"
 	"io"
 	"sync"
-	"sync/atomic"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/link"
-	"github.com/cachenet/cachenet/internal/topology"
-	"github.com/cachenet/cachenet/internal/wire"
-	"github.com/cachenet/cachenet/internal/workload"
+	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/core/workload"
+	"github.com/cachenet/cachenet/internal/live/link"
+	"github.com/cachenet/cachenet/internal/live/wire"
 )
 
 // job is one experiment's load: a warm-up, and the measured requests in stretches between holds.
@@ -43,12 +42,10 @@ func newJob(spec wire.Job, network *topology.Network, links *link.Links, pulse *
 	return &job{Job: spec, pace: newPace(), sender: newSender(network, links), tally: newTally(spec, network, pulse)}
 }
 
-// run replaces last with its own workload, so that the next job need not read a trace again.
-func (j *job) run(ctx context.Context, last *atomic.Pointer[workload.Workload]) {
+func (j *job) run(ctx context.Context, files workload.Files) {
 	defer context.AfterFunc(ctx, j.pace.stop)()
-	load, err := last.Load().Reopen(j.Workload)
+	load, err := workload.Open(j.Workload, files)
 	if err == nil {
-		last.Store(load)
 		err = j.send(load)
 	}
 	j.pace.finish(err)

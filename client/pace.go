@@ -6,7 +6,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/internal/live/wire"
 )
 
 // pace is where a job and its conductor meet: how far the job is, and how far it may go.

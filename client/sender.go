@@ -7,10 +7,10 @@ import (
 
 	"github.com/valyala/fasthttp"
 
-	"github.com/cachenet/cachenet/internal/link"
-	"github.com/cachenet/cachenet/internal/topology"
-	"github.com/cachenet/cachenet/internal/wire"
-	"github.com/cachenet/cachenet/internal/workload"
+	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/core/workload"
+	"github.com/cachenet/cachenet/internal/live/link"
+	"github.com/cachenet/cachenet/internal/live/wire"
 )
 
 var errCorrupt = errors.New("the body is wrong")

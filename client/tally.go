@@ -9,10 +9,9 @@ import (
 
 	"github.com/HdrHistogram/hdrhistogram-go"
 
+	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/result"
-	"github.com/cachenet/cachenet/internal/timing"
-	"github.com/cachenet/cachenet/internal/topology"
-	"github.com/cachenet/cachenet/internal/wire"
 )
 
 // tally counts one job's measured requests. Each is recorded exactly once.
@@ -31,9 +30,9 @@ func newTally(job wire.Job, network *topology.Network, pulse *pulse) *tally {
 	t := &tally{
 		warmup: job.Warmup, requests: job.Requests, network: network, pulse: pulse,
 		replies: map[wire.Reply]int64{},
-		latency: timing.NewHistogram(),
+		latency: result.NewHistogram(),
 	}
-	t.load.Timeline = timing.NewTimeline(network.Layers + 1)
+	t.load.Timeline = result.NewTimeline(network.Layers + 1)
 	for range result.Batches {
 		t.load.Batches = append(t.load.Batches, make([]int64, network.Layers+1))
 	}
@@ -84,7 +83,7 @@ func (t *tally) record(o order, outcome outcome) {
 	t.replies[outcome.reply]++
 	load.Batches[(o.index-t.warmup)*result.Batches/t.requests][column]++
 	step.Serve(column, latency)
-	timing.Record(t.latency, latency)
+	result.RecordLatency(t.latency, latency)
 }
 
 // report returns a copy, since requests may still be coming in when a run is cut short.
@@ -96,7 +95,7 @@ func (t *tally) report() *wire.LoadReport {
 		load.Duration = time.Since(load.Start)
 	}
 	load.Latency = t.latency.Export()
-	load.Timeline = timing.NewTimeline(t.load.Timeline.Columns)
+	load.Timeline = result.NewTimeline(t.load.Timeline.Columns)
 	load.Timeline.Add(t.load.Timeline)
 	load.Batches = nil
 	for _, batch := range t.load.Batches {

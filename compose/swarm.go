@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cachenet/cachenet/internal/fault"
-	"github.com/cachenet/cachenet/internal/lab"
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/internal/live/lab"
+	"github.com/cachenet/cachenet/internal/live/wire"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
 
 const swarmSecret = "cachenet-secret"

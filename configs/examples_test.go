@@ -4,8 +4,8 @@ import (
 	"testing"
 
 	"github.com/cachenet/cachenet/configs"
+	"github.com/cachenet/cachenet/internal/engine/sim"
 	"github.com/cachenet/cachenet/internal/scenario"
-	"github.com/cachenet/cachenet/internal/sim"
 )
 
 func TestEveryExampleSimulatesAndFitsALiveLab(t *testing.T) {

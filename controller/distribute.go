@@ -8,9 +8,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/bus"
-	"github.com/cachenet/cachenet/internal/lab"
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/internal/live/bus"
+	"github.com/cachenet/cachenet/internal/live/lab"
+	"github.com/cachenet/cachenet/internal/live/wire"
 )
 
 const (

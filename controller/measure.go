@@ -10,13 +10,13 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/cachenet/cachenet/internal/account"
-	"github.com/cachenet/cachenet/internal/bus"
-	"github.com/cachenet/cachenet/internal/cache"
-	"github.com/cachenet/cachenet/internal/experiment"
-	"github.com/cachenet/cachenet/internal/lab"
+	"github.com/cachenet/cachenet/controller/internal/account"
+	"github.com/cachenet/cachenet/internal/core/cache"
+	"github.com/cachenet/cachenet/internal/live/bus"
+	"github.com/cachenet/cachenet/internal/live/lab"
+	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/result"
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
 // run is one experiment under way.

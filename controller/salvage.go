@@ -6,11 +6,11 @@ import (
 	"sync"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/account"
-	"github.com/cachenet/cachenet/internal/bus"
-	"github.com/cachenet/cachenet/internal/fault"
-	"github.com/cachenet/cachenet/internal/lab"
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/controller/internal/account"
+	"github.com/cachenet/cachenet/internal/live/bus"
+	"github.com/cachenet/cachenet/internal/live/lab"
+	"github.com/cachenet/cachenet/internal/live/wire"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
 
 // salvageTime bounds each step of saving what a run has measured when it is cut short.

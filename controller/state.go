@@ -8,9 +8,9 @@ import (
 	"io/fs"
 	"os"
 
-	"github.com/cachenet/cachenet/internal/account"
-	"github.com/cachenet/cachenet/internal/lab"
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/controller/internal/account"
+	"github.com/cachenet/cachenet/internal/live/lab"
+	"github.com/cachenet/cachenet/internal/live/wire"
 )
 
 const (

@@ -5,11 +5,11 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 
-	"github.com/cachenet/cachenet/internal/account"
-	"github.com/cachenet/cachenet/internal/fault"
-	"github.com/cachenet/cachenet/internal/httpd"
-	"github.com/cachenet/cachenet/internal/lab"
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/controller/internal/account"
+	"github.com/cachenet/cachenet/internal/live/httpd"
+	"github.com/cachenet/cachenet/internal/live/lab"
+	"github.com/cachenet/cachenet/internal/live/wire"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
 
 // status is the controller's part of a lab.Status. The runtime knows the pids.

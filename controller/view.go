@@ -8,11 +8,11 @@ import (
 	"slices"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/dashboard"
-	"github.com/cachenet/cachenet/internal/fault"
-	"github.com/cachenet/cachenet/internal/link"
+	"github.com/cachenet/cachenet/controller/internal/dashboard"
+	"github.com/cachenet/cachenet/internal/live/link"
+	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/result"
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
 
 // shownSeconds is the length of the live page's timeline.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/valyala/fasthttp"
 
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/internal/live/wire"
 )
 
 // labels is this node's members of Cache-Status (RFC 9211) and Via (RFC 9110).

@@ -5,10 +5,10 @@ import (
 
 	"github.com/valyala/fasthttp"
 
-	"github.com/cachenet/cachenet/internal/cache"
-	"github.com/cachenet/cachenet/internal/httpd"
-	"github.com/cachenet/cachenet/internal/link"
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/internal/core/cache"
+	"github.com/cachenet/cachenet/internal/live/httpd"
+	"github.com/cachenet/cachenet/internal/live/link"
+	"github.com/cachenet/cachenet/internal/live/wire"
 )
 
 var (

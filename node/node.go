@@ -11,10 +11,10 @@ import (
 
 	"github.com/valyala/fasthttp"
 
-	"github.com/cachenet/cachenet/internal/gossip"
-	"github.com/cachenet/cachenet/internal/member"
-	"github.com/cachenet/cachenet/internal/process"
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/internal/live/gossip"
+	"github.com/cachenet/cachenet/internal/live/member"
+	"github.com/cachenet/cachenet/internal/live/wire"
+	"github.com/cachenet/cachenet/internal/sys/process"
 )
 
 // Run serves until ctx ends or the controller shuts the lab down.

@@ -3,9 +3,9 @@ package node
 import (
 	"fmt"
 
-	"github.com/cachenet/cachenet/internal/link"
-	"github.com/cachenet/cachenet/internal/member"
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/internal/live/link"
+	"github.com/cachenet/cachenet/internal/live/member"
+	"github.com/cachenet/cachenet/internal/live/wire"
 )
 
 // fetchBudget is about how many bytes of bodies a node has on their way at a time.

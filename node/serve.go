@@ -5,9 +5,9 @@ import (
 
 	"github.com/valyala/fasthttp"
 
-	"github.com/cachenet/cachenet/internal/cache"
-	"github.com/cachenet/cachenet/internal/httpd"
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/internal/core/cache"
+	"github.com/cachenet/cachenet/internal/live/httpd"
+	"github.com/cachenet/cachenet/internal/live/wire"
 )
 
 // serve answers a GET or a HEAD.

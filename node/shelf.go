@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/internal/live/wire"
 )
 
 // shelf is the cache.Watcher that keeps the body of each object that the state machine holds.

@@ -4,9 +4,9 @@ import (
 	"sync"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/cache"
-	"github.com/cachenet/cachenet/internal/member"
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/internal/core/cache"
+	"github.com/cachenet/cachenet/internal/live/member"
+	"github.com/cachenet/cachenet/internal/live/wire"
 )
 
 // store is the state machine with the bodies that it speaks of, under one lock.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/cachenet/cachenet/internal/bench"
+	"github.com/cachenet/cachenet/internal/cli/bench"
 )
 
 func newBenchCommand() *cobra.Command {

@@ -7,11 +7,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/cachenet/cachenet/internal/bus"
-	"github.com/cachenet/cachenet/internal/httpd"
-	"github.com/cachenet/cachenet/internal/lab"
-	"github.com/cachenet/cachenet/internal/local"
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/internal/live/bus"
+	"github.com/cachenet/cachenet/internal/live/httpd"
+	"github.com/cachenet/cachenet/internal/live/lab"
+	"github.com/cachenet/cachenet/internal/live/launch"
+	"github.com/cachenet/cachenet/internal/live/wire"
 )
 
 func newBusCommand() *cobra.Command {
@@ -44,7 +44,7 @@ func runBus(cmd *cobra.Command, flags *roleFlags, monitor string) error {
 	}
 	var monitorFile string
 	if flags.addressFile != "" {
-		monitorFile = local.MonitorPath(flags.addressFile)
+		monitorFile = launch.MonitorPath(flags.addressFile)
 	}
 	listener, err := httpd.Listen(ctx, monitor, monitorFile)
 	if err != nil {

@@ -8,10 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/cachenet/cachenet/internal/compare"
-	"github.com/cachenet/cachenet/internal/matrix"
+	"github.com/cachenet/cachenet/internal/cli/compare"
+	"github.com/cachenet/cachenet/internal/input/matrixcsv"
+	"github.com/cachenet/cachenet/internal/input/units"
 	"github.com/cachenet/cachenet/internal/result"
-	"github.com/cachenet/cachenet/internal/units"
 )
 
 type compareFlags struct {
@@ -84,7 +84,7 @@ func (f *compareFlags) saveX(pairs []compare.Pair) error {
 	if len(pairs) > 1 {
 		return fmt.Errorf("--x writes one matrix, but there are %d pairs of runs: pick one with --p and --q", len(pairs))
 	}
-	err := result.CreateFile(f.x, func(w io.Writer) error { return pairs[0].X.Write(w, matrix.Condition) })
+	err := result.CreateFile(f.x, func(w io.Writer) error { return matrixcsv.Write(w, pairs[0].X, matrixcsv.Condition) })
 	if errors.Is(err, fs.ErrExist) {
 		return fmt.Errorf("--x: %s exists already: remove it, or give another name", f.x)
 	}

@@ -12,13 +12,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/cachenet/cachenet/controller"
-	"github.com/cachenet/cachenet/internal/httpd"
-	"github.com/cachenet/cachenet/internal/lab"
-	"github.com/cachenet/cachenet/internal/launch"
-	"github.com/cachenet/cachenet/internal/process"
+	"github.com/cachenet/cachenet/internal/live/httpd"
+	"github.com/cachenet/cachenet/internal/live/lab"
+	"github.com/cachenet/cachenet/internal/live/launch"
+	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/scenario"
 	"github.com/cachenet/cachenet/internal/study"
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/internal/sys/process"
 )
 
 type controllerFlags struct {

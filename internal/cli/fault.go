@@ -9,11 +9,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/cachenet/cachenet/internal/fault"
-	"github.com/cachenet/cachenet/internal/lab"
-	"github.com/cachenet/cachenet/internal/launch"
-	"github.com/cachenet/cachenet/internal/report/plain"
+	"github.com/cachenet/cachenet/internal/live/lab"
+	"github.com/cachenet/cachenet/internal/live/launch"
+	"github.com/cachenet/cachenet/internal/result/plain"
 	"github.com/cachenet/cachenet/internal/scenario"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
 
 const healWord = "heal"

@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/valyala/fasthttp"
 
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/internal/live/wire"
 )
 
 // newHealthCommand is a container's health check: its image holds no other program.

@@ -11,11 +11,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/cachenet/cachenet/controller"
-	"github.com/cachenet/cachenet/internal/experiment"
-	"github.com/cachenet/cachenet/internal/lab"
-	"github.com/cachenet/cachenet/internal/launch"
-	"github.com/cachenet/cachenet/internal/model"
+	"github.com/cachenet/cachenet/internal/engine/model"
+	"github.com/cachenet/cachenet/internal/live/lab"
+	"github.com/cachenet/cachenet/internal/live/launch"
 	"github.com/cachenet/cachenet/internal/scenario"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
 const inForceFile = "scenario.json"

@@ -12,11 +12,11 @@ import (
 
 	"github.com/cachenet/cachenet/compose"
 	"github.com/cachenet/cachenet/controller"
-	"github.com/cachenet/cachenet/internal/bus"
-	"github.com/cachenet/cachenet/internal/lab"
-	"github.com/cachenet/cachenet/internal/launch"
+	"github.com/cachenet/cachenet/internal/live/bus"
+	"github.com/cachenet/cachenet/internal/live/lab"
+	"github.com/cachenet/cachenet/internal/live/launch"
+	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/scenario"
-	"github.com/cachenet/cachenet/internal/wire"
 )
 
 const mostClients = 64

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/cachenet/cachenet/internal/papers"
+	"github.com/cachenet/cachenet/internal/cli/papers"
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/scenario"
 	"github.com/cachenet/cachenet/internal/study"
@@ -106,7 +106,7 @@ func (f *papersFlags) runOne(cmd *cobra.Command, name string) (outcome paperOutc
 	if err := claim(outcome.Folder); err != nil {
 		return outcome, err
 	}
-	options := study.Options{Sim: papers.Simulated(s), Out: outcome.Folder, Progress: cmd.ErrOrStderr(), Cells: paperCells}
+	options := study.Options{Sim: papers.Simulated(s), Out: outcome.Folder, Progress: cmd.ErrOrStderr(), Cells: paperCells, Version: version()}
 	r, err := study.Run(cmd.Context(), s, options)
 	if err != nil {
 		return outcome, err

@@ -6,8 +6,6 @@ import (
 	"os"
 
 	"github.com/spf13/cobra"
-
-	"github.com/cachenet/cachenet/internal/version"
 )
 
 // The groups of commands in the help.
@@ -48,7 +46,7 @@ missed, 130 interrupted.`,
   cachenet init                    # write a scenario to edit
   cachenet sim my.yaml --set workload.alpha=1.2
   cachenet compare a.csv b.csv     # does one hit matrix dominate the other?`,
-		Version:       version.String(),
+		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}

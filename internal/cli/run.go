@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/cachenet/cachenet/internal/launch"
+	"github.com/cachenet/cachenet/internal/live/launch"
 	"github.com/cachenet/cachenet/internal/study"
 )
 

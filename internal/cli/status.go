@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/cachenet/cachenet/internal/launch"
-	"github.com/cachenet/cachenet/internal/report/plain"
+	"github.com/cachenet/cachenet/internal/live/launch"
+	"github.com/cachenet/cachenet/internal/result/plain"
 )
 
 func newStatusCommand() *cobra.Command {

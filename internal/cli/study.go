@@ -105,6 +105,7 @@ func (f *studyFlags) execute(cmd *cobra.Command, s *scenario.Scenario, options s
 	if !f.fullMatrices {
 		options.Cells = studyCells
 	}
+	options.Version = version()
 	r, err := study.Run(cmd.Context(), s, options)
 	if _, bad := errors.AsType[study.InputError](err); bad {
 		err = badInput(err)

@@ -9,12 +9,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/cachenet/cachenet/internal/trace"
-	"github.com/cachenet/cachenet/internal/units"
+	"github.com/cachenet/cachenet/internal/core/workload"
+	"github.com/cachenet/cachenet/internal/input/trace"
+	"github.com/cachenet/cachenet/internal/input/units"
 )
 
 func newTraceCommand() *cobra.Command {
-	var spec trace.Spec
+	var spec workload.TraceSpec
 	var asJSON bool
 	command := &cobra.Command{
 		Use:   "trace FILE",

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cachenet/cachenet/internal/trace"
-	"github.com/cachenet/cachenet/internal/trace/tracetest"
+	"github.com/cachenet/cachenet/internal/input/trace"
+	"github.com/cachenet/cachenet/internal/testing/tracetest"
 )
 
 func describeTrace(t *testing.T, args ...string) (string, error) {

@@ -8,9 +8,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/lab"
+	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/result"
-	"github.com/cachenet/cachenet/internal/testenv"
+	"github.com/cachenet/cachenet/internal/testing/testenv"
 )
 
 const tree31 = "topology: {kind: tree, layers: 5, arity: 2, capacity: 20}\n"

@@ -7,9 +7,9 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/cachenet/cachenet/internal/lab"
+	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/result"
-	"github.com/cachenet/cachenet/internal/testenv"
+	"github.com/cachenet/cachenet/internal/testing/testenv"
 )
 
 // endless outlasts any test. Its pause shows that the measured phase is under way.

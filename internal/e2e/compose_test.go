@@ -10,9 +10,9 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/cachenet/cachenet/internal/lab"
+	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/result"
-	"github.com/cachenet/cachenet/internal/testenv"
+	"github.com/cachenet/cachenet/internal/testing/testenv"
 )
 
 func TestTheRootComposeFileIsTheGeneratorsOutput(t *testing.T) {

@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/cachenet/cachenet/internal/lab"
+	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/result"
-	"github.com/cachenet/cachenet/internal/testenv"
-	"github.com/cachenet/cachenet/internal/trace/tracetest"
+	"github.com/cachenet/cachenet/internal/testing/testenv"
+	"github.com/cachenet/cachenet/internal/testing/tracetest"
 )
 
 // web07Misses is libCacheSim's count for one cold cache of 200, 1,000 and 5,000 objects.

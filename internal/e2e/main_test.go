@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/cachenet/cachenet/internal/cli"
-	"github.com/cachenet/cachenet/internal/testenv"
+	"github.com/cachenet/cachenet/internal/testing/testenv"
 )
 
 // asProgram makes the test binary act as cachenet, with the race detector if the tests have it.

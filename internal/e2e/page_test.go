@@ -7,9 +7,9 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/cachenet/cachenet/internal/browsertest"
-	"github.com/cachenet/cachenet/internal/lab"
+	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/testing/browsertest"
 )
 
 func TestANodeKilledOnTheLivePageIsRoutedRound(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/cachenet/cachenet/internal/lab"
+	"github.com/cachenet/cachenet/internal/live/lab"
 )
 
 // smallTree has the edges l1-0 to l1-3, then l2-0 and l2-1, and the root l3-0.

@@ -9,7 +9,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/cachenet/cachenet/internal/lab"
+	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/result"
 )
 

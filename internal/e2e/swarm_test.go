@@ -6,10 +6,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cachenet/cachenet/internal/lab"
+	"github.com/cachenet/cachenet/internal/live/lab"
+	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/result"
-	"github.com/cachenet/cachenet/internal/testenv"
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/internal/testing/testenv"
 )
 
 // It leaves it to the owner of the engine to make that a Swarm.

@@ -15,9 +15,9 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/compose"
-	"github.com/cachenet/cachenet/internal/lab"
+	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/result"
-	"github.com/cachenet/cachenet/internal/testenv"
+	"github.com/cachenet/cachenet/internal/testing/testenv"
 )
 
 // patience only ends a test that hangs. No test depends on how long something takes.

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cachenet/cachenet/internal/matrix"
-	"github.com/cachenet/cachenet/internal/report/plain"
+	"github.com/cachenet/cachenet/internal/core/matrix"
 	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/result/plain"
 )
 
 // answer says in a sentence or two which policy wins, and whether the engines agree.

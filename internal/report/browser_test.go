@@ -6,9 +6,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cachenet/cachenet/internal/browsertest"
 	"github.com/cachenet/cachenet/internal/result"
-	"github.com/cachenet/cachenet/internal/testenv"
+	"github.com/cachenet/cachenet/internal/testing/browsertest"
+	"github.com/cachenet/cachenet/internal/testing/testenv"
 )
 
 // inspect opens a report, and checks that it is small, silent, offline and legible at both widths.

@@ -9,11 +9,11 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/cachenet/cachenet/internal/experiment"
 	"github.com/cachenet/cachenet/internal/report/figure"
-	"github.com/cachenet/cachenet/internal/report/palette"
-	"github.com/cachenet/cachenet/internal/report/plain"
 	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/result/palette"
+	"github.com/cachenet/cachenet/internal/result/plain"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
 // An exhibit is a figure with its data.

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cachenet/cachenet/internal/report/plain"
 	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/result/plain"
 )
 
 // facts says what a trial's grid cannot.

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cachenet/cachenet/internal/report/plain"
 	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/result/plain"
 )
 
 // faultsGrid has a row for each fault of each engine.

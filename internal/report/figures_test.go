@@ -7,9 +7,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cachenet/cachenet/internal/matrix"
-	"github.com/cachenet/cachenet/internal/report/palette"
+	"github.com/cachenet/cachenet/internal/core/matrix"
+	"github.com/cachenet/cachenet/internal/input/matrixcsv"
 	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/result/palette"
 )
 
 // sumCells adds up a saved matrix over the ranks from first to last, and a range of columns.
@@ -24,7 +25,7 @@ func sumCells(m *matrix.Matrix, first, last float64, fromColumn, toColumn int) (
 
 func (s saved) matrix(engine result.Engine, policy string) *matrix.Matrix {
 	s.t.Helper()
-	m, err := matrix.ReadFile(s.path(s.run(engine, policy).Matrix))
+	m, err := matrixcsv.ReadFile(s.path(s.run(engine, policy).Matrix))
 	if err != nil {
 		s.t.Fatal(err)
 	}

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/cachenet/cachenet/internal/report/plain"
+	"github.com/cachenet/cachenet/internal/result/plain"
 )
 
 // A tone colours a text. It never carries a meaning that the words lack.

@@ -11,11 +11,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cachenet/cachenet/internal/experiment"
+	"github.com/cachenet/cachenet/internal/engine/sim"
 	"github.com/cachenet/cachenet/internal/report"
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/scenario"
-	"github.com/cachenet/cachenet/internal/sim"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
 	"github.com/cachenet/cachenet/internal/study"
 )
 

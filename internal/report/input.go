@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cachenet/cachenet/internal/experiment"
-	"github.com/cachenet/cachenet/internal/report/plain"
+	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/result"
-	"github.com/cachenet/cachenet/internal/topology"
+	"github.com/cachenet/cachenet/internal/result/plain"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
 // checkDrawable refuses a result whose parts do not fit together, as after an edit by hand.

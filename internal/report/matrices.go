@@ -5,9 +5,10 @@ import (
 	"fmt"
 	"path/filepath"
 
-	"github.com/cachenet/cachenet/internal/matrix"
-	"github.com/cachenet/cachenet/internal/report/plain"
+	"github.com/cachenet/cachenet/internal/core/matrix"
+	"github.com/cachenet/cachenet/internal/input/matrixcsv"
 	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/result/plain"
 )
 
 // profiles holds some runs' hit matrices.
@@ -94,7 +95,7 @@ func readMatrix(dir string, run *result.Run) (*matrix.Matrix, error) {
 		return nil, fmt.Errorf("%s names no matrix for the %s run of %q", filepath.Join(dir, result.ResultFile), run.Engine, run.Policy)
 	}
 	path := filepath.Join(dir, run.Matrix)
-	m, err := matrix.ReadFile(path)
+	m, err := matrixcsv.ReadFile(path)
 	if err != nil {
 		return nil, err
 	}

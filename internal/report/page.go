@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cachenet/cachenet/internal/report/plain"
+	"github.com/cachenet/cachenet/internal/result/plain"
 )
 
 var (

@@ -6,9 +6,9 @@ import (
 	"strconv"
 
 	"github.com/cachenet/cachenet/internal/report/figure"
-	"github.com/cachenet/cachenet/internal/report/palette"
-	"github.com/cachenet/cachenet/internal/report/plain"
 	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/result/palette"
+	"github.com/cachenet/cachenet/internal/result/plain"
 )
 
 // leadClasses are the borders between the shades of a lead. One fixed scale serves every pair.

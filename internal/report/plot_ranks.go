@@ -6,8 +6,8 @@ import (
 	"strconv"
 
 	"github.com/cachenet/cachenet/internal/report/figure"
-	"github.com/cachenet/cachenet/internal/report/palette"
 	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/result/palette"
 )
 
 const rankLabel = "popularity rank of the object"

@@ -5,10 +5,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/cachenet/cachenet/internal/experiment"
 	"github.com/cachenet/cachenet/internal/report/figure"
-	"github.com/cachenet/cachenet/internal/report/palette"
 	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/result/palette"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
 var meanLatency = metric{name: "mean latency (ms)", value: func(run *result.Run) float64 { return run.Latency.Mean }}

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cachenet/cachenet/internal/fault"
 	"github.com/cachenet/cachenet/internal/report/figure"
-	"github.com/cachenet/cachenet/internal/report/palette"
 	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/result/palette"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
 
 // maxSteps is the most steps of a timeline that a figure can keep apart.

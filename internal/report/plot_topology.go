@@ -6,12 +6,12 @@ import (
 	"math"
 	"slices"
 
+	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/core/topology/layout"
 	"github.com/cachenet/cachenet/internal/report/figure"
-	"github.com/cachenet/cachenet/internal/report/layout"
-	"github.com/cachenet/cachenet/internal/report/palette"
-	"github.com/cachenet/cachenet/internal/report/plain"
 	"github.com/cachenet/cachenet/internal/result"
-	"github.com/cachenet/cachenet/internal/topology"
+	"github.com/cachenet/cachenet/internal/result/palette"
+	"github.com/cachenet/cachenet/internal/result/plain"
 )
 
 // shadeSteps is the number of colours in a continuous scale.

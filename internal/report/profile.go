@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/cachenet/cachenet/internal/matrix"
+	"github.com/cachenet/cachenet/internal/core/matrix"
 )
 
 // A profile is a hit matrix summed into bands of rank, so that a million rows take a few hundred.

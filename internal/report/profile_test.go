@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/cachenet/cachenet/internal/matrix"
+	"github.com/cachenet/cachenet/internal/core/matrix"
 	"github.com/cachenet/cachenet/internal/result"
 )
 

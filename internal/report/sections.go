@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/cachenet/cachenet/internal/report/plain"
 	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/result/plain"
 )
 
 // These bound the page's text, as maxPageBytes bounds its figures.

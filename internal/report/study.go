@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cachenet/cachenet/internal/experiment"
 	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
 // A trial is one policy at one point, as every engine answered it.

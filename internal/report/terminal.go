@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cachenet/cachenet/internal/report/plain"
+	"github.com/cachenet/cachenet/internal/result/plain"
 )
 
 const (

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cachenet/cachenet/internal/matrix"
-	"github.com/cachenet/cachenet/internal/report/plain"
+	"github.com/cachenet/cachenet/internal/core/matrix"
 	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/result/plain"
 )
 
 var allVerdicts = []matrix.Verdict{matrix.Dominates, matrix.Dominated, matrix.Equivalent, matrix.Incomparable}

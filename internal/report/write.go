@@ -10,9 +10,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/cachenet/cachenet/internal/input/textio"
 	"github.com/cachenet/cachenet/internal/report/figure"
 	"github.com/cachenet/cachenet/internal/result"
-	"github.com/cachenet/cachenet/internal/textio"
 )
 
 const (

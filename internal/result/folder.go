@@ -10,8 +10,9 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/cachenet/cachenet/internal/matrix"
-	"github.com/cachenet/cachenet/internal/textio"
+	"github.com/cachenet/cachenet/internal/core/matrix"
+	"github.com/cachenet/cachenet/internal/input/matrixcsv"
+	"github.com/cachenet/cachenet/internal/input/textio"
 )
 
 // The fixed names in an output folder.
@@ -66,24 +67,24 @@ func exists(path string) bool {
 
 // SaveMatrices writes the outcome's matrices under a stem from a Namer, and records their names in its run.
 func (o *Outcome) SaveMatrices(dir, stem string) error {
-	save := func(m *matrix.Matrix, content matrix.Content, name string, record *string) error {
+	save := func(m *matrix.Matrix, content matrixcsv.Content, name string, record *string) error {
 		path := filepath.Join(dir, filepath.FromSlash(name))
 		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 			return err
 		}
-		if err := CreateFile(path, func(w io.Writer) error { return m.Write(w, content) }); err != nil {
+		if err := CreateFile(path, func(w io.Writer) error { return matrixcsv.Write(w, m, content) }); err != nil {
 			return err
 		}
 		*record = name
 		return nil
 	}
-	err := save(o.Matrix, matrix.Hits, stem+".csv", &o.Run.Matrix)
+	err := save(o.Matrix, matrixcsv.Hits, stem+".csv", &o.Run.Matrix)
 	if err == nil && o.Occupancy != nil {
-		err = save(o.Occupancy, matrix.Occupancy, occupancyDir+"/"+stem+".csv", &o.Run.Occupancy)
+		err = save(o.Occupancy, matrixcsv.Occupancy, occupancyDir+"/"+stem+".csv", &o.Run.Occupancy)
 	}
 	for i, m := range o.Edges {
 		if edge := &o.Run.Edges[i]; err == nil && edge.Requests > 0 {
-			err = save(m, matrix.Hits, fmt.Sprintf("%s/%s/%d-%s.csv", edgesDir, stem, i+1, Slug(edge.Name)), &edge.Matrix)
+			err = save(m, matrixcsv.Hits, fmt.Sprintf("%s/%s/%d-%s.csv", edgesDir, stem, i+1, Slug(edge.Name)), &edge.Matrix)
 		}
 	}
 	return err
@@ -189,7 +190,7 @@ func ReadOutcome(dir string, run Run) (*Outcome, error) {
 	if run.Matrix == "" {
 		return nil, fmt.Errorf("%s has no matrix for the %s run of %q", dir, run.Engine, run.Policy)
 	}
-	m, err := matrix.ReadFile(filepath.Join(dir, run.Matrix))
+	m, err := matrixcsv.ReadFile(filepath.Join(dir, run.Matrix))
 	if err != nil {
 		return nil, err
 	}
@@ -201,7 +202,7 @@ func ReadOutcome(dir string, run Run) (*Outcome, error) {
 		if o.Edges == nil {
 			o.Edges = make([]*matrix.Matrix, len(run.Edges))
 		}
-		if o.Edges[i], err = matrix.ReadFile(filepath.Join(dir, edge.Matrix)); err != nil {
+		if o.Edges[i], err = matrixcsv.ReadFile(filepath.Join(dir, edge.Matrix)); err != nil {
 			return nil, err
 		}
 	}

@@ -10,8 +10,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/matrix"
-	"github.com/cachenet/cachenet/internal/topology"
+	"github.com/cachenet/cachenet/internal/core/matrix"
+	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/input/matrixcsv"
 )
 
 func must(t *testing.T, err error) {
@@ -39,7 +40,7 @@ func TestASavedStudyReadsBackTheSame(t *testing.T) {
 	}
 	again, err := ReadOutcome(dir, read.Runs[0])
 	must(t, err)
-	occupancy, err := matrix.ReadFile(filepath.Join(dir, read.Runs[0].Occupancy))
+	occupancy, err := matrixcsv.ReadFile(filepath.Join(dir, read.Runs[0].Occupancy))
 	must(t, err)
 	for i, pair := range [][2]*matrix.Matrix{{again.Matrix, o.Matrix}, {again.Edges[1], o.Edges[1]}, {occupancy, o.Occupancy}} {
 		if !slices.Equal(pair[0].Cells, pair[1].Cells) || pair[0].Requests != pair[1].Requests {

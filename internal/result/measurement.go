@@ -1,6 +1,6 @@
 package result
 
-import "github.com/cachenet/cachenet/internal/matrix"
+import "github.com/cachenet/cachenet/internal/core/matrix"
 
 // Batches is the number of equal, consecutive parts of a run whose spread gives its intervals.
 const Batches = 20

@@ -9,8 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/cachenet/cachenet/internal/experiment"
-	"github.com/cachenet/cachenet/internal/matrix"
+	"github.com/cachenet/cachenet/internal/core/matrix"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
 // Pool sums the replications of one experiment on one engine.

@@ -1,6 +1,6 @@
 package result
 
-import "github.com/cachenet/cachenet/internal/experiment"
+import "github.com/cachenet/cachenet/internal/scenario/experiment"
 
 // Run is one engine's answer for one policy at one point, pooled over its replications.
 // Lists by layer go edge first, origin last.

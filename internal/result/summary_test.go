@@ -8,17 +8,17 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/cachenet/cachenet/internal/experiment"
-	"github.com/cachenet/cachenet/internal/matrix"
-	"github.com/cachenet/cachenet/internal/topology"
-	"github.com/cachenet/cachenet/internal/workload"
+	"github.com/cachenet/cachenet/internal/core/matrix"
+	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/core/workload"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
 // smallTree has two edges and a root, with round trips of 2 and 20 ms. Its second edge likes object 2 best.
 func smallTree(t *testing.T) *experiment.Experiment {
 	t.Helper()
 	edges := []workload.Demand{{Weight: 3, Alpha: 1}, {Weight: 1, Alpha: 1, Order: workload.Order{Kind: workload.Reversed}}}
-	w, err := workload.Open(workload.Spec{Objects: 2, Edges: edges})
+	w, err := workload.Open(workload.Spec{Objects: 2, Edges: edges}, nil)
 	if err != nil {
 		t.Fatal(err)
 	}

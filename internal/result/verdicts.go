@@ -3,7 +3,7 @@ package result
 import (
 	"slices"
 
-	"github.com/cachenet/cachenet/internal/matrix"
+	"github.com/cachenet/cachenet/internal/core/matrix"
 )
 
 // Compare gives the verdict on two runs, in aggregate and for each edge that both have a matrix for.

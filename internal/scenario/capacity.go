@@ -3,8 +3,8 @@ package scenario
 import (
 	"slices"
 
+	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/scenario/document"
-	"github.com/cachenet/cachenet/internal/topology"
 )
 
 // byLayer reads one value, or a list by layer, and gives each node its own.

@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/cachenet/cachenet/internal/topology"
-	"github.com/cachenet/cachenet/internal/units"
-	"github.com/cachenet/cachenet/internal/workload"
+	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/core/workload"
+	"github.com/cachenet/cachenet/internal/input/units"
 )
 
 func readDemand(f field, network *topology.Network, spec workload.Spec) []workload.Demand {

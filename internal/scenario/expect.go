@@ -5,11 +5,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cachenet/cachenet/internal/expect"
-	"github.com/cachenet/cachenet/internal/experiment"
-	"github.com/cachenet/cachenet/internal/model"
+	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/scenario/document"
-	"github.com/cachenet/cachenet/internal/topology"
+	"github.com/cachenet/cachenet/internal/scenario/expect"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
 var expectKeys = []string{
@@ -78,7 +77,7 @@ func (l *loader) readExpectations(f field, experiments []*experiment.Experiment)
 func (s subjects) read(f field) expect.Expectation {
 	scalar := func(key string) expect.Scalar { return expect.Scalar(f.get(key).text()) }
 	return expect.Expectation{
-		Name: f.get("name").label(), Engine: word(f.get("engine"), "live", "sim", "model"), Method: word(f.get("method"), model.Methods()...),
+		Name: f.get("name").label(), Engine: word(f.get("engine"), "live", "sim", "model"), Method: word(f.get("method"), experiment.Methods()...),
 		Metric: strings.ToLower(f.get("metric").text()), Verdict: f.get("verdict").text(), KnownMiss: f.get("known_miss").text(),
 		Min: scalar("min"), Max: scalar("max"), Value: scalar("value"), Within: scalar("within"),
 	}

@@ -6,22 +6,23 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/cachenet/cachenet/internal/cache"
-	"github.com/cachenet/cachenet/internal/experiment"
-	"github.com/cachenet/cachenet/internal/fault"
+	"github.com/cachenet/cachenet/internal/core/cache"
+	"github.com/cachenet/cachenet/internal/core/workload"
+	"github.com/cachenet/cachenet/internal/input/trace"
 	"github.com/cachenet/cachenet/internal/scenario/document"
-	"github.com/cachenet/cachenet/internal/workload"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
 
 // built holds what the points of a sweep can share, since a map or a trace takes time to read.
 type built struct {
 	layouts   map[string]*layout
 	workloads map[[sha256.Size]byte]*workload.Workload
-	byTrace   map[string]*workload.Workload
+	traces    *trace.Files
 }
 
 func newBuilt() built {
-	return built{map[string]*layout{}, map[[sha256.Size]byte]*workload.Workload{}, map[string]*workload.Workload{}}
+	return built{map[string]*layout{}, map[[sha256.Size]byte]*workload.Workload{}, new(trace.Files)}
 }
 
 func (l *loader) readPoints(points [][]choice, seed uint64) []*experiment.Experiment {
@@ -146,12 +147,11 @@ func (l *loader) workload(f field, spec workload.Spec) *workload.Workload {
 	}
 	untraced := spec
 	untraced.Trace = nil
-	traceKey := fmt.Sprintf("%#v", spec.Trace)
-	key := sha256.Sum256(fmt.Appendf(nil, "%s %#v", traceKey, untraced))
+	key := sha256.Sum256(fmt.Appendf(nil, "%#v %#v", spec.Trace, untraced))
 	if known, found := l.built.workloads[key]; found {
 		return known
 	}
-	opened, err := l.built.byTrace[traceKey].Reopen(spec)
+	opened, err := workload.Open(spec, l.built.traces)
 	if spec.Trace != nil {
 		f = f.get("trace")
 	}
@@ -161,7 +161,7 @@ func (l *loader) workload(f field, spec workload.Spec) *workload.Workload {
 	for _, note := range opened.Notes() {
 		l.note("%s", note)
 	}
-	l.built.workloads[key], l.built.byTrace[traceKey] = opened, opened
+	l.built.workloads[key] = opened
 	return opened
 }
 

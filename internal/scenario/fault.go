@@ -6,10 +6,10 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/cachenet/cachenet/internal/fault"
+	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/input/units"
 	"github.com/cachenet/cachenet/internal/scenario/document"
-	"github.com/cachenet/cachenet/internal/topology"
-	"github.com/cachenet/cachenet/internal/units"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
 
 var (

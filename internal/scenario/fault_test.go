@@ -7,9 +7,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/fault"
-	"github.com/cachenet/cachenet/internal/topology"
-	"github.com/cachenet/cachenet/internal/workload"
+	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/core/workload"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
 
 func TestEachFaultAndAim(t *testing.T) {

@@ -5,9 +5,9 @@ import (
 	"strings"
 	"time"
 
+	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/input/mapfile"
 	"github.com/cachenet/cachenet/internal/scenario/document"
-	"github.com/cachenet/cachenet/internal/topology"
-	"github.com/cachenet/cachenet/internal/topology/mapfile"
 )
 
 // graph is a map on its way to being a network.

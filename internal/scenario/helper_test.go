@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cachenet/cachenet/internal/experiment"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
 const (

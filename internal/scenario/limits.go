@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/experiment"
-	"github.com/cachenet/cachenet/internal/units"
-	"github.com/cachenet/cachenet/internal/workload"
+	"github.com/cachenet/cachenet/internal/core/workload"
+	"github.com/cachenet/cachenet/internal/input/units"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
 // Limits on any scenario.

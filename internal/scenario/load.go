@@ -1,8 +1,8 @@
 package scenario
 
 import (
-	"github.com/cachenet/cachenet/internal/experiment"
-	"github.com/cachenet/cachenet/internal/workload"
+	"github.com/cachenet/cachenet/internal/core/workload"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
 // readLoad reads how many requests are sent, and how.

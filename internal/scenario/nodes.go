@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/scenario/document"
-	"github.com/cachenet/cachenet/internal/topology"
 )
 
 // directory finds names in any letter case.

@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cachenet/cachenet/internal/cache"
-	"github.com/cachenet/cachenet/internal/experiment"
+	"github.com/cachenet/cachenet/internal/core/cache"
 	"github.com/cachenet/cachenet/internal/scenario/document"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
 var (

@@ -4,8 +4,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/cache"
-	"github.com/cachenet/cachenet/internal/experiment"
+	"github.com/cachenet/cachenet/internal/core/cache"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
 func policyNames(s *Scenario) string {

@@ -8,10 +8,10 @@ import (
 	"time"
 	"unicode"
 
+	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/core/workload"
+	"github.com/cachenet/cachenet/internal/input/units"
 	"github.com/cachenet/cachenet/internal/scenario/document"
-	"github.com/cachenet/cachenet/internal/topology"
-	"github.com/cachenet/cachenet/internal/units"
-	"github.com/cachenet/cachenet/internal/workload"
 )
 
 // text reads a single value. This and every reader below give zero for a field that is not given.

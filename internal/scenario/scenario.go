@@ -12,11 +12,10 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/cachenet/cachenet/internal/expect"
-	"github.com/cachenet/cachenet/internal/experiment"
-	"github.com/cachenet/cachenet/internal/model"
+	"github.com/cachenet/cachenet/internal/input/textio"
 	"github.com/cachenet/cachenet/internal/scenario/document"
-	"github.com/cachenet/cachenet/internal/textio"
+	"github.com/cachenet/cachenet/internal/scenario/expect"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
 // Scenario is a study, checked and ready to run.
@@ -132,7 +131,7 @@ func (l *loader) read() *Scenario {
 		if s.NoModels {
 			break
 		}
-		if method := word(entry, model.Methods()...); !slices.Contains(s.Models, method) {
+		if method := word(entry, experiment.Methods()...); !slices.Contains(s.Models, method) {
 			s.Models = append(s.Models, method)
 		}
 	}

@@ -12,12 +12,12 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/cachenet/cachenet/internal/cache"
-	"github.com/cachenet/cachenet/internal/expect"
-	"github.com/cachenet/cachenet/internal/experiment"
-	"github.com/cachenet/cachenet/internal/fault"
-	"github.com/cachenet/cachenet/internal/testenv"
-	"github.com/cachenet/cachenet/internal/workload"
+	"github.com/cachenet/cachenet/internal/core/cache"
+	"github.com/cachenet/cachenet/internal/core/workload"
+	"github.com/cachenet/cachenet/internal/scenario/expect"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
+	"github.com/cachenet/cachenet/internal/testing/testenv"
 )
 
 func TestEveryKeyOfAFullScenarioArrives(t *testing.T) {

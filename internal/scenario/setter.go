@@ -5,9 +5,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/cache"
-	"github.com/cachenet/cachenet/internal/experiment"
+	"github.com/cachenet/cachenet/internal/core/cache"
 	"github.com/cachenet/cachenet/internal/scenario/document"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
 // setter applies the keys of a policy, or of one of its overrides, to some nodes.

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cachenet/cachenet/internal/experiment"
 	"github.com/cachenet/cachenet/internal/scenario/document"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
 // sweepSource marks a value that a sweep put in its place.

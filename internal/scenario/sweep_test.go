@@ -3,8 +3,8 @@ package scenario
 import (
 	"testing"
 
-	"github.com/cachenet/cachenet/internal/expect"
-	"github.com/cachenet/cachenet/internal/experiment"
+	"github.com/cachenet/cachenet/internal/scenario/expect"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
 func points(s *Scenario) string {

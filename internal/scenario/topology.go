@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/scenario/document"
-	"github.com/cachenet/cachenet/internal/topology"
 )
 
 var topologyKeys = []string{

@@ -5,10 +5,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/experiment"
-	"github.com/cachenet/cachenet/internal/sim"
-	"github.com/cachenet/cachenet/internal/testenv"
-	"github.com/cachenet/cachenet/internal/topology"
+	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/engine/sim"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
+	"github.com/cachenet/cachenet/internal/testing/testenv"
 )
 
 // routes reads like "a,1,2ms b,2,0s|…": each hop's node, layer and delay.

@@ -3,10 +3,9 @@ package scenario
 import (
 	"slices"
 
+	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/scenario/document"
-	"github.com/cachenet/cachenet/internal/topology"
-	"github.com/cachenet/cachenet/internal/trace"
-	"github.com/cachenet/cachenet/internal/workload"
 )
 
 var (
@@ -37,15 +36,15 @@ func readSpec(f field, network *topology.Network, seed uint64) workload.Spec {
 	return spec
 }
 
-func readTrace(f field) *trace.Spec {
+func readTrace(f field) *workload.TraceSpec {
 	if !f.is(document.Map) {
-		return &trace.Spec{Path: f.existingFile()}
+		return &workload.TraceSpec{Path: f.existingFile()}
 	}
 	columns := f.section("file", "format", "columns").get("columns").section("id", "time", "size", "client", "edge", "method")
-	return &trace.Spec{
+	return &workload.TraceSpec{
 		Path:   f.get("file").need("file: access.log").existingFile(),
 		Format: f.get("format").text(),
-		Columns: trace.Columns{
+		Columns: workload.Columns{
 			ID: columns.get("id").text(), Time: columns.get("time").text(), Size: columns.get("size").text(),
 			Client: columns.get("client").text(), Edge: columns.get("edge").text(), Method: columns.get("method").text(),
 		},

@@ -4,8 +4,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/trace"
-	"github.com/cachenet/cachenet/internal/workload"
+	"github.com/cachenet/cachenet/internal/core/workload"
 )
 
 func TestTrafficByEdge(t *testing.T) {
@@ -81,6 +80,6 @@ func TestATraceRunsWholeAndColdUnlessToldOtherwise(t *testing.T) {
 func TestATracesColumnsAndPace(t *testing.T) {
 	path := write(t, t.TempDir()+"/t.csv", "when,what,big\n1,a,10\n2,b,20\n")
 	e := first(t, tree, "trace="+path, "trace.format=csv", "trace.columns={id: what, time: 1, size: big}", "speed=2")
-	equal(t, *e.Workload.Spec().Trace, trace.Spec{Path: path, Format: "csv", Columns: trace.Columns{ID: "what", Time: "1", Size: "big"}})
+	equal(t, *e.Workload.Spec().Trace, workload.TraceSpec{Path: path, Format: "csv", Columns: workload.Columns{ID: "what", Time: "1", Size: "big"}})
 	equal(t, []any{e.OpenLoop, e.Workload.Spec().Speed}, []any{true, 2.0})
 }

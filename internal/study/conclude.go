@@ -10,9 +10,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/cachenet/cachenet/internal/expect"
+	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/result"
-	"github.com/cachenet/cachenet/internal/topology"
+	"github.com/cachenet/cachenet/internal/scenario/expect"
 )
 
 // conclude gathers the runs, compares them and checks the expectations. It adds the models' errors to err.

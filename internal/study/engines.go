@@ -8,9 +8,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/cachenet/cachenet/internal/experiment"
+	"github.com/cachenet/cachenet/internal/engine/sim"
 	"github.com/cachenet/cachenet/internal/result"
-	"github.com/cachenet/cachenet/internal/sim"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
 // maxBusyCells bounds the matrix cells of the simulations that run at once, at about 4 GB.

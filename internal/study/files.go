@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/cachenet/cachenet/internal/matrix"
-	"github.com/cachenet/cachenet/internal/model"
+	"github.com/cachenet/cachenet/internal/core/matrix"
 	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
 // The finest and the coarsest bands: a thousandth and a twentieth of their rank wide.
@@ -33,7 +33,7 @@ func (st *study) planFiles() {
 		}
 		name(result.Live, "")
 		name(result.Sim, "")
-		for _, method := range model.Methods() {
+		for _, method := range experiment.Methods() {
 			name(result.Model, method)
 		}
 	}

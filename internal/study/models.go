@@ -5,9 +5,9 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/cachenet/cachenet/internal/experiment"
-	"github.com/cachenet/cachenet/internal/model"
+	"github.com/cachenet/cachenet/internal/engine/model"
 	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
 // maxDegraded bounds the faults whose steady state is solved, for a soak has hundreds.

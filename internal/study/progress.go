@@ -10,7 +10,7 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
-	"github.com/cachenet/cachenet/internal/report/plain"
+	"github.com/cachenet/cachenet/internal/result/plain"
 )
 
 const (

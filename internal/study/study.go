@@ -8,13 +8,12 @@ import (
 	"io"
 	"path/filepath"
 
-	"github.com/cachenet/cachenet/internal/experiment"
-	"github.com/cachenet/cachenet/internal/model"
+	"github.com/cachenet/cachenet/internal/engine/model"
+	"github.com/cachenet/cachenet/internal/engine/sim"
 	"github.com/cachenet/cachenet/internal/report"
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/scenario"
-	"github.com/cachenet/cachenet/internal/sim"
-	"github.com/cachenet/cachenet/internal/version"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
 // Live is the engine of real nodes. It reports how many requests are done, the warm-up included.
@@ -29,6 +28,8 @@ type Options struct {
 	Sim  bool
 	// Runtime names where the live nodes run.
 	Runtime string
+	// Version is the program's, for the result.
+	Version string
 	// Out is a folder from result.Claim or result.NewFolder.
 	Out string
 	// Progress gets a bar if it is a terminal, else a line for each live run. It may be nil.
@@ -119,7 +120,7 @@ func (st *study) answer(ctx context.Context) (*result.Result, error) {
 func (st *study) newResult() *result.Result {
 	s := st.scenario
 	return &result.Result{
-		Format: result.Format, Name: s.Name, Seed: s.Seed, Version: version.String(), Runtime: st.Runtime, NoModels: s.NoModels,
+		Format: result.Format, Name: s.Name, Seed: s.Seed, Version: st.Version, Runtime: st.Runtime, NoModels: s.NoModels,
 		Notes: result.AppendNotes(nil, s.Notes...), Runs: []result.Run{}, Dominance: []result.Dominance{},
 	}
 }

@@ -10,10 +10,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cachenet/cachenet/internal/experiment"
+	"github.com/cachenet/cachenet/internal/engine/sim"
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/scenario"
-	"github.com/cachenet/cachenet/internal/sim"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
 const small = `

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"sync"
 
-	"github.com/cachenet/cachenet/internal/experiment"
 	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
 // trial is one experiment and the engines' answers to it.

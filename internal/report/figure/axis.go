@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/cachenet/cachenet/internal/report/palette"
+	"github.com/cachenet/cachenet/internal/result/palette"
 )
 
 // An Axis spans its data, and at least Min to Max if they differ. A linear axis that is not Tight

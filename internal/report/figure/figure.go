@@ -13,7 +13,7 @@ import (
 	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
 
-	"github.com/cachenet/cachenet/internal/report/palette"
+	"github.com/cachenet/cachenet/internal/result/palette"
 )
 
 // Format is a file format, spelt as its extension.

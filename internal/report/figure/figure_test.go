@@ -8,7 +8,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/cachenet/cachenet/internal/report/palette"
+	"github.com/cachenet/cachenet/internal/result/palette"
 )
 
 func TestAxesGetRoundLabels(t *testing.T) {

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/cachenet/cachenet/internal/report/palette"
+	"github.com/cachenet/cachenet/internal/result/palette"
 )
 
 // A HeatMap is rows of coloured cells over a logarithmic axis. Its cells differ in width, which

@@ -11,8 +11,8 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/cachenet/cachenet/internal/report/layout"
-	"github.com/cachenet/cachenet/internal/report/palette"
+	"github.com/cachenet/cachenet/internal/core/topology/layout"
+	"github.com/cachenet/cachenet/internal/result/palette"
 )
 
 // A Network is a map with its nodes shaded and its links drawn by their load.

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/cachenet/cachenet/internal/report/plain"
+	"github.com/cachenet/cachenet/internal/result/plain"
 )
 
 // The sizes of text.

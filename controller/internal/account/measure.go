@@ -1,0 +1,115 @@
+// Package account turns the members' reports on a live run into a measurement, and checks that their
+// counts agree. It does no I/O.
+package account
+
+import (
+	"slices"
+	"time"
+
+	"github.com/HdrHistogram/hdrhistogram-go"
+
+	"github.com/cachenet/cachenet/internal/live/wire"
+	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
+)
+
+// Collected is all that is known of a live run when it ends.
+type Collected struct {
+	Reports []wire.Report
+	// Scheduled has an entry for each of the experiment's faults, and ByHand for each other one.
+	Scheduled, ByHand []Fault
+}
+
+// Measure builds the measurement of an experiment.
+func Measure(e *experiment.Experiment, c Collected) *result.Measurement {
+	load := mergeLoads(e, c.Reports)
+	faults := slices.Concat(c.Scheduled, c.ByHand)
+	m := &result.Measurement{
+		Warmup:         e.Warmup,
+		Failed:         load.Failed,
+		Batches:        load.Batches,
+		Latency:        result.SummarizeLatency(load.latency),
+		Timeline:       load.Timeline.Intervals(load.Duration),
+		Reconciliation: reconcile(e.Network, c.Reports, faults),
+	}
+	countTraffic(m, e, load.Replies, c.Reports)
+	countContent(m, e, c.Reports)
+
+	var events []wire.Event
+	for _, report := range c.Reports {
+		events = append(events, report.Events...)
+	}
+	m.Load = loadOf(e, load, m.Requests, c.Reports)
+	m.Load.FalseAlarms = falseAlarms(faults, events)
+	reportFaults(m, c, load.Start, events)
+	if load.FirstFailure != "" {
+		m.Notes = append(m.Notes, "the first request that failed was for "+load.FirstFailure)
+	}
+	return m
+}
+
+// mergedLoad is the sum of the load generators' reports.
+type mergedLoad struct {
+	wire.LoadReport
+	latency *hdrhistogram.Histogram
+}
+
+func mergeLoads(e *experiment.Experiment, reports []wire.Report) mergedLoad {
+	var sum mergedLoad
+	sum.Timeline = result.NewTimeline(e.Network.Layers + 1)
+	for range result.Batches {
+		sum.Batches = append(sum.Batches, make([]int64, e.Network.Layers+1))
+	}
+	for _, report := range reports {
+		load := report.Load
+		if load == nil {
+			continue
+		}
+		if sum.latency == nil {
+			sum.Start, sum.latency = load.Start, hdrhistogram.Import(load.Latency)
+		} else {
+			sum.latency.Merge(hdrhistogram.Import(load.Latency))
+		}
+		sum.Duration, sum.Scheduled = max(sum.Duration, load.Duration), max(sum.Scheduled, load.Scheduled)
+		sum.Replies = append(sum.Replies, load.Replies...)
+		sum.Failed += load.Failed
+		sum.Corrupt += load.Corrupt
+		if sum.FirstFailure == "" {
+			sum.FirstFailure = load.FirstFailure
+		}
+		sum.Timeline.Add(load.Timeline)
+		for i, batch := range load.Batches {
+			for column, count := range batch {
+				sum.Batches[i][column] += count
+			}
+		}
+	}
+	return sum
+}
+
+func loadOf(e *experiment.Experiment, load mergedLoad, requests int64, reports []wire.Report) *result.Load {
+	l := &result.Load{Seconds: load.Duration.Seconds(), Corrupt: load.Corrupt}
+	if !e.OpenLoop {
+		l.Concurrency = e.Concurrency
+	} else if load.Scheduled > 0 {
+		l.Offered = float64(requests) / load.Scheduled.Seconds()
+	}
+	if l.Seconds > 0 {
+		l.Achieved = float64(requests-load.Failed) / l.Seconds
+	}
+	var delays wire.LinkCounts
+	for _, report := range reports {
+		for _, link := range report.Links {
+			delays.Delayed += link.Delayed
+			delays.DelayAsked += link.DelayAsked
+			delays.DelayAchieved += link.DelayAchieved
+		}
+	}
+	if delays.Delayed > 0 {
+		l.DelayAsked = millis(delays.DelayAsked) / float64(delays.Delayed)
+		l.DelayAchieved = millis(delays.DelayAchieved) / float64(delays.Delayed)
+	}
+	return l
+}
+
+func millis(d time.Duration) float64 { return d.Seconds() * 1000 }

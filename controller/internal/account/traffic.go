@@ -1,0 +1,131 @@
+package account
+
+import (
+	"cmp"
+	"maps"
+	"math/bits"
+	"slices"
+
+	"github.com/cachenet/cachenet/internal/core/matrix"
+	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/live/wire"
+	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
+)
+
+// traffic follows each reply back along its path. The figures for nodes and links come from the
+// replies, not from the nodes, so that they are whole even where a node died.
+type traffic struct {
+	network *topology.Network
+	m       *result.Measurement
+	// links is keyed by the indexes of both ends. The origin's is len(network.Nodes).
+	links map[[2]int]*result.Link
+}
+
+func countTraffic(m *result.Measurement, e *experiment.Experiment, replies []wire.ReplyCell, reports []wire.Report) {
+	network := e.Network
+	t := traffic{network: network, m: m, links: map[[2]int]*result.Link{}}
+	m.Nodes = make([]result.NodeCounts, len(network.Nodes))
+	for route, path := range network.Routes {
+		positions := len(path.Hops) + 1
+		m.Routes = append(m.Routes, result.RouteCounts{
+			Served: make([]float64, positions), Bytes: make([]float64, positions), Coalesced: make([]float64, positions),
+		})
+		for position := range path.Hops {
+			t.link(t.nodeAt(route, position), t.nodeAt(route, position+1))
+		}
+	}
+	m.Requests = m.Failed
+	for _, reply := range replies {
+		m.Requests += reply.Count
+		t.follow(reply, float64(e.Workload.Size(reply.Object)))
+	}
+	t.addPushes(reports)
+	for _, ends := range slices.SortedFunc(maps.Keys(t.links), func(a, b [2]int) int { return cmp.Or(a[0]-b[0], a[1]-b[1]) }) {
+		m.Links = append(m.Links, *t.links[ends])
+	}
+
+	m.Matrix = matrixOf(e, replies, m.Failed)
+	if e.KeepsEdgeMatrices() {
+		byRoute := make([][]wire.ReplyCell, len(network.Routes))
+		for _, reply := range replies {
+			byRoute[reply.Route] = append(byRoute[reply.Route], reply)
+		}
+		for _, own := range byRoute {
+			m.Edges = append(m.Edges, matrixOf(e, own, 0))
+		}
+	}
+}
+
+func matrixOf(e *experiment.Experiment, replies []wire.ReplyCell, failed int64) *matrix.Matrix {
+	columns, requests := e.Network.Layers+1, failed
+	counts := make([]int64, e.Workload.Objects()*columns)
+	for _, reply := range replies {
+		counts[int(reply.Object)*columns+e.Network.Column(int(reply.Route), int(reply.Source))] += reply.Count
+		requests += reply.Count
+	}
+	return matrix.FromCounts(counts, columns, requests)
+}
+
+func (t *traffic) follow(reply wire.ReplyCell, size float64) {
+	route, last := int(reply.Route), lastReached(reply.Reply)
+	count := float64(reply.Count)
+	counts := &t.m.Routes[route]
+	counts.Served[reply.Source] += count
+	counts.Bytes[reply.Source] += count * size
+	previous := -1
+	for path := reply.Path; path != 0; path &= path - 1 {
+		position := bits.TrailingZeros64(path)
+		index := t.nodeAt(route, position)
+		if previous >= 0 {
+			link := t.link(previous, index)
+			link.Requests += count
+			link.Bytes += count * size
+		}
+		if previous = index; index == len(t.m.Nodes) {
+			break
+		}
+		node := &t.m.Nodes[index]
+		node.Lookups += count
+		node.LookupBytes += count * size
+		switch position {
+		case int(reply.Source):
+			node.Hits += count
+			node.HitBytes += count * size
+		case last:
+			node.Coalesced += count
+			counts.Coalesced[position] += count
+		}
+	}
+}
+
+func (t *traffic) addPushes(reports []wire.Report) {
+	for _, report := range reports {
+		from, isNode := t.network.Index(report.Name)
+		for _, counts := range report.Links {
+			if to, toNode := t.network.Index(counts.To); isNode && toNode && counts.Pushes > 0 {
+				link := t.link(from, to)
+				link.Pushes += float64(counts.Pushes)
+				link.PushBytes += float64(counts.PushBytes)
+			}
+		}
+	}
+}
+
+func (t *traffic) nodeAt(route, position int) int {
+	if hops := t.network.Routes[route].Hops; position < len(hops) {
+		return hops[position].Node
+	}
+	return len(t.network.Nodes)
+}
+
+func (t *traffic) link(from, to int) *result.Link {
+	ends := [2]int{from, to}
+	if t.links[ends] == nil {
+		t.links[ends] = &result.Link{From: t.network.Nodes[from].Name, To: topology.Origin}
+		if to < len(t.network.Nodes) {
+			t.links[ends].To = t.network.Nodes[to].Name
+		}
+	}
+	return t.links[ends]
+}

@@ -1,0 +1,148 @@
+package bench
+
+import (
+	"bufio"
+	"context"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"regexp"
+	"runtime/debug"
+	"strconv"
+
+	"github.com/cachenet/cachenet/internal/core/workload"
+	"github.com/cachenet/cachenet/internal/engine/sim"
+	"github.com/cachenet/cachenet/internal/scenario"
+)
+
+const (
+	traceRequests = 50_000_000
+	traceObjects  = 1_000_000
+)
+
+var missRatio = regexp.MustCompile(`miss ratio ([0-9.]+)`)
+
+// replay holds the simulator, which reads the trace and keeps the hit matrix, against cachesim on one file.
+func (b *bench) replay(ctx context.Context) error {
+	if b.Cachesim == "" {
+		return fmt.Errorf("libCacheSim %w, or --cachesim does not name its cachesim", errAbsent)
+	}
+	cachesim, err := filepath.Abs(b.Cachesim)
+	if err != nil {
+		return err
+	}
+	// With data/trace. in the path, cachesim picks the small hash table with which it is fastest.
+	path := filepath.Join(b.folder, "data", "trace.oracleGeneral")
+	defer os.RemoveAll(filepath.Dir(path))
+	if err := writeTrace(path); err != nil {
+		return err
+	}
+	for _, eviction := range []string{"lru", "fifo", "sieve", "s3fifo"} {
+		text := fmt.Sprintf("topology: {kind: line, layers: 1, capacity: %d}\nworkload: {trace: %q}\npolicies: [%s]\nmodels: none\n",
+			cachedObjects, path, eviction)
+		var ours replayed
+		var theirs cost
+		figure := Figure{What: "simulator, " + eviction, Unit: perCPUSecond, Against: "libCacheSim"}
+		figure.Value, figure.Other, err = b.inTurns(func() (_ float64, err error) {
+			ours, err = replayHere(ctx, text)
+			return traceRequests / (ours.reading + ours.simulating), err
+		}, func() (_ float64, err error) {
+			theirs, err = b.execute(ctx, nil, cachesim, path, "oracleGeneral", eviction, strconv.Itoa(cachedObjects), "--ignore-obj-size", "1")
+			return traceRequests / theirs.cpu, err
+		})
+		if err != nil {
+			return err
+		}
+		if err := sameMisses(ours.missRatio, theirs.output); err != nil {
+			return fmt.Errorf("%s: %w", eviction, err)
+		}
+		b.Report(figure.atLeast(2))
+		figure.What, figure.Value = "  trace already read", traceRequests/ours.simulating
+		b.Report(figure.atLeast(2))
+		command, err := b.simulate(ctx, text)
+		if err != nil {
+			return err
+		}
+		figure.What, figure.Value = "  with files and report", traceRequests/command.cpu
+		b.Report(figure.atLeast(2))
+	}
+	return nil
+}
+
+// replayed is the CPU seconds of a simulation in this process, and what it found.
+type replayed struct{ reading, simulating, missRatio float64 }
+
+func replayHere(ctx context.Context, text string) (r replayed, err error) {
+	debug.FreeOSMemory() // so that no turn pays for the one before, or finds its memory ready
+	var parsed *scenario.Scenario
+	r.reading, err = cpuDuring(os.Getpid(), func() (err error) {
+		parsed, err = scenario.Parse("bench.yaml", []byte(text), ".", nil)
+		return err
+	})
+	if err != nil {
+		return r, err
+	}
+	r.simulating, err = cpuDuring(os.Getpid(), func() error {
+		m, err := sim.Run(ctx, parsed.Experiments[0], nil)
+		if err == nil {
+			r.missRatio = m.Routes[0].Served[1] / float64(m.Requests)
+		}
+		return err
+	})
+	return r, err
+}
+
+// sameMisses makes sure that both did the same work.
+func sameMisses(ours float64, theirs string) error {
+	match := missRatio.FindStringSubmatch(theirs)
+	if match == nil {
+		return fmt.Errorf("no miss ratio in:\n%s", theirs)
+	}
+	ratio, err := strconv.ParseFloat(match[1], 64)
+	if err == nil && math.Abs(ours-ratio) > 0.005 {
+		err = fmt.Errorf("the miss ratio is %.4f here and %.4f in libCacheSim", ours, ratio)
+	}
+	return err
+}
+
+// writeTrace writes Zipf requests as oracleGeneral records. No policy here reads the next access.
+func writeTrace(path string) error {
+	load, err := workload.Open(workload.Spec{
+		Objects: traceObjects, Sizes: workload.Sizes{Mean: objectSize}, Edges: []workload.Demand{{Weight: 1, Alpha: 0.8}},
+	}, nil)
+	if err != nil {
+		return err
+	}
+	stream, err := load.Stream(workload.StreamOptions{Seed: 1, Length: traceRequests})
+	if err != nil {
+		return err
+	}
+	defer stream.Close()
+	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+		return err
+	}
+	file, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	out, batch := bufio.NewWriter(file), make([]workload.Request, 1000)
+	for written := 0; written < traceRequests; {
+		count, err := stream.Read(batch)
+		if count == 0 {
+			return err
+		}
+		for _, request := range batch[:count] {
+			record := binary.LittleEndian.AppendUint32(out.AvailableBuffer(), uint32(written/1_000_000))
+			// Real ids are hashes, which no reader can use as an index.
+			record = binary.LittleEndian.AppendUint64(record, (uint64(request.Object)+1)*0x9e3779b97f4a7c15)
+			record = binary.LittleEndian.AppendUint32(record, request.Size)
+			_, _ = out.Write(binary.LittleEndian.AppendUint64(record, math.MaxUint64)) // Flush returns the error
+		}
+		written += count
+	}
+	return errors.Join(out.Flush(), file.Close())
+}

@@ -1,0 +1,134 @@
+package compare
+
+import (
+	"fmt"
+
+	"github.com/cachenet/cachenet/internal/core/matrix"
+	"github.com/cachenet/cachenet/internal/input/matrixcsv"
+	"github.com/cachenet/cachenet/internal/result"
+)
+
+// maxRanges bounds the ranges that describe one column of X.
+const maxRanges = 4
+
+// Options adjusts the allowance for noise.
+type Options struct {
+	// Requests is the number behind a matrix file that states none. 0 takes such a file as exact.
+	Requests int64
+	// Tolerance adds to the allowance.
+	Tolerance float64
+}
+
+// Pair is the outcome for one run of each side.
+type Pair struct {
+	P       string         `json:"p"`
+	Q       string         `json:"q"`
+	Verdict matrix.Verdict `json:"verdict"`
+	matrix.Margin
+	// Reverse is the worst margin of Q against P.
+	Reverse matrix.Margin `json:"reverse"`
+	// Shortfalls lists where X is 0.
+	Shortfalls []Shortfall          `json:"shortfalls"`
+	Edges      []result.EdgeVerdict `json:"edges,omitempty"`
+	ByLayer    matrix.Gap           `json:"by_layer"`
+	ByBand     matrix.Gap           `json:"by_band"`
+	Warnings   []string             `json:"warnings,omitempty"`
+	Notes      []string             `json:"notes,omitempty"`
+	// X is the comparison matrix.
+	X *matrix.Matrix `json:"-"`
+}
+
+// Shortfall says for which k the top k objects are served less often within the first Layers by P than by Q.
+type Shortfall struct {
+	Layers int `json:"layers"`
+	// Ranges has the first and last k of each stretch. The last one may span several, as Merged says.
+	Ranges [][2]int `json:"objects"`
+	Merged bool     `json:"merged,omitempty"`
+}
+
+// Sides compares each run of p with the runs of q that match it.
+func Sides(p, q *Side, options Options) ([]Pair, error) {
+	matched := pairs(p, q)
+	if len(matched) == 0 {
+		return nil, fmt.Errorf("no run of %s matches one of %s: pick with --p from %s, and with --q from %s", p.path, q.path, p.list(), q.list())
+	}
+	var outcomes []Pair
+	for _, runs := range matched {
+		pair, err := compare([2]*Side{p, q}, runs, options)
+		if err != nil {
+			return nil, err
+		}
+		if len(matched) > 1 {
+			pair.X = nil
+		}
+		outcomes = append(outcomes, pair)
+	}
+	return outcomes, nil
+}
+
+func compare(sides [2]*Side, runs [2]result.Run, options Options) (pair Pair, err error) {
+	var outcomes [2]*result.Outcome
+	var files [2]*matrixcsv.File
+	for i, side := range sides {
+		if outcomes[i], err = side.outcome(runs[i], options); err != nil {
+			return pair, err
+		}
+		if files[i] = side.file; side.file == nil {
+			files[i] = &matrixcsv.File{Matrix: outcomes[i].Matrix}
+		}
+		for _, note := range files[i].Notes {
+			pair.Notes = append(pair.Notes, side.path+": "+note)
+		}
+		if side.file != nil && side.file.Requests == 0 && options.Tolerance == 0 {
+			pair.Notes = append(pair.Notes, side.path+" states no number of requests, so it counts as exact: if it was measured, give --requests")
+		}
+		if runs[i].Partial {
+			pair.Warnings = append(pair.Warnings, label(runs[i])+" ended early")
+		}
+	}
+	p, q := outcomes[0], outcomes[1]
+	if p.Matrix, q.Matrix, err = matrixcsv.MatchNames(files[0], files[1]); err != nil {
+		return pair, err
+	}
+	if p.Matrix.Columns != q.Matrix.Columns {
+		pair.Notes = append(pair.Notes, fmt.Sprintf("P has %d layers and Q %d, the origin included: the shorter one gets empty layers before its origin",
+			p.Matrix.Columns, q.Matrix.Columns))
+	}
+	d, c := result.Compare(p, q, options.Tolerance)
+	pair.P, pair.Q, pair.Verdict, pair.Margin, pair.Reverse = label(runs[0]), label(runs[1]), c.Verdict, c.Worst, c.Reverse
+	pair.X, pair.Shortfalls, pair.Edges, pair.Warnings = c.X, shortfalls(c.X), d.Edges, append(pair.Warnings, c.Warnings...)
+	pair.ByLayer, pair.ByBand = matrix.Gaps(p.Matrix, q.Matrix)
+	return pair, nil
+}
+
+func (s *Side) outcome(run result.Run, options Options) (*result.Outcome, error) {
+	if s.file == nil {
+		return result.ReadOutcome(s.dir, run)
+	}
+	if s.file.Requests == 0 {
+		s.file.Requests = options.Requests
+	}
+	return &result.Outcome{Run: run, Matrix: s.file.Matrix}, nil
+}
+
+func shortfalls(x *matrix.Matrix) []Shortfall {
+	all := []Shortfall{}
+	for column := range x.Columns {
+		s := Shortfall{Layers: column + 1}
+		for row := range x.Rows() {
+			if x.Row(row)[column] != 0 {
+				continue
+			}
+			first, last := x.End(row-1)+1, len(s.Ranges)-1
+			if joins := last >= 0 && s.Ranges[last][1] == first-1; joins || last == maxRanges-1 {
+				s.Ranges[last][1], s.Merged = x.End(row), s.Merged || !joins
+			} else {
+				s.Ranges = append(s.Ranges, [2]int{first, x.End(row)})
+			}
+		}
+		if s.Ranges != nil {
+			all = append(all, s)
+		}
+	}
+	return all
+}

@@ -1,0 +1,121 @@
+package cache
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/cachenet/cachenet/internal/core/topology"
+)
+
+// mostStages bounds K, as every stage costs time on every request.
+const mostStages = 64
+
+// Check refuses policies, one for each node, that make no sense on a network, and gives the reason.
+// It lets a ttl cache without a timer pass, since a model may still fit one.
+func Check(network *topology.Network, policies []Policy) error {
+	if len(policies) != len(network.Nodes) {
+		return fmt.Errorf("%d policies for %d nodes", len(policies), len(network.Nodes))
+	}
+	visits := visitsOf(network)
+	for i, node := range network.Nodes {
+		err := policies[i].Check()
+		if err == nil && node.Capacity.Amount > 0 {
+			err = policies[i].checkPlace(network, visits[i])
+		}
+		if err != nil {
+			return fmt.Errorf("node %s: %w", node.Name, err)
+		}
+	}
+	return nil
+}
+
+// Check refuses a policy that makes no sense on any network, and gives the reason.
+func (p *Policy) Check() error {
+	kind, rule := findEviction(p.Eviction), findPlacement(p.Placement)
+	switch {
+	case kind == nil:
+		return fmt.Errorf("there is no eviction %q: use one of %s", p.Eviction, strings.Join(Evictions(), ", "))
+	case rule == nil:
+		return fmt.Errorf("there is no placement %q: use one of %s", p.Placement, strings.Join(Placements(), ", "))
+	}
+	if err := p.checkRanges(); err != nil {
+		return err
+	}
+	timers := p.Timers
+	switch {
+	case p.Filter > 0 && p.K < 2:
+		return errors.New("filter sizes the virtual caches, and there are none: set k to 2 or more")
+	case !kind.needs.Clock && (timers.Exponential || timers.Mean != 0 || len(timers.PerObject) > 0):
+		return fmt.Errorf("the eviction %s has no timers: use ttl, or leave them out", p.Eviction)
+	case p.TowardOrigin && !rule.pins:
+		return fmt.Errorf("toward orders the objects of the placement static, and means nothing to %s", p.Placement)
+	case len(p.Partition) > 0 && !rule.partitions:
+		return fmt.Errorf("partition divides the caches of the placement big, and means nothing to %s", p.Placement)
+	case rule.pins && (kind.needs.Clock || kind.needs.Foresight):
+		return fmt.Errorf("the placement static keeps its objects for good, so the eviction %s has nothing to decide: use another placement", p.Eviction)
+	case rule.pins && (p.Q < 1 || p.K > 1):
+		return errors.New("the placement static has chosen its objects in advance, so q and k have nothing to decide: leave them out")
+	}
+	return nil
+}
+
+func (p *Policy) checkRanges() error {
+	switch {
+	case !(p.Q >= 0 && p.Q <= 1):
+		return fmt.Errorf("q is a probability, from 0 to 1, not %v", p.Q)
+	case p.K < 0 || p.K > mostStages:
+		return fmt.Errorf("k counts stages, from 1 to %d, not %d", mostStages, p.K)
+	case p.Filter < 0:
+		return fmt.Errorf("filter is a number of objects, not %d", p.Filter)
+	case p.Timers.Mean < 0 || slices.ContainsFunc(p.Timers.PerObject, func(t time.Duration) bool { return t < 0 }):
+		return errors.New("a timer cannot be negative")
+	case slices.ContainsFunc(p.Partition, func(weight float64) bool { return !(weight >= 0) || math.IsInf(weight, 1) }):
+		return errors.New("a partition's weights are finite numbers from 0 up")
+	}
+	return nil
+}
+
+func (p *Policy) checkPlace(network *topology.Network, visits []visit) error {
+	if len(p.Partition) > 0 && len(p.Partition) != len(network.Routes) {
+		return fmt.Errorf("partition has %d weights for %d edges: give one for each", len(p.Partition), len(network.Routes))
+	}
+	if len(visits) == 0 {
+		return nil
+	}
+	if len(visits) > 1 && p.totalWeight(visits) == 0 {
+		return errors.New("partition gives the weight 0 to every edge that uses the node: set its capacity to 0 instead")
+	}
+	if !findEviction(p.Eviction).needs.Foresight {
+		return nil
+	}
+	seesAll := len(visits) == len(network.Routes) && (len(visits) == 1 || !findPlacement(p.Placement).partitions)
+	for _, v := range visits {
+		for _, hop := range network.Routes[v.route].Hops[:v.position] {
+			seesAll = seesAll && network.Nodes[hop.Node].Capacity.Amount == 0
+		}
+	}
+	if !seesAll {
+		return fmt.Errorf("the eviction %s knows when an object is next asked for, but not whether that request gets here: "+
+			"use it only where every request comes first, such as a single cache or layer 1 of a line", p.Eviction)
+	}
+	return nil
+}
+
+// weightOf is a route's claim on a partitioned cache.
+func (p *Policy) weightOf(route int) float64 {
+	if route >= len(p.Partition) {
+		return 1
+	}
+	return p.Partition[route]
+}
+
+func (p *Policy) totalWeight(visits []visit) (total float64) {
+	for _, v := range visits {
+		total += p.weightOf(v.route)
+	}
+	return total
+}

@@ -1,0 +1,201 @@
+package cache
+
+import (
+	"maps"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"time"
+
+	"pgregory.net/rapid"
+
+	"github.com/cachenet/cachenet/internal/testing/testenv"
+	"github.com/cachenet/cachenet/internal/testing/tracetest"
+)
+
+// drawRandom returns a generator for long sequences, which rapid would be slow to draw one by one.
+func drawRandom(t *rapid.T) *rand.Rand {
+	return rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+}
+
+// skewed favours low objects.
+func skewed(random *rand.Rand, objects uint32) uint32 {
+	return random.Uint32N(1 + random.Uint32N(objects))
+}
+
+func drawSizes(t *rapid.T, objects int) []uint32 {
+	return rapid.SliceOfN(rapid.Uint32Range(0, 12), objects, objects).Draw(t, "sizes")
+}
+
+// An mcd cache at position 1 stores what the origin sends. It gives up a hit if the request came
+// from the cache below, and keeps it if the request entered there.
+func TestEvictionsMatchNaiveOnes(t *testing.T) {
+	for _, eviction := range Evictions() {
+		if eviction == "random" || eviction == "ttl" {
+			continue // each has its own test
+		}
+		t.Run(eviction, rapid.MakeCheck(func(t *rapid.T) {
+			capacity := rapid.Int64Range(1, 30).Draw(t, "capacity")
+			network, sizes, position := line(capacity), of(), 0
+			if eviction != "arc" && eviction != "belady" {
+				network, position = line(1000, capacity), 1
+			}
+			if eviction != "arc" && rapid.Bool().Draw(t, "bytes") {
+				network, sizes = inBytes(network), drawSizes(t, 60)
+			}
+			l, twin, random := newLab(t, network, policy(eviction, "mcd"), sizes...), newNaive(eviction, capacity), drawRandom(t)
+			for step := range 300 {
+				object, moves := skewed(random, 60), position == 1 && random.IntN(8) == 0
+				request := Request{Object: object, Position: int32(position), Entry: int32(position), Next: random.Int64()}
+				if moves {
+					request.Entry = 0
+				}
+				reply := Reply{Size: l.demand.Size(object)}
+				hit := l.nodes[position].Lookup(&request, &reply)
+				if !hit {
+					l.nodes[position].Deliver(&request, &reply)
+				}
+				if want := twin.request(item{object: object, weight: int64(max(1, reply.Size)), next: request.Next}); hit != want {
+					t.Fatalf("request %d for object %d: hit is %v, want %v", step, object, hit, want)
+				}
+				if hit && moves {
+					twin.remove(object)
+				}
+			}
+			if got, want := l.held(position), slices.Sorted(slices.Values(twin.objects())); !slices.Equal(got, want) {
+				t.Fatalf("holds %v, want %v", got, want)
+			}
+		}))
+	}
+}
+
+func TestRandomMatchesANaiveOneWithTheSameDice(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		capacity := rapid.IntRange(1, 20).Draw(t, "capacity")
+		l, random := newLab(t, line(int64(capacity)), policy("random", "lce")), drawRandom(t)
+		dice, twin := newDice(l.configs[0].Seed, l.configs[0].Name), of()
+		for range 200 {
+			object := skewed(random, 40)
+			if l.get(0, object); slices.Contains(twin, object) {
+				continue
+			}
+			if len(twin) == capacity {
+				twin[dice.below(capacity)] = twin[capacity-1]
+				twin = twin[:capacity-1]
+			}
+			twin = append(twin, object)
+		}
+		l.expect(twin)
+	})
+}
+
+func TestRandomEvictsEveryAgeAlike(t *testing.T) {
+	const capacity, rounds = 4, 20_000
+	l, byAge := newLab(t, line(capacity), policy("random", "lce")), [capacity]float64{}
+	l.getAll(0, 1, 2, 3)
+	for object := range uint32(rounds) {
+		before := l.held(0)
+		l.get(0, capacity+object)
+		byAge[slices.IndexFunc(before, func(o uint32) bool { _, held := l.shelves[0].sizes[o]; return !held })] += 1.0 / rounds
+	}
+	if slices.Max(byAge[:]) > 0.26 || slices.Min(byAge[:]) < 0.24 {
+		t.Errorf("the victims' shares by age are %v", byAge)
+	}
+}
+
+func TestTTLMatchesANaiveOne(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		p := policy("ttl", "lce")
+		p.Timers = Timers{Exponential: rapid.Bool().Draw(t, "exponential"), Mean: time.Duration(rapid.IntRange(1, 40).Draw(t, "mean"))}
+		for _, timer := range rapid.SliceOfN(rapid.IntRange(0, 40), 0, 10).Draw(t, "timers") {
+			p.Timers.PerObject = append(p.Timers.PerObject, time.Duration(timer))
+		}
+		l, random := newLab(t, line(2), p), drawRandom(t)
+		dice, deadlines := newDice(l.configs[0].Seed, l.configs[0].Name), map[uint32]time.Duration{}
+		for range 100 {
+			l.wait(time.Duration(1 + random.IntN(3)))
+			maps.DeleteFunc(deadlines, func(_ uint32, at time.Duration) bool { return at <= l.now })
+			l.expect(slices.Collect(maps.Keys(deadlines)))
+
+			object, timer := skewed(random, 20), p.Timers.Mean
+			if l.get(0, object); int(object) < len(p.Timers.PerObject) {
+				timer = p.Timers.PerObject[object]
+			}
+			if p.Timers.Exponential {
+				timer = time.Duration(float64(timer) * dice.exponential())
+			}
+			deadlines[object] = l.now + timer
+			if got, ok := l.nodes[0].NextExpiry(); !ok || got != slices.Min(slices.Collect(maps.Values(deadlines))) {
+				t.Fatalf("the next expiry is %v, %v, with the deadlines %v", got, ok, deadlines)
+			}
+		}
+	})
+}
+
+func TestTheLongestTimerDoesNotWrapAround(t *testing.T) {
+	for _, exponential := range []bool{false, true} {
+		p := policy("ttl", "lce")
+		p.Timers = Timers{Mean: math.MaxInt64, Exponential: exponential}
+		l := newLab(t, line(9), p)
+		l.wait(5)
+		l.getAll(1, 2, 3, 4, 5, 6)
+		l.wait(5)
+		l.expect(of(1, 2, 3, 4, 5, 6))
+	}
+}
+
+func TestVirtualCachesMatchNaiveStages(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		p := policy(rapid.SampledFrom([]string{"lru", "fifo", "lfu", "clock", "sieve", "s3fifo", "arc"}).Draw(t, "eviction"), "lce")
+		p.K, p.Filter = rapid.IntRange(2, 4).Draw(t, "k"), rapid.Int64Range(0, 12).Draw(t, "filter")
+		l, random := newLab(t, line(6), p), drawRandom(t)
+		var stages []naive
+		for range p.K - 1 {
+			stages = append(stages, newNaive(p.Eviction, l.configs[0].Filter))
+		}
+		stages = append(stages, newNaive(p.Eviction, 6))
+		for step := range 200 {
+			object, hit := skewed(random, 30), true
+			for _, stage := range stages {
+				if hit || slices.Contains(stage.objects(), object) {
+					hit = stage.request(item{object: object, weight: 1})
+				}
+			}
+			if got := l.get(0, object) == 0; got != hit {
+				t.Fatalf("request %d: hit is %v, want %v", step, got, hit)
+			}
+		}
+	})
+}
+
+// The misses are libCacheSim's, from a cold start.
+func TestMissesOnWeb07(t *testing.T) {
+	var objects []uint32
+	for _, request := range tracetest.ReadIDs(t, testenv.Data(t, "traces/web07.txt.gz")) {
+		objects = append(objects, uint32(request.ID))
+	}
+	next, seen := make([]int64, len(objects)), map[uint32]int64{}
+	for i, object := range slices.Backward(objects) {
+		if next[i] = seen[object]; next[i] == 0 {
+			next[i] = never
+		}
+		seen[object] = int64(i)
+	}
+	for eviction, misses := range map[string][3]int{
+		"lru": {46439, 37750, 28416}, "fifo": {48586, 39818, 30035}, "lfu": {52848, 41889, 27987},
+		"clock": {45935, 37307, 28022}, "sieve": {44132, 35582, 27399}, "belady": {35590, 27720, 20623},
+		"arc": {44346, 35745, 27163}, "s3fifo": {42916, 34926, 27597},
+	} {
+		for column, capacity := range []int64{200, 1000, 5000} {
+			l, got, want := newLab(t, line(capacity), policy(eviction, "lce")), 0, misses[column]
+			for i, object := range objects {
+				l.next = next[i]
+				got += l.get(0, object)
+			}
+			if got != want {
+				t.Errorf("%s with %d objects: %d misses, want %d", eviction, capacity, got, want)
+			}
+		}
+	}
+}

@@ -1,0 +1,130 @@
+package layout
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/cachenet/cachenet/internal/core/topology"
+)
+
+// hasCoordinates reports whether most nodes have a place, and not all the same one.
+func hasCoordinates(network *topology.Network) bool {
+	placed, distinct := 0, map[topology.Coordinates]bool{}
+	for _, node := range network.Nodes {
+		if node.Place != nil {
+			placed++
+			distinct[*node.Place] = true
+		}
+	}
+	return len(distinct) > 1 && 2*placed > len(network.Nodes)
+}
+
+func (m *Map) placeOnGlobe(network *topology.Network) {
+	m.Geographic = true
+	points := project(network)
+	m.fit(points)
+	spacing := min(0.085, 0.5*math.Sqrt(m.Height/float64(len(points))))
+	markers := map[int]int{}
+	for _, route := range network.Routes {
+		last := route.Hops[len(route.Hops)-1].Node
+		if _, seen := markers[last]; !seen {
+			markers[last] = len(markers)
+			points = append(points, r2.Add(points[last], r2.Vec{X: spacing / 2, Y: -spacing / 2}))
+		}
+		for _, hop := range route.Hops {
+			m.originOf[hop.Node] = markers[last]
+		}
+	}
+	m.separate(points, spacing)
+	for i, point := range points {
+		if spot := (Spot{point, 0.24 * spacing}); i < len(m.Nodes) {
+			m.Nodes[i] = spot
+		} else {
+			m.Origins = append(m.Origins, spot)
+		}
+	}
+}
+
+// project is equirectangular, true to scale at the mean latitude. A node without coordinates goes
+// to the middle of its neighbours.
+func project(network *topology.Network) []r2.Vec {
+	points := make([]r2.Vec, len(network.Nodes))
+	var middle r2.Vec
+	var placed float64
+	for i, node := range network.Nodes {
+		if node.Place != nil {
+			points[i] = r2.Vec{X: node.Place.Longitude, Y: -node.Place.Latitude}
+			middle, placed = r2.Add(middle, points[i]), placed+1
+		}
+	}
+	middle = r2.Scale(1/placed, middle)
+	for i, node := range network.Nodes {
+		if node.Place == nil {
+			points[i] = amidNeighbours(network, i, points, middle)
+		}
+	}
+	for i := range points {
+		points[i].X *= max(math.Cos(middle.Y*math.Pi/180), 0.1)
+	}
+	return points
+}
+
+func amidNeighbours(network *topology.Network, node int, points []r2.Vec, otherwise r2.Vec) r2.Vec {
+	var sum r2.Vec
+	var count float64
+	for _, link := range network.Links {
+		if other := link.A + link.B - node; (link.A == node || link.B == node) && network.Nodes[other].Place != nil {
+			sum, count = r2.Add(sum, points[other]), count+1
+		}
+	}
+	if count == 0 {
+		return otherwise
+	}
+	return r2.Scale(1/count, sum)
+}
+
+// fit scales points onto the sheet, and makes the sheet as high as they need.
+func (m *Map) fit(points []r2.Vec) {
+	low, high := points[0], points[0]
+	for _, p := range points {
+		low, high = r2.Vec{X: min(low.X, p.X), Y: min(low.Y, p.Y)}, r2.Vec{X: max(high.X, p.X), Y: max(high.Y, p.Y)}
+	}
+	size := r2.Sub(high, low)
+	scale := (1 - 2*margin) / max(size.X, size.Y)
+	m.Height = max(size.Y*scale+2*margin, 0.4)
+	for i, p := range points {
+		offset := r2.Sub(p, r2.Scale(0.5, r2.Add(low, high)))
+		points[i] = r2.Add(r2.Vec{X: 0.5, Y: m.Height / 2}, r2.Scale(scale, offset))
+	}
+}
+
+// separate pushes points apart until they are spacing from each other, or its effort is spent.
+func (m *Map) separate(points []r2.Vec, spacing float64) {
+	const effort, goldenAngle = 20e6, 2.399963
+	for range min(200, int(effort)/(len(points)*len(points))) {
+		moved := false
+		for i := range points {
+			for j := range i {
+				apart := r2.Sub(points[i], points[j])
+				if r2.Norm2(apart) >= 0.98*spacing*spacing {
+					continue
+				}
+				distance := r2.Norm(apart)
+				if distance == 0 {
+					apart = polar(r2.Vec{}, 1, goldenAngle*float64(i))
+				}
+				push := r2.Scale((spacing-distance)/2, r2.Unit(apart))
+				points[i], points[j], moved = m.onSheet(r2.Add(points[i], push)), m.onSheet(r2.Sub(points[j], push)), true
+			}
+		}
+		if !moved {
+			return
+		}
+	}
+}
+
+func (m *Map) onSheet(p r2.Vec) r2.Vec {
+	const edge = 0.8 * margin
+	return r2.Vec{X: min(max(p.X, edge), 1-edge), Y: min(max(p.Y, edge), m.Height-edge)}
+}

@@ -1,0 +1,164 @@
+package model
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/cachenet/cachenet/internal/core/cache"
+	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/core/workload"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
+	"github.com/cachenet/cachenet/internal/testing/testenv"
+)
+
+var update = flag.Bool("update", false, "measure every model, and rewrite the tables in docs/models.md")
+
+type shape struct {
+	name  string
+	build func(capacity int64) *topology.Network
+}
+
+var (
+	oneCache = shape{"one cache", func(c int64) *topology.Network { return line(1, c) }}
+	line3    = shape{"line of 3", func(c int64) *topology.Network { return line(3, c) }}
+	tree2    = shape{"binary tree, 3 layers", func(c int64) *topology.Network { return tree(3, 2, c) }}
+)
+
+// worst is a method's largest error in any layer's share: over the grid, and from 100 objects up.
+type worst struct{ all, large float64 }
+
+// measureErrors runs every method that applies against the simulator, and names the default one.
+func measureErrors(t *testing.T, s shape, p cache.Policy, arrivals workload.Arrivals) (byMethod map[string]worst, chosen string) {
+	byMethod = map[string]worst{}
+	for _, alpha := range []float64{0.6, 0.9, 1.2} {
+		for _, capacity := range []int64{10, 100, 1000} {
+			e := tune(t, newExperiment(t, s.build(capacity), p, 10_000, alpha, arriving(arrivals)), experiment.Tuning{FitTimers: true})
+			e.Warmup = 200_000 + 3000*capacity
+			simulated := simulate(t, e, 1_000_000).Matrix.Shares()
+			chosen, _ = Choose(e)
+			for _, method := range experiment.Methods() {
+				if method != chosen && !*update {
+					continue
+				}
+				m, err := Solve(t.Context(), e, method)
+				if _, refused := errors.AsType[*NotApplicable](err); refused {
+					continue
+				} else if err != nil {
+					t.Fatalf("%s, α %g, %d objects a cache: %v", s.name, alpha, capacity, err)
+				}
+				w, off := byMethod[method], gap(m.Matrix.Shares(), simulated)
+				if w.all = max(w.all, off); capacity >= 100 {
+					w.large = max(w.large, off)
+				}
+				byMethod[method] = w
+			}
+		}
+	}
+	return byMethod, chosen
+}
+
+func TestLongAccuracyOnLRUNetworks(t *testing.T) {
+	testenv.Long(t)
+	others := []string{"che", "poisson", "macs", "fluid"}
+	rows := []string{"| Network | Policy | `refined` | from 100 up | `che` | `poisson` | `macs` | `fluid` |", "|---|---|---|---|---|---|---|---|"}
+	for _, s := range []shape{
+		line3, tree2,
+		{"4-ary tree, 3 layers", func(c int64) *topology.Network { return tree(3, 4, c) }},
+		{"binary tree, sizes × 1, 2, 4", func(c int64) *topology.Network { return sized(tree(3, 2, 0), c, 2*c, 4*c) }},
+		{"ring of 9, 4 layers", func(c int64) *topology.Network { return ring(9, 4, c) }},
+		{"ring of 4, 4 layers", func(c int64) *topology.Network { return ring(4, 4, c) }},
+	} {
+		for i, p := range []cache.Policy{lce, lcp, lcd} {
+			name := []string{"LCE", "LCP", "LCD"}[i]
+			errs, chosen := measureErrors(t, s, p, workload.Arrivals{})
+			if w := errs[chosen]; chosen != "refined" || w.all > 0.015 {
+				t.Errorf("%s, %s: %s is %.4f off", s.name, name, chosen, w.all)
+			}
+			row := fmt.Sprintf("| %s | %s | %.4f | %.4f |", s.name, name, errs[chosen].all, errs[chosen].large)
+			for _, method := range others {
+				if w, applies := errs[method]; applies {
+					row += fmt.Sprintf(" %.4f", w.all)
+				}
+				row += " |"
+			}
+			rows = append(rows, row)
+		}
+	}
+	publish(t, "networks", rows)
+}
+
+func TestLongAccuracyOfOtherPolicies(t *testing.T) {
+	if testenv.Long(t); !*update {
+		t.Skip("it measures the docs' table: pass -update")
+	}
+	exponential := cache.Timers{Exponential: true}
+	rows := []string{"| Network | Policy | Default | Error | from 100 up | Other methods |", "|---|---|---|---|---|---|"}
+	for _, c := range []struct {
+		shape
+		about    string
+		policy   cache.Policy
+		arrivals workload.Arrivals
+	}{
+		{shape: oneCache, about: "LRU", policy: lce},
+		{shape: oneCache, about: "FIFO", policy: evicting("fifo")},
+		{shape: oneCache, about: "3-LRU", policy: staged(lce, 3)},
+		{shape: oneCache, about: "2-RANDOM", policy: staged(evicting("random"), 2)},
+		{oneCache, "2-LRU, hyper-10", staged(lce, 2), hyper10},
+		{oneCache, "FIFO, Pareto", evicting("fifo"), pareto2},
+		{line3, "LCD, Pareto", lcd, pareto2},
+		{shape: line3, about: "`mtf-push`", policy: placed("mtf-push")},
+		{shape: line3, about: "`mtf-push`, q 0.25", policy: with(lcp, func(p *cache.Policy) { p.Placement = "mtf-push" })},
+		{shape: line3, about: "`pull-push`", policy: placed("pull-push")},
+		{shape: line3, about: "`mcd`", policy: placed("mcd")},
+		{shape: line3, about: "FIFO", policy: evicting("fifo")},
+		{shape: line3, about: "`ttl`, `pull-push`, exponential", policy: timed("pull-push", exponential)},
+		{shape: tree2, about: "`ttl`, fixed", policy: timed("lce", cache.Timers{})},
+		{shape: tree2, about: "`big`", policy: placed("big")},
+		{shape: tree2, about: "`static`", policy: placed("static")},
+		{shape: tree2, about: "2-LRU", policy: staged(lce, 2)},
+		{shape: tree2, about: "RANDOM", policy: evicting("random")},
+		{shape: tree2, about: "`random-one`", policy: placed("random-one")},
+		{shape: tree2, about: "`prob-cache`", policy: placed("prob-cache")},
+	} {
+		errs, chosen := measureErrors(t, c.shape, c.policy, c.arrivals)
+		if chosen == "" {
+			t.Errorf("%s, %s: no model applies", c.name, c.about)
+		}
+		var others []string
+		for _, method := range experiment.Methods() {
+			if w, applies := errs[method]; applies && method != chosen {
+				others = append(others, fmt.Sprintf("`%s` %.4f", method, w.all))
+			}
+		}
+		rows = append(rows, fmt.Sprintf("| %s | %s | `%s` | %.4f | %.4f | %s |", c.name, c.about, chosen, errs[chosen].all, errs[chosen].large, strings.Join(others, ", ")))
+	}
+	publish(t, "policies", rows)
+}
+
+// publish logs a table and, with -update, puts it between its two markers in the docs.
+func publish(t *testing.T, name string, rows []string) {
+	t.Helper()
+	table := strings.Join(rows, "\n")
+	t.Log("\n" + table)
+	if !*update {
+		return
+	}
+	path, marker := filepath.Join(testenv.Root(), "docs", "models.md"), "<!-- "+name+" -->\n"
+	text, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	parts := strings.Split(string(text), marker)
+	if len(parts) != 3 {
+		t.Fatalf("%s needs the line %q twice", path, marker)
+	}
+	parts[1] = "\n" + table + "\n\n"
+	if err := os.WriteFile(path, []byte(strings.Join(parts, marker)), 0o600); err != nil {
+		t.Fatal(err)
+	}
+}

@@ -1,0 +1,83 @@
+package model
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/core/workload"
+	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
+)
+
+// Degraded gives the steady state that the network reaches if the faults hold for good: requests
+// go round what is down or cut off, and a dead edge's clients move to a sibling. Static content
+// and partitions stay as they were planned. An empty name picks the method as Choose does.
+func Degraded(ctx context.Context, e *experiment.Experiment, name string, faults ...fault.Fault) (*result.Measurement, error) {
+	healthy := newLayout(e)
+	r, reason := outage(faults).reroute(healthy)
+	if reason != "" {
+		return nil, &NotApplicable{Method: cmp.Or(name, "steady-state"), Reason: reason}
+	}
+	l := r.layout()
+	if name == "" {
+		if name, reason = l.choose(); name == "" {
+			return nil, &NotApplicable{Method: "steady-state", Reason: reason}
+		}
+	}
+	return l.solve(ctx, name)
+}
+
+// outage is the faults that hold at one time.
+type outage []fault.Fault
+
+// reaches reports whether one member's requests get to another.
+func (o outage) reaches(from, to string) bool {
+	return !slices.ContainsFunc(o, func(f fault.Fault) bool {
+		down := f.Do == fault.Kill || f.Do == fault.Pause || f.Do == fault.Isolate
+		cut := f.Do == fault.Partition || f.Do == fault.Loss && f.Probability >= 1
+		return down && slices.Contains(f.Targets, to) || cut && f.Between(from, to)
+	})
+}
+
+// reroute gives the routing under the faults, or the reason why it has no steady state of its own.
+func (o outage) reroute(healthy *layout) (r routing, reason string) {
+	network, edges := healthy.e.Network, len(healthy.tried)
+	r = routing{e: healthy.e, rooms: healthy.rooms, healthy: healthy, clients: make([][]int, edges), tried: make([][]int, edges)}
+	for route := range edges {
+		entry := topology.Entry{Route: route}
+		if !o.reaches(fault.Client, network.NameAt(route, 0)) {
+			entries := network.Entries(route)
+			at := slices.IndexFunc(entries, func(e topology.Entry) bool { return o.reaches(fault.Client, network.NameAt(e.Route, e.Position)) })
+			if at < 0 {
+				return r, "the clients of " + network.NameAt(route, 0) + " reach nothing, so their requests fail"
+			}
+			entry = entries[at]
+		}
+		if entry.Route != route && arrivalsOf(r.e, route) != (workload.Arrivals{}) {
+			return r, "the clients of " + network.NameAt(route, 0) + " join another edge's, and merged arrivals are modelled only if they are Poisson"
+		}
+		tried, last := o.walk(network, entry)
+		if !o.reaches(last, topology.Origin) {
+			return r, "the origin is out of reach, so misses fail and the caches keep whatever they held"
+		}
+		r.clients[entry.Route], r.tried[entry.Route] = append(r.clients[entry.Route], route), tried
+	}
+	if slices.EqualFunc(r.tried, healthy.tried, slices.Equal) {
+		return r, "the faults change no route, so the steady state is the healthy one"
+	}
+	return r, ""
+}
+
+// walk lists the positions that a request tries from its entry on, and names who asks the origin.
+func (o outage) walk(network *topology.Network, entry topology.Entry) (tried []int, last string) {
+	last = fault.Client
+	for position := entry.Position; position < len(network.Routes[entry.Route].Hops); position++ {
+		if name := network.NameAt(entry.Route, position); o.reaches(last, name) {
+			tried, last = append(tried, position), name
+		}
+	}
+	return tried, last
+}

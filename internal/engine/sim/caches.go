@@ -1,0 +1,90 @@
+package sim
+
+import (
+	"time"
+
+	"github.com/cachenet/cachenet/internal/core/cache"
+	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
+)
+
+// caches is the state machines of a network, and the pushes between them.
+type caches struct {
+	network *topology.Network
+	configs []cache.Config
+	nodes   []*cache.Node
+	// content is nil where occupancy is not measured.
+	content *content
+	// pushed counts the pushes that left each position of each route.
+	pushed [][]volume
+	// carries, if set, says whether a push gets from one node to another, and received follows its arrival.
+	carries  func(from, to int) bool
+	received func(node int)
+}
+
+// volume is a number of messages and the sum of their objects' sizes.
+type volume struct{ count, bytes int64 }
+
+func (v *volume) add(size uint32) {
+	v.count++
+	v.bytes += int64(size)
+}
+
+func newCaches(e *experiment.Experiment, content *content) (*caches, error) {
+	configs, err := cache.Plan(e.Network, e.Policies, e.Workload, e.Seed)
+	if err != nil {
+		return nil, err
+	}
+	c := &caches{network: e.Network, configs: configs, content: content}
+	for i := range configs {
+		c.nodes = append(c.nodes, c.start(i))
+	}
+	for _, route := range e.Network.Routes {
+		c.pushed = append(c.pushed, make([]volume, len(route.Hops)))
+	}
+	return c, nil
+}
+
+func (c *caches) start(node int) *cache.Node {
+	n := cache.New(c.configs[node], nil)
+	if c.content != nil {
+		n.LogStays(&c.content.log, uint32(node))
+	}
+	return n
+}
+
+func (c *caches) startCounting() {
+	for _, route := range c.pushed {
+		clear(route)
+	}
+}
+
+// restart replaces a node with a new one, whose random draws start over as a new process's do.
+func (c *caches) restart(node int) {
+	c.nodes[node].Flush()
+	c.nodes[node] = c.start(node)
+}
+
+// sendPushes delivers a node's pushes in order, each with all that it causes before the next.
+func (c *caches) sendPushes(sender *cache.Node, now time.Duration) {
+	for push, ok := sender.NextPush(); ok; push, ok = sender.NextPush() {
+		hops := c.network.Routes[push.Route].Hops
+		if c.carries != nil && !c.carries(hops[push.Position-1].Node, hops[push.Position].Node) {
+			continue
+		}
+		c.pushed[push.Route][push.Position-1].add(push.Size)
+		receiver := c.nodes[hops[push.Position].Node]
+		receiver.Receive(push, now)
+		if c.received != nil {
+			c.received(hops[push.Position].Node)
+		}
+		c.sendPushes(receiver, now)
+	}
+}
+
+func (c *caches) copies() (copies int) {
+	for _, node := range c.nodes {
+		copies += node.Len()
+	}
+	return copies
+}

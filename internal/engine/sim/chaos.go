@@ -1,0 +1,177 @@
+package sim
+
+import (
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
+)
+
+// chaosStream tells the faults' random draws from the others that a seed gives.
+const chaosStream = 0x6661756c7473
+
+// chaos acts out the faults. Every member knows at once what is out of reach. A member's index is
+// its node's, and the origin and the client come after the nodes.
+type chaos struct {
+	schedule
+	caches         *caches
+	origin, client int
+	random         *rand.Rand
+	// entries keeps Network.Entries, for the routes that have needed it.
+	entries map[int][]topology.Entry
+
+	// The rest sums up the faults that are active.
+	down                    []bool
+	outages, cuts, delays   []*episode
+	originDelay             time.Duration
+	originFailureLikelihood float64
+}
+
+func newChaos(e *experiment.Experiment, caches *caches) *chaos {
+	nodes := len(e.Network.Nodes)
+	c := &chaos{
+		caches: caches, origin: nodes, client: nodes + 1, down: make([]bool, nodes+2),
+		random: rand.New(rand.NewPCG(e.Seed, chaosStream)), entries: map[int][]topology.Entry{},
+	}
+	c.nextTime = forever
+	members := map[string]int{topology.Origin: c.origin, fault.Client: c.client}
+	for i, node := range e.Network.Nodes {
+		members[node.Name] = i
+	}
+	// The bus and the controller are no members: requests flow without them.
+	mark := func(names []string) []bool {
+		marks := make([]bool, len(c.down))
+		for _, name := range names {
+			if member, found := members[name]; found {
+				marks[member] = true
+			}
+		}
+		return marks
+	}
+	for _, f := range e.Faults {
+		c.episodes = append(c.episodes, episode{Fault: f, targets: mark(f.Targets), peers: mark(f.Peers)})
+	}
+	return c
+}
+
+func (c *chaos) addsLatency() bool {
+	return slices.ContainsFunc(c.episodes, func(e episode) bool { return e.Do == fault.Delay || e.Do == fault.Slow })
+}
+
+// reach brings the faults up to a time at which so many measured requests have been sent.
+func (c *chaos) reach(now time.Duration, sent int64) {
+	if c.now, c.sent = now, sent; now >= c.nextTime || sent >= c.nextCount {
+		c.turn(c.strike)
+		c.sumUp()
+	}
+}
+
+// strike does the damage that outlasts a fault.
+func (c *chaos) strike(e *episode) {
+	for node, struck := range e.targets[:c.origin] {
+		if struck && e.Do == fault.Kill {
+			c.caches.restart(node)
+		} else if struck && e.Do == fault.Flush {
+			c.caches.nodes[node].Flush()
+		}
+	}
+}
+
+func (c *chaos) sumUp() {
+	clear(c.down)
+	c.outages, c.cuts, c.delays, c.originDelay, c.originFailureLikelihood = nil, nil, nil, 0, 0
+	for i := range c.episodes {
+		e := &c.episodes[i]
+		switch {
+		case !e.isActive():
+		case e.Do == fault.Kill || e.Do == fault.Pause || e.Do == fault.Isolate:
+			c.outages = append(c.outages, e)
+			for member, struck := range e.targets {
+				c.down[member] = c.down[member] || struck
+			}
+		case e.Do == fault.Partition || e.Do == fault.Loss && e.Probability >= 1:
+			c.cuts = append(c.cuts, e)
+		case e.Do == fault.Delay:
+			c.delays = append(c.delays, e)
+		case e.Do == fault.Slow:
+			c.originDelay += e.Delay
+		case e.Do == fault.Fail:
+			c.originFailureLikelihood = 1 - (1-c.originFailureLikelihood)*(1-e.Probability)
+		}
+	}
+}
+
+func (c *chaos) connects(from, to int) bool {
+	for _, cut := range c.cuts {
+		if cut.joins(from, to) {
+			return false
+		}
+	}
+	return !c.down[from] && !c.down[to]
+}
+
+// admits reports whether a request gets from one member to another, and notes it if it goes round.
+func (c *chaos) admits(from, to int) bool {
+	if c.connects(from, to) {
+		return true
+	}
+	for _, active := range [...][]*episode{c.outages, c.cuts} {
+		for _, e := range active {
+			if e.reroute == nil && to != c.origin && (e.joins(from, to) || len(e.Peers) == 0 && e.targets[to]) {
+				e.reroute = new(c.now)
+			}
+		}
+	}
+	return false
+}
+
+// entry returns where a route's clients hand in their requests, if anywhere.
+func (c *chaos) entry(route int) (topology.Entry, bool) {
+	network := c.caches.network
+	if c.connects(c.client, memberAt(network, route, 0)) {
+		return topology.Entry{Route: route}, true
+	}
+	if c.entries[route] == nil {
+		c.entries[route] = network.Entries(route)
+	}
+	for _, entry := range c.entries[route] {
+		if c.admits(c.client, memberAt(network, entry.Route, int32(entry.Position))) {
+			return entry, true
+		}
+	}
+	return topology.Entry{}, false
+}
+
+// nextHop returns the position to which a miss goes, if any is within reach.
+func (c *chaos) nextHop(route int, position int32) (int32, bool) {
+	network := c.caches.network
+	from := memberAt(network, route, position)
+	for next := position + 1; int(next) <= len(network.Routes[route].Hops); next++ {
+		// A request that was on its way when its node went down carries on, as its sender's retry would.
+		if to := memberAt(network, route, next); c.admits(from, to) || c.down[from] && !c.down[to] {
+			return next, true
+		}
+	}
+	return 0, false
+}
+
+// delay draws what the faults add to one crossing between two members.
+func (c *chaos) delay(a, b int) time.Duration {
+	var delay, jitter time.Duration
+	for _, e := range c.delays {
+		if e.joins(a, b) {
+			delay, jitter = delay+e.Delay, jitter+e.Jitter
+		}
+	}
+	if jitter == 0 {
+		return delay
+	}
+	return max(0, delay+time.Duration((2*c.random.Float64()-1)*float64(jitter)))
+}
+
+func (c *chaos) originFails() bool {
+	return c.originFailureLikelihood > 0 && c.random.Float64() < c.originFailureLikelihood
+}

@@ -1,0 +1,198 @@
+package sim
+
+import (
+	"time"
+
+	"github.com/HdrHistogram/hdrhistogram-go"
+
+	"github.com/cachenet/cachenet/internal/core/cache"
+	"github.com/cachenet/cachenet/internal/core/workload"
+	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
+)
+
+// tick is the unit of occupancy. In nanoseconds, the stays of a large network would overflow.
+const tick = time.Microsecond
+
+// clocked is the driver that keeps time: for timers, faults, a timeline and requests that overlap.
+type clocked struct {
+	*caches
+	experiment *experiment.Experiment
+	feed       *feed
+	chaos      *chaos
+	// now is the simulated time, and zero that of the first request of the stretch under way.
+	now, zero time.Duration
+	// sent counts the requests of that stretch so far, and tally is nil unless it is measured.
+	sent     int64
+	tally    *tally
+	timeline result.Timeline
+	// latencies is nil where they follow from the links' delays.
+	latencies *hdrhistogram.Histogram
+
+	// alarms wakes the nodes that have timers, and is not used if alarmAt is nil. An alarm is stale
+	// unless it is at the node's alarmAt.
+	alarms  agenda[int]
+	alarmAt []time.Duration
+
+	// With overlap, the journeys that are on a link wait in travelling.
+	overlap    bool
+	travelling agenda[*journey]
+	underWay   int
+	fetches    *fetches
+	spare      []*journey
+}
+
+func newClocked(e *experiment.Experiment, c *caches, f *feed, overlap bool) *clocked {
+	d := &clocked{caches: c, experiment: e, feed: f, overlap: overlap, chaos: newChaos(e, c)}
+	c.carries = d.chaos.connects
+	if cache.Needs(e.Policies).Clock {
+		c.received = d.setAlarm
+		for range c.nodes {
+			d.alarmAt = append(d.alarmAt, forever)
+		}
+	}
+	if overlap {
+		d.fetches = newFetches(e)
+	}
+	if overlap || d.chaos.addsLatency() {
+		d.latencies = result.NewHistogram()
+	}
+	return d
+}
+
+func (d *clocked) drive(requests int64, t *tally) error {
+	// shift keeps the stream's clock from running behind, after the stretch before has been waited for.
+	var shift time.Duration
+	for index := int64(0); index < requests; {
+		batch, err := d.feed.next(requests - index)
+		if err != nil {
+			return err
+		}
+		for i := range batch {
+			if index == 0 {
+				shift = max(0, d.now-batch[i].Time)
+			}
+			d.awaitTurn(batch[i].Time + shift)
+			if index == 0 {
+				d.begin(t)
+			}
+			if t != nil {
+				d.chaos.reach(d.now-d.zero, index)
+			}
+			d.send(&batch[i], index)
+			index++
+			d.sent = index
+		}
+		d.content.settle()
+	}
+	for d.underWay > 0 {
+		d.advance(d.travelling.next())
+	}
+	return nil
+}
+
+func (d *clocked) begin(t *tally) {
+	d.zero, d.tally = d.now, t
+	d.timeline = result.NewTimeline(d.network.Layers + 1)
+}
+
+// awaitTurn lets time pass until a request is due or, in a closed loop that overlaps, has a sender.
+func (d *clocked) awaitTurn(due time.Duration) {
+	if !d.overlap || d.experiment.OpenLoop {
+		d.advance(max(due, d.now))
+		return
+	}
+	for d.underWay >= d.experiment.Concurrency {
+		d.advance(d.travelling.next())
+	}
+}
+
+// advance plays every event up to a time, in order.
+func (d *clocked) advance(until time.Duration) {
+	for {
+		alarm, arrival, turn := d.alarms.next(), d.travelling.next(), forever
+		if d.tally != nil && d.chaos.nextTime < forever-d.zero {
+			turn = d.zero + d.chaos.nextTime
+		}
+		first := min(alarm, arrival, turn)
+		d.setTime(min(first, until))
+		switch {
+		case first > until:
+			return
+		case first == turn:
+			d.chaos.reach(d.now-d.zero, d.sent)
+		case first == alarm:
+			d.ring(d.alarms.take())
+		default:
+			d.travel(d.travelling.take())
+		}
+	}
+}
+
+func (d *clocked) setTime(now time.Duration) {
+	if d.now = now; d.tally != nil && d.content != nil {
+		d.content.log.Now = int64((now - d.zero) / tick)
+	}
+}
+
+// setAlarm follows whatever may have started a timer.
+func (d *clocked) setAlarm(node int) {
+	if d.alarmAt == nil {
+		return
+	}
+	if at, ok := d.nodes[node].NextExpiry(); ok && at < d.alarmAt[node] {
+		d.alarmAt[node] = at
+		d.alarms.add(at, node)
+	}
+}
+
+func (d *clocked) ring(node int) {
+	if d.alarmAt[node] != d.now {
+		return
+	}
+	d.alarmAt[node] = forever
+	d.nodes[node].Expire(d.now)
+	d.sendPushes(d.nodes[node], d.now)
+	d.setAlarm(node)
+}
+
+func (d *clocked) send(wanted *workload.Request, index int64) {
+	if len(d.spare) == 0 {
+		d.spare = append(d.spare, &journey{})
+	}
+	j := d.spare[len(d.spare)-1]
+	d.spare = d.spare[:len(d.spare)-1]
+	*j = journey{wanted: *wanted, index: index, start: d.now, reached: j.reached[:0]}
+	d.underWay++
+	d.travel(j)
+}
+
+// end records a journey's outcome. Without overlap no time has passed, but its latency has added up.
+func (d *clocked) end(j *journey) {
+	d.underWay--
+	d.spare = append(d.spare, j)
+	if d.tally == nil {
+		return
+	}
+	step := d.timeline.At(d.now - d.zero)
+	if j.failed {
+		d.tally.failed++
+		step.Failed++
+		return
+	}
+	latency := d.now - j.start + j.owed
+	step.Serve(d.tally.count(j.index, &j.wanted, j.reached, j.reply.Source), latency)
+	if d.latencies != nil {
+		result.RecordLatency(d.latencies, latency)
+	}
+}
+
+func (d *clocked) report(m *result.Measurement, withTimeline bool) {
+	if withTimeline {
+		m.Timeline = d.timeline.Intervals(d.now - d.zero)
+	}
+	if d.latencies != nil {
+		m.Latency = result.SummarizeLatency(d.latencies)
+	}
+	d.chaos.report(m, d.now-d.zero)
+}

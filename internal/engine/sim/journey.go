@@ -1,0 +1,145 @@
+package sim
+
+import (
+	"time"
+
+	"github.com/cachenet/cachenet/internal/core/cache"
+	"github.com/cachenet/cachenet/internal/core/workload"
+)
+
+// journey is one request's way up a route and its reply's way down, as a live node would send them.
+type journey struct {
+	// wanted.Route is the route that the request entered, once it has.
+	wanted  workload.Request
+	index   int64
+	request cache.Request
+	reply   cache.Reply
+	// reached lists the positions that the request has been sent to. It is at reached[at].
+	reached []int32
+	at      int
+	stage   stage
+	failed  bool
+	// start is when it was sent, and owed the time on links that it has not really waited.
+	start, owed time.Duration
+}
+
+// stage says what a journey does when it gets to where it is going.
+type stage uint8
+
+const (
+	entering stage = iota
+	asking
+	waiting
+	// leaving turns back from the last position, and answering passes one that had missed.
+	leaving
+	answering
+	arriving
+)
+
+// travel takes a journey on until it ends or has to wait.
+func (d *clocked) travel(j *journey) {
+	for {
+		var wait time.Duration
+		switch j.stage {
+		case entering:
+			wait = d.enter(j)
+		case asking:
+			wait = d.ask(j)
+		case waiting:
+			return
+		case answering:
+			d.answer(j)
+		case leaving:
+			wait = d.leave(j)
+		case arriving:
+			d.end(j)
+			return
+		}
+		if d.overlap && wait > 0 {
+			d.travelling.add(d.now+wait, j)
+			return
+		}
+		j.owed += wait
+	}
+}
+
+// enter hands the request to the first of the client's entries that is within reach.
+func (d *clocked) enter(j *journey) time.Duration {
+	entry, found := d.chaos.entry(int(j.wanted.Route))
+	if !found {
+		j.failed, j.stage = true, arriving
+		return 0
+	}
+	position := int32(entry.Position)
+	j.wanted.Route, j.reached, j.stage = int32(entry.Route), append(j.reached, position), asking
+	j.request = cache.Request{Object: j.wanted.Object, Route: j.wanted.Route, Entry: position, Next: j.wanted.Next}
+	return d.crossing(j)
+}
+
+// crossing is the time that it takes to get to the journey's place from the one below, or back.
+func (d *clocked) crossing(j *journey) time.Duration {
+	route, to := int(j.wanted.Route), j.reached[j.at]
+	from, sender := int32(0), d.chaos.client
+	if j.at > 0 {
+		from = j.reached[j.at-1]
+		sender = memberAt(d.network, route, from)
+	}
+	return d.network.Routes[route].Delay(int(from), int(to)) + d.chaos.delay(sender, memberAt(d.network, route, to))
+}
+
+func (d *clocked) ask(j *journey) time.Duration {
+	route, position := int(j.wanted.Route), j.reached[j.at]
+	member := memberAt(d.network, route, position)
+	j.stage = leaving
+	if member == d.chaos.origin {
+		j.reply, j.failed = cache.Reply{Size: j.wanted.Size, Source: position}, d.chaos.originFails()
+		return d.chaos.originDelay
+	}
+	j.request.Position, j.request.Now = position, d.now
+	if d.nodes[member].Lookup(&j.request, &j.reply) {
+		d.setAlarm(member)
+		return 0
+	}
+	next, found := d.chaos.nextHop(route, position)
+	switch {
+	case !found:
+		j.failed = true
+		return 0
+	case d.fetches != nil && d.fetches.join(j, member):
+		j.stage = waiting
+		return 0
+	}
+	j.reached, j.at, j.stage = append(j.reached, next), j.at+1, asking
+	return d.crossing(j)
+}
+
+func (d *clocked) leave(j *journey) time.Duration {
+	wait := d.crossing(j)
+	if j.at == 0 {
+		j.stage = arriving
+	} else {
+		j.at, j.stage = j.at-1, answering
+	}
+	return wait
+}
+
+// answer shows the reply to a node that had missed, and to the requests that waited for it there.
+func (d *clocked) answer(j *journey) {
+	position := j.reached[j.at]
+	member := memberAt(d.network, int(j.wanted.Route), position)
+	j.stage = leaving
+	j.request.Position, j.request.Now = position, d.now
+	// A reply that was on its way when the node went down goes round it.
+	if !j.failed && !d.chaos.down[member] && d.nodes[member].Deliver(&j.request, &j.reply) {
+		d.setAlarm(member)
+		d.sendPushes(d.nodes[member], d.now)
+	}
+	if d.fetches == nil {
+		return
+	}
+	for _, follower := range d.fetches.land(j, member) {
+		follower.reply, follower.failed, follower.stage = j.reply, j.failed, leaving
+		follower.reply.Source += follower.reached[follower.at] - position
+		d.travelling.add(d.now, follower)
+	}
+}

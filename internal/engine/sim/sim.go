@@ -1,0 +1,103 @@
+// Package sim answers an experiment by calling the nodes' own state machines, with no sockets.
+package sim
+
+import (
+	"context"
+	"slices"
+
+	"github.com/cachenet/cachenet/internal/core/cache"
+	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/core/workload"
+	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
+	"github.com/cachenet/cachenet/internal/sys/hugepage"
+)
+
+// A driver takes requests through the caches.
+type driver interface {
+	// drive returns when the next so many requests have ended. It counts them in a tally, if given one.
+	drive(requests int64, t *tally) error
+}
+
+// The tables of manyObjects are well beyond the processor's own caches, and each of manyNodes has
+// few enough of them to fit.
+const (
+	manyObjects = 50_000
+	manyNodes   = 16
+)
+
+func newDriver(e *experiment.Experiment, c *caches, f *feed, timed, overlap bool) driver {
+	// Caches that the run could never fill get their memory as they need it.
+	reserved := cache.Reserve(c.nodes, min(f.length, int64(e.Workload.Objects())*int64(len(c.nodes))), hugepage.Make, hugepage.Make)
+	if timed {
+		return newClocked(e, c, f, overlap)
+	}
+	if reserved >= manyObjects && len(c.nodes) >= manyNodes {
+		if l, ok := newLayered(e, c, f); ok {
+			return l
+		}
+	}
+	return newDirect(e, c, f)
+}
+
+// Run simulates an experiment. It tells progress, which may be nil, how many requests it has sent,
+// the warm-up among them.
+func Run(ctx context.Context, e *experiment.Experiment, progress func(done int64)) (*result.Measurement, error) {
+	warmup, err := Settle(ctx, e)
+	if err != nil {
+		return nil, err
+	}
+	c, err := newCaches(e, newContent(e))
+	if err != nil {
+		return nil, err
+	}
+	overlap, notes := overlaps(e)
+	needs := cache.Needs(e.Policies)
+	changing := len(e.Faults) > 0 || len(e.Workload.Spec().Changes) > 0
+	timed := changing || overlap || needs.Clock
+	f, err := openFeed(ctx, e.Workload, progress, workload.StreamOptions{
+		Seed: e.Seed, Warmup: warmup, Length: warmup + e.Requests, Timed: timed, Foresee: needs.Foresight,
+	})
+	if err != nil {
+		return nil, err
+	}
+	defer f.stream.Close()
+
+	d := newDriver(e, c, f, timed, overlap)
+	if err := d.drive(warmup, nil); err != nil {
+		return nil, err
+	}
+	t := newTally(e.Network, e.Requests, newCells(e))
+	c.startCounting()
+	warmCopies := c.copies()
+	if err := d.drive(e.Requests, t); err != nil {
+		return nil, err
+	}
+
+	m := &result.Measurement{Warmup: warmup, Notes: notes}
+	t.report(m, c.pushed)
+	c.content.report(m, c.nodes)
+	if clocked, ok := d.(*clocked); ok {
+		clocked.report(m, changing)
+	}
+	if !changing && e.Workload.Length() == 0 && warmup > 0 {
+		m.Notes = append(m.Notes, unsettled(e, m, warmCopies)...)
+	}
+	return m, nil
+}
+
+// overlaps decides whether requests take time to cross the links, so that several are under way at
+// once. Otherwise each ends before the next begins, as in lockstep and in the models.
+func overlaps(e *experiment.Experiment) (overlap bool, notes []string) {
+	coalesces := slices.ContainsFunc(e.Policies, func(p cache.Policy) bool { return p.Coalesce })
+	delayed := slices.ContainsFunc(e.Network.Routes, func(r topology.Route) bool { return r.Delay(0, len(r.Hops)) > 0 })
+	switch {
+	case !coalesces && !e.Overlap || !e.OpenLoop && e.Concurrency <= 1:
+		return false, nil
+	case delayed:
+		return true, []string{"requests overlap on the links in this simulation, as coalescing needs"}
+	case coalesces:
+		return false, []string{"the links have no delay, so no two simulated requests overlap and none is coalesced"}
+	}
+	return false, nil
+}

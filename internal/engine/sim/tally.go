@@ -1,0 +1,124 @@
+package sim
+
+import (
+	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/core/workload"
+	"github.com/cachenet/cachenet/internal/result"
+)
+
+// tally counts a stretch of requests, of a length that is known in advance.
+type tally struct {
+	network          *topology.Network
+	requests, failed int64
+	batches          [][]int64
+	// whole counts, by route and source, the requests that tried every node from the edge up.
+	// The others go straight to traffic. A route has room for as many sources as the longest.
+	whole     []ending
+	positions int
+	traffic   *traffic
+	// cells is nil where only the batches matter.
+	cells *cells
+	// The first waiting of pending are cells still to be counted. In one go, the processor can wait
+	// for many of them at once.
+	pending [batchSize]int
+	waiting int
+}
+
+type ending struct {
+	volume
+	// batched is how many of the requests are in the batches.
+	batched int64
+	// firstCell is that of object 0.
+	column, firstCell int
+}
+
+// newTally returns a tally that keeps no matrix if cells is nil.
+func newTally(network *topology.Network, requests int64, cells *cells) *tally {
+	t := &tally{network: network, requests: requests, traffic: newTraffic(network), cells: cells}
+	for range result.Batches {
+		t.batches = append(t.batches, make([]int64, network.Layers+1))
+	}
+	for _, route := range network.Routes {
+		t.positions = max(t.positions, len(route.Hops)+1)
+	}
+	t.whole = make([]ending, len(network.Routes)*t.positions)
+	for route, path := range network.Routes {
+		for source := range len(path.Hops) + 1 {
+			end := &t.whole[route*t.positions+source]
+			if end.column = network.Column(route, source); cells != nil {
+				end.firstCell = cells.first(route, end.column)
+			}
+		}
+	}
+	return t
+}
+
+func (t *tally) batchOf(index int64) int64 { return index * result.Batches / t.requests }
+
+// restOfBatch counts the requests from an index to the end of its batch.
+func (t *tally) restOfBatch(index int64) int64 {
+	return ((t.batchOf(index)+1)*t.requests+result.Batches-1)/result.Batches - index
+}
+
+// countWhole counts requests of one batch, from an index on, that tried every node up to their source.
+// A tally takes all its requests through countWhole, or all through count.
+func (t *tally) countWhole(index int64, requests []workload.Request, sources []int32) {
+	whole, positions, pending := t.whole, t.positions, t.pending[:len(requests)]
+	sources = sources[:len(requests)]
+	for i := range requests {
+		r := &requests[i]
+		end := &whole[int(r.Route)*positions+int(sources[i])]
+		end.add(r.Size)
+		pending[i] = end.firstCell + int(r.Object)
+	}
+	t.waiting = len(pending)
+	t.countPending()
+	if t.restOfBatch(index) > int64(len(requests)) {
+		return
+	}
+	batch := t.batches[t.batchOf(index)]
+	for i := range whole {
+		batch[whole[i].column] += whole[i].count - whole[i].batched
+		whole[i].batched = whole[i].count
+	}
+}
+
+// count counts a request that reached only some positions of the route that it entered. Unless the
+// last is its source, it joined another's fetch there. It returns the column.
+func (t *tally) count(index int64, r *workload.Request, reached []int32, source int32) int {
+	end := &t.whole[int(r.Route)*t.positions+int(source)]
+	if len(reached) == int(source)+1 {
+		end.add(r.Size)
+	} else {
+		t.traffic.follow(int(r.Route), reached, source, volume{1, int64(r.Size)})
+	}
+	t.batches[t.batchOf(index)][end.column]++
+	if t.waiting == len(t.pending) {
+		t.countPending()
+	}
+	t.pending[t.waiting] = end.firstCell + int(r.Object)
+	t.waiting++
+	return end.column
+}
+
+func (t *tally) countPending() {
+	if t.cells != nil {
+		t.cells.count(t.pending[:t.waiting])
+	}
+	t.waiting = 0
+}
+
+func (t *tally) report(m *result.Measurement, pushed [][]volume) {
+	t.countPending()
+	m.Requests, m.Failed, m.Batches = t.requests, t.failed, t.batches
+	var reached []int32
+	for route, path := range t.network.Routes {
+		reached = reached[:0]
+		for source := range len(path.Hops) + 1 {
+			reached = append(reached, int32(source))
+			t.traffic.follow(route, reached, int32(source), t.whole[route*t.positions+source].volume)
+		}
+	}
+	t.traffic.report(m, pushed)
+	t.cells.report(m)
+}

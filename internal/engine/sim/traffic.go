@@ -1,0 +1,86 @@
+package sim
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/result"
+)
+
+// traffic turns the ways that served requests took into the counts of routes, nodes and links.
+type traffic struct {
+	network *topology.Network
+	routes  []result.RouteCounts
+	nodes   []result.NodeCounts
+	links   map[[2]int]*result.Link
+}
+
+func newTraffic(network *topology.Network) *traffic {
+	t := &traffic{network: network, nodes: make([]result.NodeCounts, len(network.Nodes)), links: map[[2]int]*result.Link{}}
+	for _, route := range network.Routes {
+		positions := len(route.Hops) + 1
+		t.routes = append(t.routes, result.RouteCounts{
+			Served: make([]float64, positions), Bytes: make([]float64, positions), Coalesced: make([]float64, positions),
+		})
+	}
+	return t
+}
+
+// memberAt returns the index of the node at a position. The origin's follows the last node's.
+func memberAt(network *topology.Network, route int, position int32) int {
+	if hops := network.Routes[route].Hops; int(position) < len(hops) {
+		return hops[position].Node
+	}
+	return len(network.Nodes)
+}
+
+func (t *traffic) follow(route int, reached []int32, source int32, v volume) {
+	count, bytes := float64(v.count), float64(v.bytes)
+	t.routes[route].Served[source] += count
+	t.routes[route].Bytes[source] += bytes
+	for i, position := range reached {
+		if i > 0 {
+			link := t.link(route, reached[i-1], position)
+			link.Requests, link.Bytes = link.Requests+count, link.Bytes+bytes
+		}
+		member := memberAt(t.network, route, position)
+		if member == len(t.nodes) {
+			return
+		}
+		node := &t.nodes[member]
+		node.Lookups, node.LookupBytes = node.Lookups+count, node.LookupBytes+bytes
+		if position == source {
+			node.Hits, node.HitBytes = node.Hits+count, node.HitBytes+bytes
+		} else if i == len(reached)-1 {
+			node.Coalesced += count
+			t.routes[route].Coalesced[position] += count
+		}
+	}
+}
+
+func (t *traffic) link(route int, from, to int32) *result.Link {
+	ends := [2]int{memberAt(t.network, route, from), memberAt(t.network, route, to)}
+	link := t.links[ends]
+	if link == nil {
+		link = &result.Link{From: t.network.NameAt(route, int(from)), To: t.network.NameAt(route, int(to))}
+		t.links[ends] = link
+	}
+	return link
+}
+
+func (t *traffic) report(m *result.Measurement, pushed [][]volume) {
+	for route, volumes := range pushed {
+		for position, v := range volumes {
+			link := t.link(route, int32(position), int32(position+1))
+			link.Pushes += float64(v.count)
+			link.PushBytes += float64(v.bytes)
+		}
+	}
+	m.Routes, m.Nodes = t.routes, t.nodes
+	byEnds := func(a, b [2]int) int { return cmp.Or(a[0]-b[0], a[1]-b[1]) }
+	for _, ends := range slices.SortedFunc(maps.Keys(t.links), byEnds) {
+		m.Links = append(m.Links, *t.links[ends])
+	}
+}

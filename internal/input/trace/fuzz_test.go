@@ -1,0 +1,71 @@
+package trace
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/cachenet/cachenet/internal/core/workload"
+	"github.com/cachenet/cachenet/internal/testing/tracetest"
+)
+
+// checkConsistent holds whatever was accepted to its own figures.
+func checkConsistent(t *testing.T, content []byte, spec workload.TraceSpec) {
+	loaded, err := readBytes(t, content, spec)
+	if err != nil {
+		return
+	}
+	objects, senders := replayed(t, loaded)
+	counts := make([]int64, len(loaded.Counts))
+	for _, object := range objects {
+		counts[object]++
+	}
+	if int64(len(objects)) != loaded.Requests || !slices.Equal(counts, loaded.Counts) {
+		t.Fatalf("replayed %v, counted %v", counts, loaded.Counts)
+	}
+	if slices.Reverse(counts); !slices.IsSorted(counts) || counts[0] == 0 {
+		t.Fatalf("counts %v", loaded.Counts)
+	}
+	if loaded.Sizes != nil && (len(loaded.Sizes) != len(counts) || slices.Min(loaded.Sizes) == 0) {
+		t.Fatalf("sizes %v", loaded.Sizes)
+	}
+	if loaded.Edges != nil && int(slices.Max(senders)) != len(loaded.Edges)-1 {
+		t.Fatalf("senders %v for edges %q", senders, loaded.Edges)
+	}
+	if loaded.Span < 0 || loaded.Span > 0 && !slices.IsSorted(times(t, loaded)) {
+		t.Fatalf("time runs backwards over a span of %v", loaded.Span)
+	}
+	if s := loaded.Summary(); s.Alpha != nil && !(*s.Alpha >= 0) {
+		t.Fatalf("alpha %v", *s.Alpha)
+	}
+}
+
+func fuzzFormat(f *testing.F, format string, seeds ...string) {
+	for _, seed := range seeds {
+		f.Add(tracetest.Encode(f, seed, skewed(4, 3)))
+	}
+	f.Fuzz(func(t *testing.T, content []byte) { checkConsistent(t, content, workload.TraceSpec{Format: format}) })
+}
+
+func FuzzDetection(f *testing.F)   { fuzzFormat(f, "", tracetest.Formats()...) }
+func FuzzIDs(f *testing.F)         { fuzzFormat(f, "ids", "ids") }
+func FuzzWebcachesim(f *testing.F) { fuzzFormat(f, "webcachesim", "webcachesim") }
+func FuzzTwitter(f *testing.F)     { fuzzFormat(f, "twitter", "twitter") }
+func FuzzOracle(f *testing.F)      { fuzzFormat(f, "oracleGeneral", "oracleGeneral") }
+func FuzzCommonLog(f *testing.F)   { fuzzFormat(f, "common", "common", "vhost", "varnishncsa") }
+func FuzzSquid(f *testing.F)       { fuzzFormat(f, "squid", "squid") }
+
+func FuzzWikimedia(f *testing.F) {
+	f.Add([]byte("0\t-7\tpng\t10\t0.1\n1\t8\t10\t0.1\n"))
+	fuzzFormat(f, "wikimedia", "wikimedia")
+}
+
+func FuzzTable(f *testing.F) {
+	f.Add([]byte("Title\nTime (ms);URL;Size;Edge;Method\n0,5;\"/a;\"\"\";1e3;l1-0;GET\n"), ",,,,,")
+	f.Add([]byte("2024-03-01T12:00:00Z,7,64 MiB,x\n"), "2,1,3,4,none,")
+	f.Add([]byte("was  wann\nx  1\n"), "was,wann,,,,")
+	f.Fuzz(func(t *testing.T, content []byte, names string) {
+		c := strings.Split(names+",,,,,", ",")
+		checkConsistent(t, content, workload.TraceSpec{Format: "csv", Columns: workload.Columns{c[0], c[1], c[2], c[3], c[4], c[5]}})
+	})
+}

@@ -1,0 +1,236 @@
+// Package gossip detects the failure of cache nodes, through memberlist.
+package gossip
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"log"
+	"log/slog"
+	"math"
+	"math/rand/v2"
+	"net"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/hashicorp/memberlist"
+
+	"github.com/cachenet/cachenet/internal/live/link"
+	"github.com/cachenet/cachenet/internal/live/wire"
+)
+
+// Options configures one node's gossip.
+type Options struct {
+	Name        string
+	Incarnation uint32
+	// BindHost is where to listen, and Host the IP address that the others use.
+	BindHost, Host string
+	// Nodes is the size of the lab, which sets the pace.
+	Nodes  int
+	Secret wire.Secret
+	// Links applies its faults to the packets, and hears the verdicts.
+	Links *link.Links
+	// Complete is called each time that the node comes to see all the others.
+	Complete func()
+	Log      *slog.Logger
+}
+
+// Cluster is one node's part in the gossip.
+type Cluster struct {
+	options Options
+	list    *memberlist.Memberlist
+	address string
+	stop    context.CancelFunc
+	changed chan struct{}
+
+	mu sync.Mutex
+	// book lists the nodes that should be there, and alive the ones that are, by identity.
+	book  []entry
+	alive map[string]bool
+}
+
+type entry struct {
+	wire.Address
+	identity string
+}
+
+// Start listens on a port that the system picks, and keeps joining whichever nodes are missing.
+func Start(options Options) (*Cluster, error) {
+	c := &Cluster{options: options, alive: map[string]bool{}, changed: make(chan struct{}, 1)}
+	// memberlist logs each failed probe, which the verdicts sum up.
+	silent := log.New(io.Discard, "", 0)
+	network, err := listen(options.BindHost, silent)
+	if err != nil {
+		return nil, fmt.Errorf("listening for gossip: %w", err)
+	}
+	port := network.GetAutoBindPort()
+	c.address = net.JoinHostPort(options.Host, strconv.Itoa(port))
+
+	config := timings(options.Nodes)
+	config.Name = identity(wire.Address{Name: options.Name, Incarnation: options.Incarnation, Gossip: c.address})
+	config.AdvertiseAddr, config.AdvertisePort = options.Host, port
+	config.SecretKey = options.Secret.GossipKey()
+	config.Transport = &transport{NetTransport: network, cluster: c}
+	config.Events = (*verdicts)(c)
+	config.Logger = silent
+	if c.list, err = memberlist.Create(config); err != nil {
+		_ = network.Shutdown()
+		return nil, fmt.Errorf("starting gossip: %w", err)
+	}
+	ctx, stop := context.WithCancel(context.Background())
+	c.stop = stop
+	go c.rejoin(ctx)
+	return c, nil
+}
+
+// listen tries again where the port that was free for TCP is taken for UDP.
+func listen(host string, logger *log.Logger) (network *memberlist.NetTransport, err error) {
+	for range 20 {
+		network, err = memberlist.NewNetTransport(&memberlist.NetTransportConfig{BindAddrs: []string{host}, Logger: logger})
+		if err == nil {
+			break
+		}
+	}
+	return network, err
+}
+
+// timings aim at a verdict in about 1.3 s for up to 32 nodes. Larger labs probe more slowly, which
+// keeps the packets a second constant on the machine that runs them all.
+func timings(nodes int) *memberlist.Config {
+	const suspicion = 1100 * time.Millisecond
+	slowdown := slowdownOf(nodes)
+	config := memberlist.DefaultLANConfig()
+	config.ProbeInterval = time.Duration(slowdown * float64(100*time.Millisecond))
+	config.ProbeTimeout = config.ProbeInterval / 2
+	config.GossipInterval = config.ProbeInterval / 2
+	// memberlist multiplies this by the probe interval and by log10 of the cluster's size.
+	config.SuspicionMult = int(suspicion.Seconds() / 0.1 / max(1, math.Log10(float64(nodes))))
+	config.SuspicionMaxTimeoutMult = 1
+	config.AwarenessMaxMultiplier = 4
+	config.DisableTcpPings = true
+	config.TCPTimeout = time.Duration(slowdown * float64(time.Second))
+	config.GossipToTheDeadTime = 5 * time.Second
+	config.EnableCompression = false
+	// News of a join goes from everyone to everyone, and a join's own exchange has already told most.
+	config.RetransmitMult = 2
+	return config
+}
+
+// slowdownOf grows faster than the lab, because past about a hundred nodes the packets grow too.
+func slowdownOf(nodes int) float64 {
+	return max(1, float64(nodes)/32) * max(1, float64(nodes)/128)
+}
+
+// identity is a node's name in memberlist. Each incarnation and address is a new member there,
+// so a restart never conflicts with its former self.
+func identity(a wire.Address) string {
+	return fmt.Sprintf("%s %x %s", wire.Token(a.Name), a.Incarnation, a.Gossip)
+}
+
+// Address is the host and port that the other nodes gossip to.
+func (c *Cluster) Address() string { return c.address }
+
+// Update takes in the addresses of the lab's members.
+func (c *Cluster) Update(addresses []wire.Address) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.book = nil
+	for _, address := range addresses {
+		if address.Gossip != "" {
+			c.book = append(c.book, entry{address, identity(address)})
+		}
+	}
+	c.signal()
+}
+
+// Alive counts the lab's nodes that this one sees, itself included.
+func (c *Cluster) Alive() int {
+	known, missing := c.missing()
+	return known - len(missing)
+}
+
+// Stop leaves without a word, as a crash would.
+func (c *Cluster) Stop() {
+	c.stop()
+	_ = c.list.Shutdown() // it fails only in closing the sockets
+}
+
+func (c *Cluster) signal() {
+	select {
+	case c.changed <- struct{}{}:
+	default:
+	}
+}
+
+func (c *Cluster) missing() (known int, missing []wire.Address) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for _, address := range c.book {
+		if !c.alive[address.identity] {
+			missing = append(missing, address.Address)
+		}
+	}
+	return len(c.book), missing
+}
+
+// rejoin is what heals a split: memberlist itself never looks for the members that it has dropped.
+func (c *Cluster) rejoin(ctx context.Context) {
+	// A join costs both ends in proportion to the lab's size, so the nodes of a large one take turns.
+	turn := time.Duration(c.options.Nodes*c.options.Nodes) * 100 * time.Microsecond
+	select {
+	case <-time.After(rand.N(turn + 1)):
+	case <-ctx.Done():
+	}
+	pause := max(300*time.Millisecond, turn)
+	for ctx.Err() == nil {
+		known, missing := c.missing()
+		if len(missing) == 0 {
+			if known > 0 {
+				c.options.Complete()
+			}
+			select {
+			case <-c.changed:
+			case <-ctx.Done():
+			}
+			continue
+		}
+		// If all try the first one first, it soon knows everyone, and can tell them all.
+		if _, err := c.list.Join([]string{missing[0].Gossip}); err != nil && len(missing) > 1 {
+			_, _ = c.list.Join([]string{missing[1+rand.IntN(len(missing)-1)].Gossip}) // tried again below
+		}
+		select {
+		case <-time.After(pause):
+		case <-ctx.Done():
+		}
+	}
+}
+
+// verdicts is the Cluster as memberlist's event delegate. It must not call back into memberlist.
+type verdicts Cluster
+
+func (v *verdicts) NotifyUpdate(*memberlist.Node) {}
+
+func (v *verdicts) NotifyJoin(node *memberlist.Node) {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	v.alive[node.Name] = true
+}
+
+func (v *verdicts) NotifyLeave(node *memberlist.Node) {
+	c := (*Cluster)(v)
+	fields := strings.Fields(node.Name)
+	c.mu.Lock()
+	delete(c.alive, node.Name)
+	book := c.book
+	c.mu.Unlock()
+	c.signal()
+	for _, address := range book {
+		if strings.HasPrefix(address.identity, fields[0]+" ") {
+			incarnation, _ := strconv.ParseUint(fields[1], 16, 32)
+			c.options.Log.Warn("gossip declared a node dead", "node", address.Name)
+			c.options.Links.Declared(address.Name, uint32(incarnation))
+		}
+	}
+}

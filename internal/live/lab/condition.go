@@ -1,0 +1,138 @@
+package lab
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/cachenet/cachenet/internal/live/wire"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
+)
+
+// Condition is what faults have done to a member's process.
+type Condition struct {
+	Killed, Paused, Disconnected bool
+}
+
+// ConditionUnder returns the condition that some active faults put a member in.
+func ConditionUnder(active []fault.Fault, member string) Condition {
+	var c Condition
+	for _, f := range active {
+		if slices.Contains(f.Targets, member) {
+			c.Killed = c.Killed || f.Do == fault.Kill
+			c.Paused = c.Paused || f.Do == fault.Pause
+			c.Disconnected = c.Disconnected || f.Do == fault.Isolate
+		}
+	}
+	c.Paused = c.Paused && !c.Killed
+	return c
+}
+
+// Shift takes a member from one condition to another, and returns the one that it reached.
+// That is never Disconnected on a runtime that cannot disconnect.
+func (l *Lab) Shift(ctx context.Context, runtime Runtime, member string, now, wanted Condition) (Condition, error) {
+	if now.Disconnected != wanted.Disconnected {
+		err := runtime.Act(ctx, member, pick(wanted.Disconnected, Disconnect, Reconnect))
+		if err == nil {
+			now.Disconnected = wanted.Disconnected
+		} else if !errors.Is(err, errors.ErrUnsupported) {
+			return now, err
+		}
+	}
+	if now.Killed != wanted.Killed {
+		if err := l.killOrRestart(ctx, runtime, member, wanted.Killed); err != nil {
+			return now, err
+		}
+		now.Killed, now.Paused = wanted.Killed, false
+	}
+	if now.Paused != wanted.Paused {
+		if err := runtime.Act(ctx, member, pick(wanted.Paused, Pause, Resume)); err != nil {
+			return now, err
+		}
+		now.Paused = wanted.Paused
+	}
+	return now, nil
+}
+
+func pick(on bool, do, undo Action) Action {
+	if on {
+		return do
+	}
+	return undo
+}
+
+// killOrRestart keeps a mark on disk for as long as a member is down on purpose.
+func (l *Lab) killOrRestart(ctx context.Context, runtime Runtime, member string, kill bool) error {
+	if kill {
+		if err := WriteFile(l.killedPath(member), nil); err != nil {
+			return err
+		}
+		return runtime.Act(ctx, member, Kill)
+	}
+	if err := runtime.Act(ctx, member, Restart); err != nil {
+		return err
+	}
+	if err := os.Remove(l.killedPath(member)); !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	return nil
+}
+
+func (l *Lab) killedPath(member string) string { return l.Path(wire.Token(member) + ".killed") }
+
+// CrashError names a role that ended by itself, with the end of its log.
+type CrashError struct {
+	Member, LogPath, LogEnd string
+}
+
+func (e *CrashError) Error() string {
+	return fmt.Sprintf("%q ended unexpectedly. The end of %s:\n%s", e.Member, e.LogPath, e.LogEnd)
+}
+
+// Crash returns a CrashError if a member is gone that no fault killed.
+func (l *Lab) Crash(ctx context.Context, runtime Runtime) error {
+	first, err := l.missing(ctx, runtime)
+	if err != nil || len(first) == 0 {
+		return err
+	}
+	// A restart between the look at the process and the look at its mark passes for a crash once.
+	second, err := l.missing(ctx, runtime)
+	if err != nil {
+		return err
+	}
+	for _, member := range first {
+		if slices.Contains(second, member) {
+			err := runtime.SaveLog(ctx, member)
+			return errors.Join(&CrashError{Member: member, LogPath: l.LogPath(member), LogEnd: logEnd(l.LogPath(member))}, err)
+		}
+	}
+	return nil
+}
+
+func (l *Lab) missing(ctx context.Context, runtime Runtime) ([]string, error) {
+	processes, err := runtime.Inspect(ctx)
+	var names []string
+	for _, process := range processes {
+		if process.Running {
+			continue
+		}
+		if _, err := os.Stat(l.killedPath(process.Name)); err != nil {
+			names = append(names, process.Name)
+		}
+	}
+	return names, err
+}
+
+func logEnd(path string) string {
+	const shown = 12
+	log, err := os.ReadFile(path)
+	if err != nil || len(log) == 0 {
+		return "    (nothing was logged)"
+	}
+	lines := strings.Split(strings.TrimSpace(string(log)), "\n")
+	return "    " + strings.Join(lines[max(0, len(lines)-shown):], "\n    ")
+}

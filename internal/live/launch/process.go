@@ -1,0 +1,146 @@
+package launch
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"strconv"
+	"sync"
+	"syscall"
+	"time"
+
+	"github.com/cachenet/cachenet/internal/live/lab"
+	"github.com/cachenet/cachenet/internal/live/wire"
+)
+
+// process finds a member through two files. Its standard output is a locked file, and the kernel
+// lifts the lock when it dies: so a pid is only used while it is still the member's.
+type process struct {
+	lockPath, pidPath string
+}
+
+func (r *processes) process(member string) process {
+	stem := r.Lab.Path(wire.Token(member))
+	return process{lockPath: stem + ".lock", pidPath: stem + ".pid"}
+}
+
+func (p process) running() bool {
+	file, err := os.Open(p.lockPath)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	return errors.Is(syscall.Flock(int(file.Fd()), syscall.LOCK_SH|syscall.LOCK_NB), syscall.EWOULDBLOCK)
+}
+
+// pid is 0 for a process that is being launched.
+func (p process) pid() int {
+	text, _ := os.ReadFile(p.pidPath)
+	pid, _ := strconv.Atoi(string(text))
+	return pid
+}
+
+func (p process) signal(signal syscall.Signal) error {
+	for deadline := time.Now().Add(2 * time.Second); p.running(); time.Sleep(5 * time.Millisecond) {
+		if pid := p.pid(); pid > 1 {
+			if err := syscall.Kill(pid, signal); !errors.Is(err, syscall.ESRCH) {
+				return err
+			}
+			return nil
+		}
+		if time.Now().After(deadline) {
+			return fmt.Errorf("%s does not name the process that holds %s", p.pidPath, p.lockPath)
+		}
+	}
+	return nil
+}
+
+// children maps the lock file of each process that this one started to a channel that closes once
+// it has been reaped. A process is one per program, and so is this.
+var children sync.Map
+
+func (p process) awaitEnd(ctx context.Context) error {
+	for p.running() {
+		select {
+		case <-ctx.Done():
+			return fmt.Errorf("process %d did not end: %w", p.pid(), context.Cause(ctx))
+		case <-time.After(2 * time.Millisecond):
+		}
+	}
+	if reaped, own := children.LoadAndDelete(p.lockPath); own {
+		<-reaped.(chan struct{})
+	}
+	return nil
+}
+
+// launch starts a member unless it runs.
+func (r *processes) launch(ctx context.Context, member lab.Member) error {
+	p := r.process(member.Name)
+	if p.running() {
+		return nil
+	}
+	cmd, err := r.command(ctx, member)
+	if err != nil {
+		return err
+	}
+	log, err := os.OpenFile(r.Lab.LogPath(member.Name), os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o644)
+	if err != nil {
+		return err
+	}
+	defer log.Close()
+	lock, err := os.OpenFile(p.lockPath, os.O_WRONLY|os.O_CREATE, 0o600)
+	if err != nil {
+		return err
+	}
+	defer lock.Close()
+	cmd.Stdout, cmd.Stderr = lock, log
+	// The old pid goes first: it may be someone else's by now.
+	if err := errors.Join(lab.WriteFile(p.pidPath, nil), syscall.Flock(int(lock.Fd()), syscall.LOCK_EX)); err != nil {
+		return err
+	}
+	if err := cmd.Start(); err != nil {
+		return err
+	}
+	reaped := make(chan struct{})
+	children.Store(p.lockPath, reaped)
+	go func() {
+		_ = cmd.Wait() // lab.Crash tells an unexpected end from an intended one
+		close(reaped)
+	}()
+	if err := lab.WriteFile(p.pidPath, []byte(strconv.Itoa(cmd.Process.Pid))); err != nil {
+		return errors.Join(err, cmd.Process.Kill())
+	}
+	return nil
+}
+
+func (r *processes) command(ctx context.Context, member lab.Member) (*exec.Cmd, error) {
+	binary, err := r.Lab.Binary()
+	if err != nil {
+		return nil, err
+	}
+	cmd := exec.Command(binary, string(member.Role),
+		"--secret-file", r.Lab.SecretPath(), "--address-file", r.Lab.AddressPath(member.Name))
+	cmd.Dir = r.Lab.Dir
+	cmd.Env = os.Environ()
+	switch member.Role {
+	case wire.RoleBus:
+	case wire.RoleController:
+		cmd.Args = append(cmd.Args, "--lab-dir", r.Lab.Dir)
+	default:
+		url, err := r.BusURL(ctx)
+		if err != nil {
+			return nil, err
+		}
+		cmd.Args = append(cmd.Args, "--name="+member.Name)
+		cmd.Env = append(cmd.Env, lab.BusVariable+"="+url)
+	}
+	// Outside the terminal's process group a role gets no Ctrl-C, so the command can collect first.
+	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: r.Lifeline == nil, Setpgid: r.Lifeline != nil}
+	if r.Lifeline != nil {
+		cmd.Stdin = r.Lifeline
+		cmd.Args = append(cmd.Args, "--lifeline")
+	}
+	return cmd, nil
+}

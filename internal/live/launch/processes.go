@@ -1,0 +1,141 @@
+package launch
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"syscall"
+	"time"
+
+	"github.com/cachenet/cachenet/internal/live/lab"
+	"github.com/cachenet/cachenet/internal/live/wire"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
+)
+
+// processes is the lab.Runtime that runs some of a lab's members as processes of this binary, on loopback.
+type processes struct {
+	Lab     *lab.Lab
+	Members []lab.Member
+	// Lifeline, if set, is the reading end of a pipe. Each process ends when the other end closes,
+	// which the kernel sees to however the command dies.
+	Lifeline *os.File
+}
+
+// controllerProcess returns the runtime of a lab's controller, which is a local process on every runtime.
+func controllerProcess(l *lab.Lab, lifeline *os.File) *processes {
+	return &processes{Lab: l, Members: []lab.Member{{Name: fault.Controller, Role: wire.RoleController}}, Lifeline: lifeline}
+}
+
+// Start implements lab.Runtime.
+func (r *processes) Start(ctx context.Context) error {
+	if err := checkOpenFiles(); err != nil {
+		return err
+	}
+	for _, member := range r.Members {
+		if err := r.launch(ctx, member); err != nil {
+			return fmt.Errorf("starting %q: %w", member.Name, err)
+		}
+	}
+	return nil
+}
+
+// BusURL implements lab.Runtime.
+func (r *processes) BusURL(ctx context.Context) (string, error) {
+	if r.Lab.OutsideBus != "" {
+		return r.Lab.OutsideBus, nil
+	}
+	address, err := r.Address(ctx, fault.Bus)
+	return "nats://" + address, err
+}
+
+// Address waits until a member has said where it listens.
+func (r *processes) Address(ctx context.Context, member string) (string, error) {
+	for {
+		if address, err := os.ReadFile(r.Lab.AddressPath(member)); err == nil {
+			return string(address), nil
+		}
+		if !r.process(member).running() {
+			return "", errors.Join(r.Lab.Crash(ctx, r.only(member)), fmt.Errorf("%q is not listening", member))
+		}
+		select {
+		case <-ctx.Done():
+			return "", context.Cause(ctx)
+		case <-time.After(5 * time.Millisecond):
+		}
+	}
+}
+
+func (r *processes) only(member string) *processes {
+	return &processes{Lab: r.Lab, Members: []lab.Member{{Name: member}}}
+}
+
+// Inspect implements lab.Runtime.
+func (r *processes) Inspect(context.Context) ([]lab.Process, error) {
+	var processes []lab.Process
+	for _, member := range r.Members {
+		p := r.process(member.Name)
+		found := lab.Process{Name: member.Name, Running: p.running()}
+		if found.Running {
+			found.PID = p.pid()
+		}
+		path := r.Lab.AddressPath(member.Name)
+		if member.Role == wire.RoleBus {
+			path = MonitorPath(path)
+		}
+		if address, err := os.ReadFile(path); err == nil {
+			found.URL = "http://" + string(address)
+		}
+		processes = append(processes, found)
+	}
+	return processes, nil
+}
+
+// MonitorPath names the address file of the bus's HTTP port, given that of its NATS port.
+func MonitorPath(addressFile string) string { return addressFile + ".http" }
+
+// Act implements lab.Runtime.
+func (r *processes) Act(ctx context.Context, name string, action lab.Action) error {
+	i := slices.IndexFunc(r.Members, func(m lab.Member) bool { return m.Name == name })
+	if i < 0 {
+		return fmt.Errorf("%q is not a process of this lab", name)
+	}
+	p := r.process(name)
+	switch action {
+	case lab.Kill:
+		return errors.Join(p.signal(syscall.SIGKILL), p.awaitEnd(ctx))
+	case lab.Restart:
+		return r.launch(ctx, r.Members[i])
+	case lab.Pause:
+		return p.signal(syscall.SIGSTOP)
+	case lab.Resume:
+		return p.signal(syscall.SIGCONT)
+	}
+	return errors.ErrUnsupported
+}
+
+// SaveLog implements lab.Runtime. The processes write their logs themselves.
+func (r *processes) SaveLog(context.Context, string) error { return nil }
+
+// Stop implements lab.Runtime. The roles hold nothing that a kill would lose.
+func (r *processes) Stop(ctx context.Context) error {
+	var failures []error
+	for _, member := range slices.Backward(r.Members) {
+		failures = append(failures, r.process(member.Name).signal(syscall.SIGKILL))
+	}
+	for _, member := range r.Members {
+		failures = append(failures, r.process(member.Name).awaitEnd(ctx))
+	}
+	return errors.Join(failures...)
+}
+
+// checkOpenFiles looks at the hard limit, to which each Go process raises its own.
+func checkOpenFiles() error {
+	const needed = 1024
+	var limit syscall.Rlimit
+	if err := syscall.Getrlimit(syscall.RLIMIT_NOFILE, &limit); err == nil && limit.Max < needed {
+		return fmt.Errorf("a process may open %d files, and a lab needs %d: raise `ulimit -Hn`", limit.Max, needed)
+	}
+	return nil
+}

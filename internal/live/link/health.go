@@ -1,0 +1,140 @@
+package link
+
+import (
+	"context"
+	"errors"
+	"net"
+	"sync/atomic"
+	"time"
+
+	"github.com/valyala/fasthttp"
+	"golang.org/x/sync/singleflight"
+
+	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/live/wire"
+)
+
+const (
+	watchPeriod  = 200 * time.Millisecond
+	probeTimeout = 600 * time.Millisecond
+	// recheckTimeout is what a miss waits for an origin that is down and silent.
+	recheckTimeout = 250 * time.Millisecond
+	// originTimeouts is how many times as long the origin has to answer a probe, until it has missed one.
+	// There is no way round it, so a wrong verdict fails requests and a late one only delays that.
+	originTimeouts = 4
+)
+
+var (
+	errSilent   = errors.New("it answers neither requests nor probes")
+	errDeclared = errors.New("gossip declared it dead")
+)
+
+// health is what a member knows of a peer's state. A peer goes down on a failed request, on gossip's
+// verdict, or when it falls silent; it comes back when it answers a probe.
+type health struct {
+	down atomic.Bool
+	// confirmed is set once a probe has failed in this outage.
+	confirmed atomic.Bool
+	// rerouted is set once a request has gone round the peer in this outage.
+	rerouted atomic.Bool
+	inFlight atomic.Int32
+	answers  atomic.Int64
+
+	// answersSeen is answers at the last watch, and quiet is set if none had come since the one before.
+	answersSeen atomic.Int64
+	quiet       atomic.Bool
+	watching    atomic.Bool
+	rechecks    singleflight.Group
+}
+
+// Declared acts on gossip's verdict that one incarnation of a node is dead.
+func (l *Links) Declared(name string, incarnation uint32) {
+	l.events.Add(wire.Declared, name)
+	l.mu.Lock()
+	p := l.peers[name]
+	l.mu.Unlock()
+	// A verdict can be old news, or come from the far side of a partition. Answers outrank it,
+	// and on an overloaded machine the probes decide.
+	if p != nil && p.session.Load().address.Incarnation == incarnation &&
+		p.quiet.Load() && p.answers.Load() == p.answersSeen.Load() && l.lag.allowance() < probeTimeout && p.markDown(errDeclared) {
+		p.abort()
+	}
+}
+
+// markDown reports whether the peer is now down, which it never is where failover is off.
+func (p *Peer) markDown(cause error) bool {
+	if !p.links.failover.Load() {
+		return false
+	}
+	if !p.down.Swap(true) {
+		p.rerouted.Store(false)
+		p.confirmed.Store(errors.Is(cause, errSilent))
+		p.links.log.Warn("peer is down", "peer", p.name, "cause", cause)
+	}
+	return true
+}
+
+// recheck probes a peer that is down, and reports whether it is up afterwards.
+func (p *Peer) recheck() bool {
+	_, _, _ = p.rechecks.Do("", func() (any, error) {
+		if !p.probe(recheckTimeout) {
+			p.confirmed.Store(true)
+		} else if p.down.Load() {
+			// Connections from before the outage may be dead without a sign.
+			p.abort()
+			p.down.Store(false)
+			p.links.log.Info("peer is back", "peer", p.name)
+		}
+		return nil, nil
+	})
+	return !p.down.Load()
+}
+
+// watch is called once in every watchPeriod.
+func (p *Peer) watch() {
+	answers := p.answers.Load()
+	p.quiet.Store(p.answersSeen.Swap(answers) == answers)
+	stalled := p.quiet.Load() && p.inFlight.Load() > 0 && p.links.failover.Load()
+	if !stalled && !p.down.Load() || p.watching.Swap(true) {
+		return
+	}
+	go func() {
+		defer p.watching.Store(false)
+		if p.down.Load() && (p.recheck() || !stalled) {
+			return
+		}
+		// One probe is not enough: it also times out if this process was the one that stood still.
+		for range 2 {
+			if p.probe(probeTimeout) || p.answers.Load() != answers {
+				return
+			}
+		}
+		if p.markDown(errSilent) {
+			p.abort()
+		}
+	}()
+}
+
+// probe asks, on a connection of its own, whether the peer is ready to serve.
+func (p *Peer) probe(timeout time.Duration) bool {
+	address, faults := p.session.Load().address.HTTP, p.faults.Load()
+	if address == "" || faults.Cut || faults.Loss >= 1 {
+		return false
+	}
+	if p.name == topology.Origin && (!p.down.Load() || !p.confirmed.Load()) {
+		timeout *= originTimeouts
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), timeout+p.links.lag.allowance())
+	defer cancel()
+	client := fasthttp.HostClient{
+		Addr:                      address,
+		MaxIdemponentCallAttempts: 1,
+		Dial:                      func(string) (net.Conn, error) { return new(net.Dialer).DialContext(ctx, "tcp", address) },
+	}
+	var request fasthttp.Request
+	var response fasthttp.Response
+	request.SetRequestURI("http://" + address + wire.ReadyPath)
+	request.SetConnectionClose()
+	deadline, _ := ctx.Deadline()
+	return client.DoDeadline(&request, &response, deadline) == nil && response.StatusCode() == fasthttp.StatusOK
+}

@@ -1,0 +1,154 @@
+// Package link is a member's way to its peers: connections, the delays and faults on them, and the
+// knowledge of which peers are down.
+package link
+
+import (
+	"cmp"
+	"context"
+	"log/slog"
+	"maps"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/cachenet/cachenet/internal/live/wire"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
+)
+
+// Links holds one member's peers.
+type Links struct {
+	self     string
+	events   *Events
+	log      *slog.Logger
+	failover atomic.Bool
+	isolated atomic.Bool
+	lag      lag
+
+	mu        sync.Mutex
+	seed      uint64
+	peers     map[string]*Peer
+	addresses map[string]wire.Address
+	faults    []fault.Fault
+}
+
+// New returns the links of the member named self.
+func New(self string, events *Events, log *slog.Logger) *Links {
+	return &Links{self: self, events: events, log: log, peers: map[string]*Peer{}}
+}
+
+// Peer returns the one Peer of a name. It connects only when it is used.
+func (l *Links) Peer(name string) *Peer {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	peer := l.peers[name]
+	if peer == nil {
+		peer = &Peer{name: name, links: l}
+		l.peers[name] = peer
+		l.configure(peer)
+	}
+	return peer
+}
+
+// SetSeed seeds the losses and the jitter of the faults that follow.
+func (l *Links) SetSeed(seed uint64) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.seed = seed
+}
+
+// Update takes in new addresses and faults. Before it returns it looks whether the peers that were
+// down are back, so that a member which has acknowledged a heal also routes accordingly.
+func (l *Links) Update(conditions wire.Conditions) {
+	l.mu.Lock()
+	l.faults = conditions.Faults
+	l.addresses = make(map[string]wire.Address, len(conditions.Addresses))
+	for _, address := range conditions.Addresses {
+		l.addresses[address.Name] = address
+	}
+	l.failover.Store(conditions.Failover)
+	l.isolated.Store(slices.ContainsFunc(l.faults, func(f fault.Fault) bool {
+		return f.Do == fault.Isolate && slices.Contains(f.Targets, l.self)
+	}))
+	for _, peer := range l.peers {
+		l.configure(peer)
+	}
+	l.mu.Unlock()
+
+	var checks sync.WaitGroup
+	for _, peer := range l.all() {
+		if peer.down.Load() {
+			checks.Go(func() { peer.recheck() })
+		}
+	}
+	checks.Wait()
+}
+
+func (l *Links) configure(peer *Peer) {
+	peer.moveTo(l.addresses[peer.name])
+	wanted := impairmentOf(l.faults, l.self, peer.name)
+	if current := peer.faults.Load(); current == nil || current.Impairment != wanted {
+		peer.faults.Store(newFaults(wanted, l.seed, l.self, peer.name))
+	}
+}
+
+// Isolated reports whether the member is to act as if its cable were pulled.
+func (l *Links) Isolated() bool { return l.isolated.Load() }
+
+// Counts returns the traffic to each peer since the member started.
+func (l *Links) Counts() []wire.LinkCounts {
+	var counts []wire.LinkCounts
+	for _, peer := range l.all() {
+		if c := peer.counts(); c != (wire.LinkCounts{To: peer.name}) {
+			counts = append(counts, c)
+		}
+	}
+	slices.SortFunc(counts, func(a, b wire.LinkCounts) int { return cmp.Compare(a.To, b.To) })
+	return counts
+}
+
+// Since subtracts an earlier result of Counts from a later one.
+func Since(now, before []wire.LinkCounts) []wire.LinkCounts {
+	difference := slices.Clone(now)
+	for i := range difference {
+		d := &difference[i]
+		j, found := slices.BinarySearchFunc(before, d.To, func(c wire.LinkCounts, to string) int { return cmp.Compare(c.To, to) })
+		if !found {
+			continue
+		}
+		d.Requests -= before[j].Requests
+		d.Pushes -= before[j].Pushes
+		d.PushBytes -= before[j].PushBytes
+		d.Abandoned -= before[j].Abandoned
+		d.Delayed -= before[j].Delayed
+		d.DelayAsked -= before[j].DelayAsked
+		d.DelayAchieved -= before[j].DelayAchieved
+	}
+	return difference
+}
+
+// Watch looks after the peers that are silent or down, until ctx ends.
+func (l *Links) Watch(ctx context.Context) {
+	ticker := time.NewTicker(watchPeriod)
+	defer ticker.Stop()
+	for {
+		select {
+		case due := <-ticker.C:
+			l.lag.note(time.Since(due))
+			for _, peer := range l.all() {
+				peer.watch()
+			}
+		case <-ctx.Done():
+			for _, peer := range l.all() {
+				peer.session.Load().close()
+			}
+			return
+		}
+	}
+}
+
+func (l *Links) all() []*Peer {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return slices.Collect(maps.Values(l.peers))
+}

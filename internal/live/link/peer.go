@@ -1,0 +1,208 @@
+package link
+
+import (
+	"errors"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/valyala/fasthttp"
+
+	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/live/wire"
+)
+
+var (
+	// ErrDown means that nothing was sent, because the peer is known to be out of reach.
+	ErrDown = errors.New("the peer is down")
+	// ErrTimeout means that the peer is up but gave no reply in time.
+	ErrTimeout = fasthttp.ErrTimeout
+
+	errMisdirected = errors.New("the peer does not have this route")
+	errLost        = errors.New("lost on the link")
+)
+
+// Peer is the far end of one link.
+type Peer struct {
+	name    string
+	links   *Links
+	session atomic.Pointer[session]
+	faults  atomic.Pointer[faults]
+	delays  delays
+	health
+
+	requests, pushes, pushBytes, abandoned atomic.Int64
+
+	// change orders the replacements of session.
+	change sync.Mutex
+}
+
+// Hop is a peer as one route reaches it.
+type Hop struct {
+	Peer *Peer
+	// Position is the peer's on the route.
+	Position int32
+	// Delay is one way.
+	Delay   time.Duration
+	Timeout time.Duration
+}
+
+// The time for a reply. A hop waits longer than the hops beyond it, so the one next to the trouble
+// is the one that reports it.
+const (
+	originTimeout = 20 * time.Second
+	timeoutPerHop = 2 * time.Second
+)
+
+// Hop returns the way from one position of a route to a later one, or to the same from a client.
+func (l *Links) Hop(network *topology.Network, route, from, to int) Hop {
+	path := network.Routes[route]
+	return Hop{
+		Peer:     l.Peer(network.NameAt(route, to)),
+		Position: int32(to),
+		Delay:    path.Delay(from, to),
+		Timeout:  originTimeout + time.Duration(len(path.Hops)-to)*timeoutPerHop + 2*path.Delay(to, len(path.Hops)),
+	}
+}
+
+// Fetch sends a request and reads the reply. It returns how many attempts it gave up, each of which
+// the peer may have served all the same.
+func (h Hop) Fetch(request *fasthttp.Request, response *fasthttp.Response) (abandoned uint32, err error) {
+	p := h.Peer
+	// There is no way round the origin, so a stale verdict or connection must not fail a request.
+	lastResort := p.name == topology.Origin
+	if p.down.Load() && (!lastResort || !p.recheck()) {
+		return 0, ErrDown
+	}
+	for {
+		err = h.exchange(request, response)
+		if err == nil {
+			p.requests.Add(1)
+			return abandoned, nil
+		}
+		if errors.Is(err, ErrDown) {
+			return abandoned, err
+		}
+		p.abandoned.Add(1)
+		if abandoned++; abandoned > 1 || !lastResort || !p.links.failover.Load() || errors.Is(err, ErrTimeout) || !p.recheck() {
+			return abandoned, err
+		}
+	}
+}
+
+// Push sends an object up, once.
+func (h Hop) Push(request *fasthttp.Request, response *fasthttp.Response) error {
+	if h.Peer.down.Load() {
+		return ErrDown
+	}
+	if err := h.exchange(request, response); err != nil {
+		return err
+	}
+	h.Peer.pushes.Add(1)
+	h.Peer.pushBytes.Add(int64(len(request.Body())))
+	return nil
+}
+
+// Skip records that a request went round the hop, and reports whether requests may do so.
+func (h Hop) Skip() bool {
+	p := h.Peer
+	if !p.links.failover.Load() {
+		return false
+	}
+	if !p.rerouted.Swap(true) {
+		p.links.events.Add(wire.Rerouted, p.name)
+	}
+	return true
+}
+
+func (h Hop) exchange(request *fasthttp.Request, response *fasthttp.Response) error {
+	p := h.Peer
+	session, faults := p.session.Load(), p.faults.Load()
+	if faults.Cut || session.address.HTTP == "" {
+		p.markDown(ErrDown)
+		return ErrDown
+	}
+	request.Header.SetHost(session.address.HTTP)
+	var err error
+	if h.Delay == 0 && faults.Impairment == (Impairment{}) {
+		err = p.call(session, request, response, h.Timeout)
+	} else {
+		err = h.impairedCall(session, faults, request, response)
+	}
+	// An error on a session that has been replaced says nothing about the peer as it is now.
+	if err != nil && !errors.Is(err, ErrTimeout) && p.session.Load() == session {
+		p.markDown(err)
+	}
+	return err
+}
+
+func (h Hop) impairedCall(session *session, faults *faults, request *fasthttp.Request, response *fasthttp.Response) error {
+	p := h.Peer
+	p.delays.count.Add(1)
+	wait, arrives := faults.cross(up, len(request.Body()))
+	p.delays.sleep(h.Delay + wait)
+	if !arrives {
+		return errLost
+	}
+	if err := p.call(session, request, response, h.Timeout); err != nil {
+		return err
+	}
+	wait, arrives = faults.cross(down, len(response.Body()))
+	p.delays.sleep(h.Delay + wait)
+	if !arrives {
+		return errLost
+	}
+	return nil
+}
+
+func (p *Peer) call(session *session, request *fasthttp.Request, response *fasthttp.Response, timeout time.Duration) error {
+	p.inFlight.Add(1)
+	err := session.client.DoTimeout(request, response, timeout)
+	// This process stood still between connecting and sending. The peer read no request, so it counts none twice.
+	if err == nil && response.StatusCode() == fasthttp.StatusRequestTimeout {
+		err = session.client.DoTimeout(request, response, timeout)
+	}
+	p.inFlight.Add(-1)
+	if err != nil {
+		return err
+	}
+	p.answers.Add(1)
+	if response.StatusCode() == fasthttp.StatusMisdirectedRequest {
+		return errMisdirected
+	}
+	return nil
+}
+
+// moveTo starts a new session if the peer has restarted or moved.
+func (p *Peer) moveTo(address wire.Address) {
+	p.change.Lock()
+	defer p.change.Unlock()
+	old := p.session.Load()
+	if old != nil && old.address.HTTP == address.HTTP && old.address.Incarnation == address.Incarnation {
+		return
+	}
+	p.session.Store(newSession(address))
+	if old != nil {
+		old.close()
+	}
+}
+
+// abort ends the calls that are under way, and drops the idle connections.
+func (p *Peer) abort() {
+	p.change.Lock()
+	defer p.change.Unlock()
+	p.session.Swap(newSession(p.session.Load().address)).close()
+}
+
+func (p *Peer) counts() wire.LinkCounts {
+	return wire.LinkCounts{
+		To:            p.name,
+		Requests:      p.requests.Load(),
+		Pushes:        p.pushes.Load(),
+		PushBytes:     p.pushBytes.Load(),
+		Abandoned:     p.abandoned.Load(),
+		Delayed:       p.delays.count.Load(),
+		DelayAsked:    time.Duration(p.delays.asked.Load()),
+		DelayAchieved: time.Duration(p.delays.achieved.Load()),
+	}
+}

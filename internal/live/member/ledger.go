@@ -1,0 +1,73 @@
+package member
+
+import (
+	"slices"
+
+	"github.com/cachenet/cachenet/internal/live/wire"
+)
+
+// Ledger is a server's own count of the requests that it answered. Its owner locks it.
+type Ledger struct {
+	vitals wire.Vitals
+	window uint32
+	// cells is keyed by a packed wire.Served, since Go's maps are quickest with integers.
+	cells map[uint64]int64
+}
+
+const (
+	columnShift = 32
+	joinedBit   = 1 << 40
+)
+
+// Open starts a window afresh, and reports whether it was not the current one.
+func (l *Ledger) Open(window uint32) bool {
+	if window == l.window {
+		return false
+	}
+	l.window, l.cells = window, map[uint64]int64{}
+	return true
+}
+
+// Window is the current window, or 0.
+func (l *Ledger) Window() uint32 { return l.window }
+
+// Request counts a request that came in.
+func (l *Ledger) Request() { l.vitals.Requests++ }
+
+// Fail counts a request that ended in an error.
+func (l *Ledger) Fail() { l.vitals.Failed++ }
+
+// Serve counts a request that this server answered, tagged with a window.
+func (l *Ledger) Serve(window uint32, served wire.Served) {
+	key := uint64(served.Object) | uint64(served.Column)<<columnShift
+	if served.Joined {
+		l.vitals.Coalesced++
+		key |= joinedBit
+	} else {
+		l.vitals.Hits++
+	}
+	for len(l.vitals.Served) <= int(served.Column) {
+		l.vitals.Served = append(l.vitals.Served, 0)
+	}
+	l.vitals.Served[served.Column]++
+	if window != 0 && window == l.window {
+		l.cells[key]++
+	}
+}
+
+// Vitals returns the counts since the server started.
+func (l *Ledger) Vitals() wire.Vitals {
+	vitals := l.vitals
+	vitals.Served = slices.Clone(vitals.Served)
+	return vitals
+}
+
+// Cells returns the counts of the current window.
+func (l *Ledger) Cells() []wire.ServedCell {
+	cells := make([]wire.ServedCell, 0, len(l.cells))
+	for key, count := range l.cells {
+		served := wire.Served{Object: uint32(key), Column: uint8(key >> columnShift), Joined: key&joinedBit != 0}
+		cells = append(cells, wire.ServedCell{Served: served, Count: count})
+	}
+	return cells
+}

@@ -1,0 +1,186 @@
+// Package member is what a node, the origin and a load generator have in common: a port, a place
+// on the bus, a heartbeat, and the controller's updates.
+package member
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"math"
+	"math/rand/v2"
+	"net"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/cachenet/cachenet/internal/live/bus"
+	"github.com/cachenet/cachenet/internal/live/httpd"
+	"github.com/cachenet/cachenet/internal/live/link"
+	"github.com/cachenet/cachenet/internal/live/wire"
+	"github.com/cachenet/cachenet/internal/sys/socket"
+)
+
+// Options configures a role.
+type Options struct {
+	Name string
+	// Bus is the URL of the NATS server.
+	Bus    string
+	Secret wire.Secret
+	// Listen is the HTTP address. AddressFile, if set, records it: see httpd.Bind.
+	Listen, AddressFile string
+	Log                 *slog.Logger
+}
+
+// Role is the part that differs. Deploy and Adapt are called one at a time.
+type Role interface {
+	Deploy(*wire.Deployment) error
+	Adapt(wire.Conditions) error
+	// Describe fills in the role's part of a heartbeat.
+	Describe(*wire.Heartbeat)
+	// Drain returns once nothing that the role started is under way.
+	Drain()
+	// Account fills in the role's part of the report on the current window.
+	Account(*wire.Report)
+}
+
+// Member is one incarnation of a role.
+type Member struct {
+	Options
+	Incarnation uint32
+	Conn        *bus.Conn
+	Events      *link.Events
+	Links       *link.Links
+	// Site is served by Run. The role sets its handlers before that.
+	Site *httpd.Site
+
+	kind     wire.Role
+	role     Role
+	listener net.Listener
+	started  time.Time
+	wake     chan struct{}
+
+	generation, version atomic.Uint64
+
+	// updating orders updates and reports, and guards the window.
+	updating     sync.Mutex
+	window       uint32
+	windowOpened time.Time
+	linksBefore  []wire.LinkCounts
+}
+
+// Join takes a port and starts connecting to the bus. Run must follow.
+func Join(ctx context.Context, kind wire.Role, options Options) (*Member, error) {
+	m := &Member{
+		Options:     options,
+		Incarnation: 1 + rand.Uint32N(math.MaxUint32),
+		Events:      &link.Events{Observer: options.Name},
+		kind:        kind,
+		started:     time.Now(),
+		wake:        make(chan struct{}, 1),
+	}
+	m.Links = link.New(m.Name, m.Events, m.Log)
+	m.Site = &httpd.Site{
+		Name:        wire.Token(m.Name),
+		Ready:       func() bool { return m.generation.Load() != 0 },
+		Unreachable: m.Links.Isolated,
+		Metrics:     httpd.Samples(m.sample),
+		Log:         m.Log,
+	}
+	var err error
+	if m.listener, err = httpd.Listen(ctx, m.Listen, m.AddressFile); err != nil {
+		return nil, err
+	}
+	if m.Conn, err = bus.Dial(m.Bus, m.Name, m.Secret, m.Log); err != nil {
+		return nil, errors.Join(err, m.listener.Close())
+	}
+	return m, nil
+}
+
+// Run serves until ctx ends or the controller shuts the lab down.
+func (m *Member) Run(ctx context.Context, role Role) error {
+	m.role = role
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	defer m.Conn.Close()
+	defer m.listener.Close()
+	err := errors.Join(
+		bus.Handle(m.Conn, wire.MethodUpdate.Subject(m.Name), m.update),
+		bus.Handle(m.Conn, wire.MethodDrain.Subject(m.Name), m.drain),
+		bus.Handle(m.Conn, wire.MethodReport.Subject(m.Name), m.report),
+		bus.Subscribe(m.Conn, wire.RollCallSubject, func(bool) { m.Announce() }),
+		bus.Subscribe(m.Conn, wire.ShutdownSubject, func(bool) { stop() }),
+	)
+	if err != nil {
+		return err
+	}
+	m.Log.Info("listening", "address", m.listener.Addr())
+	served := make(chan error, 1)
+	go func() { served <- m.Site.Server().Serve(socket.Listener(m.listener)) }()
+	go m.Links.Watch(ctx)
+
+	ticker := time.NewTicker(wire.HeartbeatPeriod)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-ctx.Done():
+			return nil
+		case err := <-served:
+			return errors.Join(errors.New("the HTTP server stopped"), err)
+		case <-ticker.C:
+		case <-m.wake:
+		case <-m.Conn.Connected:
+		}
+		if m.Conn.IsConnected() && m.Host() != "" {
+			_ = bus.Publish(m.Conn, wire.HeartbeatSubject, m.heartbeat()) // the next one makes up for it
+		}
+	}
+}
+
+// Announce sends a heartbeat soon, ahead of its time.
+func (m *Member) Announce() {
+	select {
+	case m.wake <- struct{}{}:
+	default:
+	}
+}
+
+// BindHost is the IP address that the member listens on, which may stand for all of them.
+func (m *Member) BindHost() string {
+	host, _, _ := net.SplitHostPort(m.listener.Addr().String())
+	if net.ParseIP(host).IsUnspecified() {
+		return net.IPv4zero.String()
+	}
+	return host
+}
+
+// Host is the IP address at which the others reach the member. A container's can change, and is
+// not known, so empty, while the bus is away.
+func (m *Member) Host() string {
+	if host := m.BindHost(); !net.ParseIP(host).IsUnspecified() {
+		return host
+	}
+	return m.Conn.LocalHost()
+}
+
+func (m *Member) address() wire.Address {
+	_, port, _ := net.SplitHostPort(m.listener.Addr().String())
+	return wire.Address{Name: m.Name, Role: m.kind, Incarnation: m.Incarnation, HTTP: net.JoinHostPort(m.Host(), port)}
+}
+
+// recentEvents is how long heartbeats repeat an event, in case some of them are lost.
+const recentEvents = 5 * time.Second
+
+func (m *Member) heartbeat() wire.Heartbeat {
+	now := time.Now()
+	beat := wire.Heartbeat{
+		Address:    m.address(),
+		Started:    m.started,
+		Sent:       now,
+		Generation: m.generation.Load(),
+		Version:    m.version.Load(),
+		Events:     m.Events.Since(now.Add(-recentEvents)),
+	}
+	m.role.Describe(&beat)
+	beat.Vitals.Links = m.Links.Counts()
+	return beat
+}

@@ -1,0 +1,61 @@
+package member
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/cachenet/cachenet/internal/live/link"
+	"github.com/cachenet/cachenet/internal/live/wire"
+)
+
+// update applies the controller's state, unless it is older than what the member has.
+func (m *Member) update(update wire.Update) (wire.Heartbeat, error) {
+	m.updating.Lock()
+	defer m.updating.Unlock()
+	deployment, conditions := update.Deployment, update.Conditions
+	// An update without a deployment was meant for the incarnation before this one.
+	if conditions.Version <= m.version.Load() || deployment == nil && m.generation.Load() == 0 {
+		return m.heartbeat(), nil
+	}
+	m.Links.Update(conditions)
+	if deployment != nil && deployment.Generation != m.generation.Load() {
+		m.Links.SetSeed(deployment.Seed)
+		if err := m.role.Deploy(deployment); err != nil {
+			return wire.Heartbeat{}, err
+		}
+		m.Log.Info("deployed", "version", deployment.Generation)
+	}
+	if conditions.Window != m.window {
+		m.window, m.windowOpened, m.linksBefore = conditions.Window, time.Now(), m.Links.Counts()
+	}
+	if err := m.role.Adapt(conditions); err != nil {
+		return wire.Heartbeat{}, err
+	}
+	if deployment != nil {
+		m.generation.Store(deployment.Generation)
+	}
+	m.version.Store(conditions.Version)
+	return m.heartbeat(), nil
+}
+
+func (m *Member) drain(window uint32) (uint32, error) {
+	m.role.Drain()
+	return window, nil
+}
+
+// report is cumulative and changes nothing, so asking twice doubles no count.
+func (m *Member) report(window uint32) (wire.Report, error) {
+	m.updating.Lock()
+	defer m.updating.Unlock()
+	if window != m.window {
+		return wire.Report{}, fmt.Errorf("%s has no counts of this measurement", m.Name)
+	}
+	report := wire.Report{
+		Address:    m.address(),
+		Generation: m.generation.Load(),
+		Links:      link.Since(m.Links.Counts(), m.linksBefore),
+		Events:     m.Events.Since(m.windowOpened),
+	}
+	m.role.Account(&report)
+	return report, nil
+}

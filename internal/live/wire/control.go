@@ -1,0 +1,156 @@
+package wire
+
+import (
+	"time"
+
+	"github.com/cachenet/cachenet/internal/core/cache"
+	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/core/workload"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
+)
+
+// Role is what a member of a lab does. It is also the name of its command.
+type Role string
+
+// The roles.
+const (
+	RoleBus        Role = "bus"
+	RoleOrigin     Role = "origin"
+	RoleNode       Role = "node"
+	RoleClient     Role = "client"
+	RoleController Role = "controller"
+)
+
+// The subjects that everyone hears.
+const (
+	HeartbeatSubject = "heartbeat"
+	// RollCallSubject asks every member for a heartbeat at once.
+	RollCallSubject = "rollcall"
+	ShutdownSubject = "shutdown"
+	// DismissSubject asks the bus to call for a shutdown until everyone has left, and then to end.
+	DismissSubject = "dismiss"
+)
+
+// Method is a call that one member answers. Each may be repeated without harm.
+type Method string
+
+// The methods, with what they take and return.
+const (
+	// MethodUpdate takes an Update and returns a Heartbeat, which is the acknowledgement.
+	MethodUpdate Method = "update"
+	// MethodDrain takes a window, and returns it once the member has nothing under way.
+	MethodDrain Method = "drain"
+	// MethodReport takes a window and returns a Report.
+	MethodReport Method = "report"
+	// MethodStart takes a Job, and MethodSteer a Steering. Both return a Progress.
+	MethodStart Method = "start"
+	MethodSteer Method = "steer"
+)
+
+// Subject is where a member listens for a method.
+func (m Method) Subject(member string) string { return "member." + Token(member) + "." + string(m) }
+
+// Update carries a member's whole state, not a change to it, so a lost one needs no replay.
+type Update struct {
+	// Deployment is nil if the member has the current one.
+	Deployment *Deployment
+	Conditions Conditions
+}
+
+// Deployment is the routes and the policy.
+type Deployment struct {
+	Generation uint64
+	// Epoch changes when the caches are to start cold.
+	Epoch   uint64
+	Seed    uint64
+	Network *topology.Network
+	Objects int
+	// MeanSize, in bytes, lets a node bound the memory of the fetches that it has under way.
+	MeanSize float64
+	// Clock is set where a policy runs on timers.
+	Clock bool
+	// Cache is for a node, and nil for one that the network does not use. Sizer is for the origin.
+	Cache *cache.Config
+	Sizer *workload.Sizer
+}
+
+// Conditions is the part of a lab's state that changes while it runs.
+type Conditions struct {
+	Version   uint64
+	Addresses []Address
+	// Faults lists the active faults that the members act out themselves.
+	Faults []fault.Fault
+	// Failover lets requests go round a hop. Without it, a run never changes its routes unnoticed.
+	Failover bool
+	// Window is the measurement under way, or 0.
+	Window uint32
+	// Flushes counts the times that this member was told to empty its cache.
+	Flushes uint64
+}
+
+// Address says where one incarnation of a member listens.
+type Address struct {
+	Name string
+	Role Role
+	// Incarnation is drawn anew at each start, and tells a restarted member's counts from its old ones.
+	Incarnation uint32
+	HTTP        string
+	Gossip      string
+}
+
+// Heartbeat is what each member publishes every HeartbeatPeriod.
+type Heartbeat struct {
+	Address
+	Started, Sent time.Time
+	// Generation and Version are those of the last Update.
+	Generation, Version uint64
+	// Alive counts the nodes that gossip sees, this one included.
+	Alive  int
+	Vitals Vitals
+	// Events holds the last few seconds' events.
+	Events []Event
+}
+
+// HeartbeatPeriod is the time between two heartbeats.
+const HeartbeatPeriod = time.Second
+
+// Vitals counts all traffic since a member started, measured or not.
+type Vitals struct {
+	Requests, Hits, Coalesced, Failed int64
+	// Served splits the requests that a member answered itself by matrix column.
+	Served []int64
+	// Objects and Bytes are what a node holds now.
+	Objects, Bytes int64
+	// Latency and Slowest are a load generator's: the sum, and the worst of the last second or two.
+	Latency, Slowest time.Duration
+	Links            []LinkCounts
+}
+
+// LinkCounts is the traffic from a member to one peer.
+type LinkCounts struct {
+	To                          string
+	Requests, Pushes, PushBytes int64
+	// Abandoned counts the attempts that got no reply.
+	Abandoned int64
+	// Delayed counts the exchanges whose link has a delay, which should have taken DelayAsked in all.
+	Delayed                   int64
+	DelayAsked, DelayAchieved time.Duration
+}
+
+// EventKind names something that a member noticed.
+type EventKind string
+
+// The events.
+const (
+	// Declared is gossip's verdict that the subject is dead.
+	Declared EventKind = "declared dead"
+	// Rerouted is the first request that went round the subject since it went down.
+	Rerouted EventKind = "rerouted"
+)
+
+// Event is something that Observer noticed about Subject.
+type Event struct {
+	Kind              EventKind
+	Observer, Subject string
+	At                time.Time
+}

@@ -1,0 +1,61 @@
+// Package experiment defines the question that each of the three engines answers.
+package experiment
+
+import (
+	"github.com/cachenet/cachenet/internal/core/cache"
+	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/core/workload"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
+)
+
+// AutoWarmup as a warm-up length leaves it to the simulator to find one.
+const AutoWarmup = -1
+
+// Experiment is one policy at one point of a sweep, checked and fully resolved.
+// Engines treat it as read-only: experiments share their networks and workloads.
+type Experiment struct {
+	// Policy is the name that the user gave it.
+	Policy  string
+	Point   Point
+	Seed    uint64
+	Network *topology.Network
+	// Policies has one entry for each node of Network.
+	Policies []cache.Policy
+	// Tuning lists what a model has to work out before Policies can run.
+	Tuning   Tuning
+	Workload *workload.Workload
+	Warmup   int64
+	Requests int64
+	// Concurrency is the number of requests in flight in a closed loop; 1 is lockstep.
+	Concurrency int
+	// OpenLoop sends each request at its time on the workload's clock, whatever is in flight.
+	OpenLoop bool
+	Faults   []fault.Fault
+	// Overlap has the simulator let requests overlap on the links, as it does anyway where a node
+	// coalesces. A scenario sets it for every policy if one coalesces, so that they compare fairly.
+	Overlap bool
+}
+
+// Tuning marks the settings that the scenario leaves to a model.
+type Tuning struct {
+	// FitTimers asks for one timer for each ttl cache that has none, to fill it on average.
+	FitTimers bool
+	// OptimalTimers asks for the timers of the push paper's program (1).
+	OptimalTimers bool
+	// OptimalPartition asks for the answer to Ramadan et al.'s problem (10).
+	OptimalPartition bool
+}
+
+// maxEdgeCells bounds the memory that the edges' own matrices take in one run.
+const maxEdgeCells = 4 << 20
+
+// KeepsEdgeMatrices reports whether engines return a matrix for each edge besides the sum.
+func (e *Experiment) KeepsEdgeMatrices() bool {
+	edges := len(e.Network.Routes)
+	return edges > 1 && edges*e.Workload.Objects()*(e.Network.Layers+1) <= maxEdgeCells
+}
+
+// Methods lists the analytic models that a scenario can ask for.
+func Methods() []string {
+	return []string{"big", "che", "che-small", "exact", "fluid", "lru-m", "macs", "poisson", "refined", "ttl"}
+}
