@@ -99,7 +99,8 @@ func (j *job) next(end int64) (order, bool) {
 
 func (j *job) refill() {
 	count, err := j.stream.Read(j.buffer[:min(int64(len(j.buffer)), j.Warmup+j.Requests-j.taken)])
-	if j.batch = j.buffer[:count]; count == 0 && errors.Is(err, io.EOF) {
+	j.batch = j.buffer[:count]
+	if count == 0 && errors.Is(err, io.EOF) {
 		j.err = errors.New("the trace has fewer requests here than where the scenario was read")
 	} else if !errors.Is(err, io.EOF) {
 		j.err = err
@@ -137,7 +138,8 @@ func (j *job) openLoop(end int64) {
 		if zero.IsZero() {
 			zero = time.Now().Add(-o.Time)
 		}
-		if o.due = zero.Add(o.Time); time.Until(o.due) > 0 {
+		o.due = zero.Add(o.Time)
+		if time.Until(o.due) > 0 {
 			timer.Reset(time.Until(o.due))
 			select {
 			case <-timer.C:

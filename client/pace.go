@@ -43,7 +43,8 @@ func (p *pace) change(apply func()) {
 
 // advance records that so many requests of the stream are dealt with.
 func (p *pace) advance(sent int64) {
-	if p.sent.Store(sent); sent >= p.awaited.Load() {
+	p.sent.Store(sent)
+	if sent >= p.awaited.Load() {
 		p.change(func() { p.awaited.Store(math.MaxInt64) })
 	}
 }

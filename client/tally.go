@@ -119,7 +119,8 @@ type pulse struct {
 func (p *pulse) record(failed bool, latency time.Duration, due time.Time) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.counts.Requests++; failed {
+	p.counts.Requests++
+	if failed {
 		p.counts.Failed++
 		return
 	}

@@ -49,7 +49,7 @@ func composeTool(ctx context.Context) ([]string, error) {
 	return []string{"docker-compose"}, nil
 }
 
-// Check returns an error, with the mend, unless this machine can run so many containers.
+// Check returns an error, with advice, unless this machine can run so many containers.
 func Check(ctx context.Context, containers int) error {
 	if _, err := exec.LookPath("docker"); err != nil {
 		return errors.New("docker is not installed, or not on PATH: install it, or use --runtime local")

@@ -49,7 +49,8 @@ func File(options Options) ([]byte, error) {
 	for i := range list {
 		s := &list[i]
 		s.Volumes = append(s.Volumes, secrets)
-		if s.Image = text(options.Image); s.Image == "" {
+		s.Image = text(options.Image)
+		if s.Image == "" {
 			s.Image, s.PullPolicy = "cachenet:latest", "never"
 		}
 		switch s.name {

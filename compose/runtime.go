@@ -60,7 +60,8 @@ func (r *containers) Inspect(ctx context.Context) ([]lab.Process, error) {
 	var processes []lab.Process
 	for _, member := range r.lab.Members {
 		process := lab.Process{Name: member.Name, PID: pids[r.container(member.Name)]}
-		if process.Running = process.PID != 0; member.Port != 0 {
+		process.Running = process.PID != 0
+		if member.Port != 0 {
 			process.URL = fmt.Sprintf("http://127.0.0.1:%d", member.Port)
 		}
 		processes = append(processes, process)

@@ -87,7 +87,8 @@ func (s *service) adopt(request deployRequest) (Deployed, error) {
 		s.Generation, s.Version = max(s.Generation, p.beat.Generation), max(s.Version, p.beat.Version)
 	}
 	s.plan = next
-	if s.Generation++; cold {
+	s.Generation++
+	if cold {
 		s.Epoch = s.Generation
 	}
 	if !s.Lab.Standing {

@@ -36,7 +36,7 @@ type flight struct {
 
 // board returns the flight for a visit's object, and whether the visit is the one to fetch it.
 func (f *flights) board(v *visit) (*flight, bool) {
-	key := flightKey{v.request.Object, v.stop.tail}
+	key := flightKey{v.request.Object, v.crossing.tail}
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if pending := f.pending[key]; pending != nil {
@@ -46,7 +46,7 @@ func (f *flights) board(v *visit) (*flight, bool) {
 	if f.pending == nil {
 		f.pending = map[flightKey]*flight{}
 	}
-	f.pending[key] = &flight{key: key, position: v.stop.position, landed: make(chan struct{})}
+	f.pending[key] = &flight{key: key, position: v.crossing.position, landed: make(chan struct{})}
 	return f.pending[key], true
 }
 
@@ -71,7 +71,7 @@ func (n *node) follow(flight *flight, v *visit, response *fasthttp.Response) fet
 		return flight.outcome
 	}
 	led := flight.outcome.receipt
-	v.reply = cache.Reply{Source: led.Source - flight.position + v.stop.position, Note: led.Note}
+	v.reply = cache.Reply{Source: led.Source - flight.position + v.crossing.position, Flags: led.Flags}
 	n.store.countJoined(v)
 	return fetched{receipt: wire.Receipt{Server: n.member.Incarnation, Source: v.reply.Source}}
 }

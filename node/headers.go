@@ -65,7 +65,8 @@ func parseAge(value []byte) time.Duration {
 func listed(via, member []byte) bool {
 	for len(via) > 0 {
 		var first []byte
-		if first, via, _ = bytes.Cut(via, listSeparator); bytes.Equal(first, member) {
+		first, via, _ = bytes.Cut(via, listSeparator)
+		if bytes.Equal(first, member) {
 			return true
 		}
 	}

@@ -35,7 +35,7 @@ func (n *node) serveMiss(ctx *fasthttp.RequestCtx, routes *routes, v *visit) {
 	default:
 		if flight, leads := n.flights.board(v); leads {
 			outcome, label = n.fetchAndDeliver(ctx, v, response)
-			outcome.receipt.Note = v.reply.Note
+			outcome.receipt.Flags = v.reply.Flags
 			n.flights.land(flight, outcome, response)
 		} else {
 			outcome = n.follow(flight, v, response)
@@ -57,8 +57,8 @@ func (n *node) serveMiss(ctx *fasthttp.RequestCtx, routes *routes, v *visit) {
 		header.SetCanonical(ageHeader, age)
 	}
 	if v.tagged {
-		outcome.receipt.Path |= 1 << v.stop.position
-		outcome.receipt.Note = v.reply.Note
+		outcome.receipt.Path |= 1 << v.crossing.position
+		outcome.receipt.Flags = v.reply.Flags
 		header.SetCanonical(receiptHeader, outcome.receipt.Append(value[:0]))
 	}
 	// The two responses trade buffers, so the body is not copied again.
@@ -72,7 +72,7 @@ func (n *node) fetchAndDeliver(ctx *fasthttp.RequestCtx, v *visit, response *fas
 		return outcome, nil
 	}
 	body := response.Body()
-	v.reply = cache.Reply{Size: uint32(len(body)), Source: outcome.receipt.Source, Note: outcome.receipt.Note}
+	v.reply = cache.Reply{Size: uint32(len(body)), Source: outcome.receipt.Source, Flags: outcome.receipt.Flags}
 	if n.store.deliver(v, body, parseAge(response.Header.PeekBytes(ageHeader))) {
 		return outcome, n.labels.stored
 	}
@@ -89,7 +89,7 @@ func (n *node) fetch(via []byte, v *visit, response *fasthttp.Response) fetched 
 
 	var abandoned uint32
 	var err error
-	for i, hop := range v.stop.upstream {
+	for i, hop := range v.crossing.upstream {
 		tag := v.tag
 		tag.Position = hop.Position
 		request.Header.SetCanonical(tagHeader, tag.Append(value[:0]))
@@ -98,13 +98,13 @@ func (n *node) fetch(via []byte, v *visit, response *fasthttp.Response) fetched 
 		abandoned += given
 		if err == nil {
 			receipt, ok := wire.ParseReceipt(response.Header.PeekBytes(receiptHeader))
-			if response.StatusCode() != fasthttp.StatusOK || !ok || int(receipt.Source) >= len(v.stop.columns) {
+			if response.StatusCode() != fasthttp.StatusOK || !ok || int(receipt.Source) >= len(v.crossing.columns) {
 				return fetched{err: errRefused}
 			}
 			receipt.Abandoned += abandoned
 			return fetched{receipt: receipt}
 		}
-		if i == len(v.stop.upstream)-1 || !hop.Skip() {
+		if i == len(v.crossing.upstream)-1 || !hop.Skip() {
 			break
 		}
 	}

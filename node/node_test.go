@@ -51,7 +51,8 @@ func hitter(tb testing.TB) (*node, *fasthttp.RequestCtx, func()) {
 	ctx := new(fasthttp.RequestCtx)
 	ctx.Request.SetRequestURI("/objects/1")
 	ctx.Request.Header.SetBytesV(wire.TagHeader, wire.Tag{Window: testWindow}.Append(nil))
-	if m.Site.Serve(ctx); ctx.Response.StatusCode() != fasthttp.StatusMisdirectedRequest {
+	m.Site.Serve(ctx)
+	if ctx.Response.StatusCode() != fasthttp.StatusMisdirectedRequest {
 		tb.Fatalf("status %d before the controller's first update was complete", ctx.Response.StatusCode())
 	}
 	m.Site.Ready = func() bool { return true }

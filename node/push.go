@@ -44,7 +44,7 @@ func (n *node) pushAll(routes *routes, pushes []parcel, window uint32) {
 	request.Header.SetMethod(fasthttp.MethodPut)
 	request.Header.SetBytesV(fasthttp.HeaderAuthorization, n.authorization)
 	for _, push := range pushes {
-		from := routes.stop(wire.Tag{Route: push.Route, Position: push.Position - 1})
+		from := routes.crossing(wire.Tag{Route: push.Route, Position: push.Position - 1})
 		if from == nil {
 			continue
 		}
@@ -67,7 +67,7 @@ func (n *node) receivePush(ctx *fasthttp.RequestCtx, object uint32) {
 		return
 	}
 	body := ctx.Request.Body()
-	push := cache.Push{Object: object, Size: uint32(len(body)), Route: v.stop.route, Position: v.stop.position}
+	push := cache.Push{Object: object, Size: uint32(len(body)), Route: v.crossing.route, Position: v.crossing.position}
 	n.pushAll(routes, n.store.receive(push, body, parseAge(ctx.Request.Header.PeekBytes(ageHeader))), v.tag.Window)
 	ctx.SetStatusCode(fasthttp.StatusNoContent)
 }

@@ -13,22 +13,22 @@ const fetchBudget = 1 << 30
 
 // routes is the node's view of one deployment. It is the only source of next hops.
 type routes struct {
-	// stops is indexed by route, and nil for a route that does not come by here.
-	stops []*stop
-	// outside is the stop of a request that names no route: the node's own, if it is an edge.
-	outside     *stop
+	// crossings is indexed by route, and nil for a route that does not come by here.
+	crossings []*crossing
+	// outside is the crossing of a request that names no route: the node's own, if it is an edge.
+	outside     *crossing
 	coalesce    bool
 	mostFetches int32
 }
 
-// stop is the node's place on one route.
-type stop struct {
+// crossing is the node's place on one route.
+type crossing struct {
 	route, position int32
 	// columns gives the matrix column of each position of the route.
 	columns []uint8
 	// upstream lists the hops to try, the origin last.
 	upstream []link.Hop
-	// tail is the same for the stops whose requests go the same way from here.
+	// tail is the same for the crossings whose requests go the same way from here.
 	tail int
 }
 
@@ -36,7 +36,7 @@ func routesOf(m *member.Member, deployment *wire.Deployment) *routes {
 	network := deployment.Network
 	self, _ := network.Index(m.Name)
 	r := &routes{
-		stops:       make([]*stop, len(network.Routes)),
+		crossings:   make([]*crossing, len(network.Routes)),
 		coalesce:    deployment.Cache.Policy.Coalesce,
 		mostFetches: int32(max(16, min(wire.MaxInFlight, fetchBudget/(deployment.MeanSize+1)))),
 	}
@@ -46,7 +46,7 @@ func routesOf(m *member.Member, deployment *wire.Deployment) *routes {
 			if hop.Node != self {
 				continue
 			}
-			s := &stop{route: int32(route), position: int32(position)}
+			s := &crossing{route: int32(route), position: int32(position)}
 			for at := range len(path.Hops) + 1 {
 				s.columns = append(s.columns, uint8(network.Column(route, at)))
 				if at > position {
@@ -61,7 +61,7 @@ func routesOf(m *member.Member, deployment *wire.Deployment) *routes {
 				tails[string(way)] = len(tails)
 			}
 			s.tail = tails[string(way)]
-			r.stops[route] = s
+			r.crossings[route] = s
 			if r.outside == nil || position < int(r.outside.position) {
 				r.outside = s
 			}
@@ -70,12 +70,12 @@ func routesOf(m *member.Member, deployment *wire.Deployment) *routes {
 	return r
 }
 
-// stop returns nil unless the controller put this node where the tag says.
-func (r *routes) stop(tag wire.Tag) *stop {
-	if r == nil || int(tag.Route) >= len(r.stops) {
+// crossing returns nil unless the controller put this node where the tag says.
+func (r *routes) crossing(tag wire.Tag) *crossing {
+	if r == nil || int(tag.Route) >= len(r.crossings) {
 		return nil
 	}
-	if s := r.stops[tag.Route]; s != nil && s.position == tag.Position {
+	if s := r.crossings[tag.Route]; s != nil && s.position == tag.Position {
 		return s
 	}
 	return nil

@@ -17,7 +17,7 @@ func (n *node) serve(ctx *fasthttp.RequestCtx, object uint32) {
 	if !ok {
 		return
 	}
-	v.request = cache.Request{Object: object, Route: v.stop.route, Position: v.stop.position, Entry: v.tag.Entry, Next: v.tag.Next}
+	v.request = cache.Request{Object: object, Route: v.crossing.route, Position: v.crossing.position, Entry: v.tag.Entry, Next: v.tag.Next}
 	hit, age := n.store.lookup(&v)
 	if !hit {
 		n.serveMiss(ctx, routes, &v)
@@ -31,7 +31,7 @@ func (n *node) serve(ctx *fasthttp.RequestCtx, object uint32) {
 	header.SetCanonical(viaHeader, n.labels.via)
 	header.SetCanonical(ageHeader, value.age(age))
 	if v.tagged {
-		receipt := wire.Receipt{Server: n.member.Incarnation, Source: v.reply.Source, Path: 1 << v.stop.position, Note: v.reply.Note}
+		receipt := wire.Receipt{Server: n.member.Incarnation, Source: v.reply.Source, Path: 1 << v.crossing.position, Flags: v.reply.Flags}
 		header.SetCanonical(receiptHeader, receipt.Append(value[:0]))
 	}
 	ctx.Response.SetBodyRaw(v.content.body)
@@ -41,17 +41,18 @@ func (n *node) serve(ctx *fasthttp.RequestCtx, object uint32) {
 func (n *node) admit(ctx *fasthttp.RequestCtx, routes *routes) (v visit, ok bool) {
 	site := n.member.Site
 	if text := ctx.Request.Header.PeekBytes(tagHeader); len(text) > 0 {
-		if v.tag, v.tagged = wire.ParseTag(text); !v.tagged {
+		v.tag, v.tagged = wire.ParseTag(text)
+		if !v.tagged {
 			site.RefuseTag(ctx)
 			return v, false
 		}
-		v.stop = routes.stop(v.tag)
+		v.crossing = routes.crossing(v.tag)
 	} else if routes != nil && routes.outside != nil {
-		v.stop = routes.outside
-		v.tag = wire.Tag{Route: v.stop.route, Position: v.stop.position, Entry: v.stop.position, Next: math.MaxInt64}
+		v.crossing = routes.outside
+		v.tag = wire.Tag{Route: v.crossing.route, Position: v.crossing.position, Entry: v.crossing.position, Next: math.MaxInt64}
 	}
 	switch {
-	case v.stop == nil:
+	case v.crossing == nil:
 		site.RefuseUnready(ctx)
 	case listed(ctx.Request.Header.PeekBytes(viaHeader), n.labels.via):
 		site.Refuse(ctx, fasthttp.StatusLoopDetected, httpd.LoopDetected, "the request has been here before")

@@ -17,7 +17,7 @@ type store struct {
 	mu     sync.Mutex
 	cache  *cache.Node
 	clock  bool
-	shelf  shelf
+	bodies bodies
 	ledger member.Ledger
 	// request and reply stand in for the callers' own, which would escape to the heap.
 	request cache.Request
@@ -41,15 +41,15 @@ type parcel struct {
 type visit struct {
 	tag wire.Tag
 	// tagged is false for a request from outside the lab, whose tag is made up here.
-	tagged  bool
-	stop    *stop
-	request cache.Request
-	reply   cache.Reply
-	content content
-	pushes  []parcel
+	tagged   bool
+	crossing *crossing
+	request  cache.Request
+	reply    cache.Reply
+	content  content
+	pushes   []parcel
 }
 
-func newStore() *store { return &store{started: time.Now(), shelf: newShelf()} }
+func newStore() *store { return &store{started: time.Now(), bodies: newBodies()} }
 
 func (s *store) now() time.Duration { return time.Since(s.started) }
 
@@ -58,28 +58,28 @@ func (s *store) configure(deployment *wire.Deployment, cold bool) {
 	defer s.mu.Unlock()
 	s.clock = deployment.Clock
 	if cold || s.cache == nil {
-		s.shelf = newShelf()
-		s.cache = cache.New(*deployment.Cache, &s.shelf)
+		s.bodies = newBodies()
+		s.cache = cache.New(*deployment.Cache, &s.bodies)
 	} else {
 		s.cache.Expire(s.begin()) // which also tells it the time at which new timers start
 		s.cache.Reconfigure(*deployment.Cache)
 		s.finish(nil)
 	}
-	s.shelf.objects = deployment.Objects
+	s.bodies.objects = deployment.Objects
 }
 
 // begin precedes each call of the state machine, and returns the time.
 func (s *store) begin() time.Duration {
-	s.shelf.now = s.now()
-	return s.shelf.now
+	s.bodies.now = s.now()
+	return s.bodies.now
 }
 
-// finish follows it, and collects the pushes while their bodies are still on the shelf.
+// finish follows it, and collects the pushes while their bodies are still kept.
 func (s *store) finish(pushes []parcel) []parcel {
 	for push, ok := s.cache.NextPush(); ok; push, ok = s.cache.NextPush() {
-		pushes = append(pushes, parcel{push, s.shelf.find(push.Object)})
+		pushes = append(pushes, parcel{push, s.bodies.find(push.Object)})
 	}
-	s.shelf.sweep()
+	s.bodies.sweep()
 	return pushes
 }
 
@@ -93,9 +93,10 @@ func (s *store) lookup(v *visit) (hit bool, age time.Duration) {
 		s.cache.Expire(s.request.Now)
 	}
 	s.ledger.Request()
-	if hit = s.cache.Lookup(&s.request, &s.reply); hit {
-		v.content = s.shelf.find(v.request.Object)
-		s.ledger.Serve(v.tag.Window, wire.Served{Object: v.request.Object, Column: v.stop.columns[v.stop.position]})
+	hit = s.cache.Lookup(&s.request, &s.reply)
+	if hit {
+		v.content = s.bodies.find(v.request.Object)
+		s.ledger.Serve(v.tag.Window, wire.Served{Object: v.request.Object, Column: v.crossing.columns[v.crossing.position]})
 	}
 	v.request, v.reply = s.request, s.reply
 	v.pushes = s.finish(v.pushes)
@@ -108,7 +109,7 @@ func (s *store) deliver(v *visit, body []byte, age time.Duration) (stored bool) 
 	defer s.mu.Unlock()
 	s.request, s.reply = v.request, v.reply
 	s.request.Now = s.begin()
-	s.shelf.offer(v.request.Object, content{body, s.request.Now - age})
+	s.bodies.offer(v.request.Object, content{body, s.request.Now - age})
 	stored = s.cache.Deliver(&s.request, &s.reply)
 	v.reply = s.reply
 	v.pushes = s.finish(v.pushes)
@@ -119,7 +120,7 @@ func (s *store) receive(push cache.Push, body []byte, age time.Duration) []parce
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	now := s.begin()
-	s.shelf.offer(push.Object, content{body, now - age})
+	s.bodies.offer(push.Object, content{body, now - age})
 	s.cache.Receive(push, now)
 	return s.finish(nil)
 }
@@ -145,7 +146,7 @@ func (s *store) flush() {
 func (s *store) countJoined(v *visit) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.ledger.Serve(v.tag.Window, wire.Served{Object: v.request.Object, Column: v.stop.columns[v.reply.Source], Joined: true})
+	s.ledger.Serve(v.tag.Window, wire.Served{Object: v.request.Object, Column: v.crossing.columns[v.reply.Source], Joined: true})
 }
 
 func (s *store) countFailed() {
@@ -159,7 +160,7 @@ func (s *store) open(window uint32) {
 	defer s.mu.Unlock()
 	if s.ledger.Open(window) {
 		s.begin()
-		s.shelf.measure(window != 0)
+		s.bodies.measure(window != 0)
 	}
 }
 
@@ -167,7 +168,7 @@ func (s *store) vitals() wire.Vitals {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	vitals := s.ledger.Vitals()
-	vitals.Objects, vitals.Bytes = int64(len(s.shelf.items)), s.shelf.bytes
+	vitals.Objects, vitals.Bytes = int64(len(s.bodies.items)), s.bodies.bytes
 	return vitals
 }
 
@@ -175,7 +176,7 @@ func (s *store) account(report *wire.Report) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.begin()
-	report.Served, report.Occupied = s.ledger.Cells(), s.shelf.occupancy()
+	report.Served, report.Occupied = s.ledger.Cells(), s.bodies.occupancy()
 	if s.cache != nil {
 		report.Held = make([]uint32, 0, s.cache.Len())
 		s.cache.Each(func(object, _ uint32) { report.Held = append(report.Held, object) })

@@ -31,7 +31,8 @@ Parts: %s`, bench.Parts()),
 			}
 			figures := []bench.Figure{}
 			options.Report = func(figure bench.Figure) {
-				if figures = append(figures, figure); !asJSON {
+				figures = append(figures, figure)
+				if !asJSON {
 					printFigure(cmd.OutOrStdout(), figure)
 				}
 			}

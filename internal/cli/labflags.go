@@ -72,7 +72,8 @@ func (f *startFlags) describe(ctx context.Context, name string, s *scenario.Scen
 	if err != nil {
 		return nil, badInput(err)
 	}
-	if l.Runtime, l.Files = f.runtime, lab.Traces(s.Experiments); l.Runtime != lab.Local && l.Runtime != lab.Docker {
+	l.Runtime, l.Files = f.runtime, lab.Traces(s.Experiments)
+	if l.Runtime != lab.Local && l.Runtime != lab.Docker {
 		return nil, badInput(fmt.Errorf("there is no --runtime %q: use local or docker", l.Runtime))
 	}
 	if l.Members, err = f.clients.members(s); err != nil {

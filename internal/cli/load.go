@@ -50,7 +50,8 @@ what was measured.`,
 				if err != nil {
 					return err
 				}
-				if s.Experiments = []*experiment.Experiment{e}; len(s.Expect) > 0 {
+				s.Experiments = []*experiment.Experiment{e}
+				if len(s.Expect) > 0 {
 					s.Expect, s.Notes = nil, append(s.Notes, "only one of the scenario's runs was made, so its expectations were not checked")
 				}
 			} else if _, err := policy.first(s); err != nil {

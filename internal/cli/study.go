@@ -113,7 +113,8 @@ func (f *studyFlags) execute(cmd *cobra.Command, s *scenario.Scenario, options s
 	if r == nil {
 		return err
 	}
-	if err = errors.Join(err, f.print(cmd.OutOrStdout(), r)); len(r.Runs) > 0 {
+	err = errors.Join(err, f.print(cmd.OutOrStdout(), r))
+	if len(r.Runs) > 0 {
 		cmd.PrintErrf("\nReport: %s\n", filepath.Join(options.Out, result.ReportFile))
 	}
 	if err != nil {

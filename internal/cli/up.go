@@ -39,7 +39,8 @@ requests and faults wait for "cachenet load".`,
 				return err
 			}
 			taken := badInput(fmt.Errorf("a lab named %s is already up: `cachenet down` ends it, and --lab names another", name))
-			if l.Standing = true; l.Exists() {
+			l.Standing = true
+			if l.Exists() {
 				return taken
 			}
 			out, err := flags.outDir(s)
@@ -57,7 +58,8 @@ requests and faults wait for "cachenet load".`,
 			}
 			watched, stop := running.Watch(ctx)
 			_, err = deploy(watched, cmd, running, s, e, true)
-			if stop(); err != nil {
+			stop()
+			if err != nil {
 				return errors.Join(err, running.Stop(ctx))
 			}
 			defer running.Close()

@@ -47,7 +47,8 @@ func losesACache(u *user, faults [][2]string) {
 			u.until("the route is back", func() bool { return u.metric(node, "cachenet_requests_total") > before+20 })
 		}
 	})
-	if u.accounted(run, run.Requests); run.Failed != 0 || len(run.Faults) != len(faults) {
+	u.accounted(run, run.Requests)
+	if run.Failed != 0 || len(run.Faults) != len(faults) {
 		u.Fatalf("%d requests failed, with the faults %+v and the notes %q", run.Failed, run.Faults, run.Notes)
 	}
 	for _, fault := range run.Faults {
@@ -133,7 +134,8 @@ func TestLinkFaultsSlowRequestsAndLoseNone(t *testing.T) {
 			t.Parallel()
 			u := newUser(t, lab.Local)
 			run := u.live(u.run("out", line+"faults: [{at: 0, "+fault+"}]\n"), 1)[0]
-			if u.accounted(run, 40); run.Failed != 0 || run.Latency.Mean < leastMillis {
+			u.accounted(run, 40)
+			if run.Failed != 0 || run.Latency.Mean < leastMillis {
 				t.Errorf("%d failed, and the mean latency is %.1f ms", run.Failed, run.Latency.Mean)
 			}
 		})
@@ -149,7 +151,8 @@ faults:
   - {at: 0.5s, do: kill, node: bus, for: %[2]ds}
   - {at: %[2]ds, do: kill, node: controller, for: %[2]ds}
 `, requests, seconds)), 1)[0]
-	if u.flawless(run, int64(requests)); len(run.Faults) != 2 {
+	u.flawless(run, int64(requests))
+	if len(run.Faults) != 2 {
 		u.Errorf("faults: %+v", run.Faults)
 	}
 }
@@ -190,7 +193,8 @@ func TestLongSoak(t *testing.T) {
 			scenario += fmt.Sprintf("  - {at: %dms, %s}\n", 1+i*apartMillis, randomFault(random))
 		}
 		run := u.live(u.run("out", scenario), 1)[0]
-		if u.accounted(run, int64(requests)); len(run.Faults) != count || run.Reconciliation.DiedWithNode == 0 {
+		u.accounted(run, int64(requests))
+		if len(run.Faults) != count || run.Reconciliation.DiedWithNode == 0 {
 			u.Errorf("%d faults were reported, with the counts %+v", len(run.Faults), *run.Reconciliation)
 		}
 		u.Logf("%d of %d requests failed; counts %+v", run.Failed, requests, *run.Reconciliation)

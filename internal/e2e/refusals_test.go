@@ -111,7 +111,8 @@ func TestEverySocketIsOnLoopback(t *testing.T) {
 		sockets, _ := os.ReadFile("/proc/net/" + table)
 		for line := range strings.Lines(string(sockets)) {
 			if fields := strings.Fields(line); own["socket:["+fields[9]+"]"] {
-				if seen++; !strings.HasPrefix(fields[1], "0100007F:") {
+				seen++
+				if !strings.HasPrefix(fields[1], "0100007F:") {
 					t.Errorf("a %s socket is bound to %s", table, fields[1])
 				}
 			}

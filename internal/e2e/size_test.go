@@ -23,7 +23,8 @@ func TestLongLargeLabsEqualTheSimulator(t *testing.T) {
 			}
 			u := newUser(t, size.runtime)
 			r := u.run("out", fmt.Sprintf("topology: {kind: tree, arity: %d, layers: %d, capacity: 10}\n", size.arity, size.layers)+lockstepLoad(5000))
-			if u.identical("out", r, 1); len(r.Runs[0].Nodes) != size.nodes {
+			u.identical("out", r, 1)
+			if len(r.Runs[0].Nodes) != size.nodes {
 				t.Errorf("%d nodes", len(r.Runs[0].Nodes))
 			}
 		})

@@ -56,7 +56,8 @@ func TestAStandingLab(t *testing.T) {
 			u.Fatal(err)
 		}
 		r := decode[result.Result](u, u.do("load", "--cold", "--set", "workload.concurrency=1", "--set", "workload.requests=500", "--out", "out", "--json"))
-		if u.identical("out", r, 1); r.Runs[0].Policy != "LCD" {
+		u.identical("out", r, 1)
+		if r.Runs[0].Policy != "LCD" {
 			u.Errorf("the load ran %s", r.Runs[0].Policy)
 		}
 		u.do("down")
@@ -99,7 +100,8 @@ func TestApplyUnderLoadFailsNoRequest(t *testing.T) {
 	u.until("the edge has grown", func() bool { return u.metric(edge, "cachenet_objects") == 40 })
 	u.signal(load, syscall.SIGINT)
 	run := u.live(decode[result.Result](u, u.ends(load, 130)), 1)[0]
-	if u.flawless(run, run.Requests); run.Requests == 0 || !strings.Contains(strings.Join(run.Notes, " "), "changed") {
+	u.flawless(run, run.Requests)
+	if run.Requests == 0 || !strings.Contains(strings.Join(run.Notes, " "), "changed") {
 		t.Errorf("%d requests, with the notes %q", run.Requests, run.Notes)
 	}
 }

@@ -44,7 +44,8 @@ func TestLongAStackOnAOneNodeSwarm(t *testing.T) {
 	controller := u.tool("docker", "ps", "--all", "--quiet", "--filter", "label=com.docker.swarm.service.name="+name+"_controller")
 	u.tool("docker", "cp", strings.TrimSpace(controller)+":/results/.", "results")
 	r := decode[result.Result](u, u.read(u.onlyResults(), "result.json"))
-	if u.flawless(u.live(r, 1)[0], 3000); r.Name != "{{x}} $y" {
+	u.flawless(u.live(r, 1)[0], 3000)
+	if r.Name != "{{x}} $y" {
 		t.Errorf("the name became %q", r.Name)
 	}
 }

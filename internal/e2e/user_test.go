@@ -134,7 +134,8 @@ func (u *user) tool(tool string, args ...string) string {
 func (u *user) refuses(words string, args ...string) {
 	u.Helper()
 	j := u.start(args...)
-	if u.ends(j, 2); !strings.Contains(j.stderr.String(), words) {
+	u.ends(j, 2)
+	if !strings.Contains(j.stderr.String(), words) {
 		u.Errorf("%q said %q, which lacks %q", args, &j.stderr, words)
 	}
 }

@@ -15,7 +15,8 @@ import (
 func inspect(tab *browsertest.Tab, name string, s saved) {
 	s.t.Helper()
 	size := len(s.read(result.ReportFile))
-	if s.t.Logf("%s: %d bytes", name, size); size >= 3_000_000 {
+	s.t.Logf("%s: %d bytes", name, size)
+	if size >= 3_000_000 {
 		s.t.Errorf("%s has %d bytes", name, size)
 	}
 	address := browsertest.FileURL(s.path(result.ReportFile))
@@ -92,7 +93,8 @@ workload: {objects: 2000}
 sweep: {capacity: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]}
 `, modelOnly)
 	page := crowded.read(result.ReportFile)
-	if mustSay(t, page, "Open its SVG file"); len(page) >= 3_000_000 || len(crowded.figures("topology-*.svg")) != 12 {
+	mustSay(t, page, "Open its SVG file")
+	if len(page) >= 3_000_000 || len(crowded.figures("topology-*.svg")) != 12 {
 		t.Errorf("the page has %d bytes, beside %v", len(page), crowded.figures("topology-*.svg"))
 	}
 }

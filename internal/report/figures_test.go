@@ -89,7 +89,8 @@ policies: [{name: a}, {name: b}, {name: c, placement: lcd}, {name: d, placement:
 		shown := map[[2]bool]matrix.Verdict{
 			{false, false}: matrix.Equivalent, {false, true}: matrix.Dominates, {true, false}: matrix.Dominated, {true, true}: matrix.Incomparable,
 		}[[2]bool{fails("p_reaches_q"), fails("q_reaches_p")}]
-		if seen[d.Verdict] = true; shown != d.Verdict {
+		seen[d.Verdict] = true
+		if shown != d.Verdict {
 			t.Errorf("%s against %s: the picture shows %s, and the verdict is %s", d.P, d.Q, shown, d.Verdict)
 		}
 	}

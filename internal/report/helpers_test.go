@@ -86,6 +86,7 @@ func runStudy(t testing.TB, text string, options study.Options) saved {
 		t.Fatal(err)
 	}
 	options.Out = t.TempDir()
+	options.Version = "test"
 	r, err := study.Run(t.Context(), s, options)
 	if err != nil {
 		t.Fatal(err)

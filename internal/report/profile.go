@@ -37,7 +37,8 @@ func newProfile(m *matrix.Matrix) *profile {
 			for column, cell := range m.Row(row) {
 				b.shares[column] += part * cell
 			}
-			if done = upTo; done == m.End(row) {
+			done = upTo
+			if done == m.End(row) {
 				row, rowStart = row+1, done
 			}
 		}

@@ -92,7 +92,8 @@ func (s *study) overviewGrid() grid {
 	g := grid{Header: append(labelColumns(s.sweptKeys()), "policy")}
 	g.Labels = len(g.Header)
 	for i, name := range sources {
-		if g.Header = append(g.Header, name); i == 0 && measured {
+		g.Header = append(g.Header, name)
+		if i == 0 && measured {
 			g.Header = append(g.Header, "±95%")
 		}
 	}
@@ -102,7 +103,8 @@ func (s *study) overviewGrid() grid {
 			row := cells(append(labelColumns(pointValues(t)), t.policy)...)
 			for i, name := range sources {
 				value, interval := t.hitRatioCells(name)
-				if row = append(row, value); i == 0 && measured {
+				row = append(row, value)
+				if i == 0 && measured {
 					row = append(row, interval)
 				}
 			}

@@ -159,7 +159,8 @@ func wrap(text string, width int) []string {
 		}
 		for {
 			head, rest := plain.Cut(word, width)
-			if line, word = head, rest; rest == "" {
+			line, word = head, rest
+			if rest == "" {
 				break
 			}
 			lines = append(lines, head)

@@ -96,7 +96,8 @@ func recovery(timeline []Interval, from, wanted float64) (seconds float64, ok bo
 	for first := range timeline {
 		var window tally
 		for _, step := range timeline[first:] {
-			if window.add(step); window.requests() >= recoveryWindow {
+			window.add(step)
+			if window.requests() >= recoveryWindow {
 				break
 			}
 		}

@@ -35,7 +35,8 @@ func TestASavedStudyReadsBackTheSame(t *testing.T) {
 	dir := t.TempDir()
 	r, o := saved(t, dir)
 	read, err := Read(dir)
-	if must(t, err); !reflect.DeepEqual(read, r) {
+	must(t, err)
+	if !reflect.DeepEqual(read, r) {
 		t.Errorf("got %+v, want %+v", read, r)
 	}
 	again, err := ReadOutcome(dir, read.Runs[0])
@@ -97,7 +98,8 @@ func TestClaimLosesNothing(t *testing.T) {
 	must(t, os.WriteFile(filepath.Join(dir, "notes.txt"), nil, 0o600))
 	for _, want := range []string{"", "earlier-1", "earlier-2"} {
 		movedTo, err := Claim(dir)
-		if must(t, err); want != "" {
+		must(t, err)
+		if want != "" {
 			r, err := Read(filepath.Join(dir, want))
 			must(t, err)
 			_, err = ReadOutcome(movedTo, r.Runs[0])
@@ -121,7 +123,8 @@ func TestTwoStudiesCannotShareAFolder(t *testing.T) {
 	first, err := NewFolder(parent, "../x", now)
 	must(t, err)
 	second, err := NewFolder(parent, "../x", now)
-	if must(t, err); first == second || filepath.Dir(first) != parent {
+	must(t, err)
+	if first == second || filepath.Dir(first) != parent {
 		t.Errorf("got %s and %s", first, second)
 	}
 	unlock, err := Lock(first)

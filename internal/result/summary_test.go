@@ -172,7 +172,8 @@ func TestFaultsAreReadOffTheTimeline(t *testing.T) {
 		t.Errorf("recovered after %v s, though it never did", *faults[1].Recover)
 	}
 	atOnce := []FaultReport{{Start: 0}}
-	if assessFaults(atOnce, timeline); atOnce[0].HitRatioBefore != nil || atOnce[0].Recover != nil || atOnce[0].Failed != 13 {
+	assessFaults(atOnce, timeline)
+	if atOnce[0].HitRatioBefore != nil || atOnce[0].Recover != nil || atOnce[0].Failed != 13 {
 		t.Errorf("with no calm before it: %+v", atOnce[0])
 	}
 }

@@ -52,7 +52,8 @@ func TestDominanceImpliesNoMoreLatencyAndOriginLoad(t *testing.T) {
 		}
 		better, worse := outcome(rival(t, q)), outcome(q)
 		d, _ := Compare(better, worse, 0)
-		if seen[d.Verdict]++; d.Verdict == matrix.Incomparable {
+		seen[d.Verdict]++
+		if d.Verdict == matrix.Incomparable {
 			return
 		}
 		if d.Verdict == matrix.Dominated {

@@ -66,7 +66,8 @@ func spreadTotal(f field, network *topology.Network, caches []int, objects int) 
 		if node.Capacity.Amount > 0 && node.Capacity.InBytes != total.InBytes {
 			totalField.fail("it and the capacity of %q mix objects and bytes: use one unit", node.Name)
 		}
-		if total.Amount -= node.Capacity.Amount; total.Amount < 0 {
+		total.Amount -= node.Capacity.Amount
+		if total.Amount < 0 {
 			totalField.fail("the nodes with a capacity of their own hold more than that: give more")
 			return
 		}

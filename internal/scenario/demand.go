@@ -29,7 +29,8 @@ func readDemand(f field, network *topology.Network, spec workload.Spec) []worklo
 		if edge.Order.Kind == workload.Shifted && edge.Order.By == 0 && !f.get("shift").given() {
 			f.get("shift").need("shift: 100")
 		}
-		if keepUsed(edge); spec.Trace != nil {
+		keepUsed(edge)
+		if spec.Trace != nil {
 			*edge = workload.Demand{Name: edge.Name, Weight: edge.Weight}
 		}
 	}

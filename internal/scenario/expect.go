@@ -62,7 +62,8 @@ func (l *loader) readExpectations(f field, experiments []*experiment.Experiment)
 		} else if l.ok() {
 			l.err = selection.err
 		}
-		if entry.check(e.Check()); !l.ok() {
+		entry.check(e.Check())
+		if !l.ok() {
 			return nil
 		}
 		expectations, kept.Items = append(expectations, e), append(kept.Items, entry.value)

@@ -27,7 +27,8 @@ func newBuilt() built {
 
 func (l *loader) readPoints(points [][]choice, seed uint64) []*experiment.Experiment {
 	general := slices.Clone(l.defaults)
-	if l.checkWork(points); !l.ok() {
+	l.checkWork(points)
+	if !l.ok() {
 		return nil
 	}
 	var experiments []*experiment.Experiment
@@ -72,7 +73,8 @@ func (l *loader) readPoint(f field, point experiment.Point, seed uint64) []*expe
 		return nil
 	}
 	load := f.get("workload").section(workloadKeys...)
-	if shared.Workload = l.workload(load, readSpec(load, plan.network, shared.Seed)); !l.ok() {
+	shared.Workload = l.workload(load, readSpec(load, plan.network, shared.Seed))
+	if !l.ok() {
 		return nil
 	}
 	readLoad(load, &shared)
@@ -103,7 +105,8 @@ func (l *loader) checkWork(points [][]choice) {
 		if !l.ok() {
 			return
 		}
-		if nodes += len(plan.network.Nodes) * policies; nodes > maxWork {
+		nodes += len(plan.network.Nodes) * policies
+		if nodes > maxWork {
 			f.fail("over all policies and points, it has more than the limit of %d nodes: give fewer of any", maxWork)
 		}
 		if !counted[plan] {
@@ -111,7 +114,8 @@ func (l *loader) checkWork(points [][]choice) {
 				hops += len(route.Hops)
 			}
 		}
-		if counted[plan] = true; hops > maxWork {
+		counted[plan] = true
+		if hops > maxWork {
 			f.fail("its routes have more than the limit of %d hops in all: give fewer edges, layers or points", maxWork)
 		}
 	}
@@ -155,7 +159,8 @@ func (l *loader) workload(f field, spec workload.Spec) *workload.Workload {
 	if spec.Trace != nil {
 		f = f.get("trace")
 	}
-	if f.check(err); err != nil {
+	f.check(err)
+	if err != nil {
 		return nil
 	}
 	for _, note := range opened.Notes() {

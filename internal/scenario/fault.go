@@ -163,7 +163,8 @@ func (r faultReader) sides(f field) (near, far []string) {
 		f.fail("%s needs a place: add link, between, node, nodes, layer or share", f.get("do").value)
 	}
 	near = r.targets(f, roles...)
-	if far = without(append(nodeNames(r.network.Nodes), topology.Origin), near); len(far) == 0 {
+	far = without(append(nodeNames(r.network.Nodes), topology.Origin), near)
+	if len(far) == 0 {
 		aimOf(f).fail("nobody is left on the far side: name fewer, or use between")
 	}
 	return near, far
@@ -202,7 +203,8 @@ func readSettings(f field, read *fault.Fault) {
 		bandwidth := f.get("bandwidth").need("bandwidth: 10Mbit")
 		used, read.BytesPerSecond = []string{"bandwidth"}, within(bandwidth, parsed(bandwidth, units.Bandwidth), 1, maxCapacity)
 	case fault.Delay, fault.Slow:
-		if used, read.Delay = []string{"delay"}, f.get("delay").delay(); read.Do == fault.Delay {
+		used, read.Delay = []string{"delay"}, f.get("delay").delay()
+		if read.Do == fault.Delay {
 			used, read.Jitter = append(used, "jitter"), f.get("jitter").delay()
 		}
 		if read.Delay+read.Jitter == 0 {

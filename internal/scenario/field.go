@@ -92,7 +92,8 @@ func (f field) check(err error) {
 	if err == nil || f.err != nil {
 		return
 	}
-	if f.err = err; f.place() != "" {
+	f.err = err
+	if f.place() != "" {
 		f.err = fmt.Errorf("%s: %w", f.place(), err)
 	}
 }
@@ -148,7 +149,7 @@ func (f field) section(keys ...string) field {
 	}
 	for _, item := range f.value.Items {
 		if !slices.Contains(keys, item.Key) {
-			f.entry(item).fail("unknown key: %s", mendKey(item.Key, keys))
+			f.entry(item).fail("unknown key: %s", suggestKey(item.Key, keys))
 		}
 	}
 	return f

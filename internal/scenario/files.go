@@ -46,7 +46,8 @@ func findFile(path string, folders []string) string {
 			if !filepath.IsAbs(guess) {
 				guess = filepath.Join(physical(folder), guess)
 			}
-			if guesses = append(guesses, guess); exists(guess) {
+			guesses = append(guesses, guess)
+			if exists(guess) {
 				return guess
 			}
 		}

@@ -41,7 +41,8 @@ func (l *loader) readGraph(f field) *topology.Network {
 		f.note("%s", note)
 	}
 	g.nodes = nodeDirectory(g.Nodes)
-	if g.readOrigins(f.get("origins")); !f.ok() {
+	g.readOrigins(f.get("origins"))
+	if !f.ok() {
 		return nil
 	}
 	routing := topology.Routing{
@@ -65,7 +66,8 @@ func (g *graph) readFile(f field) {
 		return
 	}
 	read, notes, err := mapfile.Read(path)
-	if f.check(err); err != nil {
+	f.check(err)
+	if err != nil {
 		return
 	}
 	for _, note := range notes {

@@ -69,7 +69,8 @@ func policyPaths(root *document.Value, key string) []string {
 	var all, stating []string
 	for i, policy := range root.Get("policies").Items {
 		path := fmt.Sprintf("policies[%d].%s", i, key)
-		if all = append(all, path); policy.Get(key) != nil {
+		all = append(all, path)
+		if policy.Get(key) != nil {
 			stating = append(stating, path)
 		}
 	}
@@ -198,7 +199,8 @@ func (l *loader) set(text string) {
 	f := l.root(l.document)
 	f.source = "--set " + printable(text)
 	key, value, err := parseAssignment(text)
-	if f.check(err); err != nil {
+	f.check(err)
+	if err != nil {
 		return
 	}
 	value.Walk(func(part *document.Value) { part.Source = f.source })
@@ -207,7 +209,8 @@ func (l *loader) set(text string) {
 		return
 	}
 	paths, err := locate(l.document, key)
-	if f.check(err); err != nil {
+	f.check(err)
+	if err != nil {
 		return
 	}
 	if value.Kind == document.Null && !l.canRemove(paths[0]) {

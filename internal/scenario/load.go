@@ -14,7 +14,8 @@ func readLoad(f field, e *experiment.Experiment) {
 		f.get("loop").fail("an open loop needs a pace: add rate, or speed for a trace")
 	}
 	concurrency := f.get("concurrency")
-	if e.OpenLoop = paced && loop != "closed"; e.OpenLoop {
+	e.OpenLoop = paced && loop != "closed"
+	if e.OpenLoop {
 		f.idle("in an open loop, which rate or speed asks for unless loop is closed", "concurrency")
 		concurrency = concurrency.orQuietly(defaultConcurrency)
 	}
@@ -29,7 +30,8 @@ const defaultConcurrency = "16"
 func readLength(f field, e *experiment.Experiment) {
 	warmup, requests := f.get("warmup"), f.get("requests")
 	if !f.get("trace").given() {
-		if warmup = warmup.or("auto"); warmup.says("auto") {
+		warmup = warmup.or("auto")
+		if warmup.says("auto") {
 			e.Warmup = experiment.AutoWarmup
 		} else {
 			e.Warmup = warmup.count(0, maxRequests)
@@ -38,13 +40,15 @@ func readLength(f field, e *experiment.Experiment) {
 		return
 	}
 	length := e.Workload.Length()
-	if warmup = warmup.or("0"); warmup.says("auto") {
+	warmup = warmup.or("0")
+	if warmup.says("auto") {
 		f.note("workload.warmup: auto is no warm-up with a trace")
 	} else if e.Warmup = warmup.count(0, maxRequests); e.Warmup >= length {
 		warmup.fail("%d would use up the trace, which has %d requests: give less", e.Warmup, length)
 	}
 	left := length - e.Warmup
-	if requests = requests.or("all"); requests.says("all") {
+	requests = requests.or("all")
+	if requests.says("all") {
 		e.Requests = left
 	} else if e.Requests = requests.count(1, maxRequests); e.Requests > left {
 		requests.fail("the trace has only %d requests after a warm-up of %d: give at most that, or all", left, e.Warmup)

@@ -55,7 +55,7 @@ func (d directory) find(f field) int {
 	text := f.text()
 	i, found := d.lookup(text)
 	if !found && f.ok() {
-		f.fail("%q is not %s: %s", shorten(text), d.what, mendWord(text, d.names))
+		f.fail("%q is not %s: %s", shorten(text), d.what, suggestWord(text, d.names))
 	}
 	return i
 }

@@ -72,7 +72,8 @@ func (l *loader) readPolicies(f field, plan *layout, shared experiment.Experimen
 		}
 		name := entry.section(policyKeys...).get("name")
 		name = name.or(policyName(entry.value, func(key string) bool { return l.isSwept(entry.get(key).path) }))
-		if e.Policy = name.label(); names[strings.ToLower(e.Policy)] {
+		e.Policy = name.label()
+		if names[strings.ToLower(e.Policy)] {
 			name.fail("an earlier policy is named %q too: give each a name of its own", e.Policy)
 		}
 		names[strings.ToLower(e.Policy)] = true
@@ -80,7 +81,8 @@ func (l *loader) readPolicies(f field, plan *layout, shared experiment.Experimen
 		if entry.get("capacity").given() {
 			e.Network = plan.withCapacities(entry, e.Workload.Objects())
 		}
-		if readPolicy(entry, plan, &e); !l.ok() {
+		readPolicy(entry, plan, &e)
+		if !l.ok() {
 			return nil
 		}
 		experiments = append(experiments, &e)
@@ -122,7 +124,8 @@ func readPolicy(f field, plan *layout, e *experiment.Experiment) {
 			f.get("q").fail("is missing: lcp stores with a probability, as in q: 0.25")
 		}
 		d.Placement, _ = cache.CanonicalPlacement(d.Placement)
-		if e.Policies[i] = d.Policy; e.Network.Nodes[i].Capacity.Amount > 0 {
+		e.Policies[i] = d.Policy
+		if e.Network.Nodes[i].Capacity.Amount > 0 {
 			readTuning(f, d, &e.Tuning)
 		}
 	}

@@ -7,16 +7,16 @@ import (
 	"testing"
 )
 
-// refused checks that an error is one line, starts with the place and has the mend.
-func refused(t *testing.T, name, text string, sets []string, place, mend string) {
+// refused checks that an error is one line, starts with the place and has the advice.
+func refused(t *testing.T, name, text string, sets []string, place, advice string) {
 	t.Helper()
 	_, err := Parse(name, []byte(text), "testdata", sets)
-	if err == nil || !strings.HasPrefix(err.Error(), name+place) || !strings.Contains(err.Error(), mend) || strings.Contains(err.Error(), "\n") {
-		t.Errorf("%.200s %v\n gave %v\n want %s%s … %s", text, sets, err, name, place, mend)
+	if err == nil || !strings.HasPrefix(err.Error(), name+place) || !strings.Contains(err.Error(), advice) || strings.Contains(err.Error(), "\n") {
+		t.Errorf("%.200s %v\n gave %v\n want %s%s … %s", text, sets, err, name, place, advice)
 	}
 }
 
-func TestBadInputNamesTheFileTheKeyAndTheMend(t *testing.T) {
+func TestBadInputNamesTheFileTheKeyAndTheAdvice(t *testing.T) {
 	for _, c := range [][3]string{
 		{"", ": it is empty", "cachenet init"},
 		{"name: x", ": topology: is missing", "layers: 3"},

@@ -57,7 +57,7 @@ func word[T ~string](f field, words ...T) T {
 		return words[i]
 	}
 	if f.given() {
-		f.fail("%s is unknown: %s", quote(f.value), mendWord(text, words))
+		f.fail("%s is unknown: %s", quote(f.value), suggestWord(text, words))
 	}
 	return ""
 }

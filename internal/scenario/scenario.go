@@ -145,10 +145,12 @@ func (l *loader) read() *Scenario {
 			l.resolvePaths(choice.paths[0], choice.value)
 		}
 	}
-	if l.checkPoints(f.get("sweep"), points); !l.ok() {
+	l.checkPoints(f.get("sweep"), points)
+	if !l.ok() {
 		return nil
 	}
-	if s.Experiments = l.readPoints(points, s.Seed); !l.ok() {
+	s.Experiments = l.readPoints(points, s.Seed)
+	if !l.ok() {
 		return nil
 	}
 	s.Expect = l.readExpectations(f.get("expect"), s.Experiments)

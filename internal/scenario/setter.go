@@ -73,7 +73,7 @@ func readEviction(f field) string {
 	if _, isPlacement := cache.CanonicalPlacement(foldWord(f.text())); !known && isPlacement {
 		f.fail("%s is a placement: write placement: %s", quote(f.value), f.text())
 	} else if !known {
-		f.fail("%s is unknown: %s%s", quote(f.value), mendWord(f.text(), cache.Evictions()), hintAtParameter(f.text()))
+		f.fail("%s is unknown: %s%s", quote(f.value), suggestWord(f.text(), cache.Evictions()), hintAtParameter(f.text()))
 	}
 	return name
 }
@@ -87,7 +87,7 @@ func readPlacement(f field) string {
 	if _, isEviction := findEviction(name); isEviction {
 		f.fail("%s is an eviction: write eviction: %s", quote(f.value), f.text())
 	}
-	f.fail("%s is unknown: %s%s", quote(f.value), mendWord(f.text(), cache.Placements()), hintAtParameter(f.text()))
+	f.fail("%s is unknown: %s%s", quote(f.value), suggestWord(f.text(), cache.Placements()), hintAtParameter(f.text()))
 	return name
 }
 

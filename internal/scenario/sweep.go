@@ -66,7 +66,8 @@ func (l *loader) setAxis(f field, key string, values *document.Value) {
 	if existing, found := l.sweptKey(sweep, paths); found {
 		key = existing
 	}
-	if l.reshaped = true; values.Kind == document.Null {
+	l.reshaped = true
+	if values.Kind == document.Null {
 		sweep.Remove(key)
 	} else {
 		sweep.Put(key, values)
@@ -114,7 +115,8 @@ func (l *loader) readGrid(f field) [][]choice {
 		} else if len(points)*len(values) > maxExperiments {
 			f.fail("it has more than the limit of %d points: sweep fewer values", maxExperiments)
 		}
-		if checkDecimalComma(f.entry(axis.value)); !f.ok() {
+		checkDecimalComma(f.entry(axis.value))
+		if !f.ok() {
 			return nil
 		}
 		var longer [][]choice
@@ -170,7 +172,8 @@ func (l *loader) readAxes(f field) []choice {
 	var axes []choice
 	for _, item := range f.value.Items {
 		paths, err := locate(l.document, item.Key)
-		if f.entry(item).check(err); err != nil {
+		f.entry(item).check(err)
+		if err != nil {
 			return nil
 		}
 		for _, path := range paths {

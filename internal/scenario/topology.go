@@ -115,7 +115,8 @@ func readTree(f field, kind topology.Kind, layers int) *topology.Network {
 		f.idle("on a line", "arity")
 	}
 	for layer, width, nodes := 0, 1, 0; layer < layers && f.ok(); layer, width = layer+1, width*arity {
-		if nodes += width; nodes > topology.MaxNodes {
+		nodes += width
+		if nodes > topology.MaxNodes {
 			f.get("layers").fail("%d layers of arity %d are past the limit of %d nodes: give fewer layers, or a lower arity",
 				layers, arity, topology.MaxNodes)
 		}

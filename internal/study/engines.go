@@ -100,7 +100,8 @@ func (st *study) measure(ctx context.Context) error {
 			bar.describe(fmt.Sprintf("live: %s", t))
 			step := bar.step(e.Warmup + e.Requests)
 			var m *result.Measurement
-			if m, err = st.Live.Run(ctx, replication(e, index), step.reach); m != nil && m.Requests > 0 {
+			m, err = st.Live.Run(ctx, replication(e, index), step.reach)
+			if m != nil && m.Requests > 0 {
 				m.Partial = m.Partial || err != nil
 				pool.Add(m)
 			}
@@ -109,7 +110,8 @@ func (st *study) measure(ctx context.Context) error {
 		if err != nil {
 			err = fmt.Errorf("running %s live: %w", t, err)
 		}
-		if t.live = pool.Outcome(); t.live != nil {
+		t.live = pool.Outcome()
+		if t.live != nil {
 			t.live.Run.Partial = t.live.Run.Partial || err != nil
 			err = errors.Join(err, st.save(t, t.live))
 		}

@@ -57,7 +57,8 @@ topology: {layers: 3, capacity: 50}
 workload: {objects: 2k, warmup: 50k, requests: 100k}
 policies: [lce, lcd, pull-push, static, random, sieve, {q: 0.1}, {k: 2}]
 sweep: {arrivals: [poisson, pareto, hyper], alpha: [0.6, 1.1]}`, 14)
-	if t.Logf("%d of %d pairs differ", wrong, all); wrong > all/200 {
+	t.Logf("%d of %d pairs differ", wrong, all)
+	if wrong > all/200 {
 		t.Error("that is more than 0.5%")
 	}
 }
@@ -79,7 +80,8 @@ func TestLongIntervalsCoverTheMean(t *testing.T) {
 		}
 	}
 	// 190 are expected, with a standard deviation of 3.
-	if t.Logf("%d of %d", covered, seeds); covered < 181 || covered > 199 {
+	t.Logf("%d of %d", covered, seeds)
+	if covered < 181 || covered > 199 {
 		t.Error("that is not 95%")
 	}
 }

@@ -44,7 +44,8 @@ func newProgress(out io.Writer, title string, runs int) *progress {
 }
 
 func (p *progress) describe(title string) {
-	if title = plain.Text(title); p.bar != nil {
+	title = plain.Text(title)
+	if p.bar != nil {
 		p.bar.Describe(plain.Shorten(title, maxTitle))
 	} else if p.out != nil {
 		fmt.Fprintln(p.out, title)

@@ -82,7 +82,8 @@ func (t *traffic) follow(reply wire.ReplyCell, size float64) {
 			link.Requests += count
 			link.Bytes += count * size
 		}
-		if previous = index; index == len(t.m.Nodes) {
+		previous = index
+		if index == len(t.m.Nodes) {
 			break
 		}
 		node := &t.m.Nodes[index]

@@ -158,7 +158,8 @@ func TestTheViewIsForLoopbackNamesAndHoldsNoSecret(t *testing.T) {
 			detours = append(detours, link.From+">"+link.To)
 		}
 	}
-	if slices.Sort(detours); !slices.Equal(detours, []string{"l1-0>l3-0", "l1-1>l3-0"}) {
+	slices.Sort(detours)
+	if !slices.Equal(detours, []string{"l1-0>l3-0", "l1-1>l3-0"}) {
 		t.Errorf("detours %v", detours)
 	}
 }

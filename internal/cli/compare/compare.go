@@ -73,7 +73,8 @@ func compare(sides [2]*Side, runs [2]result.Run, options Options) (pair Pair, er
 		if outcomes[i], err = side.outcome(runs[i], options); err != nil {
 			return pair, err
 		}
-		if files[i] = side.file; side.file == nil {
+		files[i] = side.file
+		if side.file == nil {
 			files[i] = &matrixcsv.File{Matrix: outcomes[i].Matrix}
 		}
 		for _, note := range files[i].Notes {

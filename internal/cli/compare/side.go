@@ -44,7 +44,8 @@ func Open(path string, picks []string) (*Side, error) {
 	if err != nil {
 		return nil, err
 	}
-	if side.runs = r.Runs; len(r.Runs) == 0 {
+	side.runs = r.Runs
+	if len(r.Runs) == 0 {
 		return nil, fmt.Errorf("%s has no runs", path)
 	}
 	for _, pick := range picks {

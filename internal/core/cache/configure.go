@@ -17,20 +17,20 @@ func (n *Node) configure(config Config) {
 	n.pinned, n.outbox, n.sent = newObjectSet(config.Pinned), nil, 0
 	defer n.LogStays(n.content().log, n.content().tag)
 	n.whole, n.parts, n.copies = store{}, nil, table{}
-	if !n.rule.partitions || len(config.Stops) == 1 {
+	if !n.rule.partitions || len(config.Views) == 1 {
 		n.initStore(&n.whole, config.Capacity.Amount)
 		return
 	}
-	n.parts, n.copies = make([]store, len(config.Stops)), newTable()
-	for i, stop := range config.Stops {
-		n.initStore(&n.parts[i], stop.Room)
+	n.parts, n.copies = make([]store, len(config.Views)), newTable()
+	for i, view := range config.Views {
+		n.initStore(&n.parts[i], view.Room)
 	}
 }
 
 func (n *Node) initStore(s *store, room int64) {
 	policy, whole := &n.config.Policy, n.config.Capacity
 	kind := findEviction(policy.Eviction)
-	s.init(kind, topology.Capacity{Amount: room, InBytes: whole.InBytes}, &policy.Timers, &n.dice)
+	s.init(kind, topology.Capacity{Amount: room, InBytes: whole.InBytes}, &policy.Timers, &n.rng)
 	s.node, s.plain = n, policy.K < 2 && n.rule.moves == nowhere
 	s.reports = n.watcher != nil || n.rule.pushes || n.parts != nil
 	if policy.K > 1 && room > 0 {
@@ -65,7 +65,8 @@ func (n *Node) Reconfigure(config Config) {
 	for _, kept := range slices.Backward(n.whatFits(held)) {
 		n.Receive(kept, n.now)
 	}
-	if n.watcher = watcher; watcher != nil {
+	n.watcher = watcher
+	if watcher != nil {
 		for _, object := range before {
 			if n.content().find(object) == 0 {
 				watcher.Dropped(object)
@@ -89,7 +90,7 @@ func (n *Node) drain() []Push {
 		left = false
 		for i := range n.parts {
 			if n.parts[i].count > 0 {
-				take(&n.parts[i], n.config.Stops[i].Route)
+				take(&n.parts[i], n.config.Views[i].Route)
 				left = true
 			}
 		}
@@ -110,7 +111,7 @@ func (n *Node) whatFits(held []Push) []Push {
 	used, seen := map[*store]int64{}, map[copyIn]bool{}
 	for i, push := range held {
 		if push.Route < 0 {
-			push.Route = n.config.Stops[i%len(n.config.Stops)].Route
+			push.Route = n.config.Views[i%len(n.config.Views)].Route
 		}
 		s := n.storeFor(push.Route)
 		weight := s.weight(push.Size)

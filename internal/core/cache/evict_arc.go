@@ -28,7 +28,8 @@ func (q *arc) expect(object uint32, weight int64) {
 	ghost := q.ghosts.find(object)
 	if ghost == 0 {
 		q.ghosts.trim(seenOnce, q.limit-q.once-weight)
-		if q.ghostless = q.once+weight > q.limit; !q.ghostless {
+		q.ghostless = q.once+weight > q.limit
+		if !q.ghostless {
 			q.ghosts.trim(seenAgain, q.limit-b[seenOnce]+(q.limit-q.used)-weight)
 		}
 		return
@@ -43,7 +44,8 @@ func (q *arc) expect(object uint32, weight int64) {
 }
 
 func (q *arc) insert(s slot, _ *Request) {
-	if q.entries[s].mark = q.destination; q.destination == seenOnce {
+	q.entries[s].mark = q.destination
+	if q.destination == seenOnce {
 		q.once += q.weightOf(s)
 	}
 	q.linkBefore(q.destination, s)

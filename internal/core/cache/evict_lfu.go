@@ -51,7 +51,8 @@ func (q *lfu) evict() slot {
 func (q *lfu) remove(s slot) {
 	e := &q.entries[s]
 	if own := &q.bands[e.mark]; own.newest == s {
-		if own.newest = e.older; q.entries[e.older].mark != e.mark {
+		own.newest = e.older
+		if q.entries[e.older].mark != e.mark {
 			q.spare = append(q.spare, e.mark)
 		}
 	}

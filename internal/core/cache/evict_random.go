@@ -16,7 +16,7 @@ func (q *random) insert(s slot, _ *Request) {
 func (q *random) hit(slot, *Request) {}
 
 func (q *random) evict() slot {
-	s := q.members[q.dice.below(len(q.members))]
+	s := q.members[q.rng.below(len(q.members))]
 	q.remove(s)
 	return s
 }

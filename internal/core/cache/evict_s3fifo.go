@@ -22,7 +22,8 @@ func newS3FIFO(s *store) eviction {
 
 func (q *s3fifo) expect(object uint32, _ int64) {
 	ghost := q.ghosts.find(object)
-	if q.returning = ghost != 0; q.returning {
+	q.returning = ghost != 0
+	if q.returning {
 		q.ghosts.forget(ghost)
 	}
 }

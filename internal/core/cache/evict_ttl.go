@@ -62,7 +62,7 @@ func (q *mixedTimers) start(s slot, r *Request) int64 {
 		length = q.timers.PerObject[r.Object]
 	}
 	if q.timers.Exponential {
-		length = time.Duration(min(float64(length)*q.dice.exponential(), float64(longestTimer)))
+		length = time.Duration(min(float64(length)*q.rng.exponential(), float64(longestTimer)))
 	}
 	return int64(q.running.start(s, r, length))
 }

@@ -58,8 +58,8 @@ type Need struct {
 	Foresight bool
 	// Pushes asks for calls of NextPush.
 	Pushes bool
-	// Notes asks for Reply.Note. Without it, what a node does follows from its own requests alone.
-	Notes bool
+	// Flags asks for Reply.Flags. Without it, what a node does follows from its own requests alone.
+	Flags bool
 }
 
 // Needs sums up what some policies need.
@@ -72,7 +72,7 @@ func Needs(policies []Policy) Need {
 		}
 		if rule := findPlacement(policies[i].Placement); rule != nil {
 			sum.Pushes = sum.Pushes || rule.pushes
-			sum.Notes = sum.Notes || rule.chooses != nil
+			sum.Flags = sum.Flags || rule.chooses != nil
 		}
 	}
 	return sum

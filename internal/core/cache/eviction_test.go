@@ -70,18 +70,19 @@ func TestEvictionsMatchNaiveOnes(t *testing.T) {
 	}
 }
 
-func TestRandomMatchesANaiveOneWithTheSameDice(t *testing.T) {
+func TestRandomMatchesANaiveOneWithTheSameDraws(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		capacity := rapid.IntRange(1, 20).Draw(t, "capacity")
 		l, random := newLab(t, line(int64(capacity)), policy("random", "lce")), drawRandom(t)
-		dice, twin := newDice(l.configs[0].Seed, l.configs[0].Name), of()
+		rng, twin := newRNG(l.configs[0].Seed, l.configs[0].Name), of()
 		for range 200 {
 			object := skewed(random, 40)
-			if l.get(0, object); slices.Contains(twin, object) {
+			l.get(0, object)
+			if slices.Contains(twin, object) {
 				continue
 			}
 			if len(twin) == capacity {
-				twin[dice.below(capacity)] = twin[capacity-1]
+				twin[rng.below(capacity)] = twin[capacity-1]
 				twin = twin[:capacity-1]
 			}
 			twin = append(twin, object)
@@ -97,7 +98,7 @@ func TestRandomEvictsEveryAgeAlike(t *testing.T) {
 	for object := range uint32(rounds) {
 		before := l.held(0)
 		l.get(0, capacity+object)
-		byAge[slices.IndexFunc(before, func(o uint32) bool { _, held := l.shelves[0].sizes[o]; return !held })] += 1.0 / rounds
+		byAge[slices.IndexFunc(before, func(o uint32) bool { _, held := l.mirrors[0].sizes[o]; return !held })] += 1.0 / rounds
 	}
 	if slices.Max(byAge[:]) > 0.26 || slices.Min(byAge[:]) < 0.24 {
 		t.Errorf("the victims' shares by age are %v", byAge)
@@ -112,18 +113,19 @@ func TestTTLMatchesANaiveOne(t *testing.T) {
 			p.Timers.PerObject = append(p.Timers.PerObject, time.Duration(timer))
 		}
 		l, random := newLab(t, line(2), p), drawRandom(t)
-		dice, deadlines := newDice(l.configs[0].Seed, l.configs[0].Name), map[uint32]time.Duration{}
+		rng, deadlines := newRNG(l.configs[0].Seed, l.configs[0].Name), map[uint32]time.Duration{}
 		for range 100 {
 			l.wait(time.Duration(1 + random.IntN(3)))
 			maps.DeleteFunc(deadlines, func(_ uint32, at time.Duration) bool { return at <= l.now })
 			l.expect(slices.Collect(maps.Keys(deadlines)))
 
 			object, timer := skewed(random, 20), p.Timers.Mean
-			if l.get(0, object); int(object) < len(p.Timers.PerObject) {
+			l.get(0, object)
+			if int(object) < len(p.Timers.PerObject) {
 				timer = p.Timers.PerObject[object]
 			}
 			if p.Timers.Exponential {
-				timer = time.Duration(float64(timer) * dice.exponential())
+				timer = time.Duration(float64(timer) * rng.exponential())
 			}
 			deadlines[object] = l.now + timer
 			if got, ok := l.nodes[0].NextExpiry(); !ok || got != slices.Min(slices.Collect(maps.Values(deadlines))) {
@@ -177,7 +179,8 @@ func TestMissesOnWeb07(t *testing.T) {
 	}
 	next, seen := make([]int64, len(objects)), map[uint32]int64{}
 	for i, object := range slices.Backward(objects) {
-		if next[i] = seen[object]; next[i] == 0 {
+		next[i] = seen[object]
+		if next[i] == 0 {
 			next[i] = never
 		}
 		seen[object] = int64(i)

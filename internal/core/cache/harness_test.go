@@ -55,20 +55,20 @@ func (d demand) Popularity(route int) []float64 {
 	return popularity
 }
 
-// shelf follows a node's content as a live node does, and fails on a call that makes no sense.
-type shelf struct {
+// mirror follows a node's content as a live node does, and fails on a call that makes no sense.
+type mirror struct {
 	t     failer
 	sizes map[uint32]uint32
 }
 
-func (s *shelf) Stored(object, size uint32) {
+func (s *mirror) Stored(object, size uint32) {
 	if _, held := s.sizes[object]; held {
 		s.t.Fatalf("object %d was stored twice", object)
 	}
 	s.sizes[object] = size
 }
 
-func (s *shelf) Dropped(object uint32) {
+func (s *mirror) Dropped(object uint32) {
 	if _, held := s.sizes[object]; !held {
 		s.t.Fatalf("object %d was dropped but not held", object)
 	}
@@ -82,7 +82,7 @@ type lab struct {
 	demand  demand
 	configs []Config
 	nodes   []*Node
-	shelves []*shelf
+	mirrors []*mirror
 	now     time.Duration
 	next    int64
 	pushes  int
@@ -130,8 +130,8 @@ func newMixedLab(t failer, network *topology.Network, policies []Policy, d deman
 	t.Helper()
 	l := &lab{t: t, network: network, demand: d, configs: plan(t, network, policies, d)}
 	for i, config := range l.configs {
-		l.shelves = append(l.shelves, &shelf{t, map[uint32]uint32{}})
-		l.nodes = append(l.nodes, New(config, l.shelves[i]))
+		l.mirrors = append(l.mirrors, &mirror{t, map[uint32]uint32{}})
+		l.nodes = append(l.nodes, New(config, l.mirrors[i]))
 	}
 	return l
 }
@@ -151,7 +151,8 @@ func (l *lab) get(route int, object uint32) int {
 		if slices.Contains(l.dead, hop.Node) {
 			continue
 		}
-		if request.Position = int32(position); len(missed) == 0 {
+		request.Position = int32(position)
+		if len(missed) == 0 {
 			request.Entry = request.Position
 		}
 		if l.nodes[hop.Node].Lookup(&request, &reply) {
@@ -201,8 +202,8 @@ func (l *lab) held(node int) []uint32 {
 	l.t.Helper()
 	own := map[uint32]uint32{}
 	l.nodes[node].Each(func(object, size uint32) { own[object] = size })
-	if !maps.Equal(own, l.shelves[node].sizes) || len(own) != l.nodes[node].Len() {
-		l.t.Fatalf("node %d lists %v and counts %d, and its watcher knows of %v", node, own, l.nodes[node].Len(), l.shelves[node].sizes)
+	if !maps.Equal(own, l.mirrors[node].sizes) || len(own) != l.nodes[node].Len() {
+		l.t.Fatalf("node %d lists %v and counts %d, and its watcher knows of %v", node, own, l.nodes[node].Len(), l.mirrors[node].sizes)
 	}
 	return slices.Sorted(maps.Keys(own))
 }

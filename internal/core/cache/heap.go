@@ -27,7 +27,8 @@ func (h *heap) evict() slot {
 
 func (h *heap) remove(s slot) {
 	last := h.keyed[len(h.keyed)-1]
-	if h.keyed = h.keyed[:len(h.keyed)-1]; last.slot != s {
+	h.keyed = h.keyed[:len(h.keyed)-1]
+	if last.slot != s {
 		h.settle(int(h.entries[s].mark), last)
 	}
 }

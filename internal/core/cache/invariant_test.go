@@ -41,11 +41,11 @@ func drawPolicies(t *rapid.T, network *topology.Network) []Policy {
 }
 
 func (l *lab) checkCapacities() {
-	for i, shelf := range l.shelves {
-		capacity, used := l.configs[i].Capacity, int64(len(shelf.sizes))
+	for i, mirror := range l.mirrors {
+		capacity, used := l.configs[i].Capacity, int64(len(mirror.sizes))
 		if capacity.InBytes {
 			used = 0
-			for _, size := range shelf.sizes {
+			for _, size := range mirror.sizes {
 				used += int64(size)
 			}
 		}
@@ -73,14 +73,15 @@ func TestCapacityIsNeverExceeded(t *testing.T) {
 				position := random.IntN(network.Layers)
 				node := l.nodes[network.Routes[route].Hops[position].Node]
 				late := Request{Object: skewed(random, 40), Route: int32(route), Position: int32(position), Now: l.now}
-				node.Deliver(&late, &Reply{Size: d.Size(late.Object), Note: random.Uint64() &^ notePassed})
+				node.Deliver(&late, &Reply{Size: d.Size(late.Object), Flags: random.Uint64() &^ passedMask})
 				l.sendPushes(node)
 				l.wait(1)
 				l.checkCapacities()
 			}
 			struck := random.IntN(len(l.nodes))
 			l.dead = []int{random.IntN(len(l.nodes))}
-			if l.nodes[struck].Flush(); len(l.held(struck)) > 0 {
+			l.nodes[struck].Flush()
+			if len(l.held(struck)) > 0 {
 				t.Fatalf("node %d kept something through a flush", struck)
 			}
 			network.Nodes[round%len(l.nodes)].Capacity.Amount /= 2
@@ -107,8 +108,8 @@ func TestALineHoldsOneCopyUnderAMovingPlacement(t *testing.T) {
 			l.get(0, skewed(random, 40))
 			l.wait(1)
 			var seen [40]bool
-			for _, shelf := range l.shelves {
-				for object := range shelf.sizes {
+			for _, mirror := range l.mirrors {
+				for object := range mirror.sizes {
 					if seen[object] {
 						t.Fatalf("object %d is held twice", object)
 					}
@@ -210,7 +211,7 @@ func TestBigIsALineOfItsOwnForEachEdge(t *testing.T) {
 	for _, rooms := range [][]int64{{8, 6, 5}, {8, 2, 1}, {8, 8, 2}, {8, 0, 0}} {
 		lines = append(lines, newLab(t, line(rooms...), policy("lru", "mtf-push")))
 	}
-	random := newDice(1, "requests")
+	random := newRNG(1, "requests")
 	for step := range 5000 {
 		route, object := random.below(4), uint32(random.below(25))
 		if got, want := tree.get(route, object), lines[route].get(0, object); got != want {
@@ -263,8 +264,8 @@ func TestStaysAddUpToWhatTheWatcherSaw(t *testing.T) {
 			}
 			l.get(random.IntN(len(network.Routes)), skewed(random, 40))
 			l.wait(1)
-			for i, shelf := range l.shelves {
-				for object := range shelf.sizes {
+			for i, mirror := range l.mirrors {
+				for object := range mirror.sizes {
 					unlogged[[2]uint32{uint32(i), object}]++
 				}
 			}

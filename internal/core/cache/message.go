@@ -14,28 +14,28 @@ type Request struct {
 	Next int64
 }
 
-// Reply travels down from whoever served a request. The origin's has a zero Note.
+// Reply travels down from whoever served a request. The origin's has no Flags.
 type Reply struct {
 	Size uint32
 	// Source is the position of the server.
 	Source int32
-	// Note is what the caches above tell those below. It names no position, so it stays true where
+	// Flags is what the caches above tell those below. It names no position, so it stays true where
 	// hops are skipped, and for every request that joined this one's fetch.
-	Note uint64
+	Flags uint64
 }
 
-// The parts of a Note.
+// The parts of a reply's Flags.
 const (
-	// notePassed counts the caches that the reply has come through.
-	notePassed = 1<<16 - 1
-	// noteFromCache is set unless the origin served the request.
-	noteFromCache = 1 << 16
-	// noteTaken says that a cache above was chosen to store the object.
-	noteTaken = 1 << 17
-	// noteMoved says that the server gave up its copy and no cache has it yet, and noteKept that
+	// passedMask counts the caches that the reply has come through.
+	passedMask = 1<<16 - 1
+	// flagFromCache is set unless the origin served the request.
+	flagFromCache = 1 << 16
+	// flagTaken says that a cache above was chosen to store the object.
+	flagTaken = 1 << 17
+	// flagMoved says that the server gave up its copy and no cache has it yet, and flagKept that
 	// the server chose not to.
-	noteMoved = 1 << 18
-	noteKept  = 1 << 19
+	flagMoved = 1 << 18
+	flagKept  = 1 << 19
 )
 
 // Push is an evicted object on its way up.

@@ -112,7 +112,8 @@ func (n *naiveQueue) victim() item {
 
 func (n *naiveQueue) remove(object uint32) {
 	if i := n.index(object); i >= 0 {
-		if n.take(i); i < n.hand {
+		n.take(i)
+		if i < n.hand {
 			n.hand--
 		}
 		if n.hand == len(n.queue) {
@@ -139,7 +140,8 @@ func (n *naiveS3FIFO) request(it item) bool {
 	}
 	known, tenth := n.ghost.drop(it.object), n.capacity/10
 	for n.small.weight()+n.main.weight()+it.weight > n.capacity {
-		if n.full = true; n.main.weight() > n.capacity-tenth || !n.evictSmall() {
+		n.full = true
+		if n.main.weight() > n.capacity-tenth || !n.evictSmall() {
 			n.evictMain()
 		}
 	}

@@ -5,14 +5,14 @@ import "time"
 // Node is the state machine of one cache. It is not safe for concurrent use, but the calls of
 // different requests may interleave in any order.
 type Node struct {
-	// whole is the store, unless big has divided the node into parts, one for each stop.
+	// whole is the store, unless big has divided the node into parts, one for each view.
 	whole store
 	parts []store
 	// copies counts, in its marks, the parts that hold each object.
 	copies  table
 	watcher Watcher
 	rule    placement
-	dice    dice
+	rng     rng
 	// outbox holds the pushes, of which the first sent have been collected.
 	outbox []Push
 	sent   int
@@ -26,7 +26,7 @@ type Node struct {
 
 // New returns an empty node for one of Plan's configurations. The watcher may be nil.
 func New(config Config, watcher Watcher) *Node {
-	n := &Node{watcher: watcher, dice: newDice(config.Seed, config.Name)}
+	n := &Node{watcher: watcher, rng: newRNG(config.Seed, config.Name)}
 	n.configure(config)
 	return n
 }
@@ -38,7 +38,7 @@ func (n *Node) Lookup(r *Request, reply *Reply) bool {
 	if at == 0 {
 		return false
 	}
-	*reply = Reply{Size: s.entries[at].size, Source: r.Position, Note: noteFromCache}
+	*reply = Reply{Size: s.entries[at].size, Source: r.Position, Flags: flagFromCache}
 	n.serve(s, at, r, reply)
 	return true
 }
@@ -59,12 +59,12 @@ func (n *Node) serve(s *store, at slot, r *Request, reply *Reply) {
 
 // givesUp decides whether a hit moves the object down, and says so in the reply.
 func (n *Node) givesUp(r *Request, reply *Reply) bool {
-	stop := n.stop(r.Route)
-	if stop.isLowest(r) || int64(reply.Size) > stop.LargestMove || !n.dice.chance(n.config.Policy.Q) {
-		reply.Note |= noteKept
+	view := n.view(r.Route)
+	if view.isLowest(r) || int64(reply.Size) > view.LargestMove || !n.rng.chance(n.config.Policy.Q) {
+		reply.Flags |= flagKept
 		return false
 	}
-	reply.Note |= noteMoved
+	reply.Flags |= flagMoved
 	return true
 }
 
@@ -87,15 +87,15 @@ func (n *Node) accepts(s *store, r *Request, reply *Reply) bool {
 	}
 	// The virtual caches see a miss only now, so that a request leaves no state behind in between.
 	admitted := s.filters == nil || s.screen(r)
-	note := reply.Note
-	reply.Note++
-	if n.rule.chooses != nil && !n.rule.chooses(n, r, note) {
+	flags := reply.Flags
+	reply.Flags++
+	if n.rule.chooses != nil && !n.rule.chooses(n, r, flags) {
 		return false
 	}
-	reply.Note = reply.Note&^noteMoved | noteTaken
+	reply.Flags = reply.Flags&^flagMoved | flagTaken
 	// Where the server has tossed the coin for a move, its word stands: a refusal would lose the object.
-	if note&noteMoved == 0 {
-		if n.rule.moves != nowhere && note&noteKept != 0 || !admitted || !n.dice.chance(n.config.Policy.Q) {
+	if flags&flagMoved == 0 {
+		if n.rule.moves != nowhere && flags&flagKept != 0 || !admitted || !n.rng.chance(n.config.Policy.Q) {
 			return false
 		}
 	}
@@ -185,10 +185,10 @@ func (n *Node) storeFor(route int32) *store {
 	if n.parts == nil {
 		return &n.whole
 	}
-	return &n.parts[n.config.stopIndex(route)]
+	return &n.parts[n.config.viewIndex(route)]
 }
 
-func (n *Node) stop(route int32) *Stop { return &n.config.Stops[n.config.stopIndex(route)] }
+func (n *Node) view(route int32) *RouteView { return &n.config.Views[n.config.viewIndex(route)] }
 
 func (n *Node) evicted(e *entry, route int32) {
 	n.dropped(e.object)
@@ -198,8 +198,8 @@ func (n *Node) evicted(e *entry, route int32) {
 }
 
 func (n *Node) pushUp(object, size uint32, route int32) {
-	if stop := n.stop(route); stop.CacheAbove {
-		n.outbox = append(n.outbox, Push{Object: object, Size: size, Route: route, Position: stop.Position + 1})
+	if view := n.view(route); view.CacheAbove {
+		n.outbox = append(n.outbox, Push{Object: object, Size: size, Route: route, Position: view.Position + 1})
 	}
 }
 
@@ -228,7 +228,8 @@ func (n *Node) addCopy(object, size uint32) bool {
 // dropCopy reports whether the copy was the node's last.
 func (n *Node) dropCopy(object uint32) bool {
 	at := n.copies.find(object)
-	if n.copies.entries[at].mark--; n.copies.entries[at].mark > 0 {
+	n.copies.entries[at].mark--
+	if n.copies.entries[at].mark > 0 {
 		return false
 	}
 	n.copies.remove(at)

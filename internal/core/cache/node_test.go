@@ -30,7 +30,8 @@ func TestAnObjectDoesNotMoveToACacheTooSmallForIt(t *testing.T) {
 func TestAPushPassesRoutersAndCachesTooSmallForIt(t *testing.T) {
 	l := newLab(t, inBytes(line(8, 0, 4, 8, 0)), policy("lru", "mtf-push"), 8, 8, 8)
 	l.getAll(0, 1, 2)
-	if l.expect(of(2), nil, nil, of(1), nil); l.pushes != 6 {
+	l.expect(of(2), nil, nil, of(1), nil)
+	if l.pushes != 6 {
 		t.Errorf("%d pushes crossed a link, want 6", l.pushes)
 	}
 }
@@ -52,7 +53,8 @@ func TestPlacementsGoOnRoundADeadHop(t *testing.T) {
 	for _, placement := range []string{"lcd", "mcd"} {
 		l := newLab(t, line(2, 2, 2), policy("lru", placement))
 		l.dead = []int{1}
-		if l.getAll(7, 7); l.get(0, 7) != 0 {
+		l.getAll(7, 7)
+		if l.get(0, 7) != 0 {
 			t.Errorf("%s did not bring the object to the edge", placement)
 		}
 	}
@@ -88,8 +90,8 @@ func storedAt(t *testing.T, network *topology.Network, p Policy) []float64 {
 	l, shares := newLab(t, network, p), make([]float64, len(network.Nodes))
 	for object := range uint32(objects) {
 		l.get(0, object)
-		for i, shelf := range l.shelves {
-			if _, held := shelf.sizes[object]; held {
+		for i, mirror := range l.mirrors {
+			if _, held := mirror.sizes[object]; held {
 				shares[i] += 1.0 / objects
 			}
 		}
@@ -178,7 +180,7 @@ func TestTheSameConfigurationKeepsTheEvictionsHistory(t *testing.T) {
 }
 
 func TestANodeDrawsFromItsSeedAndName(t *testing.T) {
-	draw := func(seed uint64, name string) float64 { d := newDice(seed, name); return d.uniform() }
+	draw := func(seed uint64, name string) float64 { d := newRNG(seed, name); return d.uniform() }
 	if first := draw(1, "l1-0"); first != draw(1, "l1-0") || first == draw(2, "l1-0") || first == draw(1, "l1-1") {
 		t.Error("the draws do not follow from exactly the seed and the name")
 	}
@@ -200,13 +202,14 @@ func TestAConfigSurvivesGob(t *testing.T) {
 
 func TestAFullNodeAllocatesNothing(t *testing.T) {
 	for _, eviction := range Evictions() {
-		network, random := line(50), newDice(1, "requests")
+		network, random := line(50), newRNG(1, "requests")
 		node := New(plan(t, network, everywhere(network, policy(eviction, "lce")), demand{})[0], nil)
 		request, reply := new(Request), new(Reply)
 		requests := func() {
 			for range 5000 {
 				*request = Request{Object: uint32(random.below(200)), Now: request.Now + 1, Next: int64(random.below(1e6))}
-				if node.Expire(request.Now); !node.Lookup(request, reply) {
+				node.Expire(request.Now)
+				if !node.Lookup(request, reply) {
 					node.Deliver(request, reply)
 				}
 			}
@@ -253,7 +256,8 @@ func TestBeladyIsAllowedWhereEveryRequestComesFirst(t *testing.T) {
 	if err := Check(network, everywhere(network, policy("belady", "lce"))); err != nil {
 		t.Error(err)
 	}
-	if network = line(4, 4); Check(network, everywhere(network, policy("belady", "lce"))) == nil {
+	network = line(4, 4)
+	if Check(network, everywhere(network, policy("belady", "lce"))) == nil {
 		t.Error("belady was allowed behind another cache")
 	}
 }

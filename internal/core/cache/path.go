@@ -30,7 +30,7 @@ func (p *Path) Serve(r *Request, reply *Reply) int {
 	source, object := len(p.stores), r.Object
 	for position, s := range p.stores {
 		if at := s.find(object); at != 0 {
-			source, r.Position, reply.Note = position, int32(position), noteFromCache
+			source, r.Position, reply.Flags = position, int32(position), flagFromCache
 			if s.plain {
 				s.order.hit(at, r)
 			} else {
@@ -41,8 +41,10 @@ func (p *Path) Serve(r *Request, reply *Reply) int {
 	}
 	for position := source - 1; position >= 0; position-- {
 		s := p.stores[position]
-		if r.Position = int32(position); p.takesAll || s.node.accepts(s, r, reply) {
-			if s.put(r, reply.Size); position <= p.deaf {
+		r.Position = int32(position)
+		if p.takesAll || s.node.accepts(s, r, reply) {
+			s.put(r, reply.Size)
+			if position <= p.deaf {
 				break
 			}
 		}

@@ -5,17 +5,17 @@ const targetWindow = 10
 
 // probCache is Psaras et al.'s ProbCache in the form that Icarus gives it. It stores with
 // probability S / (T_tw · C) · (x/c)^c, where c counts the caches on the way down, the server among
-// them, x is this one's place below the server, and S/C is Stop.PathRoom.
-func probCache(n *Node, r *Request, note uint64) bool {
-	stop := n.stop(r.Route)
-	x := int32(note&notePassed) + 1
-	c := x + stop.CachesBelow
-	if note&noteFromCache != 0 {
+// them, x is this one's place below the server, and S/C is RouteView.PathRoom.
+func probCache(n *Node, r *Request, flags uint64) bool {
+	view := n.view(r.Route)
+	x := int32(flags&passedMask) + 1
+	c := x + view.CachesBelow
+	if flags&flagFromCache != 0 {
 		c++
 	}
-	probability, ratio := stop.PathRoom/targetWindow, float64(x)/float64(c)
+	probability, ratio := view.PathRoom/targetWindow, float64(x)/float64(c)
 	for range c {
 		probability *= ratio
 	}
-	return n.dice.chance(probability)
+	return n.rng.chance(probability)
 }

@@ -22,8 +22,8 @@ type placement struct {
 	name    string
 	aliases []string
 	// chooses reports whether the node is to store the object, before the coin q and the virtual
-	// caches have their say. The note is the reply's, as it arrived. Nil chooses every cache.
-	chooses func(n *Node, r *Request, note uint64) bool
+	// caches have their say. The flags are the reply's, as it arrived. Nil chooses every cache.
+	chooses func(n *Node, r *Request, flags uint64) bool
 	// yields promises that chooses says no once a cache above has stored the object.
 	yields bool
 	// moves says where the cache that serves a hit sends its own copy.
@@ -45,9 +45,9 @@ const (
 )
 
 // nextCache counts caches and not hops, so that routers and dead nodes do not hold up an object.
-func nextCache(_ *Node, _ *Request, note uint64) bool { return note&notePassed == 0 }
+func nextCache(_ *Node, _ *Request, flags uint64) bool { return flags&passedMask == 0 }
 
-func lowestCache(n *Node, r *Request, _ uint64) bool { return n.stop(r.Route).isLowest(r) }
+func lowestCache(n *Node, r *Request, _ uint64) bool { return n.view(r.Route).isLowest(r) }
 
 // Placements lists the names of the placement policies, the default first, without aliases.
 func Placements() []string {

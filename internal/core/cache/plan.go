@@ -16,15 +16,15 @@ type Config struct {
 	Capacity topology.Capacity
 	// Filter is the size of each virtual cache, in objects.
 	Filter int64
-	// Stops is in order of route, and never empty.
-	Stops []Stop
+	// Views is in order of route, and never empty.
+	Views []RouteView
 	// Pinned lists the objects of a static cache, in ascending order.
 	Pinned []uint32
 }
 
-// Stop is what a node knows of the routes from Route up to the next stop's, which all look alike
+// RouteView is what a node knows of the routes from Route up to the next view's, which all look alike
 // from the node. A cache, here, is a node that has room for the route's objects.
-type Stop struct {
+type RouteView struct {
 	Route, Position int32
 	// Room is the node's capacity, or the route's partition of it.
 	Room        int64
@@ -41,19 +41,19 @@ type Stop struct {
 }
 
 // isLowest reports whether the request met no cache before this one.
-func (s *Stop) isLowest(r *Request) bool { return s.NextBelow < r.Entry }
+func (v *RouteView) isLowest(r *Request) bool { return v.NextBelow < r.Entry }
 
-func (c *Config) stopIndex(route int32) int {
-	if len(c.Stops) == 1 {
+func (c *Config) viewIndex(route int32) int {
+	if len(c.Views) == 1 {
 		return 0
 	}
 	// The routes through a node of a tree are consecutive, which spares the search.
-	if i := int(route - c.Stops[0].Route); uint(i) < uint(len(c.Stops)) && c.Stops[i].Route == route {
+	if i := int(route - c.Views[0].Route); uint(i) < uint(len(c.Views)) && c.Views[i].Route == route {
 		return i
 	}
-	low, high := 0, len(c.Stops)
+	low, high := 0, len(c.Views)
 	for high-low > 1 {
-		if middle := (low + high) >> 1; c.Stops[middle].Route <= route {
+		if middle := (low + high) >> 1; c.Views[middle].Route <= route {
 			low = middle
 		} else {
 			high = middle
@@ -98,7 +98,7 @@ func Plan(network *topology.Network, policies []Policy, demand Demand, seed uint
 		p.allot(&policy, node.Capacity.Amount, visits[i])
 	}
 	for i := range configs {
-		configs[i].Stops = p.stops(findPlacement(policies[i].Placement), visits[i])
+		configs[i].Views = p.views(findPlacement(policies[i].Placement), visits[i])
 	}
 	pin(configs, network, demand, visits)
 	return configs, nil
@@ -138,7 +138,8 @@ func (p *planner) allot(policy *Policy, capacity int64, visits []visit) {
 	for _, v := range visits {
 		room := capacity
 		if divided {
-			if sum += policy.weightOf(v.route); sum < total {
+			sum += policy.weightOf(v.route)
+			if sum < total {
 				room = int64(math.Round(float64(capacity) * (sum / total)))
 			}
 			room, given = room-given, room
@@ -147,49 +148,51 @@ func (p *planner) allot(policy *Policy, capacity int64, visits []visit) {
 	}
 }
 
-func (p *planner) stops(rule *placement, visits []visit) []Stop {
+func (p *planner) views(rule *placement, visits []visit) []RouteView {
 	if len(visits) == 0 {
-		return []Stop{{NextBelow: -1}}
+		return []RouteView{{NextBelow: -1}}
 	}
-	var stops []Stop
+	var views []RouteView
 	for _, v := range visits {
-		stop := p.stop(rule, v)
-		if len(stops) > 0 && !rule.partitions {
-			if stop.Route = stops[len(stops)-1].Route; stop == stops[len(stops)-1] {
+		view := p.view(rule, v)
+		if len(views) > 0 && !rule.partitions {
+			view.Route = views[len(views)-1].Route
+			if view == views[len(views)-1] {
 				continue
 			}
 		}
-		stop.Route = int32(v.route)
-		stops = append(stops, stop)
+		view.Route = int32(v.route)
+		views = append(views, view)
 	}
-	return stops
+	return views
 }
 
-func (p *planner) stop(rule *placement, v visit) Stop {
+func (p *planner) view(rule *placement, v visit) RouteView {
 	hops, rooms := p.network.Routes[v.route].Hops, p.rooms[v.route]
 	own := hops[v.position].Node
-	stop := Stop{Position: int32(v.position), Room: rooms[v.position], NextBelow: -1, MostCentral: true}
+	view := RouteView{Position: int32(v.position), Room: rooms[v.position], NextBelow: -1, MostCentral: true}
 	for position, hop := range hops {
 		if rooms[position] == 0 {
 			continue
 		}
-		if position <= v.position+1 && stop.Room > 0 {
-			stop.PathRoom += p.inObjects(hop.Node, rooms[position]) / p.inObjects(own, stop.Room)
+		if position <= v.position+1 && view.Room > 0 {
+			view.PathRoom += p.inObjects(hop.Node, rooms[position]) / p.inObjects(own, view.Room)
 		}
-		stop.CacheAbove = position > v.position
+		view.CacheAbove = position > v.position
 		if position >= v.position {
 			continue
 		}
 		node := &p.network.Nodes[hop.Node]
-		if stop.CachesBelow == 0 || rule.moves == toNext {
-			if stop.LargestMove = math.MaxUint32; node.Capacity.InBytes {
-				stop.LargestMove = rooms[position]
+		if view.CachesBelow == 0 || rule.moves == toNext {
+			view.LargestMove = math.MaxUint32
+			if node.Capacity.InBytes {
+				view.LargestMove = rooms[position]
 			}
 		}
-		stop.CachesBelow++
-		stop.NextBelow = int32(position)
+		view.CachesBelow++
+		view.NextBelow = int32(position)
 		// Equal betweennesses may differ in their last bits, as they are sums of fractions.
-		stop.MostCentral = stop.MostCentral && p.network.Nodes[own].Betweenness > node.Betweenness*(1+1e-9)
+		view.MostCentral = view.MostCentral && p.network.Nodes[own].Betweenness > node.Betweenness*(1+1e-9)
 	}
-	return stop
+	return view
 }

@@ -21,15 +21,16 @@ type store struct {
 	// filters are the virtual caches in front, the first stage first.
 	filters []store
 	timers  *Timers
-	dice    *dice
+	rng     *rng
 }
 
-func (s *store) init(kind *evictionKind, capacity topology.Capacity, timers *Timers, d *dice) {
-	*s = store{table: newTable(), limit: capacity.Amount, inBytes: capacity.InBytes, timers: timers, dice: d}
+func (s *store) init(kind *evictionKind, capacity topology.Capacity, timers *Timers, d *rng) {
+	*s = store{table: newTable(), limit: capacity.Amount, inBytes: capacity.InBytes, timers: timers, rng: d}
 	s.order = kind.build(s)
 	s.anticipator, _ = s.order.(anticipator)
 	s.expirer, _ = s.order.(expirer)
-	if s.fullAt = int(s.limit); s.inBytes || s.expirer != nil {
+	s.fullAt = int(s.limit)
+	if s.inBytes || s.expirer != nil {
 		s.fullAt = -1
 	}
 }
@@ -41,7 +42,7 @@ func (s *store) addFilters(kind *evictionKind, count int, objects int64) {
 	}
 	s.filters = make([]store, count)
 	for i := range s.filters {
-		s.filters[i].init(kind, topology.Capacity{Amount: objects}, nil, s.dice)
+		s.filters[i].init(kind, topology.Capacity{Amount: objects}, nil, s.rng)
 	}
 }
 
@@ -74,7 +75,8 @@ func (s *store) put(r *Request, size uint32) {
 		at = s.order.evict()
 		e := &s.entries[at]
 		s.unchain(at, e)
-		if s.endStay(e); s.reports {
+		s.endStay(e)
+		if s.reports {
 			s.node.evicted(e, r.Route)
 		}
 		s.fill(at, e, r.Object, size)
@@ -82,7 +84,8 @@ func (s *store) put(r *Request, size uint32) {
 		s.makeRoom(s.weight(size), r.Route)
 		at = s.add(r.Object, size)
 	}
-	if s.order.insert(at, r); s.reports {
+	s.order.insert(at, r)
+	if s.reports {
 		s.node.stored(r.Object, size)
 	}
 }

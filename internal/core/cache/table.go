@@ -86,7 +86,8 @@ func (t *table) remove(s slot) {
 func (t *table) fill(s slot, e *entry, object, size uint32) {
 	bucket := t.bucket(object)
 	e.object, e.size, e.mark, e.chain = object, size, 0, *bucket
-	if *bucket = s; t.log != nil {
+	*bucket = s
+	if t.log != nil {
 		e.since = t.log.Now
 	}
 }

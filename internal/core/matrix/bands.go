@@ -37,7 +37,8 @@ func (m *Matrix) rebinned(ends []int) *Matrix {
 	for from, to, at, rows := 0, 0, 0, m.Rows(); from < rows; {
 		next := min(m.End(from), ends[to])
 		floats.AddScaled(out.Row(to), float64(next-at)/m.width(from), m.Row(from))
-		if at = next; at == m.End(from) {
+		at = next
+		if at == m.End(from) {
 			from++
 		}
 		if at == ends[to] {

@@ -98,7 +98,8 @@ func (n *Network) rankGraph(neighbours [][]int, origins []Attachment) {
 			part += weights[node]
 		}
 		for _, node := range search.order {
-			if reach[node] = part; sampled && node != source {
+			reach[node] = part
+			if sampled && node != source {
 				pairs[node] += float64(stride) * weights[source] * search.dependency[node] / 2
 			}
 		}

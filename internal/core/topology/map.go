@@ -37,7 +37,7 @@ func IsReserved(name string) bool {
 // Tidy makes the map fit for routing, and returns one line for each kind of defect that it mended.
 // Links that state no delay get linkDelay or, if that is unknown too, one from the coordinates.
 func (m *Map) Tidy(linkDelay time.Duration) []string {
-	notes := m.mendNames()
+	notes := m.repairNames()
 	for i := range m.Links {
 		if m.Links[i].Delay == UnknownDelay {
 			m.Links[i].Delay = linkDelay
@@ -48,7 +48,7 @@ func (m *Map) Tidy(linkDelay time.Duration) []string {
 }
 
 // defect gives a note such as "parallel links (14): the fastest is kept: a–b, …", or none.
-func defect(what, mend string, cases []string) []string {
+func defect(what, repair string, cases []string) []string {
 	const shown = 3
 	if len(cases) == 0 {
 		return nil
@@ -57,15 +57,15 @@ func defect(what, mend string, cases []string) []string {
 	if len(cases) > shown {
 		examples += fmt.Sprintf(" and %d more", len(cases)-shown)
 	}
-	return []string{fmt.Sprintf("%s (%s): %s", what, examples, mend)}
+	return []string{fmt.Sprintf("%s (%s): %s", what, examples, repair)}
 }
 
 func (m *Map) linkName(link Link) string {
 	return fmt.Sprintf("%q–%q", m.Nodes[link.A].Name, m.Nodes[link.B].Name)
 }
 
-// mendNames makes names unique in any letter case, as they must be on a Mac's disk.
-func (m *Map) mendNames() []string {
+// repairNames makes names unique in any letter case, as they must be on a Mac's disk.
+func (m *Map) repairNames() []string {
 	var long, reserved, repeated []string
 	taken := map[string]bool{}
 	for i := range m.Nodes {
@@ -83,7 +83,8 @@ func (m *Map) mendNames() []string {
 	for i := range m.Nodes {
 		label := m.Nodes[i].Name
 		folded := strings.ToLower(label)
-		if uses[folded]++; uses[folded] == 1 && !IsReserved(label) {
+		uses[folded]++
+		if uses[folded] == 1 && !IsReserved(label) {
 			continue
 		}
 		for taken[fmt.Sprintf("%s-%d", folded, uses[folded])] {
@@ -113,7 +114,8 @@ func (m *Map) fillDelays() []string {
 			continue
 		}
 		if link.Delay == UnknownDelay && a != nil && b != nil {
-			if m.Links[i].Delay = fibreDelay(*a, *b); m.Links[i].Delay == 0 {
+			m.Links[i].Delay = fibreDelay(*a, *b)
+			if m.Links[i].Delay == 0 {
 				zeroLength = append(zeroLength, m.linkName(link))
 			}
 		}
@@ -128,7 +130,8 @@ func (m *Map) fillDelays() []string {
 		}
 		return []string{"no delays or coordinates: links have no delay, and routes take the fewest hops"}
 	}
-	if slices.Sort(known); len(known) == 0 {
+	slices.Sort(known)
+	if len(known) == 0 {
 		return nil
 	}
 	return append(notes, m.guessDelays(known[len(known)/2])...)

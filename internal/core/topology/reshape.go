@@ -42,7 +42,8 @@ func (n *Network) dropUnrouted() (dropped []int) {
 	var kept []Node
 	renumbered := make([]int, len(n.Nodes))
 	for i, node := range n.Nodes {
-		if renumbered[i] = len(kept); routed[i] {
+		renumbered[i] = len(kept)
+		if routed[i] {
 			kept = append(kept, node)
 		} else {
 			dropped = append(dropped, i)
@@ -71,7 +72,8 @@ func (n *Network) NumberLayers(isCache func(node int) bool) {
 	for _, route := range n.Routes {
 		caches := 0
 		for i, hop := range route.Hops {
-			if route.Hops[i].Layer = caches + 1; isCache(hop.Node) {
+			route.Hops[i].Layer = caches + 1
+			if isCache(hop.Node) {
 				caches++
 			}
 		}

@@ -60,7 +60,8 @@ func (m *Map) parts(origins []Attachment) [][]int {
 				part = append(part, int(node.ID()))
 			}
 		}
-		if slices.Sort(part); part != nil {
+		slices.Sort(part)
+		if part != nil {
 			parts = append(parts, part)
 		}
 	}

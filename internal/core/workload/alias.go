@@ -18,7 +18,8 @@ func newAlias(weights []float64) alias {
 	var total float64
 	heaviest := 0
 	for i, weight := range weights {
-		if total += weight; weight > weights[heaviest] {
+		total += weight
+		if weight > weights[heaviest] {
 			heaviest = i
 		}
 	}
@@ -30,7 +31,8 @@ func newAlias(weights []float64) alias {
 		if weight == 0 { // rounding must not let it be drawn
 			table[i] = aliasCell{0, uint64(heaviest)}
 		}
-		if scaled[i] = weight / total * float64(len(weights)); scaled[i] < 1 {
+		scaled[i] = weight / total * float64(len(weights))
+		if scaled[i] < 1 {
 			small = append(small, i)
 		} else {
 			large = append(large, i)
@@ -40,7 +42,8 @@ func newAlias(weights []float64) alias {
 		poor, rich := small[len(small)-1], large[len(large)-1]
 		small = small[:len(small)-1]
 		table[poor] = aliasCell{uint64(scaled[poor] * (1 << 64)), uint64(rich)}
-		if scaled[rich] -= 1 - scaled[poor]; scaled[rich] < 1 {
+		scaled[rich] -= 1 - scaled[poor]
+		if scaled[rich] < 1 {
 			small, large = append(small, rich), large[:len(large)-1]
 		}
 	}

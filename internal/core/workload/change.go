@@ -87,12 +87,14 @@ func (c *change) apply(request *Request, now instant) {
 		if !now.reached(c.At) {
 			return
 		}
-		if c.begun, c.began = true, now; c.At.Timed {
+		c.begun, c.began = true, now
+		if c.At.Timed {
 			c.began.time = c.At.Time
 		}
 	}
 	elapsed := now.since(c.began)
-	if c.ended = !c.For.IsZero() && elapsed.reached(c.For); !c.ended {
+	c.ended = !c.For.IsZero() && elapsed.reached(c.For)
+	if !c.ended {
 		request.Object = c.redirect(request.Object, elapsed)
 	}
 }

@@ -79,7 +79,8 @@ func TestShotNoiseObjectsLiveForOneLifetime(t *testing.T) {
 	}
 	var lived float64
 	for object, born := range first {
-		if lived += float64(last[object] - born); last[object]-born > lifetime {
+		lived += float64(last[object] - born)
+		if last[object]-born > lifetime {
 			t.Errorf("object %d was asked for from %d to %d", object, born, last[object])
 		}
 	}

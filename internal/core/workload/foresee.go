@@ -71,7 +71,8 @@ func linkForward(record Scratch, objects int) error {
 		}
 		for i := len(block) - 1; i >= 0; i-- {
 			object := block[i]
-			if block[i] = next[object]; block[i] == 0 {
+			block[i] = next[object]
+			if block[i] == 0 {
 				block[i] = math.MaxInt64
 			}
 			next[object] = start + int64(i)

@@ -63,7 +63,8 @@ func wantDistribution(t testing.TB, counts, chances []float64) {
 		total += count
 	}
 	for i, count := range counts {
-		if seen, expected = seen+count, expected+total*chances[i]; expected >= 20 || i == len(counts)-1 && seen > 0 {
+		seen, expected = seen+count, expected+total*chances[i]
+		if expected >= 20 || i == len(counts)-1 && seen > 0 {
 			chiSquare += (seen - expected) * (seen - expected) / expected
 			cells, seen, expected = cells+1, 0, 0
 		}

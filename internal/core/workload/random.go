@@ -86,7 +86,8 @@ func (p permutation) at(x uint32) uint32 {
 			high = (high + scramble(round, low)) & p.high
 			low = (low + scramble(round+1, high)) & p.low
 		}
-		if x = high<<p.lowBits | low; x < p.n {
+		x = high<<p.lowBits | low
+		if x < p.n {
 			return x
 		}
 	}

@@ -134,13 +134,15 @@ func (s *renewals) sweep() {
 		e, arrivals := s.workload.edges[route], s.workload.spec.Edges[route].Arrivals
 		chances, share := e.zipf.chances(), s.workload.shares[route]
 		for rank, due := range dues {
-			if due -= shift; due < s.window {
+			due -= shift
+			if due < s.window {
 				object, meanGap := e.object(uint32(rank)), min(never, 1/(chances[rank]*share))
 				for ; due < s.window; due += meanGap * arrivals.gap(&s.random) {
 					s.swept = append(s.swept, arrival{due, object, int32(route)})
 				}
 			}
-			if dues[rank] = due; due < earliest {
+			dues[rank] = due
+			if due < earliest {
 				earliest = due
 			}
 		}

@@ -57,7 +57,8 @@ func TestEachObjectAtEachEdgeHasItsOwnRenewalProcess(t *testing.T) {
 				if r.Time < latest || i == 0 && r.Time != 0 || r.Route == 1 {
 					t.Fatalf("request %d is %+v, after one at %v", i, r, latest)
 				}
-				if latest = r.Time; r.Route == 2 && r.Object == 1 {
+				latest = r.Time
+				if r.Route == 2 && r.Object == 1 {
 					gaps, last = append(gaps, (r.Time-last).Seconds()*rate), r.Time
 				}
 			}

@@ -67,7 +67,8 @@ func TestALogFromBehindOneProxyIsPointedOut(t *testing.T) {
 	if len(notes) != 1 || !strings.HasPrefix(notes[0], "day.csv: no request reaches 3 of the 4 edges") || strings.Contains(notes[0], "192") {
 		t.Errorf("the notes are %q", notes)
 	}
-	if spec.Trace.Columns.Client = "none"; mustOpen(t, spec).Notes() != nil {
+	spec.Trace.Columns.Client = "none"
+	if mustOpen(t, spec).Notes() != nil {
 		t.Error("without its clients the log still misses edges")
 	}
 }
@@ -91,7 +92,8 @@ func TestModelsSeeThePopularityThatIsReplayed(t *testing.T) {
 			}
 		}
 		total := floats.Sum(counts)
-		if floats.Scale(1/total, counts); !floats.EqualApprox(w.Popularity(route), counts, 1e-12) {
+		floats.Scale(1/total, counts)
+		if !floats.EqualApprox(w.Popularity(route), counts, 1e-12) {
 			t.Errorf("route %d has another popularity", route)
 		}
 		if route >= 0 {
@@ -99,7 +101,8 @@ func TestModelsSeeThePopularityThatIsReplayed(t *testing.T) {
 			wantNear(t, "an even share", w.Share(route), 1.0/3, 0.03)
 		}
 	}
-	if spec.Seed++; slices.Equal(routesOf(take(t, spec, 0)), routesOf(requests)) {
+	spec.Seed++
+	if slices.Equal(routesOf(take(t, spec, 0)), routesOf(requests)) {
 		t.Error("another seed gives the same spread")
 	}
 }

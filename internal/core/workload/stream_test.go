@@ -52,7 +52,8 @@ func TestOptionsAndBatchSizeLeaveTheRequestsAlone(t *testing.T) {
 				t.Error("the requests differ")
 			}
 			wantNextAccesses(t, full)
-			if options.Seed++; spec.Trace == nil && drain(t, w, options, 333)[17_000] == full[17_000] {
+			options.Seed++
+			if spec.Trace == nil && drain(t, w, options, 333)[17_000] == full[17_000] {
 				t.Error("another seed gives the same request")
 			}
 		})
@@ -67,7 +68,8 @@ func wantNextAccesses(t *testing.T, requests []Request) {
 		if !again {
 			want = math.MaxInt64
 		}
-		if next[r.Object] = int64(i); r.Next != want {
+		next[r.Object] = int64(i)
+		if r.Next != want {
 			t.Fatalf("request %d is next at %d, want %d", i, r.Next, want)
 		}
 	}

@@ -69,7 +69,8 @@ func TestAHugeCatalogueOpensAndStreamsInLittleMemory(t *testing.T) {
 	const objects = 100_000_000
 	requests := take(t, Spec{Objects: objects, Edges: edges(1024, Demand{Alpha: 0.5})}, 50_000)
 	mustOpen(t, Spec{Objects: objects, Edges: edges(1024, Demand{Alpha: 0.8, Arrivals: Arrivals{Kind: Hyper, Z: 10}, Order: Order{Kind: Shuffled}})})
-	if runtime.ReadMemStats(&after); after.TotalAlloc-before.TotalAlloc > 8<<20 {
+	runtime.ReadMemStats(&after)
+	if after.TotalAlloc-before.TotalAlloc > 8<<20 {
 		t.Errorf("it took %d bytes", after.TotalAlloc-before.TotalAlloc)
 	}
 	// At α = 0.5 a quarter of the ranks have half the requests.

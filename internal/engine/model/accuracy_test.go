@@ -52,7 +52,8 @@ func measureErrors(t *testing.T, s shape, p cache.Policy, arrivals workload.Arri
 					t.Fatalf("%s, α %g, %d objects a cache: %v", s.name, alpha, capacity, err)
 				}
 				w, off := byMethod[method], gap(m.Matrix.Shares(), simulated)
-				if w.all = max(w.all, off); capacity >= 100 {
+				w.all = max(w.all, off)
+				if capacity >= 100 {
 					w.large = max(w.large, off)
 				}
 				byMethod[method] = w
@@ -93,7 +94,8 @@ func TestLongAccuracyOnLRUNetworks(t *testing.T) {
 }
 
 func TestLongAccuracyOfOtherPolicies(t *testing.T) {
-	if testenv.Long(t); !*update {
+	testenv.Long(t)
+	if !*update {
 		t.Skip("it measures the docs' table: pass -update")
 	}
 	exponential := cache.Timers{Exponential: true}

@@ -38,7 +38,7 @@ func suitsBig(l *layout) bool {
 // partitioned reports whether big gives any route less than a whole cache.
 func (l *layout) partitioned() bool {
 	for _, p := range l.paths {
-		if slices.ContainsFunc(p.stops, func(at stop) bool { return at.allotted < float64(l.sites[at.site].capacity.Amount) }) {
+		if slices.ContainsFunc(p.tiers, func(at tier) bool { return at.allotted < float64(l.sites[at.site].capacity.Amount) }) {
 			return true
 		}
 	}
@@ -55,7 +55,7 @@ func solveBig(ctx context.Context, l *layout) (*state, error) {
 	if err != nil {
 		return nil, err
 	}
-	held := s.byStop(0)
+	held := s.byTier(0)
 	for path := range l.paths {
 		if err := cmp.Or(ctx.Err(), s.bigPath(path, held[path])); err != nil {
 			return nil, err
@@ -65,7 +65,7 @@ func solveBig(ctx context.Context, l *layout) (*state, error) {
 		var routes int
 		for _, f := range site.flows() {
 			routes += f.count
-			for class, own := range held[f.path][f.stop] {
+			for class, own := range held[f.path][f.tier] {
 				if site.policy.Placement == "big" {
 					s.held[at][class] = either(s.held[at][class], own, f.count)
 				} else { // the mean of the routes' views
@@ -84,7 +84,7 @@ func solveBig(ctx context.Context, l *layout) (*state, error) {
 
 // asOne gives the single cache that a path's caches make, and the rates and offers that it sees.
 func (s *state) asOne(path int) (c *lone, rates, offered []float64) {
-	edge := &s.sites[s.paths[path].stops[0].site]
+	edge := &s.sites[s.paths[path].tiers[0].site]
 	c, offered = s.newLone(edge, s.gapsOf(path)), s.vector()
 	for class := range offered {
 		offered[class] = edge.policy.Q * float64(bit(s.fits(edge, class)))
@@ -94,13 +94,13 @@ func (s *state) asOne(path int) (c *lone, rates, offered []float64) {
 
 func (s *state) bigPath(path int, held [][]float64) error {
 	p := &s.paths[path]
-	if len(p.stops) == 0 {
+	if len(p.tiers) == 0 {
 		return nil
 	}
 	c, rates, offered := s.asOne(path)
 	c.capacity = 0
 	missBelow, heldBelow := s.constant(1), s.vector()
-	for stop, at := range p.stops {
+	for tier, at := range p.tiers {
 		c.capacity += at.allotted
 		miss, all, err := c.solve(rates, offered)
 		if err != nil {
@@ -108,8 +108,8 @@ func (s *state) bigPath(path int, held [][]float64) error {
 		}
 		for class := range miss {
 			miss[class], all[class] = min(miss[class], missBelow[class]), max(all[class], heldBelow[class])
-			s.miss[path][stop][class] = ratio(miss[class], missBelow[class])
-			held[stop][class] = all[class] - heldBelow[class]
+			s.miss[path][tier][class] = ratio(miss[class], missBelow[class])
+			held[tier][class] = all[class] - heldBelow[class]
 		}
 		missBelow, heldBelow = miss, all
 	}

@@ -26,7 +26,7 @@ type catalogue struct {
 // grouping says how a method wants the objects grouped.
 type grouping struct {
 	width float64
-	// limit bounds the classes times the paths' stops, where edges differ in popularity.
+	// limit bounds the classes times the paths' tiers, where edges differ in popularity.
 	limit int
 	// kind, if set, keeps apart the objects for which it differs.
 	kind func(object int) uint64
@@ -64,7 +64,7 @@ var (
 const (
 	// maxWidth is where the grouping stops widening to meet its limit.
 	maxWidth = 0.6
-	// maxCells bounds the classes times the paths' stops, and so a method's memory.
+	// maxCells bounds the classes times the paths' tiers, and so a method's memory.
 	maxCells = 10_000_000
 )
 
@@ -74,18 +74,18 @@ func newCatalogue(l *layout, g grouping) (*catalogue, error) {
 	if u.ends != nil && len(bounds) > 0 && u.greatest > bounds[0] {
 		return nil, &NotApplicable{Reason: fmt.Sprintf("some objects are larger than a cache, which is modelled for up to %d objects", maxRows)}
 	}
-	stops := 1
+	tiers := 1
 	for _, p := range l.paths {
-		stops += len(p.stops)
+		tiers += len(p.tiers)
 	}
 	c := &catalogue{units: u, classOf: make([]int32, len(u.size)), width: g.width}
 	classes := c.classify(g, bounds)
-	for len(l.demands) > 1 && classes*stops > g.limit && 2*c.width < maxWidth {
+	for len(l.demands) > 1 && classes*tiers > g.limit && 2*c.width < maxWidth {
 		c.width *= 2
 		classes = c.classify(g, bounds)
 	}
-	if classes*stops > maxCells {
-		return nil, &NotApplicable{Reason: fmt.Sprintf("its %d kinds of object at %d distinct hops are past the limit of %d pairs", classes, stops, maxCells)}
+	if classes*tiers > maxCells {
+		return nil, &NotApplicable{Reason: fmt.Sprintf("its %d kinds of object at %d distinct hops are past the limit of %d pairs", classes, tiers, maxCells)}
 	}
 	c.sum(classes)
 	return c, nil

@@ -30,7 +30,7 @@ func refuseLists(l *layout) string {
 	return cmp.Or(l.refuseChain(moving...), l.refuseEvictions("lru", "fifo", "random"))
 }
 
-// chains holds each object's fate in one gap between its requests, by path, stop and class.
+// chains holds each object's fate in one gap between its requests, by path, tier and class.
 type chains struct {
 	*state
 	stays  [][][]stay
@@ -46,9 +46,9 @@ func solveChains(ctx context.Context, l *layout) (*state, error) {
 	}
 	c := &chains{state: s, caches: s.lones(), stays: make([][][]stay, len(l.paths))}
 	for path, p := range l.paths {
-		for stop, at := range p.stops {
+		for tier, at := range p.tiers {
 			c.stays[path] = append(c.stays[path], make([]stay, s.classes()))
-			c.setTime(flow{path: path, stop: stop}, float64(l.sites[at.site].capacity.Amount))
+			c.setTime(flow{path: path, tier: tier}, float64(l.sites[at.site].capacity.Amount))
 		}
 	}
 	if err := s.iterate(ctx, c.solveSite); err != nil {
@@ -61,9 +61,9 @@ func solveChains(ctx context.Context, l *layout) (*state, error) {
 
 func (c *chains) setTime(f flow, time float64) {
 	p := &c.paths[f.path]
-	cache := c.caches[p.stops[f.stop].site]
+	cache := c.caches[p.tiers[f.tier].site]
 	under := poissonGaps.stayUnder(cache.site.policy)
-	if q := cache.site.policy.Q; cache.site.policy.Eviction == "fifo" && f.stop > 0 {
+	if q := cache.site.policy.Q; cache.site.policy.Eviction == "fifo" && f.tier > 0 {
 		under = func(x float64) stay { // no hit refreshes the object, and only one that wins the coin takes it away
 			fate := poissonGaps.fixed(q * x)
 			return stay{kept: fate.kept, lost: q * fate.lost}
@@ -74,34 +74,34 @@ func (c *chains) setTime(f flow, time float64) {
 		if popularity > 0 && c.fits(cache.site, class) {
 			fate = under(popularity * p.share * cache.timer(class, time))
 		}
-		c.stays[f.path][f.stop][class] = fate
+		c.stays[f.path][f.tier][class] = fate
 	}
 }
 
-// places writes the chance that an object is at each stop of a path, or last at none of them.
+// places writes the chance that an object is at each tier of a path, or last at none of them.
 func (c *chains) places(path, class int, chances []float64) {
 	stays := c.stays[path]
-	policy := c.sites[c.paths[path].stops[0].site].policy
+	policy := c.sites[c.paths[path].tiers[0].site].policy
 	// arriving is the rate at which the cache at hand gets the object from below, under MTF-Push.
 	arriving := 1.0
 	chances[0] = 1
-	for stop := range stays {
-		fate := stays[stop][class]
+	for tier := range stays {
+		fate := stays[tier][class]
 		// An object leaves a cache by eviction, and above the edge by a move, in the ratio lost : moved.
-		moved := policy.Q * fate.kept * float64(bit(stop > 0))
+		moved := policy.Q * fate.kept * float64(bit(tier > 0))
 		switch policy.Placement {
 		case "pull-push": // what moves down over a link balances what is pushed up it
-			chances[stop+1] = chances[stop] * fate.lost / policy.Q
-			floats.Scale(fate.kept, chances[:stop+1])
+			chances[tier+1] = chances[tier] * fate.lost / policy.Q
+			floats.Scale(fate.kept, chances[:tier+1])
 		case "mcd": // what moves into a cache balances all that leaves it
-			chances[stop+1] = chances[stop] * (fate.lost + moved) / policy.Q
-			floats.Scale(fate.kept, chances[:stop+1])
+			chances[tier+1] = chances[tier] * (fate.lost + moved) / policy.Q
+			floats.Scale(fate.kept, chances[:tier+1])
 		default: // the same, with what is pushed into it
-			floats.Scale(fate.lost+moved, chances[:stop])
-			chances[stop], chances[stop+1] = arriving*fate.kept, arriving*fate.lost/policy.Q
+			floats.Scale(fate.lost+moved, chances[:tier])
+			chances[tier], chances[tier+1] = arriving*fate.kept, arriving*fate.lost/policy.Q
 		}
-		floats.Scale(1/floats.Sum(chances[:stop+2]), chances[:stop+2])
-		arriving = chances[stop+1] * policy.Q
+		floats.Scale(1/floats.Sum(chances[:tier+2]), chances[:tier+2])
+		arriving = chances[tier+1] * policy.Q
 	}
 }
 
@@ -114,9 +114,9 @@ func (c *chains) load(at *site, flows []flow, held []float64) (own, below float6
 		chances := make([]float64, len(c.stays[f.path])+1)
 		for class := range held {
 			c.places(f.path, class, chances)
-			held[class] = either(held[class], chances[f.stop], f.count)
-			own += room[class] * chances[f.stop] * float64(f.count)
-			below += room[class] * floats.Sum(chances[:f.stop]) * float64(f.count)
+			held[class] = either(held[class], chances[f.tier], f.count)
+			own += room[class] * chances[f.tier] * float64(f.count)
+			below += room[class] * floats.Sum(chances[:f.tier]) * float64(f.count)
 		}
 	}
 	if at.policy.Placement != "big" { // only a partition's copy takes room of its own
@@ -148,7 +148,7 @@ func (c *chains) solveSite(at int) error {
 		miss := c.vector()
 		for class := range miss {
 			c.places(f.path, class, chances)
-			miss[class] = 1 - ratio(chances[f.stop], floats.Sum(chances[f.stop:]))
+			miss[class] = 1 - ratio(chances[f.tier], floats.Sum(chances[f.tier:]))
 		}
 		c.update(f, miss)
 	}
@@ -165,17 +165,17 @@ func either(one, other float64, count int) float64 {
 
 // countPushes uses that as many objects go up each link of a line as leave the part above it.
 func (s *state) countPushes() {
-	s.pushed = s.byStop(0)
+	s.pushed = s.byTier(0)
 	for path, p := range s.paths {
 		served := s.served(path)
-		above := slices.Clone(served[len(p.stops)])
-		for stop := len(p.stops) - 2; stop >= 0; stop-- {
-			floats.Add(above, served[stop+1])
-			switch policy := s.sites[p.stops[stop].site].policy; policy.Placement {
+		above := slices.Clone(served[len(p.tiers)])
+		for tier := len(p.tiers) - 2; tier >= 0; tier-- {
+			floats.Add(above, served[tier+1])
+			switch policy := s.sites[p.tiers[tier].site].policy; policy.Placement {
 			case "mtf-push", "big":
-				floats.ScaleTo(s.pushed[path][stop], policy.Q, above)
+				floats.ScaleTo(s.pushed[path][tier], policy.Q, above)
 			case "pull-push":
-				floats.ScaleTo(s.pushed[path][stop], policy.Q, served[stop+1])
+				floats.ScaleTo(s.pushed[path][tier], policy.Q, served[tier+1])
 			}
 		}
 	}
@@ -185,7 +185,7 @@ func (s *state) countPushes() {
 func (s *state) countExclusive() {
 	nowhere := s.constant(1)
 	for path, p := range s.paths {
-		for class, absent := range s.served(path)[len(p.stops)] {
+		for class, absent := range s.served(path)[len(p.tiers)] {
 			nowhere[class] *= power(absent, p.count)
 		}
 	}

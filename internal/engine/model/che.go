@@ -63,7 +63,7 @@ func (s *state) cheInlet(caches []*lone, at int, in inlet, total, offered []floa
 	recent := min(caches[in.from].time(), time)
 	own := s.sumRates(in.flows)
 	others := floats.SubTo(s.vector(), total, own)
-	previous := s.miss[in.flows[0].path][in.flows[0].stop]
+	previous := s.miss[in.flows[0].path][in.flows[0].tier]
 	miss := s.vector()
 	for class, rate := range own {
 		copied := sender.policy.Q

@@ -23,7 +23,8 @@ func Degraded(ctx context.Context, e *experiment.Experiment, name string, faults
 	}
 	l := r.layout()
 	if name == "" {
-		if name, reason = l.choose(); name == "" {
+		name, reason = l.choose()
+		if name == "" {
 			return nil, &NotApplicable{Method: "steady-state", Reason: reason}
 		}
 	}

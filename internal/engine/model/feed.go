@@ -71,7 +71,7 @@ func (s *state) meanMiss(flows []flow) []float64 {
 	for _, f := range flows {
 		for class, rate := range s.rates(f) {
 			all[class] += rate
-			missed[class] += rate * s.miss[f.path][f.stop][class]
+			missed[class] += rate * s.miss[f.path][f.tier][class]
 		}
 	}
 	for class := range missed {
@@ -108,8 +108,8 @@ func (r *refinement) senderStores(in inlet) (ifHit, ifMiss []float64) {
 	ifHit, ifMiss = r.vector(), r.vector()
 	all := r.vector()
 	for _, f := range in.flows {
-		previous := flow{path: f.path, stop: f.stop - 1}
-		hit, missed := r.storeChance(previous, f.stop), r.storeChanceBeyond(previous, f.stop+1)
+		previous := flow{path: f.path, tier: f.tier - 1}
+		hit, missed := r.storeChance(previous, f.tier), r.storeChanceBeyond(previous, f.tier+1)
 		for class, rate := range r.rates(f) {
 			all[class] += rate
 			ifHit[class] += rate * hit
@@ -136,7 +136,7 @@ func (r *refinement) newThinning(in inlet, rate, ifHit, ifMiss []float64) *thinn
 	flows := r.sites[in.from].flows()
 	all, offered := r.vector(), r.offered(in.from, flows)
 	for _, f := range flows {
-		floats.Add(all, r.rates(flow{path: f.path, stop: f.stop + 1, count: f.count}))
+		floats.Add(all, r.rates(flow{path: f.path, tier: f.tier + 1, count: f.count}))
 	}
 	for class, miss := range r.meanMiss(in.flows) {
 		forwarded := min(1, ratio(rate[class], all[class]))

@@ -90,8 +90,8 @@ func (s *state) iterate(ctx context.Context, solveSite func(site int) error) err
 func (s *state) weights() []float64 {
 	var weights []float64
 	for path, p := range s.paths {
-		for stop := range p.stops {
-			rates := s.rates(flow{path: path, stop: stop, count: p.count})
+		for tier := range p.tiers {
+			rates := s.rates(flow{path: path, tier: tier, count: p.count})
 			floats.Mul(rates, s.count)
 			weights = append(weights, rates...)
 		}
@@ -102,7 +102,7 @@ func (s *state) weights() []float64 {
 // update moves a flow's miss probabilities toward new values.
 func (s *state) update(f flow, miss []float64) {
 	p, step := &s.paths[f.path], s.search.step
-	current, rates := s.miss[f.path][f.stop], s.rates(flow{path: f.path, stop: f.stop, count: p.count})
+	current, rates := s.miss[f.path][f.tier], s.rates(flow{path: f.path, tier: f.tier, count: p.count})
 	for class, value := range miss {
 		s.moved += s.count[class] * rates[class] * math.Abs(value-current[class])
 		current[class] = (1-step)*current[class] + step*value

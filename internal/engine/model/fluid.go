@@ -87,7 +87,7 @@ func (l *layout) apartByRank(g grouping) grouping {
 	var cuts []int
 	for _, p := range l.paths {
 		var objects float64
-		for _, at := range p.stops {
+		for _, at := range p.tiers {
 			objects += l.inObjects(at.site)
 			cuts = append(cuts, int(min(objects, math.MaxInt32)))
 		}

@@ -34,7 +34,8 @@ policies: [{name: LCE}, {name: LCD, placement: lcd}, {name: Static, placement: s
 			t.Fatal(err)
 		}
 		off := floats.Distance(modelled.Matrix.Shares(), simulated.Matrix.Shares(), math.Inf(1))
-		if t.Logf("%s by %s is %.4f off", e.Policy, method, off); off > 0.01 {
+		t.Logf("%s by %s is %.4f off", e.Policy, method, off)
+		if off > 0.01 {
 			t.Fail()
 		}
 	}

@@ -164,7 +164,8 @@ func TestObjectsLargerThanTheCachePassThrough(t *testing.T) {
 	m, large := solveBest(t, e), 0
 	for object := range 300 {
 		tooLarge := e.Workload.Size(workload.Object(object)) > 20_000
-		if large += int(bit(tooLarge)); tooLarge != (m.Matrix.Row(object)[0] == 0) {
+		large += int(bit(tooLarge))
+		if tooLarge != (m.Matrix.Row(object)[0] == 0) {
 			t.Errorf("object %d: too large is %v, but its row is %v", object, tooLarge, m.Matrix.Row(object))
 		}
 	}

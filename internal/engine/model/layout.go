@@ -42,8 +42,8 @@ type inlet struct {
 	flows       []flow
 }
 
-// flow is count routes of a path, at one of their stops.
-type flow struct{ path, stop, count int }
+// flow is count routes of a path, at one of their tiers.
+type flow struct{ path, tier, count int }
 
 // path stands for count routes that are alike; route is one of them, and has share of all requests.
 type path struct {
@@ -51,11 +51,11 @@ type path struct {
 	share        float64
 	demand       int
 	arrivals     workload.Arrivals
-	stops        []stop
+	tiers        []tier
 }
 
-// stop is a cache on a path, with its position among all the route's hops.
-type stop struct {
+// tier is a cache on a path, with its position among all the route's hops.
+type tier struct {
 	site, position int
 	// allotted is the route's part of the cache under big, and otherwise the whole capacity.
 	allotted float64
@@ -103,7 +103,7 @@ func (l *layout) addSites(colours []uint64, visits [][]visit) {
 	for node, own := range visits {
 		l.siteOf[node] = none
 		for _, v := range own {
-			depth[node] = max(depth[node], v.stop)
+			depth[node] = max(depth[node], v.tier)
 		}
 		if len(own) > 0 {
 			nodes = append(nodes, node)
@@ -135,7 +135,7 @@ func (l *layout) addPaths(colours []uint64, demandOf []int) {
 			p := path{route: route, share: l.share(route), demand: demandOf[route], arrivals: arrivalsOf(l.e, route)}
 			for _, position := range l.caches(route) {
 				node := l.e.Network.Routes[route].Hops[position].Node
-				p.stops = append(p.stops, stop{site: l.siteOf[node], position: position, allotted: float64(l.rooms[route][position])})
+				p.tiers = append(p.tiers, tier{site: l.siteOf[node], position: position, allotted: float64(l.rooms[route][position])})
 			}
 			l.paths = append(l.paths, p)
 		}
@@ -171,7 +171,7 @@ func (l *layout) inletsOf(visits []visit) []inlet {
 		}
 		var flows []flow
 		for _, v := range group {
-			flows = append(flows, flow{path: l.pathOf[v.route], stop: v.stop, count: 1})
+			flows = append(flows, flow{path: l.pathOf[v.route], tier: v.tier, count: 1})
 		}
 		in.flows = mergeFlows(flows)
 		at := slices.IndexFunc(inlets, func(o inlet) bool { return o.from == in.from && slices.Equal(o.flows, in.flows) })
@@ -189,11 +189,11 @@ func mergeFlows(flows []flow) []flow {
 		if a.path != b.path {
 			return a.path - b.path
 		}
-		return a.stop - b.stop
+		return a.tier - b.tier
 	})
 	var merged []flow
 	for _, f := range flows {
-		if last := len(merged) - 1; last >= 0 && merged[last].path == f.path && merged[last].stop == f.stop {
+		if last := len(merged) - 1; last >= 0 && merged[last].path == f.path && merged[last].tier == f.tier {
 			merged[last].count += f.count
 		} else {
 			merged = append(merged, f)
@@ -207,7 +207,7 @@ func (s *site) flows() []flow {
 	var flows []flow
 	for _, in := range s.inlets {
 		for _, f := range in.flows {
-			flows = append(flows, flow{path: f.path, stop: f.stop, count: f.count * in.count})
+			flows = append(flows, flow{path: f.path, tier: f.tier, count: f.count * in.count})
 		}
 	}
 	return mergeFlows(flows)
@@ -221,7 +221,7 @@ func (s *site) shared() bool {
 
 // tandem reports whether any request meets more than one cache.
 func (l *layout) tandem() bool {
-	return slices.ContainsFunc(l.paths, func(p path) bool { return len(p.stops) > 1 })
+	return slices.ContainsFunc(l.paths, func(p path) bool { return len(p.tiers) > 1 })
 }
 
 // renewal reports whether any edge's requests are not Poisson.

@@ -39,12 +39,12 @@ func (s *state) pushCounts() (pushes, pushBytes [][]float64) {
 	pushes, pushBytes = make([][]float64, len(s.paths)), make([][]float64, len(s.paths))
 	for at := range s.paths {
 		p := &s.paths[at]
-		hops := s.position(p, len(p.stops))
+		hops := s.position(p, len(p.tiers))
 		pushes[at], pushBytes[at] = make([]float64, hops), make([]float64, hops)
-		for stop := 0; s.pushed != nil && stop+1 < len(p.stops); stop++ {
-			for position := s.position(p, stop); position < s.position(p, stop+1); position++ {
-				pushes[at][position] = p.share * floats.Dot(s.pushed[at][stop], s.requests[p.demand])
-				pushBytes[at][position] = p.share * floats.Dot(s.pushed[at][stop], s.requestBytes[p.demand])
+		for tier := 0; s.pushed != nil && tier+1 < len(p.tiers); tier++ {
+			for position := s.position(p, tier); position < s.position(p, tier+1); position++ {
+				pushes[at][position] = p.share * floats.Dot(s.pushed[at][tier], s.requests[p.demand])
+				pushBytes[at][position] = p.share * floats.Dot(s.pushed[at][tier], s.requestBytes[p.demand])
 			}
 		}
 	}

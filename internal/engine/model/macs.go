@@ -37,7 +37,7 @@ func solveMACS(ctx context.Context, l *layout) (*state, error) {
 		return nil, err
 	}
 	// From empty caches LCD's first β would be near 0, where the chains lose their digits.
-	s.miss, s.tolerance = s.byStop(0.5), 10*settled
+	s.miss, s.tolerance = s.byTier(0.5), 10*settled
 	// misses, by site and stage, starts each sweep's pass through the chains.
 	misses := make([][][]float64, len(l.sites))
 	for at, site := range l.sites {

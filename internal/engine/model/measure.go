@@ -57,7 +57,7 @@ func (s *state) workloadNotes() []string {
 	return notes
 }
 
-// served gives, by stop and class, the share of a path's requests that end there. The origin is last.
+// served gives, by tier and class, the share of a path's requests that end there. The origin is last.
 func (s *state) served(path int) [][]float64 {
 	reach := s.constant(1)
 	var served [][]float64
@@ -72,20 +72,20 @@ func (s *state) served(path int) [][]float64 {
 	return append(served, reach)
 }
 
-// position gives a stop's place on the route. The stop past the last is the origin.
-func (s *state) position(p *path, stop int) int {
-	if stop == len(p.stops) {
+// position gives a tier's place on the route. The tier past the last is the origin.
+func (s *state) position(p *path, tier int) int {
+	if tier == len(p.tiers) {
 		return len(s.e.Network.Routes[p.route].Hops)
 	}
-	return p.stops[stop].position
+	return p.tiers[tier].position
 }
 
 // servedByColumn is served as the cells of a matrix with a row for each class.
 func (s *state) servedByColumn(path int) []float64 {
 	p, columns := &s.paths[path], s.e.Network.Layers+1
 	cells := make([]float64, s.classes()*columns)
-	for stop, here := range s.served(path) {
-		column := s.e.Network.Column(p.route, s.position(p, stop))
+	for tier, here := range s.served(path) {
+		column := s.e.Network.Column(p.route, s.position(p, tier))
 		for class, share := range here {
 			cells[class*columns+column] += share
 		}
@@ -130,11 +130,11 @@ func (s *state) routeCounts() []result.RouteCounts {
 	byPath := make([]result.RouteCounts, len(s.paths))
 	for at := range s.paths {
 		p := &s.paths[at]
-		positions := s.position(p, len(p.stops)) + 1
+		positions := s.position(p, len(p.tiers)) + 1
 		counts := result.RouteCounts{Served: make([]float64, positions), Bytes: make([]float64, positions)}
-		for stop, here := range s.served(at) {
-			counts.Served[s.position(p, stop)] = p.share * floats.Dot(here, s.requests[p.demand])
-			counts.Bytes[s.position(p, stop)] = p.share * floats.Dot(here, s.requestBytes[p.demand])
+		for tier, here := range s.served(at) {
+			counts.Served[s.position(p, tier)] = p.share * floats.Dot(here, s.requests[p.demand])
+			counts.Bytes[s.position(p, tier)] = p.share * floats.Dot(here, s.requestBytes[p.demand])
 		}
 		byPath[at] = counts
 	}
@@ -197,7 +197,7 @@ func (s *state) heldAnywhere() []float64 {
 			lacks := 1 - held
 			for _, in := range site.inlets {
 				if f := in.flows[0]; in.from != none && held < 1 {
-					lacks *= power(s.miss[f.path][f.stop][class]/(1-held), in.count)
+					lacks *= power(s.miss[f.path][f.tier][class]/(1-held), in.count)
 				}
 			}
 			nowhere[class] *= power(min(lacks, 1), site.count)

@@ -305,7 +305,8 @@ func TestScenariosCanNameEveryMethod(t *testing.T) {
 	for _, m := range methods {
 		names = append(names, m.name)
 	}
-	if slices.Sort(names); !slices.Equal(names, experiment.Methods()) {
+	slices.Sort(names)
+	if !slices.Equal(names, experiment.Methods()) {
 		t.Errorf("the methods are %v, and scenarios know %v", names, experiment.Methods())
 	}
 }

@@ -30,7 +30,7 @@ func (s *state) newGainCurve(path int) (gainCurve, error) {
 	const tilt = 1e-3
 	p := &s.paths[path]
 	var most float64
-	for _, at := range p.stops {
+	for _, at := range p.tiers {
 		most += float64(s.sites[at.site].capacity.Amount)
 	}
 	c, rates, offered := s.asOne(path)
@@ -55,7 +55,7 @@ func (s *state) newGainCurve(path int) (gainCurve, error) {
 }
 
 // optimalPartition solves problem (10) of Ramadan et al., with the hit ratio as the utility, and
-// returns each path's part of the cache at each stop. The problem is concave, so it is enough to
+// returns each path's part of the cache at each tier. The problem is concave, so it is enough to
 // divide each cache in turn such that a unit gains the same on every route that gets any.
 func optimalPartition(ctx context.Context, l *layout) ([][]float64, error) {
 	s, err := newState(l, coarse)
@@ -64,13 +64,13 @@ func optimalPartition(ctx context.Context, l *layout) ([][]float64, error) {
 	}
 	curves, parts := make([]gainCurve, len(l.paths)), make([][]float64, len(l.paths))
 	for path, p := range l.paths {
-		if len(p.stops) == 0 {
+		if len(p.tiers) == 0 {
 			continue
 		}
 		if curves[path], err = s.newGainCurve(path); cmp.Or(err, ctx.Err()) != nil {
 			return nil, cmp.Or(err, ctx.Err())
 		}
-		parts[path] = make([]float64, len(p.stops))
+		parts[path] = make([]float64, len(p.tiers))
 	}
 	for _, site := range l.sites {
 		flows, routes := site.flows(), 0
@@ -78,7 +78,7 @@ func optimalPartition(ctx context.Context, l *layout) ([][]float64, error) {
 			routes += f.count
 		}
 		for _, f := range flows {
-			parts[f.path][f.stop] = float64(site.capacity.Amount) / float64(routes)
+			parts[f.path][f.tier] = float64(site.capacity.Amount) / float64(routes)
 		}
 	}
 	for range maxSweeps {
@@ -102,7 +102,7 @@ func divide(at *site, curves []gainCurve, parts [][]float64) float64 {
 	wanted := make([]float64, len(flows))
 	claim := func(price float64) (total float64) {
 		for i, f := range flows {
-			elsewhere := floats.Sum(parts[f.path]) - parts[f.path][f.stop]
+			elsewhere := floats.Sum(parts[f.path]) - parts[f.path][f.tier]
 			wanted[i] = max(0, curves[f.path].demand(price)-elsewhere)
 			total += wanted[i] * float64(f.count)
 		}
@@ -125,8 +125,8 @@ func divide(at *site, curves []gainCurve, parts [][]float64) float64 {
 	}
 	var moved float64
 	for i, f := range flows {
-		change := (wanted[i]*capacity/total - parts[f.path][f.stop]) / most
-		parts[f.path][f.stop] += change
+		change := (wanted[i]*capacity/total - parts[f.path][f.tier]) / most
+		parts[f.path][f.tier] += change
 		moved += math.Abs(change) * float64(f.count) / capacity
 	}
 	return moved

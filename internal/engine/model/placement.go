@@ -5,32 +5,32 @@ import "gonum.org/v1/gonum/floats"
 // copying lists the placements that leave a served object where it is, and only copy it down.
 var copying = []string{"lce", "lcd", "mtf", "random-one", "cl4m", "prob-cache"}
 
-// storeChance is the chance that a flow's cache stores an object which a later stop served.
-// The stop past the last is the origin.
+// storeChance is the chance that a flow's cache stores an object which a later tier served.
+// The tier past the last is the origin.
 func (l *layout) storeChance(f flow, source int) float64 {
-	stops := l.paths[f.path].stops
-	policy := l.sites[stops[f.stop].site].policy
+	tiers := l.paths[f.path].tiers
+	policy := l.sites[tiers[f.tier].site].policy
 	chosen := true
 	switch policy.Placement {
 	case "lcd":
-		chosen = source == f.stop+1
+		chosen = source == f.tier+1
 	case "mtf":
-		chosen = f.stop == 0
+		chosen = f.tier == 0
 	case "cl4m":
-		chosen = f.stop == l.mostCentral(stops[:source])
+		chosen = f.tier == l.mostCentral(tiers[:source])
 	case "random-one":
 		return policy.Q / float64(source)
 	case "prob-cache":
-		return policy.Q * l.probCache(stops, f.stop, source)
+		return policy.Q * l.probCache(tiers, f.tier, source)
 	}
 	return policy.Q * float64(bit(chosen))
 }
 
-// mostCentral gives the first stop of the highest betweenness.
-func (l *layout) mostCentral(stops []stop) int {
+// mostCentral gives the first tier of the highest betweenness.
+func (l *layout) mostCentral(tiers []tier) int {
 	best := 0
-	for i, s := range stops {
-		if l.sites[s.site].betweenness > l.sites[stops[best].site].betweenness*(1+1e-9) {
+	for i, s := range tiers {
+		if l.sites[s.site].betweenness > l.sites[tiers[best].site].betweenness*(1+1e-9) {
 			best = i
 		}
 	}
@@ -38,16 +38,16 @@ func (l *layout) mostCentral(stops []stop) int {
 }
 
 // probCache is the storing probability of Psaras et al., with a target window of 10.
-func (l *layout) probCache(stops []stop, at, source int) float64 {
+func (l *layout) probCache(tiers []tier, at, source int) float64 {
 	const window = 10
-	caches := min(source+1, len(stops))
+	caches := min(source+1, len(tiers))
 	var below float64
-	for _, s := range stops {
-		if s.position <= stops[at].position+1 {
+	for _, s := range tiers {
+		if s.position <= tiers[at].position+1 {
 			below += l.inObjects(s.site)
 		}
 	}
-	return min(1, below/(window*l.inObjects(stops[at].site))*power(float64(source-at)/float64(caches), caches))
+	return min(1, below/(window*l.inObjects(tiers[at].site))*power(float64(source-at)/float64(caches), caches))
 }
 
 // inObjects is a site's capacity in objects of the mean size.
@@ -59,14 +59,15 @@ func (l *layout) inObjects(at int) float64 {
 	return float64(capacity.Amount)
 }
 
-// storeChanceBeyond gives storeChance by class, for a request that reaches a later stop.
+// storeChanceBeyond gives storeChance by class, for a request that reaches a later tier.
 func (s *state) storeChanceBeyond(f flow, reached int) []float64 {
 	misses := s.miss[f.path]
 	last := s.storeChance(f, len(misses))
 	chance, constant := s.constant(last), true
 	for source := len(misses) - 1; source >= reached; source-- {
 		here := s.storeChance(f, source)
-		if constant = constant && here == last; constant {
+		constant = constant && here == last
+		if constant {
 			continue
 		}
 		for class, miss := range misses[source] {
@@ -85,7 +86,7 @@ func (s *state) offered(at int, flows []flow) []float64 {
 	for _, f := range flows {
 		rates := s.rates(f)
 		floats.Add(all, rates)
-		floats.Mul(rates, s.storeChanceBeyond(f, f.stop+1))
+		floats.Mul(rates, s.storeChanceBeyond(f, f.tier+1))
 		floats.Add(offered, rates)
 	}
 	for class := range offered {

@@ -111,10 +111,10 @@ func (l *layout) earlier(at int) []int {
 	flows := l.sites[at].flows()
 	for back := 1; back <= maxKinks; back++ {
 		for _, f := range flows {
-			if f.stop < back || len(sites) == maxKinks {
+			if f.tier < back || len(sites) == maxKinks {
 				continue
 			}
-			if site := l.paths[f.path].stops[f.stop-back].site; !slices.Contains(sites, site) {
+			if site := l.paths[f.path].tiers[f.tier-back].site; !slices.Contains(sites, site) {
 				sites = append(sites, site)
 			}
 		}
@@ -126,7 +126,7 @@ func (l *layout) earlier(at int) []int {
 func (l *layout) later(at int) []int {
 	var sites []int
 	for _, f := range l.sites[at].flows() {
-		for _, s := range l.paths[f.path].stops[f.stop+1:] {
+		for _, s := range l.paths[f.path].tiers[f.tier+1:] {
 			sites = append(sites, s.site)
 		}
 	}

@@ -23,11 +23,11 @@ type loop struct {
 type passage struct {
 	flow
 	crosses int
-	// through is its stop at the loop's own cache, if it has one.
+	// through is its tier at the loop's own cache, if it has one.
 	through int
 }
 
-// findLoops returns the loops by path and stop. Only a ring's routes can form any.
+// findLoops returns the loops by path and tier. Only a ring's routes can form any.
 func (l *layout) findLoops() map[flow]loop {
 	network := l.e.Network
 	if network.Kind != topology.KindRing || len(network.Nodes) > 2*network.Layers-2 {
@@ -42,19 +42,20 @@ func (l *layout) findLoops() map[flow]loop {
 	}
 	for path, p := range l.paths {
 		own := nodesOf[p.route]
-		for stop := 1; stop < len(own); stop++ {
+		for tier := 1; tier < len(own); tier++ {
 			var found loop
 			for _, v := range visits[own[0]] {
 				other := nodesOf[v.route]
-				if v.stop == 0 || slices.Contains(own[:stop], other[0]) {
+				if v.tier == 0 || slices.Contains(own[:tier], other[0]) {
 					continue
 				}
-				way := passage{flow{l.pathOf[v.route], v.stop, 1}, min(stop, len(other)-v.stop), slices.Index(other[:v.stop], own[stop])}
-				if found.entering = append(found.entering, way); way.through >= 0 {
+				way := passage{flow{l.pathOf[v.route], v.tier, 1}, min(tier, len(other)-v.tier), slices.Index(other[:v.tier], own[tier])}
+				found.entering = append(found.entering, way)
+				if way.through >= 0 {
 					found.returning = append(found.returning, way)
 				}
 			}
-			loops[flow{path: path, stop: stop}] = found
+			loops[flow{path: path, tier: tier}] = found
 		}
 	}
 	return loops
@@ -63,16 +64,16 @@ func (l *layout) findLoops() map[flow]loop {
 // overlap gives, by class, the chance that something which entered a flow's passed caches has
 // filled one within the last time, and the part of it that has filled the flow's own cache too.
 func (r *refinement) overlap(f flow) (filled, common []float64) {
-	found, stops := r.loops[flow{path: f.path, stop: f.stop}], r.paths[f.path].stops
-	first := r.relays[stops[0].site].time
+	found, tiers := r.loops[flow{path: f.path, tier: f.tier}], r.paths[f.path].tiers
+	first := r.relays[tiers[0].site].time
 	filled, common = r.vector(), r.vector()
 	for _, way := range found.entering {
 		floats.AddScaled(filled, first, r.fillings(way))
 	}
 	for _, way := range found.returning {
 		fillings := r.fillings(way)
-		floats.Mul(fillings, r.storeChanceBeyond(flow{path: way.path, stop: way.through}, way.stop+1))
-		floats.AddScaled(common, min(first, r.relays[stops[f.stop].site].time), fillings)
+		floats.Mul(fillings, r.storeChanceBeyond(flow{path: way.path, tier: way.through}, way.tier+1))
+		floats.AddScaled(common, min(first, r.relays[tiers[f.tier].site].time), fillings)
 	}
 	return filled, common
 }
@@ -97,7 +98,7 @@ func (r *refinement) loopEffect(at int) loopEffect {
 	}
 	filled, more := r.vector(), r.vector()
 	for _, f := range r.sites[at].flows() {
-		if f.stop == 0 {
+		if f.tier == 0 {
 			continue
 		}
 		passed, common := r.overlap(f)
@@ -120,13 +121,13 @@ func (r *refinement) looped(f flow, miss []float64, effect loopEffect) []float64
 	if r.loops == nil {
 		return miss
 	}
-	if f.stop == 0 {
+	if f.tier == 0 {
 		return floats.MulTo(r.vector(), miss, effect.absence)
 	}
 	filled, common := r.overlap(f)
 	corrected := r.vector()
 	for class := range corrected {
-		before, after := 1+effect.surge[class]*float64(f.stop), 1+effect.surge[class]*float64(f.stop+1)
+		before, after := 1+effect.surge[class]*float64(f.tier), 1+effect.surge[class]*float64(f.tier+1)
 		corrected[class] = min(1, miss[class]*unfilled(after*(filled[class]-common[class]))/unfilled(before*filled[class]))
 	}
 	return corrected
@@ -135,8 +136,8 @@ func (r *refinement) looped(f flow, miss []float64, effect loopEffect) []float64
 // fillings gives the rate of a passage's requests that leave a copy in a passed cache.
 func (r *refinement) fillings(way passage) []float64 {
 	unstored := r.constant(1)
-	for stop := way.stop; stop < way.stop+way.crosses; stop++ {
-		for class, chance := range r.storeChanceBeyond(flow{path: way.path, stop: stop}, stop+1) {
+	for tier := way.tier; tier < way.tier+way.crosses; tier++ {
+		for class, chance := range r.storeChanceBeyond(flow{path: way.path, tier: tier}, tier+1) {
 			unstored[class] *= 1 - chance
 		}
 	}
@@ -163,8 +164,8 @@ func (r *refinement) byDistance(in inlet, f *feed, miss []float64, p place) [][]
 	for i, own := range in.flows {
 		for j, other := range in.flows {
 			unstored := 1.0
-			for back := 2; back <= min(own.stop, other.stop); back++ {
-				unstored *= 1 - r.storeChance(flow{path: other.path, stop: other.stop - back}, len(r.paths[other.path].stops))
+			for back := 2; back <= min(own.tier, other.tier); back++ {
+				unstored *= 1 - r.storeChance(flow{path: other.path, tier: other.tier - back}, len(r.paths[other.path].tiers))
 			}
 			floats.AddScaled(weights[i], unstored, rates[j])
 		}

@@ -53,7 +53,7 @@ func (r *routing) partition() {
 		panic(err)
 	}
 	for node, config := range configs {
-		for _, s := range config.Stops {
+		for _, s := range config.Views {
 			if policies[node].Placement == "big" && r.e.Network.Routes[s.Route].Hops[s.Position].Node == node {
 				r.rooms[s.Route][s.Position] = s.Room
 			}

@@ -183,7 +183,8 @@ func stationary(chain *mat.Dense) []float64 {
 		leaving := max(floats.Sum(row), 1e-100)
 		for i := range k {
 			other := chain.RawRowView(i)
-			if other[k] /= leaving; other[k] != 0 {
+			other[k] /= leaving
+			if other[k] != 0 {
 				floats.AddScaled(other[:k], other[k], row)
 			}
 		}

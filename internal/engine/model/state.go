@@ -15,14 +15,14 @@ import (
 type state struct {
 	*layout
 	*catalogue
-	// miss, by path, stop and class, is the chance that a request which gets there goes on.
+	// miss, by path, tier and class, is the chance that a request which gets there goes on.
 	miss [][][]float64
 	// held, by site and class, is the mean number of copies of one object in one cache.
 	held [][]float64
 	// anywhere, by class, is the chance that some cache holds an object. If it is nil, it is
 	// estimated from miss and held.
 	anywhere []float64
-	// pushed, by path, stop and class, counts the objects pushed up from there for each of the
+	// pushed, by path, tier and class, counts the objects pushed up from there for each of the
 	// path's requests for one. It is nil where nothing is pushed.
 	pushed [][][]float64
 
@@ -45,7 +45,7 @@ func newState(l *layout, g grouping) (*state, error) {
 		return nil, err
 	}
 	s := &state{layout: l, catalogue: c, held: table(len(l.sites), c.classes()), exactness: approximation, search: newSearch(settled), tolerance: settled}
-	s.miss, s.times = s.byStop(1), make([]float64, len(l.sites))
+	s.miss, s.times = s.byTier(1), make([]float64, len(l.sites))
 	s.laws = map[workload.Arrivals]*gaps{{}: poissonGaps}
 	if slices.ContainsFunc(l.sites, func(at site) bool { return at.policy.Eviction == "lfu" }) {
 		s.note("LFU is taken as ideal: it knows the popularity. The lfu eviction counts only what it holds, and does worse.")
@@ -56,11 +56,11 @@ func newState(l *layout, g grouping) (*state, error) {
 	return s, nil
 }
 
-// byStop returns one value for each path, stop and class.
-func (s *state) byStop(value float64) [][][]float64 {
+// byTier returns one value for each path, tier and class.
+func (s *state) byTier(value float64) [][][]float64 {
 	all := make([][][]float64, len(s.paths))
 	for i, p := range s.paths {
-		for range p.stops {
+		for range p.tiers {
 			all[i] = append(all[i], s.constant(value))
 		}
 	}
@@ -90,7 +90,7 @@ const trickle = 1e-30
 func (s *state) rates(f flow) []float64 {
 	p := &s.paths[f.path]
 	rates := s.constant(1)
-	for _, miss := range s.miss[f.path][:f.stop] {
+	for _, miss := range s.miss[f.path][:f.tier] {
 		floats.Mul(rates, miss)
 	}
 	for class, popularity := range s.popularity[p.demand] {
@@ -110,8 +110,8 @@ func (s *state) sumRates(flows []flow) []float64 {
 // check keeps a numerical failure from passing as an answer.
 func (s *state) check() error {
 	const slack = 1e-6
-	for _, stops := range s.miss {
-		for _, miss := range stops {
+	for _, tiers := range s.miss {
+		for _, miss := range tiers {
 			for class, value := range miss {
 				if !(value >= -slack && value <= 1+slack) {
 					return fmt.Errorf("a miss probability came out as %g", value)

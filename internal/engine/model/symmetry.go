@@ -8,9 +8,9 @@ import (
 	"github.com/cachenet/cachenet/internal/core/cache"
 )
 
-// visit is a route's passage through a cache. stop counts the caches before it on the route, and
+// visit is a route's passage through a cache. tier counts the caches before it on the route, and
 // sender is the last of them, or none.
-type visit struct{ route, stop, sender int }
+type visit struct{ route, tier, sender int }
 
 // listVisits gives each node's visits, ordered by sender. A cacheless node has none.
 func (r *routing) listVisits() [][]visit {
@@ -21,7 +21,7 @@ func (r *routing) listVisits() [][]visit {
 		for _, position := range r.caches(route) {
 			node := network.Routes[route].Hops[position].Node
 			visits[node] = append(visits[node], v)
-			v.stop, v.sender = v.stop+1, node
+			v.tier, v.sender = v.tier+1, node
 		}
 	}
 	for _, own := range visits {
@@ -96,7 +96,7 @@ func visitsColour(visits []visit, routes []uint64) uint64 {
 	for _, group := range bySender(visits) {
 		var sum uint64
 		for _, v := range group {
-			sum += mix(routes[v.route], uint64(v.stop))
+			sum += mix(routes[v.route], uint64(v.tier))
 		}
 		all += mix(sum)
 	}

@@ -75,12 +75,12 @@ func (s *state) noteOverflow() {
 func (s *state) noteInstability() {
 	caches := s.lones()
 	for _, p := range s.paths {
-		if len(p.stops) < 2 || s.sites[p.stops[0].site].policy.Placement != "pull-push" {
+		if len(p.tiers) < 2 || s.sites[p.tiers[0].site].policy.Placement != "pull-push" {
 			continue
 		}
 		var objects, requests float64
 		for class, popularity := range s.popularity[p.demand] {
-			if popularity > 0 && slices.ContainsFunc(p.stops[:len(p.stops)-1], func(at stop) bool {
+			if popularity > 0 && slices.ContainsFunc(p.tiers[:len(p.tiers)-1], func(at tier) bool {
 				c := caches[at.site]
 				fate := poissonGaps.stayUnder(c.site.policy)(popularity * p.share * c.timer(class, s.times[at.site]))
 				return fate.lost >= c.site.policy.Q*fate.kept

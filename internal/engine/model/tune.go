@@ -57,7 +57,7 @@ func tunePartition(ctx context.Context, l *layout) error {
 	for node, visits := range l.listVisits() {
 		weights := make([]float64, len(l.pathOf))
 		for _, v := range visits {
-			weights[v.route] = parts[l.pathOf[v.route]][v.stop]
+			weights[v.route] = parts[l.pathOf[v.route]][v.tier]
 		}
 		if len(visits) > 1 {
 			l.e.Policies[node].Partition = weights
@@ -135,7 +135,7 @@ func tuneOptimalTimers(_ context.Context, l *layout) error {
 // chance of being at the edge. That is 1 − ρ, and each further cache has ρ times the chance.
 func (l *layout) optimalLine(route int, p *path) error {
 	capacity := math.Inf(1)
-	for _, at := range p.stops {
+	for _, at := range p.tiers {
 		capacity = min(capacity, float64(l.sites[at.site].capacity.Amount))
 	}
 	popularity := l.e.Workload.Popularity(route)
@@ -149,14 +149,14 @@ func (l *layout) optimalLine(route int, p *path) error {
 	if err != nil {
 		return err
 	}
-	for stop, at := range p.stops {
+	for tier, at := range p.tiers {
 		policy := &l.e.Policies[l.e.Network.Routes[route].Hops[at.position].Node]
 		policy.Timers.PerObject = make([]time.Duration, len(popularity))
 		for object, share := range popularity {
 			// gaps is λ/μ. The origin stands for all the rest of the paper's endless line, which
 			// under Pull-Push takes the last cache's timer to be MTF-Push's.
 			gaps := atEdge[object] / (1 - atEdge[object])
-			if policy.Placement == "pull-push" && stop < len(p.stops)-1 {
+			if policy.Placement == "pull-push" && tier < len(p.tiers)-1 {
 				gaps++
 			}
 			if !policy.Timers.Exponential { // the fixed timer that runs out as often

@@ -42,7 +42,8 @@ func (c *cells) first(route, column int) int {
 func (c *cells) count(cells []int) {
 	low := c.low
 	for _, cell := range cells {
-		if low[cell]++; low[cell] == 0 {
+		low[cell]++
+		if low[cell] == 0 {
 			run := cell / c.objects
 			c.matrices[run/c.columns].Cells[cell%c.objects*c.columns+run%c.columns] += 1 << 8
 		}
@@ -58,7 +59,8 @@ func (c *cells) report(m *result.Measurement) {
 			}
 		}
 	}
-	if m.Matrix = c.matrices[0]; len(c.matrices) > 1 {
+	m.Matrix = c.matrices[0]
+	if len(c.matrices) > 1 {
 		m.Matrix, m.Edges = newMatrix(c.objects, c.columns), c.matrices
 	}
 	for route, edge := range m.Edges {

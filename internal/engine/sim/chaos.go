@@ -63,7 +63,8 @@ func (c *chaos) addsLatency() bool {
 
 // reach brings the faults up to a time at which so many measured requests have been sent.
 func (c *chaos) reach(now time.Duration, sent int64) {
-	if c.now, c.sent = now, sent; now >= c.nextTime || sent >= c.nextCount {
+	c.now, c.sent = now, sent
+	if now >= c.nextTime || sent >= c.nextCount {
 		c.turn(c.strike)
 		c.sumUp()
 	}

@@ -198,7 +198,8 @@ func TestCoalescingSparesTheOriginWhatOverlapCosts(t *testing.T) {
 		t.Errorf("%v fetches with coalescing, and %v without", merged, separate)
 	}
 	e := zipf(t, tree(1, 1, 10), coalescing(lru("lce")), 100, 1)
-	if e.Concurrency = 8; !hasNote(run(t, e), "none is coalesced") {
+	e.Concurrency = 8
+	if !hasNote(run(t, e), "none is coalesced") {
 		t.Error("no note says that links without delay leave nothing to coalesce")
 	}
 }
@@ -223,7 +224,8 @@ func drawChaos(t *testing.T, r *rapid.T) *experiment.Experiment {
 	network := rapid.SampledFrom([]*topology.Network{topology.Tree(3, 2), topology.Ring(4, 3)}).Draw(r, "network")
 	network.WithCapacity(5).WithDelays(time.Millisecond, 0, 8*time.Millisecond)
 	p := lru(rapid.SampledFrom(cache.Placements()).Draw(r, "placement"))
-	if p.Coalesce = rapid.Bool().Draw(r, "coalesce"); p.Placement != "static" && rapid.Bool().Draw(r, "ttl") {
+	p.Coalesce = rapid.Bool().Draw(r, "coalesce")
+	if p.Placement != "static" && rapid.Bool().Draw(r, "ttl") {
 		p.Eviction, p.Timers = "ttl", cache.Timers{Mean: 15 * time.Millisecond, Exponential: rapid.Bool().Draw(r, "exponential")}
 	}
 	e := zipf(t, network, p, 30, 1)
@@ -239,7 +241,8 @@ func drawChaos(t *testing.T, r *rapid.T) *experiment.Experiment {
 	some := rapid.SliceOfN(rapid.SampledFrom(members), 1, 3)
 	for range 8 {
 		f := fault.Fault{At: moment.Draw(r, "at"), For: moment.Draw(r, "for"), Targets: some.Draw(r, "targets")}
-		if f.Do = rapid.SampledFrom([]fault.Kind{fault.Kill, fault.Pause, fault.Flush, fault.Partition}).Draw(r, "do"); f.Do == fault.Partition {
+		f.Do = rapid.SampledFrom([]fault.Kind{fault.Kill, fault.Pause, fault.Flush, fault.Partition}).Draw(r, "do")
+		if f.Do == fault.Partition {
 			f.Peers = some.Draw(r, "peers")
 		}
 		e.Faults = append(e.Faults, f)

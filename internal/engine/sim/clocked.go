@@ -130,7 +130,8 @@ func (d *clocked) advance(until time.Duration) {
 }
 
 func (d *clocked) setTime(now time.Duration) {
-	if d.now = now; d.tally != nil && d.content != nil {
+	d.now = now
+	if d.tally != nil && d.content != nil {
 		d.content.log.Now = int64((now - d.zero) / tick)
 	}
 }

@@ -62,7 +62,8 @@ func (c *content) settle() {
 			node.ticks += stay.Length
 			cell := &low[node.column*objects+int(stay.Object)]
 			sum := int64(*cell) + stay.Length
-			if *cell = uint32(sum); sum > math.MaxUint32 {
+			*cell = uint32(sum)
+			if sum > math.MaxUint32 {
 				c.occupancy.Row(int(stay.Object))[node.column] += float64(sum &^ math.MaxUint32)
 			}
 		}
@@ -76,7 +77,8 @@ func (c *content) report(m *result.Measurement, nodes []*cache.Node) {
 	span, held := float64(c.log.Now), make([]bool, c.objects)
 	for i, node := range nodes {
 		node.Each(func(object, _ uint32) {
-			if m.Copies++; !held[object] {
+			m.Copies++
+			if !held[object] {
 				held[object] = true
 				m.Distinct++
 			}

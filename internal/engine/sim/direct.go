@@ -57,7 +57,7 @@ func (d *direct) serve(batch []workload.Request, measured bool) {
 		wanted := &batch[i]
 		*clock++
 		d.request.Object, d.request.Route, d.request.Next = wanted.Object, wanted.Route, wanted.Next
-		d.reply.Size, d.reply.Note = wanted.Size, 0
+		d.reply.Size, d.reply.Flags = wanted.Size, 0
 		source := d.paths[wanted.Route].Serve(&d.request, &d.reply)
 		d.sources[i] = int32(source)
 		if !d.pushes {

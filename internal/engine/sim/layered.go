@@ -45,7 +45,8 @@ func newLayered(e *experiment.Experiment, c *caches, f *feed) (*layered, bool) {
 			if other, seen := positions[hop.Node]; seen && other != position {
 				return nil, false
 			}
-			if positions[hop.Node] = position; position == len(l.nodeAt) {
+			positions[hop.Node] = position
+			if position == len(l.nodeAt) {
 				l.nodeAt = append(l.nodeAt, slices.Repeat([]int32{-1}, len(c.network.Routes)))
 			}
 			l.nodeAt[position][route] = int32(hop.Node)
@@ -123,7 +124,7 @@ func (l *layered) serve(clock *int64, start int64) {
 	var first int32
 	for node, end := range l.ends {
 		for _, a := range l.arrivals[first:end] {
-			*clock, request.Object, reply.Size, reply.Note = start+int64(a.index)+1, a.object, a.size, 0
+			*clock, request.Object, reply.Size, reply.Flags = start+int64(a.index)+1, a.object, a.size, 0
 			if l.alone[node].Serve(request, reply) == 0 {
 				l.sources[a.index]--
 			}

@@ -102,7 +102,8 @@ func TestLayeredGivesWhatDirectGives(t *testing.T) {
 		}
 		var d driver = newDirect(e, c, f)
 		if layered {
-			if d, layered = newLayered(e, c, f); !layered {
+			d, layered = newLayered(e, c, f)
+			if !layered {
 				return nil
 			}
 		}
@@ -119,7 +120,8 @@ func TestLayeredGivesWhatDirectGives(t *testing.T) {
 	uneven.Routes[0].Hops = uneven.Routes[0].Hops[:2]
 	for _, p := range []cache.Policy{lru("lce"), withK(withQ(policy("random", "lce"), 0.5), 2, 0)} {
 		e := zipf(t, uneven, p, 200, 0.8, unevenSizes)
-		if e.Requests = 25_001; !reflect.DeepEqual(measure(e, true), measure(e, false)) {
+		e.Requests = 25_001
+		if !reflect.DeepEqual(measure(e, true), measure(e, false)) {
 			t.Errorf("%s: the drivers differ", p.Eviction)
 		}
 	}

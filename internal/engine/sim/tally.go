@@ -45,7 +45,8 @@ func newTally(network *topology.Network, requests int64, cells *cells) *tally {
 	for route, path := range network.Routes {
 		for source := range len(path.Hops) + 1 {
 			end := &t.whole[route*t.positions+source]
-			if end.column = network.Column(route, source); cells != nil {
+			end.column = network.Column(route, source)
+			if cells != nil {
 				end.firstCell = cells.first(route, end.column)
 			}
 		}

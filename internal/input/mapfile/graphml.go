@@ -90,7 +90,8 @@ func (g *graphML) start(e *element) error {
 	case e.is("hyperedge"):
 		return errors.New("a hyperedge cannot be routed: replace it by a node and plain edges")
 	case e.is("graph") && len(g.open) == 1:
-		if g.graphs++; g.graphs > 1 {
+		g.graphs++
+		if g.graphs > 1 {
 			return errors.New("a second graph starts here: keep one in a file")
 		}
 	case e.is("key"):
@@ -109,7 +110,8 @@ func (g *graphML) start(e *element) error {
 
 func (g *graphML) end() error {
 	e := g.open[len(g.open)-1]
-	if g.open = g.open[:len(g.open)-1]; len(g.open) == 0 {
+	g.open = g.open[:len(g.open)-1]
+	if len(g.open) == 0 {
 		return nil
 	}
 	parent, text := g.open[len(g.open)-1], strings.TrimSpace(string(e.text))
@@ -187,7 +189,8 @@ func (g *graphML) connect() error {
 		var ends [2]int
 		for i, side := range []string{"source", "target"} {
 			var known bool
-			if ends[i], known = g.index[e.attribute(side)]; !known {
+			ends[i], known = g.index[e.attribute(side)]
+			if !known {
 				return fmt.Errorf("line %d: an edge's %s is %q, but no node has that id", e.line, side, e.attribute(side))
 			}
 		}

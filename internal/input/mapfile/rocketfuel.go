@@ -31,7 +31,8 @@ func (b *builder) eachLine(text string, read func(line string) error) error {
 		if len(line) > maxLineBytes {
 			return fmt.Errorf("line %d passes the limit of %d KiB", number, maxLineBytes>>10)
 		}
-		if line = strings.TrimSpace(line); strings.Trim(line, ",; \t\"") == "" || line[0] == '#' {
+		line = strings.TrimSpace(line)
+		if strings.Trim(line, ",; \t\"") == "" || line[0] == '#' {
 			continue
 		}
 		err := read(line)
@@ -155,7 +156,8 @@ func (b *builder) readCCH(text string) error {
 		if _, repeated := b.index[uid]; repeated {
 			return fmt.Errorf("router %s has two lines: keep one", uid)
 		}
-		if listed += len(linked); listed > 2*topology.MaxMapLinks {
+		listed += len(linked)
+		if listed > 2*topology.MaxMapLinks {
 			return errTooManyLinks
 		}
 		neighbours = append(neighbours, linked)

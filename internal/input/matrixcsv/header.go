@@ -81,7 +81,8 @@ func layoutOf(header, first record, notes *[]string) (layout, error) {
 		*notes = append(*notes, fmt.Sprintf("the column %q holds text, and is left out", header.cells[column]))
 	}
 	plain := origin >= 0 && (len(numbers) == len(l.layers) || len(l.layers) == 1)
-	if l.namesOrigin = origin >= 0; l.namesOrigin {
+	l.namesOrigin = origin >= 0
+	if l.namesOrigin {
 		l.layers = append(l.layers, origin)
 	}
 	if !plain {

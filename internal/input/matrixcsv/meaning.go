@@ -117,7 +117,8 @@ func (t *table) placeRows() error {
 		end = s.last + shift
 		order, ends = append(order, s.row), append(ends, end)
 	}
-	if t.Matrix = t.Reordered(order); end != len(ends) {
+	t.Matrix = t.Reordered(order)
+	if end != len(ends) {
 		t.Ends = ends
 	}
 	return nil

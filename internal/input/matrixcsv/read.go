@@ -116,7 +116,8 @@ func separator(text []byte) rune {
 	for _, candidate := range []rune{';', '\t', '|', ',', ' '} {
 		lines, rows := 0, 0
 		for record, err := range records(text[:min(len(text), 1<<20)], candidate) {
-			if lines++; err != nil || lines > sniffLines {
+			lines++
+			if err != nil || lines > sniffLines {
 				break
 			}
 			if len(record.cells) > 1 && slices.ContainsFunc(record.cells[1:], looksNumeric) {

@@ -46,7 +46,8 @@ func (s *Spool[T]) Append(values []T) error {
 
 func (s *Spool[T]) spill() error {
 	file, err := os.CreateTemp("", "cachenet-")
-	if s.fileless = err != nil; s.fileless {
+	s.fileless = err != nil
+	if s.fileless {
 		return nil
 	}
 	if err := os.Remove(file.Name()); err != nil {
@@ -84,7 +85,8 @@ func (s *Spool[T]) ReadAt(values []T, index int64) error {
 // Close frees the space at once; otherwise the garbage collector does.
 func (s *Spool[T]) Close() error {
 	file := s.file
-	if *s = (Spool[T]{}); file == nil {
+	*s = (Spool[T]{})
+	if file == nil {
 		return nil
 	}
 	return file.Close()

@@ -36,7 +36,8 @@ func Decode(data []byte) ([]byte, error) {
 func NewReader(r io.Reader) io.Reader {
 	buffered := bufio.NewReader(r)
 	head, err := buffered.Peek(sniffed)
-	if r = buffered; err != nil { // Peek has consumed the error
+	r = buffered
+	if err != nil { // Peek has consumed the error
 		r = io.MultiReader(bytes.NewReader(head), failing{err})
 	}
 	wide, mark := sniff(head)
@@ -106,7 +107,8 @@ func (n *newlines) Read(p []byte) (int, error) {
 	kept := 0
 	for _, c := range p[:count] {
 		repeated := n.afterCR && c == '\n'
-		if n.afterCR = c == '\r'; n.afterCR {
+		n.afterCR = c == '\r'
+		if n.afterCR {
 			c = '\n'
 		}
 		if !repeated {

@@ -41,7 +41,8 @@ type Tally struct {
 }
 
 func (t *Tally) add(line int64) {
-	if t.Count++; t.Count == 1 {
+	t.Count++
+	if t.Count == 1 {
 		t.First = line
 	}
 }

@@ -102,7 +102,8 @@ func (c *catalogue) add(b *batch) error {
 	}
 	recent := c.recent
 	for _, number := range b.numbers[:b.count] {
-		if recent[number]++; recent[number] == 0 {
+		recent[number]++
+		if recent[number] == 0 {
 			c.counts[number] += 1 << 8
 		}
 	}
@@ -174,7 +175,8 @@ func (c *catalogue) settle(key uint64, size uint32) (number uint32) {
 func (c *catalogue) finish() (resized int) {
 	c.counts = c.counts[:c.objects]
 	for number := range c.counts {
-		if c.counts[number] += int64(c.recent[number]); c.resized[number] {
+		c.counts[number] += int64(c.recent[number])
+		if c.resized[number] {
 			resized++
 		}
 	}

@@ -123,7 +123,8 @@ func (s sample) fit(kind shape) fit {
 		if problem == reasonMethod {
 			continue
 		}
-		if result.lines++; problem != "" {
+		result.lines++
+		if problem != "" {
 			continue
 		}
 		if bytes.ContainsAny(f[roleID], ",;|") {

@@ -93,7 +93,8 @@ func isURL(text []byte) bool {
 func splitWebcachesim(line []byte, f *fields) string {
 	f[roleTime], line = word(line)
 	f[roleID], line = word(line)
-	if f[roleSize], line = word(line); len(f[roleSize]) == 0 || !startsWithDigit(f[roleTime]) {
+	f[roleSize], line = word(line)
+	if len(f[roleSize]) == 0 || !startsWithDigit(f[roleTime]) {
 		return "not of the form `time id size`"
 	}
 	if unit, _ := word(line); len(unit) > 1 && len(unit) <= 3 && unit[len(unit)-1] == 'B' { // 64 MiB
@@ -111,7 +112,8 @@ func splitWikimedia(line []byte, f *fields) string {
 	}
 	f[roleTime], line, _ = bytes.Cut(line, []byte("\t"))
 	f[roleID], line, _ = bytes.Cut(line, []byte("\t"))
-	if f[roleSize], line, _ = bytes.Cut(line, []byte("\t")); tabs == 4 {
+	f[roleSize], line, _ = bytes.Cut(line, []byte("\t"))
+	if tabs == 4 {
 		if startsWithDigit(f[roleSize]) {
 			return "a number for Wikimedia's image type"
 		}
@@ -132,7 +134,8 @@ type twitter struct {
 func (t *twitter) split(line []byte, f *fields) string {
 	const problem = "not Twitter's 7 columns"
 	cells, _ := t.cut(line)
-	if cells = cells[:filled(cells)]; len(cells) < 7 {
+	cells = cells[:filled(cells)]
+	if len(cells) < 7 {
 		return problem
 	}
 	last := cells[len(cells)-5:] // from the right, since a key may hold commas without quotes

@@ -19,7 +19,8 @@ func naive(requests []tracetest.Request) (objects, sizes []uint32) {
 	counts, sizeOf := map[uint64]int{}, map[uint64]uint32{}
 	var ids []uint64
 	for _, r := range requests {
-		if counts[r.ID]++; counts[r.ID] == 1 {
+		counts[r.ID]++
+		if counts[r.ID] == 1 {
 			ids, sizeOf[r.ID] = append(ids, r.ID), r.Size
 		}
 	}
@@ -74,7 +75,8 @@ func TestEveryFormatGivesTheSameRequests(t *testing.T) {
 func TestATraceTooLargeForMemoryReplaysTheSame(t *testing.T) {
 	requests := skewed(600_000, 30_000)
 	for i := range requests {
-		if requests[i].Time = time.Duration(i) * time.Second; i%7 < 3 { // counts past the counting sort's
+		requests[i].Time = time.Duration(i) * time.Second
+		if i%7 < 3 { // counts past the counting sort's
 			requests[i].ID, requests[i].Size = uint64(1+i%7), 9
 		}
 	}

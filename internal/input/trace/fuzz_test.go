@@ -23,7 +23,8 @@ func checkConsistent(t *testing.T, content []byte, spec workload.TraceSpec) {
 	if int64(len(objects)) != loaded.Requests || !slices.Equal(counts, loaded.Counts) {
 		t.Fatalf("replayed %v, counted %v", counts, loaded.Counts)
 	}
-	if slices.Reverse(counts); !slices.IsSorted(counts) || counts[0] == 0 {
+	slices.Reverse(counts)
+	if !slices.IsSorted(counts) || counts[0] == 0 {
 		t.Fatalf("counts %v", loaded.Counts)
 	}
 	if loaded.Sizes != nil && (len(loaded.Sizes) != len(counts) || slices.Min(loaded.Sizes) == 0) {
@@ -66,6 +67,6 @@ func FuzzTable(f *testing.F) {
 	f.Add([]byte("was  wann\nx  1\n"), "was,wann,,,,")
 	f.Fuzz(func(t *testing.T, content []byte, names string) {
 		c := strings.Split(names+",,,,,", ",")
-		checkConsistent(t, content, workload.TraceSpec{Format: "csv", Columns: workload.Columns{c[0], c[1], c[2], c[3], c[4], c[5]}})
+		checkConsistent(t, content, workload.TraceSpec{Format: "csv", Columns: workload.Columns{ID: c[0], Time: c[1], Size: c[2], Client: c[3], Edge: c[4], Method: c[5]}})
 	})
 }

@@ -45,7 +45,8 @@ func known(r role, headers []string) []int {
 	place := make([]int, len(headers))
 	for at, header := range headers {
 		name, _ := timeUnitOf(fold(header))
-		if place[at] = slices.Index(headerNames[r], name); place[at] >= 0 {
+		place[at] = slices.Index(headerNames[r], name)
+		if place[at] >= 0 {
 			found = append(found, at)
 		}
 	}
@@ -86,7 +87,8 @@ func findGrid(lines sample, spec instructions) grid {
 func (g grid) merit() int {
 	merit := 0
 	if g.width > 1 {
-		if merit = 2 * g.rows; g.delimiter == ' ' { // dates and user agents have spaces in any table
+		merit = 2 * g.rows
+		if g.delimiter == ' ' { // dates and user agents have spaces in any table
 			merit = 1
 		}
 	}
@@ -100,7 +102,8 @@ func measureGrid(lines sample, delimiter byte) grid {
 	g, t, rows := grid{delimiter: delimiter}, table{delimiter: delimiter}, map[int]int{}
 	for _, line := range lines.data() {
 		if cells, closed := t.cut(line.text); closed {
-			if rows[len(cells)]++; rows[len(cells)] >= g.rows {
+			rows[len(cells)]++
+			if rows[len(cells)] >= g.rows {
 				g.width, g.rows = len(cells), rows[len(cells)]
 			}
 		}
@@ -162,11 +165,13 @@ func (g grid) shape(columns columnNames) (shape, error) {
 		if err != nil {
 			return shape{}, err
 		}
-		if t.column[r], s.has[r] = at, at >= 0; at >= 0 {
+		t.column[r], s.has[r] = at, at >= 0
+		if at >= 0 {
 			layout = append(layout, fmt.Sprintf("%s: %s", r, g.label(at)))
 		}
 	}
-	if t.ragged = g.delimiter == ' ' && g.headers == nil; t.ragged {
+	t.ragged = g.delimiter == ' ' && g.headers == nil
+	if t.ragged {
 		t.width = slices.Max(t.column[:]) + 1
 	}
 	if at := t.column[roleTime]; at >= 0 && g.headers != nil {

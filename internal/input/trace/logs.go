@@ -75,7 +75,8 @@ func (c *commonLog) sender(text []byte) (host, client []byte) {
 	if ident < 1 {
 		return nil, nil
 	}
-	if client = c.words[ident-1]; ident < 2 {
+	client = c.words[ident-1]
+	if ident < 2 {
 		return nil, client
 	}
 	host = c.words[ident-2]

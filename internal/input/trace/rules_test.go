@@ -238,7 +238,8 @@ func TestReadingStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	reads := 0
 	input := endless{"7\n", func() {
-		if reads++; reads == 5 {
+		reads++
+		if reads == 5 {
 			cancel()
 		}
 	}}

@@ -52,17 +52,20 @@ func (t *table) cut(line []byte) (cells [][]byte, closed bool) {
 	t.cells, t.unquoted = t.cells[:0], t.unquoted[:0]
 	for {
 		var cell []byte
-		if line = t.skipPadding(line); t.delimiter == ' ' && len(line) == 0 {
+		line = t.skipPadding(line)
+		if t.delimiter == ' ' && len(line) == 0 {
 			return t.cells, true
 		}
 		if len(line) > 0 && line[0] == '"' {
-			if cell, line, closed = t.unquote(line[1:]); !closed {
+			cell, line, closed = t.unquote(line[1:])
+			if !closed {
 				return nil, false
 			}
 		} else {
 			cell, line = t.plain(line)
 		}
-		if t.cells = append(t.cells, cell); len(line) == 0 {
+		t.cells = append(t.cells, cell)
+		if len(line) == 0 {
 			return t.cells, true
 		}
 		if t.delimiter != ' ' {
@@ -98,7 +101,8 @@ func (t *table) unquote(text []byte) (cell, rest []byte, closed bool) {
 		if !found {
 			return nil, nil, false
 		}
-		if t.unquoted = append(t.unquoted, part...); len(after) == 0 || after[0] != '"' {
+		t.unquoted = append(t.unquoted, part...)
+		if len(after) == 0 || after[0] != '"' {
 			rest = t.skipPadding(after)
 			return t.unquoted[start:], rest, len(rest) == 0 || rest[0] == t.delimiter || t.delimiter == ' '
 		}

@@ -71,7 +71,8 @@ func (s *textSource) read(b *batch) error {
 		case len(line) == 0:
 			return nil
 		}
-		if line = tidy(line); line == nil || s.line == s.headerLine {
+		line = tidy(line)
+		if line == nil || s.line == s.headerLine {
 			continue
 		}
 		problem, err := s.parse(line, b)
@@ -80,7 +81,8 @@ func (s *textSource) read(b *batch) error {
 			return fmt.Errorf("line %d: %w", s.line, err)
 		case problem == "":
 			b.count++
-			if s.accepted++; !ended {
+			s.accepted++
+			if !ended {
 				s.unended = s.line
 			}
 		case !ended && s.accepted > 0 && !intended(problem):
@@ -151,16 +153,19 @@ func (s *textSource) parse(line []byte, b *batch) (problem string, err error) {
 	var ok bool
 	var size int64
 	if s.has[roleTime] {
-		if b.times[i], ok, err = s.clock.parse(f[roleTime]); !ok {
+		b.times[i], ok, err = s.clock.parse(f[roleTime])
+		if !ok {
 			return reasonTime, err
 		}
 	}
 	if s.has[roleSize] {
-		if size, ok, err = parseSize(f[roleSize]); !ok {
+		size, ok, err = parseSize(f[roleSize])
+		if !ok {
 			return reasonSize, err
 		}
 	}
-	if s.sized = s.sized || size > 0; size > math.MaxUint32 {
+	s.sized = s.sized || size > 0
+	if size > math.MaxUint32 {
 		s.huge.add(s.line)
 	}
 	b.sizes[i], b.lines[i] = uint32(min(size, math.MaxUint32)), s.line
@@ -205,7 +210,8 @@ func (s *textSource) sender(f *fields) (uint32, error) {
 	}
 	edge, known := s.edges[string(f[roleEdge])]
 	if !known {
-		if edge = uint32(len(s.edges)); edge == maxEdges {
+		edge = uint32(len(s.edges))
+		if edge == maxEdges {
 			return 0, fmt.Errorf("the edge column has more than the limit of %d values: if they are clients, name it as the client column", maxEdges)
 		}
 		s.edges[string(f[roleEdge])] = edge
@@ -250,7 +256,8 @@ func (s *textSource) refuseMisfit() error {
 		if skip.Reason == reasonMethod {
 			others = skip.Count
 		} else if !intended(skip.Reason) {
-			if unread += skip.Count; skip.Count > worst.Count {
+			unread += skip.Count
+			if skip.Count > worst.Count {
 				worst = skip
 			}
 		}

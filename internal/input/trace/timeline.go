@@ -33,7 +33,8 @@ func (t *timeline) add(times []int64, line func(i int) int64) error {
 		for i < len(times) && times[i] == now {
 			i++
 		}
-		if t.run += int64(i - start); i == len(times) {
+		t.run += int64(i - start)
+		if i == len(times) {
 			break
 		}
 		if times[i] > now {
@@ -101,7 +102,8 @@ func (c *clock) Next() (time.Duration, error) {
 		if err != nil {
 			return 0, err
 		}
-		if c.run, c.used = int64(run), 0; step&1 == 0 {
+		c.run, c.used = int64(run), 0
+		if step&1 == 0 {
 			c.now += int64(step>>1) * second
 		} else {
 			c.now += int64(step >> 1)

@@ -85,7 +85,8 @@ func (t *Trace) consume(ctx context.Context, source source, kind shape, objects 
 		}
 		err := objects.add(b)
 		// The spool gets many batches at once, since each write is a system call.
-		if numbers = append(numbers, b.numbers[:b.count]...); err == nil && len(numbers) >= 16*batchSize {
+		numbers = append(numbers, b.numbers[:b.count]...)
+		if err == nil && len(numbers) >= 16*batchSize {
 			err, numbers = t.numbers.Append(numbers), numbers[:0]
 		}
 		if err == nil && kind.has[roleTime] {

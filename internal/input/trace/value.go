@@ -23,7 +23,8 @@ var (
 func wholeNumber(text []byte) (int64, bool) {
 	var n uint64
 	for _, c := range text {
-		if c -= '0'; c > 9 {
+		c -= '0'
+		if c > 9 {
 			return 0, false
 		}
 		n = 10*n + uint64(c)
@@ -106,7 +107,8 @@ func (p *timeParser) number(text []byte) (int64, bool) {
 		if n > maxTime/10 {
 			return 0, false
 		}
-		if n *= 10; place < len(fraction) {
+		n *= 10
+		if place < len(fraction) {
 			n += int64(fraction[place] - '0')
 		}
 	}

@@ -72,7 +72,8 @@ func (c *Conn) call(ctx context.Context, subject string, request []byte) ([]byte
 		msg := nats.NewMsg(c.prefix + subject)
 		msg.Header.Set(callHeader, id)
 		msg.Header.Set(offsetHeader, strconv.Itoa(offset))
-		if msg.Data = part; part != nil {
+		msg.Data = part
+		if part != nil {
 			msg.Header.Set(sizeHeader, strconv.Itoa(len(request)))
 		}
 		return c.request(ctx, msg)
@@ -92,7 +93,8 @@ func (c *Conn) call(ctx context.Context, subject string, request []byte) ([]byte
 		if err != nil {
 			return nil, errors.New("the other side has forgotten the call")
 		}
-		if reply = append(reply, answer.Data...); len(reply) >= size {
+		reply = append(reply, answer.Data...)
+		if len(reply) >= size {
 			return reply, nil
 		}
 		if answer, err = exchange(len(reply), nil); err != nil {
@@ -160,7 +162,8 @@ func (h *handler) answer(msg *nats.Msg) *nats.Msg {
 		if offset != len(data) {
 			return answer
 		}
-		if data = append(data, msg.Data...); len(data) < size {
+		data = append(data, msg.Data...)
+		if len(data) < size {
 			h.keep(id, data)
 			return answer
 		}

@@ -56,7 +56,8 @@ func (s *Server) sendEveryoneAway(own *Conn) {
 	for periods, quiet := 0, 0; periods < mostPeriods && quiet < quietPeriods; periods++ {
 		_ = Publish(own, wire.ShutdownSubject, true) // it is repeated
 		time.Sleep(period)
-		if quiet++; s.nats.NumClients() > 1 {
+		quiet++
+		if s.nats.NumClients() > 1 {
 			quiet = 0
 		}
 	}

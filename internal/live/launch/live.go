@@ -46,7 +46,8 @@ func (t *Temporary) Run(ctx context.Context, e *experiment.Experiment, progress 
 // Close removes the lab. It may be repeated.
 func (t *Temporary) Close() error {
 	running := t.running
-	if t.running = nil; running == nil {
+	t.running = nil
+	if running == nil {
 		return nil
 	}
 	return running.Stop(context.Background())

@@ -53,7 +53,8 @@ func (r *Running) Status(ctx context.Context) (lab.Status, error) {
 	controller, _ := r.controller.Inspect(ctx) // a local runtime only reads files
 	for _, process := range slices.Concat(members, controller) {
 		line := status.Find(process.Name)
-		if line.PID, line.URL = process.PID, cmp.Or(process.URL, line.URL); !process.Running {
+		line.PID, line.URL = process.PID, cmp.Or(process.URL, line.URL)
+		if !process.Running {
 			line.State = lab.Dead
 		}
 	}

@@ -84,7 +84,8 @@ func (h Hop) Fetch(request *fasthttp.Request, response *fasthttp.Response) (aban
 			return abandoned, err
 		}
 		p.abandoned.Add(1)
-		if abandoned++; abandoned > 1 || !lastResort || !p.links.failover.Load() || errors.Is(err, ErrTimeout) || !p.recheck() {
+		abandoned++
+		if abandoned > 1 || !lastResort || !p.links.failover.Load() || errors.Is(err, ErrTimeout) || !p.recheck() {
 			return abandoned, err
 		}
 	}

@@ -95,22 +95,22 @@ type Receipt struct {
 	// Path has a bit for each position that the request reached. Its highest is below Source if the
 	// request joined another's fetch there.
 	Path uint64
-	// Note is cache.Reply.Note.
-	Note uint64
+	// Flags is cache.Reply.Flags.
+	Flags uint64
 	// Abandoned counts the attempts that were given up on the way.
 	Abandoned uint32
 }
 
 // Append appends the receipt as a header value.
 func (r Receipt) Append(dst []byte) []byte {
-	return appendFields(dst, uint64(r.Server), uint64(r.Source), r.Path, r.Note, uint64(r.Abandoned))
+	return appendFields(dst, uint64(r.Server), uint64(r.Source), r.Path, r.Flags, uint64(r.Abandoned))
 }
 
 // ParseReceipt reads a header value.
 func ParseReceipt(value []byte) (Receipt, bool) {
 	var f [5]uint64
 	ok := parseFields(value, f[:]) && f[0] <= math.MaxUint32 && f[1] <= MaxHops && f[2] != 0 && f[4] <= math.MaxUint32
-	return Receipt{Server: uint32(f[0]), Source: int32(f[1]), Path: f[2], Note: f[3], Abandoned: uint32(f[4])}, ok
+	return Receipt{Server: uint32(f[0]), Source: int32(f[1]), Path: f[2], Flags: f[3], Abandoned: uint32(f[4])}, ok
 }
 
 // appendFields writes hexadecimal numbers with dots between them.

@@ -48,7 +48,8 @@ func ReadSecret(path string) (Secret, error) {
 	if err != nil {
 		return "", fmt.Errorf("reading the lab's secret: %w", err)
 	}
-	if text = bytes.TrimSpace(text); len(text) < shortestSecret {
+	text = bytes.TrimSpace(text)
+	if len(text) < shortestSecret {
 		return "", fmt.Errorf("the secret in %s is too short: it needs %d characters", path, shortestSecret)
 	}
 	return Secret(text), nil

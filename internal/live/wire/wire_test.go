@@ -16,7 +16,8 @@ func TestABodyMatchesOnlyItself(t *testing.T) {
 		}
 		for i := range body {
 			changed := slices.Clone(body)
-			if changed[i] ^= 1; BodyMatches(changed, 7, uint32(size)) {
+			changed[i] ^= 1
+			if BodyMatches(changed, 7, uint32(size)) {
 				t.Fatalf("size %d: a change of byte %d went unnoticed", size, i)
 			}
 		}
@@ -38,7 +39,7 @@ func TestAnObjectHasOnePath(t *testing.T) {
 
 func FuzzHeaders(f *testing.F) {
 	f.Add(Tag{Route: 5, Position: 3, Entry: 1, Window: math.MaxUint32, Lockstep: true, Next: math.MaxInt64}.Append(nil))
-	f.Add(Receipt{Server: 9, Source: MaxHops, Path: 1 << MaxHops, Note: 77, Abandoned: 2}.Append(nil))
+	f.Add(Receipt{Server: 9, Source: MaxHops, Path: 1 << MaxHops, Flags: 77, Abandoned: 2}.Append(nil))
 	f.Add([]byte("80000000.0.0.0.0.0"))
 	f.Add([]byte("0.0.1.0.0.0"))
 	f.Fuzz(func(t *testing.T, value []byte) {

@@ -68,7 +68,8 @@ func (p *tomlParser) descend(table *Value, depth int, node *unstable.Node) (*Val
 		if err != nil {
 			return nil, 0, "", err
 		}
-		if table = next; table.Kind == List {
+		table = next
+		if table.Kind == List {
 			table, depth = table.Items[len(table.Items)-1], depth+1
 		}
 	}

@@ -47,16 +47,16 @@ func yamlError(err error, data []byte) error {
 		problem = problem[len(parts[0]):]
 		line, _ = strconv.Atoi(parts[1]) // 0 where the parser names no line
 	}
-	mend := "check the indentation, brackets and quotes near it"
+	advice := "check the indentation, brackets and quotes near it"
 	switch {
 	case tabIndent.Match(data):
-		mend = "indent with spaces, not tabs"
+		advice = "indent with spaces, not tabs"
 	case bareTitle.Match(data):
-		mend = "if the first line is a title, put # before it"
+		advice = "if the first line is a title, put # before it"
 	case strings.Contains(problem, "escape"):
-		mend = "put text with backslashes in single quotes"
+		advice = "put text with backslashes in single quotes"
 	}
-	return errorAt(line, "not valid YAML (%s): %s", problem, mend)
+	return errorAt(line, "not valid YAML (%s): %s", problem, advice)
 }
 
 func fromYAML(node *yaml.Node, spent *budget, depth int) (*Value, error) {

@@ -34,7 +34,8 @@ func (u unit) parse(key string, written Scalar) (value float64, err error) {
 		value, err = float64(size), sizeErr
 	case millis, seconds:
 		duration, durationErr := units.Duration(text)
-		if value, err = duration.Seconds(), durationErr; u == millis {
+		value, err = duration.Seconds(), durationErr
+		if u == millis {
 			value = float64(duration.Nanoseconds()) / 1e6
 		}
 	}

@@ -29,7 +29,8 @@ func shorten(text string) string {
 
 // printable quotes text only if it would upset a terminal or hide in a message.
 func printable(text string) string {
-	if text = shorten(text); text == "" || strings.ContainsFunc(text, func(r rune) bool { return !unicode.IsPrint(r) }) {
+	text = shorten(text)
+	if text == "" || strings.ContainsFunc(text, func(r rune) bool { return !unicode.IsPrint(r) }) {
 		return strconv.Quote(text)
 	}
 	return text
@@ -58,7 +59,7 @@ func choices[T ~string](words []T) string {
 	return strings.Join(texts[:len(texts)-1], ", ") + " or " + texts[len(texts)-1]
 }
 
-func mendWord[T ~string](text string, words []T) string {
+func suggestWord[T ~string](text string, words []T) string {
 	if near, found := nearest(text, words); found {
 		return fmt.Sprintf("did you mean %s? Write %s", near, choices(words))
 	}
@@ -74,7 +75,7 @@ var synonyms = map[string]string{
 	"duration": "for", "action": "do", "source": "from", "target": "to", "path": "file", "probability": "q",
 }
 
-func mendKey(key string, keys []string) string {
+func suggestKey(key string, keys []string) string {
 	if meant := synonyms[key]; slices.Contains(keys, meant) {
 		return fmt.Sprintf("did you mean %s?", meant)
 	}

@@ -8,8 +8,8 @@ import (
 	"github.com/cachenet/cachenet/internal/live/wire"
 )
 
-// shelf is the cache.Watcher that keeps the body of each object that the state machine holds.
-type shelf struct {
+// bodies is the cache.Watcher that keeps the body of each object that the state machine holds.
+type bodies struct {
 	items map[uint32]item
 	bytes int64
 	// now is the time of the call under way, and offered the object that the call may store.
@@ -34,67 +34,67 @@ type item struct {
 // gone marks an item between its drop and the sweep. One call can drop an object and store it again.
 const gone = -1
 
-func newShelf() shelf { return shelf{items: map[uint32]item{}} }
+func newBodies() bodies { return bodies{items: map[uint32]item{}} }
 
-func (s *shelf) offer(object uint32, c content) { s.offeredObject, s.offered = object, c }
+func (b *bodies) offer(object uint32, c content) { b.offeredObject, b.offered = object, c }
 
 // Stored implements cache.Watcher.
-func (s *shelf) Stored(object, _ uint32) {
-	it, known := s.items[object]
+func (b *bodies) Stored(object, _ uint32) {
+	it, known := b.items[object]
 	if !known {
-		it.content = content{bytes.Clone(s.offered.body), s.offered.born}
-		s.bytes += int64(len(it.body))
+		it.content = content{bytes.Clone(b.offered.body), b.offered.born}
+		b.bytes += int64(len(it.body))
 	}
-	it.since = s.now
-	s.items[object] = it
+	it.since = b.now
+	b.items[object] = it
 }
 
 // Dropped implements cache.Watcher.
-func (s *shelf) Dropped(object uint32) {
-	it := s.items[object]
-	s.addStay(s.seconds, object, it)
+func (b *bodies) Dropped(object uint32) {
+	it := b.items[object]
+	b.addStay(b.seconds, object, it)
 	it.since = gone
-	s.dropped = append(s.dropped, object)
-	s.items[object] = it
+	b.dropped = append(b.dropped, object)
+	b.items[object] = it
 }
 
 // find returns an object's content. The offered one can be pushed on without ever being stored.
-func (s *shelf) find(object uint32) content {
-	it, known := s.items[object]
-	if !known && object == s.offeredObject {
-		return content{bytes.Clone(s.offered.body), s.offered.born}
+func (b *bodies) find(object uint32) content {
+	it, known := b.items[object]
+	if !known && object == b.offeredObject {
+		return content{bytes.Clone(b.offered.body), b.offered.born}
 	}
 	return it.content
 }
 
-func (s *shelf) sweep() {
-	for _, object := range s.dropped {
-		if it := s.items[object]; it.since == gone {
-			s.bytes -= int64(len(it.body))
-			delete(s.items, object)
+func (b *bodies) sweep() {
+	for _, object := range b.dropped {
+		if it := b.items[object]; it.since == gone {
+			b.bytes -= int64(len(it.body))
+			delete(b.items, object)
 		}
 	}
-	s.dropped, s.offered = s.dropped[:0], content{}
+	b.dropped, b.offered = b.dropped[:0], content{}
 }
 
 // measure starts or ends the measurement of occupancy.
-func (s *shelf) measure(on bool) {
-	s.opened, s.seconds = s.now, nil
+func (b *bodies) measure(on bool) {
+	b.opened, b.seconds = b.now, nil
 	if on {
-		s.seconds = make([]float32, s.objects)
+		b.seconds = make([]float32, b.objects)
 	}
 }
 
-func (s *shelf) addStay(seconds []float32, object uint32, it item) {
+func (b *bodies) addStay(seconds []float32, object uint32, it item) {
 	if int(object) < len(seconds) {
-		seconds[object] += float32((s.now - max(it.since, s.opened)).Seconds())
+		seconds[object] += float32((b.now - max(it.since, b.opened)).Seconds())
 	}
 }
 
-func (s *shelf) occupancy() []wire.Occupancy {
-	seconds := slices.Clone(s.seconds)
-	for object, it := range s.items {
-		s.addStay(seconds, object, it)
+func (b *bodies) occupancy() []wire.Occupancy {
+	seconds := slices.Clone(b.seconds)
+	for object, it := range b.items {
+		b.addStay(seconds, object, it)
 	}
 	count := 0
 	for _, held := range seconds {
@@ -103,7 +103,7 @@ func (s *shelf) occupancy() []wire.Occupancy {
 		}
 	}
 	occupied := make([]wire.Occupancy, 0, count) // a large cache has no memory to spare for growing it
-	window := float32((s.now - s.opened).Seconds())
+	window := float32((b.now - b.opened).Seconds())
 	for object, held := range seconds {
 		if held > 0 {
 			occupied = append(occupied, wire.Occupancy{Object: uint32(object), Share: min(1, held/window)})
