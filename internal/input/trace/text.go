@@ -63,7 +63,8 @@ func (s *textSource) read(b *batch) error {
 	for b.count = 0; b.count < batchSize; {
 		line, err := s.input.ReadSlice('\n')
 		ended := err == nil
-		switch s.line++; {
+		s.line++
+		switch {
 		case len(line) > maxLine:
 			return lineTooLong(s.line)
 		case !ended && !errors.Is(err, io.EOF):
