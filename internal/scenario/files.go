@@ -99,14 +99,3 @@ func (s *Scenario) Files() []string { return s.files }
 // Resolved gives the scenario as YAML, with every --set applied, its defaults filled in and its
 // paths absolute. It reads back to the same experiments.
 func (s *Scenario) Resolved() []byte { return s.resolved.YAML() }
-
-// ResolvedWith is Resolved with each of Files at another path, such as its place in a container.
-func (s *Scenario) ResolvedWith(rename func(path string) string) []byte {
-	renamed := s.resolved.Clone()
-	renamed.Walk(func(value *document.Value) {
-		if value.IsPath {
-			value.Text = rename(value.Text)
-		}
-	})
-	return renamed.YAML()
-}

@@ -131,10 +131,6 @@ func TestPathsStartFromTheScenarioFile(t *testing.T) {
 	}
 	checkReadsBack(t, s)
 	equal(t, s.Files(), []string{chart, trace})
-	moved := string(s.ResolvedWith(func(path string) string { return "/in/" + filepath.Base(path) }))
-	if strings.Contains(moved, dir) || !strings.Contains(moved, "trace: /in/ids.txt") || !strings.Contains(moved, "file: /in/map.txt") {
-		t.Errorf("renamed, it reads\n%s", moved)
-	}
 	if s, err = Load(file, []string{"trace=other.txt"}); err != nil {
 		t.Fatal(err)
 	}

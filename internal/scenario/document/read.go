@@ -2,15 +2,11 @@ package document
 
 import (
 	"bytes"
-	"cmp"
-	"errors"
 	"fmt"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
-
-	"github.com/spf13/viper"
 )
 
 // Limits on a document, with its aliases expanded.
@@ -64,53 +60,43 @@ func (v *Value) add(key string, line int, entry *Value) error {
 	return nil
 }
 
-// decoder hands viper whole sections, which it then cannot split at dots, reorder or convert.
-type decoder func([]byte) (*Value, error)
-
-type section struct {
-	order int
-	value *Value
-}
-
-func (parse decoder) Decode(data []byte, settings map[string]any) error {
-	root, err := parse(data)
-	switch {
-	case err != nil:
-		return err
-	case root.Kind == Null:
-		return errorAt(0, "it is empty: `cachenet init` writes an example to start from")
-	case root.Kind != Map:
-		return errorAt(root.Line, "it holds no keys such as topology and workload: `cachenet init` writes an example")
-	}
-	for i, item := range root.Items {
-		settings[item.Key] = section{i, item}
-	}
-	return nil
-}
-
-type decoders map[string]decoder
-
-func (d decoders) Decoder(format string) (viper.Decoder, error) { return d[format], nil }
-
 var tomlOpening = regexp.MustCompile(`\A(?:\s|#.*)*(?:\[+[\w.]+\]|[\w.]+[ \t]*=)`)
 
-// format goes by the name's extension, and by the content where that says nothing.
-func format(name string, data []byte) string {
+// parserFor goes by the name's extension, and by the content where that says nothing.
+func parserFor(name string, data []byte) func([]byte) (*Value, error) {
 	name = strings.TrimSuffix(strings.TrimSuffix(strings.ToLower(name), ".gz"), ".zst")
-	switch extension := filepath.Ext(name); extension {
+	switch filepath.Ext(name) {
 	case ".yaml", ".yml":
-		return "yaml"
-	case ".json", ".toml":
-		return extension[1:]
+		return ParseYAML
+	case ".json":
+		return parseJSON
+	case ".toml":
+		return parseTOML
 	}
 	if tomlOpening.Match(data) {
-		return "toml"
+		return parseTOML
 	}
-	return "yaml"
+	return ParseYAML
 }
 
-// Read parses UTF-8 text into a map. Every error is an *Error.
+// Read parses a scenario's UTF-8 text into a map. Every error is an *Error.
 func Read(name string, data []byte) (*Value, error) {
+	root, err := Parse(name, data)
+	switch {
+	case err != nil:
+		return nil, err
+	case root.Kind == Null:
+		return nil, errorAt(0, "it is empty: `cachenet init` writes an example to start from")
+	case root.Kind != Map:
+		return nil, errorAt(root.Line, "it holds no keys such as topology and workload: `cachenet init` writes an example")
+	}
+	// What the whole lacks is on no line.
+	root.Line = 0
+	return root, nil
+}
+
+// Parse is Read for any document, which may be empty or no map.
+func Parse(name string, data []byte) (*Value, error) {
 	if bytes.HasPrefix(bytes.TrimSpace(data), []byte("```")) {
 		return nil, errorAt(0, "it starts with a Markdown fence: remove the lines of ```")
 	}
@@ -120,28 +106,7 @@ func Read(name string, data []byte) (*Value, error) {
 	}
 	// Text pasted from a web page has no-break spaces, which no syntax takes for white space.
 	data = bytes.ReplaceAll(data, []byte("\u00a0"), []byte(" "))
-	reader := viper.NewWithOptions(viper.WithDecoderRegistry(decoders{"yaml": ParseYAML, "json": parseJSON, "toml": parseTOML}))
-	reader.SetConfigType(format(name, data))
-	if err := reader.ReadConfig(bytes.NewReader(data)); err != nil {
-		if fault, ok := errors.AsType[*Error](err); ok {
-			return nil, fault
-		}
-		return nil, errorAt(0, "%v", err)
-	}
-	var sections []section
-	for _, key := range reader.AllKeys() {
-		found, ok := reader.Get(key).(section)
-		if !ok {
-			return nil, errorAt(0, "%q cannot be a key", key)
-		}
-		sections = append(sections, found)
-	}
-	slices.SortFunc(sections, func(a, b section) int { return cmp.Compare(a.order, b.order) })
-	root := &Value{Kind: Map}
-	for _, found := range sections {
-		root.Items = append(root.Items, found.value)
-	}
-	return root, nil
+	return parserFor(name, data)(data)
 }
 
 // lineIndex turns byte offsets into line numbers.

@@ -1,4 +1,4 @@
-// Package document reads YAML, JSON and TOML into one kind of tree. The tree keeps what viper's own
+// Package document reads YAML, JSON and TOML into one kind of tree. The tree keeps what the usual
 // decoders lose: the order of keys, their lines, and each scalar as it was typed.
 package document
 
