@@ -10,6 +10,7 @@ import (
 
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/wire"
+	"github.com/cachenet/cachenet/internal/sys/atomicfile"
 )
 
 const (
@@ -40,7 +41,7 @@ func (r *containers) Start(ctx context.Context) error {
 		return err
 	}
 	defer starting.Close()
-	if err := errors.Join(lab.WriteFile(path, file), syscall.Flock(int(starting.Fd()), syscall.LOCK_EX)); err != nil {
+	if err := errors.Join(atomicfile.WriteShared(path, file), syscall.Flock(int(starting.Fd()), syscall.LOCK_EX)); err != nil {
 		return err
 	}
 	cmd := command(ctx, append(tool, "--file", path, "--project-name", r.prefix(), "up", "--detach")...)

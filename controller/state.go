@@ -11,6 +11,7 @@ import (
 	"github.com/cachenet/cachenet/controller/internal/account"
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/wire"
+	"github.com/cachenet/cachenet/internal/sys/atomicfile"
 )
 
 const (
@@ -52,7 +53,7 @@ func save[Value any](l *lab.Lab, file string, value Value) error {
 	if err := gob.NewEncoder(&data).Encode(value); err != nil {
 		return err
 	}
-	return lab.WriteFile(l.Path(file), data.Bytes())
+	return atomicfile.WriteShared(l.Path(file), data.Bytes())
 }
 
 // load leaves value as it is where nothing was saved.

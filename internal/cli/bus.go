@@ -9,9 +9,9 @@ import (
 
 	"github.com/cachenet/cachenet/internal/live/bus"
 	"github.com/cachenet/cachenet/internal/live/httpd"
-	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/launch"
 	"github.com/cachenet/cachenet/internal/live/wire"
+	"github.com/cachenet/cachenet/internal/sys/atomicfile"
 )
 
 func newBusCommand() *cobra.Command {
@@ -24,7 +24,7 @@ func newBusCommand() *cobra.Command {
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if _, err := os.Stat(flags.secretFile); createSecret && errors.Is(err, fs.ErrNotExist) {
-				if err := lab.WriteFile(flags.secretFile, []byte(wire.NewSecret())); err != nil {
+				if err := atomicfile.WriteShared(flags.secretFile, []byte(wire.NewSecret())); err != nil {
 					return err
 				}
 			}

@@ -1,8 +1,8 @@
 package cli
 
 import (
+	"cmp"
 	"context"
-	"encoding/json"
 	"fmt"
 	"os"
 	"slices"
@@ -16,35 +16,30 @@ import (
 	"github.com/cachenet/cachenet/internal/live/launch"
 	"github.com/cachenet/cachenet/internal/scenario"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
+	"github.com/cachenet/cachenet/internal/sys/atomicfile"
 )
 
-const inForceFile = "scenario.json"
-
-// inForce is a standing lab's own copy of the scenario that it runs, and which policy of it.
-type inForce struct {
-	Resolved string `json:"resolved"`
-	Policy   string `json:"policy"`
-}
+// A standing lab keeps the scenario that it runs, and the name of the policy in force.
+const (
+	scenarioFile = "scenario.yaml"
+	policyFile   = "policy"
+)
 
 func remember(l *lab.Lab, s *scenario.Scenario, policy string) error {
-	data, err := json.Marshal(inForce{Resolved: string(s.Resolved()), Policy: policy})
-	if err != nil {
+	if err := atomicfile.Write(l.Path(scenarioFile), s.Resolved()); err != nil {
 		return err
 	}
-	return lab.WriteFile(l.Path(inForceFile), data)
+	return atomicfile.Write(l.Path(policyFile), []byte(policy))
 }
 
 func recall(l *lab.Lab, sets []string) (s *scenario.Scenario, policy string, err error) {
-	data, err := os.ReadFile(l.Path(inForceFile))
-	if err != nil {
+	text, textErr := os.ReadFile(l.Path(scenarioFile))
+	name, nameErr := os.ReadFile(l.Path(policyFile))
+	if err := cmp.Or(textErr, nameErr); err != nil {
 		return nil, "", fmt.Errorf("the lab did not finish starting, and `cachenet down` removes it: %w", err)
 	}
-	var saved inForce
-	if err := json.Unmarshal(data, &saved); err != nil {
-		return nil, "", err
-	}
-	s, err = scenario.Parse("the lab's scenario.yaml", []byte(saved.Resolved), ".", sets)
-	return s, saved.Policy, badInput(err)
+	s, err = scenario.Parse("the lab's "+scenarioFile, text, ".", sets)
+	return s, string(name), badInput(err)
 }
 
 // policyFlag picks one of a scenario's policies.

@@ -13,6 +13,7 @@ import (
 	"github.com/cachenet/cachenet/internal/input/textio"
 	"github.com/cachenet/cachenet/internal/report/figure"
 	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/sys/atomicfile"
 )
 
 const (
@@ -71,7 +72,7 @@ func Write(dir string, options Options) error {
 	if err != nil {
 		return err
 	}
-	return replaceFile(filepath.Join(dir, result.ReportFile), content)
+	return atomicfile.Write(filepath.Join(dir, result.ReportFile), content)
 }
 
 func readPage(dir string, wanted []string) (*page, error) {
@@ -115,7 +116,7 @@ func saveFigures(folder string, cards []*card, formats []figure.Format) error {
 				return fmt.Errorf("figure %s: %w", name, err)
 			}
 			c.Files = append(c.Files, file{strings.ToUpper(extension), figureFolder + "/" + name + "." + extension})
-			return replaceFile(filepath.Join(folder, name+"."+extension), content)
+			return atomicfile.Write(filepath.Join(folder, name+"."+extension), content)
 		}
 		for _, format := range formats {
 			content, err := figure.Render(c.exhibit.figure, format)
@@ -132,18 +133,4 @@ func saveFigures(folder string, cards []*card, formats []figure.Format) error {
 		}
 	}
 	return nil
-}
-
-// replaceFile never leaves half a file, and never writes through a link in a folder from elsewhere.
-func replaceFile(path string, content []byte) error {
-	draft, err := os.CreateTemp(filepath.Dir(path), ".draft-*")
-	if err != nil {
-		return fmt.Errorf("cannot write %s: %w", path, err)
-	}
-	defer os.Remove(draft.Name())
-	_, err = draft.Write(content)
-	if err := errors.Join(err, draft.Chmod(0o644), draft.Close()); err != nil {
-		return fmt.Errorf("cannot write %s: %w", path, err)
-	}
-	return os.Rename(draft.Name(), path)
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/cachenet/cachenet/internal/core/matrix"
 	"github.com/cachenet/cachenet/internal/input/matrixcsv"
 	"github.com/cachenet/cachenet/internal/input/textio"
+	"github.com/cachenet/cachenet/internal/sys/atomicfile"
 )
 
 // The fixed names in an output folder.
@@ -112,11 +113,7 @@ func (r *Result) WriteJSON(w io.Writer) error {
 
 // Save replaces result.json in one step, so that a reader never finds half of it.
 func (r *Result) Save(dir string) error {
-	draft := filepath.Join(dir, fmt.Sprintf(".%s.%d", ResultFile, os.Getpid()))
-	if err := CreateFile(draft, r.WriteJSON); err != nil {
-		return err
-	}
-	return os.Rename(draft, filepath.Join(dir, ResultFile))
+	return atomicfile.Stream(filepath.Join(dir, ResultFile), r.WriteJSON)
 }
 
 // Read reads the result.json in a folder.

@@ -7,7 +7,7 @@ import (
 	"os"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/live/lab"
+	"github.com/cachenet/cachenet/internal/sys/atomicfile"
 )
 
 // Bind calls listen until it has a port, and records the address in addressFile, if one is named.
@@ -23,7 +23,7 @@ func Bind(ctx context.Context, address, addressFile string, listen func(address 
 		bound, err := listen(address)
 		switch {
 		case err == nil && addressFile != "":
-			return lab.WriteFile(addressFile, []byte(bound))
+			return atomicfile.WriteShared(addressFile, []byte(bound))
 		case err == nil:
 			return nil
 		case time.Now().After(deadline) || ctx.Err() != nil:

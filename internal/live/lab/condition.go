@@ -11,6 +11,7 @@ import (
 
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
+	"github.com/cachenet/cachenet/internal/sys/atomicfile"
 )
 
 // Condition is what faults have done to a member's process.
@@ -68,7 +69,7 @@ func pick(on bool, do, undo Action) Action {
 // killOrRestart keeps a mark on disk for as long as a member is down on purpose.
 func (l *Lab) killOrRestart(ctx context.Context, runtime Runtime, member string, kill bool) error {
 	if kill {
-		if err := WriteFile(l.killedPath(member), nil); err != nil {
+		if err := atomicfile.WriteShared(l.killedPath(member), nil); err != nil {
 			return err
 		}
 		return runtime.Act(ctx, member, Kill)

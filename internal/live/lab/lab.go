@@ -12,6 +12,7 @@ import (
 	"regexp"
 
 	"github.com/cachenet/cachenet/internal/live/wire"
+	"github.com/cachenet/cachenet/internal/sys/atomicfile"
 )
 
 // The runtimes.
@@ -100,8 +101,8 @@ func (l *Lab) Create() error {
 		return err
 	}
 	return errors.Join(
-		WriteFile(l.SecretPath(), []byte(wire.NewSecret())),
-		WriteFile(l.Path(manifestFile), manifest),
+		atomicfile.WriteShared(l.SecretPath(), []byte(wire.NewSecret())),
+		atomicfile.WriteShared(l.Path(manifestFile), manifest),
 		os.MkdirAll(l.LogFolder(), 0o755),
 		l.keepBinary(),
 	)
@@ -146,18 +147,4 @@ func (l *Lab) LogFolder() string { return filepath.Join(l.Out, "logs") }
 // LogPath names a member's log.
 func (l *Lab) LogPath(member string) string {
 	return filepath.Join(l.LogFolder(), wire.Token(member)+".log")
-}
-
-// WriteFile replaces a file in one step, so that no reader sees half of it. Anyone who can enter
-// the folder can read it, as a container's user must.
-func WriteFile(path string, data []byte) error {
-	draft := fmt.Sprintf("%s.%d.draft", path, os.Getpid())
-	if err := os.WriteFile(draft, data, 0o644); err != nil {
-		return err
-	}
-	// The umask may have taken that right away.
-	if err := os.Chmod(draft, 0o644); err != nil {
-		return err
-	}
-	return os.Rename(draft, path)
 }

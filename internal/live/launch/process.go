@@ -13,6 +13,7 @@ import (
 
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/wire"
+	"github.com/cachenet/cachenet/internal/sys/atomicfile"
 )
 
 // process finds a member through two files. Its standard output is a locked file, and the kernel
@@ -97,7 +98,7 @@ func (r *processes) launch(ctx context.Context, member lab.Member) error {
 	defer lock.Close()
 	cmd.Stdout, cmd.Stderr = lock, log
 	// The old pid goes first: it may be someone else's by now.
-	if err := errors.Join(lab.WriteFile(p.pidPath, nil), syscall.Flock(int(lock.Fd()), syscall.LOCK_EX)); err != nil {
+	if err := errors.Join(atomicfile.WriteShared(p.pidPath, nil), syscall.Flock(int(lock.Fd()), syscall.LOCK_EX)); err != nil {
 		return err
 	}
 	if err := cmd.Start(); err != nil {
@@ -109,7 +110,7 @@ func (r *processes) launch(ctx context.Context, member lab.Member) error {
 		_ = cmd.Wait() // lab.Crash tells an unexpected end from an intended one
 		close(reaped)
 	}()
-	if err := lab.WriteFile(p.pidPath, []byte(strconv.Itoa(cmd.Process.Pid))); err != nil {
+	if err := atomicfile.WriteShared(p.pidPath, []byte(strconv.Itoa(cmd.Process.Pid))); err != nil {
 		return errors.Join(err, cmd.Process.Kill())
 	}
 	return nil
