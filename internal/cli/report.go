@@ -34,7 +34,7 @@ run, sim or model saved there, and print the report's path. Nothing is run again
 				}
 				dir = filepath.Dir(dir)
 			}
-			err := report.Write(dir, options)
+			err := report.Rebuild(dir, options)
 			if _, bad := errors.AsType[report.InputError](err); bad {
 				return badInput(err)
 			}

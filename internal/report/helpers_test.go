@@ -118,7 +118,7 @@ func (s saved) rebuild(options report.Options) {
 	if err := s.Save(s.dir); err != nil {
 		s.t.Fatal(err)
 	}
-	if err := report.Write(s.dir, options); err != nil {
+	if err := report.Rebuild(s.dir, options); err != nil {
 		s.t.Fatal(err)
 	}
 }

@@ -2,19 +2,15 @@ package report
 
 import (
 	"cmp"
-	"fmt"
-	"path/filepath"
 
 	"github.com/cachenet/cachenet/internal/core/matrix"
-	"github.com/cachenet/cachenet/internal/input/matrixcsv"
 	"github.com/cachenet/cachenet/internal/result"
-	"github.com/cachenet/cachenet/internal/result/plain"
 )
 
 // profiles holds some runs' hit matrices.
 type profiles map[*result.Run]*profile
 
-// matrices is what the figures need of the saved matrices.
+// matrices is what the figures need of the hit matrices.
 type matrices struct {
 	profiles profiles
 	// pairs goes by the point's name.
@@ -32,15 +28,15 @@ type pair struct {
 // maxHeatMaps bounds the pairs that are drawn at one point: those of twelve policies.
 const maxHeatMaps = 66
 
-// readMatrices holds only one point's matrices in full at a time.
-func (s *study) readMatrices(dir string, points [][]*trial) (*matrices, error) {
+// summarize asks for the matrices that are drawn, and holds only one point's in full at a time.
+func (s *study) summarize(points [][]*trial, matrixOf func(*result.Run) (*matrix.Matrix, error)) (*matrices, error) {
 	all := &matrices{profiles{}, map[string][]pair{}}
 	for _, trials := range points {
 		full := map[*result.Run]*matrix.Matrix{}
 		read := func(runs ...*result.Run) (err error) {
 			for _, run := range runs {
 				if all.profiles[run] == nil {
-					if full[run], err = readMatrix(dir, run); err != nil {
+					if full[run], err = matrixOf(run); err != nil {
 						return err
 					}
 					all.profiles[run] = newProfile(full[run])
@@ -88,34 +84,4 @@ func behind(p, q *matrix.Matrix) *profile {
 		x.Cells[i] = 1 - holds
 	}
 	return newProfile(x)
-}
-
-func readMatrix(dir string, run *result.Run) (*matrix.Matrix, error) {
-	if run.Matrix == "" {
-		return nil, fmt.Errorf("%s names no matrix for the %s run of %q", filepath.Join(dir, result.ResultFile), run.Engine, run.Policy)
-	}
-	path := filepath.Join(dir, run.Matrix)
-	m, err := matrixcsv.ReadFile(path)
-	if err != nil {
-		return nil, err
-	}
-	if err := checkBelongs(m, run); err != nil {
-		return nil, fmt.Errorf("%s does not belong to %s: %w", path, result.ResultFile, err)
-	}
-	m.Requests = run.Requests
-	return m, nil
-}
-
-// checkBelongs keeps a swapped or cut file from being drawn beside another run's figures.
-func checkBelongs(m *matrix.Matrix, run *result.Run) error {
-	if m.Columns != len(run.Share) {
-		return fmt.Errorf("it has %d columns, and its run %d", m.Columns, len(run.Share))
-	}
-	const tolerance = 0.001
-	for column, value := range m.Shares() {
-		if want := run.Share[column]; value < want-tolerance || value > want+tolerance {
-			return fmt.Errorf("its share for %s is %s, and its run's %s", plain.Column(column, m.Columns), share(value), share(want))
-		}
-	}
-	return nil
 }

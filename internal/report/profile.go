@@ -35,7 +35,7 @@ func newProfile(m *matrix.Matrix) *profile {
 			upTo := min(end, m.End(row))
 			part := float64(upTo-done) / float64(m.End(row)-rowStart)
 			for column, cell := range m.Row(row) {
-				b.shares[column] += part * cell
+				b.shares[column] += part * max(0, cell) // a model's subtractions can leave -1e-20
 			}
 			done = upTo
 			if done == m.End(row) {

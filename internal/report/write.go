@@ -1,25 +1,29 @@
 package report
 
 import (
-	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/cachenet/cachenet/internal/input/textio"
+	"github.com/cachenet/cachenet/internal/core/matrix"
 	"github.com/cachenet/cachenet/internal/report/figure"
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/sys/atomicfile"
 )
 
-const (
-	figureFolder    = "figures"
-	maxScenarioFile = 64 << 20
-)
+const figureFolder = "figures"
+
+// Input is what a report shows. Write changes none of it.
+type Input struct {
+	Result *result.Result
+	// Scenario is the text of the resolved scenario, or empty.
+	Scenario string
+	// Matrix gives the hit matrix of one of Result.Runs. A large sweep draws only a few of them.
+	Matrix func(*result.Run) (*matrix.Matrix, error)
+}
 
 // Options adjusts what Write saves.
 type Options struct {
@@ -54,14 +58,14 @@ func parseFormats(names []string) ([]figure.Format, error) {
 	return formats, nil
 }
 
-// Write builds report.html and its figures from the results that are saved in dir.
+// Write builds report.html and its figures in dir.
 // It reads everything first, so that bad input leaves an earlier report as it was.
-func Write(dir string, options Options) error {
+func Write(dir string, input Input, options Options) error {
 	formats, err := parseFormats(options.Formats)
 	if err != nil {
 		return InputError{err}
 	}
-	p, err := readPage(dir, options.Points)
+	p, err := input.page(options.Points)
 	if err != nil {
 		return InputError{err}
 	}
@@ -75,28 +79,17 @@ func Write(dir string, options Options) error {
 	return atomicfile.Write(filepath.Join(dir, result.ReportFile), content)
 }
 
-func readPage(dir string, wanted []string) (*page, error) {
-	r, err := result.Read(dir)
-	if err != nil {
-		return nil, err
-	}
-	if err := checkDrawable(r); err != nil {
-		return nil, fmt.Errorf("%s is damaged: %w", filepath.Join(dir, result.ResultFile), err)
-	}
-	scenario, err := textio.ReadFile(filepath.Join(dir, result.ScenarioFile), maxScenarioFile)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return nil, err
-	}
-	s := newStudy(r)
+func (in Input) page(wanted []string) (*page, error) {
+	s := newStudy(in.Result)
 	points, err := s.detailedPoints(wanted)
 	if err != nil {
 		return nil, err
 	}
-	matrices, err := s.readMatrices(dir, points)
+	matrices, err := s.summarize(points, in.Matrix)
 	if err != nil {
 		return nil, err
 	}
-	return s.page(points, matrices, string(scenario)), nil
+	return s.page(points, matrices, in.Scenario), nil
 }
 
 // saveFigures gives each card with a figure its files, under a name that no other has.

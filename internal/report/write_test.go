@@ -89,7 +89,7 @@ faults: [{at: 500, do: kill, node: l1-0}]
 	}
 	s.write(result.ResultFile, strings.NewReplacer(names...).Replace(s.read(result.ResultFile)))
 	s.write(result.ScenarioFile, "</pre>"+awkwardNames[0])
-	if err := errors.Join(os.RemoveAll(s.path("figures")), report.Write(s.dir, report.Options{})); err != nil {
+	if err := errors.Join(os.RemoveAll(s.path("figures")), report.Rebuild(s.dir, report.Options{})); err != nil {
 		t.Fatal(err)
 	}
 	return s
@@ -153,7 +153,7 @@ func TestBadInputIsNamedAndLeavesTheReport(t *testing.T) {
 		if c.file != "" {
 			s.write(c.file, c.content)
 		}
-		err := report.Write(s.dir, c.options)
+		err := report.Rebuild(s.dir, c.options)
 		if _, ok := errors.AsType[report.InputError](err); !ok || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want bad input with %q", err, want)
 		}
@@ -181,7 +181,7 @@ func TestAnyPointOfASweepCanBeDrawn(t *testing.T) {
 	}
 	s.rebuild(report.Options{Points: []string{"capacity=0.1k", " Alpha = 0.60"}})
 	mustSay(t, s.read(result.ReportFile), left, "1 of the 8 points")
-	err := report.Write(s.dir, report.Options{Points: []string{"capacity=7"}})
+	err := report.Rebuild(s.dir, report.Options{Points: []string{"capacity=7"}})
 	if err == nil || !strings.Contains(err.Error(), "(alpha=0.6, capacity=2)") {
 		t.Errorf("an unknown point gave %v", err)
 	}

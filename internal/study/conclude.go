@@ -10,7 +10,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/cachenet/cachenet/internal/core/matrix"
 	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/report"
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/scenario/expect"
 )
@@ -51,6 +53,19 @@ func (st *study) conclude(err error) (*result.Result, error) {
 	checks, notes := expect.Evaluate(st.scenario.Expect, r, st.engines())
 	r.Expect, r.Notes = checks, append(r.Notes, notes...)
 	return r, nil
+}
+
+// reportInput holds on to the runs' hit matrices alone, so that the edges' can be freed while the
+// report is drawn.
+func (st *study) reportInput(r *result.Result) report.Input {
+	matrices := make(map[*result.Run]*matrix.Matrix, len(r.Runs))
+	for _, t := range st.trials {
+		for _, o := range t.outcomes() {
+			matrices[&r.Runs[len(matrices)]] = o.Matrix
+		}
+	}
+	matrixOf := func(run *result.Run) (*matrix.Matrix, error) { return matrices[run], nil }
+	return report.Input{Result: r, Scenario: string(st.scenario.Resolved()), Matrix: matrixOf}
 }
 
 func networkIndex(r *result.Result, network *topology.Network) int {

@@ -90,7 +90,7 @@ func Run(ctx context.Context, s *scenario.Scenario, options Options) (*result.Re
 	if saveErr := r.Save(options.Out); saveErr != nil {
 		return r, errors.Join(err, fmt.Errorf("saving the results: %w", saveErr))
 	}
-	if reportErr := report.Write(options.Out, report.Options{Formats: options.Figures}); reportErr != nil {
+	if reportErr := report.Write(options.Out, st.reportInput(r), report.Options{Formats: options.Figures}); reportErr != nil {
 		err = errors.Join(err, fmt.Errorf("writing the report: %w", reportErr))
 	}
 	return r, err
