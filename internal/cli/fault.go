@@ -8,7 +8,9 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
+	"github.com/cachenet/cachenet/internal/cli/settings"
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/launch"
 	"github.com/cachenet/cachenet/internal/result/plain"
@@ -72,7 +74,6 @@ A fault lasts until it is healed, or for the time that --for gives.`,
 			return heal(cmd, running, flags.nodes)
 		},
 	}
-	name.register(cmd)
 	for _, value := range faultValues {
 		cmd.Flags().String(value.key, "", value.usage)
 	}
@@ -81,6 +82,8 @@ A fault lasts until it is healed, or for the time that --for gives.`,
 	cmd.Flags().StringSliceVar(&flags.between, "between", nil, "aim at all links between these `names`...")
 	cmd.Flags().StringSliceVar(&flags.and, "and", nil, "...and these `names`")
 	cmd.MarkFlagsRequiredTogether("between", "and")
+	cmd.Flags().VisitAll(func(flag *pflag.Flag) { settings.MarkTypedOnly(cmd, flag.Name) })
+	name.register(cmd)
 	return cmd
 }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/cachenet/cachenet/configs"
+	"github.com/cachenet/cachenet/internal/cli/settings"
 )
 
 func newInitCommand() *cobra.Command {
@@ -42,6 +43,7 @@ func newInitCommand() *cobra.Command {
 		},
 	}
 	command.Flags().StringVar(&folder, "out", "", "write into `DIR` (default: the current folder)")
+	settings.MarkUnshared(command, "out")
 	return command
 }
 

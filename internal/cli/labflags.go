@@ -4,9 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 
 	"github.com/spf13/cobra"
 
@@ -25,8 +25,23 @@ const mostClients = 64
 type clientsFlag int
 
 func (f *clientsFlag) register(cmd *cobra.Command) {
-	cmd.Flags().IntVar((*int)(f), "clients", 1, "the `number` of load generators that share the requests")
+	*f = 1
+	cmd.Flags().Var(f, "clients", "the `number` of load generators that share the requests")
 }
+
+// Set implements pflag.Value. The library's own parser would read 010 as 8.
+func (f *clientsFlag) Set(text string) error {
+	number, err := strconv.Atoi(text)
+	if err != nil {
+		return errors.New("write a whole number")
+	}
+	*f = clientsFlag(number)
+	return nil
+}
+
+func (f *clientsFlag) String() string { return strconv.Itoa(int(*f)) }
+
+func (f *clientsFlag) Type() string { return "int" }
 
 // members checks that a scenario can run live, and lists who that takes.
 func (f clientsFlag) members(s *scenario.Scenario) ([]lab.Member, error) {
@@ -103,11 +118,7 @@ func (f *startFlags) describe(ctx context.Context, name string, s *scenario.Scen
 type labFlag string
 
 func (f *labFlag) register(cmd *cobra.Command) {
-	name := os.Getenv("CACHENET_LAB")
-	if name == "" {
-		name = "default"
-	}
-	cmd.Flags().StringVar((*string)(f), "lab", name, "the lab's `name`; CACHENET_LAB sets it too")
+	cmd.Flags().StringVar((*string)(f), "lab", "default", "the lab's `name`; CACHENET_LAB sets it too")
 }
 
 // attach finds the lab. The caller closes it.

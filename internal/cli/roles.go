@@ -49,7 +49,8 @@ func (f *roleFlags) begin(cmd *cobra.Command) (context.Context, wire.Secret, *sl
 	return ctx, secret, slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil)), badInput(err)
 }
 
-// busFlag is the URL of a NATS server, from --nats or else from the environment.
+// busFlag is the URL of a NATS server, from --nats or else from the environment, also where
+// settings are off: that is how a lab tells its roles.
 type busFlag string
 
 func (f *busFlag) register(cmd *cobra.Command, usage string) {

@@ -21,7 +21,7 @@ func Main() int {
 	ctx, stop := interruptible()
 	defer stop()
 	root := newRootCommand()
-	started := markStart(root)
+	started, explain := markStart(root), useSettings(root)
 	command, err := root.ExecuteContextC(ctx)
 	if err == nil {
 		return exitDone
@@ -29,8 +29,12 @@ func Main() int {
 	if !*started {
 		err = badInput(fmt.Errorf("%w\nsee '%s --help'", err, command.CommandPath()))
 	}
+	status := exitStatus(ctx, err)
+	if status == exitBadInput {
+		err = explain(err)
+	}
 	fmt.Fprintln(os.Stderr, "cachenet:", err)
-	return exitStatus(ctx, err)
+	return status
 }
 
 func newRootCommand() *cobra.Command {
@@ -39,6 +43,9 @@ func newRootCommand() *cobra.Command {
 		Short: "A testbed for networks of caches",
 		Long: `cachenet answers one scenario in three ways: on a live network of cache nodes,
 in a simulator that runs the nodes' own code, and with analytic models.
+
+A flag that is not typed takes its value from a variable, such as
+CACHENET_RUNTIME or CACHENET_NODE_LISTEN, or else from the config file.
 
 Exit status: 0 done, 1 the run failed, 2 bad input, 3 an expectation was
 missed, 130 interrupted.`,

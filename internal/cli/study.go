@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/cachenet/cachenet/configs"
+	"github.com/cachenet/cachenet/internal/cli/settings"
 	"github.com/cachenet/cachenet/internal/report"
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/scenario"
@@ -54,6 +55,7 @@ func (f *studyFlags) registerOut(cmd *cobra.Command) {
 
 func (f *studyFlags) registerSets(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVar(&f.sets, "set", nil, "change the scenario: `key=value`, such as alpha=1.2 (repeatable)")
+	settings.MarkTypedOnly(cmd, "set")
 	keys := []string{"seed=", "replications=", "layers=", "arity=", "capacity=", "delay=", "objects=", "alpha=", "arrivals=", "size=",
 		"warmup=", "requests=", "concurrency=", "rate=", "trace=", "eviction=", "placement=", "q=", "k=", "models="}
 	_ = cmd.RegisterFlagCompletionFunc("set", cobra.FixedCompletions(keys, cobra.ShellCompDirectiveNoFileComp|cobra.ShellCompDirectiveNoSpace))

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/cachenet/cachenet/internal/cli/settings"
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/launch"
 )
@@ -69,6 +70,7 @@ requests and faults wait for "cachenet load".`,
 	flags.registerSets(cmd)
 	flags.registerJSON(cmd)
 	flags.registerOut(cmd)
+	settings.MarkUnshared(cmd, "out") // it gets the logs, which a later study in that folder would move away
 	start.register(cmd)
 	name.register(cmd)
 	policy.register(cmd)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/cachenet/cachenet/internal/cli/settings"
 	"github.com/cachenet/cachenet/internal/scenario"
 )
 
@@ -32,6 +33,7 @@ prints it with its defaults filled in. Notes and a summary go to standard error.
 		},
 	}
 	command.Flags().StringArrayVar(&sets, "set", nil, "change a key of the scenario: `key=value` (repeatable)")
+	settings.MarkTypedOnly(command, "set")
 	return command
 }
 

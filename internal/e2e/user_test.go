@@ -43,7 +43,7 @@ func newUser(t *testing.T, runtime string) *user {
 		t.Fatal(err)
 	}
 	u := &user{T: t, program: path, folder: t.TempDir(), home: t.TempDir(), runtime: runtime}
-	u.environment = append(os.Environ(), "CACHENET_HOME="+u.home)
+	u.environment = append(testenv.Environ(), "CACHENET_HOME="+u.home)
 	t.Cleanup(func() {
 		if left := u.leftovers(); len(left) > 0 {
 			t.Errorf("left behind: %q", left)

@@ -7,10 +7,13 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"syscall"
 	"time"
 
 	"github.com/prometheus/procfs"
+
+	"github.com/cachenet/cachenet/internal/live/lab"
 )
 
 const mebibyte = 1 << 20
@@ -24,7 +27,7 @@ type cost struct {
 func (b *bench) execute(ctx context.Context, environment []string, program string, args ...string) (cost, error) {
 	cmd := exec.CommandContext(ctx, program, args...)
 	var said bytes.Buffer
-	cmd.Dir, cmd.Env, cmd.Stderr = b.folder, append(os.Environ(), environment...), &said
+	cmd.Dir, cmd.Env, cmd.Stderr = b.folder, slices.Concat(os.Environ(), environment, []string{lab.NoSettingsVariable + "=1"}), &said
 	start := time.Now()
 	output, err := cmd.Output()
 	if err != nil {

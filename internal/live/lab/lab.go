@@ -29,6 +29,8 @@ const (
 	ScenarioVariable = "CACHENET_SCENARIO"
 	// SlotVariable holds a load generator's number, where Swarm starts them all alike.
 	SlotVariable = "CACHENET_SLOT"
+	// NoSettingsVariable, if set, keeps the user's defaults for flags from a process.
+	NoSettingsVariable = "CACHENET_NO_SETTINGS"
 )
 
 // Lab describes one lab. It is written once, before anything starts.

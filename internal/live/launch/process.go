@@ -124,7 +124,7 @@ func (r *processes) command(ctx context.Context, member lab.Member) (*exec.Cmd, 
 	cmd := exec.Command(binary, string(member.Role),
 		"--secret-file", r.Lab.SecretPath(), "--address-file", r.Lab.AddressPath(member.Name))
 	cmd.Dir = r.Lab.Dir
-	cmd.Env = os.Environ()
+	cmd.Env = append(os.Environ(), lab.NoSettingsVariable+"=1")
 	switch member.Role {
 	case wire.RoleBus:
 	case wire.RoleController:
