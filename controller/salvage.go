@@ -8,7 +8,6 @@ import (
 
 	"github.com/cachenet/cachenet/controller/internal/account"
 	"github.com/cachenet/cachenet/internal/live/bus"
-	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
@@ -41,7 +40,7 @@ func (r *run) salvage(ctx context.Context) (collected account.Collected) {
 	collected.Scheduled, collected.ByHand = r.schedule.sort(known)
 
 	var mu sync.Mutex
-	reachable := slices.DeleteFunc(r.reporters(nil), func(member string) bool { return lab.ConditionUnder(active, member) != lab.Condition{} })
+	reachable := slices.DeleteFunc(r.reporters(nil), func(member string) bool { return fault.Down(active, member) })
 	tryEach(ctx, reachable, func(ctx context.Context, member string) {
 		if report, err := bus.Call[wire.Report](ctx, r.conn, wire.MethodReport.Subject(member), r.window); err == nil {
 			mu.Lock()

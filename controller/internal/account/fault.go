@@ -54,8 +54,7 @@ func (f Fault) shows(event wire.Event) bool {
 	if event.At.Before(f.Start) || f.Over() && event.At.After(f.End) {
 		return false
 	}
-	switch f.Do {
-	case fault.Kill, fault.Pause, fault.Isolate:
+	if f.TakesDown() {
 		return slices.Contains(f.Targets, event.Subject) && !slices.Contains(f.Targets, event.Observer)
 	}
 	return f.Between(event.Observer, event.Subject)

@@ -34,24 +34,15 @@ func Degraded(ctx context.Context, e *experiment.Experiment, name string, faults
 // outage is the faults that hold at one time.
 type outage []fault.Fault
 
-// reaches reports whether one member's requests get to another.
-func (o outage) reaches(from, to string) bool {
-	return !slices.ContainsFunc(o, func(f fault.Fault) bool {
-		down := f.Do == fault.Kill || f.Do == fault.Pause || f.Do == fault.Isolate
-		cut := f.Do == fault.Partition || f.Do == fault.Loss && f.Probability >= 1
-		return down && slices.Contains(f.Targets, to) || cut && f.Between(from, to)
-	})
-}
-
 // reroute gives the routing under the faults, or the reason why it has no steady state of its own.
 func (o outage) reroute(healthy *layout) (r routing, reason string) {
 	network, edges := healthy.e.Network, len(healthy.tried)
 	r = routing{e: healthy.e, rooms: healthy.rooms, healthy: healthy, clients: make([][]int, edges), tried: make([][]int, edges)}
 	for route := range edges {
 		entry := topology.Entry{Route: route}
-		if !o.reaches(fault.Client, network.NameAt(route, 0)) {
+		if !fault.Connects(o, fault.Client, network.NameAt(route, 0)) {
 			entries := network.Entries(route)
-			at := slices.IndexFunc(entries, func(e topology.Entry) bool { return o.reaches(fault.Client, network.NameAt(e.Route, e.Position)) })
+			at := slices.IndexFunc(entries, func(e topology.Entry) bool { return fault.Connects(o, fault.Client, network.NameAt(e.Route, e.Position)) })
 			if at < 0 {
 				return r, "the clients of " + network.NameAt(route, 0) + " reach nothing, so their requests fail"
 			}
@@ -61,7 +52,7 @@ func (o outage) reroute(healthy *layout) (r routing, reason string) {
 			return r, "the clients of " + network.NameAt(route, 0) + " join another edge's, and merged arrivals are modelled only if they are Poisson"
 		}
 		tried, last := o.walk(network, entry)
-		if !o.reaches(last, topology.Origin) {
+		if !fault.Connects(o, last, topology.Origin) {
 			return r, "the origin is out of reach, so misses fail and the caches keep whatever they held"
 		}
 		r.clients[entry.Route], r.tried[entry.Route] = append(r.clients[entry.Route], route), tried
@@ -76,7 +67,7 @@ func (o outage) reroute(healthy *layout) (r routing, reason string) {
 func (o outage) walk(network *topology.Network, entry topology.Entry) (tried []int, last string) {
 	last = fault.Client
 	for position := entry.Position; position < len(network.Routes[entry.Route].Hops); position++ {
-		if name := network.NameAt(entry.Route, position); o.reaches(last, name) {
+		if name := network.NameAt(entry.Route, position); fault.Connects(o, last, name) {
 			tried, last = append(tried, position), name
 		}
 	}

@@ -88,12 +88,12 @@ func (c *chaos) sumUp() {
 		e := &c.episodes[i]
 		switch {
 		case !e.isActive():
-		case e.Do == fault.Kill || e.Do == fault.Pause || e.Do == fault.Isolate:
+		case e.TakesDown():
 			c.outages = append(c.outages, e)
 			for member, struck := range e.targets {
 				c.down[member] = c.down[member] || struck
 			}
-		case e.Do == fault.Partition || e.Do == fault.Loss && e.Probability >= 1:
+		case e.Cuts():
 			c.cuts = append(c.cuts, e)
 		case e.Do == fault.Delay:
 			c.delays = append(c.delays, e)

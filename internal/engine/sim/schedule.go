@@ -82,7 +82,7 @@ func (s *schedule) report(m *result.Measurement, duration time.Duration) {
 		if e.start == nil {
 			m.Notes = append(m.Notes, fmt.Sprintf("the run ended before its fault %s on %q was due", e.Do, e.Targets))
 			e.start = &instant{duration, m.Requests}
-		} else if e.Do == fault.Bandwidth || e.Do == fault.Loss && e.Probability < 1 {
+		} else if e.Do == fault.Bandwidth || e.Do == fault.Loss && !e.Cuts() {
 			m.Notes = append(m.Notes, fmt.Sprintf("the simulator has no TCP, so it leaves out the fault %s on %q: run it live", e.Do, e.Targets))
 		}
 		report := result.FaultReport{

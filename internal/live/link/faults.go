@@ -3,7 +3,6 @@ package link
 import (
 	"hash/fnv"
 	"math/rand/v2"
-	"slices"
 	"sync"
 	"time"
 
@@ -13,7 +12,9 @@ import (
 // Impairment is the sum of the faults on one link. The sender acts it out for both directions,
 // so it needs no privilege and is the same on every runtime.
 type Impairment struct {
-	Cut            bool
+	// Separated is set where nothing gets through. Cut has the sender fail at once, where under a
+	// total loss it waits for each retransmission.
+	Separated, Cut bool
 	Loss           float64
 	Delay, Jitter  time.Duration
 	BytesPerSecond int64
@@ -22,15 +23,13 @@ type Impairment struct {
 func impairmentOf(active []fault.Fault, self, peer string) Impairment {
 	var sum Impairment
 	for _, f := range active {
-		if f.Do == fault.Isolate && (slices.Contains(f.Targets, self) || slices.Contains(f.Targets, peer)) {
-			sum.Cut = true
+		if f.Separates(self, peer) {
+			sum.Separated, sum.Cut = true, sum.Cut || f.Do != fault.Loss
 		}
 		if !f.Between(self, peer) {
 			continue
 		}
 		switch f.Do {
-		case fault.Partition:
-			sum.Cut = true
 		case fault.Loss:
 			sum.Loss = 1 - (1-sum.Loss)*(1-f.Probability)
 		case fault.Delay:

@@ -17,8 +17,16 @@ func TestFaultsOnALinkAddUp(t *testing.T) {
 		{Do: fault.Bandwidth, Targets: a, Peers: b, BytesPerSecond: 100},
 		{Do: fault.Bandwidth, Targets: a, Peers: b, BytesPerSecond: 900},
 		{Do: fault.Partition, Targets: a, Peers: c},
+		{Do: fault.Loss, Targets: a, Peers: []string{"d"}, Probability: 1},
+		{Do: fault.Isolate, Targets: []string{"e"}},
 	}
-	for peers, want := range map[[2]string]Impairment{{"b", "a"}: {Loss: 0.75, BytesPerSecond: 100}, {"c", "a"}: {Cut: true}, {"b", "c"}: {}} {
+	for peers, want := range map[[2]string]Impairment{
+		{"b", "a"}: {Loss: 0.75, BytesPerSecond: 100},
+		{"c", "a"}: {Separated: true, Cut: true},
+		{"a", "d"}: {Separated: true, Loss: 1},
+		{"b", "e"}: {Separated: true, Cut: true},
+		{"b", "c"}: {},
+	} {
 		if got := impairmentOf(active, peers[0], peers[1]); got != want {
 			t.Errorf("%v: %+v, want %+v", peers, got, want)
 		}

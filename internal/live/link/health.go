@@ -118,7 +118,7 @@ func (p *Peer) watch() {
 // probe asks, on a connection of its own, whether the peer is ready to serve.
 func (p *Peer) probe(timeout time.Duration) bool {
 	address, faults := p.session.Load().address.HTTP, p.faults.Load()
-	if address == "" || faults.Cut || faults.Loss >= 1 {
+	if address == "" || faults.Separated {
 		return false
 	}
 	if p.name == topology.Origin && (!p.down.Load() || !p.confirmed.Load()) {

@@ -67,9 +67,7 @@ func (l *Links) Update(conditions wire.Conditions) {
 		l.addresses[address.Name] = address
 	}
 	l.failover.Store(conditions.Failover)
-	l.isolated.Store(slices.ContainsFunc(l.faults, func(f fault.Fault) bool {
-		return f.Do == fault.Isolate && slices.Contains(f.Targets, l.self)
-	}))
+	l.isolated.Store(fault.Down(l.faults, l.self))
 	for _, peer := range l.peers {
 		l.configure(peer)
 	}
