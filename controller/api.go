@@ -126,7 +126,7 @@ func (c *Conductor) post(ctx context.Context, path string, body []byte) (status 
 		return 0, nil, err
 	}
 	request.Header.Set("Authorization", "Bearer "+c.options.Secret.ControlToken())
-	response, err := apiClient.Do(request)
+	response, err := c.api.Do(request)
 	if err != nil {
 		return 0, nil, err
 	}

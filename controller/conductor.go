@@ -4,8 +4,8 @@ import (
 	"context"
 	"crypto/rand"
 	"errors"
+	"net/http"
 	"slices"
-	"sync"
 	"time"
 
 	"github.com/cachenet/cachenet/internal/live/bus"
@@ -20,11 +20,14 @@ type Conductor struct {
 	options     Options
 	id, address string
 	conn        *bus.Conn
+	// api reaches the service. members repeats a call until it is answered, and membersOnce does not.
+	api                  *http.Client
+	members, membersOnce messenger
 	// process runs the controller, and is nil where that is this process.
 	process lab.Runtime
 
 	// own guards the faults on the controller itself, which it cannot act out.
-	own       sync.Mutex
+	own       turn
 	ownFaults []fault.Fault
 	condition lab.Condition
 }
@@ -35,7 +38,10 @@ func Connect(address string, process lab.Runtime, options Options) (*Conductor, 
 	if err != nil {
 		return nil, err
 	}
-	return &Conductor{options: options, id: rand.Text(), address: address, conn: conn, process: process}, nil
+	return &Conductor{
+		options: options, id: rand.Text(), address: address, conn: conn, process: process, own: newTurn(),
+		api: apiClient, members: overBus{conn: conn, insist: true}, membersOnce: overBus{conn: conn},
+	}, nil
 }
 
 // Close leaves the lab as it is.
@@ -115,8 +121,8 @@ func onController(f fault.Fault) bool { return slices.Contains(f.Targets, fault.
 func (c *Conductor) shiftController(ctx context.Context, f fault.Fault, start bool) error {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Minute)
 	defer cancel()
-	c.own.Lock()
-	defer c.own.Unlock()
+	c.own.take()
+	defer c.own.leave()
 	if start {
 		c.ownFaults = append(c.ownFaults, f)
 	} else if i := slices.IndexFunc(c.ownFaults, func(own fault.Fault) bool { return own.Do == f.Do }); i >= 0 {

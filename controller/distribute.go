@@ -81,8 +81,6 @@ func (s *service) distribute(ctx context.Context) {
 		select {
 		case <-ctx.Done():
 			return
-		case <-s.conn.Connected:
-			_ = bus.Publish(s.conn, wire.RollCallSubject, true) // the heartbeats come anyway
 		case <-s.wake:
 		case <-ticker.C:
 		}
@@ -121,7 +119,7 @@ func (s *service) round(ctx context.Context) {
 }
 
 func (s *service) send(ctx context.Context, p *presence, update wire.Update) {
-	beat, err := bus.Call[wire.Heartbeat](ctx, s.conn, wire.MethodUpdate.Subject(p.member.Name), update)
+	beat, err := s.members.update(ctx, p.member.Name, update)
 	if err == nil {
 		s.hear(beat)
 	} else {
@@ -167,7 +165,7 @@ func (s *service) silent(p *presence) bool {
 func (s *service) settle(ctx context.Context) (absent []string, err error) {
 	// In a standing lab a node may have been killed by hand. In a run that is a crash, and ends it.
 	excused := func(p *presence) bool {
-		return s.faultedOut(p) || s.Lab.Standing && s.silent(p) && s.conn.IsConnected()
+		return s.faultedOut(p) || s.Lab.Standing && s.silent(p) && s.members.connected()
 	}
 	err = s.await(ctx, "to acknowledge", func(p *presence) bool {
 		return excused(p) || p.beat.Version == s.Version && slices.Contains(s.Addresses, p.beat.Address)

@@ -9,14 +9,10 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/cachenet/cachenet/controller/internal/account"
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
-
-// keptFaults bounds a standing lab's record of the faults that are over.
-const keptFaults = 4096
 
 type injectRequest struct {
 	// Key names the fault, so that a repeated request starts it once.
@@ -49,24 +45,15 @@ func (s *service) inject(ctx context.Context, request injectRequest) (bool, erro
 		return false, err
 	}
 	return true, s.changeFaults(ctx, func(now time.Time) {
-		if slices.ContainsFunc(s.Faults, func(known account.Fault) bool { return known.Key == request.Key }) {
+		if !s.Faults.start(request, now) {
 			return
 		}
 		s.Log.Info("fault", "do", f.Do, "targets", f.Targets)
-		record := account.Fault{Key: request.Key, Fault: f, Active: f.Targets, Start: now}
-		if request.For > 0 {
-			record.Due = now.Add(request.For)
-		}
 		if f.Do == fault.Flush {
 			for _, target := range f.Targets {
 				s.Flushes[target]++
 			}
-			record.Active, record.End = nil, now
 		}
-		if over := slices.IndexFunc(s.Faults, account.Fault.Over); over >= 0 && len(s.Faults) >= keptFaults {
-			s.Faults = slices.Delete(s.Faults, over, over+1)
-		}
-		s.Faults = append(s.Faults, record)
 	})
 }
 
@@ -77,18 +64,8 @@ func (s *service) heal(ctx context.Context, request healRequest) (bool, error) {
 		}
 	}
 	return true, s.changeFaults(ctx, func(now time.Time) {
-		for i := range s.Faults {
-			f := &s.Faults[i]
-			if f.Over() || request.Key != "" && f.Key != request.Key {
-				continue
-			}
-			// A link has two ends, and healing either heals it.
-			whole := request.Member == "" || len(f.Peers) == 1 && f.Peers[0] == request.Member
-			f.Active = slices.DeleteFunc(slices.Clone(f.Active), func(target string) bool { return whole || target == request.Member })
-			if len(f.Active) == 0 {
-				f.End = now
-				s.Log.Info("healed", "do", f.Do, "targets", f.Targets)
-			}
+		for _, f := range s.Faults.heal(request, now) {
+			s.Log.Info("healed", "do", f.Do, "targets", f.Targets)
 		}
 	})
 }
@@ -98,8 +75,8 @@ func (s *service) adoptTheDead(ctx context.Context, member string) error {
 	if s.Runtime == nil {
 		return nil
 	}
-	s.acting.Lock()
-	defer s.acting.Unlock()
+	s.acting.take()
+	defer s.acting.leave()
 	processes, err := s.Runtime.Inspect(ctx)
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -155,11 +132,11 @@ func (s *service) busIsOut() bool {
 func (s *service) enact(ctx context.Context, edit func(now time.Time)) error {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Minute)
 	defer cancel()
-	s.acting.Lock()
-	defer s.acting.Unlock()
+	s.acting.take()
+	defer s.acting.leave()
 	s.mu.Lock()
 	edit(time.Now())
-	active, hadFailover := s.activeFaults(), s.Failover
+	active, hadFailover := s.Faults.active(), s.Failover
 	s.Failover = true
 	err := s.commit()
 	s.mu.Unlock()
@@ -178,22 +155,24 @@ func (s *service) enact(ctx context.Context, edit func(now time.Time)) error {
 		s.mu.Lock()
 		now, wanted := s.Conditions[member.Name], lab.ConditionUnder(active, member.Name)
 		s.mu.Unlock()
-		if now == wanted {
-			continue
+		if now != wanted {
+			shifts.Go(func() error { return s.shift(ctx, member.Name, now, wanted) })
 		}
-		shifts.Go(func() error {
-			reached, err := s.Lab.Shift(ctx, s.Runtime, member.Name, now, wanted)
-			s.mu.Lock()
-			defer s.mu.Unlock()
-			s.record(member.Name, reached)
-			s.ActsOutIsolation = s.ActsOutIsolation || err == nil && wanted.Disconnected && !reached.Disconnected
-			return err
-		})
 	}
 	err = shifts.Wait()
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return errors.Join(err, s.commit())
+}
+
+// shift has the runtime take one member from one condition to another, and notes how far it got.
+func (s *service) shift(ctx context.Context, member string, now, wanted lab.Condition) error {
+	reached, err := s.Lab.Shift(ctx, s.Runtime, member, now, wanted)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.record(member, reached)
+	s.ActsOutIsolation = s.ActsOutIsolation || err == nil && wanted.Disconnected && !reached.Disconnected
+	return err
 }
 
 // record notes what the runtime did to a member. The caller holds the lock.
@@ -208,21 +187,10 @@ func (s *service) record(member string, reached lab.Condition) {
 	s.Conditions[member] = reached
 }
 
-func (s *service) activeFaults() []fault.Fault {
-	var active []fault.Fault
-	for _, f := range s.Faults {
-		if !f.Over() {
-			f.Targets = f.Active
-			active = append(active, f.Fault)
-		}
-	}
-	return active
-}
-
 // conditions is the state as the members get it. They are not told of kills and pauses, nor of a
 // real disconnect: noticing those is the experiment.
 func (s *service) conditions() wire.Conditions {
-	actedOut := slices.DeleteFunc(s.activeFaults(), func(f fault.Fault) bool {
+	actedOut := slices.DeleteFunc(s.Faults.active(), func(f fault.Fault) bool {
 		return f.Do == fault.Kill || f.Do == fault.Pause || f.Do == fault.Isolate && s.Runtime != nil && !s.ActsOutIsolation
 	})
 	return wire.Conditions{Version: s.Version, Addresses: s.Addresses, Faults: actedOut, Failover: s.Failover, Window: s.Window}
@@ -242,10 +210,10 @@ func (s *service) healWhenDue(ctx context.Context) {
 	every(ctx, 20*time.Millisecond, func() {
 		s.mu.Lock()
 		defer s.mu.Unlock()
-		for i := range s.Faults {
-			if f := &s.Faults[i]; !f.Over() && !f.Due.IsZero() && time.Now().After(f.Due) && !s.healing[f.Key] {
-				s.healing[f.Key] = true
-				go s.healDue(ctx, f.Key)
+		for _, key := range s.Faults.overdue(time.Now()) {
+			if !s.healing[key] {
+				s.healing[key] = true
+				go s.healDue(ctx, key)
 			}
 		}
 	})

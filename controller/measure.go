@@ -12,11 +12,11 @@ import (
 
 	"github.com/cachenet/cachenet/controller/internal/account"
 	"github.com/cachenet/cachenet/internal/core/cache"
-	"github.com/cachenet/cachenet/internal/live/bus"
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
 
 // run is one experiment under way.
@@ -41,7 +41,7 @@ func (c *Conductor) Measure(ctx context.Context, e *experiment.Experiment, cold 
 	if !e.OpenLoop {
 		r.clients = r.clients[:min(len(r.clients), e.Concurrency)]
 	}
-	r.schedule = newSchedule(r)
+	r.schedule = newSchedule(r, e, r.window, c.options.Lab.Standing)
 	var collected account.Collected
 	if err = r.load(ctx); err == nil {
 		collected, err = r.collect(ctx)
@@ -63,19 +63,19 @@ func (c *Conductor) Measure(ctx context.Context, e *experiment.Experiment, cold 
 	return measurement, err
 }
 
-func (r *run) lockstep() bool { return !r.experiment.OpenLoop && r.experiment.Concurrency == 1 }
+func lockstep(e *experiment.Experiment) bool { return !e.OpenLoop && e.Concurrency == 1 }
 
 func (r *run) load(ctx context.Context) error {
 	e := r.experiment
 	job := wire.Job{
 		Window: r.window, Conductor: r.id, Workload: e.Workload.Spec(), Objects: e.Workload.Objects(),
 		Seed: e.Seed, Warmup: e.Warmup, Requests: e.Requests,
-		OpenLoop: e.OpenLoop, Lockstep: r.lockstep(), Foresee: cache.Needs(e.Policies).Foresight,
+		OpenLoop: e.OpenLoop, Lockstep: lockstep(e), Foresee: cache.Needs(e.Policies).Foresight,
 		Shards: len(r.clients), Holds: r.schedule.clientHolds(),
 	}
 	for shard, client := range r.clients {
 		job.Shard, job.Concurrency = shard, (e.Concurrency+len(r.clients)-1-shard)/len(r.clients)
-		if _, err := bus.Insist[wire.Progress](ctx, r.conn, wire.MethodStart.Subject(client), job); err != nil {
+		if _, err := r.members.start(ctx, client, job); err != nil {
 			return fmt.Errorf("starting the load: %w", err)
 		}
 	}
@@ -95,7 +95,7 @@ func (r *run) load(ctx context.Context) error {
 // steer returns the progress of the load generator that is furthest behind.
 func (r *run) steer(ctx context.Context, steering wire.Steering) (wire.Progress, error) {
 	steering.Window = r.window
-	each, err := callEach[wire.Progress](ctx, r.conn, r.clients, wire.MethodSteer, steering)
+	each, err := callEach(ctx, r.members.steer, r.clients, steering)
 	all := wire.Progress{Sent: math.MaxInt64, Holding: true, Finished: true}
 	for _, progress := range each {
 		if progress.Error != "" {
@@ -110,13 +110,30 @@ func (r *run) steer(ctx context.Context, steering wire.Steering) (wire.Progress,
 	return all, err
 }
 
+func (r *run) act(ctx context.Context, played *account.Fault, start bool) (err error) {
+	switch {
+	case onController(played.Fault):
+		err = r.shiftController(ctx, played.Fault, start)
+	case start:
+		_, err = injectEndpoint.call(ctx, r.Conductor, injectRequest{Key: played.Key, Fault: played.Fault})
+	case played.Do != fault.Flush:
+		_, err = healEndpoint.call(ctx, r.Conductor, healRequest{Key: played.Key})
+	}
+	if err != nil {
+		return fmt.Errorf("the fault %s on %q: %w", played.Do, played.Targets, err)
+	}
+	return nil
+}
+
 // callEach asks several members at once. It returns the replies that came, even if some did not.
-func callEach[Reply, Request any](ctx context.Context, conn *bus.Conn, members []string, method wire.Method, request Request) ([]Reply, error) {
+func callEach[Reply, Request any](
+	ctx context.Context, call func(context.Context, string, Request) (Reply, error), members []string, request Request,
+) ([]Reply, error) {
 	replies := make([]*Reply, len(members))
 	var calls errgroup.Group
 	for i, member := range members {
 		calls.Go(func() error {
-			reply, err := bus.Insist[Reply](ctx, conn, method.Subject(member), request)
+			reply, err := call(ctx, member, request)
 			if err != nil {
 				return fmt.Errorf("asking %q: %w", member, err)
 			}
@@ -149,10 +166,10 @@ func (r *run) collect(ctx context.Context) (collected account.Collected, err err
 		return collected, err
 	}
 	reporters := r.reporters(absent)
-	if _, err := callEach[uint32](ctx, r.conn, reporters, wire.MethodDrain, r.window); err != nil {
+	if _, err := callEach(ctx, r.members.drain, reporters, r.window); err != nil {
 		return collected, err
 	}
-	if collected.Reports, err = callEach[wire.Report](ctx, r.conn, reporters, wire.MethodReport, r.window); err != nil {
+	if collected.Reports, err = callEach(ctx, r.members.report, reporters, r.window); err != nil {
 		return collected, err
 	}
 	known, err := faultsEndpoint.call(ctx, r.Conductor, true)

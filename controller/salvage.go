@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/controller/internal/account"
-	"github.com/cachenet/cachenet/internal/live/bus"
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
@@ -22,27 +21,23 @@ func (r *run) salvage(ctx context.Context) (collected account.Collected) {
 	tryEach(ctx, r.clients, func(ctx context.Context, client string) {
 		stop := wire.Steering{Window: r.window, Stop: true, Await: never}
 		for {
-			if progress, err := bus.Call[wire.Progress](ctx, r.conn, wire.MethodSteer.Subject(client), stop); err != nil || progress.Finished {
+			if progress, err := r.membersOnce.steer(ctx, client, stop); err != nil || progress.Finished {
 				return
 			}
 		}
 	})
 
 	var known []account.Fault
-	var active []fault.Fault
 	tryEach(ctx, []string{fault.Controller}, func(ctx context.Context, _ string) {
 		known, _ = faultsEndpoint.callOnce(ctx, r.Conductor, true) // the schedule has a record too
 	})
-	for _, f := range known {
-		f.Targets = f.Active
-		active = append(active, f.Fault)
-	}
 	collected.Scheduled, collected.ByHand = r.schedule.sort(known)
 
 	var mu sync.Mutex
+	active := faultLog(known).active()
 	reachable := slices.DeleteFunc(r.reporters(nil), func(member string) bool { return fault.Down(active, member) })
 	tryEach(ctx, reachable, func(ctx context.Context, member string) {
-		if report, err := bus.Call[wire.Report](ctx, r.conn, wire.MethodReport.Subject(member), r.window); err == nil {
+		if report, err := r.membersOnce.report(ctx, member, r.window); err == nil {
 			mu.Lock()
 			defer mu.Unlock()
 			collected.Reports = append(collected.Reports, report)

@@ -15,16 +15,28 @@ import (
 	"github.com/cachenet/cachenet/controller/internal/account"
 	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/live/wire"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
 
 // never is a count of requests that no run reaches, and to which a warm-up can still be added.
 const never = math.MaxInt64 / 2
 
+// stage is the lab as a schedule sees it.
+type stage interface {
+	// steer releases the load, and returns how far it is: at the count awaited, or after a moment.
+	steer(ctx context.Context, steering wire.Steering) (wire.Progress, error)
+	// act starts or ends a fault, and returns once that is in force. Each fault calls it from its own goroutine.
+	act(ctx context.Context, played *account.Fault, start bool) error
+}
+
 // schedule plays a run's faults while its measured requests go out. In lockstep the load holds at
 // each count at which a fault starts or ends, so the simulator can break the very same requests.
 type schedule struct {
-	*run
+	stage
+	experiment *experiment.Experiment
+	// standing is set where the lab outlives the run.
+	standing bool
 	// played has an entry for each of the experiment's faults, written by its goroutine alone.
 	played []account.Fault
 	// begun closes when the measured phase starts.
@@ -40,10 +52,13 @@ type schedule struct {
 	moved   chan struct{}
 }
 
-func newSchedule(r *run) *schedule {
-	s := &schedule{run: r, begun: make(chan struct{}), holds: map[int64]int{}, sent: -1, moved: make(chan struct{})}
-	for i, f := range r.experiment.Faults {
-		s.played = append(s.played, account.Fault{Key: fmt.Sprintf("%x-%d", r.window, i), Fault: f})
+func newSchedule(on stage, e *experiment.Experiment, window uint32, standing bool) *schedule {
+	s := &schedule{
+		stage: on, experiment: e, standing: standing,
+		begun: make(chan struct{}), holds: map[int64]int{}, sent: -1, moved: make(chan struct{}),
+	}
+	for i, f := range e.Faults {
+		s.played = append(s.played, account.Fault{Key: fmt.Sprintf("%x-%d", window, i), Fault: f})
 		for _, hold := range []*int64{s.startHold(f), s.endHold(f)} {
 			if hold != nil {
 				s.holds[*hold]++
@@ -54,7 +69,7 @@ func newSchedule(r *run) *schedule {
 }
 
 func (s *schedule) startHold(f fault.Fault) *int64 {
-	if f.At.IsZero() || s.lockstep() && !f.At.Timed && f.At.Requests < s.experiment.Requests {
+	if f.At.IsZero() || lockstep(s.experiment) && !f.At.Timed && f.At.Requests < s.experiment.Requests {
 		return &f.At.Requests
 	}
 	return nil
@@ -62,7 +77,7 @@ func (s *schedule) startHold(f fault.Fault) *int64 {
 
 func (s *schedule) endHold(f fault.Fault) *int64 {
 	end := f.At.Requests + f.For.Requests
-	if s.lockstep() && s.startHold(f) != nil && f.For.Requests > 0 && end < s.experiment.Requests {
+	if lockstep(s.experiment) && s.startHold(f) != nil && f.For.Requests > 0 && end < s.experiment.Requests {
 		return &end
 	}
 	return nil
@@ -152,33 +167,18 @@ func (s *schedule) playOne(ctx, loading context.Context, played *account.Fault) 
 		}
 	}
 	played.End = time.Now()
-	if ctx.Err() != nil && !s.options.Lab.Standing {
+	if ctx.Err() != nil && !s.standing {
 		return nil // the whole lab is about to go
 	}
 	// An interrupted load leaves a standing lab as it found it.
 	healing, cancel := context.WithTimeout(context.WithoutCancel(ctx), patience)
 	defer cancel()
-	if !s.options.Lab.Standing {
+	if !s.standing {
 		defer context.AfterFunc(ctx, cancel)()
 	}
 	err = errors.Join(err, s.act(healing, played, false))
 	s.release(endHold)
 	return err
-}
-
-func (s *schedule) act(ctx context.Context, played *account.Fault, start bool) (err error) {
-	switch {
-	case onController(played.Fault):
-		err = s.shiftController(ctx, played.Fault, start)
-	case start:
-		_, err = injectEndpoint.call(ctx, s.Conductor, injectRequest{Key: played.Key, Fault: played.Fault})
-	case played.Do != fault.Flush:
-		_, err = healEndpoint.call(ctx, s.Conductor, healRequest{Key: played.Key})
-	}
-	if err != nil {
-		return fmt.Errorf("the fault %s on %q: %w", played.Do, played.Targets, err)
-	}
-	return nil
 }
 
 // reach waits for a hold, if there is one, or else for a span from now or from a count.

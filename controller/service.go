@@ -31,11 +31,11 @@ type Options struct {
 
 type service struct {
 	Options
-	conn    *bus.Conn
+	members messenger
 	started time.Time
 	wake    chan struct{}
 	// acting orders the changes of faults, each of which takes the runtime a while.
-	acting sync.Mutex
+	acting turn
 
 	mu sync.Mutex
 	state
@@ -49,11 +49,10 @@ type service struct {
 	lastRound time.Time
 }
 
-// Serve runs the service, its API and the live page until ctx ends.
-func Serve(ctx context.Context, listener net.Listener, options Options) error {
-	defer listener.Close()
+// newService picks up what a predecessor has saved, if anything.
+func newService(options Options, members messenger) (*service, error) {
 	s := &service{
-		Options: options, started: time.Now(), wake: make(chan struct{}, 1),
+		Options: options, members: members, started: time.Now(), wake: make(chan struct{}, 1), acting: newTurn(),
 		roster: map[string]*presence{}, healing: map[string]bool{},
 	}
 	for _, member := range s.Lab.Members {
@@ -61,15 +60,31 @@ func Serve(ctx context.Context, listener net.Listener, options Options) error {
 			s.roster[member.Name] = &presence{member: member}
 		}
 	}
-	if err := s.restore(); err != nil {
+	return s, s.restore()
+}
+
+// work does all that nobody asks for, until ctx ends.
+func (s *service) work(ctx context.Context) {
+	var loops sync.WaitGroup
+	loops.Go(func() { s.distribute(ctx) })
+	loops.Go(func() { s.healWhenDue(ctx) })
+	loops.Go(func() { s.keepHistory(ctx) })
+	loops.Wait()
+}
+
+// Serve runs the service, its API and the live page until ctx ends.
+func Serve(ctx context.Context, listener net.Listener, options Options) error {
+	defer listener.Close()
+	conn, err := bus.Dial(options.Bus, string(wire.RoleController), options.Secret, options.Log)
+	if err != nil {
 		return err
 	}
-	var err error
-	if s.conn, err = bus.Dial(s.Bus, string(wire.RoleController), s.Secret, s.Log); err != nil {
+	defer conn.Close()
+	s, err := newService(options, overBus{conn: conn})
+	if err != nil {
 		return err
 	}
-	defer s.conn.Close()
-	if err := bus.Subscribe(s.conn, wire.HeartbeatSubject, s.hear); err != nil {
+	if err := bus.Subscribe(conn, wire.HeartbeatSubject, s.hear); err != nil {
 		return err
 	}
 
@@ -77,9 +92,8 @@ func Serve(ctx context.Context, listener net.Listener, options Options) error {
 	var loops sync.WaitGroup
 	defer loops.Wait()
 	defer stop()
-	loops.Go(func() { s.distribute(ctx) })
-	loops.Go(func() { s.healWhenDue(ctx) })
-	loops.Go(func() { s.keepHistory(ctx) })
+	loops.Go(func() { callRoll(ctx, conn) })
+	loops.Go(func() { s.work(ctx) })
 
 	server := &http.Server{
 		Handler:           s.handler(),
@@ -92,20 +106,4 @@ func Serve(ctx context.Context, listener net.Listener, options Options) error {
 		return err
 	}
 	return nil
-}
-
-// every calls step once in each period until ctx ends.
-func every(ctx context.Context, period time.Duration, step func()) {
-	for pause(ctx, period) == nil {
-		step()
-	}
-}
-
-func pause(ctx context.Context, duration time.Duration) error {
-	select {
-	case <-ctx.Done():
-		return context.Cause(ctx)
-	case <-time.After(duration):
-		return nil
-	}
 }

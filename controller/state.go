@@ -8,7 +8,6 @@ import (
 	"io/fs"
 	"os"
 
-	"github.com/cachenet/cachenet/controller/internal/account"
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/sys/atomicfile"
@@ -28,7 +27,7 @@ type state struct {
 	Failover, ActsOutIsolation bool
 	Addresses                  []wire.Address
 	Flushes                    map[string]uint64
-	Faults                     []account.Fault
+	Faults                     faultLog
 	// Conditions is what the runtime has done to each member so far.
 	Conditions map[string]lab.Condition
 }

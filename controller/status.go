@@ -20,7 +20,7 @@ func (s *service) status() lab.Status {
 	if s.plan != nil {
 		status.Policy = s.plan.Policy
 	}
-	active := s.activeFaults()
+	active := s.Faults.active()
 	for _, member := range s.Lab.Members {
 		line := lab.MemberStatus{Name: member.Name, Role: member.Role, Layer: member.Layer, State: s.stateOf(member, active)}
 		if p := s.roster[member.Name]; p != nil && p.beat.HTTP != "" {
@@ -45,7 +45,7 @@ func (s *service) stateOf(member lab.Member, active []fault.Fault) lab.State {
 		return lab.Paused
 	case condition.Disconnected:
 		return lab.Isolated
-	case !s.conn.IsConnected() || s.Conditions[fault.Bus] != lab.Condition{}:
+	case !s.members.connected() || s.Conditions[fault.Bus] != lab.Condition{}:
 		return lab.Unknown
 	case p == nil:
 		return lab.Up

@@ -101,7 +101,7 @@ func (s *service) View() dashboard.View {
 			view.Timeline = append(view.Timeline, interval)
 		}
 	}
-	active := s.activeFaults()
+	active := s.Faults.active()
 	for _, node := range s.plan.Network.Nodes {
 		p := s.roster[node.Name]
 		shown := dashboard.NodeView{

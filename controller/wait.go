@@ -1,0 +1,31 @@
+package controller
+
+import (
+	"context"
+	"time"
+)
+
+// turn lets one goroutine at a time do something slow. A wait for it, unlike one for a sync.Mutex,
+// lets the clock of testing/synctest move on.
+type turn chan struct{}
+
+func newTurn() turn { return make(turn, 1) }
+
+func (t turn) take()  { t <- struct{}{} }
+func (t turn) leave() { <-t }
+
+// every calls step once in each period until ctx ends.
+func every(ctx context.Context, period time.Duration, step func()) {
+	for pause(ctx, period) == nil {
+		step()
+	}
+}
+
+func pause(ctx context.Context, duration time.Duration) error {
+	select {
+	case <-ctx.Done():
+		return context.Cause(ctx)
+	case <-time.After(duration):
+		return nil
+	}
+}
