@@ -27,7 +27,7 @@ type Running struct {
 	Lab *lab.Lab
 
 	members    lab.Runtime
-	controller *processes
+	controller lab.Runtime
 	secret     wire.Secret
 	address    string
 	// lifeline is both ends of the pipe that a lab which is not standing lives by.
@@ -96,7 +96,7 @@ func (r *Running) connect(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	if r.address, err = r.controller.Address(ctx, fault.Controller); err != nil {
+	if r.address, err = controllerProcess(r.Lab, nil).Address(ctx, fault.Controller); err != nil {
 		return err
 	}
 	// The roles log their own troubles with the bus.

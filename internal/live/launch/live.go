@@ -2,7 +2,6 @@ package launch
 
 import (
 	"context"
-	"errors"
 
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/result"
@@ -28,19 +27,7 @@ func (t *Temporary) Run(ctx context.Context, e *experiment.Experiment, progress 
 	watched, stop := t.running.Watch(ctx)
 	defer stop()
 	measurement, err := t.running.Measure(watched, e, true, progress)
-	if ctx.Err() != nil {
-		return measurement, err
-	}
-	// A short run can end, and a role's end can cause another error, before the watch has looked.
-	if _, known := errors.AsType[*lab.CrashError](err); !known && (err != nil || measurement.Failed > 0) {
-		if crash := t.running.Crash(ctx); crash != nil {
-			if measurement != nil {
-				measurement.Partial = true
-			}
-			return measurement, crash
-		}
-	}
-	return measurement, err
+	return measurement, t.running.blame(ctx, measurement, err)
 }
 
 // Close removes the lab. It may be repeated.

@@ -35,15 +35,21 @@ func (r *Running) AskController(ctx context.Context) (lab.Status, error) {
 
 // Status joins what the controller and the runtime know. It works without the controller too.
 func (r *Running) Status(ctx context.Context) (lab.Status, error) {
-	own := lab.MemberStatus{Name: fault.Controller, Role: wire.RoleController, State: lab.Up}
 	status, err := r.AskController(ctx)
-	if errors.Is(err, ErrNoController) {
+	if err != nil && !errors.Is(err, ErrNoController) {
+		return status, err
+	}
+	return r.complete(ctx, status, err == nil)
+}
+
+// complete adds what the runtimes know to the controller's part of the status, if it answered.
+func (r *Running) complete(ctx context.Context, status lab.Status, answered bool) (lab.Status, error) {
+	own := lab.MemberStatus{Name: fault.Controller, Role: wire.RoleController, State: lab.Up}
+	if !answered {
 		own.State = lab.Paused
 		for _, member := range r.Lab.Members {
 			status.Add(lab.MemberStatus{Name: member.Name, Role: member.Role, Layer: member.Layer, State: lab.Unknown})
 		}
-	} else if err != nil {
-		return status, err
 	}
 	status.Add(own)
 	status.Lab, status.Runtime, status.Out, status.Dashboard = r.Lab.Name, r.Lab.Runtime, r.Lab.Out, r.Dashboard()

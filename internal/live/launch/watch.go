@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/live/lab"
+	"github.com/cachenet/cachenet/internal/result"
 )
 
 // Watch returns a context that ends, with a lab.CrashError as its cause, if a role ends that no
@@ -39,4 +40,21 @@ func (r *Running) Crash(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+// blame returns the crash that is behind a run's error or its failed requests, and marks the
+// measurement as partial. If there is none it returns err. A short run can end, and a role's end can
+// cause another error, before the watch has looked.
+func (r *Running) blame(ctx context.Context, measurement *result.Measurement, err error) error {
+	if _, known := errors.AsType[*lab.CrashError](err); known || ctx.Err() != nil || err == nil && measurement.Failed == 0 {
+		return err
+	}
+	crash := r.Crash(ctx)
+	if crash == nil {
+		return err
+	}
+	if measurement != nil {
+		measurement.Partial = true
+	}
+	return crash
 }
