@@ -8,7 +8,7 @@ import (
 	"github.com/cachenet/cachenet/internal/live/wire"
 )
 
-// bodies is the cache.Watcher that keeps the body of each object that the state machine holds.
+// bodies keeps the bytes of each object that the state machine holds. It is its cache.Watcher.
 type bodies struct {
 	items map[uint32]item
 	bytes int64

@@ -15,7 +15,7 @@ const fetchBudget = 1 << 30
 type routes struct {
 	// crossings is indexed by route, and nil for a route that does not come by here.
 	crossings []*crossing
-	// outside is the crossing of a request that names no route: the node's own, if it is an edge.
+	// outside is for a request that names no route: the crossing nearest to the clients.
 	outside     *crossing
 	coalesce    bool
 	mostFetches int32
@@ -28,7 +28,7 @@ type crossing struct {
 	columns []uint8
 	// upstream lists the hops to try, the origin last.
 	upstream []link.Hop
-	// tail is the same for the crossings whose requests go the same way from here.
+	// tail numbers the way from here to the origin. Routes that go the same way share it.
 	tail int
 }
 
@@ -46,11 +46,11 @@ func routesOf(m *member.Member, deployment *wire.Deployment) *routes {
 			if hop.Node != self {
 				continue
 			}
-			s := &crossing{route: int32(route), position: int32(position)}
+			c := &crossing{route: int32(route), position: int32(position)}
 			for at := range len(path.Hops) + 1 {
-				s.columns = append(s.columns, uint8(network.Column(route, at)))
+				c.columns = append(c.columns, uint8(network.Column(route, at)))
 				if at > position {
-					s.upstream = append(s.upstream, m.Links.Hop(network, route, position, at))
+					c.upstream = append(c.upstream, m.Links.Hop(network, route, position, at))
 				}
 			}
 			var way []byte
@@ -60,10 +60,10 @@ func routesOf(m *member.Member, deployment *wire.Deployment) *routes {
 			if _, known := tails[string(way)]; !known {
 				tails[string(way)] = len(tails)
 			}
-			s.tail = tails[string(way)]
-			r.crossings[route] = s
+			c.tail = tails[string(way)]
+			r.crossings[route] = c
 			if r.outside == nil || position < int(r.outside.position) {
-				r.outside = s
+				r.outside = c
 			}
 		}
 	}
@@ -75,8 +75,8 @@ func (r *routes) crossing(tag wire.Tag) *crossing {
 	if r == nil || int(tag.Route) >= len(r.crossings) {
 		return nil
 	}
-	if s := r.crossings[tag.Route]; s != nil && s.position == tag.Position {
-		return s
+	if c := r.crossings[tag.Route]; c != nil && c.position == tag.Position {
+		return c
 	}
 	return nil
 }

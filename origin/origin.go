@@ -24,9 +24,7 @@ func Run(ctx context.Context, options member.Options) error {
 	if err != nil {
 		return err
 	}
-	o := &origin{member: m}
-	m.Site.Object = o.serve
-	return m.Run(ctx, o)
+	return m.Run(ctx, newOrigin(m))
 }
 
 type origin struct {
@@ -35,11 +33,17 @@ type origin struct {
 	mu     sync.Mutex
 	sizer  *workload.Sizer
 	column uint8
-	random *rand.Rand
+	rng    *rand.Rand
 	// delay and errorShare are the sum of the slow and fail faults.
 	delay      time.Duration
 	errorShare float64
 	ledger     member.Ledger
+}
+
+func newOrigin(m *member.Member) *origin {
+	o := &origin{member: m}
+	m.Site.Object = o.serve
+	return o
 }
 
 func (o *origin) serve(ctx *fasthttp.RequestCtx, object uint32) {
@@ -52,7 +56,7 @@ func (o *origin) serve(ctx *fasthttp.RequestCtx, object uint32) {
 
 	o.mu.Lock()
 	sizer, delay := o.sizer, o.delay
-	fails := sizer == nil || o.errorShare > 0 && o.random.Float64() < o.errorShare
+	fails := sizer == nil || o.errorShare > 0 && o.rng.Float64() < o.errorShare
 	o.ledger.Request()
 	if fails {
 		o.ledger.Fail()
@@ -91,7 +95,7 @@ func (o *origin) Deploy(deployment *wire.Deployment) error {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	o.sizer, o.column = deployment.Sizer, uint8(deployment.Network.Layers)
-	o.random = rand.New(rand.NewPCG(deployment.Seed, 0))
+	o.rng = rand.New(rand.NewPCG(deployment.Seed, 0))
 	return nil
 }
 

@@ -56,25 +56,30 @@ type entry struct {
 	identity string
 }
 
+// silent is memberlist's log. It would note each failed probe, which the verdicts sum up.
+var silent = log.New(io.Discard, "", 0)
+
 // Start listens on a port that the system picks, and keeps joining whichever nodes are missing.
 func Start(options Options) (*Cluster, error) {
-	c := &Cluster{options: options, alive: map[string]bool{}, changed: make(chan struct{}, 1)}
-	// memberlist logs each failed probe, which the verdicts sum up.
-	silent := log.New(io.Discard, "", 0)
-	network, err := listen(options.BindHost, silent)
+	network, err := listen(options.BindHost)
 	if err != nil {
 		return nil, fmt.Errorf("listening for gossip: %w", err)
 	}
-	port := network.GetAutoBindPort()
+	return startOn(network, network.GetAutoBindPort(), options)
+}
+
+func startOn(network memberlist.NodeAwareTransport, port int, options Options) (*Cluster, error) {
+	c := &Cluster{options: options, alive: map[string]bool{}, changed: make(chan struct{}, 1)}
 	c.address = net.JoinHostPort(options.Host, strconv.Itoa(port))
 
 	config := timings(options.Nodes)
 	config.Name = identity(wire.Address{Name: options.Name, Incarnation: options.Incarnation, Gossip: c.address})
 	config.AdvertiseAddr, config.AdvertisePort = options.Host, port
 	config.SecretKey = options.Secret.GossipKey()
-	config.Transport = &transport{NetTransport: network, cluster: c}
+	config.Transport = &transport{NodeAwareTransport: network, cluster: c}
 	config.Events = (*verdicts)(c)
 	config.Logger = silent
+	var err error
 	if c.list, err = memberlist.Create(config); err != nil {
 		_ = network.Shutdown()
 		return nil, fmt.Errorf("starting gossip: %w", err)
@@ -86,9 +91,9 @@ func Start(options Options) (*Cluster, error) {
 }
 
 // listen tries again where the port that was free for TCP is taken for UDP.
-func listen(host string, logger *log.Logger) (network *memberlist.NetTransport, err error) {
+func listen(host string) (network *memberlist.NetTransport, err error) {
 	for range 20 {
-		network, err = memberlist.NewNetTransport(&memberlist.NetTransportConfig{BindAddrs: []string{host}, Logger: logger})
+		network, err = memberlist.NewNetTransport(&memberlist.NetTransportConfig{BindAddrs: []string{host}, Logger: silent})
 		if err == nil {
 			break
 		}

@@ -15,7 +15,7 @@ var errUnreachable = errors.New("network is unreachable")
 
 // transport puts the lab's link faults on the packets that a node sends.
 type transport struct {
-	*memberlist.NetTransport
+	memberlist.NodeAwareTransport
 	cluster *Cluster
 }
 
@@ -33,10 +33,10 @@ func (t *transport) WriteToAddress(packet []byte, to memberlist.Address) (time.T
 		return time.Now(), nil
 	case wait > 0:
 		packet = slices.Clone(packet)
-		time.AfterFunc(wait, func() { _, _ = t.NetTransport.WriteToAddress(packet, to) }) // as unreliable as UDP
+		time.AfterFunc(wait, func() { _, _ = t.NodeAwareTransport.WriteToAddress(packet, to) }) // as unreliable as UDP
 		return time.Now(), nil
 	}
-	return t.NetTransport.WriteToAddress(packet, to)
+	return t.NodeAwareTransport.WriteToAddress(packet, to)
 }
 
 func (t *transport) DialTimeout(address string, timeout time.Duration) (net.Conn, error) {
@@ -47,7 +47,7 @@ func (t *transport) DialAddressTimeout(to memberlist.Address, timeout time.Durat
 	if _, arrives := t.fate(to); !arrives || t.cluster.options.Links.Isolated() {
 		return nil, errUnreachable
 	}
-	return t.NetTransport.DialAddressTimeout(to, timeout)
+	return t.NodeAwareTransport.DialAddressTimeout(to, timeout)
 }
 
 // fate says what the link to an address does to a packet.

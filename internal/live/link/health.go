@@ -129,7 +129,7 @@ func (p *Peer) probe(timeout time.Duration) bool {
 	client := fasthttp.HostClient{
 		Addr:                      address,
 		MaxIdemponentCallAttempts: 1,
-		Dial:                      func(string) (net.Conn, error) { return new(net.Dialer).DialContext(ctx, "tcp", address) },
+		Dial:                      func(string) (net.Conn, error) { return p.links.Dial(ctx, address) },
 	}
 	var request fasthttp.Request
 	var response fasthttp.Response

@@ -7,6 +7,7 @@ import (
 	"context"
 	"log/slog"
 	"maps"
+	"net"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -16,8 +17,14 @@ import (
 	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
 
+// Dialer opens a connection to a peer's address.
+type Dialer func(ctx context.Context, address string) (net.Conn, error)
+
 // Links holds one member's peers.
 type Links struct {
+	// Dial is TCP, unless it is replaced before the first call of Peer.
+	Dial Dialer
+
 	self     string
 	events   *Events
 	log      *slog.Logger
@@ -34,7 +41,7 @@ type Links struct {
 
 // New returns the links of the member named self.
 func New(self string, events *Events, log *slog.Logger) *Links {
-	return &Links{self: self, events: events, log: log, peers: map[string]*Peer{}}
+	return &Links{Dial: dialTCP, self: self, events: events, log: log, peers: map[string]*Peer{}}
 }
 
 // Peer returns the one Peer of a name. It connects only when it is used.

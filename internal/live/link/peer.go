@@ -182,7 +182,7 @@ func (p *Peer) moveTo(address wire.Address) {
 	if old != nil && old.address.HTTP == address.HTTP && old.address.Incarnation == address.Incarnation {
 		return
 	}
-	p.session.Store(newSession(address))
+	p.session.Store(newSession(address, p.links.Dial))
 	if old != nil {
 		old.close()
 	}
@@ -192,7 +192,7 @@ func (p *Peer) moveTo(address wire.Address) {
 func (p *Peer) abort() {
 	p.change.Lock()
 	defer p.change.Unlock()
-	p.session.Swap(newSession(p.session.Load().address)).close()
+	p.session.Swap(newSession(p.session.Load().address, p.links.Dial)).close()
 }
 
 func (p *Peer) counts() wire.LinkCounts {

@@ -23,13 +23,14 @@ const (
 // which fasthttp has no other means for.
 type session struct {
 	address wire.Address
+	dialer  Dialer
 	client  *fasthttp.HostClient
 	ctx     context.Context
 	close   context.CancelFunc
 }
 
-func newSession(address wire.Address) *session {
-	s := &session{address: address}
+func newSession(address wire.Address, dialer Dialer) *session {
+	s := &session{address: address, dialer: dialer}
 	s.ctx, s.close = context.WithCancel(context.Background())
 	s.client = &fasthttp.HostClient{
 		Addr: address.HTTP,
@@ -49,11 +50,15 @@ func newSession(address wire.Address) *session {
 }
 
 func (s *session) dial(address string) (net.Conn, error) {
-	conn, err := (&net.Dialer{Timeout: dialTimeout}).DialContext(s.ctx, "tcp", address)
+	conn, err := s.dialer(s.ctx, address)
 	if err != nil {
 		return nil, err
 	}
 	return &sessionConn{Conn: socket.Lean(conn), release: sync.OnceValue(context.AfterFunc(s.ctx, func() { _ = conn.Close() }))}, nil
+}
+
+func dialTCP(ctx context.Context, address string) (net.Conn, error) {
+	return (&net.Dialer{Timeout: dialTimeout}).DialContext(ctx, "tcp", address)
 }
 
 type sessionConn struct {

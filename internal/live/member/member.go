@@ -53,11 +53,13 @@ type Member struct {
 	// Site is served by Run. The role sets its handlers before that.
 	Site *httpd.Site
 
-	kind     wire.Role
-	role     Role
-	listener net.Listener
-	started  time.Time
-	wake     chan struct{}
+	kind    wire.Role
+	role    Role
+	started time.Time
+	wake    chan struct{}
+
+	listener       net.Listener
+	bindHost, port string
 
 	generation, version atomic.Uint64
 
@@ -68,8 +70,8 @@ type Member struct {
 	linksBefore  []wire.LinkCounts
 }
 
-// Join takes a port and starts connecting to the bus. Run must follow.
-func Join(ctx context.Context, kind wire.Role, options Options) (*Member, error) {
+// New returns a member without a port or a bus, which is all that a role's decisions need.
+func New(kind wire.Role, options Options) *Member {
 	m := &Member{
 		Options:     options,
 		Incarnation: 1 + rand.Uint32N(math.MaxUint32),
@@ -86,10 +88,17 @@ func Join(ctx context.Context, kind wire.Role, options Options) (*Member, error)
 		Metrics:     httpd.Samples(m.sample),
 		Log:         m.Log,
 	}
+	return m
+}
+
+// Join returns a new member that has taken a port and is connecting to the bus. Run must follow.
+func Join(ctx context.Context, kind wire.Role, options Options) (*Member, error) {
+	m := New(kind, options)
 	var err error
 	if m.listener, err = httpd.Listen(ctx, m.Listen, m.AddressFile); err != nil {
 		return nil, err
 	}
+	m.bindHost, m.port, _ = net.SplitHostPort(m.listener.Addr().String())
 	if m.Conn, err = bus.Dial(m.Bus, m.Name, m.Secret, m.Log); err != nil {
 		return nil, errors.Join(err, m.listener.Close())
 	}
@@ -146,11 +155,10 @@ func (m *Member) Announce() {
 
 // BindHost is the IP address that the member listens on, which may stand for all of them.
 func (m *Member) BindHost() string {
-	host, _, _ := net.SplitHostPort(m.listener.Addr().String())
-	if net.ParseIP(host).IsUnspecified() {
+	if net.ParseIP(m.bindHost).IsUnspecified() {
 		return net.IPv4zero.String()
 	}
-	return host
+	return m.bindHost
 }
 
 // Host is the IP address at which the others reach the member. A container's can change, and is
@@ -163,8 +171,7 @@ func (m *Member) Host() string {
 }
 
 func (m *Member) address() wire.Address {
-	_, port, _ := net.SplitHostPort(m.listener.Addr().String())
-	return wire.Address{Name: m.Name, Role: m.kind, Incarnation: m.Incarnation, HTTP: net.JoinHostPort(m.Host(), port)}
+	return wire.Address{Name: m.Name, Role: m.kind, Incarnation: m.Incarnation, HTTP: net.JoinHostPort(m.Host(), m.port)}
 }
 
 // recentEvents is how long heartbeats repeat an event, in case some of them are lost.
