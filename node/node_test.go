@@ -1,46 +1,25 @@
 package node
 
 import (
-	"log/slog"
+	"strings"
 	"testing"
+	"time"
 
 	"github.com/valyala/fasthttp"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
-	"github.com/cachenet/cachenet/internal/live/bus"
-	"github.com/cachenet/cachenet/internal/live/member"
 	"github.com/cachenet/cachenet/internal/live/wire"
-	"github.com/cachenet/cachenet/internal/scenario"
+	"github.com/cachenet/cachenet/internal/testing/roletest"
 )
 
-const testWindow = 9
+const single = "topology: {kind: line, layers: 1, capacity: 2}\nworkload: {objects: 10}\n"
 
 // hitter returns a node that holds object 0, and a function that asks for it as a load generator does.
 func hitter(tb testing.TB) (*node, *fasthttp.RequestCtx, func()) {
 	tb.Helper()
-	s, err := scenario.Parse("test.yaml", []byte("topology: {kind: line, layers: 1, capacity: 10}"), ".", nil)
-	if err != nil {
-		tb.Fatal(err)
-	}
-	e := s.Experiments[0]
-	configs, err := cache.Plan(e.Network, e.Policies, e.Workload, e.Seed)
-	if err != nil {
-		tb.Fatal(err)
-	}
-	options := member.Options{Name: "l1-0", Listen: "127.0.0.1:0", Secret: wire.NewSecret(), Log: slog.New(slog.DiscardHandler)}
-	server, err := bus.Serve("127.0.0.1:0", options.Secret, options.Log)
-	if err != nil {
-		tb.Fatal(err)
-	}
-	defer server.Close() // a hit needs no bus, and its goroutines would count as allocations
-	options.Bus = "nats://" + server.Address()
-	m, err := member.Join(tb.Context(), wire.RoleNode, options)
-	if err != nil {
-		tb.Fatal(err)
-	}
-	m.Conn.Close()
-	n := newNode(m)
-	if err := n.Deploy(&wire.Deployment{Network: e.Network, Objects: e.Workload.Objects(), Cache: &configs[0]}); err != nil {
+	n := unjoinedNode("l1-0")
+	m := n.member
+	if err := n.Deploy(deploymentsOf(tb, roletest.Experiment(tb, single))[0]); err != nil {
 		tb.Fatal(err)
 	}
 	n.store.open(testWindow)
@@ -81,4 +60,73 @@ func BenchmarkHit(b *testing.B) {
 	for b.Loop() {
 		hit()
 	}
+}
+
+func TestADeploymentKeepsTheContentUnlessItsEpochIsNew(t *testing.T) {
+	runLab(t, single, func(t *testing.T, l *lab) {
+		l.get(0)
+		l.get(1)
+		l.deploy(strings.Replace(single, "capacity: 2", "capacity: 1", 1), func(*wire.Deployment) {})
+		roletest.Equal(t, "held after shrinking", l.held("l1-0"), []uint32{1})
+		roletest.Equal(t, "bytes", l.vitals("l1-0").Bytes, roletest.Size)
+		roletest.Equal(t, "the next reply", header(l.get(1), wire.CacheStatusHeader), "l1-0; hit")
+
+		nextEpoch := func(d *wire.Deployment) { d.Epoch = 1 }
+		l.deploy(single, nextEpoch)
+		roletest.Equal(t, "held in a new epoch", l.held("l1-0"), nil)
+		roletest.Equal(t, "bytes", l.vitals("l1-0").Bytes, 0)
+		l.get(2)
+		l.deploy(single, nextEpoch)
+		roletest.Equal(t, "held in that epoch still", l.held("l1-0"), []uint32{2})
+	})
+}
+
+func TestANodeThatTheNetworkDoesNotUseHoldsAndServesNothing(t *testing.T) {
+	runLab(t, single, func(t *testing.T, l *lab) {
+		l.get(0)
+		l.deploy(single, func(d *wire.Deployment) { d.Cache = nil })
+		roletest.Equal(t, "held", l.held("l1-0"), nil)
+		roletest.Equal(t, "status", l.get(0).StatusCode(), fasthttp.StatusMisdirectedRequest)
+		roletest.Equal(t, "status for an outsider", l.Send("l1-0", roletest.Request("GET /objects/1")).StatusCode(), fasthttp.StatusServiceUnavailable)
+	})
+}
+
+func TestEachFlushEmptiesTheCacheOnce(t *testing.T) {
+	runLab(t, single, func(t *testing.T, l *lab) {
+		l.get(0)
+		l.conditions.Flushes++
+		l.adapt()
+		l.get(1)
+		l.adapt()
+		roletest.Equal(t, "held", l.held("l1-0"), []uint32{1})
+		roletest.Equal(t, "bodies", l.vitals("l1-0").Objects, 1)
+	})
+}
+
+func TestOccupancyIsTheShareOfTheWindowThatAnObjectStayed(t *testing.T) {
+	runLab(t, single, func(t *testing.T, l *lab) {
+		l.get(0)
+		time.Sleep(time.Minute)
+		l.conditions.Window++
+		// Object 0 is there from before the window, leaves after 2 of its 4 seconds, and is back for the last.
+		for _, object := range []uint32{0, 1, 2, 0} {
+			l.adapt()
+			l.get(object)
+			time.Sleep(time.Second)
+		}
+		for range 2 {
+			roletest.Equal(t, "occupancy", l.report("l1-0").Occupied,
+				[]wire.Occupancy{{Object: 0, Share: 0.75}, {Object: 1, Share: 0.5}, {Object: 2, Share: 0.5}})
+		}
+	})
+}
+
+func TestATimerRemovesAnObjectThoughNoRequestComes(t *testing.T) {
+	runLab(t, single+"policies: [{eviction: ttl, ttl: 100ms}]", func(t *testing.T, l *lab) {
+		l.get(0)
+		time.Sleep(99 * ms)
+		roletest.Equal(t, "bodies before the timer ends", l.vitals("l1-0").Objects, 1)
+		time.Sleep(2*ms + timerPeriod)
+		roletest.Equal(t, "bodies after it", l.vitals("l1-0").Objects, 0)
+	})
 }

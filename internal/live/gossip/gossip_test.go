@@ -1,0 +1,178 @@
+package gossip
+
+import (
+	"log/slog"
+	"math"
+	"net/netip"
+	"slices"
+	"sync/atomic"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/cachenet/cachenet/internal/live/link"
+	"github.com/cachenet/cachenet/internal/live/wire"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
+	"github.com/cachenet/cachenet/internal/testing/roletest"
+)
+
+// One name begins with another, and one is no plain token.
+var names = []string{"a", "a-1", "São Paulo"}
+
+// lab is three nodes that gossip. memberlist draws its turns at random, so times have a margin.
+type lab struct {
+	t         *testing.T
+	network   network
+	starts    uint16
+	nodes     [3]*node
+	addresses [3]wire.Address
+}
+
+type node struct {
+	*Cluster
+	events    link.Events
+	completed atomic.Int32
+}
+
+// runLab runs a test once the nodes have found each other.
+func runLab(t *testing.T, test func(*testing.T, *lab)) {
+	synctest.Test(t, func(t *testing.T) {
+		l := &lab{t: t}
+		t.Cleanup(func() { time.Sleep(time.Minute) }) // memberlist's goroutines end on their timeouts
+		for i := range names {
+			l.start(i)
+		}
+		l.update()
+		time.Sleep(time.Second)
+		roletest.Equal(t, "alive at the start", l.alive(), []int{3, 3, 3})
+		test(t, l)
+	})
+}
+
+// start starts a new incarnation of a node.
+func (l *lab) start(i int) {
+	l.starts++
+	n, log := new(node), slog.New(slog.DiscardHandler)
+	address := netip.AddrPortFrom(netip.MustParseAddr("127.0.0.1"), uint16(i+1))
+	options := Options{
+		Name: names[i], Incarnation: 0xabc0 + uint32(l.starts), Host: "127.0.0.1", Nodes: len(names), Secret: "the secret of a test",
+		Links: link.New(names[i], &n.events, log), Complete: func() { n.completed.Add(1) }, Log: log,
+	}
+	var err error
+	if n.Cluster, err = startOn(l.network.listen(address), int(address.Port()), options); err != nil {
+		l.t.Fatal(err)
+	}
+	l.t.Cleanup(n.Stop)
+	l.nodes[i], l.addresses[i] = n, wire.Address{Name: names[i], Incarnation: options.Incarnation, Gossip: n.Address()}
+}
+
+// update tells the nodes the addresses, the origin's included, and the faults.
+func (l *lab) update(faults ...fault.Fault) {
+	synctest.Wait() // a probe under way would lose its answer, and make even an isolated node suspect another
+	for _, n := range l.nodes {
+		n.options.Links.Update(wire.Conditions{Faults: faults, Failover: true})
+		n.Update(append(l.addresses[:], wire.Address{Name: "origin"}))
+	}
+}
+
+func (l *lab) alive() []int { return []int{l.nodes[0].Alive(), l.nodes[1].Alive(), l.nodes[2].Alive()} }
+
+// declared lists the nodes that one has declared dead.
+func (l *lab) declared(i int) (subjects []string) {
+	for _, event := range l.nodes[i].events.Since(time.Time{}) {
+		subjects = append(subjects, event.Subject)
+	}
+	slices.Sort(subjects)
+	return slices.Compact(subjects)
+}
+
+func TestADeadNodeIsDeclaredAfterOneToTwoSecondsAndItsRestartIsWelcome(t *testing.T) {
+	for dead, name := range names {
+		runLab(t, func(t *testing.T, l *lab) {
+			witness := (dead + 1) % len(names)
+			l.nodes[dead].Stop()
+			time.Sleep(time.Second)
+			roletest.Equal(t, "declared after 1 s", l.declared(witness), nil)
+			time.Sleep(time.Second)
+			roletest.Equal(t, "declared after 2 s", l.declared(witness), []string{name})
+			roletest.Equal(t, "alive", l.nodes[witness].Alive(), 2)
+
+			completed := l.nodes[witness].completed.Load()
+			l.start(dead)
+			l.update()
+			time.Sleep(time.Second)
+			roletest.Equal(t, "alive after the restart", l.alive(), []int{3, 3, 3})
+			roletest.Equal(t, "the witness said that it sees all again", l.nodes[witness].completed.Load() > completed, true)
+		})
+	}
+}
+
+func TestAVerdictOnAFormerIncarnationLeavesTheNewOneAlive(t *testing.T) {
+	runLab(t, func(t *testing.T, l *lab) {
+		l.nodes[0].Stop()
+		l.start(0)
+		l.update()
+		time.Sleep(5 * time.Second)
+		roletest.Equal(t, "declared", l.declared(1), names[:1])
+		roletest.Equal(t, "alive", l.alive(), []int{3, 3, 3})
+	})
+}
+
+func TestTheSidesOfALongPartitionFindEachOtherAgain(t *testing.T) {
+	runLab(t, func(t *testing.T, l *lab) {
+		l.update(fault.Fault{Do: fault.Partition, Targets: names[:1], Peers: names[1:]})
+		time.Sleep(15 * time.Second) // by when memberlist has given the dead up
+		roletest.Equal(t, "alive while apart", l.alive(), []int{1, 2, 2})
+		l.update()
+		time.Sleep(2 * time.Second)
+		roletest.Equal(t, "alive after the heal", l.alive(), []int{3, 3, 3})
+	})
+}
+
+func TestAnIsolatedNodeIsDeclaredAndSuspectsNobody(t *testing.T) {
+	runLab(t, func(t *testing.T, l *lab) {
+		l.update(fault.Fault{Do: fault.Isolate, Targets: names[:1]})
+		time.Sleep(5 * time.Second)
+		roletest.Equal(t, "alive", l.alive(), []int{3, 2, 2})
+	})
+}
+
+func TestOneCutLinkGetsNobodyDeclared(t *testing.T) {
+	runLab(t, func(t *testing.T, l *lab) {
+		l.update(fault.Fault{Do: fault.Partition, Targets: names[:1], Peers: names[1:2]})
+		time.Sleep(5 * time.Second)
+		roletest.Equal(t, "declared", slices.Concat(l.declared(0), l.declared(1), l.declared(2)), nil)
+	})
+}
+
+func TestAPacketTakesItsLinksDelay(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var n network
+		from, to := n.listen(netip.MustParseAddrPort("127.0.0.1:1")), n.listen(netip.MustParseAddrPort("127.0.0.1:2"))
+		c := &Cluster{options: Options{Links: link.New("a", new(link.Events), slog.New(slog.DiscardHandler))}}
+		c.Update([]wire.Address{{Name: "b", Gossip: "127.0.0.1:2"}})
+		c.options.Links.Update(wire.Conditions{Faults: []fault.Fault{{Do: fault.Delay, Targets: []string{"a"}, Peers: []string{"b"}, Delay: time.Second}}})
+		buffer := []byte("ping")
+		sent, err := (&transport{from, c}).WriteTo(buffer, "127.0.0.1:2")
+		if err != nil {
+			t.Fatal(err)
+		}
+		clear(buffer) // memberlist may reuse it
+		packet := <-to.packets
+		roletest.Equal(t, "packet", string(packet.Buf), "ping")
+		roletest.Equal(t, "delay", packet.Timestamp.Sub(sent), time.Second)
+	})
+}
+
+func TestALargeLabProbesNoMoreOftenInAll(t *testing.T) {
+	for _, nodes := range []int{2, 32, 33, 128, 500} {
+		config := timings(nodes)
+		if probes := float64(nodes) / config.ProbeInterval.Seconds(); probes > 320.001 {
+			t.Errorf("%d nodes send %.0f probes a second", nodes, probes)
+		}
+		// This is how memberlist works out the length of a suspicion.
+		if intervals := float64(config.SuspicionMult) * max(1, math.Log10(float64(nodes))); intervals < 9 || intervals > 11 {
+			t.Errorf("among %d nodes a suspicion lasts %.1f probe intervals", nodes, intervals)
+		}
+	}
+}

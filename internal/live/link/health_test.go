@@ -1,0 +1,128 @@
+package link
+
+import (
+	"errors"
+	"log/slog"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/valyala/fasthttp"
+
+	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/live/wire"
+	"github.com/cachenet/cachenet/internal/testing/roletest"
+)
+
+const peerIncarnation = 7
+
+// watched returns the hop to a peer, from a member that looks after its links.
+func watched(t *testing.T, network *roletest.Network, peer string, failover bool) Hop {
+	links := New("a", new(Events), slog.New(slog.DiscardHandler))
+	links.Dial = network.Dial
+	links.Update(wire.Conditions{Failover: failover, Addresses: []wire.Address{{Name: peer, HTTP: peer, Incarnation: peerIncarnation}}})
+	go links.Watch(t.Context())
+	return Hop{Peer: links.Peer(peer), Timeout: time.Minute}
+}
+
+func fetch(h Hop) (abandoned uint32, err error) {
+	var request fasthttp.Request
+	request.SetRequestURI("/objects/1")
+	return h.Fetch(&request, new(fasthttp.Response))
+}
+
+func healthy(*fasthttp.RequestCtx) {}
+
+func frozen(*fasthttp.RequestCtx) { time.Sleep(time.Hour) }
+
+// busy answers probes at once, and requests after 30 s.
+func busy(ctx *fasthttp.RequestCtx) {
+	if _, _, isObject := roletest.Asked(ctx); isObject {
+		time.Sleep(30 * time.Second)
+	}
+}
+
+func TestASilentPeerGoesDownAndASlowOneDoesNot(t *testing.T) {
+	for name, test := range map[string]struct {
+		peer           string
+		handler        fasthttp.RequestHandler
+		failover, down bool
+		wait           time.Duration
+	}{
+		"a frozen node":             {"b", frozen, true, true, 1400 * time.Millisecond},
+		"a frozen origin":           {topology.Origin, frozen, true, true, 5250 * time.Millisecond},
+		"a busy node":               {"b", busy, true, false, 30 * time.Second},
+		"a frozen one, no failover": {"b", frozen, false, false, time.Minute},
+	} {
+		roletest.Run(t, func(t *testing.T, network *roletest.Network) {
+			network.Stub(test.peer, test.handler)
+			hop := watched(t, network, test.peer, test.failover)
+			start := time.Now()
+			_, _ = fetch(hop)
+			roletest.Equal(t, name+": wait", time.Since(start), test.wait)
+			roletest.Equal(t, name+": down", hop.Peer.down.Load(), test.down)
+		})
+	}
+}
+
+func TestAPeerThatFailedGetsNothingUntilItIsReady(t *testing.T) {
+	roletest.Run(t, func(t *testing.T, network *roletest.Network) {
+		hop := watched(t, network, "b", true)
+		if abandoned, err := fetch(hop); abandoned != 1 || err == nil {
+			t.Errorf("from a dead peer: %d abandoned, %v", abandoned, err)
+		}
+		network.Stub("b", func(ctx *fasthttp.RequestCtx) { ctx.SetStatusCode(fasthttp.StatusServiceUnavailable) })
+		time.Sleep(time.Second + watchPeriod/2)
+		if abandoned, err := fetch(hop); abandoned != 0 || !errors.Is(err, ErrDown) {
+			t.Errorf("from one that is not ready: %d abandoned, %v", abandoned, err)
+		}
+		network.Stub("b", healthy)
+		time.Sleep(watchPeriod)
+		if _, err := fetch(hop); err != nil {
+			t.Errorf("from one that is back: %v", err)
+		}
+		roletest.Equal(t, "counts", hop.Peer.links.Counts(), []wire.LinkCounts{{To: "b", Requests: 1, Abandoned: 1}})
+	})
+}
+
+func TestOnlyTheOriginGetsASecondAttempt(t *testing.T) {
+	for peer, want := range map[string]int32{"b": 1, topology.Origin: 2} {
+		roletest.Run(t, func(t *testing.T, network *roletest.Network) {
+			var attempts atomic.Int32
+			network.Stub(peer, func(ctx *fasthttp.RequestCtx) {
+				if _, _, isObject := roletest.Asked(ctx); isObject {
+					attempts.Add(1)
+					ctx.SetStatusCode(fasthttp.StatusMisdirectedRequest)
+				}
+			})
+			abandoned, _ := fetch(watched(t, network, peer, true))
+			roletest.Equal(t, peer+": attempts made and abandoned", []int32{attempts.Load(), int32(abandoned)}, []int32{want, want})
+		})
+	}
+}
+
+func TestAVerdictOfGossipCountsOnlyAgainstAQuietPeerOfThatIncarnation(t *testing.T) {
+	for name, test := range map[string]struct {
+		incarnation uint32
+		// The peer answers half a period before a watch, and then is quiet for so long.
+		quiet time.Duration
+		down  bool
+	}{
+		"a quiet peer":              {peerIncarnation, 2 * watchPeriod, true},
+		"its former self":           {peerIncarnation - 1, 2 * watchPeriod, false},
+		"one that just answered":    {peerIncarnation, 0, false},
+		"one that answered of late": {peerIncarnation, watchPeriod, false},
+	} {
+		roletest.Run(t, func(t *testing.T, network *roletest.Network) {
+			network.Stub("b", healthy)
+			hop := watched(t, network, "b", true)
+			time.Sleep(watchPeriod * 3 / 2)
+			if _, err := fetch(hop); err != nil {
+				t.Fatal(err)
+			}
+			time.Sleep(test.quiet)
+			hop.Peer.links.Declared("b", test.incarnation)
+			roletest.Equal(t, name+": down", hop.Peer.down.Load(), test.down)
+		})
+	}
+}

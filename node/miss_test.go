@@ -1,0 +1,103 @@
+package node
+
+import (
+	"testing"
+	"time"
+
+	"github.com/valyala/fasthttp"
+
+	"github.com/cachenet/cachenet/internal/live/wire"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
+	"github.com/cachenet/cachenet/internal/testing/roletest"
+)
+
+const noWay = `; error=destination_unavailable; details="no way leads to the origin"`
+
+func TestAMissGoesRoundADeadParentUntilItIsBack(t *testing.T) {
+	runLab(t, tree, func(t *testing.T, l *lab) {
+		l.Kill("l2-0")
+		around := wire.Receipt{Server: originIncarnation, Source: 2, Path: 0b101, Abandoned: 1}
+		roletest.Equal(t, "the first receipt", receiptOf(l.get(0)), around)
+		around.Abandoned = 0
+		roletest.Equal(t, "the second", receiptOf(l.get(1)), around)
+		roletest.Equal(t, "events", l.nodes["l1-0"].member.Events.Since(time.Time{}),
+			[]wire.Event{{Kind: wire.Rerouted, Observer: "l1-0", Subject: "l2-0", At: time.Now()}})
+
+		l.Serve("l2-0", l.nodes["l2-0"].member.Site.Server())
+		l.adapt()
+		roletest.Equal(t, "path after the heal", receiptOf(l.get(2)).Path, 0b111)
+	})
+}
+
+func TestWithoutFailoverAMissFailsWithItsParent(t *testing.T) {
+	runLab(t, tree, func(t *testing.T, l *lab) {
+		l.conditions.Failover = false
+		l.adapt()
+		l.Kill("l2-0")
+		roletest.Equal(t, "status", l.get(0).StatusCode(), fasthttp.StatusBadGateway)
+		roletest.Equal(t, "fetches", l.fetches.Load(), 0)
+		roletest.Equal(t, "vitals", l.vitals("l1-0"), wire.Vitals{Requests: 1, Failed: 1})
+	})
+}
+
+func TestTheNodeNextToTheTroubleExplainsItAndTheOthersPassThatOn(t *testing.T) {
+	for name, test := range map[string]struct {
+		trouble     func(*lab)
+		status      int
+		proxyStatus string
+		takes       time.Duration
+	}{
+		"a dead origin": {func(l *lab) { l.Kill("origin") }, fasthttp.StatusBadGateway, "l2-0" + noWay + ", l1-0", 0},
+		"a slow origin": {func(l *lab) { l.originDelay = time.Hour }, fasthttp.StatusGatewayTimeout,
+			`l2-0; error=http_response_timeout; details="no reply came in time", l1-0`, 20 * time.Second},
+		"a failing origin": {func(l *lab) {
+			l.Stub("origin", func(ctx *fasthttp.RequestCtx) { ctx.SetStatusCode(fasthttp.StatusServiceUnavailable) })
+		}, fasthttp.StatusServiceUnavailable, "l2-0, l1-0", 0},
+	} {
+		runLab(t, tree, func(t *testing.T, l *lab) {
+			test.trouble(l)
+			start := time.Now()
+			response := l.get(0)
+			roletest.Equal(t, name+": status", response.StatusCode(), test.status)
+			roletest.Equal(t, name+": Proxy-Status", header(response, wire.ProxyStatusHeader), test.proxyStatus)
+			roletest.Equal(t, name+": wait", time.Since(start), test.takes)
+			roletest.Equal(t, name+": held", append(l.held("l1-0"), l.held("l2-0")...), nil)
+		})
+	}
+}
+
+func TestAReplyWithoutASoundReceiptIsNotStored(t *testing.T) {
+	for name, receipt := range map[string]wire.Receipt{"no path": {Source: 1}, "a source past the origin": {Source: 2, Path: 0b10}} {
+		runLab(t, single, func(t *testing.T, l *lab) {
+			l.Stub("origin", func(ctx *fasthttp.RequestCtx) {
+				roletest.Answer(ctx, originIncarnation)
+				roletest.SetReceipt(ctx, receipt)
+			})
+			roletest.Equal(t, name+": status", l.get(0).StatusCode(), fasthttp.StatusBadGateway)
+			roletest.Equal(t, name+": held", l.held("l1-0"), nil)
+		})
+	}
+}
+
+func TestANodeThatIsIsolatedInMidFetchSendsNoError(t *testing.T) {
+	runLab(t, single, func(t *testing.T, l *lab) {
+		l.originDelay = time.Hour
+		time.AfterFunc(time.Second, func() {
+			l.conditions.Faults = []fault.Fault{{Do: fault.Isolate, Targets: []string{"l1-0"}}}
+			l.nodes["l1-0"].member.Links.Update(l.conditions)
+		})
+		roletest.Equal(t, "reply", l.get(0), nil)
+	})
+}
+
+func TestMissesBeyondTheMemoryBudgetAreRefusedUntilThereIsRoom(t *testing.T) {
+	runLab(t, single, func(t *testing.T, l *lab) {
+		l.deploy(single, func(d *wire.Deployment) { d.MeanSize = fetchBudget/20 - 1 })
+		l.originDelay = time.Second
+		refused := l.crowd(21)[20]
+		roletest.Equal(t, "fetches", l.fetches.Load(), 20)
+		roletest.Equal(t, "status", refused.StatusCode(), fasthttp.StatusServiceUnavailable)
+		roletest.Equal(t, "Retry-After", header(refused, fasthttp.HeaderRetryAfter), "1")
+		roletest.Equal(t, "status afterwards", l.get(1).StatusCode(), fasthttp.StatusOK)
+	})
+}
