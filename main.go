@@ -1,12 +1,6 @@
 // Cachenet is a testbed for networks of caches: live, simulated and modelled from one scenario.
 package main
 
-import (
-	"os"
+import "github.com/cachenet/cachenet/testbed"
 
-	"github.com/cachenet/cachenet/internal/cli"
-)
-
-func main() {
-	os.Exit(cli.Main())
-}
+func main() { testbed.Main() }

@@ -12,7 +12,9 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"reflect"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
 )
@@ -119,11 +121,25 @@ func Checkout() string {
 	return checkout
 }
 
+// source names this program's main package, and a folder from which the Go tool finds it.
+func source() (folder, mainPackage string, err error) {
+	info, ok := debug.ReadBuildInfo()
+	switch {
+	case !ok || info.Path == "command-line-arguments":
+		return "", "", errors.New("the engine needs a Linux build, and this program does not know its package: start it with `go run .`")
+	case !strings.HasPrefix(reflect.TypeFor[Options]().PkgPath(), info.Main.Path+"/"):
+		return ".", info.Path, nil // a module that adds policies, from which its user runs it
+	case Checkout() == "":
+		return "", "", errors.New("the engine needs a Linux build, and the checkout that this program came from is gone")
+	}
+	return Checkout(), info.Path, nil
+}
+
 // crossCompile builds for an engine that runs another system, as on a Mac.
 func crossCompile(ctx context.Context, architecture string) (map[string][]byte, error) {
-	checkout := Checkout()
-	if checkout == "" {
-		return nil, errors.New("the engine needs a Linux build, and the checkout that this program came from is gone")
+	checkout, mainPackage, err := source()
+	if err != nil {
+		return nil, err
 	}
 	folder, err := os.MkdirTemp("", "cachenet-image")
 	if err != nil {
@@ -131,7 +147,7 @@ func crossCompile(ctx context.Context, architecture string) (map[string][]byte, 
 	}
 	defer os.RemoveAll(folder)
 	path := filepath.Join(folder, "cachenet")
-	cmd := command(ctx, "go", "build", "-o", path, ".")
+	cmd := command(ctx, "go", "build", "-o", path, mainPackage)
 	cmd.Dir, cmd.Env = checkout, append(os.Environ(), "CGO_ENABLED=0", "GOOS=linux", "GOARCH="+architecture)
 	if _, err := output(cmd); err != nil {
 		return nil, err

@@ -11,6 +11,7 @@ import (
 
 	"github.com/valyala/fasthttp"
 
+	"github.com/cachenet/cachenet/internal/core/cache"
 	"github.com/cachenet/cachenet/internal/live/gossip"
 	"github.com/cachenet/cachenet/internal/live/member"
 	"github.com/cachenet/cachenet/internal/live/wire"
@@ -24,6 +25,7 @@ func Run(ctx context.Context, options member.Options) error {
 		return err
 	}
 	n := newNode(m)
+	n.registry = options.Registry
 	defer n.stop()
 	return m.Run(ctx, n)
 }
@@ -32,8 +34,9 @@ func Run(ctx context.Context, options member.Options) error {
 const largeCache = 64 << 20
 
 type node struct {
-	member *member.Member
-	labels labels
+	member   *member.Member
+	labels   labels
+	registry *cache.Registry
 	// authorization is what a push must carry.
 	authorization []byte
 	routes        atomic.Pointer[routes]
@@ -74,6 +77,11 @@ func (n *node) Deploy(deployment *wire.Deployment) error {
 		n.routes.Store(nil)
 		n.store.flush()
 		return nil
+	}
+	// The node may be another program than the one that read the scenario, as in an image of its own.
+	deployment.Cache.Policy.Bind(n.registry)
+	if err := deployment.Cache.Policy.Check(); err != nil {
+		return err
 	}
 	n.store.configure(deployment, deployment.Epoch != n.epoch)
 	n.epoch = deployment.Epoch

@@ -1,13 +1,16 @@
 package cli
 
 import (
+	"errors"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/cachenet/cachenet/compose"
 	"github.com/cachenet/cachenet/internal/live/lab"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
 func newComposeCommand() *cobra.Command {
@@ -24,9 +27,13 @@ built from the checkout that this program came from, unless --image names one.`,
   cachenet compose my.yaml --swarm --clients 4 --image registry.example/cachenet`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			s, err := flags.load(args)
+			s, err := flags.load(cmd.Context(), args)
 			if err != nil {
 				return err
+			}
+			if options.Image == "" && slices.ContainsFunc(s.Experiments, (*experiment.Experiment).IsCustom) {
+				return badInput(errors.New("the scenario has a policy of this program's own, which an image of plain cachenet lacks: " +
+					"give --image an image of this program, or use `run --runtime docker`, which makes one"))
 			}
 			if options.Members, err = clients.members(s); err != nil {
 				return err

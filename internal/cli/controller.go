@@ -16,7 +16,6 @@ import (
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/launch"
 	"github.com/cachenet/cachenet/internal/live/wire"
-	"github.com/cachenet/cachenet/internal/scenario"
 	"github.com/cachenet/cachenet/internal/study"
 	"github.com/cachenet/cachenet/internal/sys/process"
 )
@@ -113,9 +112,9 @@ func (f *controllerFlags) runAlone(cmd *cobra.Command) error {
 	defer conductor.Dismiss(ctx)
 
 	var flags studyFlags
-	s, err := flags.load(nil)
+	s, err := flags.load(ctx, nil)
 	if text := os.Getenv(lab.ScenarioVariable); text != "" {
-		s, err = scenario.Parse(lab.ScenarioVariable+".yaml", []byte(text), "/", nil)
+		s, err = parserOf(ctx).Parse(lab.ScenarioVariable+".yaml", []byte(text), "/", nil)
 	}
 	if err != nil {
 		return badInput(err)

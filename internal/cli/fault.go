@@ -116,7 +116,7 @@ func assignment[Value string | []string | [][]string](key string, value Value) s
 }
 
 func inject(cmd *cobra.Command, running *launch.Running, words []string) error {
-	s, _, err := recall(running.Lab, nil)
+	s, _, err := recall(cmd.Context(), running.Lab, nil)
 	if err != nil {
 		return err
 	}

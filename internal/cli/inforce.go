@@ -32,13 +32,13 @@ func remember(l *lab.Lab, s *scenario.Scenario, policy string) error {
 	return atomicfile.Write(l.Path(policyFile), []byte(policy))
 }
 
-func recall(l *lab.Lab, sets []string) (s *scenario.Scenario, policy string, err error) {
+func recall(ctx context.Context, l *lab.Lab, sets []string) (s *scenario.Scenario, policy string, err error) {
 	text, textErr := os.ReadFile(l.Path(scenarioFile))
 	name, nameErr := os.ReadFile(l.Path(policyFile))
 	if err := cmp.Or(textErr, nameErr); err != nil {
 		return nil, "", fmt.Errorf("the lab did not finish starting, and `cachenet down` removes it: %w", err)
 	}
-	s, err = scenario.Parse("the lab's "+scenarioFile, text, ".", sets)
+	s, err = parserOf(ctx).Parse("the lab's "+scenarioFile, text, ".", sets)
 	return s, string(name), badInput(err)
 }
 
@@ -86,10 +86,10 @@ func deploy(ctx context.Context, cmd *cobra.Command, running *launch.Running, s 
 // force then is the default of policy. It also makes sure that the lab can take the scenario.
 func standingScenario(ctx context.Context, running *launch.Running, flags *studyFlags, args []string, policy *policyFlag) (s *scenario.Scenario, err error) {
 	if len(args) > 0 {
-		s, err = flags.load(args)
+		s, err = flags.load(ctx, args)
 	} else {
 		var current string
-		s, current, err = recall(running.Lab, flags.sets)
+		s, current, err = recall(ctx, running.Lab, flags.sets)
 		// A policy that is named after its keys changes its name with them.
 		if err == nil && *policy == "" && slices.ContainsFunc(s.Experiments, func(e *experiment.Experiment) bool { return e.Policy == current }) {
 			*policy = policyFlag(current)

@@ -107,7 +107,7 @@ func newMemberCommand(role wire.Role, name, short string, run func(context.Conte
 			}
 			process.Economize()
 			return run(ctx, member.Options{
-				Name: name, Bus: url, Secret: secret, Listen: flags.listen, AddressFile: flags.addressFile, Log: log,
+				Name: name, Bus: url, Secret: secret, Listen: flags.listen, AddressFile: flags.addressFile, Log: log, Registry: registryOf(ctx),
 			})
 		},
 	}

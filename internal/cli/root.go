@@ -2,10 +2,14 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 	"os"
 
 	"github.com/spf13/cobra"
+
+	"github.com/cachenet/cachenet/internal/core/cache"
+	"github.com/cachenet/cachenet/internal/scenario"
 )
 
 // The groups of commands in the help.
@@ -17,12 +21,13 @@ const (
 )
 
 // Main runs the command that the process was started with, and returns its exit status.
-func Main() int {
+// Scenarios may name the policies of the registry.
+func Main(registry *cache.Registry) int {
 	ctx, stop := interruptible()
 	defer stop()
 	root := newRootCommand()
 	started, explain := markStart(root), useSettings(root)
-	command, err := root.ExecuteContextC(ctx)
+	command, err := root.ExecuteContextC(context.WithValue(ctx, registryKey{}, registry))
 	if err == nil {
 		return exitDone
 	}
@@ -36,6 +41,16 @@ func Main() int {
 	fmt.Fprintln(os.Stderr, "cachenet:", err)
 	return status
 }
+
+type registryKey struct{}
+
+// registryOf finds Main's registry in a command's context, which is cobra's way to hand one down.
+func registryOf(ctx context.Context) *cache.Registry {
+	registry, _ := ctx.Value(registryKey{}).(*cache.Registry)
+	return registry
+}
+
+func parserOf(ctx context.Context) scenario.Parser { return scenario.Parser{Registry: registryOf(ctx)} }
 
 func newRootCommand() *cobra.Command {
 	root := &cobra.Command{

@@ -25,7 +25,7 @@ Without FILE it runs a built-in tree of seven caches.`,
   cachenet run my.yaml --set concurrency=1   # equals the simulator cell for cell`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			s, err := flags.load(args)
+			s, err := flags.load(cmd.Context(), args)
 			if err != nil {
 				return err
 			}

@@ -11,7 +11,7 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"cachenet": func() { os.Exit(Main()) }})
+	testscript.Main(m, map[string]func(){"cachenet": func() { os.Exit(Main(nil)) }})
 }
 
 func TestScripts(t *testing.T) {

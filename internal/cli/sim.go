@@ -37,7 +37,7 @@ func offline(options study.Options, cmd *cobra.Command) *cobra.Command {
 	var flags studyFlags
 	cmd.Args = cobra.MaximumNArgs(1)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		s, err := flags.load(args)
+		s, err := flags.load(cmd.Context(), args)
 		if err == nil && options.Sim {
 			err = badInput(s.CheckSim())
 		}

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -18,11 +19,7 @@ import (
 	"github.com/cachenet/cachenet/internal/study"
 )
 
-const (
-	resultsFolder = "results"
-	// studyCells keeps a study's matrices to about 200 MB in memory.
-	studyCells = 24_000_000
-)
+const resultsFolder = "results"
 
 // studyFlags are common to the commands that run a scenario.
 type studyFlags struct {
@@ -65,14 +62,14 @@ func (f *studyFlags) registerSets(cmd *cobra.Command) {
 }
 
 // load reads the scenario that args names, or else the built-in example.
-func (f *studyFlags) load(args []string) (s *scenario.Scenario, err error) {
+func (f *studyFlags) load(ctx context.Context, args []string) (s *scenario.Scenario, err error) {
 	if err := report.CheckFormats(f.figures); err != nil {
 		return nil, badInput(err)
 	}
 	if len(args) == 0 {
-		s, err = scenario.Parse("the built-in example", configs.Default(), ".", f.sets)
+		s, err = parserOf(ctx).Parse("the built-in example", configs.Default(), ".", f.sets)
 	} else {
-		s, err = scenario.Load(args[0], f.sets)
+		s, err = parserOf(ctx).Load(args[0], f.sets)
 	}
 	return s, badInput(err)
 }
@@ -105,7 +102,7 @@ func newResultFolder(parent, name string) (string, error) {
 func (f *studyFlags) execute(cmd *cobra.Command, s *scenario.Scenario, options study.Options) error {
 	options.Progress, options.Figures = cmd.ErrOrStderr(), f.figures
 	if !f.fullMatrices {
-		options.Cells = studyCells
+		options.Cells = study.UsualCells
 	}
 	options.Version = version()
 	r, err := study.Run(cmd.Context(), s, options)

@@ -27,7 +27,7 @@ requests and faults wait for "cachenet load".`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			ctx := cmd.Context()
-			s, err := flags.load(args)
+			s, err := flags.load(cmd.Context(), args)
 			if err != nil {
 				return err
 			}

@@ -21,7 +21,7 @@ prints it with its defaults filled in. Notes and a summary go to standard error.
   cachenet validate tree.yaml --set alpha=1.2 > steeper.yaml`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			s, err := scenario.Load(args[0], sets)
+			s, err := parserOf(cmd.Context()).Load(args[0], sets)
 			if err != nil {
 				return badInput(err)
 			}

@@ -21,11 +21,17 @@ func newVersionCommand() *cobra.Command {
 	}
 }
 
-// version is the module's version as the Go tool stamped it, which holds the commit of a checkout.
+const modulePath = "github.com/cachenet/cachenet"
+
+// version is the module's as the Go tool stamped it, which holds the commit of a checkout.
+// In a program that adds policies, cachenet is one of the dependencies.
 func version() string {
-	info, ok := debug.ReadBuildInfo()
-	if !ok || info.Main.Version == "" || info.Main.Version == "(devel)" {
-		return "devel"
+	if info, ok := debug.ReadBuildInfo(); ok {
+		for _, module := range append(info.Deps, &info.Main) {
+			if module.Path == modulePath && module.Replace == nil && module.Version != "" && module.Version != "(devel)" {
+				return module.Version
+			}
+		}
 	}
-	return info.Main.Version
+	return "devel"
 }

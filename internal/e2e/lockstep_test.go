@@ -2,9 +2,11 @@ package e2e
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/cachenet/cachenet/internal/core/cache"
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/testing/testenv"
 )
@@ -15,8 +17,12 @@ var (
 		"tree": "topology: {kind: tree, layers: 3, arity: 2, capacity: 20}\n",
 		"ring": "topology: {kind: ring, nodes: 5, layers: 3, capacity: 20}\n",
 	}
-	evictions  = []string{"lru", "fifo", "random", "lfu", "clock", "sieve", "s3fifo", "arc"}
-	placements = []string{"lce", "lcp, q: 0.5", "lcd", "mtf", "mcd", "mtf-push", "pull-push", "big", "static", "random-one", "cl4m", "prob-cache"}
+	// Timers follow the wall clock, and foresight suits only a lone cache or a line's edge.
+	evictions = slices.DeleteFunc(cache.Evictions(), func(name string) bool {
+		needs := cache.Needs([]cache.Policy{{Eviction: name}})
+		return needs.Clock || needs.Foresight
+	})
+	placements = append(cache.Placements(), "lcp, q: 0.5")
 	variations = []string{"k: 2", "k: 3, eviction: random, filter: 10", "placement: mtf-push, q: 0.5", "placement: static, toward: origin", "coalesce: true"}
 )
 

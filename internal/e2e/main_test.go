@@ -20,7 +20,7 @@ var buildFolder string
 
 func TestMain(m *testing.M) {
 	if os.Getenv(asProgram) != "" {
-		os.Exit(cli.Main())
+		os.Exit(cli.Main(nil))
 	}
 	var err error
 	if buildFolder, err = os.MkdirTemp("", "cachenet-e2e"); err != nil {

@@ -55,7 +55,7 @@ func (l *loader) readExpectations(f field, experiments []*experiment.Experiment)
 	for _, entry := range entries {
 		e := s.read(entry.section(expectKeys...))
 		selection := entry
-		selection.reader = &reader{file: l.file}
+		selection.reader = &reader{file: l.file, registry: l.registry}
 		s.readSelection(selection, &e)
 		if !selection.ok() && l.reshaped {
 			continue
@@ -120,7 +120,7 @@ func (s subjects) readPointOf(f field) map[string]expect.Scalar {
 	}
 	point, candidates := map[string]expect.Scalar{}, s.experiments
 	for _, item := range f.value.Items {
-		paths, err := locate(s.document, item.Key)
+		paths, err := s.locate(s.document, item.Key)
 		f.entry(item).check(err)
 		key, swept := s.sweptKey(keys, paths)
 		if !swept {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cachenet/cachenet/internal/core/cache"
 	"github.com/cachenet/cachenet/internal/scenario/document"
 )
 
@@ -12,9 +13,11 @@ import (
 // with zero values, so that code which reads keys need not check each one. Whatever builds on the
 // values checks ok first.
 type reader struct {
-	file  string
-	err   error
-	notes []string
+	file string
+	// registry has the policies that the program adds.
+	registry *cache.Registry
+	err      error
+	notes    []string
 	// defaults lists the values that the document left out, for the resolved scenario.
 	defaults []assignment
 }

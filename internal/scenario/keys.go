@@ -42,8 +42,8 @@ var indexPattern = regexp.MustCompile(`\[(\d+)\]`)
 func steps(key string) []string { return strings.Split(indexPattern.ReplaceAllString(key, ".$1"), ".") }
 
 // locate finds the paths that a key stands for.
-func locate(root *document.Value, key string) ([]string, error) {
-	parts := steps(key)
+func (r *reader) locate(root *document.Value, key string) ([]string, error) {
+	parts, policyKeys := steps(key), r.policyKeys()
 	switch first := parts[0]; {
 	case first == "policies" && len(parts) == 2 && slices.Contains(policyKeys, parts[1]):
 		return policyPaths(root, parts[1]), nil
@@ -208,7 +208,7 @@ func (l *loader) set(text string) {
 		l.setAxis(f, swept, value)
 		return
 	}
-	paths, err := locate(l.document, key)
+	paths, err := l.locate(l.document, key)
 	f.check(err)
 	if err != nil {
 		return

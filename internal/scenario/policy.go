@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -15,6 +16,17 @@ var (
 	policyKeys = slices.Concat([]string{"name"}, nodeKeys, []string{"capacity", "overrides"})
 )
 
+// policyKeys adds the parameters of the evictions and placements.
+func (r *reader) policyKeys() []string { return slices.Concat(policyKeys, r.registry.Parameters()) }
+
+// CheckParameter refuses a name for a policy's parameter that an entry of policies has a use for.
+func CheckParameter(name string) error {
+	if slices.Contains(policyKeys, name) || slices.Contains(selectorKeys, name) {
+		return fmt.Errorf("the parameter name %s is one of a policy's own keys: choose another", name)
+	}
+	return nil
+}
+
 // The names that this package has to know, as they decide which other keys count.
 const (
 	evictionTTL     = "ttl"
@@ -24,13 +36,13 @@ const (
 )
 
 // spellOutPolicies turns a bare name, such as lcd or fifo, into a map.
-func spellOutPolicies(list *document.Value) {
+func (r *reader) spellOutPolicies(list *document.Value) {
 	for i, item := range list.Items {
 		if item.Kind != document.Scalar {
 			continue
 		}
 		key := "placement"
-		if _, isEviction := findEviction(item.Text); isEviction {
+		if _, isEviction := r.findEviction(item.Text); isEviction {
 			key = "eviction"
 		}
 		list.Items[i] = &document.Value{Kind: document.Map, Line: item.Line, Source: item.Source}
@@ -41,7 +53,13 @@ func spellOutPolicies(list *document.Value) {
 // policyName makes a name such as "LCD FIFO q=0.5" from the keys that hold at every point.
 func policyName(entry *document.Value, isSwept func(key string) bool) string {
 	var parts []string
-	for _, key := range []string{"placement", "eviction", "q", "k", "filter", "toward", "ttl", "timers", "partition"} {
+	keys := []string{"placement", "eviction", "q", "k", "filter", "toward", "ttl", "timers", "partition"}
+	for _, item := range entry.Items {
+		if !slices.Contains(policyKeys, item.Key) {
+			keys = append(keys, item.Key) // a parameter
+		}
+	}
+	for _, key := range keys {
 		value := entry.Get(key)
 		if value == nil || isSwept(key) {
 			continue
@@ -70,7 +88,7 @@ func (l *loader) readPolicies(f field, plan *layout, shared experiment.Experimen
 		if entry.is(document.Null) {
 			entry.fail("is empty: name a policy, or remove the entry")
 		}
-		name := entry.section(policyKeys...).get("name")
+		name := entry.section(l.policyKeys()...).get("name")
 		name = name.or(policyName(entry.value, func(key string) bool { return l.isSwept(entry.get(key).path) }))
 		e.Policy = name.label()
 		if names[strings.ToLower(e.Policy)] {
@@ -103,27 +121,28 @@ func noteStaleName(entry field) {
 // draft is one node's policy, with what only the reader needs to know of it.
 type draft struct {
 	cache.Policy
-	hasQ, optimalTimers, optimalPartition bool
+	needsQ, hasQ, optimalTimers, optimalPartition bool
 }
 
 func readPolicy(f field, plan *layout, e *experiment.Experiment) {
 	f.get("eviction").or(cache.Evictions()[0])
 	f.get("placement").or(cache.Placements()[0])
-	drafts := slices.Repeat([]draft{{Policy: cache.Policy{Eviction: cache.Evictions()[0], Placement: cache.Placements()[0], Q: 1, K: 1}}}, len(e.Network.Nodes))
+	plain := cache.Policy{Eviction: cache.Evictions()[0], Placement: cache.Placements()[0], Q: 1, K: 1}
+	plain.Bind(f.registry)
+	drafts := slices.Repeat([]draft{{Policy: plain}}, len(e.Network.Nodes))
 	setter{plan: plan, experiment: e, drafts: drafts, nodes: indices(len(drafts)), takesLists: true}.apply(f)
-	for _, entry := range f.overrides(nodeKeys...) {
+	for _, entry := range f.overrides(slices.Concat(nodeKeys, f.registry.Parameters())...) {
 		setter{plan: plan, experiment: e, drafts: drafts, nodes: plan.nodes.selected(entry, e.Network)}.apply(entry)
 	}
 	if !f.ok() {
 		return
 	}
-	clearUnused(drafts, slices.ContainsFunc(f.value.Items, func(item *document.Value) bool { return item.Source == sweepSource }))
+	clearUnused(drafts, f.registry.Parameters(), slices.ContainsFunc(f.value.Items, func(item *document.Value) bool { return item.Source == sweepSource }))
 	e.Policies = make([]cache.Policy, len(drafts))
 	for i, d := range drafts {
-		if d.Placement == aliasLCP && !d.hasQ {
+		if d.needsQ && !d.hasQ {
 			f.get("q").fail("is missing: lcp stores with a probability, as in q: 0.25")
 		}
-		d.Placement, _ = cache.CanonicalPlacement(d.Placement)
 		e.Policies[i] = d.Policy
 		if e.Network.Nodes[i].Capacity.Amount > 0 {
 			readTuning(f, d, &e.Tuning)
@@ -152,16 +171,21 @@ func readTuning(f field, d draft, tuning *experiment.Tuning) {
 
 // clearUnused takes a parameter from the nodes that have no use for it, if others have, or if
 // another point of the sweep may. Where none has, it stays, for the checks to refuse.
-func clearUnused(drafts []draft, swept bool) {
-	for _, parameter := range []struct {
+func clearUnused(drafts []draft, declared []string, swept bool) {
+	type parameter struct {
 		uses  func(draft) bool
 		clear func(*draft)
-	}{
+	}
+	parameters := []parameter{
 		{func(d draft) bool { return d.Eviction == evictionTTL }, func(d *draft) { d.Timers, d.optimalTimers = cache.Timers{}, false }},
 		{func(d draft) bool { return d.Placement == placementBig }, func(d *draft) { d.Partition, d.optimalPartition = nil, false }},
 		{func(d draft) bool { return d.Placement == placementStatic }, func(d *draft) { d.TowardOrigin = false }},
 		{func(d draft) bool { return d.K > 1 }, func(d *draft) { d.Filter = 0 }},
-	} {
+	}
+	for _, name := range declared {
+		parameters = append(parameters, parameter{func(d draft) bool { return d.Takes(name) }, func(d *draft) { delete(d.Parameters, name) }})
+	}
+	for _, parameter := range parameters {
 		if !swept && !slices.ContainsFunc(drafts, parameter.uses) {
 			continue
 		}

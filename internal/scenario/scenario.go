@@ -12,6 +12,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/cachenet/cachenet/internal/core/cache"
 	"github.com/cachenet/cachenet/internal/input/textio"
 	"github.com/cachenet/cachenet/internal/scenario/document"
 	"github.com/cachenet/cachenet/internal/scenario/expect"
@@ -41,8 +42,19 @@ type Scenario struct {
 // topKeys is also the order of the resolved scenario.
 var topKeys = []string{"name", "seed", "replications", "topology", "workload", "policies", "models", "sweep", "faults", "expect"}
 
+// Parser reads scenarios that may name the policies of a registry.
+type Parser struct{ Registry *cache.Registry }
+
+// Load is Parser.Load for the built-in policies.
+func Load(path string, sets []string) (*Scenario, error) { return Parser{}.Load(path, sets) }
+
+// Parse is Parser.Parse for the built-in policies.
+func Parse(name string, data []byte, dir string, sets []string) (*Scenario, error) {
+	return Parser{}.Parse(name, data, dir, sets)
+}
+
 // Load reads a scenario file. Each of sets is key=value, and changes the file's content.
-func Load(path string, sets []string) (*Scenario, error) {
+func (p Parser) Load(path string, sets []string) (*Scenario, error) {
 	file, err := textio.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%s: no such file: check the path, or write an example with `cachenet init`", path)
@@ -54,11 +66,11 @@ func Load(path string, sets []string) (*Scenario, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	return Parse(path, data, filepath.Dir(path), sets)
+	return p.Parse(path, data, filepath.Dir(path), sets)
 }
 
 // Parse is Load for a file's content. Its name shows in errors, and its paths start from dir.
-func Parse(name string, data []byte, dir string, sets []string) (*Scenario, error) {
+func (p Parser) Parse(name string, data []byte, dir string, sets []string) (*Scenario, error) {
 	if len(data) > document.MaxBytes {
 		return nil, fmt.Errorf("%s: it is larger than the limit of %d MiB, decompressed: put a large network in a map file", name, document.MaxBytes>>20)
 	}
@@ -66,7 +78,7 @@ func Parse(name string, data []byte, dir string, sets []string) (*Scenario, erro
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	l := &loader{reader: &reader{file: name}, dir: dir, built: newBuilt()}
+	l := &loader{reader: &reader{file: name, registry: p.Registry}, dir: dir, built: newBuilt()}
 	if l.document, err = document.Read(name, text); err != nil {
 		place := l.root(nil)
 		if syntax, ok := errors.AsType[*document.Error](err); ok {
@@ -107,14 +119,14 @@ type loader struct {
 func (l *loader) normalise() {
 	flattenSweep(l.document.Get("sweep"))
 	if policies := l.document.Get("policies"); policies != nil && policies.Kind == document.List && len(policies.Items) > 0 {
-		spellOutPolicies(policies)
+		l.spellOutPolicies(policies)
 		return
 	}
 	list := &document.Value{Kind: document.List, Items: []*document.Value{{Kind: document.Map}}}
 	if given := l.root(l.document).get("policies").items(); len(given) > 0 {
 		list.Items[0], list.Line, list.Source = given[0].value, given[0].line, given[0].source
 	}
-	spellOutPolicies(l.document.Put("policies", list))
+	l.spellOutPolicies(l.document.Put("policies", list))
 }
 
 func (l *loader) read() *Scenario {
@@ -180,7 +192,7 @@ func (l *loader) resolve() *document.Value {
 	sortKeys(l.document.Get("topology"), topologyKeys)
 	sortKeys(l.document.Get("workload"), workloadKeys)
 	for _, policy := range l.document.Get("policies").Items {
-		sortKeys(policy, policyKeys)
+		sortKeys(policy, l.policyKeys())
 	}
 	return l.document
 }

@@ -166,7 +166,7 @@ func TestTheReferenceNamesEveryKey(t *testing.T) {
 		}
 		docs = append(docs, page...)
 	}
-	for _, keys := range [][]string{topKeys, topologyKeys, workloadKeys, policyKeys, faultKeys, expectKeys, cache.Evictions(), cache.Placements()} {
+	for _, keys := range [][]string{topKeys, topologyKeys, workloadKeys, new(reader).policyKeys(), faultKeys, expectKeys, cache.Evictions(), cache.Placements()} {
 		for _, key := range keys {
 			if !regexp.MustCompile("`" + key + "[`:]").Match(docs) {
 				t.Errorf("the docs lack `%s`", key)

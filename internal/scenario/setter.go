@@ -1,11 +1,10 @@
 package scenario
 
 import (
-	"slices"
 	"strings"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/core/cache"
+	"github.com/cachenet/cachenet/internal/input/units"
 	"github.com/cachenet/cachenet/internal/scenario/document"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
@@ -37,7 +36,10 @@ func setNodes[T comparable](s setter, f field, read func(field) T, set func(*dra
 
 func (s setter) apply(f field) {
 	setNodes(s, f.get("eviction"), readEviction, func(d *draft, name string) { d.Eviction = name })
-	setNodes(s, f.get("placement"), readPlacement, func(d *draft, name string) { d.Placement = name })
+	setNodes(s, f.get("placement"), readPlacement, func(d *draft, word string) {
+		d.Placement, _ = f.registry.Placement(word)
+		d.needsQ = word == aliasLCP
+	})
 	setNodes(s, f.get("q"), field.share, func(d *draft, q float64) { d.Q, d.hasQ = q, true })
 	setNodes(s, f.get("k"), func(f field) int64 { return f.count(1, maxStages) }, func(d *draft, k int64) { d.K = int(k) })
 	setNodes(s, f.get("filter"), s.readFilter, func(d *draft, objects int64) { d.Filter = objects })
@@ -47,6 +49,14 @@ func (s setter) apply(f field) {
 	setNodes(s, f.get("ttl"), readTimer, func(d *draft, timer time.Duration) {
 		d.Timers.Mean, d.optimalTimers = max(timer, 0), timer == optimalTimer
 	})
+	for _, name := range f.registry.Parameters() {
+		setNodes(s, f.get(name), readParameter, func(d *draft, value float64) {
+			if d.Parameters == nil {
+				d.Parameters = map[string]float64{}
+			}
+			d.Parameters[name] = value
+		})
+	}
 	if list := f.get("ttl_per_object"); list.given() {
 		timers := s.readTimers(list)
 		for _, node := range s.nodes {
@@ -62,18 +72,16 @@ func (s setter) apply(f field) {
 }
 
 // findEviction also takes S3-FIFO for s3fifo.
-func findEviction(text string) (string, bool) {
-	name := strings.ReplaceAll(foldWord(strings.TrimSpace(text)), "-", "")
-	i := slices.IndexFunc(cache.Evictions(), func(known string) bool { return strings.ReplaceAll(known, "-", "") == name })
-	return cache.Evictions()[max(i, 0)], i >= 0
+func (r *reader) findEviction(text string) (string, bool) {
+	return r.registry.Eviction(foldWord(strings.TrimSpace(text)))
 }
 
 func readEviction(f field) string {
-	name, known := findEviction(f.text())
-	if _, isPlacement := cache.CanonicalPlacement(foldWord(f.text())); !known && isPlacement {
+	name, known := f.findEviction(f.text())
+	if _, isPlacement := f.registry.Placement(foldWord(f.text())); !known && isPlacement {
 		f.fail("%s is a placement: write placement: %s", quote(f.value), f.text())
 	} else if !known {
-		f.fail("%s is unknown: %s%s", quote(f.value), suggestWord(f.text(), cache.Evictions()), hintAtParameter(f.text()))
+		f.fail("%s is unknown: %s%s", quote(f.value), suggestWord(f.text(), f.registry.Evictions()), hintAtParameter(f.text()))
 	}
 	return name
 }
@@ -81,14 +89,22 @@ func readEviction(f field) string {
 // readPlacement leaves an alias as it is.
 func readPlacement(f field) string {
 	name := foldWord(f.text())
-	if _, known := cache.CanonicalPlacement(name); known {
+	if _, known := f.registry.Placement(name); known {
 		return name
 	}
-	if _, isEviction := findEviction(name); isEviction {
+	if _, isEviction := f.findEviction(name); isEviction {
 		f.fail("%s is an eviction: write eviction: %s", quote(f.value), f.text())
 	}
-	f.fail("%s is unknown: %s%s", quote(f.value), suggestWord(f.text(), cache.Placements()), hintAtParameter(f.text()))
+	f.fail("%s is unknown: %s%s", quote(f.value), suggestWord(f.text(), f.registry.Placements()), hintAtParameter(f.text()))
 	return name
+}
+
+// readParameter leaves the range to the policy that takes the parameter.
+func readParameter(f field) float64 {
+	if strings.HasSuffix(f.text(), "%") {
+		return parsed(f, units.Fraction)
+	}
+	return parsed(f, units.Number)
 }
 
 // hintAtParameter helps with the names that papers give to a policy with a parameter.

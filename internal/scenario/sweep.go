@@ -44,7 +44,7 @@ func (l *loader) sweptKey(sweep *document.Value, paths []string) (string, bool) 
 		return "", false
 	}
 	for _, axis := range sweep.Items {
-		swept, _ := locate(l.document, axis.Key) // readSweep refuses a bad key
+		swept, _ := l.locate(l.document, axis.Key) // readSweep refuses a bad key
 		if slices.ContainsFunc(swept, func(path string) bool { return slices.Contains(paths, path) }) {
 			return axis.Key, true
 		}
@@ -54,7 +54,7 @@ func (l *loader) sweptKey(sweep *document.Value, paths []string) (string, bool) 
 
 // setAxis applies --set sweep.key=values.
 func (l *loader) setAxis(f field, key string, values *document.Value) {
-	paths, err := locate(l.document, key)
+	paths, err := l.locate(l.document, key)
 	f.check(err)
 	sweep := l.document.Get("sweep")
 	if sweep == nil || sweep.Kind == document.Null {
@@ -79,7 +79,7 @@ func (l *loader) setAxis(f field, key string, values *document.Value) {
 func (l *loader) narrowSweep(f field, paths []string, value *document.Value) {
 	sweep := l.document.Get("sweep")
 	if key, found := l.sweptKey(sweep, paths); found {
-		if swept, _ := locate(l.document, key); len(without(swept, paths)) > 0 {
+		if swept, _ := l.locate(l.document, key); len(without(swept, paths)) > 0 {
 			f.fail("the sweep's %s would undo it: set %[1]s itself", key)
 		} else if l.reshaped = true; value.Kind == document.Null {
 			sweep.Remove(key)
@@ -171,7 +171,7 @@ func (l *loader) readListedPoints(f field) [][]choice {
 func (l *loader) readAxes(f field) []choice {
 	var axes []choice
 	for _, item := range f.value.Items {
-		paths, err := locate(l.document, item.Key)
+		paths, err := l.locate(l.document, item.Key)
 		f.entry(item).check(err)
 		if err != nil {
 			return nil

@@ -69,6 +69,9 @@ func (st *study) cells(head int) int {
 }
 
 func (st *study) save(t *trial, o *result.Outcome) error {
+	if st.Out == "" {
+		return nil
+	}
 	if err := o.SaveMatrices(st.Out, st.files[fileKey{t, o.Run.Engine, o.Run.Method}]); err != nil {
 		return fmt.Errorf("saving a matrix: %w", err)
 	}

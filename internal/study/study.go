@@ -40,6 +40,9 @@ type Options struct {
 	Figures []string
 }
 
+// UsualCells keeps a study's matrices to about 200 MB in memory.
+const UsualCells = 24_000_000
+
 // InputError is a fault of the scenario that only an engine can find.
 type InputError struct{ error }
 
@@ -94,6 +97,21 @@ func Run(ctx context.Context, s *scenario.Scenario, options Options) (*result.Re
 		err = errors.Join(err, fmt.Errorf("writing the report: %w", reportErr))
 	}
 	return r, err
+}
+
+// Answer is Run without a folder. It returns the matrices too, in the order of the runs.
+func Answer(ctx context.Context, s *scenario.Scenario, options Options) (*result.Result, []*result.Outcome, error) {
+	options.Out = ""
+	st := newStudy(s, options)
+	r, err := st.answer(ctx)
+	return r, st.outcomes(), err
+}
+
+func (st *study) outcomes() (all []*result.Outcome) {
+	for _, t := range st.trials {
+		all = append(all, t.outcomes()...)
+	}
+	return all
 }
 
 func newStudy(s *scenario.Scenario, options Options) *study {

@@ -1,6 +1,7 @@
 package cache
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -35,14 +36,14 @@ func Check(network *topology.Network, policies []Policy) error {
 
 // Check refuses a policy that makes no sense on any network, and gives the reason.
 func (p *Policy) Check() error {
-	kind, rule := findEviction(p.Eviction), findPlacement(p.Placement)
+	kind, rule := p.kind(), p.rule()
 	switch {
 	case kind == nil:
-		return fmt.Errorf("there is no eviction %q: use one of %s", p.Eviction, strings.Join(Evictions(), ", "))
+		return fmt.Errorf("there is no eviction %q: use one of %s", spelt(p.Eviction), strings.Join(p.registry.Evictions(), ", "))
 	case rule == nil:
-		return fmt.Errorf("there is no placement %q: use one of %s", p.Placement, strings.Join(Placements(), ", "))
+		return fmt.Errorf("there is no placement %q: use one of %s", spelt(p.Placement), strings.Join(p.registry.Placements(), ", "))
 	}
-	if err := p.checkRanges(); err != nil {
+	if err := cmp.Or(p.checkRanges(), p.checkParameters()); err != nil {
 		return err
 	}
 	timers := p.Timers
@@ -89,10 +90,10 @@ func (p *Policy) checkPlace(network *topology.Network, visits []visit) error {
 	if len(visits) > 1 && p.totalWeight(visits) == 0 {
 		return errors.New("partition gives the weight 0 to every edge that uses the node: set its capacity to 0 instead")
 	}
-	if !findEviction(p.Eviction).needs.Foresight {
+	if !p.kind().needs.Foresight {
 		return nil
 	}
-	seesAll := len(visits) == len(network.Routes) && (len(visits) == 1 || !findPlacement(p.Placement).partitions)
+	seesAll := len(visits) == len(network.Routes) && (len(visits) == 1 || !p.rule().partitions)
 	for _, v := range visits {
 		for _, hop := range network.Routes[v.route].Hops[:v.position] {
 			seesAll = seesAll && network.Nodes[hop.Node].Capacity.Amount == 0

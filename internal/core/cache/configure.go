@@ -13,7 +13,11 @@ const never = math.MaxInt64
 
 // configure leaves the node empty, without a word to the watcher.
 func (n *Node) configure(config Config) {
-	n.config, n.rule = config, *findPlacement(config.Policy.Placement)
+	n.config, n.rule = config, *config.Policy.rule()
+	n.custom = nil
+	if n.rule.custom != nil {
+		n.custom = n.rule.custom(siteOf(&n.config, config.Capacity, &n.rng, n.rule.parameters))
+	}
 	n.pinned, n.outbox, n.sent = newObjectSet(config.Pinned), nil, 0
 	defer n.LogStays(n.content().log, n.content().tag)
 	n.whole, n.parts, n.copies = store{}, nil, table{}
@@ -29,8 +33,8 @@ func (n *Node) configure(config Config) {
 
 func (n *Node) initStore(s *store, room int64) {
 	policy, whole := &n.config.Policy, n.config.Capacity
-	kind := findEviction(policy.Eviction)
-	s.init(kind, topology.Capacity{Amount: room, InBytes: whole.InBytes}, &policy.Timers, &n.rng)
+	kind := policy.kind()
+	s.init(kind, topology.Capacity{Amount: room, InBytes: whole.InBytes}, &n.config, &n.rng)
 	s.node, s.plain = n, policy.K < 2 && n.rule.moves == nowhere
 	s.reports = n.watcher != nil || n.rule.pushes || n.parts != nil
 	if policy.K > 1 && room > 0 {

@@ -22,8 +22,8 @@ type arc struct {
 
 func newARC(s *store) eviction { return &arc{store: s, ghosts: ghosts{table: newTable()}} }
 
-func (q *arc) expect(object uint32, weight int64) {
-	b := &q.ghosts.weight
+func (q *arc) expect(object, size uint32) {
+	b, weight := &q.ghosts.weight, q.weight(size)
 	q.destination, q.wasFrequent, q.ghostless = seenOnce, false, false
 	ghost := q.ghosts.find(object)
 	if ghost == 0 {

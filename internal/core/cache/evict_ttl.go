@@ -11,10 +11,11 @@ const longestTimer = time.Duration(math.MaxInt64 / 2)
 // newTTL builds the eviction in which an object stays until its timer runs out, and a hit resets
 // the timer. Equal timers run out in the order of their resets, so they need no heap.
 func newTTL(s *store) eviction {
-	if !s.timers.Exponential && len(s.timers.PerObject) == 0 {
-		return &equalTimers{fifo: fifo{s}}
+	timers := &s.config.Policy.Timers
+	if !timers.Exponential && len(timers.PerObject) == 0 {
+		return &equalTimers{fifo: fifo{s}, timers: timers}
 	}
-	return &mixedTimers{heap: heap{store: s}}
+	return &mixedTimers{heap: heap{store: s}, timers: timers}
 }
 
 // running holds each entry's timer, by slot.
@@ -30,6 +31,7 @@ func (t *running) start(s slot, r *Request, length time.Duration) time.Duration 
 
 type equalTimers struct {
 	fifo
+	timers  *Timers
 	running running
 }
 
@@ -47,6 +49,7 @@ func (q *equalTimers) due() timer { return q.running[q.oldest(mainList)] }
 
 type mixedTimers struct {
 	heap
+	timers  *Timers
 	running running
 }
 

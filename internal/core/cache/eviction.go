@@ -17,9 +17,10 @@ var evictions = []evictionKind{
 }
 
 type evictionKind struct {
-	name  string
-	build func(*store) eviction
-	needs Need
+	name       string
+	build      func(*store) eviction
+	needs      Need
+	parameters []Parameter
 }
 
 // An eviction orders the entries of one store. The store owns the table and keeps to the capacity.
@@ -35,7 +36,7 @@ type eviction interface {
 
 // An anticipator is an eviction that has to know what is coming before it makes room.
 type anticipator interface {
-	expect(object uint32, weight int64)
+	expect(object, size uint32)
 }
 
 // An expirer is an eviction that lets go by the clock, and never for want of room.
@@ -66,32 +67,14 @@ type Need struct {
 func Needs(policies []Policy) Need {
 	var sum Need
 	for i := range policies {
-		if kind := findEviction(policies[i].Eviction); kind != nil {
+		if kind := policies[i].kind(); kind != nil {
 			sum.Clock = sum.Clock || kind.needs.Clock
 			sum.Foresight = sum.Foresight || kind.needs.Foresight
 		}
-		if rule := findPlacement(policies[i].Placement); rule != nil {
+		if rule := policies[i].rule(); rule != nil {
 			sum.Pushes = sum.Pushes || rule.pushes
 			sum.Flags = sum.Flags || rule.chooses != nil
 		}
 	}
 	return sum
-}
-
-// Evictions lists the names of the eviction policies, the default first.
-func Evictions() []string {
-	var names []string
-	for _, kind := range evictions {
-		names = append(names, kind.name)
-	}
-	return names
-}
-
-func findEviction(name string) *evictionKind {
-	for i := range evictions {
-		if evictions[i].name == name {
-			return &evictions[i]
-		}
-	}
-	return nil
 }

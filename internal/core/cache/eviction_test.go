@@ -31,20 +31,17 @@ func drawSizes(t *rapid.T, objects int) []uint32 {
 // An mcd cache at position 1 stores what the origin sends. It gives up a hit if the request came
 // from the cache below, and keeps it if the request entered there.
 func TestEvictionsMatchNaiveOnes(t *testing.T) {
-	for _, eviction := range Evictions() {
-		if eviction == "random" || eviction == "ttl" {
-			continue // each has its own test
-		}
+	for eviction, second := range twins {
 		t.Run(eviction, rapid.MakeCheck(func(t *rapid.T) {
 			capacity := rapid.Int64Range(1, 30).Draw(t, "capacity")
 			network, sizes, position := line(capacity), of(), 0
-			if eviction != "arc" && eviction != "belady" {
+			if !second.textbook && !needsForesight(eviction) {
 				network, position = line(1000, capacity), 1
 			}
-			if eviction != "arc" && rapid.Bool().Draw(t, "bytes") {
+			if !second.textbook && rapid.Bool().Draw(t, "bytes") {
 				network, sizes = inBytes(network), drawSizes(t, 60)
 			}
-			l, twin, random := newLab(t, network, policy(eviction, "mcd"), sizes...), newNaive(eviction, capacity), drawRandom(t)
+			l, twin, random := newLab(t, network, policy(eviction, "mcd"), sizes...), second.build(capacity), drawRandom(t)
 			for step := range 300 {
 				object, moves := skewed(random, 60), position == 1 && random.IntN(8) == 0
 				request := Request{Object: object, Position: int32(position), Entry: int32(position), Next: random.Int64()}
@@ -56,11 +53,15 @@ func TestEvictionsMatchNaiveOnes(t *testing.T) {
 				if !hit {
 					l.nodes[position].Deliver(&request, &reply)
 				}
-				if want := twin.request(item{object: object, weight: int64(max(1, reply.Size)), next: request.Next}); hit != want {
+				want := slices.Contains(twin.objects(), object)
+				if hit != want {
 					t.Fatalf("request %d for object %d: hit is %v, want %v", step, object, hit, want)
 				}
+				// An object that moves away is removed, and its eviction hears of no hit.
 				if hit && moves {
 					twin.remove(object)
+				} else {
+					twin.request(item{object: object, weight: int64(max(1, reply.Size)), next: request.Next})
 				}
 			}
 			if got, want := l.held(position), slices.Sorted(slices.Values(twin.objects())); !slices.Equal(got, want) {
@@ -149,14 +150,14 @@ func TestTheLongestTimerDoesNotWrapAround(t *testing.T) {
 
 func TestVirtualCachesMatchNaiveStages(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		p := policy(rapid.SampledFrom([]string{"lru", "fifo", "lfu", "clock", "sieve", "s3fifo", "arc"}).Draw(t, "eviction"), "lce")
+		p := policy(rapid.SampledFrom(slices.DeleteFunc(slices.Sorted(maps.Keys(twins)), needsForesight)).Draw(t, "eviction"), "lce")
 		p.K, p.Filter = rapid.IntRange(2, 4).Draw(t, "k"), rapid.Int64Range(0, 12).Draw(t, "filter")
 		l, random := newLab(t, line(6), p), drawRandom(t)
 		var stages []naive
 		for range p.K - 1 {
-			stages = append(stages, newNaive(p.Eviction, l.configs[0].Filter))
+			stages = append(stages, twins[p.Eviction].build(l.configs[0].Filter))
 		}
-		stages = append(stages, newNaive(p.Eviction, 6))
+		stages = append(stages, twins[p.Eviction].build(6))
 		for step := range 200 {
 			object, hit := skewed(random, 30), true
 			for _, stage := range stages {

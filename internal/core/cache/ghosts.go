@@ -4,7 +4,7 @@ package cache
 // An entry's size is its weight, and its mark is its queue.
 type ghosts struct {
 	table
-	weight [firstSlot]int64
+	weight [firstLists]int64
 }
 
 func (g *ghosts) remember(queue slot, object uint32, weight int64) {

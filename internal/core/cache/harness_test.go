@@ -218,3 +218,5 @@ func (l *lab) expect(content ...[]uint32) {
 }
 
 func of(objects ...uint32) []uint32 { return objects }
+
+func needsForesight(eviction string) bool { return Needs([]Policy{{Eviction: eviction}}).Foresight }

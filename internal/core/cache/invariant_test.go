@@ -24,7 +24,7 @@ func drawNetwork(t *rapid.T) *topology.Network {
 }
 
 func drawPolicy(t *rapid.T) Policy {
-	online := slices.DeleteFunc(Evictions(), func(name string) bool { return findEviction(name).needs.Foresight })
+	online := slices.DeleteFunc(Evictions(), needsForesight)
 	p := policy(rapid.SampledFrom(online).Draw(t, "eviction"), rapid.SampledFrom(Placements()).Draw(t, "placement"))
 	p.Q, p.K = rapid.SampledFrom([]float64{1, 0.5}).Draw(t, "q"), rapid.IntRange(1, 2).Draw(t, "k")
 	if p.Check() != nil {
@@ -148,13 +148,13 @@ func TestPlacementsMatchNaiveOnes(t *testing.T) {
 		t.Run(placement, rapid.MakeCheck(func(t *rapid.T) {
 			network := drawNetwork(t)
 			l, random := newLab(t, network, policy("lru", placement)), drawRandom(t)
-			twins := make([]naiveQueue, len(network.Nodes))
+			naives := make([]naiveQueue, len(network.Nodes))
 			for i, node := range network.Nodes {
-				twins[i] = naiveQueue{eviction: "lru", capacity: node.Capacity.Amount}
+				naives[i] = naiveQueue{eviction: "lru", capacity: node.Capacity.Amount}
 			}
 			for step := range 200 {
 				route, object := random.IntN(len(network.Routes)), skewed(random, 40)
-				want := placeNaively(placement, network, network.Routes[route].Hops, twins, item{object: object, weight: 1})
+				want := placeNaively(placement, network, network.Routes[route].Hops, naives, item{object: object, weight: 1})
 				if got := l.get(route, object); got != want {
 					t.Fatalf("request %d was served at position %d, want %d", step, got, want)
 				}
@@ -283,4 +283,39 @@ func TestStaysAddUpToWhatTheWatcherSaw(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestEveryPolicyKeepsTheRules(t *testing.T) {
+	var policies []Policy
+	for _, name := range Evictions() {
+		// The trials have no clock and no future. The other tests give them one.
+		if p := (Policy{Eviction: name}); Needs([]Policy{p}) == (Need{}) {
+			policies = append(policies, p)
+		}
+	}
+	for _, name := range Placements() {
+		if p := (Policy{Placement: name}); !p.rule().pins {
+			policies = append(policies, p)
+		}
+	}
+	for _, p := range policies {
+		if err := Verify(p); err != nil {
+			t.Error(err)
+		}
+	}
+}
+
+func TestAnEvictionCanHaveMoreLists(t *testing.T) {
+	tab := newTable()
+	lists := []slot{mainList, tab.addList(), tab.addList()}
+	for object := range uint32(99) {
+		tab.linkBefore(lists[object%3], tab.add(object, 0))
+	}
+	for object := range uint32(99) {
+		s := tab.oldest(lists[object%3])
+		if tab.find(object) != s {
+			t.Fatalf("object %d is not the oldest of its list", object)
+		}
+		tab.unlink(s)
+	}
 }

@@ -55,14 +55,23 @@ type naive interface {
 	objects() []uint32
 }
 
-func newNaive(eviction string, capacity int64) naive {
-	switch eviction {
-	case "s3fifo":
-		return &naiveS3FIFO{capacity: capacity}
-	case "arc":
-		return &naiveARC{c: int(capacity)}
-	}
-	return &naiveQueue{eviction: eviction, capacity: capacity}
+// twins has the evictions that are held against a second implementation, besides random and ttl,
+// which have tests of their own. Any other eviction is held to the invariants alone.
+var twins = map[string]twin{
+	"lru": queueTwin("lru"), "fifo": queueTwin("fifo"), "lfu": queueTwin("lfu"),
+	"clock": queueTwin("clock"), "sieve": queueTwin("sieve"), "belady": queueTwin("belady"),
+	"s3fifo": {build: func(capacity int64) naive { return &naiveS3FIFO{capacity: capacity} }},
+	"arc":    {build: func(capacity int64) naive { return &naiveARC{c: int(capacity)} }, textbook: true},
+}
+
+type twin struct {
+	build func(capacity int64) naive
+	// textbook marks a twin that knows no sizes and no removal.
+	textbook bool
+}
+
+func queueTwin(eviction string) twin {
+	return twin{build: func(capacity int64) naive { return &naiveQueue{eviction: eviction, capacity: capacity} }}
 }
 
 type naiveQueue struct {

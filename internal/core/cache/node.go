@@ -12,7 +12,9 @@ type Node struct {
 	copies  table
 	watcher Watcher
 	rule    placement
-	rng     rng
+	// custom is the node's instance of a custom placement.
+	custom func(Delivery) bool
+	rng    rng
 	// outbox holds the pushes, of which the first sent have been collected.
 	outbox []Push
 	sent   int
@@ -87,15 +89,15 @@ func (n *Node) accepts(s *store, r *Request, reply *Reply) bool {
 	}
 	// The virtual caches see a miss only now, so that a request leaves no state behind in between.
 	admitted := s.filters == nil || s.screen(r)
-	flags := reply.Flags
+	arrived := *reply
 	reply.Flags++
-	if n.rule.chooses != nil && !n.rule.chooses(n, r, flags) {
+	if n.rule.chooses != nil && !n.rule.chooses(n, r, arrived) {
 		return false
 	}
 	reply.Flags = reply.Flags&^flagMoved | flagTaken
 	// Where the server has tossed the coin for a move, its word stands: a refusal would lose the object.
-	if flags&flagMoved == 0 {
-		if n.rule.moves != nowhere && flags&flagKept != 0 || !admitted || !n.rng.chance(n.config.Policy.Q) {
+	if arrived.Flags&flagMoved == 0 {
+		if n.rule.moves != nowhere && arrived.Flags&flagKept != 0 || !admitted || !n.rng.chance(n.config.Policy.Q) {
 			return false
 		}
 	}

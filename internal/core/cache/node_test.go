@@ -264,7 +264,7 @@ func TestBeladyIsAllowedWhereEveryRequestComesFirst(t *testing.T) {
 
 func TestAliases(t *testing.T) {
 	for name, want := range map[string]string{"lcp": "lce", "edge": "mtf", "lcd": "lcd", "lru": ""} {
-		if got, ok := CanonicalPlacement(name); got != want || ok != (want != "") {
+		if got, ok := new(Registry).Placement(name); got != want || ok != (want != "") {
 			t.Errorf("%s is %q, %v", name, got, ok)
 		}
 	}

@@ -10,7 +10,7 @@ import (
 )
 
 // pinningCache stores the objects that Plan picked for the node, each when it first comes by.
-func pinningCache(n *Node, r *Request, _ uint64) bool { return n.pinned.has(r.Object) }
+func pinningCache(n *Node, r *Request, _ Reply) bool { return n.pinned.has(r.Object) }
 
 // objectSet has a bit for each object.
 type objectSet []uint64
@@ -52,7 +52,7 @@ type flow struct {
 func pin(configs []Config, network *topology.Network, demand Demand, visits [][]visit) {
 	layers := map[int][]int{}
 	for i := range configs {
-		if policy := &configs[i].Policy; findPlacement(policy.Placement).pins && configs[i].Capacity.Amount > 0 {
+		if policy := &configs[i].Policy; policy.rule().pins && configs[i].Capacity.Amount > 0 {
 			turn := network.Nodes[i].Layer
 			if policy.TowardOrigin {
 				turn = -turn

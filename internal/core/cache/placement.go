@@ -1,7 +1,5 @@
 package cache
 
-import "slices"
-
 // placements is the table of placement policies. The first is the default.
 var placements = []placement{
 	{name: "lce", aliases: []string{"lcp"}},
@@ -22,8 +20,8 @@ type placement struct {
 	name    string
 	aliases []string
 	// chooses reports whether the node is to store the object, before the coin q and the virtual
-	// caches have their say. The flags are the reply's, as it arrived. Nil chooses every cache.
-	chooses func(n *Node, r *Request, flags uint64) bool
+	// caches have their say. Nil chooses every cache.
+	chooses func(n *Node, r *Request, arrived Reply) bool
 	// yields promises that chooses says no once a cache above has stored the object.
 	yields bool
 	// moves says where the cache that serves a hit sends its own copy.
@@ -34,6 +32,9 @@ type placement struct {
 	partitions bool
 	// pins limits the cache to the objects that Plan picks for it.
 	pins bool
+	// custom builds what askCustom asks, for each node.
+	custom     func(Site) func(Delivery) bool
+	parameters []Parameter
 }
 
 type destination uint8
@@ -45,34 +46,6 @@ const (
 )
 
 // nextCache counts caches and not hops, so that routers and dead nodes do not hold up an object.
-func nextCache(_ *Node, _ *Request, flags uint64) bool { return flags&passedMask == 0 }
+func nextCache(_ *Node, _ *Request, arrived Reply) bool { return arrived.Flags&passedMask == 0 }
 
-func lowestCache(n *Node, r *Request, _ uint64) bool { return n.view(r.Route).isLowest(r) }
-
-// Placements lists the names of the placement policies, the default first, without aliases.
-func Placements() []string {
-	var names []string
-	for _, p := range placements {
-		names = append(names, p.name)
-	}
-	return names
-}
-
-// CanonicalPlacement resolves a placement's name or alias, and reports whether there is one.
-func CanonicalPlacement(name string) (string, bool) {
-	for _, p := range placements {
-		if p.name == name || slices.Contains(p.aliases, name) {
-			return p.name, true
-		}
-	}
-	return "", false
-}
-
-func findPlacement(name string) *placement {
-	for i := range placements {
-		if placements[i].name == name {
-			return &placements[i]
-		}
-	}
-	return nil
-}
+func lowestCache(n *Node, r *Request, _ Reply) bool { return n.view(r.Route).isLowest(r) }

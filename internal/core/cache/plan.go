@@ -98,7 +98,7 @@ func Plan(network *topology.Network, policies []Policy, demand Demand, seed uint
 		p.allot(&policy, node.Capacity.Amount, visits[i])
 	}
 	for i := range configs {
-		configs[i].Views = p.views(findPlacement(policies[i].Placement), visits[i])
+		configs[i].Views = p.views(policies[i].rule(), visits[i])
 	}
 	pin(configs, network, demand, visits)
 	return configs, nil
@@ -131,7 +131,7 @@ func (p *planner) inObjects(node int, room int64) float64 {
 // allot gives each route the whole capacity or, under big, its part. It rounds the boundaries
 // between the parts, so that they add up to the capacity.
 func (p *planner) allot(policy *Policy, capacity int64, visits []visit) {
-	divided := findPlacement(policy.Placement).partitions && len(visits) > 1
+	divided := policy.rule().partitions && len(visits) > 1
 	total := policy.totalWeight(visits)
 	var sum float64
 	var given int64

@@ -21,6 +21,45 @@ type Policy struct {
 	Timers   Timers
 	// Partition weighs the edges, by route, among which big divides a shared cache. Nil is equal.
 	Partition []float64
+	// Parameters has what the scenario gives the eviction's and the placement's own parameters.
+	Parameters map[string]float64
+
+	// registry does not travel with the policy: each process binds its own.
+	registry *Registry
+}
+
+// Bind lets the policy name what a registry adds.
+func (p *Policy) Bind(registry *Registry) { p.registry = registry }
+
+// IsCustom reports whether the eviction or the placement is a program's own.
+func (p *Policy) IsCustom() bool { return isCustom(p.Eviction) || isCustom(p.Placement) }
+
+// kind is nil for an unknown eviction.
+func (p *Policy) kind() *evictionKind {
+	kinds := evictions
+	if isCustom(p.Eviction) {
+		kinds = p.registry.allEvictions()
+	}
+	for i := range kinds {
+		if kinds[i].name == p.Eviction {
+			return &kinds[i]
+		}
+	}
+	return nil
+}
+
+// rule is nil for an unknown placement.
+func (p *Policy) rule() *placement {
+	rules := placements
+	if isCustom(p.Placement) {
+		rules = p.registry.allPlacements()
+	}
+	for i := range rules {
+		if rules[i].name == p.Placement {
+			return &rules[i]
+		}
+	}
+	return nil
 }
 
 // Timers configures the ttl eviction.

@@ -6,20 +6,21 @@ import "math/bits"
 // they could hold no more than so many objects in all. It returns that number, or 0. It changes no decision.
 func Reserve(nodes []*Node, most int64, makeEntries func(length int) []entry, makeBuckets func(length int) []slot) int64 {
 	var stores []*store
-	var objects, buckets int64
+	var objects, heads, buckets int64
 	for _, n := range nodes {
 		for s := range n.stores {
 			if s.fullAt > 0 {
 				if s.limit > most-objects {
 					return 0
 				}
-				stores, objects, buckets = append(stores, s), objects+s.limit, buckets+1<<bucketBits(s.fullAt)
+				stores = append(stores, s)
+				objects, heads, buckets = objects+s.limit, heads+int64(s.lists), buckets+1<<bucketBits(s.fullAt)
 			}
 		}
 	}
-	entrySlab, bucketSlab := makeEntries(int(objects)+len(stores)*int(firstSlot)), makeBuckets(int(buckets))
+	entrySlab, bucketSlab := makeEntries(int(objects+heads)), makeBuckets(int(buckets))
 	for _, s := range stores {
-		entries, width := s.fullAt+int(firstSlot), bucketBits(s.fullAt)
+		entries, width := s.fullAt+int(s.lists), bucketBits(s.fullAt)
 		s.entries, entrySlab = append(entrySlab[:0:entries], s.entries...), entrySlab[entries:]
 		s.buckets, bucketSlab, s.shift = bucketSlab[:1<<width], bucketSlab[1<<width:], uint32(32-width)
 	}

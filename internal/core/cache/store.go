@@ -20,12 +20,12 @@ type store struct {
 	expirer     expirer
 	// filters are the virtual caches in front, the first stage first.
 	filters []store
-	timers  *Timers
+	config  *Config
 	rng     *rng
 }
 
-func (s *store) init(kind *evictionKind, capacity topology.Capacity, timers *Timers, d *rng) {
-	*s = store{table: newTable(), limit: capacity.Amount, inBytes: capacity.InBytes, timers: timers, rng: d}
+func (s *store) init(kind *evictionKind, capacity topology.Capacity, config *Config, random *rng) {
+	*s = store{table: newTable(), limit: capacity.Amount, inBytes: capacity.InBytes, config: config, rng: random}
 	s.order = kind.build(s)
 	s.anticipator, _ = s.order.(anticipator)
 	s.expirer, _ = s.order.(expirer)
@@ -42,7 +42,7 @@ func (s *store) addFilters(kind *evictionKind, count int, objects int64) {
 	}
 	s.filters = make([]store, count)
 	for i := range s.filters {
-		s.filters[i].init(kind, topology.Capacity{Amount: objects}, nil, s.rng)
+		s.filters[i].init(kind, topology.Capacity{Amount: objects}, s.config, s.rng)
 	}
 }
 
@@ -67,7 +67,7 @@ func (s *store) release(at slot) *entry {
 // put stores an object that is absent and fits.
 func (s *store) put(r *Request, size uint32) {
 	if s.anticipator != nil {
-		s.anticipator.expect(r.Object, s.weight(size))
+		s.anticipator.expect(r.Object, size)
 	}
 	var at slot
 	if s.count == s.fullAt {

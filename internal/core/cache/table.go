@@ -3,11 +3,11 @@ package cache
 // A slot is the index of an entry in a table. The first few are the heads of lists, so 0 means none.
 type slot = uint32
 
-// The lists that an eviction can thread through a table. Each is a ring through its head.
+// The lists that an eviction can thread through any table; addList makes more. Each is a ring through its head.
 const (
 	mainList slot = iota
 	sideList
-	firstSlot
+	firstLists
 )
 
 const (
@@ -36,19 +36,28 @@ type table struct {
 	entries []entry
 	buckets []slot
 	shift   uint32
-	free    slot
-	count   int
+	// lists counts the heads, which come before the entries.
+	lists, free slot
+	count       int
 	// log, if set, is told how long each entry stayed, under the tag.
 	log *Stays
 	tag uint32
 }
 
 func newTable() table {
-	t := table{entries: make([]entry, firstSlot), buckets: make([]slot, 1<<firstBucketBits), shift: 32 - firstBucketBits}
-	for list := range firstSlot {
-		t.entries[list].newer, t.entries[list].older = list, list
+	t := table{buckets: make([]slot, 1<<firstBucketBits), shift: 32 - firstBucketBits}
+	for range firstLists {
+		t.addList()
 	}
 	return t
+}
+
+// addList makes one more list, in a table that has never held anything.
+func (t *table) addList() slot {
+	list := t.lists
+	t.entries = append(t.entries, entry{newer: list, older: list})
+	t.lists++
+	return list
 }
 
 func (t *table) bucket(object uint32) *slot { return &t.buckets[object*golden>>(t.shift&31)] }
@@ -104,7 +113,7 @@ func (t *table) unchain(s slot, e *entry) {
 func (t *table) grow() {
 	if t.count*bucketsPerEntry >= len(t.buckets) && t.shift > 0 {
 		t.buckets, t.shift = make([]slot, 2*len(t.buckets)), t.shift-1
-		for s := firstSlot; int(s) < len(t.entries); s++ {
+		for s := t.lists; int(s) < len(t.entries); s++ {
 			bucket := t.bucket(t.entries[s].object)
 			t.entries[s].chain, *bucket = *bucket, s
 		}

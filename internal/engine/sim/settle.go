@@ -34,7 +34,8 @@ const (
 // Settle returns an experiment's warm-up: the one that it states, none for a trace, or else the
 // shortest after which the caches are full and the shares stay as they are. To find that, it runs a
 // pilot without faults, in windows that double, until the last two agree.
-func Settle(ctx context.Context, e *experiment.Experiment) (int64, error) {
+func Settle(ctx context.Context, e *experiment.Experiment) (_ int64, err error) {
+	defer cache.CatchBreach(&err)
 	if e.Warmup != experiment.AutoWarmup || e.Workload.Length() > 0 {
 		return max(0, e.Warmup), nil
 	}

@@ -42,7 +42,8 @@ func newDriver(e *experiment.Experiment, c *caches, f *feed, timed, overlap bool
 
 // Run simulates an experiment. It tells progress, which may be nil, how many requests it has sent,
 // the warm-up among them.
-func Run(ctx context.Context, e *experiment.Experiment, progress func(done int64)) (*result.Measurement, error) {
+func Run(ctx context.Context, e *experiment.Experiment, progress func(done int64)) (_ *result.Measurement, err error) {
+	defer cache.CatchBreach(&err)
 	warmup, err := Settle(ctx, e)
 	if err != nil {
 		return nil, err

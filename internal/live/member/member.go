@@ -13,6 +13,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/cachenet/cachenet/internal/core/cache"
 	"github.com/cachenet/cachenet/internal/live/bus"
 	"github.com/cachenet/cachenet/internal/live/httpd"
 	"github.com/cachenet/cachenet/internal/live/link"
@@ -29,6 +30,8 @@ type Options struct {
 	// Listen is the HTTP address. AddressFile, if set, records it: see httpd.Bind.
 	Listen, AddressFile string
 	Log                 *slog.Logger
+	// Registry has the policies that the program adds, for a node.
+	Registry *cache.Registry
 }
 
 // Role is the part that differs. Deploy and Adapt are called one at a time.

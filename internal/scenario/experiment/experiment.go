@@ -2,6 +2,8 @@
 package experiment
 
 import (
+	"slices"
+
 	"github.com/cachenet/cachenet/internal/core/cache"
 	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/core/workload"
@@ -53,6 +55,11 @@ const maxEdgeCells = 4 << 20
 func (e *Experiment) KeepsEdgeMatrices() bool {
 	edges := len(e.Network.Routes)
 	return edges > 1 && edges*e.Workload.Objects()*(e.Network.Layers+1) <= maxEdgeCells
+}
+
+// IsCustom reports whether some node runs a policy that the program adds to cachenet's.
+func (e *Experiment) IsCustom() bool {
+	return slices.ContainsFunc(e.Policies, func(p cache.Policy) bool { return p.IsCustom() })
 }
 
 // Methods lists the analytic models that a scenario can ask for.
