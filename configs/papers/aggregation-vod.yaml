@@ -12,20 +12,20 @@ expect:
   - {name: Leaf, method: che, point: {capacity: 512}, metric: hit_ratio, layer: 1, value: 0.448, within: 0.01}
   - {name: Leaf, method: che, point: {capacity: 728}, metric: hit_ratio, layer: 1, value: 0.523, within: 0.01}
   - {name: Middle, engine: sim, point: {capacity: 364}, metric: hit_ratio, layer: 2, value: 0.223, within: 0.01,
-     known_miss: &why no model or simulation of Zipf traffic reaches the upper levels}
+     known_miss: {value: 0.1454, within: 0.0005, why: &why no model or simulation of Zipf traffic reaches the upper levels}}
   - {name: Middle, engine: sim, point: {capacity: 512}, metric: hit_ratio, layer: 2, value: 0.264, within: 0.01,
-     known_miss: *why}
+     known_miss: {value: 0.1799, within: 0.0005, why: *why}}
   - {name: Middle, engine: sim, point: {capacity: 728}, metric: hit_ratio, layer: 2, value: 0.315, within: 0.01,
-     known_miss: *why}
+     known_miss: {value: 0.2288, within: 0.0005, why: *why}}
   - {name: Root, engine: sim, point: {capacity: 364}, metric: hit_ratio, layer: 3, value: 0.184, within: 0.01,
-     known_miss: *why}
+     known_miss: {value: 0.1272, within: 0.0005, why: *why}}
   - {name: Root, engine: sim, point: {capacity: 512}, metric: hit_ratio, layer: 3, value: 0.218, within: 0.01,
-     known_miss: *why}
+     known_miss: {value: 0.1609, within: 0.0005, why: *why}}
   - {name: Root, engine: sim, point: {capacity: 728}, metric: hit_ratio, layer: 3, value: 0.26, within: 0.01,
-     known_miss: *why}
+     known_miss: {value: 0.2101, within: 0.0005, why: *why}}
   - {name: Total, engine: sim, point: {capacity: 364}, metric: hit_ratio, value: 0.604, within: 0.01,
-     known_miss: *why}
+     known_miss: {value: 0.5398, within: 0.0005, why: *why}}
   - {name: Total, engine: sim, point: {capacity: 512}, metric: hit_ratio, value: 0.683, within: 0.01,
-     known_miss: *why}
+     known_miss: {value: 0.6201, within: 0.0005, why: *why}}
   - {name: Total, engine: sim, point: {capacity: 728}, metric: hit_ratio, value: 0.758, within: 0.01,
-     known_miss: *why}
+     known_miss: {value: 0.7100, within: 0.0005, why: *why}}

@@ -8,5 +8,19 @@ policies: [{name: LCD, placement: lcd}]
 models: [macs]
 sweep: {alpha: [0.8, 1, 1.2], capacity: [0.1%, 0.5%, 1%]}
 expect:
-  - {name: The model matches, metric: model_gap, max: 0.015,
-     known_miss: "MACS is less accurate for LCD, as the paper notes"}
+  - {name: The model matches, engine: sim, point: {alpha: 0.8, capacity: 0.1%}, metric: model_gap, max: 0.015,
+     known_miss: {value: 0.0213, within: 0.0005, why: &why "MACS is less accurate for LCD, as the paper notes"}}
+  - {name: The model matches, engine: sim, point: {alpha: 0.8, capacity: 0.5%}, metric: model_gap, max: 0.015,
+     known_miss: {value: 0.0247, within: 0.0005, why: *why}}
+  - {name: The model matches, engine: sim, point: {alpha: 0.8, capacity: 1%}, metric: model_gap, max: 0.015,
+     known_miss: {value: 0.0253, within: 0.0005, why: *why}}
+  - {name: The model matches, engine: sim, point: {alpha: 1, capacity: 0.1%}, metric: model_gap, max: 0.015,
+     known_miss: {value: 0.0219, within: 0.0005, why: *why}}
+  - {name: The model matches, engine: sim, point: {alpha: 1, capacity: 0.5%}, metric: model_gap, max: 0.015,
+     known_miss: {value: 0.0211, within: 0.0005, why: *why}}
+  - {name: The model matches, engine: sim, point: {alpha: 1, capacity: 1%}, metric: model_gap, max: 0.015,
+     known_miss: {value: 0.0194, within: 0.0005, why: *why}}
+  - {name: The model matches, engine: sim, point: {alpha: 1.2, capacity: 0.1%}, metric: model_gap, max: 0.015,
+     known_miss: {value: 0.0177, within: 0.0005, why: *why}}
+  - {name: The model matches, point: {alpha: 1.2, capacity: 0.5%}, metric: model_gap, max: 0.015}
+  - {name: The model matches, point: {alpha: 1.2, capacity: 1%}, metric: model_gap, max: 0.015}

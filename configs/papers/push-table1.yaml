@@ -33,8 +33,8 @@ expect:
   - {name: Pushing helps, engine: sim, metric: mean_hops, order: [MTF, MTF-Push]}
   - {name: Pushing helps, engine: sim, metric: mean_hops, order: [MCD LRU, Pull-Push LRU]}
   - {name: Table 1, engine: sim, policy: MTF, point: {alpha: 0.8}, metric: mean_hops, value: 2.8865, within: 0.015,
-     known_miss: the printed column is LCE's}
+     known_miss: {value: 2.9433, within: 0.002, why: the printed column is LCE's}}
   - {name: Table 1, engine: sim, policy: MCD LRU, point: {alpha: 0.8}, metric: mean_hops, value: 2.2475, within: 0.015,
-     known_miss: the printed column is FIFO's}
+     known_miss: {value: 2.0974, within: 0.002, why: &why the printed column is FIFO's}}
   - {name: Table 1, engine: sim, policy: Pull-Push LRU, point: {alpha: 0.8}, metric: mean_hops, value: 1.7820, within: 0.015,
-     known_miss: the printed column is FIFO's}
+     known_miss: {value: 1.7526, within: 0.002, why: *why}}

@@ -14,9 +14,6 @@ import (
 	"github.com/cachenet/cachenet/internal/study"
 )
 
-// paperCells keeps each scenario's matrices to some tens of megabytes on disk.
-const paperCells = 1_000_000
-
 // paperOutcome is how one scenario's expectations fared.
 type paperOutcome struct {
 	Name    string         `json:"name"`
@@ -38,7 +35,8 @@ func newPapersCommand() *cobra.Command {
 		Long: `Runs the built-in scenarios of the papers' tables and figures, in the simulator
 and the models, and holds each against what was published. A NAME picks the
 scenarios that start with it. A known miss is a published result that does not
-reproduce, and whose scenario says so; any other miss gives exit status 3.`,
+reproduce, and whose scenario says what is measured instead. Any other miss
+gives exit status 3, and so does a known one that has moved or is mended.`,
 		Example: `  cachenet papers            # all of them: some minutes
   cachenet papers --list
   cachenet papers push majorization-table1`,
@@ -106,7 +104,7 @@ func (f *papersFlags) runOne(cmd *cobra.Command, name string) (outcome paperOutc
 	if err := claim(outcome.Folder); err != nil {
 		return outcome, err
 	}
-	options := study.Options{Sim: papers.Simulated(s), Out: outcome.Folder, Progress: cmd.ErrOrStderr(), Cells: paperCells, Version: version()}
+	options := study.Options{Sim: papers.Simulated(s), Out: outcome.Folder, Progress: cmd.ErrOrStderr(), Cells: papers.Cells, Version: version()}
 	r, err := study.Run(cmd.Context(), s, options)
 	if err != nil {
 		return outcome, err

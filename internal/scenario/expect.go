@@ -77,11 +77,22 @@ func (l *loader) readExpectations(f field, experiments []*experiment.Experiment)
 
 func (s subjects) read(f field) expect.Expectation {
 	scalar := func(key string) expect.Scalar { return expect.Scalar(f.get(key).text()) }
+	why, pin := readKnownMiss(f.get("known_miss"))
 	return expect.Expectation{
 		Name: f.get("name").label(), Engine: word(f.get("engine"), "live", "sim", "model"), Method: word(f.get("method"), experiment.Methods()...),
-		Metric: strings.ToLower(f.get("metric").text()), Verdict: f.get("verdict").text(), KnownMiss: f.get("known_miss").text(),
+		Metric: strings.ToLower(f.get("metric").text()), Verdict: f.get("verdict").text(), KnownMiss: why, Pin: pin,
 		Min: scalar("min"), Max: scalar("max"), Value: scalar("value"), Within: scalar("within"),
 	}
+}
+
+// readKnownMiss reads a reason alone, or a reason with the value that was measured.
+func readKnownMiss(f field) (why string, pin expect.Pin) {
+	if !f.is(document.Map) {
+		return f.text(), pin
+	}
+	f.section("why", "value", "within")
+	why = f.get("why").need("why: LCD is still settling").text()
+	return why, expect.Pin{Value: expect.Scalar(f.get("value").need("value: 0.145").text()), Within: expect.Scalar(f.get("within").text())}
 }
 
 // readSelection reads the keys that name a part of the study.

@@ -68,10 +68,10 @@ policies: [{name: LCE}, {name: LCD, placement: lcd}]
 sweep: {capacity: [1k, 2k, 3k]}
 expect:
   - {metric: Share, layer: Origin, policy: lcd, of: lce, engine: SIM, point: {topology.capacity: 1e3 or 2k}, max: 1, known_miss: why}
-  - {metric: hit_ratio, order: [lcd, lce], point: {capacity: 3000}}`
+  - {metric: hit_ratio, order: [lcd, lce], point: {capacity: 3000}, known_miss: {why: so, value: 1%, within: 0.001}}`
 	equal(t, parse(t, text).Expect, []expect.Expectation{
 		{Metric: "share", Layer: "origin", Policy: "LCD", Of: "LCE", Engine: "sim", Point: map[string]expect.Scalar{"capacity": "1000 or 2000"}, Max: "1", KnownMiss: "why"},
-		{Metric: "hit_ratio", Order: []string{"LCD", "LCE"}, Point: map[string]expect.Scalar{"capacity": "3000"}},
+		{Metric: "hit_ratio", Order: []string{"LCD", "LCE"}, Point: map[string]expect.Scalar{"capacity": "3000"}, KnownMiss: "so", Pin: expect.Pin{Value: "1%", Within: "0.001"}},
 	})
 	narrowed := parse(t, text, "capacity=2000")
 	equal(t, column(narrowed.Expect, func(e expect.Expectation) expect.Scalar { return e.Point["capacity"] }), "2000")

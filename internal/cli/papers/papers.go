@@ -15,6 +15,9 @@ import (
 
 const extension = ".yaml"
 
+// Cells keeps each scenario's matrices to some tens of megabytes on disk.
+const Cells = 1_000_000
+
 // Names lists the scenarios.
 func Names() []string {
 	names, _ := fs.Glob(configs.Papers, "*"+extension) // the pattern is valid

@@ -26,14 +26,12 @@ func Evaluate(expectations []Expectation, r *result.Result, engines []result.Eng
 		}
 		found := e.evaluate(r)
 		if found == nil {
-			found = []result.Check{{Subject: fmt.Sprintf("expectation %d", i+1), Want: "a run that it selects", Got: "none"}}
+			nothing := result.Check{Subject: fmt.Sprintf("expectation %d", i+1), Want: "a run that it selects", Got: "none"}
+			found = []result.Check{e.excuse(nothing, math.NaN())}
 		}
 		for _, check := range found {
 			if e.Name != "" {
 				check.Subject = e.Name + ": " + check.Subject
-			}
-			if !check.Met {
-				check.Known = e.KnownMiss
 			}
 			checks = append(checks, check)
 		}
@@ -113,10 +111,10 @@ func (e Expectation) thresholds(r *result.Result) (checks []result.Check) {
 			if e.Of != "" {
 				policy, got.value = policy+" / "+e.Of, got.value/e.readPeer(m, r, run, e.Of, part)
 			}
-			checks = append(checks, result.Check{
+			checks = append(checks, e.excuse(result.Check{
 				Subject: describe(run.Engine, run.Method, run.Point, m.name, policy, got.label),
 				Want:    want.text, Got: e.unit(m).format(got.value), Met: want.holds(got.value),
-			})
+			}, got.value))
 		}
 	}
 	return checks
@@ -145,15 +143,15 @@ func (e Expectation) orderings(r *result.Result) (checks []result.Check) {
 			continue
 		}
 		for part, first := range e.read(m, r, run) {
-			values, met, previous := []string{m.unit.format(first.value)}, true, first.value
+			values, largestRise, previous := []string{m.unit.format(first.value)}, math.Inf(-1), first.value
 			for _, policy := range e.Order[1:] {
 				value := e.readPeer(m, r, run, policy, part)
-				values, met, previous = append(values, m.unit.format(value)), met && value <= previous+slack+roundOff, value
+				values, largestRise, previous = append(values, m.unit.format(value)), max(largestRise, value-previous), value
 			}
-			checks = append(checks, result.Check{
+			checks = append(checks, e.excuse(result.Check{
 				Subject: describe(run.Engine, run.Method, run.Point, m.name, first.label),
-				Want:    strings.Join(e.Order, " ≥ "), Got: strings.Join(values, ", "), Met: met,
-			})
+				Want:    strings.Join(e.Order, " ≥ "), Got: strings.Join(values, ", "), Met: largestRise <= slack+roundOff,
+			}, largestRise))
 		}
 	}
 	return checks
@@ -183,7 +181,7 @@ func (e Expectation) pairs(r *result.Result) (checks []result.Check) {
 			name, check = margin.name, result.Check{Want: want.text, Got: margin.unit.format(got.Margin), Met: want.holds(got.Margin)}
 		}
 		check.Subject = describe(d.Engine, d.Method, d.Point, name, e.P+" against "+e.Q, label)
-		checks = append(checks, check)
+		checks = append(checks, e.excuse(check, got.Margin))
 	}
 	return checks
 }

@@ -45,6 +45,8 @@ func study() *result.Result {
 	}
 }
 
+func pin(value string) string { return "knownmiss: why, pin: {within: 0.001, value: " + value + "}" }
+
 func TestEvaluate(t *testing.T) {
 	// An outcome has a sign for each check: + is met, - missed, and ~ a known miss.
 	for text, want := range map[string]string{
@@ -80,6 +82,20 @@ func TestEvaluate(t *testing.T) {
 		"p: LCD, q: LCE, edge: a, verdict: dominates":                      "-",
 		"p: LCE, q: LCD, metric: margin, value: -0.15":                     "+",
 		"p: LCD, q: LCE, engine: model, verdict: dominates or equivalent ": "-",
+
+		// A pinned miss that is unchanged, worse, better, mended or gone.
+		"metric: hit_ratio, policy: LCE, min: 0.2, " + pin("15%"):               "~",
+		"metric: hit_ratio, policy: LCE, min: 0.2, " + pin("0.16"):              "-",
+		"metric: hit_ratio, policy: LCE, min: 0.2, " + pin("0.14"):              "-",
+		"metric: hit_ratio, policy: LCE, min: 0.15, " + pin("0.1495"):           "-",
+		"metric: hit_ratio, policy: misspelt, min: 0.2, " + pin("0.15"):         "-",
+		"metric: hit_ratio, engine: live, of: LCE, max: 1, " + pin("2"):         "~",
+		"metric: hit_ratio, order: [LCE, LCD], " + pin("0.15"):                  "~",
+		"metric: hit_ratio, order: [LCE, LCD], " + pin("0.1"):                   "-",
+		"p: LCE, q: LCD, verdict: dominates, " + pin("-0.15"):                   "~",
+		"p: LCE, q: LCD, verdict: dominates, " + pin("-0.1"):                    "-",
+		"p: LCD, q: LCE, verdict: dominates, " + pin("0"):                       "-",
+		"metric: hit_ratio, policy: LCE, min: 0.1, knownmiss: it is not pinned": "+",
 	} {
 		e := parse(t, text)
 		if err := e.Check(); err != nil {
@@ -105,6 +121,18 @@ func TestACheckSaysWhatItSaw(t *testing.T) {
 	}
 }
 
+func TestAPinSaysWhatChanged(t *testing.T) {
+	for claim, want := range map[string]string{
+		"min: 0.2": "0.1500, but the known miss is pinned at 0.12 ± 0.001",
+		"min: 0.1": "0.1500, so the known miss is mended: remove known_miss",
+	} {
+		e := parse(t, "metric: hit_ratio, policy: LCE, "+claim+", "+pin("0.12"))
+		if checks, _ := Evaluate([]Expectation{e}, study(), []result.Engine{result.Live}); len(checks) != 1 || checks[0].Got != want {
+			t.Errorf("%s: got %+v", claim, checks)
+		}
+	}
+}
+
 func TestNonsenseIsRefused(t *testing.T) {
 	for text, want := range map[string]string{
 		"policy: LCE":                                       "expects nothing",
@@ -124,6 +152,8 @@ func TestNonsenseIsRefused(t *testing.T) {
 		"metric: hit_ratio, engine: sim, method: x, min: 0": "names a model",
 		"metric: hit_ratio, order: [A]":                     "two policies",
 		"metric: hit_ratio, order: [A, B], min: 0":          "two entries",
+		"metric: latency_p99, max: 5ms, " + pin("7"):        "known_miss: value:",
+		"metric: hit_ratio, min: 0.2, " + pin("15"):         "not a share",
 		"p: A, q: B":                                    "all three",
 		"p: A, q: B, verdict: wins":                     `"wins" is unknown`,
 		"p: A, q: B, verdict: dominates, layer: 1":      "goes only with",

@@ -53,10 +53,20 @@ type Expectation struct {
 
 	// KnownMiss says why the expectation is not met. A miss is then reported, but does not fail the study.
 	KnownMiss string
+	// Pin, if it has a Value, holds the known miss to that.
+	Pin Pin
 }
 
 // Check refuses an expectation that is incomplete, contradicts itself or names an unknown metric.
 func (e Expectation) Check() error {
+	if err := e.checkClaim(); err != nil {
+		return err
+	}
+	_, err := e.pinned()
+	return err
+}
+
+func (e Expectation) checkClaim() error {
 	engines := []result.Engine{"", result.Live, result.Sim, result.Model}
 	if !slices.Contains(engines, e.engine()) {
 		return fmt.Errorf("engine %q is unknown: write live, sim or model", e.Engine)
