@@ -42,12 +42,7 @@ func TestLongWeb07LiveInEachFormat(t *testing.T) {
 				r := u.run("out", fmt.Sprintf("topology: {kind: line, layers: 1, capacity: %d}\n"+
 					"workload: {trace: %q, concurrency: 1}\npolicies: [%s]\n", []int{200, 1000, 5000}[size], path, row.eviction))
 				u.identical("out", r, 1)
-				// The published versions of these two differ in details.
-				want, slack := row.misses[size], int64(0)
-				if row.eviction == "arc" || row.eviction == "s3fifo" {
-					slack = want / 100
-				}
-				if got := u.live(r, 1)[0].Served[1]; got < want-slack || got > want+slack {
+				if got, want := u.live(r, 1)[0].Served[1], row.misses[size]; got != want {
 					t.Errorf("%s, size %d: %d misses, want %d", row.eviction, size, got, want)
 				}
 			}

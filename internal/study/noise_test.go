@@ -58,8 +58,8 @@ workload: {objects: 2k, warmup: 50k, requests: 100k}
 policies: [lce, lcd, pull-push, static, random, sieve, {q: 0.1}, {k: 2}]
 sweep: {arrivals: [poisson, pareto, hyper], alpha: [0.6, 1.1]}`, 14)
 	t.Logf("%d of %d pairs differ", wrong, all)
-	if wrong > all/200 {
-		t.Error("that is more than 0.5%")
+	if wrong > 6 || all != 4368 {
+		t.Error("docs/comparing.md says 6 of 4,368")
 	}
 }
 

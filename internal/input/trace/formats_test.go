@@ -2,6 +2,7 @@ package trace
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -218,7 +219,12 @@ func TestWeb07(t *testing.T) {
 		t.Fatal(err)
 	}
 	// From sort | uniq -c.
-	if s := loaded.Summary(); s.Requests != 76118 || s.Objects != 20484 || s.OneHitWonders != 11066 || len(s.Notes) > 0 {
+	s := loaded.Summary()
+	if s.Requests != 76118 || s.Objects != 20484 || s.OneHitWonders != 11066 || len(s.Notes) > 0 {
 		t.Errorf("got %+v", s)
+	}
+	// As docs/traces.md shows it.
+	if fit := fmt.Sprintf("α %.3f, top %d, R² %.3f", *s.Alpha, s.Fit.Ranks, s.Fit.RSquared); fit != "α 0.729, top 358, R² 0.961" {
+		t.Errorf("the fit is %s", fit)
 	}
 }
