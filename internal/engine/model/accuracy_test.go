@@ -2,21 +2,20 @@ package model
 
 import (
 	"errors"
-	"flag"
 	"fmt"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
 	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/core/workload"
+	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
 	"github.com/cachenet/cachenet/internal/testing/testenv"
 )
 
-var update = flag.Bool("update", false, "measure every model, and rewrite the tables in docs/models.md")
+// readmeBound is how far the README says that the default model of LRU networks is from the simulator.
+const readmeBound = 0.009
 
 type shape struct {
 	name  string
@@ -32,8 +31,8 @@ var (
 // worst is a method's largest error in any layer's share: over the grid, and from 100 objects up.
 type worst struct{ all, large float64 }
 
-// measureErrors runs every method that applies against the simulator, and names the default one.
-func measureErrors(t *testing.T, s shape, p cache.Policy, arrivals workload.Arrivals) (byMethod map[string]worst, chosen string) {
+// measureErrors runs those of the methods that apply against the simulator, and names the default one.
+func measureErrors(t *testing.T, s shape, p cache.Policy, arrivals workload.Arrivals, methods []string) (byMethod map[string]worst, chosen string) {
 	byMethod = map[string]worst{}
 	for _, alpha := range []float64{0.6, 0.9, 1.2} {
 		for _, capacity := range []int64{10, 100, 1000} {
@@ -41,10 +40,7 @@ func measureErrors(t *testing.T, s shape, p cache.Policy, arrivals workload.Arri
 			e.Warmup = 200_000 + 3000*capacity
 			simulated := simulate(t, e, 1_000_000).Matrix.Shares()
 			chosen, _ = Choose(e)
-			for _, method := range experiment.Methods() {
-				if method != chosen && !*update {
-					continue
-				}
+			for _, method := range methods {
 				m, err := Solve(t.Context(), e, method)
 				if _, refused := errors.AsType[*NotApplicable](err); refused {
 					continue
@@ -66,7 +62,7 @@ func measureErrors(t *testing.T, s shape, p cache.Policy, arrivals workload.Arri
 func TestLongAccuracyOnLRUNetworks(t *testing.T) {
 	testenv.Long(t)
 	others := []string{"che", "poisson", "macs", "fluid"}
-	rows := []string{"| Network | Policy | `refined` | from 100 up | `che` | `poisson` | `macs` | `fluid` |", "|---|---|---|---|---|---|---|---|"}
+	stated := newTable(t, "networks", "Network", "Policy", "`refined`", "from 100 up", "`che`", "`poisson`", "`macs`", "`fluid`")
 	for _, s := range []shape{
 		line3, tree2,
 		{"4-ary tree, 3 layers", func(c int64) *topology.Network { return tree(3, 4, c) }},
@@ -76,30 +72,28 @@ func TestLongAccuracyOnLRUNetworks(t *testing.T) {
 	} {
 		for i, p := range []cache.Policy{lce, lcp, lcd} {
 			name := []string{"LCE", "LCP", "LCD"}[i]
-			errs, chosen := measureErrors(t, s, p, workload.Arrivals{})
-			if w := errs[chosen]; chosen != "refined" || w.all > 0.015 {
-				t.Errorf("%s, %s: %s is %.4f off", s.name, name, chosen, w.all)
-			}
-			row := fmt.Sprintf("| %s | %s | %.4f | %.4f |", s.name, name, errs[chosen].all, errs[chosen].large)
-			for _, method := range others {
-				if w, applies := errs[method]; applies {
-					row += fmt.Sprintf(" %.4f", w.all)
+			stated.measure(s.name, name, func(t *testing.T) string {
+				errs, chosen := measureErrors(t, s, p, workload.Arrivals{}, append([]string{"refined"}, others...))
+				if w := errs[chosen]; chosen != "refined" || !(w.all <= readmeBound) {
+					t.Errorf("%s is %.4f off", chosen, w.all)
 				}
-				row += " |"
-			}
-			rows = append(rows, row)
+				cells := fmt.Sprintf("%.4f | %.4f |", errs[chosen].all, errs[chosen].large)
+				for _, method := range others {
+					if w, applies := errs[method]; applies {
+						cells += fmt.Sprintf(" %.4f", w.all)
+					}
+					cells += " |"
+				}
+				return cells
+			})
 		}
 	}
-	publish(t, "networks", rows)
 }
 
 func TestLongAccuracyOfOtherPolicies(t *testing.T) {
 	testenv.Long(t)
-	if !*update {
-		t.Skip("it measures the docs' table: pass -update")
-	}
 	exponential := cache.Timers{Exponential: true}
-	rows := []string{"| Network | Policy | Default | Error | from 100 up | Other methods |", "|---|---|---|---|---|---|"}
+	stated := newTable(t, "policies", "Network", "Policy", "Default", "Error", "from 100 up", "Other methods")
 	for _, c := range []struct {
 		shape
 		about    string
@@ -127,40 +121,48 @@ func TestLongAccuracyOfOtherPolicies(t *testing.T) {
 		{shape: tree2, about: "`random-one`", policy: placed("random-one")},
 		{shape: tree2, about: "`prob-cache`", policy: placed("prob-cache")},
 	} {
-		errs, chosen := measureErrors(t, c.shape, c.policy, c.arrivals)
-		if chosen == "" {
-			t.Errorf("%s, %s: no model applies", c.name, c.about)
-		}
-		var others []string
-		for _, method := range experiment.Methods() {
-			if w, applies := errs[method]; applies && method != chosen {
-				others = append(others, fmt.Sprintf("`%s` %.4f", method, w.all))
+		stated.measure(c.name, c.about, func(t *testing.T) string {
+			errs, chosen := measureErrors(t, c.shape, c.policy, c.arrivals, experiment.Methods())
+			if chosen == "" {
+				t.Error("no model applies")
 			}
-		}
-		rows = append(rows, fmt.Sprintf("| %s | %s | `%s` | %.4f | %.4f | %s |", c.name, c.about, chosen, errs[chosen].all, errs[chosen].large, strings.Join(others, ", ")))
+			var others []string
+			for _, method := range experiment.Methods() {
+				if w, applies := errs[method]; applies && method != chosen {
+					others = append(others, fmt.Sprintf("`%s` %.4f", method, w.all))
+				}
+			}
+			return fmt.Sprintf("`%s` | %.4f | %.4f | %s |", chosen, errs[chosen].all, errs[chosen].large, strings.Join(others, ", "))
+		})
 	}
-	publish(t, "policies", rows)
 }
 
-// publish logs a table and, with -update, puts it between its two markers in the docs.
-func publish(t *testing.T, name string, rows []string) {
-	t.Helper()
-	table := strings.Join(rows, "\n")
-	t.Log("\n" + table)
-	if !*update {
-		return
+// The figures are among the known weak spots in docs/models.md.
+func TestLongAccuracyOnALongRing(t *testing.T) {
+	testenv.Long(t)
+	for name, c := range map[string]struct {
+		policy cache.Policy
+		stated float64
+	}{"LCE": {lce, 0.005}, "LCP": {lcp, 0.022}, "LCD": {lcd, 0.039}} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			long := shape{"ring of 12, 12 layers", func(c int64) *topology.Network { return ring(12, 12, c) }}
+			errs, _ := measureErrors(t, long, c.policy, workload.Arrivals{}, []string{"refined"})
+			wantNear(t, "the largest error", []float64{errs["refined"].all}, []float64{c.stated}, 0.0005)
+		})
 	}
-	path, marker := filepath.Join(testenv.Root(), "docs", "models.md"), "<!-- "+name+" -->\n"
-	text, err := os.ReadFile(path)
-	if err != nil {
-		t.Fatal(err)
+}
+
+// The figures are among the known weak spots in docs/models.md.
+func TestLongAccuracyOfLRUmOnSmallCaches(t *testing.T) {
+	testenv.Long(t)
+	e := newExperiment(t, line(4, 10), placed("mcd"), 100, 0)
+	hops := func(m *result.Measurement) (mean float64) {
+		for column, share := range m.Matrix.Shares() {
+			mean += float64(column) * share
+		}
+		return mean
 	}
-	parts := strings.Split(string(text), marker)
-	if len(parts) != 3 {
-		t.Fatalf("%s needs the line %q twice", path, marker)
-	}
-	parts[1] = "\n" + table + "\n\n"
-	if err := os.WriteFile(path, []byte(strings.Join(parts, marker)), 0o600); err != nil {
-		t.Fatal(err)
-	}
+	wantNear(t, "the model's mean hops", []float64{hops(solve(t, e, "lru-m"))}, []float64{3.00}, 0.005)
+	wantNear(t, "the simulator's", []float64{hops(simulate(t, e, 4_000_000))}, []float64{3.13}, 0.005)
 }

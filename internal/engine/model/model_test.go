@@ -253,7 +253,7 @@ func TestLongGroupingError(t *testing.T) {
 		method string
 		policy cache.Policy
 		bound  float64
-	}{{"che", lce, 1e-5}, {"che", lcd, 1e-5}, {"refined", lce, 1e-4}, {"refined", lcd, 1e-4}} {
+	}{{"che", lce, 1e-6}, {"che", lcd, 1e-6}, {"refined", lce, 2e-5}, {"refined", lcd, 2e-5}} {
 		e := newExperiment(t, tree(3, 4, 100), c.policy, 2000, 0.8)
 		fine, coarse = keptFine, keptCoarse
 		grouped := solve(t, e, c.method).Matrix.Shares()
