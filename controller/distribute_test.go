@@ -136,7 +136,7 @@ func TestARestartedNodeGetsThePlanAndItsPeersItsNewAddress(t *testing.T) {
 
 		old.Sent = time.Now()
 		w.service().hear(old) // the last words of the incarnation that was killed
-		time.Sleep(10 * time.Millisecond)
+		w.wantState(root, lab.Up)
 		if addresses := w.bus.member(left).conditions.Addresses; !slices.Contains(addresses, reborn.beat.Address) {
 			t.Errorf("%s knows %v, want %v among them", left, addresses, reborn.beat.Address)
 		}
