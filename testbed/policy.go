@@ -2,7 +2,9 @@ package testbed
 
 import (
 	"fmt"
+	"maps"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
 )
@@ -46,7 +48,7 @@ func cacheOf(site cache.Site) Cache {
 func (c Cache) Parameter(name string) float64 {
 	value, declared := c.parameters[name]
 	if !declared {
-		panic(fmt.Sprintf("the parameter %q is not declared: give it to WithEviction or WithPlacement", name))
+		panic(fmt.Sprintf("the parameter %q is not declared, only %q: give it to WithEviction or WithPlacement", name, slices.Sorted(maps.Keys(c.parameters))))
 	}
 	return value
 }
@@ -100,32 +102,50 @@ func WithEviction(name string, build func(Cache) Eviction, parameters ...Paramet
 	}
 	option.add = func(registry *cache.Registry) error {
 		return registry.AddEviction(name, func(site cache.Site) cache.CustomEviction {
+			defer cache.Blame(name)
 			own := build(cacheOf(site))
+			if own == nil {
+				panic("its function returns no eviction")
+			}
 			anticipator, _ := own.(Anticipator)
-			return eviction{own, anticipator}
+			return eviction{name, own, anticipator}
 		}, option.parameters)
 	}
 	return option
 }
 
 type eviction struct {
+	name        string
 	own         Eviction
 	anticipator Anticipator
 }
 
 func (e eviction) Expect(item cache.Item) {
 	if e.anticipator != nil {
+		defer cache.Blame(e.name)
 		e.anticipator.Expect(objectOf(item))
 	}
 }
 
-func (e eviction) Insert(item cache.Item) { e.own.Insert(objectOf(item)) }
+func (e eviction) Insert(item cache.Item) {
+	defer cache.Blame(e.name)
+	e.own.Insert(objectOf(item))
+}
 
-func (e eviction) Hit(item cache.Item) { e.own.Hit(objectOf(item)) }
+func (e eviction) Hit(item cache.Item) {
+	defer cache.Blame(e.name)
+	e.own.Hit(objectOf(item))
+}
 
-func (e eviction) Evict() uint32 { return uint32(e.own.Evict() - 1) }
+func (e eviction) Evict() uint32 {
+	defer cache.Blame(e.name)
+	return uint32(e.own.Evict() - 1)
+}
 
-func (e eviction) Remove(item cache.Item) { e.own.Remove(objectOf(item)) }
+func (e eviction) Remove(item cache.Item) {
+	defer cache.Blame(e.name)
+	e.own.Remove(objectOf(item))
+}
 
 // Delivery is an object on its way down to a client, at a cache that missed it.
 type Delivery struct {
@@ -154,6 +174,7 @@ func WithPlacement(name string, stores Placement, parameters ...Parameter) Optio
 		return registry.AddPlacement(name, func(site cache.Site) func(cache.Delivery) bool {
 			c := cacheOf(site)
 			return func(d cache.Delivery) bool {
+				defer cache.Blame(name)
 				return stores(c, Delivery{objectOf(d.Item), d.Passed, d.Below, d.FromOrigin, d.Taken})
 			}
 		}, option.parameters)

@@ -16,6 +16,8 @@ type Result struct {
 	Dominance []Dominance
 	// Expectations has the outcome of the scenario's expect section. A miss is no error.
 	Expectations []Expectation
+	// Warnings say why the results may not be what they seem, such as a name that contradicts its policy.
+	Warnings []string
 	// Notes are what a reader has to know, such as skipped trace lines or a missing model.
 	Notes []string
 }
@@ -44,7 +46,7 @@ type Run struct {
 	Point             Point
 	Notes             []string
 
-	// Requests includes the Failed ones. A model counts none, and has no Served.
+	// Requests includes the Failed ones. A model counts none, so these are all 0.
 	Requests, Failed int64
 	Served           []int64
 	Share            []float64
@@ -96,7 +98,7 @@ type Expectation struct {
 }
 
 func resultOf(r *result.Result, outcomes []*result.Outcome) *Result {
-	out := &Result{Notes: r.Notes}
+	out := &Result{Warnings: r.Warnings, Notes: r.Notes}
 	for i, run := range r.Runs {
 		out.Runs = append(out.Runs, Run{
 			Engine: Engine(run.Engine), Method: run.Method, Exactness: run.Exactness, Policy: run.Policy, Point: pointOf(run.Point), Notes: run.Notes,

@@ -110,8 +110,12 @@ func TestParametersComeFromTheScenario(t *testing.T) {
 		_, err := testbed.Parse(network+"policies: ["+policy+"]", option)
 		mustFail(t, err, words)
 	}
-	_, err := testbed.Parse(network + "policies: [{eviction: tuned}]")
+	_, err := testbed.Parse(network + "policies: [{eviction: tuned, width: 2}]")
 	mustFail(t, err, `"tuned" is unknown`)
+	r := simulate(t, network+"policies: [{name: TUNED width=2, eviction: tuned, width: 8}]", option)
+	if len(r.Warnings) != 1 || !strings.Contains(r.Warnings[0], "runs with width: 8") {
+		t.Errorf("a stale name gets the warnings %q", r.Warnings)
+	}
 }
 
 func TestAnOwnPolicyHidesABuiltInOneAndGetsNoModel(t *testing.T) {
@@ -170,7 +174,11 @@ func TestCheckFindsEachBreach(t *testing.T) {
 		"a counter": {testbed.WithPlacement("p", func(testbed.Cache, testbed.Delivery) bool { calls++; return calls%2 == 0 }), unsteady},
 		"a bad bound": {testbed.WithPlacement("p", func(c testbed.Cache, d testbed.Delivery) bool {
 			return d.Passed%int(c.Parameter("every")) == 0
-		}, testbed.Parameter{Name: "every", Default: 2}), "every: 0}: it panics"},
+		}, testbed.Parameter{Name: "every", Default: 2}), "every: 0}: the policy p panics"},
+		"a deep network": {testbed.WithPlacement("p", func(_ testbed.Cache, d testbed.Delivery) bool {
+			return []bool{true, false, true}[d.Below]
+		}), "testbed_test.go:"},
+		"nothing built":  {testbed.WithEviction("p", func(testbed.Cache) testbed.Eviction { return nil }), "returns no eviction"},
 		"no declaration": {testbed.WithPlacement("p", func(c testbed.Cache, _ testbed.Delivery) bool { return c.Parameter("x") > 0 }), "not declared"},
 	} {
 		t.Run(name, func(t *testing.T) { mustFail(t, testbed.Check(c.option), c.words) })
@@ -211,6 +219,16 @@ func TestABreachInTheSimulatorIsAnError(t *testing.T) {
 		_, err = s.Simulate(t.Context())
 		mustFail(t, err, "the eviction deaf chose object")
 	}
+}
+
+func TestAPanicInTheSimulatorIsAnError(t *testing.T) {
+	s, err := testbed.Parse("{topology: {layers: 2, capacity: 5}, policies: [coin]}",
+		testbed.WithPlacement("coin", func(c testbed.Cache, _ testbed.Delivery) bool { return c.Parameter("bais") > 0 }, testbed.Parameter{Name: "bias"}))
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, err = s.Simulate(t.Context())
+	mustFail(t, err, `the policy coin panics: the parameter "bais" is not declared, only ["bias"]`)
 }
 
 func TestResultsAreWholeAndNeedNoFolder(t *testing.T) {

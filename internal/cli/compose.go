@@ -38,6 +38,7 @@ built from the checkout that this program came from, unless --image names one.`,
 			if options.Members, err = clients.members(s); err != nil {
 				return err
 			}
+			printWarnings(cmd.ErrOrStderr(), s.Warnings)
 			if err := checkFaults(s, &lab.Lab{}, false); err != nil {
 				cmd.PrintErrln("warning: the lab will refuse to run:", err)
 			}

@@ -16,6 +16,7 @@ import (
 	"github.com/cachenet/cachenet/internal/live/launch"
 	"github.com/cachenet/cachenet/internal/scenario"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
+	"github.com/cachenet/cachenet/internal/study"
 	"github.com/cachenet/cachenet/internal/sys/atomicfile"
 )
 
@@ -75,6 +76,11 @@ func deploy(ctx context.Context, cmd *cobra.Command, running *launch.Running, s 
 	if err != nil {
 		return controller.Deployed{}, badInput(err)
 	}
+	overfull, err := study.Overfull(ctx, tuned)
+	if err != nil {
+		return controller.Deployed{}, err
+	}
+	printWarnings(cmd.ErrOrStderr(), slices.Concat(s.Warnings, overfull))
 	deployed, err := running.Deploy(ctx, tuned, cold)
 	if err != nil {
 		return deployed, asRefusal(err)

@@ -112,6 +112,9 @@ func (f *studyFlags) execute(cmd *cobra.Command, s *scenario.Scenario, options s
 	if r == nil {
 		return err
 	}
+	if f.json { // the table has them at its top
+		printWarnings(cmd.ErrOrStderr(), r.Warnings)
+	}
 	err = errors.Join(err, f.print(cmd.OutOrStdout(), r))
 	if len(r.Runs) > 0 {
 		cmd.PrintErrf("\nReport: %s\n", filepath.Join(options.Out, result.ReportFile))
@@ -130,6 +133,12 @@ func (f *studyFlags) print(w io.Writer, r *result.Result) error {
 		return nil
 	}
 	return report.Table(w, r, report.TableOptions{Color: study.IsTerminal(w)})
+}
+
+func printWarnings(w io.Writer, warnings []string) {
+	for _, warning := range warnings {
+		fmt.Fprintln(w, "warning:", warning)
+	}
 }
 
 // missed is the error for the checks that fail, or nil.

@@ -38,6 +38,7 @@ prints it with its defaults filled in. Notes and a summary go to standard error.
 }
 
 func summarise(w io.Writer, file string, s *scenario.Scenario) {
+	printWarnings(w, s.Warnings)
 	for _, note := range s.Notes {
 		fmt.Fprintln(w, "note:", note)
 	}

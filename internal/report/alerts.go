@@ -32,3 +32,16 @@ func (s *study) alerts() []fact {
 	}
 	return facts
 }
+
+// warningFacts go at the top, since they change what every figure below means.
+func (s *study) warningFacts() []fact {
+	const most = 6
+	var facts []fact
+	for _, warning := range s.Warnings[:min(most, len(s.Warnings))] {
+		facts = append(facts, fact{"WARNING", warning, warn})
+	}
+	if more := len(s.Warnings) - most; more > 0 {
+		facts = append(facts, fact{"WARNING", fmt.Sprintf("result.json has %d more", more), warn})
+	}
+	return facts
+}

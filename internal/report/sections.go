@@ -20,7 +20,7 @@ const (
 
 // page lays out the study, with figures of their own for some of its points.
 func (s *study) page(points [][]*trial, saved *matrices, scenario string) *page {
-	p := &page{Title: s.Name, Subtitle: s.subtitle(), Answer: s.answer(), Alerts: s.alerts()}
+	p := &page{Title: s.Name, Subtitle: s.subtitle(), Answer: s.answer(), Alerts: append(s.warningFacts(), s.alerts()...)}
 	atEachPoint := func(cards func([]*trial) []*card) []group {
 		var groups []group
 		for _, trials := range points {

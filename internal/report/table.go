@@ -28,6 +28,9 @@ func Table(w io.Writer, r *result.Result, options TableOptions) error {
 	s := newStudy(r)
 	term := &terminal{color: options.Color && os.Getenv("NO_COLOR") == ""}
 	term.paragraph(s.heading(), strong)
+	for _, warning := range s.warningFacts() {
+		term.paragraph(warning.Label+": "+warning.Text, warning.Tone)
+	}
 	if len(s.trials) <= maxDetailedTrials {
 		s.printTrials(term)
 	} else {

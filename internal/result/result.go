@@ -33,6 +33,8 @@ type Result struct {
 	Error   string `json:"error,omitempty"`
 	// NoModels is set where the scenario left the models out.
 	NoModels bool `json:"no_models,omitempty"`
+	// Warnings say why the results may not be what a reader takes them for.
+	Warnings []string `json:"warnings,omitempty"`
 	// Notes are what a reader has to know, such as skipped trace lines or a missing model.
 	Notes     []string    `json:"notes,omitempty"`
 	Runs      []Run       `json:"runs"`

@@ -52,6 +52,7 @@ func (l *loader) readPoints(points [][]choice, seed uint64) []*experiment.Experi
 	}
 	l.defaults = append(general, common...)
 	markOverlap(experiments)
+	l.warnOfTwins(experiments, len(experiments)/len(points))
 	return experiments
 }
 

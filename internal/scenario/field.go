@@ -15,9 +15,9 @@ import (
 type reader struct {
 	file string
 	// registry has the policies that the program adds.
-	registry *cache.Registry
-	err      error
-	notes    []string
+	registry        *cache.Registry
+	err             error
+	notes, warnings []string
 	// defaults lists the values that the document left out, for the resolved scenario.
 	defaults []assignment
 }
@@ -27,6 +27,12 @@ func (r *reader) ok() bool { return r.err == nil }
 func (r *reader) note(format string, args ...any) {
 	if note := fmt.Sprintf(format, args...); !slices.Contains(r.notes, note) {
 		r.notes = append(r.notes, note)
+	}
+}
+
+func (r *reader) warn(format string, args ...any) {
+	if warning := fmt.Sprintf(format, args...); !slices.Contains(r.warnings, warning) {
+		r.warnings = append(r.warnings, warning)
 	}
 }
 

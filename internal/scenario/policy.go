@@ -35,51 +35,6 @@ const (
 	aliasLCP        = "lcp"
 )
 
-// spellOutPolicies turns a bare name, such as lcd or fifo, into a map.
-func (r *reader) spellOutPolicies(list *document.Value) {
-	for i, item := range list.Items {
-		if item.Kind != document.Scalar {
-			continue
-		}
-		key := "placement"
-		if _, isEviction := r.findEviction(item.Text); isEviction {
-			key = "eviction"
-		}
-		list.Items[i] = &document.Value{Kind: document.Map, Line: item.Line, Source: item.Source}
-		list.Items[i].Put(key, item)
-	}
-}
-
-// policyName makes a name such as "LCD FIFO q=0.5" from the keys that hold at every point.
-func policyName(entry *document.Value, isSwept func(key string) bool) string {
-	var parts []string
-	keys := []string{"placement", "eviction", "q", "k", "filter", "toward", "ttl", "timers", "partition"}
-	for _, item := range entry.Items {
-		if !slices.Contains(policyKeys, item.Key) {
-			keys = append(keys, item.Key) // a parameter
-		}
-	}
-	for _, key := range keys {
-		value := entry.Get(key)
-		if value == nil || isSwept(key) {
-			continue
-		}
-		text := strings.Join(strings.Fields(strings.Trim(strings.ReplaceAll(value.String(), ", ", "+"), "[]")), " ")
-		if key != "placement" && key != "eviction" {
-			parts = append(parts, key+"="+text)
-		} else if key == "placement" || !strings.EqualFold(text, cache.Evictions()[0]) || entry.Get("placement") == nil {
-			parts = append(parts, strings.ToUpper(text))
-		}
-	}
-	switch named := entry.Get("placement") != nil || entry.Get("eviction") != nil && !isSwept("eviction"); {
-	case isSwept("placement") && len(parts) == 0:
-		return "policy"
-	case !named && !isSwept("placement"):
-		parts = slices.Insert(parts, 0, strings.ToUpper(cache.Placements()[0]))
-	}
-	return shorten(strings.Join(parts, " "))
-}
-
 func (l *loader) readPolicies(f field, plan *layout, shared experiment.Experiment) []*experiment.Experiment {
 	var experiments []*experiment.Experiment
 	names := map[string]bool{}
@@ -88,6 +43,13 @@ func (l *loader) readPolicies(f field, plan *layout, shared experiment.Experimen
 		if entry.is(document.Null) {
 			entry.fail("is empty: name a policy, or remove the entry")
 		}
+		// A policy that this program lacks is the cause, where its parameter is an unknown key too.
+		if eviction := entry.get("eviction"); eviction.is(document.Scalar) {
+			readEviction(eviction)
+		}
+		if placement := entry.get("placement"); placement.is(document.Scalar) {
+			readPlacement(placement)
+		}
 		name := entry.section(l.policyKeys()...).get("name")
 		name = name.or(policyName(entry.value, func(key string) bool { return l.isSwept(entry.get(key).path) }))
 		e.Policy = name.label()
@@ -95,7 +57,6 @@ func (l *loader) readPolicies(f field, plan *layout, shared experiment.Experimen
 			name.fail("an earlier policy is named %q too: give each a name of its own", e.Policy)
 		}
 		names[strings.ToLower(e.Policy)] = true
-		noteStaleName(entry)
 		if entry.get("capacity").given() {
 			e.Network = plan.withCapacities(entry, e.Workload.Objects())
 		}
@@ -103,19 +64,10 @@ func (l *loader) readPolicies(f field, plan *layout, shared experiment.Experimen
 		if !l.ok() {
 			return nil
 		}
+		l.checkName(entry, &e)
 		experiments = append(experiments, &e)
 	}
 	return experiments
-}
-
-// noteStaleName warns where --set has made the file's "LCE" something else.
-func noteStaleName(entry field) {
-	name := entry.get("name")
-	for _, key := range []string{"eviction", "placement"} {
-		if changed := entry.get(key); name.given() && name.source == "" && changed.source != "" && changed.source != sweepSource {
-			entry.note("the policy %q keeps its name under %s: --set %s=… renames it", name.text(), changed.source, name.path)
-		}
-	}
 }
 
 // draft is one node's policy, with what only the reader needs to know of it.

@@ -71,7 +71,7 @@ func TestBadInputNamesTheFileTheKeyAndTheAdvice(t *testing.T) {
 		{tree + "policies: [lce, {q: 1.5}]", ":2: policies[1].q:", "from 0 to 1"},
 		{tree + "policies: [lcp]", ":2: policies[0].q: is missing", "q: 0.25"},
 		{tree + "policies: [{eviction: lcd}]", ":2: policies[0].eviction:", "placement: lcd"},
-		{tree + "policies: [2Q]", ":2: policies[0].placement:", "{k: 2}"},
+		{tree + "policies: [{placement: 2Q}]", ":2: policies[0].placement:", "{eviction: lru, k: 2}"},
 		{tree + "policies: [{name: a}, {name: A}]", ":2: policies[1].name:", "name of its own"},
 		{tree + `policies: [{name: "a\nb"}]`, ":2: policies[0].name:", "remove it"},
 		{tree + "policies: [{filter: 5}]", ":2: policies[0]:", "set k"},

@@ -33,6 +33,8 @@ type Scenario struct {
 	Experiments []*experiment.Experiment
 	// Notes says, a line each, what was mended, skipped or without effect.
 	Notes []string
+	// Warnings say why the results may not be what the user takes them for.
+	Warnings []string
 
 	file     string
 	files    []string
@@ -166,7 +168,7 @@ func (l *loader) read() *Scenario {
 		return nil
 	}
 	s.Expect = l.readExpectations(f.get("expect"), s.Experiments)
-	s.Notes, s.resolved = l.notes, l.resolve()
+	s.Notes, s.Warnings, s.resolved = l.notes, l.warnings, l.resolve()
 	s.files = slices.DeleteFunc(l.files, func(path string) bool { return !exists(path) })
 	return s
 }

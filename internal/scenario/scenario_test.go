@@ -169,7 +169,7 @@ func TestTheReferenceNamesEveryKey(t *testing.T) {
 	for _, keys := range [][]string{topKeys, topologyKeys, workloadKeys, new(reader).policyKeys(), faultKeys, expectKeys, cache.Evictions(), cache.Placements()} {
 		for _, key := range keys {
 			if !regexp.MustCompile("`" + key + "[`:]").Match(docs) {
-				t.Errorf("the docs lack `%s`", key)
+				t.Errorf("docs/scenario.md lacks `%s`", key)
 			}
 		}
 	}

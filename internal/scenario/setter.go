@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"fmt"
 	"strings"
 	"time"
 
@@ -81,7 +82,7 @@ func readEviction(f field) string {
 	if _, isPlacement := f.registry.Placement(foldWord(f.text())); !known && isPlacement {
 		f.fail("%s is a placement: write placement: %s", quote(f.value), f.text())
 	} else if !known {
-		f.fail("%s is unknown: %s%s", quote(f.value), suggestWord(f.text(), f.registry.Evictions()), hintAtParameter(f.text()))
+		f.fail("%s is unknown: %s%s", quote(f.value), suggestWord(f.text(), f.registry.Evictions()), hintAtName(f))
 	}
 	return name
 }
@@ -95,7 +96,7 @@ func readPlacement(f field) string {
 	if _, isEviction := f.findEviction(name); isEviction {
 		f.fail("%s is an eviction: write eviction: %s", quote(f.value), f.text())
 	}
-	f.fail("%s is unknown: %s%s", quote(f.value), suggestWord(f.text(), f.registry.Placements()), hintAtParameter(f.text()))
+	f.fail("%s is unknown: %s%s", quote(f.value), suggestWord(f.text(), f.registry.Placements()), hintAtName(f))
 	return name
 }
 
@@ -107,15 +108,22 @@ func readParameter(f field) float64 {
 	return parsed(f, units.Number)
 }
 
-// hintAtParameter helps with the names that papers give to a policy with a parameter.
-func hintAtParameter(name string) string {
-	switch strings.ReplaceAll(foldWord(name), "-", "") {
-	case "qlru":
-		return "; q-LRU is {q: 0.25}"
-	case "2q", "2lru", "klru":
-		return "; 2Q and 2-LRU are {k: 2}"
+// hintAtName helps with the names that papers give to a policy with a parameter.
+func hintAtName(f field) string {
+	s := f.spell(f.text())
+	if !s.whole {
+		return ""
 	}
-	return ""
+	var keys []string
+	for _, key := range s.keys() {
+		keys = append(keys, key.path+": "+key.text)
+	}
+	for _, key := range []string{"q", "k"} {
+		if s.leavesOpen(key) {
+			keys = append(keys, key+": "+exampleOf(key))
+		}
+	}
+	return fmt.Sprintf("; %s is {%s}", f.text(), strings.Join(keys, ", "))
 }
 
 func (s setter) readFilter(f field) int64 {

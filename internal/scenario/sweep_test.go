@@ -42,10 +42,10 @@ func TestSweepsOverOtherKindsOfKey(t *testing.T) {
 }
 
 func TestWhichPoliciesAKeyReaches(t *testing.T) {
-	const policies = tree + "policies: [{name: LCE}, {name: LCP 0.5, q: 0.5}]\n"
+	const policies = tree + "policies: [{name: LCE}, {name: Coin 0.5, q: 0.5}]\n"
 	equal(t, qs(parse(t, policies+"sweep: {q: [0.1, 0.2]}")), "1 0.1 1 0.2")
 	equal(t, qs(parse(t, tree+"policies: [lce, lcd]", "q=0.3")), "0.3 0.3")
-	equal(t, qs(parse(t, policies, "policies.lce.q=0.1", "Policies.LCP 0.5.q=0.2")), "0.1 0.2")
+	equal(t, qs(parse(t, policies, "policies.lce.q=0.1", "Policies.Coin 0.5.q=0.2")), "0.1 0.2")
 	equal(t, qs(parse(t, policies, "policies[0].q=0.1", "policies.1.q=")), "0.1 1")
 	equal(t, qs(parse(t, policies, "policies.LCE=")), "0.5")
 	s := parse(t, tree+"policies: [{name: a, eviction: lfu}, {name: b}]", "eviction=fifo")

@@ -34,7 +34,7 @@ func (st *study) conclude(err error) (*result.Result, error) {
 			modelErr = t.modelErr
 		}
 	}
-	r.Notes = append(r.Notes, refusals...)
+	r.Notes, r.Warnings = append(r.Notes, refusals...), st.warnings()
 	if banded && st.head > 0 {
 		r.Notes = append(r.Notes, fmt.Sprintf("To bound the folder's size, the matrices have a row for each of the top %d objects, "+
 			"and bands after them.", 2*st.head))

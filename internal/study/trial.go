@@ -31,11 +31,13 @@ type trial struct {
 	pooled  int
 }
 
-func (t *trial) String() string {
-	if len(t.asked.Point) == 0 {
-		return t.asked.Policy
+func (t *trial) String() string { return title(t.asked) }
+
+func title(e *experiment.Experiment) string {
+	if len(e.Point) == 0 {
+		return e.Policy
 	}
-	return fmt.Sprintf("%s at %s", t.asked.Policy, t.asked.Point)
+	return fmt.Sprintf("%s at %s", e.Policy, e.Point)
 }
 
 // prepare works the experiment out once. Models alone need no warm-up.

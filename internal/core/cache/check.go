@@ -51,7 +51,8 @@ func (p *Policy) Check() error {
 	case p.Filter > 0 && p.K < 2:
 		return errors.New("filter sizes the virtual caches, and there are none: set k to 2 or more")
 	case !kind.needs.Clock && (timers.Exponential || timers.Mean != 0 || len(timers.PerObject) > 0):
-		return fmt.Errorf("the eviction %s has no timers: use ttl, or leave them out", p.Eviction)
+		return fmt.Errorf("the eviction %s has no timers, and objects never go stale: leave them out. "+
+			"The eviction ttl is no such cache with a lifetime: it keeps whatever its timer leaves, past its capacity too", p.Eviction)
 	case p.TowardOrigin && !rule.pins:
 		return fmt.Errorf("toward orders the objects of the placement static, and means nothing to %s", p.Placement)
 	case len(p.Partition) > 0 && !rule.partitions:

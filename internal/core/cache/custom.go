@@ -3,6 +3,8 @@ package cache
 import (
 	"fmt"
 	"math/rand/v2"
+	"runtime"
+	"strings"
 
 	"github.com/cachenet/cachenet/internal/core/topology"
 )
@@ -84,6 +86,26 @@ func CatchBreach(err *error) {
 	default:
 		panic(cause)
 	}
+}
+
+// Blame, if deferred around a call of a custom policy, makes the policy's panic a breach.
+func Blame(policy string) {
+	cause := recover()
+	if cause == nil {
+		return
+	}
+	// The policy's own frames lie between the panic and the call.
+	var where []string
+	callers := make([]uintptr, 6)
+	frames := runtime.CallersFrames(callers[:runtime.Callers(3, callers)])
+	for more := true; more; {
+		var frame runtime.Frame
+		frame, more = frames.Next()
+		if !strings.HasPrefix(frame.Function, "runtime.") && !strings.Contains(frame.Function, "/internal/") {
+			where = append(where, fmt.Sprintf("\n  %s:%d", frame.File, frame.Line))
+		}
+	}
+	panic(breach{fmt.Errorf("the policy %s panics: %v%s", policy, cause, strings.Join(where, ""))})
 }
 
 // Delivery is a reply on its way down, as a custom placement sees it at one cache.

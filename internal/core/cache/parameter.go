@@ -71,7 +71,7 @@ func (p *Policy) value(parameter Parameter) float64 {
 func (p *Policy) checkParameters() error {
 	for _, name := range slices.Sorted(maps.Keys(p.Parameters)) {
 		if !p.Takes(name) {
-			return fmt.Errorf("%s means nothing to the eviction %s or the placement %s: remove it", name, spelt(p.Eviction), spelt(p.Placement))
+			return fmt.Errorf("%s means nothing to the eviction %s or the placement %s: remove it, as `--set %[1]s=` does", name, spelt(p.Eviction), spelt(p.Placement))
 		}
 	}
 	for _, parameter := range p.declared() {

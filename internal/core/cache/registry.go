@@ -62,6 +62,11 @@ func isCustom(name string) bool { return strings.HasSuffix(name, customMark) }
 
 func spelt(name string) string { return strings.TrimSuffix(name, customMark) }
 
+// sameWord takes s3-fifo for s3fifo, and probcache for prob-cache.
+func sameWord(a, b string) bool {
+	return strings.ReplaceAll(a, "-", "") == strings.ReplaceAll(b, "-", "")
+}
+
 // allEvictions and allPlacements list the built-in ones first.
 func (r *Registry) allEvictions() []evictionKind {
 	if r == nil {
@@ -77,10 +82,10 @@ func (r *Registry) allPlacements() []placement {
 	return slices.Concat(placements, r.placements)
 }
 
-// Eviction gives the Policy's name for an eviction as a scenario spells it, with or without hyphens.
+// Eviction gives the Policy's name for an eviction as a scenario spells it.
 func (r *Registry) Eviction(word string) (name string, known bool) {
 	for _, kind := range slices.Backward(r.allEvictions()) {
-		if strings.ReplaceAll(spelt(kind.name), "-", "") == strings.ReplaceAll(word, "-", "") {
+		if sameWord(spelt(kind.name), word) {
 			return kind.name, true
 		}
 	}
@@ -90,7 +95,7 @@ func (r *Registry) Eviction(word string) (name string, known bool) {
 // Placement gives the Policy's name for a placement as a scenario spells it, or for its alias.
 func (r *Registry) Placement(word string) (name string, known bool) {
 	for _, rule := range slices.Backward(r.allPlacements()) {
-		if spelt(rule.name) == word || slices.Contains(rule.aliases, word) {
+		if sameWord(spelt(rule.name), word) || slices.Contains(rule.aliases, word) {
 			return rule.name, true
 		}
 	}

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
-	"runtime/debug"
 	"slices"
 
 	"github.com/cachenet/cachenet/internal/core/topology"
@@ -14,6 +13,7 @@ import (
 const (
 	trialObjects = 200
 	trialSteps   = 1500
+	trialDepth   = 8
 )
 
 // Verify tries a policy's eviction or placement, whichever it names, in many settings. It returns
@@ -64,16 +64,14 @@ func describe(p Policy, capacity topology.Capacity) string {
 	return text + "}"
 }
 
-// verifyOn gives each node of a tree a script of its own. It plays them side by side, as the
+// verifyOn gives each node of a network a script of its own. It plays them side by side, as the
 // simulator does, and then each alone, as a live node does.
 func verifyOn(p Policy, capacity topology.Capacity) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("it panics: %v\n%s", cause, debug.Stack())
-		}
-	}()
 	defer CatchBreach(&err)
 	network := topology.Tree(3, 2)
+	if isCustom(p.Placement) {
+		network = topology.Tree(trialDepth, 1)
+	}
 	for i := range network.Nodes {
 		network.Nodes[i].Capacity = capacity
 	}
@@ -142,7 +140,7 @@ func (s *script) play(step int) {
 	default:
 		// A request that enters above the edge keeps a hit from moving down.
 		request := Request{Object: object, Route: view.Route, Position: view.Position, Entry: s.random.Int32N(view.Position + 1)}
-		reply := Reply{Size: size, Flags: s.random.Uint64N(3) | s.random.Uint64()&(flagFromCache|flagTaken)}
+		reply := Reply{Size: size, Flags: s.random.Uint64N(trialDepth) | s.random.Uint64()&(flagFromCache|flagTaken)}
 		if !s.node.Lookup(&request, new(Reply)) {
 			s.node.Deliver(&request, &reply)
 		}

@@ -105,6 +105,9 @@ func (l *layout) refuseTandem() string {
 // whyNone gives the first thing that keeps a layout from every method that Choose may pick.
 func (l *layout) whyNone() string {
 	for _, s := range l.sites {
+		if !slices.Contains(copying, s.policy.Placement) && !slices.Contains(moving, s.policy.Placement) {
+			return "no model covers the placement " + s.policy.Placement
+		}
 		if !slices.Contains([]string{"lru", "fifo", "random", "ttl"}, s.policy.Eviction) && s.policy.Placement != "static" {
 			return "no model covers the eviction " + s.policy.Eviction
 		}
