@@ -124,7 +124,7 @@ services:
   controller:
     image: "cachenet:latest"
     pull_policy: never
-    command: ["controller", "--secret-file=/run/cachenet/secret", "--listen=:8080", "--results=/results"]
+    command: ["controller", "--secret-file=/run/cachenet/secret", "--listen=:8080", "--results=/results", "--owner-of=/project"]
     environment:
       - "CACHENET_NATS=nats://bus:4222"
     user: "0:0"
@@ -133,7 +133,8 @@ services:
     cap_add: [CHOWN, SETGID, SETUID]
     volumes:
       - {type: volume, source: "secret", target: "/run/cachenet", read_only: true}
-      - {type: bind, source: "./results", target: "/results"}
+      - "./results:/results"
+      - {type: bind, source: ".", target: "/project", read_only: true}
     depends_on: [bus]
     healthcheck: {test: [CMD, /cachenet, health], interval: 15s}
 networks:

@@ -65,7 +65,11 @@ func File(options Options) ([]byte, error) {
 			}
 			continue
 		case fault.Controller:
-			s.Volumes = append(s.Volumes, mount{Type: "bind", Source: "./results", Target: "/results"})
+			// The engine makes a missing folder root's. The one around it shows whose it should be.
+			s.Volumes = append(s.Volumes,
+				mount{Type: "bind", Source: "./results", Target: "/results", create: true},
+				mount{Type: "bind", Source: ".", Target: "/project", ReadOnly: true})
+			s.Command = append(s.Command, "--owner-of=/project")
 		}
 		s.DependsOn = []string{fault.Bus}
 	}

@@ -49,6 +49,8 @@ type mount struct {
 	Source   text   `yaml:"source,omitempty"`
 	Target   text   `yaml:"target"`
 	ReadOnly bool   `yaml:"read_only,omitempty"`
+
+	create bool
 }
 
 type healthcheck struct {
@@ -112,6 +114,9 @@ func (t text) MarshalYAML() (any, error) {
 
 // MarshalYAML puts a mount on one line.
 func (m mount) MarshalYAML() (any, error) {
+	if m.create { // docker-compose 1.29 makes a missing folder only in the short syntax
+		return m.Source + ":" + m.Target, nil
+	}
 	type fields mount
 	node := new(yaml.Node)
 	err := node.Encode(fields(m))

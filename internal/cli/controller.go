@@ -22,9 +22,9 @@ import (
 
 type controllerFlags struct {
 	roleFlags
-	labDir, results string
-	clients         clientsFlag
-	nats            busFlag
+	labDir, results, ownerOf string
+	clients                  clientsFlag
+	nats                     busFlag
 }
 
 func newControllerCommand() *cobra.Command {
@@ -48,6 +48,7 @@ Compose or Swarm started, and then dismisses them.`,
 	flags.nats.register(cmd, "the `URL` of the lab's NATS server")
 	cmd.Flags().StringVar(&flags.labDir, "lab-dir", "", "the `folder` that describes the lab")
 	cmd.Flags().StringVar(&flags.results, "results", "", "the `folder` in which to make one for the results")
+	cmd.Flags().StringVar(&flags.ownerOf, "owner-of", "", "a `folder` whose owner gets --results, if that is empty and root's")
 	cmd.MarkFlagsOneRequired("lab-dir", "results")
 	cmd.MarkFlagsMutuallyExclusive("lab-dir", "results")
 	return cmd
@@ -124,6 +125,11 @@ func (f *controllerFlags) runAlone(cmd *cobra.Command) error {
 	}
 	if err := checkFaults(s, options.Lab, false); err != nil {
 		return err
+	}
+	if f.ownerOf != "" {
+		if err := process.Adopt(f.results, f.ownerOf); err != nil {
+			return fmt.Errorf("making a folder for the results: %w", err)
+		}
 	}
 	out, err := process.DropRoot(f.results, func() (string, error) { return newResultFolder(f.results, s.Name) })
 	if err != nil {

@@ -13,19 +13,20 @@ func newDownCommand() *cobra.Command {
 		Use:   "down",
 		Short: "End a standing lab",
 		Long: `Ends the lab's processes and removes its containers and its network, also after
-a start that did not finish. The results and the logs stay.`,
+a start that did not finish, or with its state folder gone. The
+results and the logs stay.`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			l, err := lab.Named(string(name))
 			if err != nil {
 				return badInput(err)
 			}
-			existed := l.Exists()
-			// Without its description, a lab's containers are still found by their label.
+			// Without its description, a lab's processes and containers are still found.
 			if described, err := lab.Open(l.Dir); err == nil {
 				l = described
 			}
-			if err := launch.Down(cmd.Context(), l); err != nil {
+			existed, err := launch.Down(cmd.Context(), l)
+			if err != nil {
 				return err
 			}
 			if existed {

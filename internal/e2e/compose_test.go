@@ -24,15 +24,38 @@ func TestTheRootComposeFileIsTheGeneratorsOutput(t *testing.T) {
 	}
 }
 
+// underEachCompose runs a test with docker-compose 1.29 and with today's `docker compose`, which is
+// the plug-in that CACHENET_TEST_COMPOSE names, or else the installed one.
+func underEachCompose(t *testing.T, test func(u *user, tool ...string)) {
+	t.Run("old", func(t *testing.T) {
+		u := newUser(t, lab.Docker)
+		if _, err := exec.LookPath("docker-compose"); err != nil {
+			testenv.Missing(t, "compose", "docker-compose is not installed")
+		}
+		test(u, "docker-compose")
+	})
+	t.Run("new", func(t *testing.T) { test(withTodaysCompose(newUser(t, lab.Docker)), "docker", "compose") })
+}
+
+func withTodaysCompose(u *user) *user {
+	if plugin := os.Getenv("CACHENET_TEST_COMPOSE"); plugin != "" {
+		config := u.TempDir()
+		u.tool("mkdir", filepath.Join(config, "cli-plugins"))
+		u.tool("ln", "-s", plugin, filepath.Join(config, "cli-plugins", "docker-compose"))
+		u.environment = append(u.environment, "DOCKER_CONFIG="+config)
+	}
+	if u.startTool("docker", "compose", "version").wait() != 0 {
+		testenv.Missing(u, "compose", "there is no `docker compose`, and CACHENET_TEST_COMPOSE names none")
+	}
+	return u
+}
+
 // composeUp runs the Compose file in the user's folder to its end, and returns the result that it
 // left on the host, and that result's folder.
-func (u *user) composeUp() (result.Result, string) {
+func (u *user) composeUp(tool ...string) (result.Result, string) {
 	u.Helper()
-	tool := []string{"docker", "compose"}
-	if exec.Command("docker", "compose", "version").Run() != nil {
-		tool = []string{"docker-compose"}
-	}
-	tool = append(tool, "--project-name", fmt.Sprintf("cachenet-test-%d-%s", os.Getpid(), strings.ToLower(u.Name())))
+	project := fmt.Sprintf("cachenet-test-%d-%s", os.Getpid(), strings.ToLower(strings.ReplaceAll(u.Name(), "/", "-")))
+	tool = append(tool, "--project-name", project)
 	compose := func(args ...string) string { return u.tool(tool[0], slices.Concat(tool[1:], args)...) }
 	defer compose("down", "--volumes", "--timeout", "1")
 	output := compose("up", "--build")
@@ -53,7 +76,7 @@ func (u *user) composeUp() (result.Result, string) {
 
 // withPrebuilt gives the user the files from which the image is built where none can be pulled.
 func (u *user) withPrebuilt() {
-	u.tool("mkdir", "bin", "results")
+	u.tool("mkdir", "bin")
 	u.tool("cp", u.program, "bin/cachenet")
 	for _, file := range []string{"Dockerfile", "docker-compose.yml", "go.mod"} {
 		u.tool("cp", filepath.Join(testenv.Root(), file), ".")
@@ -64,21 +87,47 @@ func (u *user) withPrebuilt() {
 func TestLongComposeUpAtTheRoot(t *testing.T) {
 	testenv.Long(t)
 	t.Parallel()
-	u := newUser(t, lab.Docker)
-	u.withPrebuilt()
-	r, _ := u.composeUp()
-	u.near(r, 0.005)
+	underEachCompose(t, func(u *user, tool ...string) {
+		u.withPrebuilt()
+		r, _ := u.composeUp(tool...)
+		u.near(r, 0.005)
+	})
 }
 
-func TestLongComposeUpWithAUsersOwnFiles(t *testing.T) {
+func TestLongAPrintedFileRunsInAnEmptyFolder(t *testing.T) {
 	testenv.Long(t)
 	t.Parallel()
-	u := newUser(t, lab.Docker)
-	u.withPrebuilt()
-	u.tool("chmod", "644", u.write("my $trace.txt", cyclicTrace))
-	u.write("docker-compose.yml", u.do("compose", u.write("lab.yaml", awkwardGraph)))
-	r, out := u.composeUp()
-	u.identical(out, r, 1)
+	underEachCompose(t, func(u *user, tool ...string) {
+		image := fmt.Sprintf("cachenet-test:%d", os.Getpid())
+		builder := newUser(u.T, lab.Docker)
+		builder.withPrebuilt()
+		builder.tool("docker", "build", "--target", "prebuilt", "--tag", image, ".")
+		defer builder.tool("docker", "rmi", image)
+
+		u.tool("chmod", "644", u.write("my $trace.txt", cyclicTrace))
+		u.write("docker-compose.yml", u.do("compose", u.write("lab.yaml", awkwardGraph), "--image", image))
+		owner := os.Getuid()
+		if owner == 0 {
+			owner = 4321 // so that the user is not the engine's
+			u.tool("chown", fmt.Sprint(owner), ".")
+		}
+		r, out := u.composeUp(tool...)
+		u.identical(out, r, 1)
+		for _, path := range []string{"results", out, filepath.Join(out, "result.json")} {
+			if info, err := os.Stat(filepath.Join(u.folder, path)); err != nil || int(info.Sys().(*syscall.Stat_t).Uid) != owner {
+				u.Errorf("%s is not the user's: %v", path, err)
+			}
+		}
+	})
+}
+
+func TestLongTheDockerRuntimeUnderTodaysCompose(t *testing.T) {
+	testenv.Long(t)
+	t.Parallel()
+	u := withTodaysCompose(newUser(t, lab.Docker))
+	u.identical("out", u.run("out", topologies["line"]+lockstepLoad(400)+`faults:
+  - {at: 100, do: kill, node: l2-0, for: 100}
+  - {at: 250, do: isolate, node: l3-0, for: 50}`), 1)
 }
 
 var cyclicTrace = strings.Repeat("a\nb\na\nc\nd\na\ne\nb\n", 40)

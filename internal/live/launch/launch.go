@@ -115,28 +115,13 @@ func (r *Running) Stop(ctx context.Context) error {
 	if r.Conductor != nil {
 		r.Close()
 	}
-	err := Down(ctx, r.Lab)
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), stopTime)
+	defer cancel()
+	_, err := Down(ctx, r.Lab)
 	for _, end := range r.lifeline {
 		_ = end.Close() // a standing lab has none
 	}
 	return err
-}
-
-// Down ends and removes all that belongs to a lab, but its results. It may be repeated, and works
-// for a lab of which only the name is known.
-func Down(ctx context.Context, l *lab.Lab) error {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), stopTime)
-	defer cancel()
-	// The controller goes first, or it might restart a member.
-	if err := errors.Join(controllerProcess(l, nil).Stop(ctx), Runtime(l, nil).Stop(ctx)); err != nil {
-		return fmt.Errorf("removing the lab: %w\n`cachenet down --lab %s` tries again", err, l.Name)
-	}
-	if l.Runtime == "" && compose.Check(ctx, 0) == nil {
-		if err := compose.Runtime(l).Stop(ctx); err != nil {
-			return err
-		}
-	}
-	return l.Remove()
 }
 
 // reservePorts picks the loopback ports of containers. One that Docker picked would change at a restart.

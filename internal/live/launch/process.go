@@ -14,20 +14,27 @@ import (
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/sys/atomicfile"
+	"github.com/cachenet/cachenet/internal/sys/process"
 )
 
-// process finds a member through two files. Its standard output is a locked file, and the kernel
+// A member's command line starts with its role and these two flags, by which it can be found.
+const (
+	secretFlag  = "--secret-file"
+	addressFlag = "--address-file"
+)
+
+// handle finds a member through two files. Its standard output is a locked file, and the kernel
 // lifts the lock when it dies: so a pid is only used while it is still the member's.
-type process struct {
-	lockPath, pidPath string
+type handle struct {
+	lockPath, pidPath, addressPath string
 }
 
-func (r *processes) process(member string) process {
+func (r *processes) handle(member string) handle {
 	stem := r.Lab.Path(wire.Token(member))
-	return process{lockPath: stem + ".lock", pidPath: stem + ".pid"}
+	return handle{lockPath: stem + ".lock", pidPath: stem + ".pid", addressPath: r.Lab.AddressPath(member)}
 }
 
-func (p process) running() bool {
+func (p handle) running() bool {
 	file, err := os.Open(p.lockPath)
 	if err != nil {
 		return false
@@ -37,13 +44,17 @@ func (p process) running() bool {
 }
 
 // pid is 0 for a process that is being launched.
-func (p process) pid() int {
+func (p handle) pid() int {
 	text, _ := os.ReadFile(p.pidPath)
-	pid, _ := strconv.Atoi(string(text))
-	return pid
+	if pid, err := strconv.Atoi(string(text)); err == nil {
+		return pid
+	}
+	// Whoever launched it may have been killed before writing that down.
+	pids, _ := process.Find(func(args []string) bool { return len(args) > 4 && args[3] == addressFlag && args[4] == p.addressPath })
+	return append(pids, 0)[0]
 }
 
-func (p process) signal(signal syscall.Signal) error {
+func (p handle) signal(signal syscall.Signal) error {
 	for deadline := time.Now().Add(2 * time.Second); p.running(); time.Sleep(5 * time.Millisecond) {
 		if pid := p.pid(); pid > 1 {
 			if err := syscall.Kill(pid, signal); !errors.Is(err, syscall.ESRCH) {
@@ -62,7 +73,7 @@ func (p process) signal(signal syscall.Signal) error {
 // it has been reaped. A process is one per program, and so is this.
 var children sync.Map
 
-func (p process) awaitEnd(ctx context.Context) error {
+func (p handle) awaitEnd(ctx context.Context) error {
 	for p.running() {
 		select {
 		case <-ctx.Done():
@@ -78,7 +89,7 @@ func (p process) awaitEnd(ctx context.Context) error {
 
 // launch starts a member unless it runs.
 func (r *processes) launch(ctx context.Context, member lab.Member) error {
-	p := r.process(member.Name)
+	p := r.handle(member.Name)
 	if p.running() {
 		return nil
 	}
@@ -122,7 +133,7 @@ func (r *processes) command(ctx context.Context, member lab.Member) (*exec.Cmd, 
 		return nil, err
 	}
 	cmd := exec.Command(binary, string(member.Role),
-		"--secret-file", r.Lab.SecretPath(), "--address-file", r.Lab.AddressPath(member.Name))
+		secretFlag, r.Lab.SecretPath(), addressFlag, r.Lab.AddressPath(member.Name))
 	cmd.Dir = r.Lab.Dir
 	cmd.Env = append(os.Environ(), lab.NoSettingsVariable+"=1")
 	switch member.Role {

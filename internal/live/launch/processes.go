@@ -30,9 +30,6 @@ func controllerProcess(l *lab.Lab, lifeline *os.File) *processes {
 
 // Start implements lab.Runtime.
 func (r *processes) Start(ctx context.Context) error {
-	if err := checkOpenFiles(); err != nil {
-		return err
-	}
 	for _, member := range r.Members {
 		if err := r.launch(ctx, member); err != nil {
 			return fmt.Errorf("starting %q: %w", member.Name, err)
@@ -56,7 +53,7 @@ func (r *processes) Address(ctx context.Context, member string) (string, error) 
 		if address, err := os.ReadFile(r.Lab.AddressPath(member)); err == nil {
 			return string(address), nil
 		}
-		if !r.process(member).running() {
+		if !r.handle(member).running() {
 			return "", errors.Join(r.Lab.Crash(ctx, r.only(member)), fmt.Errorf("%q is not listening", member))
 		}
 		select {
@@ -75,7 +72,7 @@ func (r *processes) only(member string) *processes {
 func (r *processes) Inspect(context.Context) ([]lab.Process, error) {
 	var processes []lab.Process
 	for _, member := range r.Members {
-		p := r.process(member.Name)
+		p := r.handle(member.Name)
 		found := lab.Process{Name: member.Name, Running: p.running()}
 		if found.Running {
 			found.PID = p.pid()
@@ -101,7 +98,7 @@ func (r *processes) Act(ctx context.Context, name string, action lab.Action) err
 	if i < 0 {
 		return fmt.Errorf("%q is not a process of this lab", name)
 	}
-	p := r.process(name)
+	p := r.handle(name)
 	switch action {
 	case lab.Kill:
 		return errors.Join(p.signal(syscall.SIGKILL), p.awaitEnd(ctx))
@@ -118,24 +115,18 @@ func (r *processes) Act(ctx context.Context, name string, action lab.Action) err
 // SaveLog implements lab.Runtime. The processes write their logs themselves.
 func (r *processes) SaveLog(context.Context, string) error { return nil }
 
-// Stop implements lab.Runtime. The roles hold nothing that a kill would lose.
+// Stop implements lab.Runtime.
 func (r *processes) Stop(ctx context.Context) error {
-	var failures []error
-	for _, member := range slices.Backward(r.Members) {
-		failures = append(failures, r.process(member.Name).signal(syscall.SIGKILL))
-	}
-	for _, member := range r.Members {
-		failures = append(failures, r.process(member.Name).awaitEnd(ctx))
-	}
-	return errors.Join(failures...)
+	_, err := endProcesses(ctx, r.Lab, func(role wire.Role) bool { return len(lab.Names(r.Members, role)) > 0 })
+	return errors.Join(err, r.awaitEnd(ctx))
 }
 
-// checkOpenFiles looks at the hard limit, to which each Go process raises its own.
-func checkOpenFiles() error {
-	const needed = 1024
-	var limit syscall.Rlimit
-	if err := syscall.Getrlimit(syscall.RLIMIT_NOFILE, &limit); err == nil && limit.Max < needed {
-		return fmt.Errorf("a process may open %d files, and a lab needs %d: raise `ulimit -Hn`", limit.Max, needed)
+// awaitEnd also reaps the members that this process started.
+func (r *processes) awaitEnd(ctx context.Context) error {
+	for _, member := range r.Members {
+		if err := r.handle(member.Name).awaitEnd(ctx); err != nil {
+			return err
+		}
 	}
 	return nil
 }

@@ -13,10 +13,10 @@ import (
 
 func TestAPidCountsOnlyWhileItsLockIsHeld(t *testing.T) {
 	r := &processes{Lab: labtest.Lab(t, twoNodes...), Members: twoNodes[:1]}
-	lock, err := os.Create(r.process("a").lockPath)
+	lock, err := os.Create(r.handle("a").lockPath)
 	must(t, err)
 	must(t, syscall.Flock(int(lock.Fd()), syscall.LOCK_EX))
-	must(t, os.WriteFile(r.process("a").pidPath, []byte("4242"), 0o600))
+	must(t, os.WriteFile(r.handle("a").pidPath, []byte("4242"), 0o600))
 	if found, _ := r.Inspect(t.Context()); found[0] != (lab.Process{Name: "a", Running: true, PID: 4242}) {
 		t.Errorf("with the lock held: %+v", found)
 	}

@@ -17,11 +17,11 @@ func DropRoot(parent string, create func() (string, error)) (string, error) {
 	if os.Getuid() != 0 {
 		return create()
 	}
-	info, err := os.Stat(parent)
+	owner, err := ownerOf(parent)
 	if err != nil {
 		return "", err
 	}
-	if owner := info.Sys().(*syscall.Stat_t); owner.Uid != 0 {
+	if owner.Uid != 0 {
 		if err := become(int(owner.Uid), int(owner.Gid)); err != nil {
 			return "", err
 		}
@@ -32,6 +32,30 @@ func DropRoot(parent string, create func() (string, error)) (string, error) {
 		return "", err
 	}
 	return folder, errors.Join(os.Chown(folder, nobody, nobody), become(nobody, nobody))
+}
+
+// Adopt gives a folder that is empty and root's, as the Docker engine makes them, to the owner of another.
+func Adopt(folder, model string) error {
+	own, err := ownerOf(folder)
+	if err != nil || own.Uid != 0 || os.Getuid() != 0 {
+		return err
+	}
+	if entries, err := os.ReadDir(folder); err != nil || len(entries) > 0 {
+		return err
+	}
+	wanted, err := ownerOf(model)
+	if err != nil {
+		return err
+	}
+	return os.Chown(folder, int(wanted.Uid), int(wanted.Gid))
+}
+
+func ownerOf(path string) (*syscall.Stat_t, error) {
+	info, err := os.Stat(path)
+	if err != nil {
+		return nil, err
+	}
+	return info.Sys().(*syscall.Stat_t), nil
 }
 
 func become(user, group int) error {
