@@ -73,7 +73,7 @@ func newLab(t *testing.T, network *roletest.Network) *lab {
 }
 
 func (l *lab) setFailover(on bool) {
-	l.member.Links.Update(wire.Conditions{Addresses: roletest.Addresses(l.e.Network), Failover: on})
+	l.member.Links.Update(wire.Conditions{Window: window, Addresses: roletest.Addresses(l.e.Network), Failover: on})
 }
 
 func (l *lab) seen() []arrival {

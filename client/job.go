@@ -166,7 +166,7 @@ func (j *job) openLoop(end int64) {
 }
 
 func (j *job) perform(o order) {
-	tag := wire.Tag{Lockstep: j.Lockstep, Next: o.Next}
+	tag := wire.Tag{Generation: j.Generation, Lockstep: j.Lockstep, Next: o.Next}
 	if o.index >= j.Warmup {
 		tag.Window = j.Window
 	}

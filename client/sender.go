@@ -1,6 +1,7 @@
 package client
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"sync/atomic"
@@ -31,9 +32,10 @@ type door struct {
 
 // outcome is the one recorded end of a request: a reply, or an error.
 type outcome struct {
-	reply     wire.Reply
-	abandoned uint32
-	err       error
+	reply wire.Reply
+	// vouched is the receipt's Count.
+	vouched int64
+	err     error
 }
 
 func newSender(network *topology.Network, links *link.Links) *sender {
@@ -60,38 +62,49 @@ func (s *sender) send(wanted workload.Request, tag wire.Tag) outcome {
 	request, response := fasthttp.AcquireRequest(), fasthttp.AcquireResponse()
 	defer fasthttp.ReleaseRequest(request)
 	defer fasthttp.ReleaseResponse(response)
-	var value [96]byte
+	var value [128]byte
 	request.SetRequestURIBytes(wire.AppendObjectPath(value[:0], wanted.Object))
 
-	var result outcome
+	var err error
 	doors := (*s.doors.Load())[wanted.Route]
 	for i, door := range doors {
 		tag.Route, tag.Position, tag.Entry = door.route, door.Position, door.Position
 		request.Header.SetBytesV(wire.TagHeader, tag.Append(value[:0]))
-		abandoned, err := door.Fetch(request, response)
-		result.abandoned, result.err = result.abandoned+abandoned, err
-		if err == nil {
-			result.read(wanted, door, response)
-			break
+		if err = door.Fetch(request, response); err == nil {
+			return read(wanted, tag.Generation, door, response)
 		}
-		if i == len(doors)-1 || !door.Skip() {
+		if i == len(doors)-1 || !door.Skip(err) {
 			break
 		}
 	}
-	return result
+	if shortage, short := s.links.Shortage(); short {
+		err = errors.New(shortage)
+	}
+	return outcome{err: err}
 }
 
-func (o *outcome) read(wanted workload.Request, door door, response *fasthttp.Response) {
+func read(wanted workload.Request, generation uint64, door door, response *fasthttp.Response) outcome {
 	receipt, ok := wire.ParseReceipt(response.Header.Peek(wire.ReceiptHeader))
+	if receipt.Generation > generation {
+		wanted.Size = uint32(len(response.Body())) // an `apply` during the load may have changed it
+	}
 	switch {
 	case response.StatusCode() != fasthttp.StatusOK:
-		o.err = fmt.Errorf("status %d: %s", response.StatusCode(), response.Header.Peek(wire.ProxyStatusHeader))
+		return outcome{err: fmt.Errorf("status %d: %s", response.StatusCode(), reasonOf(response))}
 	case !ok || receipt.Source > door.origin || receipt.Path>>receipt.Source > 1:
-		o.err = errors.New("the reply does not say who served it")
+		return outcome{err: errors.New("the reply does not say who served it")}
 	case !wire.BodyMatches(response.Body(), wanted.Object, wanted.Size):
-		o.err = errCorrupt
-	default:
-		o.abandoned += receipt.Abandoned
-		o.reply = wire.Reply{Path: receipt.Path, Object: wanted.Object, Server: receipt.Server, Route: door.route, Source: receipt.Source}
+		return outcome{err: errCorrupt}
 	}
+	return outcome{vouched: receipt.Count, reply: wire.Reply{
+		Path: receipt.Path, Object: wanted.Object, Server: receipt.Server, Member: receipt.Member, Route: door.route, Source: receipt.Source,
+	}}
+}
+
+// reasonOf returns a node's account of its error, or else the origin's, which is the body.
+func reasonOf(response *fasthttp.Response) []byte {
+	if status := response.Header.Peek(wire.ProxyStatusHeader); bytes.Contains(status, []byte("error=")) {
+		return status
+	}
+	return bytes.TrimSpace(response.Body())
 }

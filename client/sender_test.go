@@ -13,7 +13,7 @@ import (
 
 // sendOne asks for object 3 as a client of l1-0.
 func (l *lab) sendOne() outcome {
-	return newSender(l.e.Network, l.member.Links).send(workload.Request{Object: 3, Size: roletest.Size}, wire.Tag{})
+	return newSender(l.e.Network, l.member.Links).send(workload.Request{Object: 3, Size: roletest.Size}, wire.Tag{Window: window})
 }
 
 func TestARequestTriesItsEdgeThenASiblingThenItsOwnRoute(t *testing.T) {
@@ -23,13 +23,13 @@ func TestARequestTriesItsEdgeThenASiblingThenItsOwnRoute(t *testing.T) {
 			server          string
 			route, position int32
 		}{{"l1-0", 0, 0}, {"l1-1", 1, 0}, {"l2-0", 0, 1}, {"origin", 0, 2}} {
-			// Only the server that has just died costs an attempt: the others are known to be down.
 			roletest.Equal(t, "outcome", l.sendOne(), outcome{
-				reply:     wire.Reply{Path: 1 << door.position, Object: 3, Server: 7, Route: door.route, Source: door.position},
-				abandoned: uint32(min(i, 1)),
+				reply: wire.Reply{Path: 1 << door.position, Object: 3, Server: 7, Route: door.route, Source: door.position},
 			})
+			// Only the server that has just died costs an attempt: the others are known to be down.
+			roletest.Equal(t, "attempts given up so far", len(l.member.Links.Attempts.All()), i)
 			roletest.Equal(t, "server", l.seen()[i].server, door.server)
-			roletest.Equal(t, "tag", l.seen()[i].tag, wire.Tag{Route: door.route, Position: door.position, Entry: door.position})
+			roletest.Equal(t, "tag", l.seen()[i].tag, wire.Tag{Window: window, Route: door.route, Position: door.position, Entry: door.position})
 			network.Kill(door.server)
 		}
 		if l.sendOne().err == nil {
@@ -59,11 +59,19 @@ func TestABadReplyFailsItsRequestAndNoOtherEdgeIsAsked(t *testing.T) {
 			ctx.SetStatusCode(fasthttp.StatusBadGateway)
 			ctx.Response.Header.Set(wire.ProxyStatusHeader, "l1-0; error=why")
 		}, "status 502: l1-0; error=why"},
+		"an error of the origin's": {func(ctx *fasthttp.RequestCtx) {
+			ctx.Error("on purpose\n", fasthttp.StatusServiceUnavailable)
+			ctx.Response.Header.Set(wire.ProxyStatusHeader, "l1-0")
+		}, "status 503: on purpose"},
 		"no receipt":               {func(ctx *fasthttp.RequestCtx) { ctx.Response.Header.Del(wire.ReceiptHeader) }, unsigned},
 		"a source past the origin": {func(ctx *fasthttp.RequestCtx) { roletest.SetReceipt(ctx, wire.Receipt{Source: 3, Path: 1}) }, unsigned},
 		"a path past the source":   {func(ctx *fasthttp.RequestCtx) { roletest.SetReceipt(ctx, wire.Receipt{Path: 0b10}) }, unsigned},
 		"a short body":             {func(ctx *fasthttp.RequestCtx) { ctx.SetBodyString(string(ctx.Response.Body()[:8])) }, corrupt},
-		"another object's body":    {func(ctx *fasthttp.RequestCtx) { wire.FillBody(ctx.Response.Body(), 4) }, corrupt},
+		"another size, after an apply": {func(ctx *fasthttp.RequestCtx) {
+			ctx.SetBodyString(string(ctx.Response.Body()[:8]))
+			roletest.SetReceipt(ctx, wire.Receipt{Path: 1, Generation: 1})
+		}, "<nil>"},
+		"another object's body": {func(ctx *fasthttp.RequestCtx) { wire.FillBody(ctx.Response.Body(), 4) }, corrupt},
 	} {
 		roletest.Run(t, func(t *testing.T, network *roletest.Network) {
 			l := newLab(t, network)

@@ -22,14 +22,16 @@ type tally struct {
 
 	mu      sync.Mutex
 	load    wire.LoadReport
-	replies map[wire.Reply]int64
+	replies map[wire.Reply]replyCounts
 	latency *hdrhistogram.Histogram
 }
+
+type replyCounts struct{ count, vouched int64 }
 
 func newTally(job wire.Job, network *topology.Network, pulse *pulse) *tally {
 	t := &tally{
 		warmup: job.Warmup, requests: job.Requests, network: network, pulse: pulse,
-		replies: map[wire.Reply]int64{},
+		replies: map[wire.Reply]replyCounts{},
 		latency: result.NewHistogram(),
 	}
 	t.load.Timeline = result.NewTimeline(network.Layers + 1)
@@ -72,7 +74,6 @@ func (t *tally) record(o order, outcome outcome) {
 	}
 	scheduled := o.due.Sub(load.Start)
 	load.Scheduled = max(load.Scheduled, scheduled)
-	load.Abandoned += int64(outcome.abandoned)
 	step := load.Timeline.At(scheduled + latency)
 	if outcome.err != nil {
 		load.Failed++
@@ -80,7 +81,8 @@ func (t *tally) record(o order, outcome outcome) {
 		return
 	}
 	column := t.network.Column(int(outcome.reply.Route), int(outcome.reply.Source))
-	t.replies[outcome.reply]++
+	before := t.replies[outcome.reply]
+	t.replies[outcome.reply] = replyCounts{before.count + 1, max(before.vouched, outcome.vouched)}
 	load.Batches[(o.index-t.warmup)*result.Batches/t.requests][column]++
 	step.Serve(column, latency)
 	result.RecordLatency(t.latency, latency)
@@ -102,8 +104,8 @@ func (t *tally) report() *wire.LoadReport {
 		load.Batches = append(load.Batches, slices.Clone(batch))
 	}
 	load.Replies = make([]wire.ReplyCell, 0, len(t.replies))
-	for reply, count := range t.replies {
-		load.Replies = append(load.Replies, wire.ReplyCell{Reply: reply, Count: count})
+	for reply, counts := range t.replies {
+		load.Replies = append(load.Replies, wire.ReplyCell{Reply: reply, Count: counts.count, Vouched: counts.vouched})
 	}
 	return &load
 }

@@ -48,13 +48,13 @@ func (s *service) hear(beat wire.Heartbeat) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	p := s.roster[beat.Name]
-	if p == nil || beat.Incarnation == p.retired || beat.Sent.Before(p.beat.Sent) && beat.Incarnation == p.beat.Incarnation {
+	if p == nil || beat.Incarnation == p.retired || beat.Uptime < p.beat.Uptime && beat.Incarnation == p.beat.Incarnation {
 		return
 	}
 	if beat.Incarnation != p.beat.Incarnation {
 		p.before, p.mark = beat, beat
 		p.abandonUpdate()
-	} else if beat.Sent.Sub(p.mark.Sent) > wire.HeartbeatPeriod/2 {
+	} else if beat.Uptime-p.mark.Uptime > wire.HeartbeatPeriod/2 {
 		p.before, p.mark = p.mark, beat
 	}
 	p.beat, p.heard = beat, time.Now()

@@ -134,7 +134,7 @@ func TestARestartedNodeGetsThePlanAndItsPeersItsNewAddress(t *testing.T) {
 			t.Fatalf("after the heal: %+v", reborn.beat)
 		}
 
-		old.Sent = time.Now()
+		old.Uptime += time.Hour
 		w.service().hear(old) // the last words of the incarnation that was killed
 		w.wantState(root, lab.Up)
 		if addresses := w.bus.member(left).conditions.Addresses; !slices.Contains(addresses, reborn.beat.Address) {

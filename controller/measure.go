@@ -24,6 +24,7 @@ type run struct {
 	*Conductor
 	experiment *experiment.Experiment
 	window     uint32
+	generation uint64
 	clients    []string
 	schedule   *schedule
 	progress   func(done int64)
@@ -32,11 +33,15 @@ type run struct {
 // Measure deploys an experiment, sends its load, acts out its faults and collects the counts. If the
 // run is cut short it returns what was measured, marked as partial, with the error.
 func (c *Conductor) Measure(ctx context.Context, e *experiment.Experiment, cold bool, progress func(done int64)) (*result.Measurement, error) {
-	deployed, err := c.Deploy(ctx, e, cold)
+	plan, err := planOf(e)
 	if err != nil {
 		return nil, err
 	}
-	r := &run{Conductor: c, experiment: e, window: 1 + rand.Uint32N(math.MaxUint32), progress: progress}
+	deployed, err := deployEndpoint.call(ctx, c, deployRequest{Plan: plan, Cold: cold})
+	if err != nil {
+		return nil, err
+	}
+	r := &run{Conductor: c, experiment: e, generation: deployed.Version, window: 1 + rand.Uint32N(math.MaxUint32), progress: progress}
 	r.clients = lab.Names(c.options.Lab.Members, wire.RoleClient)
 	if !e.OpenLoop {
 		r.clients = r.clients[:min(len(r.clients), e.Concurrency)]
@@ -52,11 +57,15 @@ func (c *Conductor) Measure(ctx context.Context, e *experiment.Experiment, cold 
 		}
 		collected = r.salvage(ctx)
 	}
+	changed := slices.ContainsFunc(collected.Reports, func(report wire.Report) bool { return report.Generation != deployed.Version })
+	if !changed {
+		collected.Caches = plan.Caches
+	}
 	measurement := account.Measure(e, collected)
 	if !deployed.Emptied {
 		measurement.Notes = append(measurement.Notes, "the caches were warm from before this run, and the simulator's start cold")
 	}
-	if slices.ContainsFunc(collected.Reports, func(report wire.Report) bool { return report.Generation != deployed.Version }) {
+	if changed {
 		measurement.Notes = append(measurement.Notes, "the policy was changed during this run, so its figures are of a mixture")
 	}
 	measurement.Partial = err != nil
@@ -68,7 +77,7 @@ func lockstep(e *experiment.Experiment) bool { return !e.OpenLoop && e.Concurren
 func (r *run) load(ctx context.Context) error {
 	e := r.experiment
 	job := wire.Job{
-		Window: r.window, Conductor: r.id, Workload: e.Workload.Spec(), Objects: e.Workload.Objects(),
+		Window: r.window, Generation: r.generation, Conductor: r.id, Workload: e.Workload.Spec(), Objects: e.Workload.Objects(),
 		Seed: e.Seed, Warmup: e.Warmup, Requests: e.Requests,
 		OpenLoop: e.OpenLoop, Lockstep: lockstep(e), Foresee: cache.Needs(e.Policies).Foresight,
 		Shards: len(r.clients), Holds: r.schedule.clientHolds(),

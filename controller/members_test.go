@@ -17,6 +17,7 @@ import (
 // fakeBus is a messenger whose members answer from memory while the runtime lets them.
 type fakeBus struct {
 	runtime *labtest.Runtime
+	started time.Time
 
 	mu      sync.Mutex
 	members map[string]*fakeMember
@@ -43,7 +44,7 @@ type fakeMember struct {
 var errUnreachable = errors.New("no responder")
 
 func newFakeBus(runtime *labtest.Runtime, members []lab.Member) *fakeBus {
-	b := &fakeBus{runtime: runtime, members: map[string]*fakeMember{}}
+	b := &fakeBus{runtime: runtime, started: time.Now(), members: map[string]*fakeMember{}}
 	for i, member := range members {
 		if member.Role != wire.RoleBus {
 			address := wire.Address{Name: member.Name, Role: member.Role, Incarnation: uint32(1000 * i), HTTP: member.Name + ":80"}
@@ -74,7 +75,7 @@ func (b *fakeBus) reach(name string, answer func(*fakeMember) error) error {
 	err := errUnreachable
 	b.change(name, func(m *fakeMember) {
 		if condition, _ := b.runtime.State(name); condition == (lab.Condition{}) && !m.mute && b.connected() {
-			m.beat.Sent = time.Now()
+			m.beat.Uptime = time.Since(b.started)
 			err = answer(m)
 		}
 	})

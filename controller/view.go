@@ -43,7 +43,7 @@ func (p *presence) rates() (now, before wire.Vitals, seconds float64) {
 	if time.Since(p.heard) > 2*wire.HeartbeatPeriod {
 		return now, before, 0
 	}
-	return p.mark.Vitals, p.before.Vitals, p.mark.Sent.Sub(p.before.Sent).Seconds()
+	return p.mark.Vitals, p.before.Vitals, (p.mark.Uptime - p.before.Uptime).Seconds()
 }
 
 func (s *service) keepHistory(ctx context.Context) {

@@ -6,7 +6,6 @@ import (
 	"github.com/valyala/fasthttp"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
-	"github.com/cachenet/cachenet/internal/live/wire"
 )
 
 // flights is CCN's pending-interest table: the fetches under way that other misses may join.
@@ -20,6 +19,8 @@ type flights struct {
 type flightKey struct {
 	object uint32
 	tail   int
+	// generation keeps a request from getting a body that was on its way before the last deployment.
+	generation uint64
 }
 
 type flight struct {
@@ -36,7 +37,7 @@ type flight struct {
 
 // board returns the flight for a visit's object, and whether the visit is the one to fetch it.
 func (f *flights) board(v *visit) (*flight, bool) {
-	key := flightKey{v.request.Object, v.crossing.tail}
+	key := flightKey{v.request.Object, v.crossing.tail, v.generation}
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if pending := f.pending[key]; pending != nil {
@@ -68,10 +69,12 @@ func (n *node) follow(flight *flight, v *visit, response *fasthttp.Response) fet
 	flight.response.CopyTo(response)
 	flight.copying.Unlock()
 	if flight.outcome.err != nil {
-		return flight.outcome
+		return fetched{err: flight.outcome.err}
 	}
 	led := flight.outcome.receipt
 	v.reply = cache.Reply{Source: led.Source - flight.position + v.crossing.position, Flags: led.Flags}
 	n.store.countJoined(v)
-	return fetched{receipt: wire.Receipt{Server: n.member.Incarnation, Source: v.reply.Source}}
+	receipt := n.receipt(v)
+	receipt.Generation = led.Generation
+	return fetched{receipt: receipt}
 }

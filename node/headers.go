@@ -30,6 +30,7 @@ var (
 	viaHeader         = []byte(wire.ViaHeader)
 	ageHeader         = []byte(wire.AgeHeader)
 	receiptHeader     = []byte(wire.ReceiptHeader)
+	abandonedHeader   = []byte(wire.AbandonedHeader)
 	tagHeader         = []byte(wire.TagHeader)
 	listSeparator     = []byte(", ")
 )
@@ -61,14 +62,35 @@ func parseAge(value []byte) time.Duration {
 	return time.Duration(seconds) * time.Second
 }
 
-// listed reports whether a Via header names a member.
-func listed(via, member []byte) bool {
-	for len(via) > 0 {
-		var first []byte
-		first, via, _ = bytes.Cut(via, listSeparator)
-		if bytes.Equal(first, member) {
-			return true
+// viaOf joins a request's Via lines into one list.
+func viaOf(header *fasthttp.RequestHeader) []byte {
+	lines := header.PeekAll(wire.ViaHeader)
+	switch len(lines) {
+	case 0:
+		return nil
+	case 1:
+		return lines[0]
+	}
+	return bytes.Join(lines, listSeparator)
+}
+
+// listed reports whether a Via header names a recipient. Each entry is a protocol, a name and
+// perhaps a comment (RFC 9110, section 7.6.3).
+func listed(via []byte, name string) bool {
+	for entry := range bytes.SplitSeq(via, []byte{','}) {
+		if _, rest := cutWord(entry); len(rest) > 0 {
+			if recipient, _ := cutWord(rest); string(recipient) == name {
+				return true
+			}
 		}
 	}
 	return false
+}
+
+func cutWord(text []byte) (word, rest []byte) {
+	text = bytes.TrimLeft(text, " \t")
+	if end := bytes.IndexAny(text, " \t"); end >= 0 {
+		return text[:end], text[end:]
+	}
+	return text, nil
 }

@@ -22,7 +22,7 @@ import (
 const (
 	testWindow        = 9
 	originIncarnation = 7
-	testSecret        = wire.Secret("the secret of a test")
+	testSecret        = roletest.Secret
 	ms                = time.Millisecond
 )
 
@@ -110,7 +110,7 @@ func (l *lab) get(object uint32) *fasthttp.Response { return l.getAt("l1-0", obj
 
 // getAt sends a measured request, and checks the body unless the reply is an error.
 func (l *lab) getAt(name string, object uint32, tag wire.Tag) *fasthttp.Response {
-	tag.Window = testWindow
+	tag.Window = l.conditions.Window
 	response := l.Send(name, roletest.Get(object, tag))
 	if response != nil && response.StatusCode() == fasthttp.StatusOK && !wire.BodyMatches(response.Body(), object, roletest.Size) {
 		l.t.Errorf("%s sent a wrong body for object %d", name, object)
@@ -154,9 +154,8 @@ func header(response *fasthttp.Response, name string) string {
 	return string(response.Header.Peek(name))
 }
 
-// receiptOf leaves out the flags, which only the state machine can read.
+// receiptOf keeps who served a request, and by what way.
 func receiptOf(response *fasthttp.Response) wire.Receipt {
 	receipt := roletest.Receipt(response)
-	receipt.Flags = 0
-	return receipt
+	return wire.Receipt{Server: receipt.Server, Source: receipt.Source, Path: receipt.Path}
 }

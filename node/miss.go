@@ -1,7 +1,9 @@
 package node
 
 import (
+	"bytes"
 	"errors"
+	"fmt"
 
 	"github.com/valyala/fasthttp"
 
@@ -19,7 +21,9 @@ var (
 // fetched is the outcome of a fetch. Its response is in the caller's hands.
 type fetched struct {
 	receipt wire.Receipt
-	err     error
+	// abandoned is the value of wire.AbandonedHeader, for an error too.
+	abandoned []byte
+	err       error
 }
 
 func (n *node) serveMiss(ctx *fasthttp.RequestCtx, routes *routes, v *visit) {
@@ -46,9 +50,16 @@ func (n *node) serveMiss(ctx *fasthttp.RequestCtx, routes *routes, v *visit) {
 	if outcome.err != nil {
 		n.store.countFailed()
 		n.refuse(ctx, outcome.err, response)
-		return
+	} else {
+		n.relay(ctx, v, response, outcome.receipt, label)
 	}
+	if len(outcome.abandoned) > 0 {
+		ctx.Response.Header.SetCanonical(abandonedHeader, outcome.abandoned)
+	}
+}
 
+// relay answers with the next hop's reply, and adds this node to its headers.
+func (n *node) relay(ctx *fasthttp.RequestCtx, v *visit, response *fasthttp.Response, receipt wire.Receipt, label []byte) {
 	var value scratch
 	header, upstream := &ctx.Response.Header, &response.Header
 	header.SetCanonical(cacheStatusHeader, value.extend(upstream.PeekBytes(cacheStatusHeader), label))
@@ -57,9 +68,9 @@ func (n *node) serveMiss(ctx *fasthttp.RequestCtx, routes *routes, v *visit) {
 		header.SetCanonical(ageHeader, age)
 	}
 	if v.tagged {
-		outcome.receipt.Path |= 1 << v.crossing.position
-		outcome.receipt.Flags = v.reply.Flags
-		header.SetCanonical(receiptHeader, outcome.receipt.Append(value[:0]))
+		receipt.Path |= 1 << v.crossing.position
+		receipt.Flags = v.reply.Flags
+		header.SetCanonical(receiptHeader, receipt.Append(value[:0]))
 	}
 	// The two responses trade buffers, so the body is not copied again.
 	response.SwapBody(ctx.Response.SwapBody(response.SwapBody(nil)))
@@ -67,53 +78,54 @@ func (n *node) serveMiss(ctx *fasthttp.RequestCtx, routes *routes, v *visit) {
 
 // fetchAndDeliver also returns this node's member of Cache-Status.
 func (n *node) fetchAndDeliver(ctx *fasthttp.RequestCtx, v *visit, response *fasthttp.Response) (fetched, []byte) {
-	outcome := n.fetch(ctx.Request.Header.PeekBytes(viaHeader), v, response)
+	outcome := n.fetch(&ctx.Request.Header, v, response)
 	if outcome.err != nil {
 		return outcome, nil
 	}
 	body := response.Body()
 	v.reply = cache.Reply{Size: uint32(len(body)), Source: outcome.receipt.Source, Flags: outcome.receipt.Flags}
-	if n.store.deliver(v, body, parseAge(response.Header.PeekBytes(ageHeader))) {
+	if n.store.deliver(v, body, parseAge(response.Header.PeekBytes(ageHeader)), outcome.receipt.Generation) {
 		return outcome, n.labels.stored
 	}
 	return outcome, n.labels.miss
 }
 
 // fetch asks the next hop that answers. Positions only rise, so no request can circle a ring.
-func (n *node) fetch(via []byte, v *visit, response *fasthttp.Response) fetched {
+func (n *node) fetch(from *fasthttp.RequestHeader, v *visit, response *fasthttp.Response) (outcome fetched) {
 	request := fasthttp.AcquireRequest()
 	defer fasthttp.ReleaseRequest(request)
 	var value scratch
 	request.SetRequestURIBytes(wire.AppendObjectPath(value[:0], v.request.Object))
-	request.Header.SetCanonical(viaHeader, value.extend(via, n.labels.via))
+	request.Header.SetCanonical(viaHeader, value.extend(viaOf(from), n.labels.via))
+	if abandoned := from.PeekBytes(abandonedHeader); len(abandoned) > 0 {
+		request.Header.SetCanonical(abandonedHeader, abandoned)
+	}
 
-	var abandoned uint32
-	var err error
 	for i, hop := range v.crossing.upstream {
 		tag := v.tag
 		tag.Position = hop.Position
 		request.Header.SetCanonical(tagHeader, tag.Append(value[:0]))
-		var given uint32
-		given, err = hop.Fetch(request, response)
-		abandoned += given
-		if err == nil {
-			receipt, ok := wire.ParseReceipt(response.Header.PeekBytes(receiptHeader))
-			if response.StatusCode() != fasthttp.StatusOK || !ok || int(receipt.Source) >= len(v.crossing.columns) {
-				return fetched{err: errRefused}
-			}
-			receipt.Abandoned += abandoned
-			return fetched{receipt: receipt}
-		}
-		if i == len(v.crossing.upstream)-1 || !hop.Skip() {
+		outcome.err = hop.Fetch(request, response)
+		if outcome.err == nil || i == len(v.crossing.upstream)-1 || !hop.Skip(outcome.err) {
 			break
 		}
 	}
-	return fetched{err: err}
+	outcome.abandoned = bytes.Clone(request.Header.PeekBytes(abandonedHeader))
+	if outcome.err != nil {
+		return outcome
+	}
+	var ok bool
+	outcome.receipt, ok = wire.ParseReceipt(response.Header.PeekBytes(receiptHeader))
+	if response.StatusCode() != fasthttp.StatusOK || !ok || int(outcome.receipt.Source) >= len(v.crossing.columns) {
+		outcome.err = errRefused
+	}
+	return outcome
 }
 
 // refuse explains a failed fetch. The next hop's own error is passed on as it came.
 func (n *node) refuse(ctx *fasthttp.RequestCtx, err error, upstream *fasthttp.Response) {
 	site := n.member.Site
+	shortage, short := n.member.Links.Shortage()
 	switch {
 	case n.member.Links.Isolated():
 		httpd.Drop(ctx)
@@ -123,8 +135,13 @@ func (n *node) refuse(ctx *fasthttp.RequestCtx, err error, upstream *fasthttp.Re
 	case errors.Is(err, errRefused) && upstream.StatusCode() >= fasthttp.StatusBadRequest:
 		var value scratch
 		ctx.Error(string(upstream.Body()), upstream.StatusCode())
-		ctx.Response.Header.SetBytesV(wire.ProxyStatusHeader,
-			value.extend(upstream.Header.Peek(wire.ProxyStatusHeader), []byte(site.Name)))
+		above, own := upstream.Header.Peek(wire.ProxyStatusHeader), []byte(site.Name)
+		if len(above) == 0 { // the error is the origin's
+			own = fmt.Appendf(own, "; received-status=%d", upstream.StatusCode())
+		}
+		ctx.Response.Header.SetBytesV(wire.ProxyStatusHeader, value.extend(above, own))
+	case short:
+		site.Refuse(ctx, fasthttp.StatusServiceUnavailable, httpd.Overloaded, shortage)
 	case errors.Is(err, link.ErrTimeout):
 		site.Refuse(ctx, fasthttp.StatusGatewayTimeout, httpd.ResponseTimeout, "no reply came in time")
 	default:

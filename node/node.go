@@ -46,8 +46,8 @@ type node struct {
 	fetching, pushing atomic.Int32
 
 	// Only Deploy and Adapt use these.
-	epoch, flushes uint64
-	stopTimers     context.CancelFunc
+	flushes    uint64
+	stopTimers context.CancelFunc
 
 	gossipMu   sync.Mutex
 	gossip     *gossip.Cluster
@@ -83,8 +83,7 @@ func (n *node) Deploy(deployment *wire.Deployment) error {
 	if err := deployment.Cache.Policy.Check(); err != nil {
 		return err
 	}
-	n.store.configure(deployment, deployment.Epoch != n.epoch)
-	n.epoch = deployment.Epoch
+	n.store.configure(deployment)
 	n.routes.Store(routesOf(n.member, deployment))
 	if deployment.Clock {
 		ctx, stop := context.WithCancel(context.Background())

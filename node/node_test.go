@@ -25,11 +25,13 @@ func hitter(tb testing.TB) (*node, *fasthttp.RequestCtx, func()) {
 	n.store.open(testWindow)
 	body := make([]byte, 1024)
 	wire.FillBody(body, 0)
-	n.store.deliver(&visit{reply: cache.Reply{Size: 1024, Source: 1}}, body, 0)
+	n.store.deliver(&visit{reply: cache.Reply{Size: 1024, Source: 1}}, body, 0, 0)
 
 	ctx := new(fasthttp.RequestCtx)
 	ctx.Request.SetRequestURI("/objects/1")
 	ctx.Request.Header.SetBytesV(wire.TagHeader, wire.Tag{Window: testWindow}.Append(nil))
+	ctx.Request.Header.Set(wire.MemberHeader, m.Site.Identity)
+	ctx.Request.Header.Set(wire.ViaHeader, "1.1 below")
 	m.Site.Serve(ctx)
 	if ctx.Response.StatusCode() != fasthttp.StatusMisdirectedRequest {
 		tb.Fatalf("status %d before the controller's first update was complete", ctx.Response.StatusCode())
@@ -71,11 +73,11 @@ func TestADeploymentKeepsTheContentUnlessItsEpochIsNew(t *testing.T) {
 		roletest.Equal(t, "bytes", l.vitals("l1-0").Bytes, roletest.Size)
 		roletest.Equal(t, "the next reply", header(l.get(1), wire.CacheStatusHeader), "l1-0; hit")
 
-		nextEpoch := func(d *wire.Deployment) { d.Epoch = 1 }
+		nextEpoch := func(d *wire.Deployment) { d.Generation, d.Epoch = 1, 1 }
 		l.deploy(single, nextEpoch)
 		roletest.Equal(t, "held in a new epoch", l.held("l1-0"), nil)
 		roletest.Equal(t, "bytes", l.vitals("l1-0").Bytes, 0)
-		l.get(2)
+		l.getAt("l1-0", 2, wire.Tag{Generation: 1})
 		l.deploy(single, nextEpoch)
 		roletest.Equal(t, "held in that epoch still", l.held("l1-0"), []uint32{2})
 	})
@@ -128,5 +130,38 @@ func TestATimerRemovesAnObjectThoughNoRequestComes(t *testing.T) {
 		roletest.Equal(t, "bodies before the timer ends", l.vitals("l1-0").Objects, 1)
 		time.Sleep(2*ms + timerPeriod)
 		roletest.Equal(t, "bodies after it", l.vitals("l1-0").Objects, 0)
+	})
+}
+
+func TestABodyFromBeforeAColdStartIsServedButNotStored(t *testing.T) {
+	runLab(t, tree+coalescing, func(t *testing.T, l *lab) {
+		l.originDelay = time.Second
+		responses := overlap(func() *fasthttp.Response { return l.get(0) }, func() *fasthttp.Response {
+			l.deploy(tree+coalescing, func(d *wire.Deployment) { d.Generation, d.Epoch = 1, 1 })
+			time.Sleep(ms)
+			return l.getAt("l1-0", 0, wire.Tag{Generation: 1})
+		})
+		roletest.Equal(t, "the request under way", header(responses[0], wire.CacheStatusHeader), "l2-0; fwd=uri-miss, l1-0; fwd=uri-miss")
+		roletest.Equal(t, "the one after it", header(responses[1], wire.CacheStatusHeader), "l2-0; fwd=uri-miss; stored, l1-0; fwd=uri-miss; stored")
+	})
+}
+
+func TestAPushFromBeforeAColdStartIsNotStored(t *testing.T) {
+	runLab(t, pushing, func(t *testing.T, l *lab) {
+		l.get(0)
+		l.get(1)
+		l.deploy(pushing, func(d *wire.Deployment) { d.Generation, d.Epoch = 1, 1 })
+		l.nodes["l1-0"].Drain()
+		roletest.Equal(t, "held", l.line(), [][]uint32{nil, nil, nil})
+	})
+}
+
+func TestANodeThatMissedAnUpdateServesNothingOfIt(t *testing.T) {
+	runLab(t, single, func(t *testing.T, l *lab) {
+		l.get(0)
+		for _, tag := range []wire.Tag{{Window: testWindow + 1}, {Window: testWindow, Generation: 1}} {
+			roletest.Equal(t, "status", l.Send("l1-0", roletest.Get(0, tag)).StatusCode(), fasthttp.StatusMisdirectedRequest)
+		}
+		roletest.Equal(t, "requests", l.vitals("l1-0").Requests, 1)
 	})
 }

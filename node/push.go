@@ -49,13 +49,13 @@ func (n *node) pushAll(routes *routes, pushes []parcel, window uint32) {
 			continue
 		}
 		var value scratch
-		tag := wire.Tag{Route: push.Route, Position: push.Position, Window: window}
+		tag := wire.Tag{Route: push.Route, Position: push.Position, Window: window, Generation: push.generation}
 		request.SetRequestURIBytes(wire.AppendObjectPath(value[:0], push.Object))
 		request.Header.SetCanonical(tagHeader, tag.Append(value[:0]))
 		request.Header.SetCanonical(ageHeader, value.age(n.store.now()-push.born))
 		request.SetBodyRaw(push.body)
 		// A push that does not arrive is an eviction like any other: the origin has the object.
-		_ = from.upstream[0].Push(request, response)
+		_ = from.upstream[0].Push(request, response, window != 0)
 	}
 }
 
@@ -68,7 +68,8 @@ func (n *node) receivePush(ctx *fasthttp.RequestCtx, object uint32) {
 	}
 	body := ctx.Request.Body()
 	push := cache.Push{Object: object, Size: uint32(len(body)), Route: v.crossing.route, Position: v.crossing.position}
-	n.pushAll(routes, n.store.receive(push, body, parseAge(ctx.Request.Header.PeekBytes(ageHeader))), v.tag.Window)
+	age := parseAge(ctx.Request.Header.PeekBytes(ageHeader))
+	n.pushAll(routes, n.store.receive(push, body, age, v.tag.Generation), v.tag.Window)
 	ctx.SetStatusCode(fasthttp.StatusNoContent)
 }
 

@@ -99,3 +99,14 @@ func TestAPushNeedsThisLabsSecret(t *testing.T) {
 		roletest.Equal(t, "held", l.held("l2-0"), []uint32{0})
 	})
 }
+
+func TestAnOutsidersPushIsNotMeasured(t *testing.T) {
+	runLab(t, pushing, func(t *testing.T, l *lab) {
+		l.get(0)
+		l.get(1)
+		l.Send("l1-0", roletest.Request("GET /objects/3"))
+		l.nodes["l1-0"].Drain()
+		counts := l.nodes["l1-0"].member.Links.Counts()[0]
+		roletest.Equal(t, "all, and measured", []int64{counts.Pushes, counts.MeasuredPushes, counts.MeasuredPushBytes}, []int64{2, 1, roletest.Size})
+	})
+}

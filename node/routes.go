@@ -24,6 +24,8 @@ type routes struct {
 // crossing is the node's place on one route.
 type crossing struct {
 	route, position int32
+	// member is the node's index in the network.
+	member uint32
 	// columns gives the matrix column of each position of the route.
 	columns []uint8
 	// upstream lists the hops to try, the origin last.
@@ -46,7 +48,7 @@ func routesOf(m *member.Member, deployment *wire.Deployment) *routes {
 			if hop.Node != self {
 				continue
 			}
-			c := &crossing{route: int32(route), position: int32(position)}
+			c := &crossing{route: int32(route), position: int32(position), member: uint32(self)}
 			for at := range len(path.Hops) + 1 {
 				c.columns = append(c.columns, uint8(network.Column(route, at)))
 				if at > position {

@@ -2,6 +2,7 @@ package node
 
 import (
 	"math"
+	"time"
 
 	"github.com/valyala/fasthttp"
 
@@ -18,11 +19,18 @@ func (n *node) serve(ctx *fasthttp.RequestCtx, object uint32) {
 		return
 	}
 	v.request = cache.Request{Object: object, Route: v.crossing.route, Position: v.crossing.position, Entry: v.tag.Entry, Next: v.tag.Next}
-	hit, age := n.store.lookup(&v)
-	if !hit {
+	n.member.Links.Attempts.Hear(&ctx.Request)
+	switch found, age := n.store.lookup(&v); found {
+	case hit:
+		n.serveHit(ctx, &v, age)
+	case miss:
 		n.serveMiss(ctx, routes, &v)
-		return
+	case behind:
+		n.member.Site.RefuseUnready(ctx)
 	}
+}
+
+func (n *node) serveHit(ctx *fasthttp.RequestCtx, v *visit, age time.Duration) {
 	n.sendPushes(v.pushes, v.tag)
 
 	var value scratch
@@ -31,10 +39,17 @@ func (n *node) serve(ctx *fasthttp.RequestCtx, object uint32) {
 	header.SetCanonical(viaHeader, n.labels.via)
 	header.SetCanonical(ageHeader, value.age(age))
 	if v.tagged {
-		receipt := wire.Receipt{Server: n.member.Incarnation, Source: v.reply.Source, Path: 1 << v.crossing.position, Flags: v.reply.Flags}
-		header.SetCanonical(receiptHeader, receipt.Append(value[:0]))
+		header.SetCanonical(receiptHeader, n.receipt(v).Append(value[:0]))
 	}
 	ctx.Response.SetBodyRaw(v.content.body)
+}
+
+// receipt is for a request that this node has counted as its own.
+func (n *node) receipt(v *visit) wire.Receipt {
+	return wire.Receipt{
+		Server: n.member.Incarnation, Member: v.crossing.member, Count: v.count, Generation: v.generation,
+		Source: v.reply.Source, Path: 1 << v.crossing.position, Flags: v.reply.Flags,
+	}
 }
 
 // admit finds the request's place on a route, or refuses the request.
@@ -54,7 +69,7 @@ func (n *node) admit(ctx *fasthttp.RequestCtx, routes *routes) (v visit, ok bool
 	switch {
 	case v.crossing == nil:
 		site.RefuseUnready(ctx)
-	case listed(ctx.Request.Header.PeekBytes(viaHeader), n.labels.via):
+	case listed(viaOf(&ctx.Request.Header), site.Name):
 		site.Refuse(ctx, fasthttp.StatusLoopDetected, httpd.LoopDetected, "the request has been here before")
 	default:
 		return v, true

@@ -69,11 +69,14 @@ func TestARequestThatDoesNotBelongHereIsRefusedUncounted(t *testing.T) {
 			header string
 			want   int
 		}{
-			"a malformed tag":      {wire.TagHeader + ": 0.0", fasthttp.StatusBadRequest},
-			"another edge's route": {roletest.TagHeader(wire.Tag{Route: 1}), fasthttp.StatusMisdirectedRequest},
-			"no such route":        {roletest.TagHeader(wire.Tag{Route: 2}), fasthttp.StatusMisdirectedRequest},
-			"another position":     {roletest.TagHeader(wire.Tag{Position: 1}), fasthttp.StatusMisdirectedRequest},
-			"a loop":               {"Via: 1.1 a, 1.1 l1-0, 1.1 b", fasthttp.StatusLoopDetected},
+			"a malformed tag":        {wire.TagHeader + ": 0.0", fasthttp.StatusBadRequest},
+			"another edge's route":   {roletest.TagHeader(wire.Tag{Route: 1}), fasthttp.StatusMisdirectedRequest},
+			"no such route":          {roletest.TagHeader(wire.Tag{Route: 2}), fasthttp.StatusMisdirectedRequest},
+			"another position":       {roletest.TagHeader(wire.Tag{Position: 1}), fasthttp.StatusMisdirectedRequest},
+			"a loop, without spaces": {"Via: 1.1 a,1.1 l1-0", fasthttp.StatusLoopDetected},
+			"a loop, in two lines":   {"Via: 1.1 a\r\nVia: 1.1 l1-0", fasthttp.StatusLoopDetected},
+			"a loop, with a comment": {"Via: HTTP/1.0\tl1-0 (cachenet)", fasthttp.StatusLoopDetected},
+			"a loop":                 {"Via: 1.1 a, 1.1 l1-0, 1.1 b", fasthttp.StatusLoopDetected},
 		} {
 			roletest.Equal(t, name, l.Send("l1-0", roletest.Request("GET /objects/1", test.header)).StatusCode(), test.want)
 		}
@@ -101,5 +104,39 @@ func TestTheFlagsOfAReplyReachTheCachesBelow(t *testing.T) {
 		roletest.Equal(t, "a hit's", hit, reply.Flags)
 		edge.Deliver(&cache.Request{}, &reply)
 		roletest.Equal(t, "a hit's, one cache further down", throughEdge, reply.Flags)
+	})
+}
+
+func TestAReceiptNamesItsMemberAndVouchesForItsCount(t *testing.T) {
+	runLab(t, tree, func(t *testing.T, l *lab) {
+		l.get(0)
+		l.get(1)
+		for _, step := range [][2]int64{{0, 1}, {0, 2}, {1, 1}} {
+			receipt := roletest.Receipt(l.getAt("l2-0", uint32(step[0]), wire.Tag{Position: 1}))
+			roletest.Equal(t, "member and count", []int64{int64(receipt.Member), receipt.Count}, []int64{2, step[1]})
+		}
+	})
+}
+
+func TestARequestsCacheControlChangesNothing(t *testing.T) {
+	for _, directive := range []string{"no-cache", "no-store", "max-age=0", "only-if-cached"} {
+		runLab(t, single, func(t *testing.T, l *lab) {
+			for _, want := range []string{"l1-0; fwd=uri-miss; stored", "l1-0; hit"} {
+				response := l.Send("l1-0", roletest.Request("GET /objects/1", "Cache-Control: "+directive))
+				roletest.Equal(t, directive, header(response, wire.CacheStatusHeader), want)
+				time.Sleep(time.Minute)
+			}
+		})
+	}
+}
+
+func TestAConditionalRequestFetchesAndStoresTheWholeObject(t *testing.T) {
+	runLab(t, single, func(t *testing.T, l *lab) {
+		for _, want := range []string{"l1-0; fwd=uri-miss; stored", "l1-0; hit"} {
+			response := l.Send("l1-0", roletest.Request("GET /objects/1", "If-None-Match: *"))
+			roletest.Equal(t, "status", response.StatusCode(), fasthttp.StatusNotModified)
+			roletest.Equal(t, "Cache-Status", header(response, wire.CacheStatusHeader), want)
+		}
+		roletest.Equal(t, "the body afterwards", len(l.get(0).Body()), roletest.Size)
 	})
 }

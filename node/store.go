@@ -14,9 +14,12 @@ import (
 type store struct {
 	started time.Time
 
-	mu     sync.Mutex
-	cache  *cache.Node
-	clock  bool
+	mu    sync.Mutex
+	cache *cache.Node
+	clock bool
+	// epoch is the generation at which the cache last started cold. A body from before may have
+	// another size, and is never stored.
+	epoch  uint64
 	bodies bodies
 	ledger member.Ledger
 	// request and reply stand in for the callers' own, which would escape to the heap.
@@ -35,6 +38,7 @@ type content struct {
 type parcel struct {
 	cache.Push
 	content
+	generation uint64
 }
 
 // visit is one request's way through this node.
@@ -47,16 +51,30 @@ type visit struct {
 	reply    cache.Reply
 	content  content
 	pushes   []parcel
+	// generation is the deployment in force at the lookup, and count the ledger's if it was served here.
+	generation uint64
+	count      int64
 }
+
+// finding is the outcome of a lookup.
+type finding int
+
+const (
+	miss finding = iota
+	hit
+	// behind means that the node has not heard of the request's deployment or window yet.
+	behind
+)
 
 func newStore() *store { return &store{started: time.Now(), bodies: newBodies()} }
 
 func (s *store) now() time.Duration { return time.Since(s.started) }
 
-func (s *store) configure(deployment *wire.Deployment, cold bool) {
+func (s *store) configure(deployment *wire.Deployment) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.clock = deployment.Clock
+	cold := deployment.Epoch != s.epoch
+	s.clock, s.epoch, s.ledger.Generation = deployment.Clock, deployment.Epoch, deployment.Generation
 	if cold || s.cache == nil {
 		s.bodies = newBodies()
 		s.cache = cache.New(*deployment.Cache, &s.bodies)
@@ -77,36 +95,41 @@ func (s *store) begin() time.Duration {
 // finish follows it, and collects the pushes while their bodies are still kept.
 func (s *store) finish(pushes []parcel) []parcel {
 	for push, ok := s.cache.NextPush(); ok; push, ok = s.cache.NextPush() {
-		pushes = append(pushes, parcel{push, s.bodies.find(push.Object)})
+		pushes = append(pushes, parcel{push, s.bodies.find(push.Object), s.ledger.Generation})
 	}
 	s.bodies.sweep()
 	return pushes
 }
 
 // lookup fills in a visit's reply and content on a hit.
-func (s *store) lookup(v *visit) (hit bool, age time.Duration) {
+func (s *store) lookup(v *visit) (found finding, age time.Duration) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	if !s.ledger.Admit(v.tag) {
+		return behind, 0
+	}
+	v.generation = s.ledger.Generation
 	s.request, s.reply = v.request, cache.Reply{}
 	s.request.Now = s.begin()
 	if s.clock {
 		s.cache.Expire(s.request.Now)
 	}
-	s.ledger.Request()
-	hit = s.cache.Lookup(&s.request, &s.reply)
-	if hit {
-		v.content = s.bodies.find(v.request.Object)
-		s.ledger.Serve(v.tag.Window, wire.Served{Object: v.request.Object, Column: v.crossing.columns[v.crossing.position]})
+	if s.cache.Lookup(&s.request, &s.reply) {
+		found, v.content = hit, s.bodies.find(v.request.Object)
+		v.count = s.ledger.Serve(v.tag.Window, wire.Served{Object: v.request.Object, Column: v.crossing.columns[v.crossing.position]})
 	}
 	v.request, v.reply = s.request, s.reply
 	v.pushes = s.finish(v.pushes)
-	return hit, s.request.Now - v.content.born
+	return found, s.request.Now - v.content.born
 }
 
 // deliver shows the state machine the reply to a miss. It copies the body if that is stored.
-func (s *store) deliver(v *visit, body []byte, age time.Duration) (stored bool) {
+func (s *store) deliver(v *visit, body []byte, age time.Duration, generation uint64) (stored bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	if generation < s.epoch {
+		return false
+	}
 	s.request, s.reply = v.request, v.reply
 	s.request.Now = s.begin()
 	s.bodies.offer(v.request.Object, content{body, s.request.Now - age})
@@ -116,9 +139,12 @@ func (s *store) deliver(v *visit, body []byte, age time.Duration) (stored bool) 
 	return stored
 }
 
-func (s *store) receive(push cache.Push, body []byte, age time.Duration) []parcel {
+func (s *store) receive(push cache.Push, body []byte, age time.Duration, generation uint64) []parcel {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	if generation < s.epoch {
+		return nil
+	}
 	now := s.begin()
 	s.bodies.offer(push.Object, content{body, now - age})
 	s.cache.Receive(push, now)
@@ -146,7 +172,7 @@ func (s *store) flush() {
 func (s *store) countJoined(v *visit) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.ledger.Serve(v.tag.Window, wire.Served{Object: v.request.Object, Column: v.crossing.columns[v.reply.Source], Joined: true})
+	v.count = s.ledger.Serve(v.tag.Window, wire.Served{Object: v.request.Object, Column: v.crossing.columns[v.reply.Source], Joined: true})
 }
 
 func (s *store) countFailed() {

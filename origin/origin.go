@@ -33,7 +33,9 @@ type origin struct {
 	mu     sync.Mutex
 	sizer  *workload.Sizer
 	column uint8
-	rng    *rand.Rand
+	// index is its wire.Receipt.Member.
+	index uint32
+	rng   *rand.Rand
 	// delay and errorShare are the sum of the slow and fail faults.
 	delay      time.Duration
 	errorShare float64
@@ -54,30 +56,35 @@ func (o *origin) serve(ctx *fasthttp.RequestCtx, object uint32) {
 		return
 	}
 
+	o.member.Links.Attempts.Hear(&ctx.Request)
+
 	o.mu.Lock()
+	if o.sizer == nil || !o.ledger.Admit(tag) {
+		o.mu.Unlock()
+		o.member.Site.RefuseUnready(ctx)
+		return
+	}
 	sizer, delay := o.sizer, o.delay
-	fails := sizer == nil || o.errorShare > 0 && o.rng.Float64() < o.errorShare
-	o.ledger.Request()
+	receipt := wire.Receipt{
+		Server: o.member.Incarnation, Member: o.index, Generation: o.ledger.Generation, Source: tag.Position, Path: 1 << tag.Position,
+	}
+	fails := o.errorShare > 0 && o.rng.Float64() < o.errorShare
 	if fails {
 		o.ledger.Fail()
 	} else {
-		o.ledger.Serve(tag.Window, wire.Served{Object: object, Column: o.column})
+		receipt.Count = o.ledger.Serve(tag.Window, wire.Served{Object: object, Column: o.column})
 	}
 	o.mu.Unlock()
 
 	time.Sleep(delay)
-	switch {
-	case sizer == nil:
-		o.member.Site.RefuseUnready(ctx)
-	case fails:
+	if fails {
 		o.member.Site.Refuse(ctx, fasthttp.StatusServiceUnavailable, httpd.Unavailable, "the origin fails on purpose")
-	default:
-		writeBody(ctx, object, int(sizer.Size(object)))
-		if tagged {
-			var value [64]byte
-			receipt := wire.Receipt{Server: o.member.Incarnation, Source: tag.Position, Path: 1 << tag.Position}
-			ctx.Response.Header.SetBytesV(wire.ReceiptHeader, receipt.Append(value[:0]))
-		}
+		return
+	}
+	writeBody(ctx, object, int(sizer.Size(object)))
+	if tagged {
+		var value [128]byte
+		ctx.Response.Header.SetBytesV(wire.ReceiptHeader, receipt.Append(value[:0]))
 	}
 }
 
@@ -95,6 +102,7 @@ func (o *origin) Deploy(deployment *wire.Deployment) error {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	o.sizer, o.column = deployment.Sizer, uint8(deployment.Network.Layers)
+	o.index, o.ledger.Generation = uint32(len(deployment.Network.Nodes)), deployment.Generation
 	o.rng = rand.New(rand.NewPCG(deployment.Seed, 0))
 	return nil
 }

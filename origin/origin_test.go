@@ -61,14 +61,16 @@ func TestTheOriginServesAnyoneAndMeasuresOnlyItsWindow(t *testing.T) {
 		o := deployed(t, 1)
 		o.member.Site.Ready = nil
 		network.Serve("origin", o.member.Site.Server())
-		signed := wire.Receipt{Server: o.member.Incarnation, Source: 2, Path: 0b100}
+		signed := wire.Receipt{Server: o.member.Incarnation, Member: 2, Source: 2, Path: 0b100}
+		counted := signed
+		counted.Count = 1
 		for _, test := range []struct {
 			request string
 			object  uint32
 			want    wire.Receipt
 		}{
-			{roletest.Get(0, wire.Tag{Position: 2, Window: window}), 0, signed},
-			{roletest.Get(1, wire.Tag{Position: 2, Window: window - 1}), 1, signed},
+			{roletest.Get(0, wire.Tag{Position: 2, Window: window}), 0, counted},
+			{roletest.Get(1, wire.Tag{Position: 2}), 1, signed},
 			{roletest.Request("GET /objects/2"), 1, wire.Receipt{}},
 		} {
 			response := network.Send("origin", test.request)
@@ -76,6 +78,7 @@ func TestTheOriginServesAnyoneAndMeasuresOnlyItsWindow(t *testing.T) {
 			roletest.Equal(t, "receipt", roletest.Receipt(response), test.want)
 		}
 		roletest.Equal(t, "status for a bad tag", network.Send("origin", roletest.Request("GET /objects/1", wire.TagHeader+": x")).StatusCode(), 400)
+		roletest.Equal(t, "status in an unknown window", network.Send("origin", roletest.Get(0, wire.Tag{Window: window + 1})).StatusCode(), 421)
 		cells, vitals := counts(o)
 		roletest.Equal(t, "cells", cells, []wire.ServedCell{{Served: wire.Served{Object: 0, Column: 2}, Count: 1}})
 		roletest.Equal(t, "vitals", vitals, wire.Vitals{Requests: 3, Hits: 3, Served: []int64{0, 0, 3}})

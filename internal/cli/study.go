@@ -15,6 +15,7 @@ import (
 	"github.com/cachenet/cachenet/internal/cli/settings"
 	"github.com/cachenet/cachenet/internal/report"
 	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/result/plain"
 	"github.com/cachenet/cachenet/internal/scenario"
 	"github.com/cachenet/cachenet/internal/study"
 )
@@ -119,10 +120,23 @@ func (f *studyFlags) execute(cmd *cobra.Command, s *scenario.Scenario, options s
 	if len(r.Runs) > 0 {
 		cmd.PrintErrf("\nReport: %s\n", filepath.Join(options.Out, result.ReportFile))
 	}
-	if err != nil {
+	if err := errors.Join(err, miscounted(r.Runs)); err != nil {
 		return err
 	}
 	return missed(r.Expect)
+}
+
+// miscounted is the error for the first live run whose figures cannot be trusted, or nil.
+func miscounted(runs []result.Run) error {
+	for _, run := range runs {
+		if run.Load != nil && run.Load.Corrupt > 0 {
+			return fmt.Errorf("%s got a wrong body in the live run of %q", plain.Counted(run.Load.Corrupt, "request"), run.Policy)
+		}
+		if counts := run.Reconciliation; counts != nil && !counts.Reconciled {
+			return fmt.Errorf("the counts of the live run of %q do not reconcile: %s unexplained", run.Policy, plain.Count(counts.Unexplained))
+		}
+	}
+	return nil
 }
 
 func (f *studyFlags) print(w io.Writer, r *result.Result) error {

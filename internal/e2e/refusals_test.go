@@ -56,7 +56,7 @@ func TestANodeRefusesWhatItShould(t *testing.T) {
 		"a slow header":         {get, 408},
 		"no HTTP":               {"hello\r\n\r\n", 400},
 		"a broken tag":          {get + "Cachenet-Tag: x\r\n\r\n", 400},
-		"a route that is not":   {get + "Cachenet-Tag: 63.0.0.0.0.0\r\n\r\n", 421},
+		"a route that is not":   {get + "Cachenet-Tag: 63.0.0.0.0.0.0\r\n\r\n", 421},
 		"a loop":                {get + "Via: 1.1 r4, 1.1 r0\r\n\r\n", 508},
 		"a push with no secret": {"PUT /objects/1 HTTP/1.1\r\nHost: a\r\nContent-Length: 4\r\n\r\nfake", 403},
 		"a push with a guess":   {"PUT /objects/1 HTTP/1.1\r\nHost: a\r\nAuthorization: Bearer 1\r\nContent-Length: 0\r\n\r\n", 403},
@@ -133,7 +133,11 @@ func TestWithoutTheOriginHitsAreServedAndMissesFail(t *testing.T) {
 		u.do(append([]string{"fault"}, fault...)...)
 		u.served(node, 1, "r4; hit")
 		got := u.get(node, "/objects/2")
-		if reason := got.header.Get("Proxy-Status"); got.status < 502 || got.status > 503 || !strings.Contains(reason, "error=destination_unavailable") {
+		status, want := 502, "r1; error=destination_unavailable"
+		if fault[0] == "fail" {
+			status, want = 503, "r1; received-status=503"
+		}
+		if reason := got.header.Get("Proxy-Status"); got.status != status || !strings.HasPrefix(reason, want) {
 			t.Errorf("%v: status %d with %q", fault, got.status, reason)
 		}
 		u.do("fault", "heal", "origin")

@@ -26,6 +26,7 @@ func (s *study) alerts() []fact {
 		return run.Reconciliation != nil && !run.Reconciliation.Exact && !run.Reconciliation.Reconciled
 	})
 	suspect("bodies were wrong", bad, func(run result.Run) bool { return run.Load != nil && run.Load.Corrupt > 0 })
+	suspect("members ran out of open files", bad, func(run result.Run) bool { return run.Load != nil && len(run.Load.OutOfFiles) > 0 })
 	suspect("the lab fell behind the offered rate", warn, func(run result.Run) bool { return run.Load != nil && fellBehind(run.Load) })
 	if missed := s.missed(); missed > 0 {
 		facts = append(facts, fact{"MISSED", fmt.Sprintf("%d of %s", missed, plain.Counted(len(s.Expect), "expectation")), bad})

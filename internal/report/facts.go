@@ -112,6 +112,10 @@ func loadFacts(load *result.Load) []fact {
 	if load.Corrupt > 0 {
 		facts = append(facts, fact{"CORRUPT", plain.Counted(load.Corrupt, "request") + " got a wrong body", bad})
 	}
+	if len(load.OutOfFiles) > 0 {
+		facts = append(facts, fact{"FILES", fmt.Sprintf("%s ran out of open files at the limit of %d: raise ulimit -n, or lower the concurrency or the rate",
+			strings.Join(load.OutOfFiles, ", "), load.FileLimit), bad})
+	}
 	if load.FalseAlarms > 0 {
 		facts = append(facts, fact{"gossip", "declared " + plain.Counted(load.FalseAlarms, "healthy node") + " dead", warn})
 	}

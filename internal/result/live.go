@@ -14,6 +14,9 @@ type Load struct {
 	Corrupt int64 `json:"corrupt"`
 	// FalseAlarms counts the healthy nodes that gossip declared dead.
 	FalseAlarms int `json:"false_alarms"`
+	// OutOfFiles names the members that ran into FileLimit, their limit of open files.
+	OutOfFiles []string `json:"out_of_files,omitempty"`
+	FileLimit  uint64   `json:"file_limit,omitempty"`
 }
 
 // Reconciliation holds the load generator's count of who served each request against the servers'.
@@ -26,9 +29,10 @@ type Reconciliation struct {
 	Servers []int64 `json:"servers"`
 	// CellsDiffering counts the (server, object, layer) cells in which they differ.
 	CellsDiffering int64 `json:"cells_differing"`
-	// DiedWithNode counts replies whose server took its counts with it.
+	// DiedWithNode counts replies whose server took its counts with it, as far as its receipts vouch for them.
 	DiedWithNode int64 `json:"died_with_node"`
-	// LostReplies were served but never arrived. Each needs one of the AbandonedAttempts.
+	// LostReplies were served but never arrived. Each needs one of the AbandonedAttempts, for its
+	// object and towards its server.
 	LostReplies       int64 `json:"lost_replies"`
 	AbandonedAttempts int64 `json:"abandoned_attempts"`
 	Unexplained       int64 `json:"unexplained"`

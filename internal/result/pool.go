@@ -170,6 +170,8 @@ func (l *Load) add(other *Load) {
 	l.DelayAsked += weight * (other.DelayAsked - l.DelayAsked)
 	l.DelayAchieved += weight * (other.DelayAchieved - l.DelayAchieved)
 	l.Corrupt, l.FalseAlarms = l.Corrupt+other.Corrupt, l.FalseAlarms+other.FalseAlarms
+	l.OutOfFiles = slices.Compact(slices.Sorted(slices.Values(slices.Concat(l.OutOfFiles, other.OutOfFiles))))
+	l.FileLimit = max(l.FileLimit, other.FileLimit)
 }
 
 func (r *Reconciliation) add(other *Reconciliation) {

@@ -40,12 +40,15 @@ func (t *Timeline) At(elapsed time.Duration) *Step {
 }
 
 // Add adds another timeline that has the same start.
-func (t *Timeline) Add(other Timeline) {
+func (t *Timeline) Add(other Timeline) { t.AddLater(other, 0) }
+
+// AddLater adds a timeline that started late. Each of its steps goes where its middle falls.
+func (t *Timeline) AddLater(other Timeline, late time.Duration) {
 	for t.Step < other.Step {
 		t.coarsen()
 	}
 	for i, step := range other.Steps {
-		t.At(time.Duration(i) * other.Step).add(step)
+		t.At(late + time.Duration(i)*other.Step + other.Step/2).add(step)
 	}
 }
 

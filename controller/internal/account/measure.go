@@ -8,6 +8,7 @@ import (
 
 	"github.com/HdrHistogram/hdrhistogram-go"
 
+	"github.com/cachenet/cachenet/internal/core/cache"
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
@@ -16,6 +17,8 @@ import (
 // Collected is all that is known of a live run when it ends.
 type Collected struct {
 	Reports []wire.Report
+	// Caches is each node's configuration, or nil if that changed during the run.
+	Caches []cache.Config
 	// Scheduled has an entry for each of the experiment's faults, and ByHand for each other one.
 	Scheduled, ByHand []Fault
 }
@@ -30,7 +33,7 @@ func Measure(e *experiment.Experiment, c Collected) *result.Measurement {
 		Batches:        load.Batches,
 		Latency:        result.SummarizeLatency(load.latency),
 		Timeline:       load.Timeline.Intervals(load.Duration),
-		Reconciliation: reconcile(e.Network, c.Reports, faults),
+		Reconciliation: reconcile(e, c),
 	}
 	countTraffic(m, e, load.Replies, c.Reports)
 	countContent(m, e, c.Reports)
@@ -60,24 +63,31 @@ func mergeLoads(e *experiment.Experiment, reports []wire.Report) mergedLoad {
 	for range result.Batches {
 		sum.Batches = append(sum.Batches, make([]int64, e.Network.Layers+1))
 	}
+	// The first load generator to start sets the clock. One that never started has nothing on it.
+	for _, report := range reports {
+		if load := report.Load; load != nil && !load.Start.IsZero() && (sum.Start.IsZero() || load.Start.Before(sum.Start)) {
+			sum.Start = load.Start
+		}
+	}
 	for _, report := range reports {
 		load := report.Load
 		if load == nil {
 			continue
 		}
 		if sum.latency == nil {
-			sum.Start, sum.latency = load.Start, hdrhistogram.Import(load.Latency)
+			sum.latency = hdrhistogram.Import(load.Latency)
 		} else {
 			sum.latency.Merge(hdrhistogram.Import(load.Latency))
 		}
-		sum.Duration, sum.Scheduled = max(sum.Duration, load.Duration), max(sum.Scheduled, load.Scheduled)
+		late := max(0, load.Start.Sub(sum.Start))
+		sum.Duration, sum.Scheduled = max(sum.Duration, late+load.Duration), max(sum.Scheduled, load.Scheduled)
 		sum.Replies = append(sum.Replies, load.Replies...)
 		sum.Failed += load.Failed
 		sum.Corrupt += load.Corrupt
 		if sum.FirstFailure == "" {
 			sum.FirstFailure = load.FirstFailure
 		}
-		sum.Timeline.Add(load.Timeline)
+		sum.Timeline.AddLater(load.Timeline, late)
 		for i, batch := range load.Batches {
 			for column, count := range batch {
 				sum.Batches[i][column] += count
@@ -99,12 +109,16 @@ func loadOf(e *experiment.Experiment, load mergedLoad, requests int64, reports [
 	}
 	var delays wire.LinkCounts
 	for _, report := range reports {
+		if report.FileLimit > 0 {
+			l.OutOfFiles, l.FileLimit = append(l.OutOfFiles, report.Name), report.FileLimit
+		}
 		for _, link := range report.Links {
 			delays.Delayed += link.Delayed
 			delays.DelayAsked += link.DelayAsked
 			delays.DelayAchieved += link.DelayAchieved
 		}
 	}
+	slices.Sort(l.OutOfFiles)
 	if delays.Delayed > 0 {
 		l.DelayAsked = millis(delays.DelayAsked) / float64(delays.Delayed)
 		l.DelayAchieved = millis(delays.DelayAchieved) / float64(delays.Delayed)

@@ -49,21 +49,21 @@ func generator(duration, latency time.Duration, failed int64, replies ...wire.Re
 func reports() []wire.Report {
 	first := generator(2*time.Second, ms/10, 1,
 		wire.ReplyCell{Reply: wire.Reply{Path: 0b001, Server: left}, Count: 3},
-		wire.ReplyCell{Reply: wire.Reply{Path: 0b111, Server: origin, Source: 2, Object: 1}, Count: 2},
+		wire.ReplyCell{Reply: wire.Reply{Path: 0b111, Server: origin, Member: 3, Source: 2, Object: 1}, Count: 2},
 		// These joined a fetch at the parent.
-		wire.ReplyCell{Reply: wire.Reply{Path: 0b011, Server: parent, Source: 2, Object: 1, Route: 1}, Count: 1})
+		wire.ReplyCell{Reply: wire.Reply{Path: 0b011, Server: parent, Member: 2, Source: 2, Object: 1, Route: 1}, Count: 1})
 	first.Load.FirstFailure, first.Load.Corrupt = "object 1: first", 1
 	second := generator(time.Second, ms/5, 1,
 		wire.ReplyCell{Reply: wire.Reply{Path: 0b001, Server: left}, Count: 1},
-		wire.ReplyCell{Reply: wire.Reply{Path: 0b011, Server: parent, Source: 1, Route: 1}, Count: 4},
+		wire.ReplyCell{Reply: wire.Reply{Path: 0b011, Server: parent, Member: 2, Source: 1, Route: 1}, Count: 4},
 		// These went round the parent.
-		wire.ReplyCell{Reply: wire.Reply{Path: 0b101, Server: origin, Source: 2, Object: 1}, Count: 3})
+		wire.ReplyCell{Reply: wire.Reply{Path: 0b101, Server: origin, Member: 3, Source: 2, Object: 1}, Count: 3})
 	second.Load.FirstFailure, second.Load.Corrupt = "object 2: second", 1
 	return []wire.Report{first, second,
 		{
 			Address: wire.Address{Name: "l1-0", Incarnation: left},
 			Served:  []wire.ServedCell{{Count: 4}},
-			Links:   []wire.LinkCounts{{To: "l2-0", Pushes: 2, PushBytes: 20, Delayed: 3, DelayAsked: 30 * ms, DelayAchieved: 36 * ms}},
+			Links:   []wire.LinkCounts{{To: "l2-0", Pushes: 9, MeasuredPushes: 2, MeasuredPushBytes: 20, Delayed: 3, DelayAsked: 30 * ms, DelayAchieved: 36 * ms}},
 			Held:    []uint32{0, 1}, Occupied: []wire.Occupancy{{Object: 0, Share: 1}, {Object: 1, Share: 0.5}},
 		},
 		{Address: wire.Address{Name: "l1-1", Incarnation: right}, Held: []uint32{0}, Occupied: []wire.Occupancy{{Object: 0, Share: 0.5}}},
@@ -174,4 +174,20 @@ func TestFaultsAreLaidOnTheRunsClockAndCount(t *testing.T) {
 		roletest.Equal(t, name, got, test.want)
 		roletest.Equal(t, name+": notes", len(m.Notes), test.notes)
 	}
+}
+
+func TestALoadGeneratorThatStartedLateIsShiftedOnTheTimeline(t *testing.T) {
+	all := reports()
+	all[0].Load.Start = started.Add(100 * ms)
+	m := Measure(roletest.Experiment(t, tree+"}"), Collected{Reports: all})
+	roletest.Equal(t, "the first and the third interval", [][]int64{m.Timeline[0].Served, m.Timeline[2].Served}, [][]int64{{1, 4, 3}, {3, 0, 3}})
+	roletest.Equal(t, "seconds", m.Load.Seconds, 2.1)
+}
+
+func TestTheMembersThatRanOutOfFilesAreNamed(t *testing.T) {
+	all := reports()
+	all[2].FileLimit, all[5].FileLimit = 1024, 1024
+	load := Measure(roletest.Experiment(t, tree+"}"), Collected{Reports: all}).Load
+	roletest.Equal(t, "members", load.OutOfFiles, []string{"l1-0", "origin"})
+	roletest.Equal(t, "limit", load.FileLimit, 1024)
 }

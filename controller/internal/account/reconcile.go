@@ -2,69 +2,159 @@ package account
 
 import (
 	"math/bits"
-	"slices"
 
+	"github.com/cachenet/cachenet/internal/core/cache"
 	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/result"
-	"github.com/cachenet/cachenet/internal/scenario/fault"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
-// reconcile holds the load generators' count of who served what against each server's own, cell by
-// cell. Only a death or an abandoned attempt can explain a difference.
-func reconcile(network *topology.Network, reports []wire.Report, faults []Fault) *result.Reconciliation {
-	type cell struct {
-		server uint32
-		wire.Served
-	}
-	r := &result.Reconciliation{Client: make([]int64, network.Layers+1), Servers: make([]int64, network.Layers+1)}
-	surplus := map[cell]int64{}
-	reported := map[uint32]bool{}
-	var seenByMembers, seenInReplies int64
-	for _, report := range reports {
-		reported[report.Incarnation] = true
-		for _, served := range report.Served {
-			surplus[cell{report.Incarnation, served.Served}] += served.Count
-			r.Servers[served.Column] += served.Count
-		}
-		for _, link := range report.Links {
-			seenByMembers += link.Abandoned
-		}
-		if report.Load == nil {
-			continue
-		}
-		seenInReplies += report.Load.Abandoned
-		for _, reply := range report.Load.Replies {
-			column := network.Column(int(reply.Route), int(reply.Source))
-			served := wire.Served{Object: reply.Object, Column: uint8(column), Joined: lastReached(reply.Reply) != int(reply.Source)}
-			surplus[cell{reply.Server, served}] -= reply.Count
-			r.Client[column] += reply.Count
-		}
-	}
+// cell is one count of one incarnation, which claims to be the member of that index.
+type cell struct {
+	server, member uint32
+	wire.Served
+}
 
-	for c, difference := range surplus {
-		switch {
-		case difference == 0:
-			continue
-		case difference > 0:
-			r.LostReplies += difference
-		case !reported[c.server]:
-			r.DiedWithNode -= difference
-		default:
-			r.Unexplained -= difference
+// tally is what both sides say of a cell.
+type tally struct {
+	// received is the load generators' count, and counted the server's.
+	received, counted int64
+	// vouched is the highest count that the server wrote on a receipt which arrived.
+	vouched int64
+	// impossible is set if the server is not the one at that place, or cannot have held the object.
+	impossible bool
+}
+
+// books holds the load generators' count of who served what against each server's own.
+type books struct {
+	experiment *experiment.Experiment
+	// caches is nil where the policy changed during the run.
+	caches []cache.Config
+	// reports is by a member's index, the origin's last, and nil for one that gave none.
+	reports []*wire.Report
+	cells   map[cell]tally
+	result.Reconciliation
+}
+
+// reconcile compares the counts cell by cell. Only a death or an abandoned attempt can explain a
+// difference, and nothing explains a reply from a server that cannot have given it.
+func reconcile(e *experiment.Experiment, c Collected) *result.Reconciliation {
+	b := books{experiment: e, caches: c.Caches, reports: make([]*wire.Report, len(e.Network.Nodes)+1), cells: map[cell]tally{}}
+	b.Client, b.Servers = make([]int64, e.Network.Layers+1), make([]int64, e.Network.Layers+1)
+	attempts := map[wire.Attempt]bool{}
+	for i := range c.Reports {
+		report := &c.Reports[i]
+		for _, attempt := range report.Abandoned {
+			attempts[attempt] = true
 		}
-		r.CellsDiffering++
+		if report.Load != nil {
+			b.enterReplies(report.Load.Replies)
+		} else {
+			b.enterServer(report)
+		}
 	}
-	// A node that died took its count of abandoned attempts along, but the replies that it sent carry it.
-	r.AbandonedAttempts = seenByMembers
-	if slices.ContainsFunc(faults, func(f Fault) bool { return f.Do == fault.Kill }) || r.DiedWithNode > 0 {
-		r.AbandonedAttempts += seenInReplies
+	b.AbandonedAttempts = int64(len(attempts))
+	b.settle(excusesOf(attempts))
+	b.Exact, b.Reconciled = b.CellsDiffering == 0, b.Unexplained == 0
+	return new(b.Reconciliation)
+}
+
+func (b *books) enterServer(report *wire.Report) {
+	member, isNode := b.experiment.Network.Index(report.Name)
+	if report.Name == topology.Origin {
+		member = len(b.experiment.Network.Nodes)
+	} else if !isNode {
+		return // this experiment does not use it
 	}
-	if excess := r.LostReplies - r.AbandonedAttempts; excess > 0 {
-		r.LostReplies, r.Unexplained = r.AbandonedAttempts, r.Unexplained+excess
+	b.reports[member] = report
+	for _, served := range report.Served {
+		c := cell{report.Incarnation, uint32(member), served.Served}
+		t := b.cells[c]
+		t.counted += served.Count
+		b.cells[c] = t
+		b.Servers[served.Column] += served.Count
 	}
-	r.Exact, r.Reconciled = r.CellsDiffering == 0, r.Unexplained == 0
-	return r
+}
+
+func (b *books) enterReplies(replies []wire.ReplyCell) {
+	network := b.experiment.Network
+	for _, reply := range replies {
+		route, last := int(reply.Route), lastReached(reply.Reply)
+		column := network.Column(route, int(reply.Source))
+		b.Client[column] += reply.Count
+		joined := last != int(reply.Source)
+		c := cell{reply.Server, reply.Member, wire.Served{Object: reply.Object, Column: uint8(column), Joined: joined}}
+		t := b.cells[c]
+		t.received, t.vouched = t.received+reply.Count, max(t.vouched, reply.Vouched)
+		// A joined request's source is not checked: the fetch that it joined may be of an older policy.
+		t.impossible = t.impossible || int(reply.Member) != memberAt(network, route, last) || !joined && !b.canHave(route, last, reply.Object)
+		b.cells[c] = t
+	}
+}
+
+// canHave reports whether the server at a position of a route can ever have held an object.
+func (b *books) canHave(route, position int, object uint32) bool {
+	member := memberAt(b.experiment.Network, route, position)
+	return member >= len(b.caches) || b.caches[member].CanHold(object, b.experiment.Workload.Size(object))
+}
+
+// gone reports whether an incarnation's counts are out of reach: its member gave no report, or was restarted.
+func (b *books) gone(c cell) bool {
+	report := b.reports[c.member]
+	return report == nil || report.Restarted && report.Incarnation != c.server
+}
+
+func (b *books) settle(excuses map[uint32]excuses) {
+	for c, t := range b.cells {
+		if t.counted == t.received && !t.impossible {
+			continue
+		}
+		b.CellsDiffering++
+		if t.impossible {
+			b.Unexplained += max(t.received, t.counted)
+			continue
+		}
+		var explained int64
+		switch {
+		case t.counted > t.received:
+			for explained < t.counted-t.received && excuses[c.Object].take(c, b.leadsTo) {
+				explained++
+			}
+			b.LostReplies += explained
+		case b.gone(c):
+			explained = min(t.received, t.vouched)
+			b.DiedWithNode += explained
+		}
+		b.Unexplained += max(t.counted-t.received, t.received-t.counted) - explained
+	}
+}
+
+// leadsTo reports whether a request that was sent to a hop can have ended in a cell.
+func (b *books) leadsTo(from hop, c cell) bool {
+	network, route := b.experiment.Network, int(from.route)
+	if route >= len(network.Routes) {
+		return false
+	}
+	passed := false
+	for position := int(from.position); position <= len(network.Routes[route].Hops); position++ {
+		here := memberAt(network, route, position) == int(c.member)
+		// A hit's source is its server. That of a joined request lies further up.
+		isSource := !c.Joined && here || c.Joined && passed
+		if isSource && network.Column(route, position) == int(c.Column) && (c.Joined || b.canHave(route, position, c.Object)) {
+			return true
+		}
+		passed = passed || here
+	}
+	return false
+}
+
+// memberAt is the index of the node at a position of a route. The origin's is len(network.Nodes).
+func memberAt(network *topology.Network, route, position int) int {
+	if hops := network.Routes[route].Hops; position < len(hops) {
+		return hops[position].Node
+	}
+	return len(network.Nodes)
 }
 
 // lastReached is the position of the server that counted a reply.

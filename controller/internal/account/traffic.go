@@ -32,7 +32,7 @@ func countTraffic(m *result.Measurement, e *experiment.Experiment, replies []wir
 			Served: make([]float64, positions), Bytes: make([]float64, positions), Coalesced: make([]float64, positions),
 		})
 		for position := range path.Hops {
-			t.link(t.nodeAt(route, position), t.nodeAt(route, position+1))
+			t.link(memberAt(network, route, position), memberAt(network, route, position+1))
 		}
 	}
 	m.Requests = m.Failed
@@ -76,7 +76,7 @@ func (t *traffic) follow(reply wire.ReplyCell, size float64) {
 	previous := -1
 	for path := reply.Path; path != 0; path &= path - 1 {
 		position := bits.TrailingZeros64(path)
-		index := t.nodeAt(route, position)
+		index := memberAt(t.network, route, position)
 		if previous >= 0 {
 			link := t.link(previous, index)
 			link.Requests += count
@@ -104,20 +104,13 @@ func (t *traffic) addPushes(reports []wire.Report) {
 	for _, report := range reports {
 		from, isNode := t.network.Index(report.Name)
 		for _, counts := range report.Links {
-			if to, toNode := t.network.Index(counts.To); isNode && toNode && counts.Pushes > 0 {
+			if to, toNode := t.network.Index(counts.To); isNode && toNode && counts.MeasuredPushes > 0 {
 				link := t.link(from, to)
-				link.Pushes += float64(counts.Pushes)
-				link.PushBytes += float64(counts.PushBytes)
+				link.Pushes += float64(counts.MeasuredPushes)
+				link.PushBytes += float64(counts.MeasuredPushBytes)
 			}
 		}
 	}
-}
-
-func (t *traffic) nodeAt(route, position int) int {
-	if hops := t.network.Routes[route].Hops; position < len(hops) {
-		return hops[position].Node
-	}
-	return len(t.network.Nodes)
 }
 
 func (t *traffic) link(from, to int) *result.Link {

@@ -3,6 +3,7 @@ package cache
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/cachenet/cachenet/internal/core/topology"
 )
@@ -42,6 +43,13 @@ type RouteView struct {
 
 // isLowest reports whether the request met no cache before this one.
 func (v *RouteView) isLowest(r *Request) bool { return v.NextBelow < r.Entry }
+
+// CanHold reports whether the node can ever hold an object.
+func (c *Config) CanHold(object, size uint32) bool {
+	_, pinned := slices.BinarySearch(c.Pinned, object)
+	fits := !c.Capacity.InBytes || int64(size) <= c.Capacity.Amount
+	return c.Capacity.Amount > 0 && fits && (pinned || !c.Policy.rule().pins)
+}
 
 func (c *Config) viewIndex(route int32) int {
 	if len(c.Views) == 1 {

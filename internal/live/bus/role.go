@@ -10,6 +10,7 @@ import (
 
 	"github.com/cachenet/cachenet/internal/live/httpd"
 	"github.com/cachenet/cachenet/internal/live/wire"
+	"github.com/cachenet/cachenet/internal/sys/socket"
 )
 
 // Run serves the health check and the metrics on monitor, until ctx ends or the controller shuts the
@@ -21,7 +22,7 @@ func (s *Server) Run(ctx context.Context, monitor net.Listener, secret wire.Secr
 		sampler.Gauge("info", "The role and name of this process.", 1, prometheus.Labels{"role": name, "name": name})
 		sampler.Gauge("bus_connections", "Open connections to NATS.", float64(s.nats.NumClients()), nil)
 	})}
-	go func() { _ = site.Server().Serve(monitor) }() // a health check shows its end
+	go func() { _ = site.Server().Serve(socket.Listener(monitor, new(socket.Shortage))) }() // a health check shows its end
 
 	_, port, _ := net.SplitHostPort(s.Address())
 	host := s.nats.Addr().(*net.TCPAddr).IP

@@ -30,10 +30,15 @@ const (
 type Site struct {
 	// Name is the role's wire.Token, for Proxy-Status.
 	Name string
+	// Identity is the role's wire.Secret.Identity. A request that is meant for another is refused.
+	Identity string
+	// Intermediary is set for a cache. Nobody else may send Proxy-Status (RFC 9209, section 2).
+	Intermediary bool
 	// Object serves GET and HEAD on an object's path, and Push an authorised PUT. Either may be nil.
 	Object, Push func(ctx *fasthttp.RequestCtx, object uint32)
 	MayPush      func(*fasthttp.RequestHeader) bool
-	// Ready reports whether the role has its routes. Unreachable, if true, drops every connection.
+	// Ready reports whether the role has its routes. Unreachable, if true, drops every request but
+	// the health check, which comes from the role's own host.
 	Ready, Unreachable func() bool
 	Metrics            prometheus.Collector
 	Log                *slog.Logger
@@ -72,19 +77,34 @@ func (s *Site) limits(header *fasthttp.RequestHeader) fasthttp.RequestConfig {
 
 // Serve answers one request.
 func (s *Site) Serve(ctx *fasthttp.RequestCtx) {
-	if s.Unreachable != nil && s.Unreachable() {
+	meant := ctx.Request.Header.PeekBytes(memberHeader)
+	switch {
+	case s.Unreachable != nil && s.Unreachable() && string(ctx.Path()) != wire.HealthPath:
 		Drop(ctx)
-		return
+	case len(meant) == 0:
+		s.route(ctx)
+	case string(meant) == s.Identity:
+		s.route(ctx)
+		ctx.Response.Header.SetCanonical(memberHeader, meant)
+	default:
+		s.Refuse(ctx, fasthttp.StatusMisdirectedRequest, RequestError, "the request is meant for another member, or another lab")
 	}
-	target := ctx.Request.Header.RequestURI()
-	object, isObject := wire.ParseObjectPath(target)
+}
+
+var memberHeader = []byte(wire.MemberHeader)
+
+func (s *Site) route(ctx *fasthttp.RequestCtx) {
+	object, isObject := wire.ParseObjectPath(originForm(ctx.Request.Header.RequestURI()))
 	reads := ctx.IsGet() || ctx.IsHead()
 	switch {
+	case len(ctx.Request.Body()) > 0 && !ctx.IsPut():
+		s.refuseBody(ctx) // fasthttp's limit cannot be set below one byte
 	case isObject && s.Ready != nil && !s.Ready():
 		// A restarted role has its routes a moment before it counts, and must serve nothing uncounted.
 		s.RefuseUnready(ctx)
 	case isObject && reads && s.Object != nil:
 		s.Object(ctx, object)
+		s.applyConditions(ctx)
 	case isObject && ctx.IsPut() && s.Push != nil:
 		if s.MayPush(&ctx.Request.Header) {
 			s.Push(ctx, object)
@@ -139,7 +159,9 @@ const (
 // Refuse answers with an error of the role's own. The reason is fixed text, never the request's.
 func (s *Site) Refuse(ctx *fasthttp.RequestCtx, status int, problem Problem, reason string) {
 	ctx.Error(reason+"\n", status)
-	ctx.Response.Header.Set(wire.ProxyStatusHeader, s.Name+"; error="+string(problem)+`; details="`+reason+`"`)
+	if s.Intermediary {
+		ctx.Response.Header.Set(wire.ProxyStatusHeader, s.Name+"; error="+string(problem)+`; details="`+reason+`"`)
+	}
 }
 
 // RefuseUnready answers a request for which the role has no route. The status tells a peer to go
@@ -161,6 +183,10 @@ func (s *Site) refusePush(ctx *fasthttp.RequestCtx) {
 	s.Refuse(ctx, fasthttp.StatusForbidden, RequestDenied, "a push needs the lab's secret")
 }
 
+func (s *Site) refuseBody(ctx *fasthttp.RequestCtx) {
+	s.Refuse(ctx, fasthttp.StatusRequestEntityTooLarge, RequestError, "only a push has a body, of 64 MiB at most")
+}
+
 // refuseUnread answers a request that could not be read to its end.
 func (s *Site) refuseUnread(ctx *fasthttp.RequestCtx, err error) {
 	_, headerTooLarge := errors.AsType[*fasthttp.ErrSmallBuffer](err)
@@ -172,10 +198,11 @@ func (s *Site) refuseUnread(ctx *fasthttp.RequestCtx, err error) {
 	case tooLarge && ctx.IsPut() && s.Push != nil && !s.MayPush(&ctx.Request.Header):
 		s.refusePush(ctx)
 	case tooLarge:
-		s.Refuse(ctx, fasthttp.StatusRequestEntityTooLarge, RequestError, "only a push has a body, of 64 MiB at most")
+		s.refuseBody(ctx)
 	case isNetErr && netErr.Timeout():
 		s.Refuse(ctx, fasthttp.StatusRequestTimeout, RequestError, "the request took too long to arrive")
 	default:
 		s.Refuse(ctx, fasthttp.StatusBadRequest, RequestError, "the request is not valid HTTP/1.1")
 	}
+	ctx.Response.Header.Set(wire.MemberHeader, s.Identity)
 }

@@ -19,7 +19,7 @@ const secret = "Authorization: yes"
 // testSite answers with what its handlers were given.
 func testSite() *Site {
 	return &Site{
-		Name:    "a",
+		Name: "a", Identity: "me", Intermediary: true,
 		Object:  func(ctx *fasthttp.RequestCtx, object uint32) { fmt.Fprint(ctx, "object ", object) },
 		Push:    func(ctx *fasthttp.RequestCtx, object uint32) { fmt.Fprintf(ctx, "push %d %s", object, ctx.PostBody()) },
 		MayPush: func(header *fasthttp.RequestHeader) bool { return string(header.Peek("Authorization")) == "yes" },
@@ -46,6 +46,8 @@ func summary(response *fasthttp.Response) string {
 func TestWhatASiteServesAndWhatItRefuses(t *testing.T) {
 	request := roletest.Request
 	usual := func(*Site) {}
+	origin := func(s *Site) { s.Intermediary = false }
+	isolated := func(s *Site) { s.Unreachable = func() bool { return true } }
 	unready := func(s *Site) { s.Ready = func() bool { return false } }
 	for name, test := range map[string]struct {
 		site          func(*Site)
@@ -72,9 +74,33 @@ func TestWhatASiteServesAndWhatItRefuses(t *testing.T) {
 		"unready: readiness":   {unready, request("GET /readyz"), "503 proxy_configuration_error"},
 		"unready: health":      {unready, request("GET /healthz"), "200 ok"},
 
-		"a role without objects": {func(s *Site) { s.Object = nil }, request("GET /objects/5"), "404 http_request_error"},
-		"a role without pushes":  {func(s *Site) { s.Push, s.MayPush = nil, nil }, request("PUT /objects/5", "Content-Length: 0"), "405 http_request_error"},
-		"an isolated role":       {func(s *Site) { s.Unreachable = func() bool { return true } }, request("GET /objects/5"), "no reply"},
+		"a role without objects":                {func(s *Site) { s.Object = nil }, request("GET /objects/5"), "404 http_request_error"},
+		"a role without pushes":                 {func(s *Site) { s.Push, s.MayPush = nil, nil }, request("PUT /objects/5", "Content-Length: 0"), "405 http_request_error"},
+		"an isolated role":                      {isolated, request("GET /objects/5"), "no reply"},
+		"isolated: readiness":                   {isolated, request("GET /readyz"), "no reply"},
+		"isolated: health":                      {isolated, request("GET /healthz"), "200 ok"},
+		"an origin's error has no Proxy-Status": {origin, request("DELETE /objects/5"), "405 only GET and HEAD are served"},
+
+		"meant for this member": {usual, request("GET /objects/5", "Cachenet-Member: me"), "200 object 4"},
+		"meant for another":     {usual, request("GET /objects/5", "Cachenet-Member: you"), "421 http_request_error"},
+		"a push for another":    {usual, request("PUT /objects/5", secret, "Cachenet-Member: you", "Content-Length: 1") + "b", "421 http_request_error"},
+		"a probe for another":   {usual, request("GET /readyz", "Cachenet-Member: you"), "421 http_request_error"},
+
+		"an absolute target":          {usual, request("GET http://host:80/objects/5"), "200 object 4"},
+		"one in capitals":             {usual, request("GET HTTP://host/objects/5"), "200 object 4"},
+		"one to normalise":            {usual, request("GET http://host//objects/5"), "404 http_request_error"},
+		"one with a query for a path": {usual, request("GET http://host?/objects/5"), "404 http_request_error"},
+		"the id 0":                    {usual, request("GET /objects/0"), "404 http_request_error"},
+		"a body of one byte":          {usual, request("GET /objects/5", "Content-Length: 1") + "b", "413 http_request_error"},
+		"one in a chunk":              {usual, request("GET /objects/5", "Transfer-Encoding: chunked") + "1\r\nb\r\n0\r\n\r\n", "413 http_request_error"},
+
+		"none may match a tag":         {usual, request("GET /objects/5", `If-None-Match: "x"`), "200 object 4"},
+		"none may exist":               {usual, request("GET /objects/5", "If-None-Match: *"), "304"},
+		"a tag must match: a node":     {usual, request("GET /objects/5", `If-Match: "x"`), "200 object 4"},
+		"a tag must match: the origin": {origin, request("GET /objects/5", `If-Match: "x"`), "412 an object has no entity tag"},
+		"any must exist":               {origin, request("GET /objects/5", "If-Match: *"), "200 object 4"},
+		"modified since":               {usual, request("GET /objects/5", "If-Modified-Since: Fri, 01 Jan 2100 00:00:00 GMT"), "200 object 4"},
+		"a range":                      {usual, request("GET /objects/5", "Range: bytes=0-1"), "200 object 4"},
 	} {
 		roletest.Run(t, func(t *testing.T, network *roletest.Network) {
 			site := testSite()

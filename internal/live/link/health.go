@@ -117,8 +117,8 @@ func (p *Peer) watch() {
 
 // probe asks, on a connection of its own, whether the peer is ready to serve.
 func (p *Peer) probe(timeout time.Duration) bool {
-	address, faults := p.session.Load().address.HTTP, p.faults.Load()
-	if address == "" || faults.Separated {
+	address, faults := p.session.Load().address, p.faults.Load()
+	if address.HTTP == "" || faults.Separated {
 		return false
 	}
 	if p.name == topology.Origin && (!p.down.Load() || !p.confirmed.Load()) {
@@ -127,14 +127,15 @@ func (p *Peer) probe(timeout time.Duration) bool {
 	ctx, cancel := context.WithTimeout(context.Background(), timeout+p.links.lag.allowance())
 	defer cancel()
 	client := fasthttp.HostClient{
-		Addr:                      address,
+		Addr:                      address.HTTP,
 		MaxIdemponentCallAttempts: 1,
-		Dial:                      func(string) (net.Conn, error) { return p.links.Dial(ctx, address) },
+		Dial:                      func(string) (net.Conn, error) { return p.links.connect(ctx, address.HTTP) },
 	}
 	var request fasthttp.Request
 	var response fasthttp.Response
-	request.SetRequestURI("http://" + address + wire.ReadyPath)
+	request.SetRequestURI("http://" + address.HTTP + wire.ReadyPath)
+	request.Header.Set(wire.MemberHeader, address.Identity)
 	request.SetConnectionClose()
 	deadline, _ := ctx.Deadline()
-	return client.DoDeadline(&request, &response, deadline) == nil && response.StatusCode() == fasthttp.StatusOK
+	return client.DoDeadline(&request, &response, deadline) == nil && response.StatusCode() == fasthttp.StatusOK && answeredBy(address, &response)
 }

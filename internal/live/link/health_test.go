@@ -14,21 +14,24 @@ import (
 	"github.com/cachenet/cachenet/internal/testing/roletest"
 )
 
-const peerIncarnation = 7
+const peerIncarnation, window = 7, 9
 
 // watched returns the hop to a peer, from a member that looks after its links.
 func watched(t *testing.T, network *roletest.Network, peer string, failover bool) Hop {
 	links := New("a", new(Events), slog.New(slog.DiscardHandler))
 	links.Dial = network.Dial
-	links.Update(wire.Conditions{Failover: failover, Addresses: []wire.Address{{Name: peer, HTTP: peer, Incarnation: peerIncarnation}}})
+	links.Update(wire.Conditions{Failover: failover, Window: window, Addresses: []wire.Address{{Name: peer, Identity: "it", HTTP: peer, Incarnation: peerIncarnation}}})
 	go links.Watch(t.Context())
 	return Hop{Peer: links.Peer(peer), Timeout: time.Minute}
 }
 
-func fetch(h Hop) (abandoned uint32, err error) {
+// fetch sends a measured request, and counts the attempts that were given up for it.
+func fetch(h Hop) (abandoned int, err error) {
 	var request fasthttp.Request
 	request.SetRequestURI("/objects/1")
-	return h.Fetch(&request, new(fasthttp.Response))
+	request.Header.SetBytesV(wire.TagHeader, wire.Tag{Window: window}.Append(nil))
+	err = h.Fetch(&request, new(fasthttp.Response))
+	return len(wire.ParseAttempts(request.Header.Peek(wire.AbandonedHeader), 0)), err
 }
 
 func healthy(*fasthttp.RequestCtx) {}

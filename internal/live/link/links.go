@@ -5,6 +5,7 @@ package link
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"log/slog"
 	"maps"
 	"net"
@@ -15,6 +16,7 @@ import (
 
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
+	"github.com/cachenet/cachenet/internal/sys/socket"
 )
 
 // Dialer opens a connection to a peer's address.
@@ -23,7 +25,10 @@ type Dialer func(ctx context.Context, address string) (net.Conn, error)
 // Links holds one member's peers.
 type Links struct {
 	// Dial is TCP, unless it is replaced before the first call of Peer.
-	Dial Dialer
+	Dial     Dialer
+	Attempts Attempts
+	// Files is for the member's listener too.
+	Files socket.Shortage
 
 	self     string
 	events   *Events
@@ -68,6 +73,7 @@ func (l *Links) SetSeed(seed uint64) {
 // down are back, so that a member which has acknowledged a heal also routes accordingly.
 func (l *Links) Update(conditions wire.Conditions) {
 	l.mu.Lock()
+	l.Attempts.open(conditions.Window)
 	l.faults = conditions.Faults
 	l.addresses = make(map[string]wire.Address, len(conditions.Addresses))
 	for _, address := range conditions.Addresses {
@@ -123,7 +129,8 @@ func Since(now, before []wire.LinkCounts) []wire.LinkCounts {
 		}
 		d.Requests -= before[j].Requests
 		d.Pushes -= before[j].Pushes
-		d.PushBytes -= before[j].PushBytes
+		d.MeasuredPushes -= before[j].MeasuredPushes
+		d.MeasuredPushBytes -= before[j].MeasuredPushBytes
 		d.Abandoned -= before[j].Abandoned
 		d.Delayed -= before[j].Delayed
 		d.DelayAsked -= before[j].DelayAsked
@@ -156,4 +163,15 @@ func (l *Links) all() []*Peer {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	return slices.Collect(maps.Values(l.peers))
+}
+
+// shortageEcho is how long a want of files is the likely cause of a failure: its probes fail too.
+const shortageEcho = 5 * time.Second
+
+// Shortage says, if the member has lately run out of open files, that it has and what to do.
+func (l *Links) Shortage() (advice string, short bool) {
+	if !l.Files.Since(time.Now().Add(-shortageEcho)) {
+		return "", false
+	}
+	return fmt.Sprintf("%s ran out of open files at its limit of %d: raise ulimit -n", wire.Token(l.self), socket.FileLimit()), true
 }

@@ -17,10 +17,18 @@ var (
 	ErrDown = errors.New("the peer is down")
 	// ErrTimeout means that the peer is up but gave no reply in time.
 	ErrTimeout = fasthttp.ErrTimeout
+	// ErrOutOfFiles means that this member could open no connection. It says nothing about the peer.
+	ErrOutOfFiles = errors.New("out of open files")
 
-	errMisdirected = errors.New("the peer does not have this route")
+	errStranger    = errors.New("another server answers at its address")
+	errMisdirected = errors.New("the peer does not have this route yet")
 	errLost        = errors.New("lost on the link")
 )
+
+// undelivered is the error of a request that the peer cannot have served.
+type undelivered struct{ error }
+
+func (u undelivered) Unwrap() error { return u.error }
 
 // Peer is the far end of one link.
 type Peer struct {
@@ -31,7 +39,7 @@ type Peer struct {
 	delays  delays
 	health
 
-	requests, pushes, pushBytes, abandoned atomic.Int64
+	requests, pushes, measuredPushes, measuredPushBytes, abandoned atomic.Int64
 
 	// change orders the replacements of session.
 	change sync.Mutex
@@ -65,34 +73,39 @@ func (l *Links) Hop(network *topology.Network, route, from, to int) Hop {
 	}
 }
 
-// Fetch sends a request and reads the reply. It returns how many attempts it gave up, each of which
-// the peer may have served all the same.
-func (h Hop) Fetch(request *fasthttp.Request, response *fasthttp.Response) (abandoned uint32, err error) {
+// Fetch sends a request and reads the reply. Afterwards the request's wire.AbandonedHeader lists all
+// the attempts that were given up for it so far, here and further up.
+func (h Hop) Fetch(request *fasthttp.Request, response *fasthttp.Response) error {
 	p := h.Peer
 	// There is no way round the origin, so a stale verdict or connection must not fail a request.
 	lastResort := p.name == topology.Origin
 	if p.down.Load() && (!lastResort || !p.recheck()) {
-		return 0, ErrDown
+		return ErrDown
 	}
-	for {
-		err = h.exchange(request, response)
+	for again := lastResort; ; again = false {
+		err := h.exchange(request, response)
 		if err == nil {
 			p.requests.Add(1)
-			return abandoned, nil
+			if list := response.Header.Peek(wire.AbandonedHeader); len(list) > 0 {
+				request.Header.SetBytesV(wire.AbandonedHeader, list)
+				p.links.Attempts.Hear(request)
+			}
+			return nil
 		}
-		if errors.Is(err, ErrDown) {
-			return abandoned, err
+		if errors.Is(err, ErrDown) || errors.Is(err, ErrOutOfFiles) {
+			return err
 		}
+		_, unserved := errors.AsType[undelivered](err)
 		p.abandoned.Add(1)
-		abandoned++
-		if abandoned > 1 || !lastResort || !p.links.failover.Load() || errors.Is(err, ErrTimeout) || !p.recheck() {
-			return abandoned, err
+		p.links.Attempts.abandon(request, !unserved)
+		if !again || !p.links.failover.Load() || errors.Is(err, ErrTimeout) || !p.recheck() {
+			return err
 		}
 	}
 }
 
 // Push sends an object up, once.
-func (h Hop) Push(request *fasthttp.Request, response *fasthttp.Response) error {
+func (h Hop) Push(request *fasthttp.Request, response *fasthttp.Response, measured bool) error {
 	if h.Peer.down.Load() {
 		return ErrDown
 	}
@@ -100,14 +113,17 @@ func (h Hop) Push(request *fasthttp.Request, response *fasthttp.Response) error 
 		return err
 	}
 	h.Peer.pushes.Add(1)
-	h.Peer.pushBytes.Add(int64(len(request.Body())))
+	if measured {
+		h.Peer.measuredPushes.Add(1)
+		h.Peer.measuredPushBytes.Add(int64(len(request.Body())))
+	}
 	return nil
 }
 
-// Skip records that a request went round the hop, and reports whether requests may do so.
-func (h Hop) Skip() bool {
+// Skip reports whether a request may go round the hop after an error, and records that one did.
+func (h Hop) Skip(err error) bool {
 	p := h.Peer
-	if !p.links.failover.Load() {
+	if !p.links.failover.Load() || errors.Is(err, ErrOutOfFiles) {
 		return false
 	}
 	if !p.rerouted.Swap(true) {
@@ -124,6 +140,7 @@ func (h Hop) exchange(request *fasthttp.Request, response *fasthttp.Response) er
 		return ErrDown
 	}
 	request.Header.SetHost(session.address.HTTP)
+	request.Header.Set(wire.MemberHeader, session.address.Identity)
 	var err error
 	if h.Delay == 0 && faults.Impairment == (Impairment{}) {
 		err = p.call(session, request, response, h.Timeout)
@@ -131,7 +148,7 @@ func (h Hop) exchange(request *fasthttp.Request, response *fasthttp.Response) er
 		err = h.impairedCall(session, faults, request, response)
 	}
 	// An error on a session that has been replaced says nothing about the peer as it is now.
-	if err != nil && !errors.Is(err, ErrTimeout) && p.session.Load() == session {
+	if err != nil && !errors.Is(err, ErrTimeout) && !errors.Is(err, ErrOutOfFiles) && p.session.Load() == session {
 		p.markDown(err)
 	}
 	return err
@@ -143,7 +160,7 @@ func (h Hop) impairedCall(session *session, faults *faults, request *fasthttp.Re
 	wait, arrives := faults.cross(up, len(request.Body()))
 	p.delays.sleep(h.Delay + wait)
 	if !arrives {
-		return errLost
+		return undelivered{errLost}
 	}
 	if err := p.call(session, request, response, h.Timeout); err != nil {
 		return err
@@ -167,9 +184,12 @@ func (p *Peer) call(session *session, request *fasthttp.Request, response *fasth
 	if err != nil {
 		return err
 	}
+	if !answeredBy(session.address, response) {
+		return undelivered{errStranger}
+	}
 	p.answers.Add(1)
 	if response.StatusCode() == fasthttp.StatusMisdirectedRequest {
-		return errMisdirected
+		return undelivered{errMisdirected}
 	}
 	return nil
 }
@@ -182,7 +202,7 @@ func (p *Peer) moveTo(address wire.Address) {
 	if old != nil && old.address.HTTP == address.HTTP && old.address.Incarnation == address.Incarnation {
 		return
 	}
-	p.session.Store(newSession(address, p.links.Dial))
+	p.session.Store(newSession(address, p.links))
 	if old != nil {
 		old.close()
 	}
@@ -192,18 +212,19 @@ func (p *Peer) moveTo(address wire.Address) {
 func (p *Peer) abort() {
 	p.change.Lock()
 	defer p.change.Unlock()
-	p.session.Swap(newSession(p.session.Load().address, p.links.Dial)).close()
+	p.session.Swap(newSession(p.session.Load().address, p.links)).close()
 }
 
 func (p *Peer) counts() wire.LinkCounts {
 	return wire.LinkCounts{
-		To:            p.name,
-		Requests:      p.requests.Load(),
-		Pushes:        p.pushes.Load(),
-		PushBytes:     p.pushBytes.Load(),
-		Abandoned:     p.abandoned.Load(),
-		Delayed:       p.delays.count.Load(),
-		DelayAsked:    time.Duration(p.delays.asked.Load()),
-		DelayAchieved: time.Duration(p.delays.achieved.Load()),
+		To:                p.name,
+		Requests:          p.requests.Load(),
+		Pushes:            p.pushes.Load(),
+		MeasuredPushes:    p.measuredPushes.Load(),
+		MeasuredPushBytes: p.measuredPushBytes.Load(),
+		Abandoned:         p.abandoned.Load(),
+		Delayed:           p.delays.count.Load(),
+		DelayAsked:        time.Duration(p.delays.asked.Load()),
+		DelayAchieved:     time.Duration(p.delays.achieved.Load()),
 	}
 }

@@ -2,8 +2,10 @@ package link
 
 import (
 	"context"
+	"errors"
 	"net"
 	"sync"
+	"syscall"
 	"time"
 
 	"github.com/valyala/fasthttp"
@@ -14,7 +16,9 @@ import (
 
 const (
 	dialTimeout = 10 * time.Second
-	idleTimeout = 30 * time.Second
+	// A dial that may succeed in a moment is made again, after pauses that double: 1.3 s in all.
+	redialPause, mostDials = 10 * time.Millisecond, 8
+	idleTimeout            = 30 * time.Second
 	// replyHeaderSize holds the Cache-Status and Via of the longest route.
 	replyHeaderSize = 8 << 10
 )
@@ -23,14 +27,14 @@ const (
 // which fasthttp has no other means for.
 type session struct {
 	address wire.Address
-	dialer  Dialer
+	links   *Links
 	client  *fasthttp.HostClient
 	ctx     context.Context
 	close   context.CancelFunc
 }
 
-func newSession(address wire.Address, dialer Dialer) *session {
-	s := &session{address: address, dialer: dialer}
+func newSession(address wire.Address, links *Links) *session {
+	s := &session{address: address, links: links}
 	s.ctx, s.close = context.WithCancel(context.Background())
 	s.client = &fasthttp.HostClient{
 		Addr: address.HTTP,
@@ -50,11 +54,39 @@ func newSession(address wire.Address, dialer Dialer) *session {
 }
 
 func (s *session) dial(address string) (net.Conn, error) {
-	conn, err := s.dialer(s.ctx, address)
+	conn, err := s.links.connect(s.ctx, address)
 	if err != nil {
 		return nil, err
 	}
 	return &sessionConn{Conn: socket.Lean(conn), release: sync.OnceValue(context.AfterFunc(s.ctx, func() { _ = conn.Close() }))}, nil
+}
+
+// connect dials again where the peer's backlog was full, which macOS answers with a reset, or where
+// this end had no port or file to spare. A refusal is final: nobody listens there.
+func (l *Links) connect(ctx context.Context, address string) (net.Conn, error) {
+	for dials := 1; ; dials++ {
+		conn, err := l.Dial(ctx, address)
+		if err == nil {
+			return conn, nil
+		}
+		short := l.Files.Note(err)
+		if short {
+			err = ErrOutOfFiles
+		}
+		if dials == mostDials || !short && !errors.Is(err, syscall.ECONNRESET) && !errors.Is(err, syscall.EADDRNOTAVAIL) {
+			return nil, undelivered{err}
+		}
+		select {
+		case <-time.After(redialPause << (dials - 1)):
+		case <-ctx.Done():
+			return nil, undelivered{ctx.Err()}
+		}
+	}
+}
+
+// answeredBy reports whether a reply comes from the member that was meant.
+func answeredBy(address wire.Address, response *fasthttp.Response) bool {
+	return string(response.Header.Peek(wire.MemberHeader)) == address.Identity
 }
 
 func dialTCP(ctx context.Context, address string) (net.Conn, error) {

@@ -8,6 +8,9 @@ import (
 
 // Ledger is a server's own count of the requests that it answered. Its owner locks it.
 type Ledger struct {
+	// Generation is that of the deployment under which the server answers.
+	Generation uint64
+
 	vitals wire.Vitals
 	window uint32
 	// cells is keyed by a packed wire.Served, since Go's maps are quickest with integers.
@@ -31,14 +34,22 @@ func (l *Ledger) Open(window uint32) bool {
 // Window is the current window, or 0.
 func (l *Ledger) Window() uint32 { return l.window }
 
-// Request counts a request that came in.
-func (l *Ledger) Request() { l.vitals.Requests++ }
+// Admit counts a request that came in. It refuses one of a deployment or a window that the server
+// has not heard of, as after a pause: it would serve that by old rules, or uncounted.
+func (l *Ledger) Admit(tag wire.Tag) bool {
+	if tag.Generation > l.Generation || tag.Window != 0 && tag.Window != l.window {
+		return false
+	}
+	l.vitals.Requests++
+	return true
+}
 
 // Fail counts a request that ended in an error.
 func (l *Ledger) Fail() { l.vitals.Failed++ }
 
-// Serve counts a request that this server answered, tagged with a window.
-func (l *Ledger) Serve(window uint32, served wire.Served) {
+// Serve counts a request that this server answered, tagged with a window. It returns the count of
+// the request's cell, or 0 if it is not measured.
+func (l *Ledger) Serve(window uint32, served wire.Served) int64 {
 	key := uint64(served.Object) | uint64(served.Column)<<columnShift
 	if served.Joined {
 		l.vitals.Coalesced++
@@ -50,9 +61,11 @@ func (l *Ledger) Serve(window uint32, served wire.Served) {
 		l.vitals.Served = append(l.vitals.Served, 0)
 	}
 	l.vitals.Served[served.Column]++
-	if window != 0 && window == l.window {
-		l.cells[key]++
+	if window == 0 || window != l.window {
+		return 0
 	}
+	l.cells[key]++
+	return l.cells[key]
 }
 
 // Vitals returns the counts since the server started.

@@ -71,6 +71,8 @@ type Member struct {
 	window       uint32
 	windowOpened time.Time
 	linksBefore  []wire.LinkCounts
+	// restarted is set while the window is the one that the first update brought.
+	restarted bool
 }
 
 // New returns a member without a port or a bus, which is all that a role's decisions need.
@@ -85,11 +87,13 @@ func New(kind wire.Role, options Options) *Member {
 	}
 	m.Links = link.New(m.Name, m.Events, m.Log)
 	m.Site = &httpd.Site{
-		Name:        wire.Token(m.Name),
-		Ready:       func() bool { return m.generation.Load() != 0 },
-		Unreachable: m.Links.Isolated,
-		Metrics:     httpd.Samples(m.sample),
-		Log:         m.Log,
+		Name:         wire.Token(m.Name),
+		Identity:     m.Secret.Identity(m.Name),
+		Intermediary: kind == wire.RoleNode,
+		Ready:        func() bool { return m.generation.Load() != 0 },
+		Unreachable:  m.Links.Isolated,
+		Metrics:      httpd.Samples(m.sample),
+		Log:          m.Log,
 	}
 	return m
 }
@@ -127,7 +131,7 @@ func (m *Member) Run(ctx context.Context, role Role) error {
 	}
 	m.Log.Info("listening", "address", m.listener.Addr())
 	served := make(chan error, 1)
-	go func() { served <- m.Site.Server().Serve(socket.Listener(m.listener)) }()
+	go func() { served <- m.Site.Server().Serve(socket.Listener(m.listener, &m.Links.Files)) }()
 	go m.Links.Watch(ctx)
 
 	ticker := time.NewTicker(wire.HeartbeatPeriod)
@@ -174,7 +178,9 @@ func (m *Member) Host() string {
 }
 
 func (m *Member) address() wire.Address {
-	return wire.Address{Name: m.Name, Role: m.kind, Incarnation: m.Incarnation, HTTP: net.JoinHostPort(m.Host(), m.port)}
+	return wire.Address{
+		Name: m.Name, Role: m.kind, Incarnation: m.Incarnation, Identity: m.Site.Identity, HTTP: net.JoinHostPort(m.Host(), m.port),
+	}
 }
 
 // recentEvents is how long heartbeats repeat an event, in case some of them are lost.
@@ -184,8 +190,7 @@ func (m *Member) heartbeat() wire.Heartbeat {
 	now := time.Now()
 	beat := wire.Heartbeat{
 		Address:    m.address(),
-		Started:    m.started,
-		Sent:       now,
+		Uptime:     now.Sub(m.started),
 		Generation: m.generation.Load(),
 		Version:    m.version.Load(),
 		Events:     m.Events.Since(now.Add(-recentEvents)),

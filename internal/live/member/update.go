@@ -6,6 +6,7 @@ import (
 
 	"github.com/cachenet/cachenet/internal/live/link"
 	"github.com/cachenet/cachenet/internal/live/wire"
+	"github.com/cachenet/cachenet/internal/sys/socket"
 )
 
 // update applies the controller's state, unless it is older than what the member has.
@@ -27,6 +28,7 @@ func (m *Member) update(update wire.Update) (wire.Heartbeat, error) {
 	}
 	if conditions.Window != m.window {
 		m.window, m.windowOpened, m.linksBefore = conditions.Window, time.Now(), m.Links.Counts()
+		m.restarted = m.version.Load() == 0
 	}
 	if err := m.role.Adapt(conditions); err != nil {
 		return wire.Heartbeat{}, err
@@ -53,9 +55,15 @@ func (m *Member) report(window uint32) (wire.Report, error) {
 	report := wire.Report{
 		Address:    m.address(),
 		Generation: m.generation.Load(),
+		Restarted:  m.restarted,
 		Links:      link.Since(m.Links.Counts(), m.linksBefore),
 		Events:     m.Events.Since(m.windowOpened),
 	}
 	m.role.Account(&report)
+	// Read after the counts, so that a request which is in them has its attempts here.
+	report.Abandoned = m.Links.Attempts.All()
+	if m.Links.Files.Since(m.windowOpened) {
+		report.FileLimit = socket.FileLimit()
+	}
 	return report, nil
 }

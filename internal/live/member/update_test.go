@@ -4,7 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"syscall"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/valyala/fasthttp"
@@ -113,7 +115,7 @@ func TestAReportCoversItsWindowAndNoOther(t *testing.T) {
 			update.Conditions.Window, update.Conditions.Addresses = window, []wire.Address{{Name: "b", HTTP: "b"}}
 			mustUpdate(t, m, update)
 			hop := link.Hop{Peer: m.Links.Peer("b"), Timeout: time.Second}
-			if _, err := hop.Fetch(new(fasthttp.Request), new(fasthttp.Response)); err != nil {
+			if err := hop.Fetch(new(fasthttp.Request), new(fasthttp.Response)); err != nil {
 				t.Fatal(err)
 			}
 			m.Events.Add(wire.Declared, "c")
@@ -133,5 +135,24 @@ func TestAReportCoversItsWindowAndNoOther(t *testing.T) {
 		beat := m.heartbeat()
 		roletest.Equal(t, "a heartbeat's links, since the start", beat.Vitals.Links, []wire.LinkCounts{{To: "b", Requests: 3}})
 		roletest.Equal(t, "a heartbeat's events, the recent ones", len(beat.Events), 1)
+	})
+}
+
+func TestAReportSaysWhetherTheMemberWasRestartedOrRanOutOfFilesInItsWindow(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		m, _ := recorded()
+		for _, window := range []uint32{1, 2} {
+			update := updateOf(uint64(window), 1)
+			update.Conditions.Window = window
+			mustUpdate(t, m, update)
+			first := window == 1
+			if first {
+				m.Links.Files.Note(syscall.EMFILE)
+			}
+			time.Sleep(time.Second)
+			report, _ := m.report(window)
+			roletest.Equal(t, "restarted, and out of files", []bool{report.Restarted, report.FileLimit > 0}, []bool{first, first})
+			roletest.Equal(t, "uptime", m.heartbeat().Uptime, time.Duration(window)*time.Second)
+		}
 	})
 }

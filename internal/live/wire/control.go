@@ -94,14 +94,17 @@ type Address struct {
 	Role Role
 	// Incarnation is drawn anew at each start, and tells a restarted member's counts from its old ones.
 	Incarnation uint32
-	HTTP        string
-	Gossip      string
+	// Identity is what whoever answers at HTTP must show: an address can pass to another process.
+	Identity string
+	HTTP     string
+	Gossip   string
 }
 
 // Heartbeat is what each member publishes every HeartbeatPeriod.
 type Heartbeat struct {
 	Address
-	Started, Sent time.Time
+	// Uptime orders an incarnation's heartbeats. Unlike the wall clock, it never steps back.
+	Uptime time.Duration
 	// Generation and Version are those of the last Update.
 	Generation, Version uint64
 	// Alive counts the nodes that gossip sees, this one included.
@@ -128,8 +131,10 @@ type Vitals struct {
 
 // LinkCounts is the traffic from a member to one peer.
 type LinkCounts struct {
-	To                          string
-	Requests, Pushes, PushBytes int64
+	To               string
+	Requests, Pushes int64
+	// MeasuredPushes leaves out those that a request from outside the measurement caused.
+	MeasuredPushes, MeasuredPushBytes int64
 	// Abandoned counts the attempts that got no reply.
 	Abandoned int64
 	// Delayed counts the exchanges whose link has a delay, which should have taken DelayAsked in all.

@@ -16,6 +16,10 @@ const (
 
 // The headers of object requests and replies, in the letter case that fasthttp normalises to.
 const (
+	// MemberHeader holds the Secret.Identity of who is meant, and in the reply that of who answers.
+	MemberHeader = "Cachenet-Member"
+	// AbandonedHeader lists the attempts that were given up for a measured request: see Attempt.
+	AbandonedHeader   = "Cachenet-Abandoned"
 	TagHeader         = "Cachenet-Tag"
 	ReceiptHeader     = "Cachenet-Receipt"
 	CacheStatusHeader = "Cache-Status"
@@ -41,7 +45,7 @@ func AppendObjectPath(dst []byte, object uint32) []byte {
 // ParseObjectPath reads a raw request target. An object has one spelling, so that no two keys merge.
 func ParseObjectPath(target []byte) (object uint32, ok bool) {
 	digits, found := bytes.CutPrefix(target, []byte(ObjectPath))
-	if !found || len(digits) == 0 || len(digits) > 10 || len(digits) > 1 && digits[0] == '0' {
+	if !found || len(digits) == 0 || len(digits) > 10 || digits[0] == '0' {
 		return 0, false
 	}
 	var id uint64
@@ -61,6 +65,8 @@ type Tag struct {
 	Route, Position, Entry int32
 	// Window is the measurement that the request counts in, or 0.
 	Window uint32
+	// Generation is the oldest deployment that may serve the request. On a push it is the body's.
+	Generation uint64
 	// Lockstep asks that every push finish before the reply goes on.
 	Lockstep bool
 	// Next is workload.Request.Next.
@@ -69,27 +75,29 @@ type Tag struct {
 
 // Append appends the tag as a header value.
 func (t Tag) Append(dst []byte) []byte {
-	var lockstep uint64
-	if t.Lockstep {
-		lockstep = 1
-	}
-	return appendFields(dst, uint64(t.Route), uint64(t.Position), uint64(t.Entry), uint64(t.Window), lockstep, uint64(t.Next))
+	return appendFields(dst, uint64(t.Route), uint64(t.Position), uint64(t.Entry), uint64(t.Window), bit(t.Lockstep), uint64(t.Next), t.Generation)
 }
 
 // ParseTag reads a header value.
 func ParseTag(value []byte) (Tag, bool) {
-	var f [6]uint64
+	var f [7]uint64
 	ok := parseFields(value, f[:]) &&
 		f[0] <= math.MaxInt32 && f[1] <= MaxHops && f[2] <= f[1] && f[3] <= math.MaxUint32 && f[4] <= 1 && f[5] <= math.MaxInt64
 	return Tag{
-		Route: int32(f[0]), Position: int32(f[1]), Entry: int32(f[2]), Window: uint32(f[3]), Lockstep: f[4] == 1, Next: int64(f[5]),
+		Route: int32(f[0]), Position: int32(f[1]), Entry: int32(f[2]), Window: uint32(f[3]),
+		Lockstep: f[4] == 1, Next: int64(f[5]), Generation: f[6],
 	}, ok
 }
 
 // Receipt is what a reply says about how it was served.
 type Receipt struct {
-	// Server is the incarnation that counted the request as its own.
-	Server uint32
+	// Server is the incarnation that counted the request as its own. Member is its index among the
+	// network's nodes, which the origin's follows.
+	Server, Member uint32
+	// Count is the server's count in this request's cell, with this request. It outlives the server.
+	Count int64
+	// Generation is that of the deployment under which the body was served.
+	Generation uint64
 	// Source is the position that had the object.
 	Source int32
 	// Path has a bit for each position that the request reached. Its highest is below Source if the
@@ -97,20 +105,27 @@ type Receipt struct {
 	Path uint64
 	// Flags is cache.Reply.Flags.
 	Flags uint64
-	// Abandoned counts the attempts that were given up on the way.
-	Abandoned uint32
 }
 
 // Append appends the receipt as a header value.
 func (r Receipt) Append(dst []byte) []byte {
-	return appendFields(dst, uint64(r.Server), uint64(r.Source), r.Path, r.Flags, uint64(r.Abandoned))
+	return appendFields(dst, uint64(r.Server), uint64(r.Source), r.Path, r.Flags, uint64(r.Member), uint64(r.Count), r.Generation)
 }
 
 // ParseReceipt reads a header value.
 func ParseReceipt(value []byte) (Receipt, bool) {
-	var f [5]uint64
-	ok := parseFields(value, f[:]) && f[0] <= math.MaxUint32 && f[1] <= MaxHops && f[2] != 0 && f[4] <= math.MaxUint32
-	return Receipt{Server: uint32(f[0]), Source: int32(f[1]), Path: f[2], Flags: f[3], Abandoned: uint32(f[4])}, ok
+	var f [7]uint64
+	ok := parseFields(value, f[:]) && f[0] <= math.MaxUint32 && f[1] <= MaxHops && f[2] != 0 && f[4] <= math.MaxUint32 && f[5] <= math.MaxInt64
+	return Receipt{
+		Server: uint32(f[0]), Source: int32(f[1]), Path: f[2], Flags: f[3], Member: uint32(f[4]), Count: int64(f[5]), Generation: f[6],
+	}, ok
+}
+
+func bit(set bool) uint64 {
+	if set {
+		return 1
+	}
+	return 0
 }
 
 // appendFields writes hexadecimal numbers with dots between them.

@@ -12,8 +12,10 @@ import (
 // Job tells a load generator what to send.
 type Job struct {
 	// Window identifies the job, and tags its measured requests.
-	Window   uint32
-	Workload workload.Spec
+	Window uint32
+	// Generation is that of the deployment to measure.
+	Generation uint64
+	Workload   workload.Spec
 	// Objects is the catalogue's size as the conductor has it.
 	Objects int
 	// Conductor is the same for the jobs of one command, which all read one version of a trace.
@@ -56,6 +58,12 @@ type Report struct {
 	Address
 	// Generation is that of the deployment in force now.
 	Generation uint64
+	// Restarted is set if this incarnation began within the window, so that another can have served in it.
+	Restarted bool
+	// FileLimit is the member's limit of open files, if it ran into that within the window.
+	FileLimit uint64
+	// Abandoned lists the attempts that the member gave up, or heard of.
+	Abandoned []Attempt
 	// Served is a node's or the origin's count of the requests that it answered itself.
 	Served []ServedCell
 	Links  []LinkCounts
@@ -96,9 +104,7 @@ type LoadReport struct {
 	// Failed includes Corrupt. FirstFailure describes one of them.
 	Failed, Corrupt int64
 	FirstFailure    string
-	// Abandoned sums Receipt.Abandoned.
-	Abandoned int64
-	Batches   [][]int64
+	Batches         [][]int64
 	// Latency is in microseconds.
 	Latency  *hdrhistogram.Snapshot
 	Timeline result.Timeline
@@ -106,15 +112,17 @@ type LoadReport struct {
 
 // Reply is all that tells one served request from another: see Receipt.
 type Reply struct {
-	Path   uint64
-	Object uint32
-	Server uint32
-	Route  int32
-	Source int32
+	Path           uint64
+	Object         uint32
+	Server, Member uint32
+	Route          int32
+	Source         int32
 }
 
 // ReplyCell is a kind of reply with its count.
 type ReplyCell struct {
 	Reply
 	Count int64
+	// Vouched is the highest Receipt.Count among them.
+	Vouched int64
 }

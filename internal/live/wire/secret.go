@@ -72,6 +72,11 @@ func (s Secret) SubjectPrefix() string {
 // GossipKey encrypts memberlist's packets.
 func (s Secret) GossipKey() []byte { return s.derive("gossip")[:16] }
 
+// Identity tells one member of this lab from all others, in any lab. A restart does not change it.
+func (s Secret) Identity(member string) string {
+	return hex.EncodeToString(s.derive("member " + member)[:8])
+}
+
 // PushAuthorization is the Authorization header of a push.
 func (s Secret) PushAuthorization() string {
 	return "Bearer " + hex.EncodeToString(s.derive("push")[:16])

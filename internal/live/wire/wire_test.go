@@ -25,12 +25,12 @@ func TestABodyMatchesOnlyItself(t *testing.T) {
 }
 
 func TestAnObjectHasOnePath(t *testing.T) {
-	for _, object := range []uint32{0, 41, math.MaxUint32} {
+	for _, object := range []uint32{0, 41, math.MaxUint32 - 1} {
 		if got, ok := ParseObjectPath(AppendObjectPath(nil, object)); !ok || got != object {
 			t.Errorf("object %d came back as %d, %t", object, got, ok)
 		}
 	}
-	for _, path := range []string{"/objects/", "/objects/01", "/objects/1?x", "/objects//1", "/objects/%31", "/objects/-1", "/objects/4294967296"} {
+	for _, path := range []string{"/objects/", "/objects/0", "/objects/01", "/objects/1?x", "/objects//1", "/objects/%31", "/objects/-1", "/objects/4294967296"} {
 		if _, ok := ParseObjectPath([]byte(path)); ok {
 			t.Errorf("%s was accepted", path)
 		}
@@ -39,9 +39,9 @@ func TestAnObjectHasOnePath(t *testing.T) {
 
 func FuzzHeaders(f *testing.F) {
 	f.Add(Tag{Route: 5, Position: 3, Entry: 1, Window: math.MaxUint32, Lockstep: true, Next: math.MaxInt64}.Append(nil))
-	f.Add(Receipt{Server: 9, Source: MaxHops, Path: 1 << MaxHops, Flags: 77, Abandoned: 2}.Append(nil))
-	f.Add([]byte("80000000.0.0.0.0.0"))
-	f.Add([]byte("0.0.1.0.0.0"))
+	f.Add(Receipt{Server: 9, Source: MaxHops, Path: 1 << MaxHops, Flags: 77, Member: 3, Count: 2, Generation: 4}.Append(nil))
+	f.Add([]byte("80000000.0.0.0.0.0.0"))
+	f.Add([]byte("0.0.1.0.0.0.0"))
 	f.Fuzz(func(t *testing.T, value []byte) {
 		if tag, ok := ParseTag(value); ok {
 			if again, _ := ParseTag(tag.Append(nil)); again != tag || tag.Route < 0 || tag.Entry > tag.Position {

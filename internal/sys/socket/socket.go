@@ -1,17 +1,33 @@
 // Package socket makes TCP connections cheaper for short requests and replies.
 package socket
 
-import "net"
+import (
+	"net"
+	"time"
+)
 
-// Listener returns a listener whose connections are Lean.
-func Listener(listener net.Listener) net.Listener { return leanListener{listener} }
+// acceptPause is the wait for a file to become free. The connection stays in the backlog meanwhile.
+const acceptPause = 10 * time.Millisecond
 
-type leanListener struct{ net.Listener }
+// Listener returns a listener whose connections are Lean, and which waits out a shortage of files.
+func Listener(listener net.Listener, shortage *Shortage) net.Listener {
+	return leanListener{listener, shortage}
+}
+
+type leanListener struct {
+	net.Listener
+	shortage *Shortage
+}
 
 func (l leanListener) Accept() (net.Conn, error) {
-	conn, err := l.Listener.Accept()
-	if err != nil {
-		return nil, err
+	for {
+		conn, err := l.Listener.Accept()
+		if err == nil {
+			return Lean(conn), nil
+		}
+		if !l.shortage.Note(err) {
+			return nil, err
+		}
+		time.Sleep(acceptPause)
 	}
-	return Lean(conn), nil
 }

@@ -21,7 +21,7 @@ func pair(t *testing.T) (near, far net.Conn) {
 	if near, err = net.Dial("tcp", listener.Addr().String()); err != nil {
 		t.Fatal(err)
 	}
-	if far, err = Listener(listener).Accept(); err != nil {
+	if far, err = Listener(listener, new(Shortage)).Accept(); err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _, _ = near.Close(), far.Close() })

@@ -12,6 +12,9 @@ import (
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
+// Secret is that of the lab whose members Addresses lists.
+const Secret = wire.Secret("the secret of a test")
+
 // Size is that of an object, in a scenario that names none.
 const Size = 1024
 
@@ -29,9 +32,9 @@ func Experiment(tb testing.TB, yaml string) *experiment.Experiment {
 func Addresses(network *topology.Network) []wire.Address {
 	var addresses []wire.Address
 	for _, node := range network.Nodes {
-		addresses = append(addresses, wire.Address{Name: node.Name, Role: wire.RoleNode, HTTP: node.Name})
+		addresses = append(addresses, wire.Address{Name: node.Name, Role: wire.RoleNode, Identity: Secret.Identity(node.Name), HTTP: node.Name})
 	}
-	return append(addresses, wire.Address{Name: topology.Origin, Role: wire.RoleOrigin, HTTP: topology.Origin})
+	return append(addresses, wire.Address{Name: topology.Origin, Role: wire.RoleOrigin, Identity: Secret.Identity(topology.Origin), HTTP: topology.Origin})
 }
 
 // Get is the text of a request for an object from inside the lab.
@@ -55,7 +58,7 @@ func Answer(ctx *fasthttp.RequestCtx, incarnation uint32) {
 	body := make([]byte, Size)
 	wire.FillBody(body, object)
 	ctx.SetBody(body)
-	SetReceipt(ctx, wire.Receipt{Server: incarnation, Source: tag.Position, Path: 1 << tag.Position})
+	SetReceipt(ctx, wire.Receipt{Server: incarnation, Generation: tag.Generation, Source: tag.Position, Path: 1 << tag.Position})
 }
 
 // SetReceipt gives a reply its receipt.

@@ -15,6 +15,8 @@ import (
 	"time"
 
 	"github.com/valyala/fasthttp"
+
+	"github.com/cachenet/cachenet/internal/live/wire"
 )
 
 // Network connects the servers of one test. A server's address is its name.
@@ -55,9 +57,12 @@ func (n *Network) Serve(name string, server *fasthttp.Server) {
 	n.servers[name] = server
 }
 
-// Stub is Serve for a bare handler.
+// Stub is Serve for a bare handler, which passes for whoever a request is meant for.
 func (n *Network) Stub(name string, handler fasthttp.RequestHandler) {
-	n.Serve(name, &fasthttp.Server{Handler: handler})
+	n.Serve(name, &fasthttp.Server{Handler: func(ctx *fasthttp.RequestCtx) {
+		handler(ctx)
+		ctx.Response.Header.SetBytesV(wire.MemberHeader, ctx.Request.Header.Peek(wire.MemberHeader))
+	}})
 }
 
 // Kill breaks the connections to a name, and refuses new ones.
