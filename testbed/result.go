@@ -42,9 +42,12 @@ type Run struct {
 	Engine Engine
 	// Method names a model, and Exactness is "exact", "approximation" or "upper bound".
 	Method, Exactness string
-	Policy            string
-	Point             Point
-	Notes             []string
+	// Error is how far any of a model's shares is likely to be from the simulator's, at most. It is nil
+	// where that is not known, and for the simulator.
+	Error  *float64
+	Policy string
+	Point  Point
+	Notes  []string
 
 	// Requests includes the Failed ones. A model counts none, so these are all 0.
 	Requests, Failed int64
@@ -52,6 +55,8 @@ type Run struct {
 	Share            []float64
 	// Interval is the half width of each share's 95% confidence interval, or nil if there is none.
 	Interval []float64
+	// NoInterval says why a simulation has none.
+	NoInterval string
 
 	HitRatio, ByteHitRatio, OriginLoad, MeanHops float64
 	// Matrix is the hit matrix, most popular object first.
@@ -80,10 +85,14 @@ const (
 type Dominance struct {
 	Engine Engine
 	// Method names the model, where the scenario lists several.
-	Method  string
-	Point   Point
-	P, Q    string
+	Method string
+	Point  Point
+	P, Q   string
+	// Verdict is the best reading, and Decided whether the data bear it out.
 	Verdict Verdict
+	Decided bool
+	// RequestsToDecide is about how many requests would decide it. It is 0 if it is decided, or if no number would do.
+	RequestsToDecide int64
 	// Margin is how far P is behind Q where it is furthest, as a negative share, or 0.
 	Margin   float64
 	Warnings []string
@@ -95,6 +104,8 @@ type Expectation struct {
 	Met                bool
 	// KnownMiss is the scenario's reason why it is not met.
 	KnownMiss string
+	// Undecided marks an expectation on a verdict that the data do not bear out.
+	Undecided bool
 }
 
 func resultOf(r *result.Result, outcomes []*result.Outcome) *Result {
@@ -102,7 +113,7 @@ func resultOf(r *result.Result, outcomes []*result.Outcome) *Result {
 	for i, run := range r.Runs {
 		out.Runs = append(out.Runs, Run{
 			Engine: Engine(run.Engine), Method: run.Method, Exactness: run.Exactness, Policy: run.Policy, Point: pointOf(run.Point), Notes: run.Notes,
-			Requests: run.Requests, Failed: run.Failed, Served: run.Served, Share: run.Share, Interval: run.Interval,
+			Requests: run.Requests, Failed: run.Failed, Served: run.Served, Share: run.Share, Interval: run.Interval, NoInterval: run.NoInterval, Error: run.Error,
 			HitRatio: run.HitRatio, ByteHitRatio: run.ByteHitRatio, OriginLoad: run.OriginLoad, MeanHops: run.MeanHops,
 			Matrix: rowsOf(outcomes[i].Matrix),
 		})
@@ -110,11 +121,11 @@ func resultOf(r *result.Result, outcomes []*result.Outcome) *Result {
 	for _, d := range r.Dominance {
 		out.Dominance = append(out.Dominance, Dominance{
 			Engine: Engine(d.Engine), Method: d.Method, Point: pointOf(d.Point), P: d.P, Q: d.Q,
-			Verdict: Verdict(d.Verdict), Margin: d.Margin, Warnings: d.Warnings,
+			Verdict: Verdict(d.Verdict), Decided: d.Decided, RequestsToDecide: d.RequestsToDecide, Margin: d.Margin, Warnings: d.Warnings,
 		})
 	}
 	for _, check := range r.Expect {
-		out.Expectations = append(out.Expectations, Expectation{check.Subject, check.Want, check.Got, check.Met, check.Known})
+		out.Expectations = append(out.Expectations, Expectation{check.Subject, check.Want, check.Got, check.Met, check.Known, check.Undecided})
 	}
 	return out
 }

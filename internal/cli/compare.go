@@ -15,9 +15,9 @@ import (
 )
 
 type compareFlags struct {
-	picks                  [2][]string
-	requests, tolerance, x string
-	json                   bool
+	picks                              [2][]string
+	requests, resolution, tolerance, x string
+	json                               bool
 }
 
 func newCompareCommand() *cobra.Command {
@@ -27,7 +27,8 @@ func newCompareCommand() *cobra.Command {
 		Short: "Decide whether one hit matrix dominates another",
 		Long: `P dominates Q if it serves the top k objects within the first h layers at
 least as often, for every k and h. Then its latency and origin load are no
-higher. The verdict allows for sampling error.
+higher. The verdict is "undecided" unless the data bear it out, beyond
+sampling error and a model's own error.
 
 P and Q are matrix CSV files, from cachenet or from elsewhere, or folders of
 results. Runs in two folders are paired by engine, policy and point.`,
@@ -54,6 +55,7 @@ results. Runs in two folders are paired by engine, policy and point.`,
 	flags.StringSliceVar(&f.picks[0], "p", nil, "pick P's runs: an engine, a policy or `key=value`, with commas")
 	flags.StringSliceVar(&f.picks[1], "q", nil, "pick Q's runs, by `key=value` likewise")
 	flags.StringVar(&f.requests, "requests", "0", "the `number` of requests behind a file that states none")
+	flags.StringVar(&f.resolution, "resolution", "", "the largest `share` that counts as no difference (default: the study's, or 0.002)")
 	flags.StringVar(&f.tolerance, "tolerance", "0", "a `share` to add to the allowance for noise")
 	flags.StringVar(&f.x, "x", "", "write the comparison matrix to this new CSV `file`")
 	flags.BoolVar(&f.json, "json", false, "print JSON")
@@ -65,8 +67,14 @@ func (f *compareFlags) compare(paths []string) (pairs []compare.Pair, err error)
 	if options.Requests, err = units.Count(f.requests); err != nil {
 		return nil, fmt.Errorf("--requests: %w", err)
 	}
-	if options.Tolerance, err = units.Fraction(f.tolerance); err != nil || options.Tolerance < 0 || options.Tolerance > 1 {
-		return nil, fmt.Errorf("--tolerance: %q is not a share from 0 to 1, such as 0.001", f.tolerance)
+	if options.Tolerance, err = shareFlag("tolerance", f.tolerance); err != nil {
+		return nil, err
+	}
+	if f.resolution != "" {
+		options.Resolution = new(float64)
+		if *options.Resolution, err = shareFlag("resolution", f.resolution); err != nil {
+			return nil, err
+		}
 	}
 	var sides [2]*compare.Side
 	for i, path := range paths {
@@ -75,6 +83,14 @@ func (f *compareFlags) compare(paths []string) (pairs []compare.Pair, err error)
 		}
 	}
 	return compare.Sides(sides[0], sides[1], options)
+}
+
+func shareFlag(name, text string) (float64, error) {
+	share, err := units.Fraction(text)
+	if err != nil || share < 0 || share > 1 {
+		return 0, fmt.Errorf("--%s: %q is not a share from 0 to 1, such as 0.001", name, text)
+	}
+	return share, nil
 }
 
 func (f *compareFlags) saveX(pairs []compare.Pair) error {

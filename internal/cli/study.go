@@ -54,7 +54,7 @@ func (f *studyFlags) registerOut(cmd *cobra.Command) {
 func (f *studyFlags) registerSets(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVar(&f.sets, "set", nil, "change the scenario: `key=value`, such as alpha=1.2 (repeatable)")
 	settings.MarkTypedOnly(cmd, "set")
-	keys := []string{"seed=", "replications=", "layers=", "arity=", "capacity=", "delay=", "objects=", "alpha=", "arrivals=", "size=",
+	keys := []string{"seed=", "replications=", "resolution=", "layers=", "arity=", "capacity=", "delay=", "objects=", "alpha=", "arrivals=", "size=",
 		"warmup=", "requests=", "concurrency=", "rate=", "trace=", "eviction=", "placement=", "q=", "k=", "models="}
 	_ = cmd.RegisterFlagCompletionFunc("set", cobra.FixedCompletions(keys, cobra.ShellCompDirectiveNoFileComp|cobra.ShellCompDirectiveNoSpace))
 	if cmd.ValidArgsFunction == nil {

@@ -3,7 +3,6 @@ package report
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -17,7 +16,39 @@ func (s *study) answer() string {
 	if len(s.trials) == 0 {
 		return "No run finished."
 	}
-	return strings.TrimSpace(s.policyAnswer() + s.dissent() + s.faultAnswer() + " " + s.agreementAnswer())
+	return strings.TrimSpace(s.policyAnswer() + s.doubt() + s.dissent() + s.faultAnswer() + " " + s.agreementAnswer())
+}
+
+// doubt says how many of the most real engine's verdicts are undecided, and what would settle them.
+func (s *study) doubt() string {
+	all := leadVerdicts(s.Dominance)
+	open := slices.DeleteFunc(slices.Clone(all), func(d result.Dominance) bool { return d.Decided })
+	if len(open) == 0 {
+		return ""
+	}
+	if s.Resolution == nil {
+		return " The version that saved these results did not test its verdicts or correct its intervals: `cachenet compare` tests them."
+	}
+	opening, them := fmt.Sprintf(" %d of the %d verdicts are undecided", len(open), len(all)), "them"
+	if len(open) == 1 {
+		opening, them = fmt.Sprintf(" %s against %s%s is undecided", open[0].P, open[0].Q, atPoint(open[0].Point)), "it"
+	}
+	opening += fmt.Sprintf(" at a resolution of %g", *s.Resolution)
+	var requests int64
+	for _, d := range open {
+		requests = max(requests, d.RequestsToDecide)
+	}
+	switch {
+	case open[0].Engine == result.Model:
+		return fmt.Sprintf("%s, since the models' error is too large or unknown: `cachenet sim` can settle %s.", opening, them)
+	case requests == 0:
+		return opening + "."
+	}
+	how := "see `requests: auto`"
+	if slices.ContainsFunc(s.Runs, func(run result.Run) bool { return run.NoInterval != "" }) {
+		how = "in replications, not in one run"
+	}
+	return fmt.Sprintf("%s: about %s would settle %s (%s).", opening, plain.Counted(requests, "request"), them, how)
 }
 
 // dissent warns that the answer, which is the most real engine's, is not every engine's.
@@ -25,6 +56,9 @@ func (s *study) dissent() string {
 	verdicts := map[matchup]matrix.Verdict{}
 	disputed := map[matchup]bool{}
 	for _, d := range s.Dominance {
+		if !d.Decided {
+			continue
+		}
 		if earlier, seen := verdicts[matchupOf(d)]; seen && earlier != d.Verdict {
 			disputed[matchupOf(d)] = true
 		}
@@ -33,7 +67,7 @@ func (s *study) dissent() string {
 	if len(disputed) == 0 {
 		return ""
 	}
-	return fmt.Sprintf(" Another engine gives another verdict on %d of %s.", len(disputed), plain.Counted(len(verdicts), "pair"))
+	return fmt.Sprintf(" Another engine gives another verdict on %d of %s.", len(disputed), plain.Counted(len(leadVerdicts(s.Dominance)), "pair"))
 }
 
 // faultAnswer says whether the clients noticed the faults. Without faults it speaks only of failures.
@@ -76,14 +110,14 @@ func (s *study) policyAnswer() string {
 
 func byHitRatio(a, b *trial) int { return cmp.Compare(a.lead().HitRatio, b.lead().HitRatio) }
 
-// winners lists the policies that dominate or equal every other one at a point.
+// winners lists the policies that are shown to dominate or equal every other one at a point.
 func (s *study) winners(trials []*trial) []string {
 	holds := map[string]int{}
 	for _, d := range leadVerdicts(s.verdictsAt(trials)) {
-		if d.Verdict == matrix.Dominates || d.Verdict == matrix.Equivalent {
+		if d.Decided && (d.Verdict == matrix.Dominates || d.Verdict == matrix.Equivalent) {
 			holds[d.P]++
 		}
-		if d.Verdict == matrix.Dominated || d.Verdict == matrix.Equivalent {
+		if d.Decided && (d.Verdict == matrix.Dominated || d.Verdict == matrix.Equivalent) {
 			holds[d.Q]++
 		}
 	}
@@ -113,42 +147,56 @@ func (s *study) pointAnswer(trials []*trial) string {
 	case len(others) == 0:
 		return fmt.Sprintf("No policy wins: %s are equivalent.", plain.List(winners, 4))
 	}
-	subject := winners[0] + " wins: it dominates"
-	if len(winners) > 1 {
-		subject = plain.List(winners, 4) + " are equivalent, and win: they dominate"
-	}
 	runnerUp := share(slices.MaxFunc(rest, byHitRatio).lead().HitRatio)
 	if len(rest) > 1 {
 		runnerUp = "at most " + runnerUp
 	}
-	return fmt.Sprintf("%s %s, with a hit ratio of %s against %s.",
-		subject, plain.List(others, 4), share(best[0].lead().HitRatio), runnerUp)
+	wins, dominates := " wins: it dominates", " dominates"
+	if len(winners) > 1 {
+		wins, dominates = " are equivalent, and win: they dominate", " are equivalent, and dominate"
+	}
+	figures := share(best[0].lead().HitRatio) + " against " + runnerUp
+	if slices.ContainsFunc(best, func(t *trial) bool { return !s.isAhead(t, rest) }) {
+		return fmt.Sprintf("%s%s %s, but with no clear lead in hit ratio: %s.", plain.List(winners, 4), dominates, plain.List(others, 4), figures)
+	}
+	return fmt.Sprintf("%s%s %s, with a hit ratio of %s.", plain.List(winners, 4), wins, plain.List(others, 4), figures)
 }
 
-// openAnswer is for policies of which none dominates the rest.
+// openAnswer is for policies of which none is shown to dominate the rest.
 func (s *study) openAnswer(trials []*trial) string {
+	verdicts := leadVerdicts(s.verdictsAt(trials))
 	opening := "No policy dominates all the others"
-	if len(leadVerdicts(s.verdictsAt(trials))) < len(trials)*(len(trials)-1)/2 {
+	switch {
+	case len(verdicts) < len(trials)*(len(trials)-1)/2:
 		opening = "Not every pair of policies was compared"
+	case slices.ContainsFunc(verdicts, func(d result.Dominance) bool { return !d.Decided }):
+		opening = "No policy is shown to dominate all the others"
 	}
 	ranked := slices.SortedStableFunc(slices.Values(trials), func(a, b *trial) int { return byHitRatio(b, a) })
-	first, second := ranked[0].lead(), ranked[1].lead()
-	figure := share(first.HitRatio)
-	if !clearlyAhead(first, second) {
-		figure += ", too close to " + second.Policy + "'s to call"
+	first := ranked[0].lead()
+	if !s.isAhead(ranked[0], trials) {
+		second := ranked[1].lead()
+		return fmt.Sprintf("%s, and no hit ratio is shown to be the highest: %s has %s and %s %s.",
+			opening, first.Policy, share(first.HitRatio), second.Policy, share(second.HitRatio))
 	}
-	nearest := slices.MinFunc(trials, func(a, b *trial) int { return cmp.Compare(a.lead().MeanHops, b.lead().MeanHops) })
-	who := nearest.policy + " "
-	if nearest == ranked[0] {
-		who = ""
+	answer := fmt.Sprintf("%s; %s has the highest hit ratio (%s, at %.2f mean hops)", opening, first.Policy, share(first.HitRatio), first.MeanHops)
+	if nearest := slices.MinFunc(trials, func(a, b *trial) int { return cmp.Compare(a.lead().MeanHops, b.lead().MeanHops) }); nearest != ranked[0] {
+		answer += fmt.Sprintf(", and %s has %.2f mean hops", nearest.policy, nearest.lead().MeanHops)
 	}
-	return fmt.Sprintf("%s; %s has the highest hit ratio (%s) and %sthe fewest hops (%.2f).",
-		opening, first.Policy, figure, who, nearest.lead().MeanHops)
+	return answer + "."
 }
 
-// clearlyAhead reports whether a lead in hit ratio is past both the noise and the digits shown.
-func clearlyAhead(first, second *result.Run) bool {
-	return first.HitRatio-second.HitRatio > max(math.Hypot(first.HitRatioInterval, second.HitRatioInterval), 0.00005)
+// isAhead reports whether a trial's hit ratio is shown to be above those of all the other ones given.
+func (s *study) isAhead(t *trial, others []*trial) bool {
+	beaten := map[string]bool{t.policy: true}
+	for _, d := range leadVerdicts(s.verdictsAt([]*trial{t})) {
+		if d.P == t.policy && d.HitRatioLead > 0 {
+			beaten[d.Q] = true
+		} else if d.Q == t.policy && d.HitRatioLead < 0 {
+			beaten[d.P] = true
+		}
+	}
+	return !slices.ContainsFunc(others, func(other *trial) bool { return !beaten[other.policy] })
 }
 
 func (s *study) sweepAnswer() string {
@@ -158,14 +206,14 @@ func (s *study) sweepAnswer() string {
 			wins[winners[0]]++
 		}
 		top := slices.MaxFunc(trials, byHitRatio)
-		if len(trials) > 1 && !slices.ContainsFunc(trials, func(t *trial) bool { return t != top && !clearlyAhead(top.lead(), t.lead()) }) {
+		if len(trials) > 1 && s.isAhead(top, trials) {
 			highest[top.policy]++
 		}
 	}
-	if len(wins) == 1 && s.tally(wins)[0].points == len(s.points) {
-		return fmt.Sprintf("%s wins: it dominates every other policy at all %d points.", s.tally(wins)[0].policy, len(s.points))
+	if ranked := s.tally(wins); len(ranked) == 1 && ranked[0].points == len(s.points) && highest[ranked[0].policy] == len(s.points) {
+		return fmt.Sprintf("%s wins: it dominates every other policy at all %d points.", ranked[0].policy, len(s.points))
 	}
-	dominance := "no policy dominates all the others at any"
+	dominance := "no policy is shown to dominate all the others at any"
 	if len(wins) > 0 {
 		dominance = "every other policy is dominated by " + s.tally(wins).String()
 	}
@@ -201,93 +249,4 @@ func (ranked scores) String() string {
 		parts[i] = fmt.Sprintf("%s at %d", entry.policy, entry.points)
 	}
 	return plain.List(parts, 3)
-}
-
-// gapSummary sums up some agreements of the trials' lead runs.
-type gapSummary struct {
-	worst     *trial
-	agreement result.Agreement
-
-	count, identical, beyondNoise, bandsBeyondNoise int
-	methods                                         []string
-}
-
-func (s *study) gaps(keep func(result.Agreement) bool) gapSummary {
-	var sum gapSummary
-	for _, t := range s.trials {
-		for _, a := range t.agreements {
-			if a.Engine == t.lead().Engine && keep(a) {
-				sum.add(t, a)
-			}
-		}
-	}
-	return sum
-}
-
-func (sum *gapSummary) add(t *trial, a result.Agreement) {
-	sum.count++
-	switch {
-	case a.Identical:
-		sum.identical++
-	case !a.ByLayer.WithinNoise:
-		sum.beyondNoise++
-	case !a.ByBand.WithinNoise:
-		sum.bandsBeyondNoise++
-	}
-	if !slices.Contains(sum.methods, a.Method) {
-		sum.methods = append(sum.methods, a.Method)
-	}
-	if sum.worst == nil || math.Abs(a.ByLayer.Gap) > math.Abs(sum.agreement.ByLayer.Gap) {
-		sum.worst, sum.agreement = t, a
-	}
-}
-
-func (s *study) agreementAnswer() string {
-	engine := s.trials[0].lead().Engine
-	if engine == result.Model {
-		return ""
-	}
-	var clauses []string
-	for _, against := range []result.Engine{result.Sim, result.Model} {
-		gaps := s.gaps(func(a result.Agreement) bool { return a.Engine == engine && a.Against == against })
-		if gaps.count > 0 {
-			clauses = append(clauses, gaps.clause())
-		}
-	}
-	sentence := ""
-	if len(clauses) > 0 {
-		sentence = capitalised(sourcePhrase(engine, "")) + " " + strings.Join(clauses, ", and ") + "."
-	}
-	switch {
-	case s.Partial || s.NoModels:
-	case len(s.methods) == 0:
-		sentence += " No model applies."
-	case !slices.ContainsFunc(s.Agreement, func(a result.Agreement) bool { return a.Against == result.Model }):
-		sentence += " The model is of the undisturbed network, so it is not compared."
-	}
-	return strings.TrimSpace(sentence)
-}
-
-func (sum gapSummary) clause() string {
-	other := sourcePhrase(sum.agreement.Against, sum.agreement.Method)
-	if len(sum.methods) > 1 {
-		other = "the " + plain.List(sum.methods, 4) + " models"
-	}
-	gap := share(math.Abs(sum.agreement.ByLayer.Gap))
-	switch {
-	case sum.identical == sum.count:
-		return "equals " + other + " cell for cell"
-	case sum.beyondNoise > 0:
-		return fmt.Sprintf("differs from %s by up to %s in a layer's share, %s", other, gap, sum.excess())
-	case sum.bandsBeyondNoise > 0:
-		return fmt.Sprintf("agrees with %s within noise in every layer (largest gap %s), though not in every band of popularity", other, gap)
-	}
-	return fmt.Sprintf("agrees with %s within noise (largest gap %s)", other, gap)
-}
-
-func (sum gapSummary) excess() string {
-	if sum.beyondNoise == sum.count {
-		return "more than noise explains"
-	}
-	return fmt.Sprintf("more than noise explains in %d of %d comparisons", sum.beyondNoise, sum.count)
 }

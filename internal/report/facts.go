@@ -56,12 +56,22 @@ func runFacts(run *result.Run) []fact {
 	}
 	notes := run.Notes
 	if run.Exactness != "" {
-		notes = append([]string{run.Exactness}, notes...)
+		notes = append([]string{run.Exactness, errorPhrase(run)}, notes...)
+	}
+	if run.NoInterval != "" {
+		facts = append(facts, fact{sourceOf(run), "no interval: " + run.NoInterval, faint})
 	}
 	if len(notes) > 0 {
 		facts = append(facts, fact{sourceOf(run), strings.Join(notes, "; "), faint})
 	}
 	return facts
+}
+
+func errorPhrase(run *result.Run) string {
+	if run.Error == nil {
+		return "error unknown"
+	}
+	return fmt.Sprintf("likely error up to %g", *run.Error)
 }
 
 func requestsFact(run *result.Run) fact {
@@ -147,7 +157,7 @@ func agreementFact(a result.Agreement, columns int) fact {
 	f.Text += fmt.Sprintf("largest gap by layer %s (%s), %s; by band %s (%s, %s), %s",
 		signed(a.ByLayer.Gap), plain.Column(a.ByLayer.Layer-1, columns), noise(a.ByLayer),
 		signed(a.ByBand.Gap), plain.Column(a.ByBand.Layer-1, columns), ranks(a.ByBand), noise(a.ByBand))
-	if !a.ByLayer.WithinNoise || !a.ByBand.WithinNoise {
+	if !a.ByLayer.WithinNoise || !a.ByBand.WithinNoise || a.ByLayer.IsBlurred() {
 		f.Tone = warn
 	}
 	return f
@@ -161,6 +171,9 @@ func ranks(gap result.Gap) string {
 }
 
 func noise(gap result.Gap) string {
+	if gap.IsBlurred() {
+		return "too noisy to tell (" + share(gap.Allowance) + ")"
+	}
 	if gap.WithinNoise {
 		return "within noise"
 	}

@@ -21,7 +21,7 @@ type matrices struct {
 type pair struct {
 	verdict result.Dominance
 	p, q    *profile
-	// pBehind is above 0 where P's partial sum falls short of Q's by more than noise explains.
+	// pBehind is above 0 where P's partial sum falls short of Q's by more than the allowance.
 	pBehind, qBehind *profile
 }
 
@@ -53,8 +53,9 @@ func (s *study) summarize(points [][]*trial, matrixOf func(*result.Run) (*matrix
 			if err := read(p, q); err != nil {
 				return nil, err
 			}
+			ofP, ofQ := &result.Outcome{Run: *p, Matrix: full[p]}, &result.Outcome{Run: *q, Matrix: full[q]}
 			all.pairs[d.Point.String()] = append(all.pairs[d.Point.String()],
-				pair{d, all.profiles[p], all.profiles[q], behind(full[p], full[q]), behind(full[q], full[p])})
+				pair{d, all.profiles[p], all.profiles[q], s.behind(ofP, ofQ), s.behind(ofQ, ofP)})
 		}
 		for _, t := range drawn(trials) {
 			clear(full)
@@ -78,8 +79,9 @@ func judged(trials []*trial, policy string, d result.Dominance) *result.Run {
 }
 
 // behind counts the zeros of the comparison matrix in each band, so that no picture can miss one.
-func behind(p, q *matrix.Matrix) *profile {
-	x := matrix.Compare(p, q).X
+func (s *study) behind(p, q *result.Outcome) *profile {
+	_, c := result.Compare(p, q, matrix.Terms{Resolution: *cmp.Or(s.Resolution, new(0.0))})
+	x := c.X
 	for i, holds := range x.Cells {
 		x.Cells[i] = 1 - holds
 	}

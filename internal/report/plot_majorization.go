@@ -6,7 +6,6 @@ import (
 	"strconv"
 
 	"github.com/cachenet/cachenet/internal/report/figure"
-	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/result/palette"
 	"github.com/cachenet/cachenet/internal/result/plain"
 )
@@ -26,7 +25,7 @@ func leadColor(side, lead float64) color.NRGBA {
 }
 
 func leadScale() figure.Scale {
-	scale := figure.Scale{Label: "lead, as a share of all requests", Ticks: []figure.Tick{{Value: 0.5, Label: "tie"}}}
+	scale := figure.Scale{Label: "lead, as a share of all requests", Ticks: []figure.Tick{{Value: 0.5, Label: "none shown"}}}
 	classes := len(leadClasses) + 1
 	for class := -classes; class <= classes; class++ {
 		scale.Colors = append(scale.Colors, palette.Diverging(float64(class)/float64(classes)))
@@ -91,11 +90,8 @@ func majorizationExhibit(both pair) exhibit {
 	if d.Margin < -d.Allowance && d.Objects >= 1 && d.Layers >= 1 && d.Layers <= columns {
 		heat.Marked = []figure.Point{{X: float64(d.Objects), Y: float64(d.Layers - 1)}}
 		keys = withKey(keys, "worst margin", figure.Cross, palette.Ink)
-		caption += fmt.Sprintf(" The worst margin of %s is %s, at k = %s and h = %d", d.P, signed(d.Margin), plain.Count(d.Objects), d.Layers)
-		if d.Engine != result.Model {
-			caption += ", where sampling error explains up to " + share(d.Allowance)
-		}
-		caption += "."
+		caption += fmt.Sprintf(" The worst margin of %s is %s, at k = %s and h = %d, where the allowance is %s.",
+			d.P, signed(d.Margin), plain.Count(d.Objects), d.Layers, share(d.Allowance))
 	}
 	heat.Legend = figure.Legend{keys}
 	return exhibit{

@@ -46,7 +46,7 @@ func readMatrix(dir string, run *result.Run) (*matrix.Matrix, error) {
 	}
 	// A study saves every digit, so a short number is not a rounded one.
 	m.Requests, m.Rounding = run.Requests, 0
-	return m, nil
+	return m, result.ReadReplications(dir, run, m)
 }
 
 // checkBelongs keeps a swapped or cut file from being drawn beside another run's figures.

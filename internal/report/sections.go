@@ -41,7 +41,8 @@ func (s *study) page(points [][]*trial, saved *matrices, scenario string) *page 
 		atEachPoint(func(trials []*trial) []*card { return s.popularityCards(drawn(trials), saved.profiles) })})
 	p.add(section{"dominance", "Dominance",
 		"P dominates Q if, for every k and h, it serves at least as many of the requests for the k most popular objects " +
-			"within the first h layers. The margin is P's lowest lead, and noise is the shortfall there that sampling error explains.",
+			"within the first h layers. The margin is P's lowest lead. The allowance is the shortfall there that does not count: " +
+			"the resolution, or what chance explains. A verdict is undecided unless the data bear it out.",
 		append(s.tallyGroups(), atEachPoint(func(trials []*trial) []*card { return s.dominanceCards(trials, saved) })...)})
 	p.add(section{ID: "latency", Title: "Latency", Groups: atEachPoint(s.latencyCards)})
 	p.add(section{ID: "timeline", Title: "Timeline", Groups: atEachPoint(timelineCards)})

@@ -79,7 +79,10 @@ func (t *trial) sharesGrid() grid {
 }
 
 func intervalCell(m metric, run *result.Run) cell {
-	if m.interval == nil || len(run.Interval) == 0 {
+	switch {
+	case m.interval != nil && run.NoInterval != "":
+		return cell{absent, faint}
+	case m.interval == nil || len(run.Interval) == 0:
 		return cell{}
 	}
 	return cell{share(m.interval(run)), faint}

@@ -79,28 +79,54 @@ func TestAnyNamesFitIntoEightyColumns(t *testing.T) {
 func TestTheAnswerFollowsTheVerdicts(t *testing.T) {
 	const dominates, dominated, equivalent, incomparable = matrix.Dominates, matrix.Dominated, matrix.Equivalent, matrix.Incomparable
 	for want, verdicts := range map[string][]matrix.Verdict{
-		"A wins: it dominates B and C, with a hit ratio of 0.3000 against at most 0.2000.": {dominates, dominates, incomparable},
-		"C wins: it dominates A and B":                                    {incomparable, dominated, dominated},
-		"A and B are equivalent, and win: they dominate C":                {equivalent, dominates, dominates},
-		"No policy wins: A, B and C are equivalent.":                      {equivalent, equivalent, equivalent},
-		"No policy dominates all the others; A has the highest hit ratio": {dominates, incomparable, dominated},
-		"Not every pair of policies was compared":                         {dominates},
+		"A wins: it dominates B and C, with a hit ratio of 0.3000 against at most 0.2000.":         {dominates, dominates, incomparable},
+		"C dominates A and B, but with no clear lead in hit ratio: 0.1000 against at most 0.3000.": {incomparable, dominated, dominated},
+		"A and B are equivalent, and win: they dominate C":                                         {equivalent, dominates, dominates},
+		"No policy wins: A, B and C are equivalent.":                                               {equivalent, equivalent, equivalent},
+		"No policy dominates all the others; A has the highest hit ratio":                          {dominates, incomparable, dominated},
+		"Not every pair of policies was compared":                                                  {dominates},
 	} {
-		r := &result.Result{}
+		r := &result.Result{Resolution: new(0.002)}
 		for i, policy := range []string{"A", "B", "C"} {
 			hits := 0.3 - 0.1*float64(i)
 			r.Runs = append(r.Runs, result.Run{Engine: result.Sim, Policy: policy, HitRatio: hits, Share: []float64{hits, 1 - hits}})
 		}
 		for i, verdict := range verdicts {
 			names := []string{"AB", "AC", "BC"}[i]
-			r.Dominance = append(r.Dominance, result.Dominance{Engine: result.Sim, P: names[:1], Q: names[1:], Verdict: verdict})
+			r.Dominance = append(r.Dominance, result.Dominance{
+				Engine: result.Sim, P: names[:1], Q: names[1:], Decision: matrix.Decision{Verdict: verdict, Decided: true}, HitRatioLead: 0.1,
+			})
 		}
 		mustSay(t, table(t, r, noColor), want, "No model applies.")
 		if want := "another verdict on 1 of"; verdicts[0] == dominates {
-			r.Dominance = append(r.Dominance, result.Dominance{Engine: result.Model, P: "A", Q: "B", Verdict: incomparable})
+			r.Dominance = append(r.Dominance, result.Dominance{Engine: result.Model, P: "A", Q: "B", Decision: matrix.Decision{Verdict: incomparable, Decided: true}})
 			mustSay(t, table(t, r, noColor), want)
 		}
 	}
+}
+
+func TestAnUndecidedVerdictNamesNoWinner(t *testing.T) {
+	s := runStudy(t, treeScenario+"expect: [{p: LCD, q: LCE, verdict: dominates or equivalent}]\nmodels: none", withSim)
+	s.Dominance[0].Decided, s.Dominance[0].RequestsToDecide, s.Expect[0].Undecided = false, 3_000_000, true
+	for want, resolution := range map[string]*float64{
+		"LCE against LCD is undecided at a resolution of 0.002: about 3,000,000 requests would settle it": s.Resolution,
+		"The version that saved these results did not test its verdicts":                                  nil,
+	} {
+		s.Resolution = resolution
+		s.rebuild(report.Options{})
+		mustSay(t, s.read(result.ReportFile), "Verdict: undecided; about 3,000,000 requests")
+		for _, shown := range []string{table(t, s.Result, noColor), s.read(result.ReportFile)} {
+			mustSay(t, shown, want, "No policy is shown to dominate", "1 of 1 expectation judged on an undecided verdict")
+			if strings.Contains(shown, "wins") || strings.Contains(shown, "LCD dominates") {
+				t.Errorf("a winner is named:\n%.3000s", shown)
+			}
+		}
+	}
+}
+
+func TestTooMuchNoiseIsNoAgreement(t *testing.T) {
+	s := runStudy(t, "topology: {layers: 1, capacity: 20}\nworkload: {objects: 500, warmup: 1000, requests: 500}", withSim)
+	mustSay(t, table(t, s.Result, noColor), "The simulator is too noisy to tell whether it agrees with the che model")
 }
 
 func TestTroubleIsNeverLeftOut(t *testing.T) {

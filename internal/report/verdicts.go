@@ -10,15 +10,21 @@ import (
 	"github.com/cachenet/cachenet/internal/result/plain"
 )
 
-var allVerdicts = []matrix.Verdict{matrix.Dominates, matrix.Dominated, matrix.Equivalent, matrix.Incomparable}
+// findings lists what a verdict can come to, for a reader.
+var findings = []string{
+	string(matrix.Dominates), string(matrix.Dominated), string(matrix.Equivalent), string(matrix.Incomparable), matrix.Decision{}.Finding(),
+}
 
 // dominanceGrid has a row for each verdict.
 func dominanceGrid(verdicts []result.Dominance) grid {
-	g := grid{Header: []string{"P", "Q", "by", "P against Q", "margin", "noise", "at top", "layers"}, Labels: 4}
+	g := grid{Header: []string{"P", "Q", "by", "P against Q", "margin", "allowance", "at top", "layers"}, Labels: 4}
 	for _, d := range verdicts {
-		row := cells(d.P, d.Q, source(d.Engine, d.Method), string(d.Verdict),
+		row := cells(d.P, d.Q, source(d.Engine, d.Method), d.Finding(),
 			signed(d.Margin), share(d.Allowance), plain.Count(d.Objects), plain.Count(d.Layers))
 		row[3].Tone = strong
+		if !d.Decided {
+			row[3].Tone = warn
+		}
 		g.Rows = append(g.Rows, row)
 	}
 	return g
@@ -28,23 +34,24 @@ func dominanceGrid(verdicts []result.Dominance) grid {
 func tallyGrid(verdicts []result.Dominance) grid {
 	type pair struct{ p, q, source string }
 	var pairs []pair
-	tally := map[pair]map[matrix.Verdict]int{}
+	tally := map[pair]map[string]int{}
 	for _, d := range verdicts {
 		key := pair{d.P, d.Q, source(d.Engine, d.Method)}
 		if tally[key] == nil {
-			tally[key] = map[matrix.Verdict]int{}
+			tally[key] = map[string]int{}
 			pairs = append(pairs, key)
 		}
-		tally[key][d.Verdict]++
+		tally[key][d.Finding()]++
 	}
-	g := grid{Header: []string{"P", "Q", "by"}, Labels: 3}
-	for _, verdict := range allVerdicts {
-		g.Header = append(g.Header, string(verdict))
-	}
+	// A finding that never came up gets no column, to leave the others room.
+	found := slices.DeleteFunc(slices.Clone(findings), func(finding string) bool {
+		return !slices.ContainsFunc(verdicts, func(d result.Dominance) bool { return d.Finding() == finding })
+	})
+	g := grid{Header: append([]string{"P", "Q", "by"}, found...), Labels: 3}
 	for _, key := range pairs {
 		row := cells(key.p, key.q, key.source)
-		for _, verdict := range allVerdicts {
-			row = append(row, cell{Text: plain.Count(tally[key][verdict])})
+		for _, finding := range found {
+			row = append(row, cell{Text: plain.Count(tally[key][finding])})
 		}
 		g.Rows = append(g.Rows, row)
 	}
@@ -68,15 +75,15 @@ func dominanceFacts(verdicts []result.Dominance) []fact {
 
 func dissentingEdges(d result.Dominance) string {
 	var parts []string
-	for _, verdict := range allVerdicts {
+	for _, finding := range findings {
 		var edges []string
 		for _, edge := range d.Edges {
-			if edge.Verdict == verdict && verdict != d.Verdict {
+			if edge.Finding() == finding && finding != d.Finding() {
 				edges = append(edges, edge.Edge)
 			}
 		}
 		if len(edges) > 0 {
-			parts = append(parts, string(verdict)+" at "+plain.List(edges, 3))
+			parts = append(parts, finding+" at "+plain.List(edges, 3))
 		}
 	}
 	return strings.Join(parts, "; ")
@@ -113,7 +120,12 @@ func (s *study) expectFacts() []fact {
 	var missed, known, met []fact
 	for _, check := range s.Expect {
 		text := fmt.Sprintf("%s: want %s, got %s", check.Subject, check.Want, check.Got)
+		if check.Undecided {
+			text += ", but that verdict is undecided"
+		}
 		switch {
+		case check.Met && check.Undecided:
+			known = append(known, fact{"met", text, warn})
 		case check.Met:
 			met = append(met, fact{"met", text, good})
 		case check.Fails():
@@ -147,10 +159,14 @@ func count[T any](items []T, counts func(T) bool) int {
 }
 
 func verdictSentence(d result.Dominance) string {
-	switch d.Verdict {
-	case matrix.Dominates:
+	switch {
+	case !d.Decided && d.RequestsToDecide > 0:
+		return "undecided; about " + plain.Counted(d.RequestsToDecide, "request") + " would settle it"
+	case !d.Decided:
+		return "undecided"
+	case d.Verdict == matrix.Dominates:
 		return d.P + " dominates " + d.Q
-	case matrix.Dominated:
+	case d.Verdict == matrix.Dominated:
 		return d.Q + " dominates " + d.P
 	}
 	return fmt.Sprintf("%s and %s are %s", d.P, d.Q, d.Verdict)

@@ -18,13 +18,14 @@ import (
 
 // The fixed names in an output folder.
 const (
-	ResultFile   = "result.json"
-	ScenarioFile = "scenario.yaml"
-	ReportFile   = "report.html"
-	figuresDir   = "figures"
-	logsDir      = "logs"
-	edgesDir     = "edges"
-	occupancyDir = "occupancy"
+	ResultFile      = "result.json"
+	ScenarioFile    = "scenario.yaml"
+	ReportFile      = "report.html"
+	figuresDir      = "figures"
+	logsDir         = "logs"
+	edgesDir        = "edges"
+	occupancyDir    = "occupancy"
+	replicationsDir = "replications"
 )
 
 const maxResultBytes = 4 << 30
@@ -68,18 +69,24 @@ func exists(path string) bool {
 
 // SaveMatrices writes the outcome's matrices under a stem from a Namer, and records their names in its run.
 func (o *Outcome) SaveMatrices(dir, stem string) error {
-	save := func(m *matrix.Matrix, content matrixcsv.Content, name string, record *string) error {
+	create := func(name string, record *string, write func(io.Writer) error) error {
 		path := filepath.Join(dir, filepath.FromSlash(name))
 		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 			return err
 		}
-		if err := CreateFile(path, func(w io.Writer) error { return matrixcsv.Write(w, m, content) }); err != nil {
+		if err := CreateFile(path, write); err != nil {
 			return err
 		}
 		*record = name
 		return nil
 	}
+	save := func(m *matrix.Matrix, content matrixcsv.Content, name string, record *string) error {
+		return create(name, record, func(w io.Writer) error { return matrixcsv.Write(w, m, content) })
+	}
 	err := save(o.Matrix, matrixcsv.Hits, stem+".csv", &o.Run.Matrix)
+	if err == nil && o.Matrix.Replications != nil {
+		err = create(replicationsDir+"/"+stem+".json", &o.Run.ReplicationMatrices, func(w io.Writer) error { return writeReplications(w, o.Matrix) })
+	}
 	if err == nil && o.Occupancy != nil {
 		err = save(o.Occupancy, matrixcsv.Occupancy, occupancyDir+"/"+stem+".csv", &o.Run.Occupancy)
 	}
@@ -176,6 +183,7 @@ func (run *Run) files() []string {
 	}
 	add(run.Matrix)
 	add(run.Occupancy)
+	add(run.ReplicationMatrices)
 	for _, edge := range run.Edges {
 		add(edge.Matrix)
 	}
@@ -189,6 +197,9 @@ func ReadOutcome(dir string, run Run) (*Outcome, error) {
 	}
 	m, err := matrixcsv.ReadFile(filepath.Join(dir, run.Matrix))
 	if err != nil {
+		return nil, err
+	}
+	if err := ReadReplications(dir, &run, m); err != nil {
 		return nil, err
 	}
 	o := &Outcome{Run: run, Matrix: m}

@@ -11,9 +11,12 @@ type Measurement struct {
 	// Requests includes the Failed ones. Both are 0 for a model.
 	Requests, Failed int64
 	Warmup           int64
-	// Method, Exactness and Notes describe a model: see Run.
+	// Certain is set where no chance went into the counts: see Run.
+	Certain bool
+	// Method, Exactness, Error and Notes describe a model: see Run.
 	Method    string
 	Exactness string
+	Error     *float64
 	Notes     []string
 
 	Matrix *matrix.Matrix

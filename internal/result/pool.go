@@ -26,6 +26,8 @@ type Pool struct {
 	latencies []*Latency
 	weights   []float64
 	digest    uint64
+	// replications has each one's matrix in wide bands, once there are two.
+	replications []*matrix.Matrix
 }
 
 // NewPool starts a pool. With a head above 0, it keeps matrices in bands: see matrix.BandEnds.
@@ -54,9 +56,13 @@ func (p *Pool) Add(m *Measurement) {
 	}
 	if p.sum == nil {
 		p.sum = m
-	} else {
-		p.sum.add(m)
+		return
 	}
+	if p.replications == nil {
+		p.replications = append(p.replications, coarse(p.sum.Matrix))
+	}
+	p.replications = append(p.replications, coarse(m.Matrix))
+	p.sum.add(m)
 }
 
 // digestOf lets two matrices be held against each other cell for cell after they were put in bands.

@@ -35,6 +35,9 @@ type Result struct {
 	NoModels bool `json:"no_models,omitempty"`
 	// Warnings say why the results may not be what a reader takes them for.
 	Warnings []string `json:"warnings,omitempty"`
+	// Resolution is the largest shortfall that the verdicts take for none. It is nil in the results
+	// of a version that did not test whether its verdicts were decided.
+	Resolution *float64 `json:"resolution,omitempty"`
 	// Notes are what a reader has to know, such as skipped trace lines or a missing model.
 	Notes     []string    `json:"notes,omitempty"`
 	Runs      []Run       `json:"runs"`
@@ -47,17 +50,19 @@ type Result struct {
 
 // Dominance is the verdict on one pair of policies.
 type Dominance struct {
-	Engine  Engine           `json:"engine"`
-	Method  string           `json:"method,omitempty"`
-	Point   experiment.Point `json:"point"`
-	P       string           `json:"p"`
-	Q       string           `json:"q"`
-	Verdict matrix.Verdict   `json:"verdict"`
+	Engine Engine           `json:"engine"`
+	Method string           `json:"method,omitempty"`
+	Point  experiment.Point `json:"point"`
+	P      string           `json:"p"`
+	Q      string           `json:"q"`
+	matrix.Decision
+	// HitRatioLead is P's hit ratio minus Q's, where the data show which is higher, and else 0.
+	HitRatioLead float64 `json:"hit_ratio_lead,omitempty"`
 	// Margin is the lowest value of P's partial sums minus Q's, at the top Objects and first Layers.
 	Margin  float64 `json:"margin"`
 	Objects int     `json:"at_objects"`
 	Layers  int     `json:"at_layers"`
-	// Allowance is the shortfall there that sampling error explains.
+	// Allowance is the shortfall there that does not count: the resolution, or what chance explains.
 	Allowance float64 `json:"allowance"`
 	// ReverseMargin is the Margin of Q against P.
 	ReverseMargin float64       `json:"reverse_margin"`
@@ -67,10 +72,10 @@ type Dominance struct {
 
 // EdgeVerdict is the verdict on a pair of policies as one edge sees it.
 type EdgeVerdict struct {
-	Edge          string         `json:"edge"`
-	Verdict       matrix.Verdict `json:"verdict"`
-	Margin        float64        `json:"margin"`
-	ReverseMargin float64        `json:"reverse_margin"`
+	Edge string `json:"edge"`
+	matrix.Decision
+	Margin        float64 `json:"margin"`
+	ReverseMargin float64 `json:"reverse_margin"`
 }
 
 // Agreement holds one engine's run against another's, for one policy at one point.
@@ -99,6 +104,8 @@ type Check struct {
 	Met     bool   `json:"met"`
 	// Known is the scenario's reason why a check is not met. Such a miss does not fail the study.
 	Known string `json:"known_miss,omitempty"`
+	// Undecided marks a check of a verdict that the data do not bear out.
+	Undecided bool `json:"undecided,omitempty"`
 }
 
 // Fails reports whether the check was missed with no known reason.

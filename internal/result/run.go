@@ -7,8 +7,13 @@ import "github.com/cachenet/cachenet/internal/scenario/experiment"
 type Run struct {
 	Engine Engine `json:"engine"`
 	// Method names a model, and Exactness is "exact", "approximation" or "upper bound".
-	Method       string           `json:"method,omitempty"`
-	Exactness    string           `json:"exactness,omitempty"`
+	Method    string `json:"method,omitempty"`
+	Exactness string `json:"exactness,omitempty"`
+	// Error is how far any of a model's shares is likely to be from the simulator's, at most. Nil is unknown.
+	Error *float64 `json:"error,omitempty"`
+	// Certain marks the simulation of a trace under a policy that drew no random number.
+	Certain bool `json:"certain,omitempty"`
+
 	Policy       string           `json:"policy"`
 	Point        experiment.Point `json:"point"`
 	Network      int              `json:"network"`
@@ -24,6 +29,8 @@ type Run struct {
 	// Interval is the half width of each share's 95% confidence interval.
 	Interval         []float64 `json:"interval,omitempty"`
 	HitRatioInterval float64   `json:"hit_ratio_interval,omitempty"`
+	// NoInterval says why a measured run has none.
+	NoInterval string `json:"no_interval,omitempty"`
 
 	HitRatio          float64 `json:"hit_ratio"`
 	ByteHitRatio      float64 `json:"byte_hit_ratio"`
@@ -42,6 +49,8 @@ type Run struct {
 	// Matrix, Occupancy and Edge.Matrix name CSV files in the output folder.
 	Matrix    string `json:"matrix"`
 	Occupancy string `json:"occupancy,omitempty"`
+	// ReplicationMatrices names the file with each replication's matrix, where verdicts use them.
+	ReplicationMatrices string `json:"replication_matrices,omitempty"`
 
 	Layers []Layer `json:"layers"`
 	Nodes  []Node  `json:"nodes"`

@@ -51,7 +51,7 @@ func TestDominanceImpliesNoMoreLatencyAndOriginLoad(t *testing.T) {
 			return pool.Outcome()
 		}
 		better, worse := outcome(rival(t, q)), outcome(q)
-		d, _ := Compare(better, worse, 0)
+		d, _ := Compare(better, worse, matrix.Terms{})
 		seen[d.Verdict]++
 		if d.Verdict == matrix.Incomparable {
 			return

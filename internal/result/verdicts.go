@@ -1,17 +1,20 @@
 package result
 
 import (
+	"math"
 	"slices"
 
 	"github.com/cachenet/cachenet/internal/core/matrix"
 )
 
 // Compare gives the verdict on two runs, in aggregate and for each edge that both have a matrix for.
-// The tolerance adds to the allowance for noise.
-func Compare(p, q *Outcome, tolerance float64) (Dominance, matrix.Comparison) {
-	c := matrix.CompareWithin(p.Matrix, q.Matrix, tolerance)
+// To the terms it adds what the runs say of their own errors.
+func Compare(p, q *Outcome, terms matrix.Terms) (Dominance, matrix.Comparison) {
+	terms.ModelError = p.Run.modelError() + q.Run.modelError()
+	terms.Certain = p.Run.Certain && q.Run.Certain
+	c := matrix.Compare(p.Matrix, q.Matrix, terms)
 	d := Dominance{
-		Engine: p.Run.Engine, Point: p.Run.Point, P: p.Run.Policy, Q: q.Run.Policy, Verdict: c.Verdict,
+		Engine: p.Run.Engine, Point: p.Run.Point, P: p.Run.Policy, Q: q.Run.Policy, Decision: c.Decision, HitRatioLead: c.HitRatioLead,
 		Margin: c.Worst.Value, Objects: c.Worst.Objects, Layers: c.Worst.Layers, Allowance: c.Worst.Allowance,
 		ReverseMargin: c.Reverse.Value, Warnings: c.Warnings,
 	}
@@ -22,11 +25,24 @@ func Compare(p, q *Outcome, tolerance float64) (Dominance, matrix.Comparison) {
 		name := p.Run.Edges[i].Name
 		other := slices.IndexFunc(q.Run.Edges, func(edge Edge) bool { return edge.Name == name })
 		if other >= 0 && p.hasEdge(i) && q.hasEdge(other) {
-			edge := matrix.CompareWithin(own, q.Edges[other], tolerance)
-			d.Edges = append(d.Edges, EdgeVerdict{Edge: name, Verdict: edge.Verdict, Margin: edge.Worst.Value, ReverseMargin: edge.Reverse.Value})
+			edge := matrix.Compare(own, q.Edges[other], terms)
+			if own.Requests > 0 { // the edge gets only its share of a run's requests
+				edge.RequestsToDecide = matrix.RoundRequests(float64(edge.RequestsToDecide) * float64(p.Run.Requests) / float64(own.Requests))
+			}
+			d.Edges = append(d.Edges, EdgeVerdict{Edge: name, Decision: edge.Decision, Margin: edge.Worst.Value, ReverseMargin: edge.Reverse.Value})
 		}
 	}
 	return d, c
+}
+
+func (run *Run) modelError() float64 {
+	switch {
+	case run.Engine != Model:
+		return 0
+	case run.Error == nil:
+		return math.Inf(1)
+	}
+	return *run.Error
 }
 
 // Agree holds one engine's run against another's.

@@ -1,6 +1,8 @@
 package scenario
 
 import (
+	"strconv"
+
 	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
@@ -25,7 +27,10 @@ func readLoad(f field, e *experiment.Experiment) {
 	}
 }
 
-const defaultConcurrency = "16"
+const (
+	defaultConcurrency = "16"
+	defaultRequests    = 200_000
+)
 
 func readLength(f field, e *experiment.Experiment) {
 	warmup, requests := f.get("warmup"), f.get("requests")
@@ -36,9 +41,16 @@ func readLength(f field, e *experiment.Experiment) {
 		} else {
 			e.Warmup = warmup.count(0, maxRequests)
 		}
-		e.Requests = requests.or("200000").count(1, maxRequests)
+		if requests.says("auto") {
+			e.MaxRequests = f.get("max_requests").or("100000000").count(1, maxRequests)
+			e.Requests = min(defaultRequests, e.MaxRequests)
+		} else {
+			f.idle("unless requests is auto", "max_requests")
+			e.Requests = requests.or(strconv.Itoa(defaultRequests)).count(1, maxRequests)
+		}
 		return
 	}
+	f.idle("with a trace", "max_requests")
 	length := e.Workload.Length()
 	warmup = warmup.or("0")
 	if warmup.says("auto") {
@@ -48,7 +60,10 @@ func readLength(f field, e *experiment.Experiment) {
 	}
 	left := length - e.Warmup
 	requests = requests.or("all")
-	if requests.says("all") {
+	if requests.says("auto") {
+		f.note("workload.requests: auto is all of a trace")
+	}
+	if requests.says("all") || requests.says("auto") {
 		e.Requests = left
 	} else if e.Requests = requests.count(1, maxRequests); e.Requests > left {
 		requests.fail("the trace has only %d requests after a warm-up of %d: give at most that, or all", left, e.Warmup)

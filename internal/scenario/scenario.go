@@ -13,6 +13,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
+	"github.com/cachenet/cachenet/internal/core/matrix"
 	"github.com/cachenet/cachenet/internal/input/textio"
 	"github.com/cachenet/cachenet/internal/scenario/document"
 	"github.com/cachenet/cachenet/internal/scenario/expect"
@@ -24,6 +25,8 @@ type Scenario struct {
 	Name         string
 	Seed         uint64
 	Replications int
+	// Resolution is the largest shortfall that a verdict takes for none.
+	Resolution float64
 	// Models is empty where the most accurate one that applies is to be used.
 	Models []string
 	// NoModels leaves the models out.
@@ -42,7 +45,7 @@ type Scenario struct {
 }
 
 // topKeys is also the order of the resolved scenario.
-var topKeys = []string{"name", "seed", "replications", "topology", "workload", "policies", "models", "sweep", "faults", "expect"}
+var topKeys = []string{"name", "seed", "replications", "resolution", "topology", "workload", "policies", "models", "sweep", "faults", "expect"}
 
 // Parser reads scenarios that may name the policies of a registry.
 type Parser struct{ Registry *cache.Registry }
@@ -138,6 +141,7 @@ func (l *loader) read() *Scenario {
 		Name:         f.get("name").or(stem(l.file)).label(),
 		Seed:         f.get("seed").or("1").seed(),
 		Replications: int(f.get("replications").or("1").count(1, maxReplications)),
+		Resolution:   f.get("resolution").or(fmt.Sprint(matrix.DefaultResolution)).share(),
 	}
 	models := f.get("models")
 	s.NoModels = models.says("none") || models.is(document.List) && len(models.items()) == 0

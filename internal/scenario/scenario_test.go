@@ -45,6 +45,7 @@ func TestDefaultsAreStatedInTheResolvedScenario(t *testing.T) {
 	equal(t, string(s.Resolved()), `name: s
 seed: 1
 replications: 1
+resolution: 0.002
 topology:
   kind: tree
   layers: 2

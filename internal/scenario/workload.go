@@ -12,7 +12,7 @@ var (
 	// edgeKeys may differ by edge.
 	edgeKeys     = []string{"alpha", "arrivals", "shape", "z", "weight", "order", "shift"}
 	workloadKeys = slices.Concat([]string{"objects"}, edgeKeys,
-		[]string{"size", "warmup", "requests", "concurrency", "rate", "loop", "trace", "speed", "changes", "overrides"})
+		[]string{"size", "warmup", "requests", "max_requests", "concurrency", "rate", "loop", "trace", "speed", "changes", "overrides"})
 )
 
 func readSpec(f field, network *topology.Network, seed uint64) workload.Spec {

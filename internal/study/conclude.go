@@ -84,21 +84,15 @@ type pair struct{ p, q *result.Outcome }
 // compare fills in the verdicts between policies, and the gaps between engines.
 func (st *study) compare(r *result.Result) {
 	var policies, engines []pair
-	for first := 0; first < len(st.trials); {
-		stop := first + 1
-		for stop < len(st.trials) && st.trials[stop].asked.Point.Equal(st.trials[first].asked.Point) {
-			stop++
-		}
-		for _, rivals := range st.rivals(st.trials[first:stop]) {
+	for _, point := range st.points() {
+		for _, rivals := range st.rivals(point) {
 			policies = append(policies, pairsOf(rivals)...)
 		}
-		first = stop
 	}
 	for _, t := range st.trials {
 		for _, both := range pairsOf(t.outcomes()) {
 			// A model of the steady state is not expected to match a run with faults or changes of popularity.
-			steady := len(t.asked.Faults) == 0 && len(t.asked.Workload.Spec().Changes) == 0
-			if both.p.Run.Engine != result.Model && (both.q.Run.Engine != result.Model || steady) {
+			if both.p.Run.Engine != result.Model && (both.q.Run.Engine != result.Model || t.asked.IsSteady()) {
 				engines = append(engines, both)
 			}
 		}
@@ -108,12 +102,17 @@ func (st *study) compare(r *result.Result) {
 	var jobs errgroup.Group
 	jobs.SetLimit(runtime.GOMAXPROCS(0))
 	for i, both := range policies {
-		jobs.Go(func() error { r.Dominance[i], _ = result.Compare(both.p, both.q, 0); return nil })
+		jobs.Go(func() error { r.Dominance[i] = st.judge(both); return nil })
 	}
 	for i, both := range engines {
 		jobs.Go(func() error { r.Agreement[i] = result.Agree(both.p, both.q); return nil })
 	}
 	_ = jobs.Wait() // no job fails
+}
+
+func (st *study) judge(both pair) result.Dominance {
+	d, _ := result.Compare(both.p, both.q, matrix.Terms{Resolution: st.scenario.Resolution})
+	return d
 }
 
 // rivals groups one point's runs by engine. Models that the scenario names form a group each,

@@ -26,13 +26,30 @@ func (st *study) workers() int {
 	return max(1, min(runtime.GOMAXPROCS(0), maxBusyCells/largest))
 }
 
-// compute runs the simulations, and then the models, which are short and so fill the last gaps.
+// compute answers every experiment on the simulator, if asked, and on the models.
 func (st *study) compute(ctx context.Context) error {
-	replications, title := 0, "solving"
-	if st.Sim {
-		replications, title = st.scenario.Replications, "simulating"
+	if !st.Sim {
+		return st.work(ctx, "solving", nil, st.trials)
 	}
-	bar := newProgress(st.Progress, title, len(st.trials)*(replications+1))
+	err := st.work(ctx, "simulating", st.trials, st.trials)
+	for _, t := range st.trials {
+		if t.sim == nil && t.pooled > 0 {
+			err = errors.Join(err, st.endSimulation(t, true))
+		}
+	}
+	if err == nil && st.complete() {
+		err = st.lengthen(ctx)
+	}
+	return errors.Join(err, st.saveLengthened())
+}
+
+// work runs the simulations, and then the models, which are short and so fill the last gaps.
+func (st *study) work(ctx context.Context, title string, simulated, solved []*trial) error {
+	replications, runs := 0, len(solved)
+	for _, t := range simulated {
+		replications, runs = max(replications, t.replications), runs+t.replications
+	}
+	bar := newProgress(st.Progress, title, runs)
 	defer bar.close()
 	jobs, ctx := errgroup.WithContext(ctx)
 	jobs.SetLimit(st.workers())
@@ -51,22 +68,16 @@ func (st *study) compute(ctx context.Context) error {
 		})
 	}
 	for index := range replications {
-		for _, t := range st.trials {
-			start(t, func(e *experiment.Experiment, step *step) error { return st.simulate(ctx, t, e, index, step) })
+		for _, t := range simulated {
+			if index < t.replications {
+				start(t, func(e *experiment.Experiment, step *step) error { return st.simulate(ctx, t, e, index, step) })
+			}
 		}
 	}
-	for _, t := range st.trials {
+	for _, t := range solved {
 		start(t, func(e *experiment.Experiment, _ *step) error { return st.solve(ctx, t, e) })
 	}
-	err := jobs.Wait()
-	for _, t := range st.trials {
-		if t.sim == nil && t.pooled > 0 {
-			t.sim = t.pool.Outcome()
-			t.sim.Run.Partial = true
-			err = errors.Join(err, st.save(t, t.sim))
-		}
-	}
-	return err
+	return jobs.Wait()
 }
 
 func (st *study) simulate(ctx context.Context, t *trial, e *experiment.Experiment, index int, step *step) error {
@@ -78,10 +89,18 @@ func (st *study) simulate(ctx context.Context, t *trial, e *experiment.Experimen
 		}
 		return fmt.Errorf("simulating %s: %w", t, err)
 	}
-	if t.addSimulation(index, m, st.head) < st.scenario.Replications {
+	if t.addSimulation(index, m, st.head) < t.replications {
 		return nil
 	}
+	return st.endSimulation(t, false)
+}
+
+func (st *study) endSimulation(t *trial, partial bool) error {
 	t.sim = t.pool.Outcome()
+	t.sim.Run.Partial = t.sim.Run.Partial || partial
+	if st.mayLengthen(t) {
+		return nil
+	}
 	return st.save(t, t.sim)
 }
 

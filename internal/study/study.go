@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 
 	"github.com/cachenet/cachenet/internal/engine/model"
 	"github.com/cachenet/cachenet/internal/engine/sim"
@@ -75,6 +76,7 @@ type study struct {
 	// head is the resolution of the matrices, or 0 if they keep every row.
 	head  int
 	files files
+	notes []string
 }
 
 // Run answers every experiment, and writes the results and the report. If it ends early, it saves
@@ -114,10 +116,21 @@ func (st *study) outcomes() (all []*result.Outcome) {
 	return all
 }
 
+// points cuts the trials into those of each point of the sweep.
+func (st *study) points() (points [][]*trial) {
+	for _, t := range st.trials {
+		if points == nil || !t.asked.Point.Equal(points[len(points)-1][0].asked.Point) {
+			points = append(points, nil)
+		}
+		points[len(points)-1] = append(points[len(points)-1], t)
+	}
+	return points
+}
+
 func newStudy(s *scenario.Scenario, options Options) *study {
 	st := &study{Options: options, scenario: s}
 	for _, e := range s.Experiments {
-		st.trials = append(st.trials, &trial{asked: e})
+		st.trials = append(st.trials, &trial{asked: e, replications: s.Replications})
 	}
 	st.planFiles()
 	return st
@@ -127,6 +140,9 @@ func (st *study) answer(ctx context.Context) (*result.Result, error) {
 	// The lab comes last and alone: it is the slowest, and other work would distort its latency.
 	err := st.compute(ctx)
 	if err == nil && st.Live != nil {
+		if slices.ContainsFunc(st.trials, func(t *trial) bool { return t.asked.MaxRequests > 0 }) {
+			st.notes = append(st.notes, "A live lab takes requests: auto as the default length. `cachenet sim` goes on until the verdicts are decided.")
+		}
 		err = st.measure(ctx)
 	}
 	if ctx.Err() != nil && (errors.Is(err, context.Canceled) || err == nil && !st.complete()) {
@@ -138,8 +154,8 @@ func (st *study) answer(ctx context.Context) (*result.Result, error) {
 func (st *study) newResult() *result.Result {
 	s := st.scenario
 	return &result.Result{
-		Format: result.Format, Name: s.Name, Seed: s.Seed, Version: st.Version, Runtime: st.Runtime, NoModels: s.NoModels,
-		Notes: result.AppendNotes(nil, s.Notes...), Runs: []result.Run{}, Dominance: []result.Dominance{},
+		Format: result.Format, Name: s.Name, Seed: s.Seed, Version: st.Version, Runtime: st.Runtime, NoModels: s.NoModels, Resolution: &s.Resolution,
+		Notes: result.AppendNotes(slices.Clone(st.notes), s.Notes...), Runs: []result.Run{}, Dominance: []result.Dominance{},
 	}
 }
 

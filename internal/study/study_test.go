@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/cachenet/cachenet/internal/core/matrix"
 	"github.com/cachenet/cachenet/internal/engine/sim"
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/scenario"
@@ -72,16 +73,16 @@ func TestEveryEngineAnswersEveryExperiment(t *testing.T) {
 }
 
 func TestVerdictsFollowFromTheSavedFiles(t *testing.T) {
-	for _, cells := range []int{0, 1} {
+	for cells, replications := range []string{"replications=1", "replications=5"} {
 		dir := t.TempDir()
-		r := answer(t, parse(t, small), Options{Sim: true, Out: dir, Cells: cells})
+		r := answer(t, parse(t, small, replications), Options{Sim: true, Out: dir, Cells: cells})
 		for i, want := range r.Dominance {
 			p, errP := result.ReadOutcome(dir, r.Runs[i])
 			q, errQ := result.ReadOutcome(dir, r.Runs[i+2])
 			if err := errors.Join(errP, errQ); err != nil {
 				t.Fatal(err)
 			}
-			if got, _ := result.Compare(p, q, 0); !reflect.DeepEqual(got, want) || len(got.Edges) != 2 {
+			if got, _ := result.Compare(p, q, matrix.Terms{Resolution: *r.Resolution}); !reflect.DeepEqual(got, want) || len(got.Edges) != 2 {
 				t.Errorf("got %+v, want %+v", got, want)
 			}
 			if banded := p.Matrix.Ends != nil; banded != (cells > 0) || banded != (len(r.Notes) == 1) {

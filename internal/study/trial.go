@@ -11,7 +11,8 @@ import (
 
 // trial is one experiment and the engines' answers to it.
 type trial struct {
-	asked *experiment.Experiment
+	asked        *experiment.Experiment
+	replications int
 
 	once       sync.Once
 	prepared   *experiment.Experiment

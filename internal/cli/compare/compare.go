@@ -1,6 +1,7 @@
 package compare
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/cachenet/cachenet/internal/core/matrix"
@@ -11,19 +12,22 @@ import (
 // maxRanges bounds the ranges that describe one column of X.
 const maxRanges = 4
 
-// Options adjusts the allowance for noise.
+// Options says what counts as a difference.
 type Options struct {
 	// Requests is the number behind a matrix file that states none. 0 takes such a file as exact.
 	Requests int64
+	// Resolution is the largest shortfall that counts as none. Nil takes P's study's, or Q's, or the default.
+	Resolution *float64
 	// Tolerance adds to the allowance.
 	Tolerance float64
 }
 
 // Pair is the outcome for one run of each side.
 type Pair struct {
-	P       string         `json:"p"`
-	Q       string         `json:"q"`
-	Verdict matrix.Verdict `json:"verdict"`
+	P string `json:"p"`
+	Q string `json:"q"`
+	matrix.Decision
+	Resolution float64 `json:"resolution"`
 	matrix.Margin
 	// Reverse is the worst margin of Q against P.
 	Reverse matrix.Margin `json:"reverse"`
@@ -83,6 +87,9 @@ func compare(sides [2]*Side, runs [2]result.Run, options Options) (pair Pair, er
 		if side.file != nil && side.file.Requests == 0 && options.Tolerance == 0 {
 			pair.Notes = append(pair.Notes, side.path+" states no number of requests, so it counts as exact: if it was measured, give --requests")
 		}
+		if runs[i].Engine == result.Model && runs[i].Error == nil {
+			pair.Notes = append(pair.Notes, "the error of "+label(runs[i])+" is not known, so no verdict on it is decided")
+		}
 		if runs[i].Partial {
 			pair.Warnings = append(pair.Warnings, label(runs[i])+" ended early")
 		}
@@ -95,8 +102,9 @@ func compare(sides [2]*Side, runs [2]result.Run, options Options) (pair Pair, er
 		pair.Notes = append(pair.Notes, fmt.Sprintf("P has %d layers and Q %d, the origin included: the shorter one gets empty layers before its origin",
 			p.Matrix.Columns, q.Matrix.Columns))
 	}
-	d, c := result.Compare(p, q, options.Tolerance)
-	pair.P, pair.Q, pair.Verdict, pair.Margin, pair.Reverse = label(runs[0]), label(runs[1]), c.Verdict, c.Worst, c.Reverse
+	pair.Resolution = *cmp.Or(options.Resolution, sides[0].resolution, sides[1].resolution, new(matrix.DefaultResolution))
+	d, c := result.Compare(p, q, matrix.Terms{Resolution: pair.Resolution, Tolerance: options.Tolerance})
+	pair.P, pair.Q, pair.Decision, pair.Margin, pair.Reverse = label(runs[0]), label(runs[1]), c.Decision, c.Worst, c.Reverse
 	pair.X, pair.Shortfalls, pair.Edges, pair.Warnings = c.X, shortfalls(c.X), d.Edges, append(pair.Warnings, c.Warnings...)
 	pair.ByLayer, pair.ByBand = matrix.Gaps(p.Matrix, q.Matrix)
 	return pair, nil

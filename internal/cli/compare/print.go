@@ -20,14 +20,16 @@ const (
 	textWidth  = 80 - labelWidth
 )
 
-// WriteJSON writes the pairs. Their verdict and lowest margin stand at the top too, if they all have one verdict.
+// WriteJSON writes the pairs. Their verdict and lowest margin stand at the top too, if they all have one verdict,
+// and whether every one is decided.
 func WriteJSON(w io.Writer, pairs []Pair) error {
 	document := struct {
 		Format    int            `json:"format"`
 		Verdict   matrix.Verdict `json:"verdict,omitempty"`
+		Decided   bool           `json:"decided"`
 		Margin    *float64       `json:"margin,omitempty"`
 		Dominance []Pair         `json:"dominance"`
-	}{result.Format, pairs[0].Verdict, new(pairs[0].Value), pairs}
+	}{result.Format, pairs[0].Verdict, !slices.ContainsFunc(pairs, func(pair Pair) bool { return !pair.Decided }), new(pairs[0].Value), pairs}
 	for _, pair := range pairs {
 		if pair.Verdict != document.Verdict {
 			document.Verdict, document.Margin = "", nil
@@ -49,10 +51,7 @@ func Print(w io.Writer, pairs []Pair) error {
 		}
 		out.entry("P", pair.P)
 		out.entry("Q", pair.Q)
-		out.entry("Verdict", map[matrix.Verdict]string{
-			matrix.Dominates: "P dominates Q", matrix.Dominated: "P is dominated by Q",
-			matrix.Equivalent: "P and Q are equivalent", matrix.Incomparable: "P and Q are incomparable",
-		}[pair.Verdict])
+		out.entry("Verdict", describeVerdict(pair))
 		out.entry("Worst P-Q", describeMargin(pair.Margin))
 		if len(pairs) == 1 {
 			out.details(pair)
@@ -111,7 +110,7 @@ func (p *page) edges(edges []result.EdgeVerdict) {
 	}
 	label := "By edge"
 	for _, edge := range edges[:min(maxEdges, len(edges))] {
-		p.entry(label, fmt.Sprintf("%s: %s, margin %.4g", edge.Edge, edge.Verdict, edge.Margin))
+		p.entry(label, fmt.Sprintf("%s: %s, margin %.4g", edge.Edge, edge.Finding(), edge.Margin))
 		label = ""
 	}
 	if more := len(edges) - maxEdges; more > 0 {
@@ -126,6 +125,20 @@ func span(first, last int) string {
 	return fmt.Sprintf("%d to %d", first, last)
 }
 
+func describeVerdict(pair Pair) string {
+	if pair.Decided {
+		return fmt.Sprintf("%s, at a resolution of %g", map[matrix.Verdict]string{
+			matrix.Dominates: "P dominates Q", matrix.Dominated: "P is dominated by Q",
+			matrix.Equivalent: "P and Q are equivalent", matrix.Incomparable: "P and Q are incomparable",
+		}[pair.Verdict], pair.Resolution)
+	}
+	text := fmt.Sprintf("undecided at a resolution of %g", pair.Resolution)
+	if pair.RequestsToDecide > 0 {
+		text += fmt.Sprintf(": about %s a run would settle it", plain.Counted(pair.RequestsToDecide, "request"))
+	}
+	return text
+}
+
 func describeMargin(m matrix.Margin) string {
 	if m.Value >= 0 {
 		return "0: never behind"
@@ -138,7 +151,9 @@ func describeGap(gap matrix.Gap, columns int) string {
 		return "none"
 	}
 	noise := "more than noise"
-	if gap.WithinNoise {
+	if gap.IsBlurred() {
+		noise = fmt.Sprintf("too noisy to tell (noise %.2g)", gap.Allowance)
+	} else if gap.WithinNoise {
 		noise = "within noise"
 	}
 	return fmt.Sprintf("%+.4g at %s, objects %s: %s", gap.Gap, plain.Column(gap.Layer-1, columns), span(gap.FirstObject, gap.LastObject), noise)

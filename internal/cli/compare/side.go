@@ -19,6 +19,8 @@ type Side struct {
 	file *matrixcsv.File
 	dir  string
 	runs []result.Run
+	// resolution is the study's, if it states one.
+	resolution *float64
 }
 
 // Open reads a matrix CSV, an output folder or its result.json. Each pick is key=value, and keeps
@@ -44,7 +46,7 @@ func Open(path string, picks []string) (*Side, error) {
 	if err != nil {
 		return nil, err
 	}
-	side.runs = r.Runs
+	side.runs, side.resolution = r.Runs, r.Resolution
 	if len(r.Runs) == 0 {
 		return nil, fmt.Errorf("%s has no runs", path)
 	}

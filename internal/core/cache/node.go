@@ -33,6 +33,9 @@ func New(config Config, watcher Watcher) *Node {
 	return n
 }
 
+// HasDrawn reports whether the node has drawn a random number, so that another seed might have changed what it did.
+func (n *Node) HasDrawn() bool { return n.rng != newRNG(n.config.Seed, n.config.Name) }
+
 // Lookup reports whether the node serves a request, and if so fills in the reply.
 func (n *Node) Lookup(r *Request, reply *Reply) bool {
 	s := n.storeFor(r.Route)

@@ -30,7 +30,7 @@ func (m *Matrix) Banded(head int) *Matrix {
 // rebinned sums m's rows into other bands. A row that an end cuts is divided evenly among its objects.
 func (m *Matrix) rebinned(ends []int) *Matrix {
 	out := New(len(ends), m.Columns)
-	out.Requests, out.Rounding = m.Requests, m.Rounding
+	out.Requests, out.Rounding, out.Replications = m.Requests, m.Rounding, m.Replications
 	if ends[len(ends)-1] != len(ends) {
 		out.Ends = ends
 	}

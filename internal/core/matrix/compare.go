@@ -5,11 +5,28 @@ import (
 	"math"
 )
 
+// DefaultResolution is the largest shortfall that counts as none, unless the user states another.
+const DefaultResolution = 0.002
+
+// Terms says what counts as a difference, and what is known of two matrices besides their cells.
+type Terms struct {
+	// Resolution is the largest true shortfall that counts as none.
+	Resolution float64
+	// Tolerance adds to the resolution, and to the allowance for noise.
+	Tolerance float64
+	// ModelError sums the errors of the matrices that are a model's. It is infinite if one is unknown.
+	ModelError float64
+	// Certain is set where no chance went into either matrix, though requests were counted.
+	Certain bool
+}
+
 // Comparison is the outcome of holding P against Q.
 type Comparison struct {
-	Verdict Verdict
+	Decision
+	// HitRatioLead is P's hit ratio minus Q's, or 0 where the data do not show which is higher.
+	HitRatioLead float64
 	// Worst is where P falls furthest behind Q, and Reverse where Q falls furthest behind P.
-	// A shortfall that noise does not explain goes before a larger one that it does.
+	// A shortfall beyond its allowance goes before a larger one within it.
 	Worst, Reverse Margin
 	// X is the comparison matrix of Ramadan et al., §V-A: 1 where P's partial sum reaches Q's,
 	// within the allowance, else 0.
@@ -22,62 +39,65 @@ type Margin struct {
 	Value   float64 `json:"margin"`
 	Objects int     `json:"at_objects"`
 	Layers  int     `json:"at_layers"`
-	// Allowance is the shortfall there that noise explains.
+	// Allowance is the shortfall there that does not count: the resolution, or what chance explains.
 	Allowance float64 `json:"allowance"`
 }
 
 func (m Margin) holds() bool { return m.Value >= -m.Allowance }
 
-func (m *Margin) lower(to Margin) {
-	if m.holds() && !to.holds() || m.holds() == to.holds() && to.Value < m.Value {
-		*m = to
-	}
-}
-
-// Compare decides majorization: condition (3) of Ramadan et al., with an allowance for noise.
-func Compare(p, q *Matrix) Comparison { return CompareWithin(p, q, 0) }
-
-// CompareWithin is Compare with a fixed tolerance added to the allowance.
-func CompareWithin(p, q *Matrix, tolerance float64) Comparison {
+// Compare tests majorization: condition (3) of Ramadan et al.
+func Compare(p, q *Matrix, terms Terms) Comparison {
 	both := newPair(p, q)
+	popularityGap := both.popularityGap(terms)
+	both.levelled = popularityGap == 0 && !both.sameRequests && p.Requests+q.Requests > 0
 	rows, columns := both.p.Rows(), both.p.Columns
-	c := Comparison{Worst: Margin{Value: math.Inf(1)}, Reverse: Margin{Value: math.Inf(1)}, X: New(rows, columns)}
+	c := Comparison{X: New(rows, columns)}
 	c.X.Ends = both.p.Ends
-	popularity, popularityGap := both.series(0, columns), 0.0
+	forward, reverse := newEvidence(terms), newEvidence(terms)
 	for layers := 1; layers <= columns; layers++ {
-		s := popularity
-		if layers < columns {
-			s = both.series(0, layers)
-		}
-		for row := range rows {
-			noise, difference, drift := Sigmas*s.standardError(0, row+1), s.difference(0, row+1), popularity.drift(row+1)
-			margin := func(value, fewerRequests float64) Margin {
-				allowance := noise + min(max(0, fewerRequests), maxDrift*noise) + precision + tolerance
-				return Margin{Value: value, Objects: both.p.End(row), Layers: layers, Allowance: allowance}
-			}
-			forward, reverse := margin(difference, -drift), margin(0-difference, drift) // 0, not -0, for a tie
-			c.Worst.lower(forward)
-			c.Reverse.lower(reverse)
-			if forward.holds() {
+		for row, lead := range both.leads(layers, terms) {
+			reverse.add(lead.reversed())
+			reaches := forward.add(lead)
+			if reaches {
 				c.X.Row(row)[layers-1] = 1
 			}
-			if layers == columns && (!forward.holds() || !reverse.holds()) {
-				popularityGap = max(popularityGap, math.Abs(difference))
+			if row == rows-1 && layers == columns-1 && lead.hasSign() {
+				c.HitRatioLead = lead.counted
 			}
 		}
 	}
+	c.Worst, c.Reverse = forward.worst, reverse.worst
 	c.Verdict = verdictOf(c.Worst.holds(), c.Reverse.holds())
+	c.Decided = forward.decided() && reverse.decided()
+	if !c.Decided {
+		c.RequestsToDecide = RoundRequests(float64(max(p.Requests, q.Requests)) * max(forward.growth(), reverse.growth()))
+	}
 	if popularityGap > 0 {
 		c.Warnings = append(c.Warnings, fmt.Sprintf("the objects' shares of the served requests differ by up to %.2g: "+
 			"the workloads differ or requests failed, so the verdict is not about the policies alone", popularityGap))
 	}
 	for i, m := range []*Matrix{p, q} {
-		if rank, rises := m.firstColumnRise(tolerance); rises {
+		if rank, rises := m.firstColumnRise(terms.Tolerance); rises {
 			c.Warnings = append(c.Warnings, fmt.Sprintf("the first column of %c is not decreasing: it rises at object %d, "+
 				"and majorization assumes that the edge favours popular objects", "PQ"[i], rank))
 		}
 	}
 	return c
+}
+
+// popularityGap is the largest difference in the top objects' share of the requests that chance
+// does not explain, or 0.
+func (b pair) popularityGap(terms Terms) (gap float64) {
+	s, rows, sigmas := b.series(0, b.p.Columns), b.p.Rows(), Sigmas
+	if s.scatter[rows] > burstyScatter*s.independent[rows] {
+		sigmas *= burstyDrift
+	}
+	for stop := 1; stop <= rows; stop++ {
+		if difference := math.Abs(s.difference(0, stop)); difference > sigmas*s.standardError(0, stop)+precision+terms.Tolerance {
+			gap = max(gap, difference)
+		}
+	}
+	return gap
 }
 
 func verdictOf(reachesQ, reachesP bool) Verdict {
@@ -98,7 +118,7 @@ func (m *Matrix) firstColumnRise(tolerance float64) (rank int, rises bool) {
 	nothing := New(m.Rows(), m.Columns)
 	s := pair{p: m, q: nothing}.series(0, 1)
 	stops := m.rowRanges(1, 2)
-	if m.Requests == 0 || m.Rows() < minScatterRows {
+	if m.Requests == 0 || m.Rows() < scatterReach {
 		stops = BandEnds(m.Rows(), m.Rows())
 	}
 	first, lowest := 0, math.Inf(1)

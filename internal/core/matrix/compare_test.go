@@ -13,6 +13,9 @@ import (
 
 func of(columns int, cells ...float64) *Matrix { return &Matrix{Columns: columns, Cells: cells} }
 
+// finely compares at a resolution of 0.
+func finely(p, q *Matrix) Comparison { return Compare(p, q, Terms{}) }
+
 func TestVerdicts(t *testing.T) {
 	base := of(3, 0.3, 0.1, 0.2, 0.1, 0.1, 0.2)
 	for _, c := range []struct {
@@ -28,13 +31,13 @@ func TestVerdicts(t *testing.T) {
 		{"more hits, on the rarer object", of(3, 0.25, 0.15, 0.2, 0.2, 0.1, 0.1), Incomparable, Margin{-0.05, 1, 1, precision}, []float64{0, 1, 1, 1, 1, 1}},
 		{"a layer less", of(2, 0.4, 0.2, 0.1, 0.3), Incomparable, Margin{-0.1, 2, 2, precision}, []float64{1, 1, 1, 1, 0, 1}},
 	} {
-		got := Compare(c.p, base)
+		got := finely(c.p, base)
 		got.Worst.Value = math.Round(got.Worst.Value*1e9) / 1e9
 		if got.Verdict != c.want || got.Worst != c.worst || !slices.Equal(got.X.Cells, c.x) || got.Warnings != nil {
 			t.Errorf("%s: got %+v with X %v", c.name, got, got.X.Cells)
 		}
 	}
-	if got := CompareWithin(of(3, 0.3, 0.1, 0.2, 0.1, 0, 0.3), base, 0.11); got.Verdict != Equivalent {
+	if got := Compare(of(3, 0.3, 0.1, 0.2, 0.1, 0, 0.3), base, Terms{Tolerance: 0.11}); got.Verdict != Equivalent {
 		t.Errorf("with a tolerance: got %s", got.Verdict)
 	}
 }
@@ -45,7 +48,7 @@ func TestWarnings(t *testing.T) {
 		"first column of Q is not decreasing: it rises at object 3": of(2, 0.3, 0.2, 0, 0.3, 0.1, 0.1),
 		"differ by up to 0.2": of(2, 0.3, 0.4, 0.1, 0.2),
 	} {
-		if got := Compare(sensible, q).Warnings; len(got) != 1 || !strings.Contains(got[0], want) {
+		if got := finely(sensible, q).Warnings; len(got) != 1 || !strings.Contains(got[0], want) {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}
@@ -84,7 +87,7 @@ func TestNoiseAloneIsRarelyCalledADifference(t *testing.T) {
 		for range trials {
 			p, q := sample(exact, 1e5, burst, random), sample(exact, 3e5, burst, random)
 			for _, other := range []*Matrix{q, exact, q.Banded(50)} {
-				c := Compare(p, other)
+				c := finely(p, other)
 				byLayer, byBand := Gaps(p, other)
 				verdicts += count(c.Verdict != Equivalent)
 				warnings += count(c.Warnings != nil)
@@ -111,12 +114,12 @@ func TestAllowanceIsNoWiderThanItsTheory(t *testing.T) {
 	// A step is a true difference, and must not pass for scatter.
 	static := func(rank int) float64 { return float64(count(rank <= 40)) }
 	p, q := sample(zipf(100, static), requests, 1, random), sample(zipf(100, smooth), requests, 1, random)
-	c := Compare(p, q)
+	c := finely(p, q)
 	if binomial := Sigmas * math.Sqrt(0.5/requests); c.Verdict != Incomparable || c.Worst.Allowance > 1.5*binomial {
 		t.Errorf("got %s with %+v; the binomial allowance is at most %g", c.Verdict, c.Worst, binomial)
 	}
 	slightlyBetter := zipf(1000, func(rank int) float64 { return min(1, smooth(rank)+0.005) })
-	if c := Compare(sample(slightlyBetter, requests, 1, random), sample(zipf(1000, smooth), requests, 1, random)); c.Verdict != Dominates {
+	if c := finely(sample(slightlyBetter, requests, 1, random), sample(zipf(1000, smooth), requests, 1, random)); c.Verdict != Dominates {
 		t.Errorf("a gain of 0.003 in 10 million requests: got %s", c.Verdict)
 	}
 }
@@ -141,11 +144,11 @@ func TestRoundedFilesAreNotToldApart(t *testing.T) {
 	for i, cell := range exact.Cells {
 		rounded.Cells[i] = math.Round(cell*1e4) / 1e4
 	}
-	if Compare(rounded, exact).Verdict == Equivalent {
+	if finely(rounded, exact).Verdict == Equivalent {
 		t.Fatal("the rounding is too small to test anything")
 	}
 	rounded.Rounding = 1e-4
-	if c := Compare(rounded, exact); c.Verdict != Equivalent || c.Warnings != nil {
+	if c := finely(rounded, exact); c.Verdict != Equivalent || c.Warnings != nil {
 		t.Errorf("got %+v", c)
 	}
 }
@@ -171,11 +174,11 @@ func TestBandsKeepTheSumsAndTheVerdict(t *testing.T) {
 	if banded.Rows() > 900 || banded.Objects() != 50_000 || banded.End(199) != 200 || !floats.EqualApprox(banded.Shares(), p.Shares(), 1e-12) {
 		t.Errorf("got %d rows with the shares %v", banded.Rows(), banded.Shares())
 	}
-	if c := Compare(banded, p); c.Verdict != Equivalent {
+	if c := finely(banded, p); c.Verdict != Equivalent {
 		t.Errorf("against itself: %+v", c)
 	}
 	for _, other := range []*Matrix{q, q.Banded(100), q.Banded(170)} {
-		if c := Compare(banded, other); c.Verdict != Dominates {
+		if c := finely(banded, other); c.Verdict != Dominates {
 			t.Errorf("against %d rows: %s, %+v", other.Rows(), c.Verdict, c.Worst)
 		}
 	}

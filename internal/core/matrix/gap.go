@@ -21,6 +21,12 @@ type Gap struct {
 	WithinNoise bool `json:"within_noise"`
 }
 
+// blurred is an allowance so wide that a gap within it shows no agreement.
+const blurred = 0.01
+
+// IsBlurred reports whether the gaps are within noise only in the sense that the noise could hide a large one.
+func (g Gap) IsBlurred() bool { return g.WithinNoise && g.Allowance > blurred }
+
 // Gaps finds where P minus Q is largest: over all objects, and within a band of popularity.
 // The bands are the ranks 1 to 10, 11 to 100, and so on.
 func Gaps(p, q *Matrix) (byLayer, byBand Gap) {

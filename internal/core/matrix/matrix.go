@@ -14,6 +14,8 @@ type Matrix struct {
 	Ends []int
 	// Rounding is the unit of the last digit in a file from elsewhere, or 0.
 	Rounding float64
+	// Replications has, in wide bands, the matrices of the independent runs that this one sums, if several.
+	Replications []*Matrix
 }
 
 // New returns a matrix of zeros.

@@ -14,14 +14,20 @@ const (
 	Sigmas = 4.5
 	// precision is the difference that a model's solver can leave between equal values.
 	precision = 1e-6
-	// minScatterRows is the fewest rows whose scatter says anything, and how far beyond a range it is read.
-	minScatterRows = 64
+	// minScatterRows is the fewest rows whose scatter says anything, and scatterReach how far beyond
+	// a range it is read.
+	minScatterRows = 16
+	scatterReach   = 64
+	// scatterSafety multiplies a scatter that is less than independent requests would give.
+	scatterSafety = 3
+	// levelHead is the resolution of the bands whose objects count as served alike: see BandEnds.
+	levelHead = 16
 	// spikeGain is the mean square of spike over independent values of variance 1.
 	spikeGain = 0.59
 	// Requests count as bursty where the objects' totals scatter this much more than independent ones.
 	burstyScatter = 1.5
-	// maxDrift bounds what drift adds to an allowance, in multiples of it, so that another workload still shows.
-	maxDrift = 2
+	// The top objects' counts then stray up to burstyDrift times as far as their neighbours' scatter tells.
+	burstyDrift = 3
 )
 
 // pair is two matrices of one shape.
@@ -30,6 +36,9 @@ type pair struct {
 	// sameRequests is true where both counted the same requests for each object, so that chance in
 	// the objects' popularity cancels.
 	sameRequests bool
+	// levelled is set where they counted different requests of one workload, such as two stretches
+	// of one stream. That chance is then worked out, and taken off.
+	levelled bool
 	// rounding is the variance that the files' last digits add to a cell.
 	rounding float64
 }
@@ -52,6 +61,8 @@ type series struct {
 	pair
 	columns    int
 	sumP, sumQ []float64
+	// luck is the part of the difference that is due to the requests that each run happened to get.
+	luck []float64
 	// independent is the variance if requests were independent, and scatter what the rows show.
 	independent, scatter []float64
 }
@@ -59,24 +70,54 @@ type series struct {
 // series takes the columns from first up to, but without, stop.
 func (b pair) series(first, stop int) *series {
 	rows := b.p.Rows()
-	s := &series{
-		pair: b, columns: stop - first, sumP: make([]float64, rows+1), sumQ: make([]float64, rows+1),
-		independent: make([]float64, rows+1), scatter: make([]float64, rows+1),
-	}
+	sums := func() []float64 { return make([]float64, rows+1) }
+	s := &series{pair: b, columns: stop - first, sumP: sums(), sumQ: sums(), luck: sums(), independent: sums(), scatter: sums()}
 	perObject := make([]float64, rows)
 	for row := range rows {
 		p, q := floats.Sum(b.p.Row(row)[first:stop]), floats.Sum(b.q.Row(row)[first:stop])
 		s.sumP[row+1], s.sumQ[row+1] = s.sumP[row]+p, s.sumQ[row]+q
 		s.independent[row+1] = s.independent[row] + b.rowVariance(row, p, q)
-		perObject[row] = (p - q) / b.p.width(row)
 	}
-	if rows >= minScatterRows {
-		for row := range rows {
-			residual := spike(perObject, row) * b.p.width(row)
-			s.scatter[row+1] = s.scatter[row] + residual*residual/spikeGain
-		}
+	if b.levelled {
+		s.level()
+	}
+	if rows < minScatterRows {
+		return s
+	}
+	for row := range rows {
+		perObject[row] = (s.difference(row, row+1) - (s.luck[row+1] - s.luck[row])) / b.p.width(row)
+	}
+	for row := range rows {
+		s.scatter[row+1] = s.scatter[row] + square(spike(perObject, row)*b.p.width(row))/spikeGain
 	}
 	return s
+}
+
+// level works out the luck, and the variance that is left without it. Each request that P had more
+// than Q is worth the chance that such an object is served in these columns: a control variate.
+func (s *series) level() {
+	totalP, totalQ := floats.Sum(s.p.Cells), floats.Sum(s.q.Cells)
+	if totalP+totalQ == 0 {
+		return
+	}
+	// Requests that failed are missing from a matrix, and that is not luck.
+	failures := (totalP - totalQ) / (totalP + totalQ)
+	first := 0
+	for _, stop := range BandEnds(s.p.Rows(), levelHead) {
+		from, to := first*s.p.Columns, stop*s.p.Columns
+		served := 0.0
+		if asked := floats.Sum(s.p.Cells[from:to]) + floats.Sum(s.q.Cells[from:to]); asked > 0 {
+			served = (s.sumP[stop] - s.sumP[first] + s.sumQ[stop] - s.sumQ[first]) / asked
+		}
+		variance := func(here, asked float64) float64 { return max(0, here*square(1-served)+(asked-here)*square(served)) }
+		for row := first; row < stop; row++ {
+			askedP, askedQ := floats.Sum(s.p.Row(row)), floats.Sum(s.q.Row(row))
+			s.luck[row+1] = s.luck[row] + served*(askedP-askedQ-failures*(askedP+askedQ))
+			s.independent[row+1] = s.independent[row] +
+				s.perRequest(variance(s.sumP[row+1]-s.sumP[row], askedP), variance(s.sumQ[row+1]-s.sumQ[row], askedQ))
+		}
+		first = stop
+	}
 }
 
 func (b pair) rowVariance(row int, p, q float64) float64 {
@@ -123,28 +164,35 @@ func (s *series) difference(first, stop int) float64 {
 	return difference
 }
 
-// standardError is that of difference: binomial, and wider where the rows scatter more than
-// independent requests would, as they do under bursty arrivals and slow-moving policies.
+// dispersion is how many times more the rows in and near a range scatter than independent requests
+// would make them. Bursty arrivals and slow-moving policies raise it.
+func (s *series) dispersion(first, stop int) float64 {
+	beyond := min(s.p.Rows(), 2*stop+scatterReach)
+	expected := s.independent[beyond] - s.independent[first]
+	if expected <= 0 || s.p.Rows() < minScatterRows {
+		return 1
+	}
+	return (s.scatter[beyond] - s.scatter[first]) / expected
+}
+
+// standardError is that of difference, less its luck: binomial, and wider by the dispersion.
 func (s *series) standardError(first, stop int) float64 {
 	independent := s.independent[stop] - s.independent[first]
 	variance := independent
-	if !s.sameRequests {
+	if !s.sameRequests && !s.levelled {
 		p, q := s.sumP[stop]-s.sumP[first], s.sumQ[stop]-s.sumQ[first]
 		variance = s.perRequest(max(0, p*(1-p)), max(0, q*(1-q)))
 	}
-	beyond := min(s.p.Rows(), 2*stop+minScatterRows)
-	if expected := s.independent[beyond] - s.independent[first]; expected > 0 {
-		variance += independent * max(0, (s.scatter[beyond]-s.scatter[first])/expected-1)
-	}
+	variance += independent * max(0, s.dispersion(first, stop)-1)
 	return math.Sqrt(variance + s.rounding*float64((stop-first)*s.columns))
 }
 
-// drift is how many more of P's requests than of Q's asked for the top rows, if requests are bursty,
-// else 0. The top objects' counts then stray further than their neighbours' scatter can tell, which
-// is no policy's doing. The series must cover every column.
-func (s *series) drift(stop int) float64 {
-	if rows := s.p.Rows(); s.scatter[rows] <= burstyScatter*s.independent[rows] {
-		return 0
+// leadError is standardError for the top rows. Two policies that see the same requests and decide much
+// alike differ less than independent ones would, which the dispersion shows too.
+func (s *series) leadError(stop int) float64 {
+	standardError := s.standardError(0, stop)
+	if s.sameRequests {
+		standardError *= math.Sqrt(min(1, scatterSafety*s.dispersion(0, stop)))
 	}
-	return s.difference(0, stop)
+	return standardError
 }

@@ -15,10 +15,11 @@ const (
 	never = 1e30
 )
 
-func (a Arrivals) bursty() bool { return a.Kind == Pareto || a.Kind == Hyper && a.Z != 1 }
+// Bursty reports whether the arrivals are other than Poisson.
+func (a Arrivals) Bursty() bool { return a.Kind == Pareto || a.Kind == Hyper && a.Z != 1 }
 
 func (w *Workload) bursty() bool {
-	return w.edges != nil && slices.ContainsFunc(w.spec.Edges, func(d Demand) bool { return d.Arrivals.bursty() })
+	return w.edges != nil && slices.ContainsFunc(w.spec.Edges, func(d Demand) bool { return d.Arrivals.Bursty() })
 }
 
 // CheckStream refuses a workload that the models can take but whose requests cannot be generated.

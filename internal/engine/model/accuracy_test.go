@@ -48,6 +48,9 @@ func measureErrors(t *testing.T, s shape, p cache.Policy, arrivals workload.Arri
 					t.Fatalf("%s, α %g, %d objects a cache: %v", s.name, alpha, capacity, err)
 				}
 				w, off := byMethod[method], gap(m.Matrix.Shares(), simulated)
+				if m.Error != nil && off > *m.Error {
+					t.Errorf("α %g, %d objects a cache: %s is %.4f off, and states an error of %g", alpha, capacity, method, off, *m.Error)
+				}
 				w.all = max(w.all, off)
 				if capacity >= 100 {
 					w.large = max(w.large, off)

@@ -101,6 +101,6 @@ func (l *layout) solve(ctx context.Context, name string) (*result.Measurement, e
 		return nil, fmt.Errorf("the %s model: %w", name, err)
 	}
 	m := s.measure()
-	m.Method = name
+	m.Method, m.Error = name, s.likelyError(name)
 	return m, nil
 }

@@ -54,7 +54,7 @@ func Run(ctx context.Context, e *experiment.Experiment, progress func(done int64
 	}
 	overlap, notes := overlaps(e)
 	needs := cache.Needs(e.Policies)
-	changing := len(e.Faults) > 0 || len(e.Workload.Spec().Changes) > 0
+	changing := !e.IsSteady()
 	timed := changing || overlap || needs.Clock
 	f, err := openFeed(ctx, e.Workload, progress, workload.StreamOptions{
 		Seed: e.Seed, Warmup: warmup, Length: warmup + e.Requests, Timed: timed, Foresee: needs.Foresight,
@@ -76,6 +76,7 @@ func Run(ctx context.Context, e *experiment.Experiment, progress func(done int64
 	}
 
 	m := &result.Measurement{Warmup: warmup, Notes: notes}
+	m.Certain = e.Workload.Length() > 0 && len(e.Faults) == 0 && !slices.ContainsFunc(c.nodes, (*cache.Node).HasDrawn)
 	t.report(m, c.pushed)
 	c.content.report(m, c.nodes)
 	if clocked, ok := d.(*clocked); ok {

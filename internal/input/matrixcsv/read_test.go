@@ -206,7 +206,7 @@ func FuzzParse(f *testing.F) {
 		if sum := floats.Sum(file.Cells); math.IsNaN(sum) || sum > 1+2*sumSlack || floats.Min(file.Cells) < 0 {
 			t.Fatalf("the cells sum to %v", sum)
 		}
-		if c := matrix.Compare(file.Matrix, file.Matrix); c.Verdict != matrix.Equivalent {
+		if c := matrix.Compare(file.Matrix, file.Matrix, matrix.Terms{}); c.Verdict != matrix.Equivalent {
 			t.Fatalf("a matrix is %s to itself", c.Verdict)
 		}
 	})

@@ -164,9 +164,9 @@ func (e Expectation) pairs(r *result.Result) (checks []result.Check) {
 		if !reversed && (d.P != e.P || d.Q != e.Q) || !e.selects(d.Engine, d.Method, d.Point) {
 			continue
 		}
-		got, label := result.EdgeVerdict{Verdict: d.Verdict, Margin: d.Margin, ReverseMargin: d.ReverseMargin}, ""
+		got, label := result.EdgeVerdict{Decision: d.Decision, Margin: d.Margin, ReverseMargin: d.ReverseMargin}, ""
 		if e.Edge != "" {
-			got, label = result.EdgeVerdict{Verdict: "none", Margin: math.NaN(), ReverseMargin: math.NaN()}, "edge "+e.Edge
+			got, label = result.EdgeVerdict{Decision: matrix.Decision{Verdict: "none", Decided: true}, Margin: math.NaN(), ReverseMargin: math.NaN()}, "edge "+e.Edge
 			if at := slices.IndexFunc(d.Edges, func(edge result.EdgeVerdict) bool { return edge.Edge == e.Edge }); at >= 0 {
 				got = d.Edges[at]
 			}
@@ -175,6 +175,7 @@ func (e Expectation) pairs(r *result.Result) (checks []result.Check) {
 			got.Verdict, got.Margin = opposite(got.Verdict), got.ReverseMargin
 		}
 		check := result.Check{Want: e.Verdict, Got: string(got.Verdict), Met: slices.Contains(alternatives(e.Verdict), string(got.Verdict))}
+		check.Undecided = !got.Decided
 		name := ""
 		if e.isMargin() {
 			want, _ := e.bounds(margin) // checked

@@ -38,8 +38,8 @@ func study() *result.Result {
 	return &result.Result{
 		Runs: []result.Run{live, model, run(result.Live, "LCE", 0.15)},
 		Dominance: []result.Dominance{{
-			Engine: result.Live, Point: point, P: "LCD", Q: "LCE", Verdict: matrix.Dominates, ReverseMargin: -0.15,
-			Edges: []result.EdgeVerdict{{Edge: "a", Verdict: matrix.Incomparable}},
+			Engine: result.Live, Point: point, P: "LCD", Q: "LCE", Decision: matrix.Decision{Verdict: matrix.Dominates, Decided: true}, ReverseMargin: -0.15,
+			Edges: []result.EdgeVerdict{{Edge: "a", Decision: matrix.Decision{Verdict: matrix.Incomparable}}},
 		}},
 		Agreement: []result.Agreement{{Policy: "LCD", Point: point, Engine: result.Live, Against: result.Model, Method: "che", ByLayer: result.Gap{Gap: -0.01}}},
 	}

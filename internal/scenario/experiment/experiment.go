@@ -28,6 +28,8 @@ type Experiment struct {
 	Workload *workload.Workload
 	Warmup   int64
 	Requests int64
+	// MaxRequests is above 0 where a study may simulate more than Requests, up to so many, to decide its verdicts.
+	MaxRequests int64
 	// Concurrency is the number of requests in flight in a closed loop; 1 is lockstep.
 	Concurrency int
 	// OpenLoop sends each request at its time on the workload's clock, whatever is in flight.
@@ -46,6 +48,11 @@ type Tuning struct {
 	OptimalTimers bool
 	// OptimalPartition asks for the answer to Ramadan et al.'s problem (10).
 	OptimalPartition bool
+}
+
+// IsSteady reports whether nothing is set to happen during a run: no fault, and no change of popularity.
+func (e *Experiment) IsSteady() bool {
+	return len(e.Faults) == 0 && len(e.Workload.Spec().Changes) == 0
 }
 
 // maxEdgeCells bounds the memory that the edges' own matrices take in one run.

@@ -1,0 +1,104 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/result/plain"
+)
+
+// gapSummary sums up some agreements of the trials' lead runs.
+type gapSummary struct {
+	worst     *trial
+	agreement result.Agreement
+
+	count, identical, beyondNoise, blurred, bandsBeyondNoise int
+	methods                                                  []string
+}
+
+func (s *study) gaps(keep func(result.Agreement) bool) gapSummary {
+	var sum gapSummary
+	for _, t := range s.trials {
+		for _, a := range t.agreements {
+			if a.Engine == t.lead().Engine && keep(a) {
+				sum.add(t, a)
+			}
+		}
+	}
+	return sum
+}
+
+func (sum *gapSummary) add(t *trial, a result.Agreement) {
+	sum.count++
+	switch {
+	case a.Identical:
+		sum.identical++
+	case !a.ByLayer.WithinNoise:
+		sum.beyondNoise++
+	case a.ByLayer.IsBlurred():
+		sum.blurred++
+	case !a.ByBand.WithinNoise:
+		sum.bandsBeyondNoise++
+	}
+	if !slices.Contains(sum.methods, a.Method) {
+		sum.methods = append(sum.methods, a.Method)
+	}
+	if sum.worst == nil || math.Abs(a.ByLayer.Gap) > math.Abs(sum.agreement.ByLayer.Gap) {
+		sum.worst, sum.agreement = t, a
+	}
+}
+
+func (s *study) agreementAnswer() string {
+	engine := s.trials[0].lead().Engine
+	if engine == result.Model {
+		return ""
+	}
+	var clauses []string
+	for _, against := range []result.Engine{result.Sim, result.Model} {
+		gaps := s.gaps(func(a result.Agreement) bool { return a.Engine == engine && a.Against == against })
+		if gaps.count > 0 {
+			clauses = append(clauses, gaps.clause())
+		}
+	}
+	sentence := ""
+	if len(clauses) > 0 {
+		sentence = capitalised(sourcePhrase(engine, "")) + " " + strings.Join(clauses, ", and ") + "."
+	}
+	switch {
+	case s.Partial || s.NoModels:
+	case len(s.methods) == 0:
+		sentence += " No model applies."
+	case !slices.ContainsFunc(s.Agreement, func(a result.Agreement) bool { return a.Against == result.Model }):
+		sentence += " The model is of the undisturbed network, so it is not compared."
+	}
+	return strings.TrimSpace(sentence)
+}
+
+func (sum gapSummary) clause() string {
+	other := sourcePhrase(sum.agreement.Against, sum.agreement.Method)
+	if len(sum.methods) > 1 {
+		other = "the " + plain.List(sum.methods, 4) + " models"
+	}
+	gap := share(math.Abs(sum.agreement.ByLayer.Gap))
+	switch {
+	case sum.identical == sum.count:
+		return "equals " + other + " cell for cell"
+	case sum.beyondNoise > 0:
+		return fmt.Sprintf("differs from %s by up to %s in a layer's share, %s", other, gap, sum.excess())
+	case sum.blurred > 0:
+		return fmt.Sprintf("is too noisy to tell whether it agrees with %s (largest gap %s)", other, gap)
+	case sum.bandsBeyondNoise > 0:
+		return fmt.Sprintf("agrees with %s within noise in every layer (largest gap %s), though not in every band of popularity", other, gap)
+	}
+	return fmt.Sprintf("agrees with %s within noise (largest gap %s)", other, gap)
+}
+
+func (sum gapSummary) excess() string {
+	if sum.beyondNoise == sum.count {
+		return "more than noise explains"
+	}
+	return fmt.Sprintf("more than noise explains in %d of %d comparisons", sum.beyondNoise, sum.count)
+}
