@@ -22,6 +22,24 @@ func command(ctx context.Context, words ...string) *exec.Cmd {
 	return cmd
 }
 
+// tie makes a tool that is yet to start end with this process, however that dies. A shell in the
+// tool's process group waits on a pipe from here, and kills the group when it closes.
+func tie(cmd *exec.Cmd) (untie func(), err error) {
+	shell := command(context.Background(), "/bin/sh", "-c", "read _; kill -s KILL 0")
+	pipe, err := shell.StdinPipe()
+	if err != nil {
+		return nil, err
+	}
+	if err := shell.Start(); err != nil {
+		return nil, err
+	}
+	cmd.SysProcAttr.Pgid, cmd.Cancel = shell.Process.Pid, pipe.Close
+	return func() {
+		_ = pipe.Close()
+		_ = shell.Wait() // it kills itself too
+	}, nil
+}
+
 // output runs a tool. An error holds the end of what the tool said.
 func output(cmd *exec.Cmd) (string, error) {
 	var said bytes.Buffer

@@ -19,23 +19,24 @@ type document struct {
 type service struct {
 	name string
 
-	Image         text         `yaml:"image"`
-	Build         *build       `yaml:"build,omitempty"`
-	PullPolicy    string       `yaml:"pull_policy,omitempty"`
-	ContainerName string       `yaml:"container_name,omitempty"`
-	Command       []text       `yaml:"command,flow"`
-	Environment   []text       `yaml:"environment,omitempty"`
-	User          string       `yaml:"user,omitempty"`
-	ReadOnly      bool         `yaml:"read_only"`
-	CapDrop       []string     `yaml:"cap_drop,flow"`
-	CapAdd        []string     `yaml:"cap_add,flow,omitempty"`
-	Ports         []text       `yaml:"ports,flow,omitempty"`
-	Volumes       []mount      `yaml:"volumes,omitempty"`
-	Secrets       []string     `yaml:"secrets,flow,omitempty"`
-	Labels        []text       `yaml:"labels,flow,omitempty"`
-	DependsOn     []string     `yaml:"depends_on,flow,omitempty"`
-	Healthcheck   *healthcheck `yaml:"healthcheck,flow,omitempty"`
-	Deploy        *deploy      `yaml:"deploy,omitempty"`
+	Image         text                  `yaml:"image"`
+	Build         *build                `yaml:"build,omitempty"`
+	PullPolicy    string                `yaml:"pull_policy,omitempty"`
+	ContainerName string                `yaml:"container_name,omitempty"`
+	Command       []text                `yaml:"command,flow"`
+	Environment   []text                `yaml:"environment,omitempty"`
+	User          string                `yaml:"user,omitempty"`
+	ReadOnly      bool                  `yaml:"read_only"`
+	CapDrop       []string              `yaml:"cap_drop,flow"`
+	CapAdd        []string              `yaml:"cap_add,flow,omitempty"`
+	Networks      map[string]attachment `yaml:"networks,flow,omitempty"`
+	Ports         []text                `yaml:"ports,flow,omitempty"`
+	Volumes       []mount               `yaml:"volumes,omitempty"`
+	Secrets       []string              `yaml:"secrets,flow,omitempty"`
+	Labels        []text                `yaml:"labels,flow,omitempty"`
+	DependsOn     []string              `yaml:"depends_on,flow,omitempty"`
+	Healthcheck   *healthcheck          `yaml:"healthcheck,flow,omitempty"`
+	Deploy        *deploy               `yaml:"deploy,omitempty"`
 }
 
 type build struct {
@@ -83,7 +84,11 @@ type network struct {
 	Name     string `yaml:"name,omitempty"`
 	Driver   string `yaml:"driver,omitempty"`
 	Internal bool   `yaml:"internal,omitempty"`
-	Labels   []text `yaml:"labels,flow,omitempty"`
+	External bool   `yaml:"external,omitempty"`
+}
+
+type attachment struct {
+	Address string `yaml:"ipv4_address"`
 }
 
 type volume struct {

@@ -5,21 +5,18 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
+	"net/netip"
 	"os"
-	"syscall"
+	"slices"
 
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/sys/atomicfile"
 )
 
-const (
-	labLabel = "cachenet.lab"
-	// folderLabel tells whose lab a container or a network belongs to.
-	folderLabel = "cachenet.folder"
-	// startingFile exists until Compose has finished, and is locked for as long as Compose runs.
-	startingFile = "compose.starting"
-)
+// startedFile exists once Compose has finished.
+const startedFile = "compose.started"
 
 // Start implements lab.Runtime.
 func (r *containers) Start(ctx context.Context) error {
@@ -31,36 +28,55 @@ func (r *containers) Start(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	file, err := r.file(image)
+	api, err := r.engine(ctx)
+	if err != nil {
+		return err
+	}
+	// A lab of this name whose folder was deleted may have left some behind.
+	if _, err := r.removeAll(ctx, api); err != nil {
+		return err
+	}
+	subnet, err := r.createNetwork(ctx, api)
+	if err != nil {
+		return err
+	}
+	file, err := r.file(image, subnet)
 	if err != nil {
 		return err
 	}
 	path := r.lab.Path("compose.yml")
-	starting, err := os.Create(r.lab.Path(startingFile))
-	if err != nil {
-		return err
-	}
-	defer starting.Close()
-	if err := errors.Join(atomicfile.WriteShared(path, file), syscall.Flock(int(starting.Fd()), syscall.LOCK_EX)); err != nil {
+	if err := atomicfile.WriteShared(path, file); err != nil {
 		return err
 	}
 	cmd := command(ctx, append(tool, "--file", path, "--project-name", r.prefix(), "up", "--detach")...)
 	// docker-compose takes two of its slots for each service, and deadlocks if it runs out. So many
 	// starts at once then outlast its patience on a small machine.
 	cmd.Env = append(os.Environ(), "COMPOSE_HTTP_TIMEOUT=600", fmt.Sprint("COMPOSE_PARALLEL_LIMIT=", 2*len(r.lab.Members)+2))
-	cmd.ExtraFiles = []*os.File{starting}
+	untie, err := tie(cmd)
+	if err != nil {
+		return err
+	}
+	defer untie()
 	if _, err := output(cmd); err != nil {
 		return err
 	}
-	return os.Remove(starting.Name())
+	return atomicfile.Write(r.lab.Path(startedFile), nil)
 }
 
 // file leaves out the controller, which runs on this machine, where it can kill containers.
-func (r *containers) file(image string) ([]byte, error) {
-	labels := []text{text(labLabel + "=" + r.lab.ID()), text(folderLabel + "=" + r.lab.Dir)}
+func (r *containers) file(image string, subnet netip.Prefix) ([]byte, error) {
+	var labels []text
+	for _, key := range slices.Sorted(maps.Keys(r.labels())) {
+		labels = append(labels, text(key+"="+r.labels()[key]))
+	}
 	list := memberServices(r.lab.Members, r.lab.Files)
 	for i, member := range r.lab.Members {
 		s := &list[i]
+		address, err := addressIn(subnet, i)
+		if err != nil {
+			return nil, err
+		}
+		s.Networks = map[string]attachment{"default": {Address: address.String()}}
 		for j := range s.Volumes {
 			if err := r.makeReadable(&s.Volumes[j], j); err != nil {
 				return nil, err
@@ -81,7 +97,7 @@ func (r *containers) file(image string) ([]byte, error) {
 			s.Ports = append(s.Ports, published(r.lab.BusPort, busPort))
 		}
 	}
-	return document{Services: list, Networks: map[string]network{"default": {Name: r.prefix(), Labels: labels}}}.encode("")
+	return document{Services: list, Networks: map[string]network{"default": {Name: r.prefix(), External: true}}}.encode("")
 }
 
 func published(outside int, inside string) text {
