@@ -25,12 +25,13 @@ import (
 type endpoint[Request, Reply any] string
 
 const (
-	deployEndpoint endpoint[deployRequest, Deployed] = "/api/deploy"
-	windowEndpoint endpoint[uint32, []string]        = "/api/window"
-	injectEndpoint endpoint[injectRequest, bool]     = "/api/inject"
-	healEndpoint   endpoint[healRequest, bool]       = "/api/heal"
-	statusEndpoint endpoint[bool, lab.Status]        = "/api/status"
-	faultsEndpoint endpoint[bool, []account.Fault]   = "/api/faults"
+	deployEndpoint endpoint[deployRequest, Deployed]    = "/api/deploy"
+	windowEndpoint endpoint[uint32, []string]           = "/api/window"
+	injectEndpoint endpoint[injectRequest, bool]        = "/api/inject"
+	healEndpoint   endpoint[healRequest, account.Fault] = "/api/heal"
+	attendEndpoint endpoint[uint32, bool]               = "/api/attend"
+	statusEndpoint endpoint[bool, lab.Status]           = "/api/status"
+	faultsEndpoint endpoint[bool, []account.Fault]      = "/api/faults"
 )
 
 // ErrRefused marks an error as the user's to mend.
@@ -47,6 +48,7 @@ func (s *service) handler() http.Handler {
 	windowEndpoint.serve(mux, s.Secret, s.openWindow)
 	injectEndpoint.serve(mux, s.Secret, s.inject)
 	healEndpoint.serve(mux, s.Secret, s.heal)
+	attendEndpoint.serve(mux, s.Secret, s.attend)
 	statusEndpoint.serve(mux, s.Secret, func(context.Context, bool) (lab.Status, error) { return s.status(), nil })
 	faultsEndpoint.serve(mux, s.Secret, func(context.Context, bool) ([]account.Fault, error) {
 		s.mu.Lock()
@@ -71,6 +73,8 @@ func (e endpoint[Request, Reply]) serve(mux *http.ServeMux, secret wire.Secret, 
 			http.Error(w, "the lab was started by another version of cachenet: "+err.Error(), http.StatusBadRequest)
 			return
 		}
+		// Only once the body is read to its end does the server notice a caller that has gone.
+		_, _ = io.Copy(io.Discard, r.Body)
 		reply, err := handle(r.Context(), request)
 		switch {
 		case errors.Is(err, ErrRefused):
@@ -84,7 +88,7 @@ func (e endpoint[Request, Reply]) serve(mux *http.ServeMux, secret wire.Secret, 
 }
 
 // apiClient never goes through a proxy from the environment: the request carries the lab's secret.
-var apiClient = &http.Client{Transport: &http.Transport{}}
+var apiClient = &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 64}}
 
 var errNoAnswer = errors.New("the controller did not answer")
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/rand"
 	"errors"
+	"fmt"
 	"net/http"
 	"slices"
 	"time"
@@ -62,6 +63,10 @@ func Check(e *experiment.Experiment, l *lab.Lab, hasRuntime bool) error {
 		if err := checkFault(f, l, hasRuntime); err != nil {
 			return err
 		}
+		if f.TakesDown() && slices.Contains(f.Targets, fault.Bus) && f.For.Time == 0 {
+			return refusal(fmt.Sprintf("without the bus nobody knows how far the load is, so this %s would never end: "+
+				"give it a time, such as `for: 5s`", f.Do))
+		}
 	}
 	return nil
 }
@@ -88,17 +93,38 @@ func (c *Conductor) Status(ctx context.Context) (lab.Status, error) {
 }
 
 // Inject starts a fault by hand. The controller ends it after its For, so Inject returns at once,
-// unless the fault is on the controller: then Inject has to stay and end it.
+// unless the fault is on the controller: then Inject stays to end it.
 func (c *Conductor) Inject(ctx context.Context, f fault.Fault) error {
+	request := injectRequest{Key: rand.Text(), Fault: f, Hurried: onController(f)}
+	if f.For.Time > 0 {
+		request.Due = time.Now().Add(f.For.Time)
+	}
 	if !onController(f) {
-		_, err := injectEndpoint.call(ctx, c, injectRequest{Key: rand.Text(), Fault: f, For: f.For.Time})
+		_, err := injectEndpoint.call(ctx, c, request)
 		return err
 	}
+	// The controller puts it on record, and strikes the other targets. It may be away already.
+	telling, cancel := context.WithTimeout(ctx, lastWord)
+	defer cancel()
+	_, err := injectEndpoint.callOnce(telling, c, request)
+	if err != nil && len(f.Targets) > 1 {
+		return err
+	}
+	recorded := err == nil
 	if err := c.shiftController(ctx, f, true); err != nil || f.For.IsZero() {
 		return err
 	}
-	return errors.Join(pause(ctx, f.For.Time), c.shiftController(ctx, f, false))
+	err = errors.Join(pause(ctx, time.Until(request.Due)), c.shiftController(ctx, f, false))
+	if recorded {
+		telling, cancel := context.WithTimeout(context.WithoutCancel(ctx), lastWord)
+		defer cancel()
+		_, _ = healEndpoint.call(telling, c, healRequest{Key: request.Key, Hurried: true}) // or else it does at request.Due
+	}
+	return err
 }
+
+// lastWord bounds a call to a controller that another command may have paused.
+const lastWord = 5 * time.Second
 
 // Heal ends the faults on a member and restarts it if it is dead. With no name, it does so for all.
 func (c *Conductor) Heal(ctx context.Context, member string) error {

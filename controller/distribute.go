@@ -61,15 +61,14 @@ func (s *service) hear(beat wire.Heartbeat) {
 	p.joined = p.joined || beat.Alive >= len(lab.Names(s.Lab.Members, wire.RoleNode))
 	s.history.note(beat.Events)
 	if beat.Version != s.Version || !slices.Contains(s.Addresses, beat.Address) {
-		s.nudge()
+		signal(s.wake)
 	}
+	signal(s.stirred)
 }
 
 func (s *service) nudge() {
-	select {
-	case s.wake <- struct{}{}:
-	default:
-	}
+	signal(s.wake)
+	signal(s.stirred)
 }
 
 // distribute sends the state to whoever lacks it, again and again. That one rule serves a new
@@ -94,12 +93,11 @@ func (s *service) round(ctx context.Context) {
 	if s.plan == nil {
 		return
 	}
-	// Acknowledgements bring new addresses. Waiting for all of them saves a round for each.
-	if addresses := s.addresses(); !slices.Equal(addresses, s.Addresses) && (s.updates == 0 || time.Since(s.lastRound) > time.Second) {
-		s.Addresses = addresses
-		if err := s.commit(); err != nil {
-			s.Log.Error("saving the state", "error", err)
-		}
+	// Acknowledgements bring new addresses. Waiting a while for all of them saves a round for each.
+	waited := time.Since(s.addressed) > time.Duration(len(s.roster))*10*time.Millisecond
+	if addresses := s.addresses(); !slices.Equal(addresses, s.Addresses) && (s.updates == 0 || waited) {
+		s.Addresses, s.addressed, s.addressesVersion = addresses, time.Now(), s.Version+1
+		s.logUnsaved(s.commitHurried())
 	}
 	conditions := s.conditions()
 	for _, p := range s.roster {
@@ -107,12 +105,12 @@ func (s *service) round(ctx context.Context) {
 			continue
 		}
 		update := wire.Update{Conditions: conditions}
-		update.Conditions.Flushes = s.Flushes[p.member.Name]
+		update.Conditions.Flushes, update.Conditions.Hurried = s.Flushes[p.member.Name], p.beat.Version >= s.Unhurried
 		if p.beat.Generation != s.Generation {
 			update.Deployment = s.deployment(p.member)
 		}
 		sending, stop := context.WithCancel(ctx)
-		p.stopUpdate, s.lastRound = stop, time.Now()
+		p.stopUpdate = stop
 		s.updates++
 		go s.send(sending, p, update)
 	}
@@ -161,38 +159,63 @@ func (s *service) silent(p *presence) bool {
 	return time.Since(p.heard) > silence && time.Since(s.started) > silence && time.Since(p.expected) > 4*silence
 }
 
-// settle waits until every member that can has the current state, and returns those that cannot.
-func (s *service) settle(ctx context.Context) (absent []string, err error) {
-	// In a standing lab a node may have been killed by hand. In a run that is a crash, and ends it.
-	excused := func(p *presence) bool {
-		return s.faultedOut(p) || s.Lab.Standing && s.silent(p) && s.members.connected()
-	}
-	err = s.await(ctx, "to acknowledge", func(p *presence) bool {
-		return excused(p) || p.beat.Version == s.Version && slices.Contains(s.Addresses, p.beat.Address)
-	})
+// excused reports whether a member is not waited for. In a standing lab it may have been killed by
+// hand. In a run that is a crash, and ends it.
+func (s *service) excused(p *presence) bool {
+	return s.faultedOut(p) || s.Lab.Standing && s.silent(p) && s.members.connected()
+}
+
+// settled returns a test of whether a member has the state as it is now, and everyone's address.
+// Later changes do not count, or a stream of faults would never let it pass.
+func (s *service) settled() func(*presence) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.those(excused), err
+	version := s.Version
+	return func(p *presence) bool {
+		return s.excused(p) || p.beat.Version >= max(version, s.addressesVersion) && slices.Contains(s.Addresses, p.beat.Address)
+	}
+}
+
+// settle waits until every member that can has the current state, and returns those that cannot.
+func (s *service) settle(ctx context.Context) (absent []string, err error) {
+	err = s.await(ctx, "to acknowledge", s.settled())
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.those(s.excused), err
 }
 
 // await waits until a condition, which is called under the lock, holds for every member.
 func (s *service) await(ctx context.Context, what string, holds func(*presence) bool) error {
-	deadline := time.Now().Add(patience)
-	for {
-		var refusal error
-		s.mu.Lock()
-		pending := s.those(func(p *presence) bool {
+	var pending []string
+	err := s.until(ctx, func() (done bool, refusal error) {
+		pending = s.those(func(p *presence) bool {
 			refusal = errors.Join(refusal, p.refusal)
 			return !holds(p)
 		})
+		return len(pending) == 0, refusal
+	})
+	if errors.Is(err, errImpatient) {
+		return fmt.Errorf("%w for %s %s", err, strings.Join(pending, ", "), what)
+	}
+	return err
+}
+
+var errImpatient = fmt.Errorf("waited %s", patience)
+
+// until calls check under the lock until it is done, or else has an error.
+func (s *service) until(ctx context.Context, check func() (done bool, err error)) error {
+	deadline := time.Now().Add(patience)
+	for {
+		s.mu.Lock()
+		done, err := check()
 		s.mu.Unlock()
 		switch {
-		case len(pending) == 0:
+		case done:
 			return nil
-		case refusal != nil:
-			return refusal
+		case err != nil:
+			return err
 		case time.Now().After(deadline):
-			return fmt.Errorf("waited %s for %s %s", patience, strings.Join(pending, ", "), what)
+			return errImpatient
 		}
 		if err := pause(ctx, time.Millisecond+time.Duration(len(s.roster))*100*time.Microsecond); err != nil {
 			return err

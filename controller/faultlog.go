@@ -12,20 +12,21 @@ import (
 const keptFaults = 4096
 
 // faultLog lists a lab's faults in the order in which they started. It says how the lab should be,
-// and has no clock and no runtime.
+// and has no clock and no runtime. Each change names the version of the state that carries it.
 type faultLog []account.Fault
 
+func (l faultLog) index(key string) int {
+	return slices.IndexFunc(l, func(f account.Fault) bool { return f.Key == key })
+}
+
 // start adds a fault, and reports whether it is new.
-func (l *faultLog) start(request injectRequest, now time.Time) bool {
-	if slices.ContainsFunc(*l, func(known account.Fault) bool { return known.Key == request.Key }) {
+func (l *faultLog) start(request injectRequest, now time.Time, version uint64) bool {
+	if l.index(request.Key) >= 0 {
 		return false
 	}
-	record := account.Fault{Key: request.Key, Fault: request.Fault, Active: request.Fault.Targets, Start: now}
-	if request.For > 0 {
-		record.Due = now.Add(request.For)
-	}
+	record := account.Fault{Key: request.Key, Fault: request.Fault, Window: request.Window, Start: now, Due: request.Due, Version: version}
 	if record.Do == fault.Flush {
-		record.Active, record.End = nil, now
+		record.Lifted, record.Due = true, time.Time{}
 	}
 	if over := slices.IndexFunc(*l, account.Fault.Over); over >= 0 && len(*l) >= keptFaults {
 		*l = slices.Delete(*l, over, over+1)
@@ -34,43 +35,69 @@ func (l *faultLog) start(request injectRequest, now time.Time) bool {
 	return true
 }
 
-// heal returns the faults that have no target left after it.
-func (l faultLog) heal(request healRequest, now time.Time) (ended []fault.Fault) {
+// lift orders the end of the lasting faults that match, and reports whether there were any.
+func (l faultLog) lift(now time.Time, version uint64, match func(*account.Fault) bool) (lifted bool) {
 	for i := range l {
-		f := &l[i]
-		if f.Over() || request.Key != "" && f.Key != request.Key {
-			continue
-		}
-		// A link has two ends, and healing either heals it.
-		whole := request.Member == "" || len(f.Peers) == 1 && f.Peers[0] == request.Member
-		f.Active = slices.DeleteFunc(slices.Clone(f.Active), func(target string) bool { return whole || target == request.Member })
-		if len(f.Active) == 0 {
-			f.End = now
-			ended = append(ended, f.Fault)
+		if f := &l[i]; !f.Lifted && match(f) {
+			f.Lifted, f.Version, lifted = true, version, true
+			if f.Due.IsZero() || f.Due.After(now) {
+				f.Due = now
+			}
 		}
 	}
-	return ended
+	return lifted
 }
 
-// active lists the faults that last, each with the targets that are not healed yet.
+// heal lifts the faults on a member by hand, or with no name, all. Where a fault goes on at other
+// targets, the member's part of it becomes an entry of its own.
+func (l *faultLog) heal(member string, now time.Time, version uint64) {
+	// A link has two ends, and healing either heals it.
+	whole := func(f *account.Fault) bool {
+		return member == "" || slices.Equal(f.Targets, []string{member}) || slices.Equal(f.Peers, []string{member})
+	}
+	for i := range *l {
+		f := &(*l)[i]
+		if f.Lifted || !whole(f) && !slices.Contains(f.Targets, member) {
+			continue
+		}
+		f.Altered = true
+		if !whole(f) {
+			part := *f
+			part.Key, part.Targets = f.Key+" "+member, []string{member}
+			f.Targets = slices.DeleteFunc(slices.Clone(f.Targets), func(target string) bool { return target == member })
+			*l = append(*l, part)
+		}
+	}
+	l.lift(now, version, whole)
+}
+
+// active lists the faults that are to be in force.
 func (l faultLog) active() []fault.Fault {
 	var active []fault.Fault
-	for _, f := range l {
-		if !f.Over() {
-			f.Targets = f.Active
-			active = append(active, f.Fault)
+	for i := range l {
+		if !l[i].Lifted {
+			active = append(active, l[i].Fault)
 		}
 	}
 	return active
 }
 
-// overdue lists the keys of the faults that last though their time is up.
-func (l faultLog) overdue(now time.Time) []string {
-	var keys []string
-	for _, f := range l {
-		if !f.Over() && !f.Due.IsZero() && now.After(f.Due) {
-			keys = append(keys, f.Key)
+// liftOverdue lifts the faults whose time is up. One that is not in force yet gets there first.
+func (l faultLog) liftOverdue(now time.Time, version uint64) bool {
+	return l.lift(now, version, func(f *account.Fault) bool { return isTimed(f) && !now.Before(f.Due) })
+}
+
+// nextDue is when liftOverdue next has something to do, or limit if that is sooner.
+func (l faultLog) nextDue(limit time.Time) time.Time {
+	for i := range l {
+		if f := &l[i]; isTimed(f) && f.Due.Before(limit) {
+			limit = f.Due
 		}
 	}
-	return keys
+	return limit
 }
+
+func isTimed(f *account.Fault) bool { return !f.Lifted && !f.Struck.IsZero() && !f.Due.IsZero() }
+
+// isPending reports whether a fault's start or end has been ordered, and has not come about yet.
+func isPending(f *account.Fault) bool { return f.Struck.IsZero() || f.Lifted && f.End.IsZero() }

@@ -1,6 +1,7 @@
 package controller
 
 import (
+	"slices"
 	"strconv"
 	"testing"
 	"time"
@@ -11,14 +12,12 @@ import (
 var noon = time.Date(2000, 1, 1, 12, 0, 0, 0, time.UTC)
 
 func TestWhatAHealEnds(t *testing.T) {
-	for request, want := range map[healRequest][]string{
-		{}:             nil,
-		{Key: "kill"}:  {"delay a", "partition a"},
-		{Key: "other"}: {"kill a", "kill b", "delay a", "partition a"},
-		{Member: "a"}:  {"kill b"},
-		{Member: "b"}:  {"kill a", "delay a", "partition a"},
+	for member, want := range map[string][]string{
+		"":  nil,
+		"a": {"kill b"},
+		"b": {"kill a", "delay a", "partition a"},
 		// The far end of a link heals it, and one of a far group does not.
-		{Member: "c"}: {"kill a", "kill b", "partition a"},
+		"c": {"kill a", "kill b", "partition a"},
 	} {
 		var log faultLog
 		for _, f := range []fault.Fault{
@@ -26,35 +25,36 @@ func TestWhatAHealEnds(t *testing.T) {
 			{Do: fault.Delay, Targets: []string{"a"}, Peers: []string{"c"}},
 			{Do: fault.Partition, Targets: []string{"a"}, Peers: []string{"c", "d"}},
 		} {
-			log.start(injectRequest{Key: string(f.Do), Fault: f}, noon)
+			log.start(injectRequest{Key: string(f.Do), Fault: f}, noon, 1)
 		}
-		ended := log.heal(request, noon.Add(time.Second))
-		var left []string
-		for _, f := range log.active() {
+		log.heal(member, noon.Add(time.Second), 2)
+		var left, all []string
+		for _, f := range log {
 			for _, target := range f.Targets {
-				left = append(left, string(f.Do)+" "+target)
+				all = append(all, string(f.Do)+" "+target)
+				if !f.Lifted {
+					left = append(left, string(f.Do)+" "+target)
+				}
 			}
 		}
-		wantList(t, "after healing "+request.Key+request.Member, left, want...)
-		wantList(t, "the targets on record", log[0].Targets, "a", "b")
-		if len(ended)+len(log.active()) != len(log) || log.heal(request, noon.Add(time.Hour)) != nil {
-			t.Errorf("%+v should end each fault once, and ended %v", request, ended)
-		}
+		wantList(t, "after healing "+member, left, want...)
+		wantList(t, "on record", slices.Sorted(slices.Values(all)), "delay a", "kill a", "kill b", "partition a")
 	}
 }
 
-func TestAFaultIsOverdueFromItsTimeUntilItIsHealed(t *testing.T) {
+func TestAFaultIsLiftedAtItsTimeOnceItHasStruck(t *testing.T) {
 	var log faultLog
-	pause := fault.Fault{Do: fault.Pause, Targets: []string{"a"}}
-	log.start(injectRequest{Key: "for good", Fault: pause}, noon)
-	log.start(injectRequest{Key: "timed", Fault: pause, For: time.Minute}, noon)
-	if log.start(injectRequest{Key: "timed", Fault: pause, For: time.Minute}, noon.Add(time.Minute)) {
+	pause, due := fault.Fault{Do: fault.Pause, Targets: []string{"a"}}, noon.Add(time.Minute)
+	log.start(injectRequest{Key: "for good", Fault: pause}, noon, 1)
+	log.start(injectRequest{Key: "timed", Fault: pause, Due: due}, noon, 2)
+	if log.start(injectRequest{Key: "timed", Fault: pause, Due: due}, due, 3) {
 		t.Error("a repeated request started its fault again")
 	}
-	wantList(t, "early", log.overdue(noon.Add(59*time.Second)))
-	wantList(t, "late", log.overdue(noon.Add(61*time.Second)), "timed")
-	log.heal(healRequest{Key: "timed"}, noon.Add(61*time.Second))
-	wantList(t, "healed", log.overdue(noon.Add(time.Hour)))
+	before := log.liftOverdue(due, 3)
+	log[0].Struck, log[1].Struck = noon, noon
+	wantList(t, "next", []time.Time{log.nextDue(due.Add(time.Hour))}, due)
+	wantList(t, "before it struck, early, on time and again",
+		[]bool{before, log.liftOverdue(due.Add(-1), 3), log.liftOverdue(due, 3), log.liftOverdue(due.Add(time.Hour), 4)}, false, false, true, false)
 }
 
 func TestAFullLogForgetsTheOldestFaultThatIsOver(t *testing.T) {
@@ -63,6 +63,6 @@ func TestAFullLogForgetsTheOldestFaultThatIsOver(t *testing.T) {
 		log[i].Key, log[i].End = strconv.Itoa(i), noon
 	}
 	log[0].End = time.Time{}
-	log.start(injectRequest{Key: "new"}, noon)
+	log.start(injectRequest{Key: "new"}, noon, 1)
 	wantList(t, "the first two and the last", []string{log[0].Key, log[1].Key, log[keptFaults-1].Key}, "0", "2", "new")
 }

@@ -4,11 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
-	"golang.org/x/sync/errgroup"
-
+	"github.com/cachenet/cachenet/controller/internal/account"
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
@@ -18,13 +18,18 @@ type injectRequest struct {
 	// Key names the fault, so that a repeated request starts it once.
 	Key   string
 	Fault fault.Fault
-	// For, if not zero, has the controller heal the fault after that time.
-	For time.Duration
+	// Window is that of the load whose schedule has the fault, or 0.
+	Window uint32
+	// Due, if not zero, is when the controller ends the fault by itself.
+	Due time.Time
+	// Hurried returns once the fault is in force, without waiting until every member routes by it.
+	Hurried bool
 }
 
 // healRequest names a fault, or a member on which to end all faults, or with neither, everything.
 type healRequest struct {
 	Key, Member string
+	Hurried     bool
 }
 
 // checkFault refuses a fault that this lab has no means for.
@@ -44,9 +49,12 @@ func (s *service) inject(ctx context.Context, request injectRequest) (bool, erro
 	if err := checkFault(f, s.Lab, s.Runtime != nil); err != nil {
 		return false, err
 	}
-	return true, s.changeFaults(ctx, func(now time.Time) {
-		if !s.Faults.start(request, now) {
-			return
+	if err := s.allowFailover(ctx); err != nil {
+		return false, err
+	}
+	err := s.order(func(now time.Time, version uint64) bool {
+		if !s.Faults.start(request, now, version) {
+			return false
 		}
 		s.Log.Info("fault", "do", f.Do, "targets", f.Targets)
 		if f.Do == fault.Flush {
@@ -54,20 +62,72 @@ func (s *service) inject(ctx context.Context, request injectRequest) (bool, erro
 				s.Flushes[target]++
 			}
 		}
+		return true
 	})
+	if err != nil {
+		return false, err
+	}
+	return true, s.awaitFaults(ctx, request.Key, request.Hurried)
 }
 
-func (s *service) heal(ctx context.Context, request healRequest) (bool, error) {
-	if request.Key == "" {
-		if err := s.adoptTheDead(ctx, request.Member); err != nil {
-			return false, err
-		}
+// allowFailover lets the members know that they may take detours, before they need one.
+func (s *service) allowFailover(ctx context.Context) error {
+	s.mu.Lock()
+	if s.Failover {
+		s.mu.Unlock()
+		return nil
 	}
-	return true, s.changeFaults(ctx, func(now time.Time) {
-		for _, f := range s.Faults.heal(request, now) {
-			s.Log.Info("healed", "do", f.Do, "targets", f.Targets)
-		}
+	s.Failover = true
+	err := s.commit()
+	s.mu.Unlock()
+	if err == nil {
+		_, err = s.settle(ctx)
+	}
+	return err
+}
+
+// heal returns the record of the fault that a key names.
+func (s *service) heal(ctx context.Context, request healRequest) (account.Fault, error) {
+	if request.Key == "" {
+		return account.Fault{}, s.healByHand(ctx, request.Member)
+	}
+	err := s.order(func(now time.Time, version uint64) bool {
+		return s.Faults.lift(now, version, func(f *account.Fault) bool { return f.Key == request.Key })
 	})
+	if err == nil {
+		err = s.awaitFaults(ctx, request.Key, request.Hurried)
+	}
+	return s.handOver(request.Key), err
+}
+
+func (s *service) healByHand(ctx context.Context, member string) error {
+	if err := s.adoptTheDead(ctx, member); err != nil {
+		return err
+	}
+	err := s.order(func(now time.Time, version uint64) bool {
+		s.Faults.heal(member, now, version)
+		return true
+	})
+	if err != nil {
+		return err
+	}
+	return s.awaitFaults(ctx, "", false)
+}
+
+// handOver returns a fault's record. A load keeps those of its own faults once they are over, so
+// the state that is saved at each change does not grow with a long schedule.
+func (s *service) handOver(key string) account.Fault {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	i := s.Faults.index(key)
+	if i < 0 {
+		return account.Fault{}
+	}
+	record := s.Faults[i]
+	if record.Over() && record.Window != 0 {
+		s.Faults, s.history.faults = slices.Delete(s.Faults, i, i+1), append(s.history.faults, record)
+	}
+	return record
 }
 
 // adoptTheDead treats the members that died by another hand as killed, so that a heal restarts them.
@@ -75,155 +135,78 @@ func (s *service) adoptTheDead(ctx context.Context, member string) error {
 	if s.Runtime == nil {
 		return nil
 	}
-	s.acting.take()
-	defer s.acting.leave()
+	asked := time.Now()
 	processes, err := s.Runtime.Inspect(ctx)
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for _, process := range processes {
-		if !process.Running && (member == "" || member == process.Name) {
+		k := s.keepers[process.Name]
+		if !process.Running && (member == "" || member == process.Name) && !k.busy && !k.acted.After(asked) {
 			s.record(process.Name, lab.Condition{Killed: true, Disconnected: s.Conditions[process.Name].Disconnected})
 		}
 	}
 	return err
 }
 
-// changeFaults edits the list of faults under the lock, and returns once the lab is as the list says.
-func (s *service) changeFaults(ctx context.Context, edit func(now time.Time)) error {
-	if err := s.enact(ctx, edit); err != nil {
+// order has edit change the faults under the lock, for a version of the state that it then makes,
+// unless edit reports that nothing changed.
+func (s *service) order(edit func(now time.Time, version uint64) bool) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if !edit(time.Now(), s.Version+1) {
+		return nil
+	}
+	return s.commitHurried()
+}
+
+// awaitFaults returns once what has been ordered has come about, for one fault or with no key for
+// all. While a fault has the bus it waits for the runtime alone: the members hear when the bus is back.
+func (s *service) awaitFaults(ctx context.Context, key string, hurried bool) error {
+	s.mu.Lock()
+	version := s.Version
+	s.mu.Unlock()
+	err := s.until(ctx, func() (bool, error) {
+		var members []string
+		pending := false
+		for i := range s.Faults {
+			if f := &s.Faults[i]; isPending(f) && (f.Key == key || key == "" && f.Version <= version) {
+				members, pending = append(members, f.Targets...), true
+			}
+		}
+		if key == "" {
+			members = slices.Collect(maps.Keys(s.keepers))
+		}
+		return s.enacted(members, version) && (!pending || s.busIsOut()), s.trouble(members)
+	})
+	if err != nil || hurried {
 		return err
 	}
 	// The first round reaches whoever is back. The second has its peers look for it once it is ready.
-	for round := 0; ; round++ {
-		if s.busIsOut() {
-			return nil
-		}
-		waiting, stop := context.WithCancel(ctx)
-		go every(waiting, 100*time.Millisecond, func() {
-			if s.busIsOut() {
-				stop()
-			}
-		})
-		_, err := s.settle(waiting)
-		stop()
-		if errors.Is(err, context.Canceled) && ctx.Err() == nil {
-			return nil
-		}
-		if err != nil || round == 1 {
-			return err
-		}
-		s.mu.Lock()
-		err = s.commit()
-		s.mu.Unlock()
-		if err != nil {
-			return err
-		}
-	}
-}
-
-// busIsOut reports whether a fault has the bus. The members then hear of changes when it is back.
-func (s *service) busIsOut() bool {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.Conditions[fault.Bus] != lab.Condition{}
-}
-
-// enact goes on even if the caller leaves, so that no process is left half way.
-func (s *service) enact(ctx context.Context, edit func(now time.Time)) error {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Minute)
-	defer cancel()
-	s.acting.take()
-	defer s.acting.leave()
-	s.mu.Lock()
-	edit(time.Now())
-	active, hadFailover := s.Faults.active(), s.Failover
-	s.Failover = true
-	err := s.commit()
-	s.mu.Unlock()
-	if err != nil || s.Runtime == nil {
+	if err := s.settleUnlessBusIsOut(ctx); err != nil {
 		return err
 	}
-	if !hadFailover {
-		// The members must know that they may take detours before they need one.
-		if _, err := s.settle(ctx); err != nil {
-			return err
-		}
-	}
-
-	var shifts errgroup.Group
-	for _, member := range s.Lab.Members {
-		s.mu.Lock()
-		now, wanted := s.Conditions[member.Name], lab.ConditionUnder(active, member.Name)
-		s.mu.Unlock()
-		if now != wanted {
-			shifts.Go(func() error { return s.shift(ctx, member.Name, now, wanted) })
-		}
-	}
-	err = shifts.Wait()
 	s.mu.Lock()
-	defer s.mu.Unlock()
-	return errors.Join(err, s.commit())
-}
-
-// shift has the runtime take one member from one condition to another, and notes how far it got.
-func (s *service) shift(ctx context.Context, member string, now, wanted lab.Condition) error {
-	reached, err := s.Lab.Shift(ctx, s.Runtime, member, now, wanted)
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.record(member, reached)
-	s.ActsOutIsolation = s.ActsOutIsolation || err == nil && wanted.Disconnected && !reached.Disconnected
-	return err
-}
-
-// record notes what the runtime did to a member. The caller holds the lock.
-func (s *service) record(member string, reached lab.Condition) {
-	if p := s.roster[member]; p != nil && reached != s.Conditions[member] {
-		p.expected = time.Now()
-		p.abandonUpdate()
-		if reached.Killed && !s.Conditions[member].Killed {
-			p.retired, p.heard, p.beat = p.beat.Incarnation, time.Time{}, wire.Heartbeat{}
-		}
-	}
-	s.Conditions[member] = reached
-}
-
-// conditions is the state as the members get it. They are not told of kills and pauses, nor of a
-// real disconnect: noticing those is the experiment.
-func (s *service) conditions() wire.Conditions {
-	actedOut := slices.DeleteFunc(s.Faults.active(), func(f fault.Fault) bool {
-		return f.Do == fault.Kill || f.Do == fault.Pause || f.Do == fault.Isolate && s.Runtime != nil && !s.ActsOutIsolation
-	})
-	return wire.Conditions{Version: s.Version, Addresses: s.Addresses, Faults: actedOut, Failover: s.Failover, Window: s.Window}
-}
-
-// healWhenDue ends the faults that were given by hand with a duration, also those of a predecessor,
-// and finishes what a predecessor left half done.
-func (s *service) healWhenDue(ctx context.Context) {
-	s.mu.Lock()
-	resumed := len(s.Faults) > 0
+	err = s.commit()
 	s.mu.Unlock()
-	if resumed {
-		if err := s.enact(ctx, func(time.Time) {}); err != nil {
-			s.Log.Error("resuming the faults", "error", err)
-		}
-	}
-	every(ctx, 20*time.Millisecond, func() {
-		s.mu.Lock()
-		defer s.mu.Unlock()
-		for _, key := range s.Faults.overdue(time.Now()) {
-			if !s.healing[key] {
-				s.healing[key] = true
-				go s.healDue(ctx, key)
-			}
-		}
-	})
+	return errors.Join(err, s.settleUnlessBusIsOut(ctx))
 }
 
-func (s *service) healDue(ctx context.Context, key string) {
-	if _, err := s.heal(ctx, healRequest{Key: key}); err != nil && ctx.Err() == nil {
-		s.Log.Error("healing a fault", "error", err)
-	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	delete(s.healing, key)
+func (s *service) settleUnlessBusIsOut(ctx context.Context) error {
+	settled := s.settled()
+	return s.await(ctx, "to acknowledge", func(p *presence) bool { return s.busIsOut() || settled(p) })
+}
+
+// busIsOut reports whether a fault has the bus. The caller holds the lock.
+func (s *service) busIsOut() bool { return s.Conditions[fault.Bus] != lab.Condition{} }
+
+// isActedOut reports whether the members are told of a fault. They are not told of kills and pauses,
+// nor of a real disconnect: noticing those is the experiment.
+func (s *service) isActedOut(f fault.Fault) bool {
+	return !f.TakesDown() || f.Do == fault.Isolate && (s.Runtime == nil || s.ActsOutIsolation)
+}
+
+// conditions is the state as the members get it.
+func (s *service) conditions() wire.Conditions {
+	actedOut := slices.DeleteFunc(s.Faults.active(), func(f fault.Fault) bool { return !s.isActedOut(f) })
+	return wire.Conditions{Version: s.Version, Addresses: s.Addresses, Faults: actedOut, Failover: s.Failover, Window: s.Window}
 }

@@ -3,6 +3,7 @@ package controller
 import (
 	"errors"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -109,15 +110,20 @@ func TestAFaultEndsOnTimeUnderTheNextController(t *testing.T) {
 	}, standing)
 }
 
-func TestAnActionThatFailedIsReportedAndTheNextControllerFinishesIt(t *testing.T) {
+func TestAnActionThatKeepsFailingIsReportedAndTriedAgain(t *testing.T) {
 	inDeployedWorld(t, func(t *testing.T, w *world) {
-		w.runtime.BeforeAct = func(string, lab.Action) error { return errors.New("the engine is busy") }
+		var mended atomic.Bool
+		w.runtime.BeforeAct = func(string, lab.Action) error {
+			if mended.Load() {
+				return nil
+			}
+			return errors.New("the engine is busy")
+		}
 		if err := w.Inject(t.Context(), fault.Fault{Do: fault.Pause, Targets: []string{left}}); err == nil || err.Error() != "the engine is busy" {
 			t.Errorf("%v, want the runtime's error", err)
 		}
-		w.runtime.BeforeAct = nil
-		w.inject(fault.Kill, time.Second, fault.Controller)
-		time.Sleep(time.Millisecond)
+		mended.Store(true)
+		time.Sleep(slowestRetry)
 		wantList(t, "actions", w.runtime.Actions(), "pause "+left)
 	})
 }
@@ -164,6 +170,15 @@ func TestFaultsThatTheLabHasNoMeansForAreRefused(t *testing.T) {
 		w.inject(fault.Isolate, 0, left)
 		wantList(t, "told", w.toldTo(left), fault.Isolate)
 	}, func(w *world) { w.noRuntime, w.lab.OutsideBus = true, "nats://bus.invalid" })
+}
+
+func TestAScheduledFaultOnTheBusNeedsATime(t *testing.T) {
+	for span, refused := range map[string]bool{"": true, ", for: 100": true, ", for: 1s": false} {
+		err := Check(experimentWith(t, "faults=[{at: 1, do: kill, node: bus"+span+"}]"), &lab.Lab{}, true)
+		if errors.Is(err, ErrRefused) != refused {
+			t.Errorf("%q: %v", span, err)
+		}
+	}
 }
 
 func TestTheAPIWantsTheLabsSecret(t *testing.T) {

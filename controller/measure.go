@@ -16,7 +16,6 @@ import (
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
-	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
 
 // run is one experiment under way.
@@ -46,7 +45,8 @@ func (c *Conductor) Measure(ctx context.Context, e *experiment.Experiment, cold 
 	if !e.OpenLoop {
 		r.clients = r.clients[:min(len(r.clients), e.Concurrency)]
 	}
-	r.schedule = newSchedule(r, e, r.window, c.options.Lab.Standing)
+	r.schedule = newSchedule(r, e, r.window, c.options.Lab)
+	defer c.attend(ctx, r.window)()
 	var collected account.Collected
 	if err = r.load(ctx); err == nil {
 		collected, err = r.collect(ctx)
@@ -117,21 +117,6 @@ func (r *run) steer(ctx context.Context, steering wire.Steering) (wire.Progress,
 		r.progress(all.Sent)
 	}
 	return all, err
-}
-
-func (r *run) act(ctx context.Context, played *account.Fault, start bool) (err error) {
-	switch {
-	case onController(played.Fault):
-		err = r.shiftController(ctx, played.Fault, start)
-	case start:
-		_, err = injectEndpoint.call(ctx, r.Conductor, injectRequest{Key: played.Key, Fault: played.Fault})
-	case played.Do != fault.Flush:
-		_, err = healEndpoint.call(ctx, r.Conductor, healRequest{Key: played.Key})
-	}
-	if err != nil {
-		return fmt.Errorf("the fault %s on %q: %w", played.Do, played.Targets, err)
-	}
-	return nil
 }
 
 // callEach asks several members at once. It returns the replies that came, even if some did not.

@@ -10,6 +10,7 @@ import (
 	"github.com/cachenet/cachenet/internal/live/bus"
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/wire"
+	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
 	"github.com/cachenet/cachenet/internal/testing/labtest"
 )
@@ -129,7 +130,11 @@ func (b *fakeBus) start(_ context.Context, client string, job wire.Job) (wire.Pr
 }
 
 func (b *fakeBus) steer(ctx context.Context, client string, steering wire.Steering) (wire.Progress, error) {
-	return b.member(client).load.steer(ctx, steering)
+	load := b.member(client).load
+	if load == nil || load.job.Window != steering.Window {
+		return wire.Progress{}, bus.RemoteError("another job")
+	}
+	return load.steer(ctx, steering)
 }
 
 func (b *fakeBus) drain(_ context.Context, member string, window uint32) (uint32, error) {
@@ -147,6 +152,9 @@ func (b *fakeBus) report(_ context.Context, member string, window uint32) (repor
 		m.calls = append(m.calls, wire.MethodReport)
 		// Each node holds one object, so a measurement's Copies counts the nodes that reported.
 		report = wire.Report{Address: m.beat.Address, Generation: m.beat.Generation, Held: []uint32{1}}
+		if m.load != nil {
+			report.Load = m.load.report()
+		}
 		return nil
 	})
 	return report, err
@@ -156,9 +164,11 @@ func (b *fakeBus) report(_ context.Context, member string, window uint32) (repor
 type fakeLoad struct {
 	job wire.Job
 
-	mu             sync.Mutex
-	sent, released int64
-	stopped        bool
+	mu               sync.Mutex
+	sent, released   int64
+	running, stopped bool
+	// start and end are those of the measured requests.
+	start, end time.Time
 }
 
 // steerPatience is how long a load generator takes to answer if it does not get to the count awaited.
@@ -168,11 +178,24 @@ func (l *fakeLoad) steer(ctx context.Context, steering wire.Steering) (wire.Prog
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.released, l.stopped = max(l.released, steering.Released), l.stopped || steering.Stop
+	// It went on since the last call.
+	var behind time.Duration
+	if l.running {
+		behind = time.Since(l.end)
+	}
 	for asked := time.Now(); ctx.Err() == nil; l.sent++ {
 		measured := l.sent - l.job.Warmup
 		progress := wire.Progress{Sent: l.sent, Finished: l.stopped || measured == l.job.Requests}
 		progress.Holding = !progress.Finished && measured >= l.released && (measured == 0 || slices.Contains(l.job.Holds, measured))
-		if progress.Finished || progress.Holding || measured >= steering.Await || time.Since(asked) >= steerPatience {
+		l.running, l.end = !progress.Finished && !progress.Holding, time.Now()
+		if measured == 0 {
+			l.start = l.end
+		}
+		if l.running && behind >= time.Millisecond {
+			behind -= time.Millisecond
+			continue
+		}
+		if !l.running || measured >= steering.Await || time.Since(asked) >= steerPatience {
 			return progress, nil
 		}
 		l.mu.Unlock()
@@ -180,6 +203,14 @@ func (l *fakeLoad) steer(ctx context.Context, steering wire.Steering) (wire.Prog
 		l.mu.Lock()
 	}
 	return wire.Progress{}, ctx.Err()
+}
+
+// report has the load's times, and no request.
+func (l *fakeLoad) report() *wire.LoadReport {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	// No time passes between its end and the heals that follow, as some does in a real lab.
+	return &wire.LoadReport{Start: l.start, Duration: l.end.Sub(l.start) - time.Microsecond, Latency: result.NewHistogram().Export()}
 }
 
 func (l *fakeLoad) state() (measured int64, stopped bool) {

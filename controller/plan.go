@@ -5,6 +5,7 @@ import (
 	"errors"
 	"reflect"
 	"slices"
+	"time"
 
 	"github.com/cachenet/cachenet/controller/internal/account"
 	"github.com/cachenet/cachenet/internal/core/cache"
@@ -95,7 +96,7 @@ func (s *service) adopt(request deployRequest) (Deployed, error) {
 		s.Faults = slices.DeleteFunc(s.Faults, account.Fault.Over)
 	}
 	s.Failover = s.Lab.Standing || next.Chaos || len(s.Faults) > 0
-	s.Addresses = s.addresses()
+	s.Addresses, s.addressed = s.addresses(), time.Now()
 	s.Log.Info("deploying", "policy", next.Policy, "version", s.Generation, "cold", cold)
 	return Deployed{Version: s.Generation, Emptied: cold}, errors.Join(save(s.Lab, planFile, s.plan), s.commit())
 }

@@ -13,7 +13,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/cachenet/cachenet/controller/internal/account"
-	"github.com/cachenet/cachenet/internal/core/workload"
+	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
@@ -21,6 +21,10 @@ import (
 
 // never is a count of requests that no run reaches, and to which a warm-up can still be added.
 const never = math.MaxInt64 / 2
+
+// countingLead is how long before a fault needs the count of requests the load is followed closely.
+// A load generator may take 100 ms over the call that is then under way.
+const countingLead = 200 * time.Millisecond
 
 // stage is the lab as a schedule sees it.
 type stage interface {
@@ -35,30 +39,42 @@ type stage interface {
 type schedule struct {
 	stage
 	experiment *experiment.Experiment
-	// standing is set where the lab outlives the run.
-	standing bool
+	lab        *lab.Lab
 	// played has an entry for each of the experiment's faults, written by its goroutine alone.
 	played []account.Fault
-	// begun closes when the measured phase starts.
+	// begun closes when the measured phase starts, which is at zero.
 	begun chan struct{}
+	zero  time.Time
 
 	mu sync.Mutex
 	// holds counts, for each count at which the load holds, the actions still to be done there.
 	holds map[int64]int
 	// marks lists the counts that a fault waits for.
-	marks   []int64
-	sent    int64
-	holding bool
-	moved   chan struct{}
+	marks []int64
+	// counting counts the faults that will need to know the count at a time.
+	counting int
+	// latest is the load's last progress, and earlier the one before.
+	latest, earlier reading
+	holding         bool
+	moved           chan struct{}
 }
 
-func newSchedule(on stage, e *experiment.Experiment, window uint32, standing bool) *schedule {
+// reading is a count of measured requests, with the time when it was learnt.
+type reading struct {
+	count int64
+	at    time.Time
+}
+
+func newSchedule(on stage, e *experiment.Experiment, window uint32, l *lab.Lab) *schedule {
 	s := &schedule{
-		stage: on, experiment: e, standing: standing,
-		begun: make(chan struct{}), holds: map[int64]int{}, sent: -1, moved: make(chan struct{}),
+		stage: on, experiment: e, lab: l,
+		begun: make(chan struct{}), holds: map[int64]int{}, latest: reading{count: -1}, moved: make(chan struct{}),
 	}
 	for i, f := range e.Faults {
-		s.played = append(s.played, account.Fault{Key: fmt.Sprintf("%x-%d", window, i), Fault: f})
+		s.played = append(s.played, account.Fault{Key: fmt.Sprintf("%x-%d", window, i), Fault: f, Window: window})
+		if !f.At.Timed {
+			s.marks = append(s.marks, f.At.Requests, f.At.Requests+f.For.Requests)
+		}
 		for _, hold := range []*int64{s.startHold(f), s.endHold(f)} {
 			if hold != nil {
 				s.holds[*hold]++
@@ -106,7 +122,10 @@ func (s *schedule) play(ctx context.Context) error {
 
 // follow steers the load to its end, and tells the faults how far it is.
 func (s *schedule) follow(ctx context.Context) error {
-	begin := sync.OnceFunc(func() { close(s.begun) })
+	begin := sync.OnceFunc(func() {
+		s.zero = time.Now()
+		close(s.begun)
+	})
 	for {
 		steering := s.steering()
 		if steering.Released > 0 {
@@ -117,12 +136,12 @@ func (s *schedule) follow(ctx context.Context) error {
 			return err
 		}
 		s.mu.Lock()
-		s.sent, s.holding = progress.Sent-s.experiment.Warmup, progress.Holding
-		s.marks = slices.DeleteFunc(s.marks, func(mark int64) bool { return mark <= s.sent })
+		s.earlier, s.latest, s.holding = s.latest, reading{progress.Sent - s.experiment.Warmup, time.Now()}, progress.Holding
+		s.marks = slices.DeleteFunc(s.marks, func(mark int64) bool { return mark <= s.latest.count })
 		close(s.moved)
 		s.moved = make(chan struct{})
 		s.mu.Unlock()
-		if progress.Holding {
+		if progress.Holding || steering.Await == 0 {
 			if err := pause(ctx, 2*time.Millisecond); err != nil {
 				return err
 			}
@@ -134,6 +153,9 @@ func (s *schedule) steering() wire.Steering {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	steering := wire.Steering{Released: never, Await: slices.Min(append(s.marks, never))}
+	if s.counting > 0 {
+		steering.Await = 0
+	}
 	for hold, actions := range s.holds {
 		if actions > 0 {
 			steering.Released = min(steering.Released, hold)
@@ -146,34 +168,28 @@ func (s *schedule) steering() wire.Steering {
 func (s *schedule) playOne(ctx, loading context.Context, played *account.Fault) error {
 	f := played.Fault
 	startHold, endHold := s.startHold(f), s.endHold(f)
-	if !s.reach(loading, startHold, f.At, 0) {
+	startCount, reached := s.reachStart(loading, played)
+	if !reached {
 		return nil
 	}
-	s.mu.Lock()
 	played.StartRequest, played.Start = startHold, time.Now()
-	startCount := max(s.sent, f.At.Requests)
-	s.mu.Unlock()
-	err := s.act(ctx, played, true)
-	s.release(startHold)
-	if err == nil && f.Do != fault.Flush {
-		span := f.For
-		if span.IsZero() {
-			span = workload.Moment{Requests: never / 2}
-		} else if span.Timed && startHold == nil {
-			span.Time -= time.Since(played.Start)
-		}
-		if s.reach(loading, endHold, span, startCount) {
-			played.EndRequest = endHold
-		}
+	if f.For.Time > 0 && startHold == nil {
+		played.Due = played.Planned.Add(f.For.Time)
 	}
-	played.End = time.Now()
-	if ctx.Err() != nil && !s.standing {
+	err := s.act(ctx, played, true)
+	played.Struck = time.Now()
+	s.release(startHold)
+	if err == nil && f.Do != fault.Flush && s.reachEnd(loading, played, startCount) {
+		played.EndRequest = endHold
+	}
+	played.Lifted, played.End = true, time.Now()
+	if ctx.Err() != nil && !s.lab.Standing {
 		return nil // the whole lab is about to go
 	}
 	// An interrupted load leaves a standing lab as it found it.
 	healing, cancel := context.WithTimeout(context.WithoutCancel(ctx), patience)
 	defer cancel()
-	if !s.standing {
+	if !s.lab.Standing {
 		defer context.AfterFunc(ctx, cancel)()
 	}
 	err = errors.Join(err, s.act(healing, played, false))
@@ -181,36 +197,81 @@ func (s *schedule) playOne(ctx, loading context.Context, played *account.Fault) 
 	return err
 }
 
-// reach waits for a hold, if there is one, or else for a span from now or from a count.
-// It returns false if the load ends first.
-func (s *schedule) reach(loading context.Context, hold *int64, span workload.Moment, from int64) bool {
-	if hold == nil && span.Timed {
-		select {
-		case <-s.begun:
-			return pause(loading, span.Time) == nil
-		case <-loading.Done():
-			return false
-		}
+// reachStart waits until a fault is due, and returns the count of requests then, if its end needs
+// that. Like the other reach methods, it returns false if the load ends first.
+func (s *schedule) reachStart(loading context.Context, played *account.Fault) (count int64, reached bool) {
+	f := played.Fault
+	if held := s.startHold(f) != nil; held || !f.At.Timed {
+		played.Planned, reached = s.reachCount(loading, f.At.Requests, held)
+		return f.At.Requests, reached
 	}
-	count := from + span.Requests
+	if !s.reachZero(loading) {
+		return 0, false
+	}
+	played.Planned = s.zero.Add(f.At.Time)
+	if f.For.Requests == 0 {
+		return 0, pause(loading, time.Until(played.Planned)) == nil
+	}
+	_ = pause(loading, time.Until(played.Planned)-countingLead) // the next pause tells
 	s.mu.Lock()
-	if hold != nil {
-		count = *hold
-	} else {
-		s.marks = append(s.marks, count)
+	s.counting++
+	s.mu.Unlock()
+	reached = pause(loading, time.Until(played.Planned)) == nil
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.counting--
+	count = max(0, s.latest.count)
+	s.marks = append(s.marks, count+f.For.Requests)
+	return count, reached
+}
+
+// reachEnd waits until a fault that started at a count is due to end.
+func (s *schedule) reachEnd(loading context.Context, played *account.Fault, startCount int64) (reached bool) {
+	f := played.Fault
+	switch {
+	case f.For.IsZero():
+		<-loading.Done()
+		return false
+	case !f.For.Timed:
+		played.Due, reached = s.reachCount(loading, startCount+f.For.Requests, s.endHold(f) != nil)
+		return reached
+	case !s.reachZero(loading):
+		return false
+	case played.Due.IsZero():
+		played.Due = time.Now().Add(f.For.Time) // the load held for the start, and goes on only now
 	}
-	for s.sent < count || hold != nil && !s.holding {
-		moved := s.moved
+	return pause(loading, time.Until(played.Due)) == nil
+}
+
+func (s *schedule) reachZero(loading context.Context) bool {
+	select {
+	case <-s.begun:
+		return true
+	case <-loading.Done():
+		return false
+	}
+}
+
+// reachCount waits for a count that is among the marks, and if held, until the load holds there.
+// It returns when the load passed the count, which is well before now if the bus was away.
+func (s *schedule) reachCount(loading context.Context, count int64, held bool) (passed time.Time, reached bool) {
+	for {
+		s.mu.Lock()
+		earlier, latest, holding, moved := s.earlier, s.latest, s.holding, s.moved
 		s.mu.Unlock()
+		if latest.count >= count && (!held || holding) {
+			if earlier.at.IsZero() || earlier.count == latest.count {
+				return latest.at, true
+			}
+			share := min(1, float64(latest.count-count)/float64(latest.count-earlier.count))
+			return latest.at.Add(-time.Duration(share * float64(latest.at.Sub(earlier.at)))), true
+		}
 		select {
 		case <-moved:
 		case <-loading.Done():
-			return false
+			return time.Time{}, false
 		}
-		s.mu.Lock()
 	}
-	s.mu.Unlock()
-	return true
 }
 
 func (s *schedule) release(hold *int64) {
@@ -222,15 +283,67 @@ func (s *schedule) release(hold *int64) {
 }
 
 // sort splits the controller's record into this run's faults, in the scenario's order, and the rest.
-// The controller's times are the better ones, since it may have been away when it was asked.
 func (s *schedule) sort(known []account.Fault) (scheduled, byHand []account.Fault) {
 	scheduled = slices.Clone(s.played)
 	for _, f := range known {
-		if i := slices.IndexFunc(scheduled, func(played account.Fault) bool { return played.Key == f.Key }); i >= 0 {
-			scheduled[i].Start, scheduled[i].End = f.Start, f.End
+		if i := faultLog(scheduled).index(f.Key); i >= 0 {
+			scheduled[i].Adopt(f)
 		} else {
 			byHand = append(byHand, f)
 		}
 	}
+	for _, faults := range [][]account.Fault{scheduled, byHand} {
+		for i := range faults {
+			faults[i].Leeway = leeway(s.lab)
+		}
+	}
 	return scheduled, byHand
+}
+
+// leeway is how late a fault may start or end before it counts as overrun.
+func leeway(l *lab.Lab) time.Duration {
+	if l.Runtime == lab.Docker {
+		return time.Second
+	}
+	return 100 * time.Millisecond
+}
+
+func (r *run) act(ctx context.Context, played *account.Fault, start bool) error {
+	do := r.end
+	if start {
+		do = r.start
+	}
+	if err := do(ctx, played); err != nil {
+		return fmt.Errorf("the fault %s on %q: %w", played.Do, played.Targets, err)
+	}
+	return nil
+}
+
+// start has the controller strike all targets but itself.
+func (r *run) start(ctx context.Context, played *account.Fault) (err error) {
+	if !slices.Equal(played.Targets, []string{fault.Controller}) {
+		_, err = injectEndpoint.call(ctx, r.Conductor, injectRequest{
+			Key: played.Key, Fault: played.Fault, Window: played.Window, Due: played.Due, Hurried: played.StartRequest == nil,
+		})
+	}
+	if err == nil && onController(played.Fault) {
+		err = r.shiftController(ctx, played.Fault, true)
+	}
+	return err
+}
+
+func (r *run) end(ctx context.Context, played *account.Fault) error {
+	if onController(played.Fault) {
+		err := r.shiftController(ctx, played.Fault, false)
+		played.End = time.Now()
+		if err != nil || len(played.Targets) == 1 {
+			return err
+		}
+	}
+	record, err := healEndpoint.call(ctx, r.Conductor, healRequest{Key: played.Key, Hurried: played.EndRequest == nil})
+	played.End = time.Now()
+	if record.Key == played.Key {
+		played.Adopt(record)
+	}
+	return err
 }

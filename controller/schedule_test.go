@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/controller/internal/account"
+	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/wire"
 )
 
@@ -42,7 +43,7 @@ func (s *fakeStage) act(ctx context.Context, played *account.Fault, start bool) 
 func staged(t *testing.T, concurrency int, faults string) (*schedule, *fakeStage) {
 	e := experimentWith(t, fmt.Sprint("workload.concurrency=", concurrency), "faults="+faults)
 	stage := &fakeStage{counts: map[string][]int64{}}
-	s := newSchedule(stage, e, 1, false)
+	s := newSchedule(stage, e, 1, &lab.Lab{})
 	stage.fakeLoad = &fakeLoad{job: wire.Job{Warmup: e.Warmup, Requests: e.Requests, Holds: s.clientHolds()}, sent: e.Warmup}
 	return s, stage
 }
@@ -74,6 +75,8 @@ func TestWhenAFaultStartsAndEndsOutOfLockstep(t *testing.T) {
 		{"[{at: 250ms, do: kill, node: l1-0, for: 330ms}]", 0, [][2]int64{{250, 580}}},
 		{"[{at: 250, do: kill, node: l1-0, for: 330}]", 0, [][2]int64{{250, 580}}},
 		{"[{at: 250, do: kill, node: l1-0, for: 330ms}]", 0, [][2]int64{{250, 580}}},
+		// A count that is due within the load generator's patience is not missed.
+		{"[{at: 250, do: kill, node: l1-0, for: 20}, {at: 430ms, do: kill, node: l1-1, for: 20}]", 0, [][2]int64{{250, 270}, {430, 450}}},
 		// The load's end heals what is left.
 		{"[{at: 250ms, do: kill, node: l1-0}, {at: 900ms, do: kill, node: l1-1, for: 1m}]", 0, [][2]int64{{250, 1000}, {900, 1000}}},
 		// A slow start does not make a fault longer, nor another one later.
@@ -87,9 +90,9 @@ func TestWhenAFaultStartsAndEndsOutOfLockstep(t *testing.T) {
 			wantList(t, "holds", s.clientHolds())
 			must(t, s.play(t.Context()))
 			for i, want := range c.want {
-				// A request and a fault that are due at one instant come in either order.
+				// A request and a fault that are due at one instant come in either order, and a count is read every 2 ms.
 				got := stage.counts[s.played[i].Key]
-				if len(got) != 2 || max(got[0]-want[0], want[0]-got[0], got[1]-want[1], want[1]-got[1]) > 1 {
+				if len(got) != 2 || max(got[0]-want[0], want[0]-got[0], got[1]-want[1], want[1]-got[1]) > 2 {
 					t.Errorf("%s: fault %d acted at %v, want %v", c.faults, i+1, got, want)
 				}
 			}
@@ -121,7 +124,7 @@ func TestAnInterruptedLoadHealsOnlyAStandingLab(t *testing.T) {
 	for standing, acts := range map[bool]int{true: 2, false: 1} {
 		synctest.Test(t, func(t *testing.T) {
 			s, stage := staged(t, 8, "[{at: 100ms, do: kill, node: l1-0}]")
-			s.standing = standing
+			s.lab.Standing = standing
 			ctx, cancel := context.WithTimeout(t.Context(), 500*time.Millisecond)
 			defer cancel()
 			if err := s.play(ctx); !errors.Is(err, context.DeadlineExceeded) || len(stage.counts[s.played[0].Key]) != acts {

@@ -33,29 +33,30 @@ type service struct {
 	Options
 	members messenger
 	started time.Time
-	wake    chan struct{}
-	// acting orders the changes of faults, each of which takes the runtime a while.
-	acting turn
+	// wake has the state sent out, and stirred has the faults looked at.
+	wake, stirred chan struct{}
 
 	mu sync.Mutex
 	state
 	plan    *plan
 	roster  map[string]*presence
 	history history
-	// healing holds the keys of the faults whose time is up and whose end is under way.
-	healing map[string]bool
-	// updates counts the updates under way, and lastRound is when some were last sent.
-	updates   int
-	lastRound time.Time
+	keepers map[string]*keeper
+	// updates counts the updates under way.
+	updates int
+	// addressed is when Addresses last changed, and addressesVersion the version that has that change.
+	addressed        time.Time
+	addressesVersion uint64
 }
 
 // newService picks up what a predecessor has saved, if anything.
 func newService(options Options, members messenger) (*service, error) {
 	s := &service{
-		Options: options, members: members, started: time.Now(), wake: make(chan struct{}, 1), acting: newTurn(),
-		roster: map[string]*presence{}, healing: map[string]bool{},
+		Options: options, members: members, started: time.Now(), wake: make(chan struct{}, 1), stirred: make(chan struct{}, 1),
+		roster: map[string]*presence{}, keepers: map[string]*keeper{},
 	}
 	for _, member := range s.Lab.Members {
+		s.keepers[member.Name] = &keeper{}
 		if member.Role != wire.RoleBus {
 			s.roster[member.Name] = &presence{member: member}
 		}
@@ -67,7 +68,8 @@ func newService(options Options, members messenger) (*service, error) {
 func (s *service) work(ctx context.Context) {
 	var loops sync.WaitGroup
 	loops.Go(func() { s.distribute(ctx) })
-	loops.Go(func() { s.healWhenDue(ctx) })
+	loops.Go(func() { s.enact(ctx) })
+	loops.Go(func() { s.endOrphans(ctx) })
 	loops.Go(func() { s.keepHistory(ctx) })
 	loops.Wait()
 }

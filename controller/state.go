@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"time"
 
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/wire"
@@ -22,27 +23,44 @@ const (
 type state struct {
 	// Generation counts plans, and Epoch is the last that started cold. Version counts all changes.
 	Generation, Epoch, Version uint64
-	Window                     uint32
+	// Unhurried is the last version that is not wire.Conditions.Hurried.
+	Unhurried uint64
+	Window    uint32
 	// Failover is wire.Conditions.Failover. ActsOutIsolation is set once the runtime could not disconnect.
 	Failover, ActsOutIsolation bool
 	Addresses                  []wire.Address
 	Flushes                    map[string]uint64
 	Faults                     faultLog
-	// Conditions is what the runtime has done to each member so far.
-	Conditions map[string]lab.Condition
+	// Conditions is what the runtime has done to each member so far, and Shifting what it is doing.
+	Conditions, Shifting map[string]lab.Condition
+	// Loads has, by its window, when each load is to be ended. That is zero while its conductor attends.
+	Loads map[uint32]time.Time
 }
 
 func (s *service) restore() error {
-	s.Flushes, s.Conditions = map[string]uint64{}, map[string]lab.Condition{}
-	return errors.Join(load(s.Lab, stateFile, &s.state), load(s.Lab, planFile, &s.plan))
+	s.Flushes, s.Loads = map[string]uint64{}, map[uint32]time.Time{}
+	s.Conditions, s.Shifting = map[string]lab.Condition{}, map[string]lab.Condition{}
+	err := errors.Join(load(s.Lab, stateFile, &s.state), load(s.Lab, planFile, &s.plan))
+	for window := range s.Loads {
+		s.Loads[window] = s.started.Add(reattendance)
+	}
+	return err
 }
 
 // commit makes a new version of the state, and has it sent out. The caller holds the lock.
 func (s *service) commit() error {
+	s.Unhurried = s.Version + 1
+	return s.commitHurried()
+}
+
+// commitHurried is commit for a version that the members acknowledge at once.
+func (s *service) commitHurried() error {
 	s.Version++
 	s.nudge()
-	return save(s.Lab, stateFile, &s.state)
+	return s.save()
 }
+
+func (s *service) save() error { return save(s.Lab, stateFile, &s.state) }
 
 func save[Value any](l *lab.Lab, file string, value Value) error {
 	if l.Dir == "" {

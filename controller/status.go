@@ -5,7 +5,6 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 
-	"github.com/cachenet/cachenet/controller/internal/account"
 	"github.com/cachenet/cachenet/internal/live/httpd"
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/wire"
@@ -30,8 +29,10 @@ func (s *service) status() lab.Status {
 		}
 		status.Add(line)
 	}
-	for _, f := range slices.DeleteFunc(slices.Clone(s.Faults), account.Fault.Over) {
-		status.Faults = append(status.Faults, f.Report(s.started, s.history.events))
+	for _, f := range s.Faults {
+		if !f.Lifted {
+			status.Faults = append(status.Faults, f.Report(s.started, s.history.events))
+		}
 	}
 	return status
 }
@@ -45,7 +46,7 @@ func (s *service) stateOf(member lab.Member, active []fault.Fault) lab.State {
 		return lab.Paused
 	case condition.Disconnected:
 		return lab.Isolated
-	case !s.members.connected() || s.Conditions[fault.Bus] != lab.Condition{}:
+	case !s.members.connected() || s.busIsOut():
 		return lab.Unknown
 	case p == nil:
 		return lab.Up

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/cachenet/cachenet/controller/internal/account"
 	"github.com/cachenet/cachenet/controller/internal/dashboard"
 	"github.com/cachenet/cachenet/internal/live/link"
 	"github.com/cachenet/cachenet/internal/live/wire"
@@ -22,6 +23,8 @@ const shownSeconds = 300
 type history struct {
 	timeline []result.Interval
 	events   []wire.Event
+	// faults holds those that were handed over to their loads.
+	faults []account.Fault
 }
 
 // note keeps one of the many sightings of each thing.
@@ -55,6 +58,7 @@ func (s *service) keepHistory(ctx context.Context) {
 		}
 		h := &s.history
 		h.timeline = append(h.timeline[max(0, len(h.timeline)+1-shownSeconds):], s.lastSecond())
+		h.faults = slices.DeleteFunc(h.faults, func(f account.Fault) bool { return time.Since(f.End) > shownSeconds*time.Second })
 		h.events = slices.DeleteFunc(h.events, func(e wire.Event) bool { return time.Since(e.At) > shownSeconds*time.Second })
 	})
 }
@@ -118,7 +122,7 @@ func (s *service) View() dashboard.View {
 		}
 		view.Nodes = append(view.Nodes, shown)
 	}
-	for _, f := range s.Faults {
+	for _, f := range slices.Concat(s.history.faults, s.Faults) {
 		if !f.Over() || time.Since(f.End) < shownSeconds*time.Second {
 			view.Faults = append(view.Faults, f.Report(s.started, s.history.events))
 		}

@@ -14,6 +14,14 @@ func newTurn() turn { return make(turn, 1) }
 func (t turn) take()  { t <- struct{}{} }
 func (t turn) leave() { <-t }
 
+// signal wakes the loop that listens on a channel of capacity 1, now or when it next listens.
+func signal(wake chan<- struct{}) {
+	select {
+	case wake <- struct{}{}:
+	default:
+	}
+}
+
 // every calls step once in each period until ctx ends.
 func every(ctx context.Context, period time.Duration, step func()) {
 	for pause(ctx, period) == nil {

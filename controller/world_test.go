@@ -150,8 +150,14 @@ func (w *world) RoundTrip(request *http.Request) (*http.Response, error) {
 		return nil, errors.New("no connection")
 	}
 	reply := httptest.NewRecorder()
-	s.api.ServeHTTP(reply, request)
-	return reply.Result(), errors.Join(s.life.Err(), request.Context().Err())
+	ctx, hangUp := context.WithCancel(request.Context())
+	defer hangUp()
+	defer context.AfterFunc(s.life, hangUp)()
+	s.api.ServeHTTP(reply, request.WithContext(ctx))
+	if err := errors.Join(s.life.Err(), request.Context().Err()); err != nil {
+		return nil, err
+	}
+	return reply.Result(), nil
 }
 
 func (w *world) deploy(cold bool, sets ...string) Deployed {

@@ -132,6 +132,13 @@ func inject(cmd *cobra.Command, running *launch.Running, words []string) error {
 			return err
 		}
 	}
+	if slices.Contains(f.Targets, fault.Controller) && f.For.Timed {
+		dismiss, err := postStandby(running.Lab, f.For.Time)
+		if err != nil {
+			return err
+		}
+		defer dismiss()
+	}
 	if err := running.Inject(cmd.Context(), f); err != nil {
 		return asRefusal(err)
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"os"
+	"slices"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -12,6 +13,7 @@ import (
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
 	"github.com/cachenet/cachenet/internal/study"
 )
 
@@ -61,6 +63,13 @@ what was measured.`,
 			if err != nil {
 				return err
 			}
+			if slices.ContainsFunc(s.Experiments, strikesController) {
+				dismiss, err := postStandby(running.Lab, 0)
+				if err != nil {
+					return err
+				}
+				defer dismiss()
+			}
 			// One policy's content would be the next one's head start.
 			live := &conducted{Conductor: running.Conductor, cold: cold || len(s.Experiments) > 1 || s.Replications > 1}
 			err = flags.execute(cmd, s, study.Options{Live: live, Sim: true, Runtime: running.Lab.Runtime, Out: out})
@@ -75,6 +84,10 @@ what was measured.`,
 	policy.register(cmd)
 	cmd.Flags().BoolVar(&cold, "cold", false, "empty the caches first, as the simulator's are")
 	return cmd
+}
+
+func strikesController(e *experiment.Experiment) bool {
+	return slices.ContainsFunc(e.Faults, func(f fault.Fault) bool { return slices.Contains(f.Targets, fault.Controller) })
 }
 
 // conducted is the live engine of a lab that is there already.

@@ -90,7 +90,7 @@ missed, 130 interrupted.`,
 	addGroup(root, groupRoles, "Roles, which a lab starts by itself:",
 		newNodeCommand(), newOriginCommand(), newClientCommand(), newControllerCommand(), newBusCommand(),
 	)
-	root.AddCommand(newVersionCommand(), newBenchCommand(), newHealthCommand())
+	root.AddCommand(newVersionCommand(), newBenchCommand(), newHealthCommand(), newStandbyCommand())
 	return root
 }
 

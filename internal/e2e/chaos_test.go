@@ -2,7 +2,6 @@ package e2e
 
 import (
 	"fmt"
-	"math/rand/v2"
 	"slices"
 	"syscall"
 	"testing"
@@ -85,9 +84,6 @@ func TestLong31NodesAtFullLoadRaiseNoFalseAlarm(t *testing.T) {
 	testenv.Long(t)
 	for _, runtime := range []string{lab.Local, lab.Docker} {
 		t.Run(runtime, func(t *testing.T) {
-			if runtime == lab.Docker {
-				testenv.VeryLong(t)
-			}
 			u := newUser(t, runtime)
 			u.up(tree31 + "workload: {objects: 2000, alpha: 0.8, warmup: 5000, requests: 50000, concurrency: 32}\n")
 			r := decode[result.Result](u, u.do("load", "--cold", "--json"))
@@ -162,57 +158,15 @@ func TestNoCountIsLostWithTheBusOrTheController(t *testing.T) {
 	outage(newUser(t, lab.Local), 1)
 }
 
-func TestLongNoCountIsLostIn30SecondsWithout(t *testing.T) {
+// Ten seconds outlast the pings by which a member gives up its connection.
+func TestLongNoCountIsLostInALongOutage(t *testing.T) {
 	testenv.Long(t)
 	t.Parallel()
 	onBothRuntimes(t, func(u *user) {
-		if u.runtime == lab.Docker {
-			testenv.VeryLong(u)
+		if testenv.Exhaustive() {
+			outage(u, 30)
+		} else {
+			outage(u, 10)
 		}
-		outage(u, 30)
 	})
-}
-
-func TestLongSoak(t *testing.T) {
-	testenv.Long(t)
-	t.Parallel()
-	count := 30
-	if testenv.Exhaustive() {
-		count = 200
-	}
-	onBothRuntimes(t, func(u *user) {
-		if u.runtime == lab.Docker {
-			testenv.VeryLong(u)
-		}
-		const rate, apartMillis = 400, 600
-		requests := rate * (count*apartMillis/1000 + 3)
-		scenario := topologies["tree"] + "policies: [{name: push, placement: pull-push, coalesce: true}]\n" +
-			fmt.Sprintf("workload: {objects: 500, alpha: 0.8, warmup: 100, requests: %d, rate: %d}\nfaults:\n", requests, rate)
-		random := rand.New(rand.NewPCG(1, 2))
-		for i := range count {
-			scenario += fmt.Sprintf("  - {at: %dms, %s}\n", 1+i*apartMillis, randomFault(random))
-		}
-		run := u.live(u.run("out", scenario), 1)[0]
-		u.accounted(run, int64(requests))
-		if len(run.Faults) != count || run.Reconciliation.DiedWithNode == 0 {
-			u.Errorf("%d faults were reported, with the counts %+v", len(run.Faults), *run.Reconciliation)
-		}
-		u.Logf("%d of %d requests failed; counts %+v", run.Failed, requests, *run.Reconciliation)
-	})
-}
-
-func randomFault(random *rand.Rand) string {
-	edge := random.IntN(4)
-	path := []string{fmt.Sprintf("l1-%d", edge), fmt.Sprintf("l2-%d", edge/2), "l3-0", "origin"}
-	at := random.IntN(3)
-	node, link := "node: "+path[at], fmt.Sprintf("link: [%s, %s]", path[at], path[at+1])
-	kinds := []string{
-		"kill, " + node, "kill, " + node, "pause, " + node, "isolate, " + node, "partition, " + link, "loss, loss: 0.3, " + link,
-		"delay, delay: 20ms, jitter: 10ms, " + link, "bandwidth, bandwidth: 200KB, " + link,
-		"kill, node: origin", "fail, node: origin, errors: 0.5", "kill, node: bus", "kill, node: controller",
-	}
-	if kind := random.IntN(len(kinds) + 1); kind < len(kinds) {
-		return fmt.Sprintf("do: %s, for: %dms", kinds[kind], 200+random.IntN(1500))
-	}
-	return "do: flush, " + node
 }

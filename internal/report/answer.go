@@ -89,7 +89,7 @@ func (s *study) faultAnswer() string {
 	case failed == 0:
 		outcome = "no request failed"
 	}
-	return fmt.Sprintf(" Under %s, %s.", plain.Counted(faults, "fault"), outcome)
+	return fmt.Sprintf(" Under %s, %s.", plain.Counted(faults, "fault"), outcome) + s.overrunAnswer()
 }
 
 func (s *study) policyAnswer() string {

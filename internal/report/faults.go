@@ -33,10 +33,30 @@ func faultRow(f result.FaultReport, source string) []cell {
 	if f.HitRatioBefore == nil {
 		row[7].Text = absent
 	}
+	if f.Overran {
+		row[3].Text, row[3].Tone = lasted+", "+seconds(new(f.Late()))+" late", warn
+	}
 	if f.Failed > 0 {
 		row[6].Tone = warn
 	}
 	return row
+}
+
+// overrunAnswer warns that the lab did not go through the faults that the scenario describes.
+func (s *study) overrunAnswer() string {
+	var overran int
+	var worst float64
+	for _, run := range s.Runs {
+		for _, f := range run.Faults {
+			if f.Overran {
+				overran, worst = overran+1, max(worst, f.Late())
+			}
+		}
+	}
+	if overran == 0 {
+		return ""
+	}
+	return fmt.Sprintf(" %s overran, starting or ending up to %s late.", plain.Counted(overran, "fault"), seconds(&worst))
 }
 
 func faultName(f result.FaultReport) string {

@@ -14,6 +14,36 @@ const (
 	instant = 1e-9
 )
 
+// Punctuality says how well a live lab kept to a fault's schedule.
+type Punctuality struct {
+	// StartLate and EndLate are the seconds from when each was due until it had come about. They are
+	// nil where it was not due during the load, and where the load waited for it.
+	StartLate *float64 `json:"start_late,omitempty"`
+	EndLate   *float64 `json:"end_late,omitempty"`
+	// Overran is set where either is more than the runtime should need.
+	Overran bool `json:"overran,omitempty"`
+}
+
+// Late is the greater of StartLate and EndLate, or 0.
+func (p Punctuality) Late() float64 {
+	if late := later(p.StartLate, p.EndLate); late != nil {
+		return *late
+	}
+	return 0
+}
+
+// add keeps the worst of two replications.
+func (p *Punctuality) add(other Punctuality) {
+	p.StartLate, p.EndLate, p.Overran = later(p.StartLate, other.StartLate), later(p.EndLate, other.EndLate), p.Overran || other.Overran
+}
+
+func later(a, b *float64) *float64 {
+	if a == nil || b != nil && *b > *a {
+		return b
+	}
+	return a
+}
+
 // tally sums steps of a timeline.
 type tally struct{ hits, origin, failed float64 }
 

@@ -98,6 +98,20 @@ func (o *Outcome) SaveMatrices(dir, stem string) error {
 	return err
 }
 
+// RemoveMatrices undoes SaveMatrices, for a run that is made again.
+func (o *Outcome) RemoveMatrices(dir string) (err error) {
+	names := []string{o.Run.Matrix, o.Run.Occupancy}
+	for _, edge := range o.Run.Edges {
+		names = append(names, edge.Matrix)
+	}
+	for _, name := range names {
+		if name != "" {
+			err = errors.Join(err, os.Remove(filepath.Join(dir, filepath.FromSlash(name))))
+		}
+	}
+	return err
+}
+
 // CreateFile writes a new file. It refuses to replace one, and leaves none if the writing fails.
 func CreateFile(path string, write func(io.Writer) error) error {
 	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)

@@ -62,6 +62,7 @@ type FaultReport struct {
 	// Detect and Reroute count from Start.
 	Detect  *float64 `json:"time_to_detect"`
 	Reroute *float64 `json:"time_to_reroute"`
+	Punctuality
 
 	// The rest follows from the timeline. Recover counts from End, or from Start if there is none.
 	// Without a HitRatioBefore there is nothing to measure ExtraOrigin and Recover against.

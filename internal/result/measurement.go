@@ -1,6 +1,9 @@
 package result
 
-import "github.com/cachenet/cachenet/internal/core/matrix"
+import (
+	"github.com/cachenet/cachenet/internal/core/matrix"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
+)
 
 // Batches is the number of equal, consecutive parts of a run whose spread gives its intervals.
 const Batches = 20
@@ -43,6 +46,9 @@ type Measurement struct {
 	Timeline       []Interval
 	// Faults lacks the fields that follow from Timeline.
 	Faults []FaultReport
+	// Replay is set where faults were given or healed by hand during a live run. It lists all of the
+	// run's faults, as the simulator needs them to go through the same.
+	Replay []fault.Fault
 	// Partial marks a run that ended early.
 	Partial bool
 }

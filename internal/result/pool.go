@@ -201,6 +201,7 @@ func (f *FaultReport) add(other FaultReport) {
 		}
 		return new(max(*a, *b))
 	}
+	f.Punctuality.add(other.Punctuality)
 	f.Failed, f.ExtraOrigin = f.Failed+other.Failed, f.ExtraOrigin+other.ExtraOrigin
 	f.Detect, f.Reroute, f.Recover = worst(f.Detect, other.Detect), worst(f.Reroute, other.Reroute), worst(f.Recover, other.Recover)
 }

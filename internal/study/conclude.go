@@ -92,7 +92,8 @@ func (st *study) compare(r *result.Result) {
 	for _, t := range st.trials {
 		for _, both := range pairsOf(t.outcomes()) {
 			// A model of the steady state is not expected to match a run with faults or changes of popularity.
-			if both.p.Run.Engine != result.Model && (both.q.Run.Engine != result.Model || t.asked.IsSteady()) {
+			steady := t.asked.IsSteady() && len(both.p.Run.Faults) == 0 // some may have been given by hand
+			if both.p.Run.Engine != result.Model && (both.q.Run.Engine != result.Model || steady) {
 				engines = append(engines, both)
 			}
 		}

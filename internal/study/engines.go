@@ -11,6 +11,7 @@ import (
 	"github.com/cachenet/cachenet/internal/engine/sim"
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
 
 // maxBusyCells bounds the matrix cells of the simulations that run at once, at about 4 GB.
@@ -115,6 +116,7 @@ func (st *study) measure(ctx context.Context) error {
 		}
 		e, pool := t.prepared, result.NewPool(result.Live, t.prepared, st.head)
 		var err error
+		replays := map[int][]fault.Fault{}
 		for index := 0; index < replications && err == nil; index++ {
 			bar.describe(fmt.Sprintf("live: %s", t))
 			step := bar.step(e.Warmup + e.Requests)
@@ -122,6 +124,9 @@ func (st *study) measure(ctx context.Context) error {
 			m, err = st.Live.Run(ctx, replication(e, index), step.reach)
 			if m != nil && m.Requests > 0 {
 				m.Partial = m.Partial || err != nil
+				if m.Replay != nil {
+					replays[index] = m.Replay
+				}
 				pool.Add(m)
 			}
 			step.finish()
@@ -133,6 +138,9 @@ func (st *study) measure(ctx context.Context) error {
 		if t.live != nil {
 			t.live.Run.Partial = t.live.Run.Partial || err != nil
 			err = errors.Join(err, st.save(t, t.live))
+		}
+		if err == nil && st.Sim && len(replays) > 0 {
+			err = st.replay(ctx, t, replays)
 		}
 		if err != nil {
 			return err

@@ -27,7 +27,7 @@ func (st *study) warnings() []string {
 // outOfStep warns of a program's own policy that ran live in lockstep, and yet not as it was simulated.
 func (t *trial) outOfStep() []string {
 	e := t.asked
-	if !e.IsCustom() || !whole(t.live) || !whole(t.sim) || e.Concurrency > 1 || e.OpenLoop || len(e.Faults) > 0 || cache.Needs(e.Policies).Clock {
+	if !e.IsCustom() || !whole(t.live) || !whole(t.sim) || e.Concurrency > 1 || e.OpenLoop || len(t.live.Run.Faults) > 0 || cache.Needs(e.Policies).Clock {
 		return nil
 	}
 	// A note says what else was different, such as caches that were warm.

@@ -1,10 +1,12 @@
 package account
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"time"
 
+	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
@@ -17,12 +19,29 @@ const aftermath = 10 * time.Second
 type Fault struct {
 	fault.Fault
 	Key string
-	// Active lists the targets that are not healed yet.
-	Active []string
-	// Start is zero if the fault never came, and End while it lasts. Due is when it is to end.
-	Start, End, Due time.Time
+	// Window is that of the load whose schedule has the fault, or 0.
+	Window uint32
+	// A fault is to start at Planned, is ordered at Start, and is in force at Struck. It is to end at
+	// Due, and has ended at End. So it can have an effect from Start to End. Each is zero until known,
+	// and Planned stays so for a fault that is given by hand.
+	Planned, Start, Struck, Due, End time.Time
+	// Lifted is set once its end is ordered, and Altered where some or all of it was healed by hand.
+	Lifted, Altered bool
+	// Version is that of the controller's state which has its latest order.
+	Version uint64
+	// Leeway is how late it may start or end before it counts as overrun.
+	Leeway time.Duration
 	// StartRequest and EndRequest are set where the load held for the fault.
 	StartRequest, EndRequest *int64
+}
+
+// Adopt takes over what the controller knows better than the schedule: what really happened, and when.
+func (f *Fault) Adopt(record Fault) {
+	f.Targets, f.Lifted, f.Altered = record.Targets, record.Lifted, record.Altered
+	f.Start, f.Struck, f.End = record.Start, record.Struck, record.End
+	if record.Altered && !record.Due.IsZero() && (f.Due.IsZero() || record.Due.Before(f.Due)) {
+		f.Due, f.EndRequest = record.Due, nil
+	}
 }
 
 // Over reports whether the fault has ended.
@@ -86,12 +105,19 @@ func reportFaults(m *result.Measurement, c Collected, start time.Time, events []
 	during := slices.DeleteFunc(slices.Clone(c.ByHand), func(f Fault) bool {
 		return f.Start.After(end) || f.Over() && f.End.Before(start)
 	})
-	for _, f := range slices.Concat(c.Scheduled, during) {
+	byHand := len(during) > 0 || slices.ContainsFunc(c.Scheduled, func(f Fault) bool { return f.Altered })
+	for i, f := range slices.Concat(c.Scheduled, during) {
+		punctuality := f.punctuality(start, end)
 		if f.Start.IsZero() || f.Start.After(end) {
-			m.Notes = append(m.Notes, fmt.Sprintf("the run ended before its fault %s on %q was due", f.Do, f.Targets))
+			what := "was due"
+			if punctuality.StartLate != nil {
+				what = "could start"
+			}
+			m.Notes = append(m.Notes, fmt.Sprintf("the run ended before its fault %s on %q %s", f.Do, f.Targets, what))
 			f.Start, f.End, f.StartRequest = end, time.Time{}, &m.Requests
 		}
 		report := f.Report(start, events)
+		report.Punctuality = punctuality
 		report.StartRequest = countAt(m.Timeline, report.Start, f.StartRequest)
 		if f.End.After(end) {
 			report.End = nil
@@ -102,7 +128,40 @@ func reportFaults(m *result.Measurement, c Collected, start time.Time, events []
 			report.EndRequest = &report.StartRequest
 		}
 		m.Faults = append(m.Faults, report)
+		if f.Altered || i >= len(c.Scheduled) {
+			f.At, f.For = spanOf(report)
+		}
+		if byHand {
+			m.Replay = append(m.Replay, f.Fault)
+		}
 	}
+}
+
+// punctuality says how late the fault started and ended, where that was due during the load.
+// Nothing is late that the load held for.
+func (f Fault) punctuality(start, end time.Time) (p result.Punctuality) {
+	late := func(due, done time.Time, held *int64) *float64 {
+		if held != nil || due.IsZero() || due.Before(start.Add(-f.Leeway)) || due.After(end) {
+			return nil
+		}
+		if done.IsZero() {
+			done = end
+		}
+		p.Overran = p.Overran || done.Sub(due) > f.Leeway
+		return new(max(0, done.Sub(due).Seconds()))
+	}
+	p.StartLate = late(cmp.Or(f.Planned, f.Start), f.Struck, f.StartRequest)
+	p.EndLate = late(f.Due, f.End, f.EndRequest)
+	return p
+}
+
+// spanOf gives a fault's real start and length in requests, which mean the same in the simulator.
+func spanOf(report result.FaultReport) (at, length workload.Moment) {
+	at.Requests = report.StartRequest
+	if report.EndRequest != nil && report.Do != string(fault.Flush) {
+		length.Requests = max(1, *report.EndRequest-report.StartRequest)
+	}
+	return at, length
 }
 
 // countAt estimates how many requests had ended at a time, unless that is known.

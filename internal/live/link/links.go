@@ -69,8 +69,8 @@ func (l *Links) SetSeed(seed uint64) {
 	l.seed = seed
 }
 
-// Update takes in new addresses and faults. Before it returns it looks whether the peers that were
-// down are back, so that a member which has acknowledged a heal also routes accordingly.
+// Update takes in new addresses and faults, and looks whether the peers that were down are back.
+// Unless hurried it waits for that, so that a member which has acknowledged a heal routes accordingly.
 func (l *Links) Update(conditions wire.Conditions) {
 	l.mu.Lock()
 	l.Attempts.open(conditions.Window)
@@ -88,7 +88,12 @@ func (l *Links) Update(conditions wire.Conditions) {
 
 	var checks sync.WaitGroup
 	for _, peer := range l.all() {
-		if peer.down.Load() {
+		switch {
+		case !peer.down.Load():
+		case conditions.Hurried:
+			go peer.recheck()
+		default:
+			peer.rechecks.Forget("") // a probe that is under way may be older than the heal
 			checks.Go(func() { peer.recheck() })
 		}
 	}

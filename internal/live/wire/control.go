@@ -86,6 +86,9 @@ type Conditions struct {
 	Window uint32
 	// Flushes counts the times that this member was told to empty its cache.
 	Flushes uint64
+	// Hurried has the member acknowledge at once. Otherwise it first looks whether the peers that were
+	// down are back, which takes a while if one is silent.
+	Hurried bool
 }
 
 // Address says where one incarnation of a member listens.

@@ -1,0 +1,173 @@
+package controller
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/cachenet/cachenet/internal/live/lab"
+	"github.com/cachenet/cachenet/internal/live/wire"
+	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
+)
+
+// measure runs a load of 1000 requests, one each millisecond, and calls during once half are sent.
+func (w *world) measure(faults string, during func()) *result.Measurement {
+	w.t.Helper()
+	m, err := w.Measure(w.t.Context(), experimentWith(w.t, "workload.concurrency=8", "faults="+faults), true, func(sent int64) {
+		if during != nil && sent >= 550 {
+			during()
+			during = nil
+		}
+	})
+	must(w.t, err)
+	return m
+}
+
+func wantLate(t *testing.T, f result.FaultReport, start, end float64, overran bool) {
+	t.Helper()
+	// A call to a member takes a millisecond.
+	near := func(got *float64, want float64) bool { return got != nil && math.Abs(*got-want) < 0.01 }
+	if !near(f.StartLate, start) || !near(f.EndLate, end) || f.Overran != overran {
+		t.Errorf("%s %s: up to %.3f s late, overran %t; want %.3f and %.3f, %t", f.Do, f.Targets, f.Late(), f.Overran, start, end, overran)
+	}
+}
+
+func TestAStreamOfFaultsMakesNoneOfThemLate(t *testing.T) {
+	inWorld(t, func(t *testing.T, w *world) {
+		faults := []string{"{at: 300ms, do: pause, node: l2-0, for: 200ms}"}
+		for at := 100; at < 900; at += 5 {
+			faults = append(faults, fmt.Sprintf("{at: %dms, do: delay, delay: 1ms, link: [l1-0, l2-0], for: 10ms}", at))
+		}
+		m := w.measure("["+strings.Join(faults, ", ")+"]", nil)
+		wantList(t, "faults, and those that the controller still saves", []int{len(m.Faults), len(w.service().Faults)}, 161, 0)
+		for _, f := range m.Faults {
+			wantLate(t, f, 0, 0, false)
+		}
+	})
+}
+
+func TestASlowActionHoldsUpOnlyItsOwnFaultWhichIsFlagged(t *testing.T) {
+	inWorld(t, func(t *testing.T, w *world) {
+		w.runtime.BeforeAct = func(member string, action lab.Action) error {
+			if member == left && action == lab.Resume {
+				time.Sleep(400 * time.Millisecond)
+			}
+			return nil
+		}
+		m := w.measure(`[{at: 100ms, do: pause, node: l1-0, for: 100ms}, {at: 250ms, do: pause, node: l1-1, for: 100ms},
+			{at: 250ms, do: slow, delay: 1ms, for: 100ms}]`, nil)
+		wantLate(t, m.Faults[0], 0, 0.4, true)
+		wantLate(t, m.Faults[1], 0, 0, false)
+		wantLate(t, m.Faults[2], 0, 0, false)
+		if lasted := *m.Faults[0].End - m.Faults[0].Start; math.Abs(lasted-0.5) > 0.01 {
+			t.Errorf("the pause is on record for %.3f s, and lasted 0.5", lasted)
+		}
+	})
+}
+
+func TestAFaultThatWaitsForTheControllerIsFlagged(t *testing.T) {
+	inWorld(t, func(t *testing.T, w *world) {
+		m := w.measure(`[{at: 100ms, do: pause, node: l1-0, for: 200ms}, {at: 200ms, do: kill, node: controller, for: 400ms}]`, nil)
+		wantLate(t, m.Faults[0], 0, 0.3, true)
+		wantLate(t, m.Faults[1], 0, 0, false)
+	})
+}
+
+func TestAFaultOnTheControllerStrikesItsOtherTargetsToo(t *testing.T) {
+	inWorld(t, func(t *testing.T, w *world) {
+		w.measure(`[{at: 100ms, do: kill, nodes: [controller, l1-0], for: 200ms}]`, nil)
+		wantList(t, "actions", slices.Concat(w.controller.Actions(), w.runtime.Actions()), "kill controller", "restart controller", "kill l1-0", "restart l1-0")
+	})
+}
+
+func TestAnActionThatFailsOnceIsOnlyLate(t *testing.T) {
+	inWorld(t, func(t *testing.T, w *world) {
+		var failed atomic.Bool
+		w.runtime.BeforeAct = func(_ string, action lab.Action) error {
+			if action == lab.Resume && !failed.Swap(true) {
+				return errors.New("the engine is busy")
+			}
+			return nil
+		}
+		wantLate(t, w.measure("[{at: 100ms, do: pause, node: l1-0, for: 100ms}]", nil).Faults[0], 0, firstRetry.Seconds(), false)
+	})
+}
+
+func TestTheNextControllerFinishesAShiftThatIsNoLongerWanted(t *testing.T) {
+	inDeployedWorld(t, func(t *testing.T, w *world) {
+		due := time.Now().Add(3 * time.Second)
+		w.inject(fault.Pause, 3*time.Second, left)
+		time.Sleep(time.Until(due) + 100*time.Millisecond)
+		// The resume is under way when the second pause is ordered, and ends with nobody to note it.
+		go func() { _ = w.Inject(t.Context(), fault.Fault{Do: fault.Pause, Targets: []string{left}}) }()
+		time.Sleep(100 * time.Millisecond)
+		w.inject(fault.Kill, time.Second, fault.Controller)
+		time.Sleep(5 * time.Second)
+		if condition, _ := w.runtime.State(left); !condition.Paused {
+			t.Errorf("not paused after %v", w.runtime.Actions())
+		}
+	}, standing, func(w *world) { w.runtime.Takes = time.Second })
+}
+
+func TestALoadAndItsFaultsEndWhenItsConductorIsGone(t *testing.T) {
+	for _, controllerRestarts := range []bool{false, true} {
+		inDeployedWorld(t, func(t *testing.T, w *world) {
+			const window = 7
+			w.bus.change(fault.Client, func(m *fakeMember) { m.load = &fakeLoad{job: wire.Job{Window: window}} })
+			w.inject(fault.Pause, 0, right)
+			leave := w.attend(t.Context(), window)
+			_, err := injectEndpoint.call(t.Context(), w.Conductor, injectRequest{Key: "own", Window: window, Fault: fault.Fault{Do: fault.Pause, Targets: []string{left}}})
+			must(t, err)
+			time.Sleep(time.Minute)
+			w.wantState(left, lab.Paused)
+			wait := time.Second
+			if controllerRestarts {
+				w.inject(fault.Kill, 0, fault.Controller)
+				wait += reattendance
+			}
+			leave()
+			must(t, w.Heal(t.Context(), fault.Controller))
+			time.Sleep(wait)
+			w.wantState(left, lab.Up)
+			w.wantState(right, lab.Paused)
+			if _, stopped := w.bus.member(fault.Client).load.state(); !stopped {
+				t.Error("the load goes on")
+			}
+		}, standing)
+	}
+}
+
+func TestALoadOutlastsItsControllersRestart(t *testing.T) {
+	inDeployedWorld(t, func(t *testing.T, w *world) {
+		e := experimentWith(t, "workload.requests=30000", "faults=[{at: 1s, do: kill, node: controller, for: 1s}]")
+		_, err := w.Measure(t.Context(), e, true, nil)
+		must(t, err)
+		if measured, _ := w.bus.member(fault.Client).load.state(); measured != 30000 {
+			t.Errorf("the load ended at %d", measured)
+		}
+	}, standing)
+}
+
+func TestWhatIsDoneByHandIsKeptForTheSimulator(t *testing.T) {
+	inDeployedWorld(t, func(t *testing.T, w *world) {
+		const schedule = "[{at: 100ms, do: pause, layer: 1}]"
+		if m := w.measure(schedule, nil); m.Replay != nil {
+			t.Errorf("nothing was done by hand, yet %+v", m.Replay)
+		}
+		m := w.measure(schedule, func() {
+			must(t, w.Heal(t.Context(), left))
+			w.inject(fault.Kill, 0, root)
+		})
+		var replayed []string
+		for _, f := range m.Replay {
+			replayed = append(replayed, fmt.Sprint(f.Do, f.Targets, " ends: ", !f.For.IsZero()))
+		}
+		wantList(t, "replayed", replayed, "pause[l1-1] ends: false", "pause[l1-0] ends: true", "kill[l2-0] ends: false")
+	}, standing)
+}

@@ -1,0 +1,33 @@
+package study
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/cachenet/cachenet/internal/engine/sim"
+	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
+)
+
+// replay simulates a trial again, with the faults that some of its live replications really had.
+func (st *study) replay(ctx context.Context, t *trial, faults map[int][]fault.Fault) error {
+	if err := t.sim.RemoveMatrices(st.Out); err != nil {
+		return err
+	}
+	t.sim = nil // it answers another question than the lab did
+	pool := result.NewPool(result.Sim, t.prepared, st.head)
+	for index := range t.replications {
+		e := replication(t.prepared, index)
+		if played, found := faults[index]; found {
+			e.Faults = played
+		}
+		m, err := sim.Run(ctx, e, func(int64) {})
+		if err != nil {
+			return fmt.Errorf("simulating %s with the faults that were given by hand: %w", t, err)
+		}
+		m.Notes = append(m.Notes, "faults were given or healed by hand, and the simulator replays that at the same counts of requests")
+		pool.Add(m)
+	}
+	t.sim = pool.Outcome()
+	return st.save(t, t.sim)
+}
