@@ -188,3 +188,16 @@ func TestADamagedStateIsNamed(t *testing.T) {
 		t.Errorf("%v, want an error that names the file", err)
 	}
 }
+
+func TestAHeartbeatThatWasOvertakenChangesNothing(t *testing.T) {
+	inDeployedWorld(t, func(t *testing.T, w *world) {
+		s, beat := w.service(), w.bus.member(root).beat
+		for _, uptime := range []time.Duration{2 * time.Hour, time.Hour} {
+			beat.Uptime = uptime
+			s.hear(beat)
+		}
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		wantList(t, "uptime", []time.Duration{s.roster[root].beat.Uptime}, 2*time.Hour)
+	})
+}

@@ -77,6 +77,9 @@ func viaOf(header *fasthttp.RequestHeader) []byte {
 // listed reports whether a Via header names a recipient. Each entry is a protocol, a name and
 // perhaps a comment (RFC 9110, section 7.6.3).
 func listed(via []byte, name string) bool {
+	if !bytes.Contains(via, []byte(name)) {
+		return false // the usual case, and much quicker
+	}
 	for entry := range bytes.SplitSeq(via, []byte{','}) {
 		if _, rest := cutWord(entry); len(rest) > 0 {
 			if recipient, _ := cutWord(rest); string(recipient) == name {

@@ -62,8 +62,8 @@ in a simulator that runs the nodes' own code, and with analytic models.
 A flag that is not typed takes its value from a variable, such as
 CACHENET_RUNTIME or CACHENET_NODE_LISTEN, or else from the config file.
 
-Exit status: 0 done, 1 the run failed, 2 bad input, 3 an expectation was
-missed, 130 interrupted.`,
+Exit status: 0 done, 1 the run failed or miscounted, 2 bad input, 3 an
+expectation was missed, 130 interrupted.`,
 		Example: `  cachenet run                     # the built-in example, in all three ways
   cachenet init                    # write a scenario to edit
   cachenet sim my.yaml --set workload.alpha=1.2

@@ -134,13 +134,14 @@ func TestTroubleIsNeverLeftOut(t *testing.T) {
 		s := runStudy(t, text, allEngines)
 		last := &s.Runs[len(s.Runs)-3]
 		last.Reconciliation = &result.Reconciliation{Unexplained: 7, CellsDiffering: 2, Client: []int64{9, 1}, Servers: []int64{2, 1}}
-		last.Load = &result.Load{Seconds: 1, Offered: 2000, Achieved: 1000, Corrupt: 3}
+		last.Load = &result.Load{Seconds: 1, Offered: 2000, Achieved: 1000, Corrupt: 3, OutOfFiles: []string{"l1-0"}, FileLimit: 256}
 		s.Partial, s.Error = true, "l2-0 crashed"
 		s.Expect = []result.Check{{Subject: "a", Met: true}, {Subject: "b", Known: "misprint"}, {Subject: "c", Want: "1", Got: "2"}}
 		s.rebuild(report.Options{})
 		for _, shown := range []string{table(t, s.Result, noColor), s.read(result.ReportFile)} {
 			mustSay(t, shown, "DO NOT RECONCILE: 7 unexplained in 2 cells", "3 requests got a wrong body", "the lab fell behind",
 				"the counts do not reconcile in 1 live run", "bodies were wrong in 1", "behind the offered rate in 1",
+				"l1-0 ran out of open files at the limit of 256", "members ran out of open files in 1",
 				"the study ended early: l2-0 crashed", "1 of 3 met, 1 known to miss", "1 of 3 expectations", "c: want 1, got 2", "(misprint)")
 		}
 	}

@@ -124,6 +124,9 @@ func (b *bench) client(ctx context.Context) error {
 			cpu, err := cpuDuring(s.status.Find(fault.Client).PID, func() error { return s.measure(ctx, nil) })
 			return float64(requests) / cpu, err
 		}, func() (float64, error) {
+			if err := s.Count(ctx, window); err != nil {
+				return 0, err
+			}
 			requests, cpu, err := b.wrk(ctx, s.status.Find(edge).URL, 1, 1)
 			return requests / cpu, err
 		})

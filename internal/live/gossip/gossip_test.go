@@ -50,20 +50,23 @@ func runLab(t *testing.T, test func(*testing.T, *lab)) {
 }
 
 // start starts a new incarnation of a node.
-func (l *lab) start(i int) {
+func (l *lab) start(i int) { l.startAs(i, names[i], roletest.Secret) }
+
+// startAs starts a node of any name and lab, at the address of the node i.
+func (l *lab) startAs(i int, name string, secret wire.Secret) {
 	l.starts++
 	n, log := new(node), slog.New(slog.DiscardHandler)
 	address := netip.AddrPortFrom(netip.MustParseAddr("127.0.0.1"), uint16(i+1))
 	options := Options{
-		Name: names[i], Incarnation: 0xabc0 + uint32(l.starts), Host: "127.0.0.1", Nodes: len(names), Secret: "the secret of a test",
-		Links: link.New(names[i], &n.events, log), Complete: func() { n.completed.Add(1) }, Log: log,
+		Name: name, Incarnation: 0xabc0 + uint32(l.starts), Host: "127.0.0.1", Nodes: len(names), Secret: secret,
+		Links: link.New(name, &n.events, log), Complete: func() { n.completed.Add(1) }, Log: log,
 	}
 	var err error
 	if n.Cluster, err = startOn(l.network.listen(address), int(address.Port()), options); err != nil {
 		l.t.Fatal(err)
 	}
 	l.t.Cleanup(n.Stop)
-	l.nodes[i], l.addresses[i] = n, wire.Address{Name: names[i], Incarnation: options.Incarnation, Gossip: n.Address()}
+	l.nodes[i], l.addresses[i] = n, wire.Address{Name: name, Incarnation: options.Incarnation, Gossip: n.Address()}
 }
 
 // update tells the nodes the addresses, the origin's included, and the faults.
@@ -116,6 +119,19 @@ func TestAVerdictOnAFormerIncarnationLeavesTheNewOneAlive(t *testing.T) {
 		roletest.Equal(t, "declared", l.declared(1), names[:1])
 		roletest.Equal(t, "alive", l.alive(), []int{3, 3, 3})
 	})
+}
+
+func TestAStrangerAtADeadNodesAddressDoesNotKeepItAlive(t *testing.T) {
+	for name, secret := range map[string]wire.Secret{"another": roletest.Secret, names[0]: "another lab's secret"} {
+		runLab(t, func(t *testing.T, l *lab) {
+			l.nodes[0].Stop()
+			l.starts = 0 // it even has the dead one's incarnation
+			l.startAs(0, name, secret)
+			time.Sleep(5 * time.Second)
+			roletest.Equal(t, name+": declared", l.declared(1), names[:1])
+			roletest.Equal(t, name+": alive", l.alive()[1:], []int{2, 2})
+		})
+	}
 }
 
 func TestTheSidesOfALongPartitionFindEachOtherAgain(t *testing.T) {
