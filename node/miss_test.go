@@ -98,7 +98,7 @@ func TestANodeThatIsIsolatedInMidFetchSendsNoError(t *testing.T) {
 
 func TestMissesBeyondTheMemoryBudgetAreRefusedUntilThereIsRoom(t *testing.T) {
 	runLab(t, single, func(t *testing.T, l *lab) {
-		l.deploy(single, func(d *wire.Deployment) { d.MeanSize = fetchBudget/20 - 1 })
+		l.deploy(single, func(d *wire.Deployment) { d.MeanSize = wire.FetchBudget/20 - 1 })
 		l.originDelay = time.Second
 		refused := l.crowd(21)[20]
 		roletest.Equal(t, "fetches", l.fetches.Load(), 20)

@@ -8,9 +8,6 @@ import (
 	"github.com/cachenet/cachenet/internal/live/wire"
 )
 
-// fetchBudget is about how many bytes of bodies a node has on their way at a time.
-const fetchBudget = 1 << 30
-
 // routes is the node's view of one deployment. It is the only source of next hops.
 type routes struct {
 	// crossings is indexed by route, and nil for a route that does not come by here.
@@ -40,7 +37,7 @@ func routesOf(m *member.Member, deployment *wire.Deployment) *routes {
 	r := &routes{
 		crossings:   make([]*crossing, len(network.Routes)),
 		coalesce:    deployment.Cache.Policy.Coalesce,
-		mostFetches: int32(max(16, min(wire.MaxInFlight, fetchBudget/(deployment.MeanSize+1)))),
+		mostFetches: int32(max(16, min(wire.MaxInFlight, wire.FetchBudget/(deployment.MeanSize+1)))),
 	}
 	tails := map[string]int{}
 	for route, path := range network.Routes {

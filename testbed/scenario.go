@@ -2,10 +2,13 @@ package testbed
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
+	"github.com/cachenet/cachenet/internal/input/units"
 	"github.com/cachenet/cachenet/internal/scenario"
 	"github.com/cachenet/cachenet/internal/study"
+	"github.com/cachenet/cachenet/internal/sys/machine"
 )
 
 // Scenario is a study, checked and ready to run. It does not change, and can be run many times.
@@ -64,6 +67,10 @@ func (s *Scenario) Model(ctx context.Context) (*Result, error) { return s.answer
 
 func (s *Scenario) answer(ctx context.Context, options study.Options) (*Result, error) {
 	options.Cells = study.UsualCells
+	memory, _ := study.Needs(s.checked, options)
+	if _, err := machine.Own().Fit(memory, units.FormatBytes); err != nil {
+		return nil, fmt.Errorf("out of memory: %w", err)
+	}
 	r, outcomes, err := study.Answer(ctx, s.checked, options)
 	if err != nil {
 		return nil, err

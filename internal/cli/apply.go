@@ -35,6 +35,9 @@ that is down gets them when it is back. Without FILE it changes the lab's own.`,
 			if err != nil {
 				return err
 			}
+			if err := flags.admitLab(cmd, e, running.Lab); err != nil {
+				return err
+			}
 			deployed, err := deploy(ctx, cmd, running, s, e, cold)
 			if err != nil {
 				return err
@@ -56,6 +59,7 @@ that is down gets them when it is back. Without FILE it changes the lab's own.`,
 	}
 	flags.registerSets(cmd)
 	flags.registerJSON(cmd)
+	registerLimits(cmd, &flags.ignoreLimits)
 	name.register(cmd)
 	policy.register(cmd)
 	cmd.Flags().BoolVar(&cold, "cold", false, "empty the caches")

@@ -23,6 +23,7 @@ import (
 type controllerFlags struct {
 	roleFlags
 	labDir, results, ownerOf string
+	ignoreLimits             bool
 	clients                  clientsFlag
 	nats                     busFlag
 }
@@ -49,6 +50,7 @@ Compose or Swarm started, and then dismisses them.`,
 	cmd.Flags().StringVar(&flags.labDir, "lab-dir", "", "the `folder` that describes the lab")
 	cmd.Flags().StringVar(&flags.results, "results", "", "the `folder` in which to make one for the results")
 	cmd.Flags().StringVar(&flags.ownerOf, "owner-of", "", "a `folder` whose owner gets --results, if that is empty and root's")
+	registerLimits(cmd, &flags.ignoreLimits)
 	cmd.MarkFlagsOneRequired("lab-dir", "results")
 	cmd.MarkFlagsMutuallyExclusive("lab-dir", "results")
 	return cmd
@@ -112,7 +114,7 @@ func (f *controllerFlags) runAlone(cmd *cobra.Command) error {
 	// Whatever goes wrong, the other containers must not run on.
 	defer conductor.Dismiss(ctx)
 
-	var flags studyFlags
+	flags := studyFlags{out: f.results, ignoreLimits: f.ignoreLimits}
 	s, err := flags.load(ctx, nil)
 	if text := os.Getenv(lab.ScenarioVariable); text != "" {
 		s, err = parserOf(ctx).Parse(lab.ScenarioVariable+".yaml", []byte(text), "/", nil)
@@ -131,6 +133,11 @@ func (f *controllerFlags) runAlone(cmd *cobra.Command) error {
 			return fmt.Errorf("making a folder for the results: %w", err)
 		}
 	}
+	// The other containers may be on any host, so only the study is held to this one's limits.
+	live := &conducted{Conductor: conductor, cold: true}
+	if err := flags.admitStudy(cmd, s, study.Options{Live: live, Sim: true}, nil); err != nil {
+		return err
+	}
 	out, err := process.DropRoot(f.results, func() (string, error) { return newResultFolder(f.results, s.Name) })
 	if err != nil {
 		return fmt.Errorf("making a folder for the results: %w", err)
@@ -144,7 +151,7 @@ func (f *controllerFlags) runAlone(cmd *cobra.Command) error {
 	go func() { stop(controller.Serve(serving, listener, options)) }()
 	go func() { stop(awaitDeath(ctx, conductor)) }()
 	cmd.SetContext(ctx)
-	return flags.execute(cmd, s, study.Options{Live: &conducted{Conductor: conductor, cold: true}, Sim: true, Runtime: lab.Docker, Out: out})
+	return flags.execute(cmd, s, study.Options{Live: live, Sim: true, Runtime: lab.Docker, Out: out})
 }
 
 // awaitDeath returns once a member that was up has fallen silent. No fault can kill one here.

@@ -59,10 +59,6 @@ what was measured.`,
 			} else if _, err := policy.first(s); err != nil {
 				return err
 			}
-			out, err := flags.outDir(s)
-			if err != nil {
-				return err
-			}
 			if slices.ContainsFunc(s.Experiments, strikesController) {
 				dismiss, err := postStandby(running.Lab, 0)
 				if err != nil {
@@ -72,7 +68,14 @@ what was measured.`,
 			}
 			// One policy's content would be the next one's head start.
 			live := &conducted{Conductor: running.Conductor, cold: cold || len(s.Experiments) > 1 || s.Replications > 1}
-			err = flags.execute(cmd, s, study.Options{Live: live, Sim: true, Runtime: running.Lab.Runtime, Out: out})
+			options := study.Options{Live: live, Sim: true, Runtime: running.Lab.Runtime}
+			if err := flags.admitStudy(cmd, s, options, running.Lab); err != nil {
+				return err
+			}
+			if options.Out, err = flags.outDir(s); err != nil {
+				return err
+			}
+			err = flags.execute(cmd, s, options)
 			if live.last != "" && len(args) > 0 {
 				err = errors.Join(err, remember(running.Lab, s, live.last))
 			}

@@ -33,15 +33,18 @@ Without FILE it runs a built-in tree of seven caches.`,
 			if err != nil {
 				return err
 			}
-			out, err := flags.outDir(s)
-			if err != nil {
-				return err
-			}
-			if err := setOut(l, out); err != nil {
-				return err
-			}
 			live := &launch.Temporary{Lab: l}
-			err = flags.execute(cmd, s, study.Options{Live: live, Sim: true, Runtime: l.Runtime, Out: out})
+			options := study.Options{Live: live, Sim: true, Runtime: l.Runtime}
+			if err := flags.admitStudy(cmd, s, options, l); err != nil {
+				return err
+			}
+			if options.Out, err = flags.outDir(s); err != nil {
+				return err
+			}
+			if err := setOut(l, options.Out); err != nil {
+				return err
+			}
+			err = flags.execute(cmd, s, options)
 			return errors.Join(err, live.Close())
 		},
 	}

@@ -42,6 +42,9 @@ func offline(options study.Options, cmd *cobra.Command) *cobra.Command {
 			err = badInput(s.CheckSim())
 		}
 		if err == nil {
+			err = flags.admitStudy(cmd, s, options, nil)
+		}
+		if err == nil {
 			options.Out, err = flags.outDir(s)
 		}
 		if err != nil {

@@ -24,17 +24,18 @@ const resultsFolder = "results"
 
 // studyFlags are common to the commands that run a scenario.
 type studyFlags struct {
-	out          string
-	json         bool
-	sets         []string
-	figures      []string
-	fullMatrices bool
+	out                        string
+	json                       bool
+	sets                       []string
+	figures                    []string
+	fullMatrices, ignoreLimits bool
 }
 
 func (f *studyFlags) register(cmd *cobra.Command) {
 	f.registerSets(cmd)
 	f.registerJSON(cmd)
 	f.registerOut(cmd)
+	registerLimits(cmd, &f.ignoreLimits)
 	flags := cmd.Flags()
 	flags.StringSliceVar(&f.figures, "figures", nil, "also save each figure in these `formats`: pdf, png")
 	flags.BoolVar(&f.fullMatrices, "full-matrices", false, "keep a row for every object, however large the study")
@@ -99,13 +100,17 @@ func newResultFolder(parent, name string) (string, error) {
 	return result.NewFolder(parent, name, time.Now())
 }
 
+func (f *studyFlags) cells() int {
+	if f.fullMatrices {
+		return 0
+	}
+	return study.UsualCells
+}
+
 // execute runs the study and prints it, also if it ended early.
 func (f *studyFlags) execute(cmd *cobra.Command, s *scenario.Scenario, options study.Options) error {
 	options.Progress, options.Figures = cmd.ErrOrStderr(), f.figures
-	if !f.fullMatrices {
-		options.Cells = study.UsualCells
-	}
-	options.Version = version()
+	options.Cells, options.Version = f.cells(), version()
 	r, err := study.Run(cmd.Context(), s, options)
 	if _, bad := errors.AsType[study.InputError](err); bad {
 		err = badInput(err)
@@ -117,8 +122,9 @@ func (f *studyFlags) execute(cmd *cobra.Command, s *scenario.Scenario, options s
 		printWarnings(cmd.ErrOrStderr(), r.Warnings)
 	}
 	err = errors.Join(err, f.print(cmd.OutOrStdout(), r))
-	if len(r.Runs) > 0 {
-		cmd.PrintErrf("\nReport: %s\n", filepath.Join(options.Out, result.ReportFile))
+	path := filepath.Join(options.Out, result.ReportFile)
+	if _, missing := os.Stat(path); missing == nil && len(r.Runs) > 0 {
+		cmd.PrintErrf("\nReport: %s\n", path)
 	}
 	if err := errors.Join(err, miscounted(r.Runs)); err != nil {
 		return err

@@ -44,6 +44,9 @@ requests and faults wait for "cachenet load".`,
 			if l.Exists() {
 				return taken
 			}
+			if err := flags.admitLab(cmd, e, l); err != nil {
+				return err
+			}
 			out, err := flags.outDir(s)
 			if err != nil {
 				return err
@@ -70,6 +73,7 @@ requests and faults wait for "cachenet load".`,
 	flags.registerSets(cmd)
 	flags.registerJSON(cmd)
 	flags.registerOut(cmd)
+	registerLimits(cmd, &flags.ignoreLimits)
 	settings.MarkUnshared(cmd, "out") // it gets the logs, which a later study in that folder would move away
 	start.register(cmd)
 	name.register(cmd)

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime"
 
 	"golang.org/x/sync/errgroup"
 
@@ -13,19 +12,6 @@ import (
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
-
-// maxBusyCells bounds the matrix cells of the simulations that run at once, at about 4 GB.
-const maxBusyCells = 200_000_000
-
-func (st *study) workers() int {
-	largest := 1
-	for _, t := range st.trials {
-		if st.Sim {
-			largest = max(largest, t.asked.Workload.Objects()*(t.asked.Network.Layers+1))
-		}
-	}
-	return max(1, min(runtime.GOMAXPROCS(0), maxBusyCells/largest))
-}
 
 // compute answers every experiment on the simulator, if asked, and on the models.
 func (st *study) compute(ctx context.Context) error {

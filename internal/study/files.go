@@ -49,23 +49,18 @@ func (st *study) planFiles() {
 // cells estimates the size of all the matrices, at a resolution or, for 0, with every row.
 func (st *study) cells(head int) int {
 	runs := len(st.engines()) - 1 + max(1, len(st.scenario.Models))
-	cells, rowsOf := 0, map[int]int{}
+	cells := 0
 	for _, t := range st.trials {
-		e := t.asked
-		rows := e.Workload.Objects()
-		if head > 0 {
-			if rowsOf[rows] == 0 {
-				rowsOf[rows] = len(matrix.BandEnds(rows, head))
-			}
-			rows = rowsOf[rows]
-		}
-		columns := 2*e.Network.Layers + 1
-		if e.KeepsEdgeMatrices() {
-			columns += len(e.Network.Routes) * (e.Network.Layers + 1)
-		}
-		cells += runs * rows * columns
+		cells += runs * rowsAt(t.asked, head) * columns(t.asked)
 	}
 	return cells
+}
+
+func rowsAt(e *experiment.Experiment, head int) int {
+	if head == 0 {
+		return e.Workload.Objects()
+	}
+	return len(matrix.BandEnds(e.Workload.Objects(), head))
 }
 
 func (st *study) save(t *trial, o *result.Outcome) error {

@@ -3,6 +3,7 @@ package workload
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"sync"
 )
@@ -134,6 +135,26 @@ func (w *Workload) Zipf() (alpha float64, ok bool) {
 		return 0, false
 	}
 	return w.edges[0].zipf.alpha, true
+}
+
+// Distinct estimates how many objects so many requests ask for. It is an upper bound unless all
+// edges follow one Zipf law.
+func (w *Workload) Distinct(requests float64) float64 {
+	alpha, ok := w.Zipf()
+	if !ok {
+		return min(requests, float64(w.objects))
+	}
+	// Ranks go in bands that are a twentieth wide, so that a large catalogue takes no longer.
+	sum := func(term func(weight float64) float64) (total float64) {
+		for first := 1; first <= w.objects; {
+			count := min(1+first/20, w.objects-first+1)
+			total += float64(count) * term(math.Pow(float64(first)+float64(count-1)/2, -alpha))
+			first += count
+		}
+		return total
+	}
+	whole := sum(func(weight float64) float64 { return weight })
+	return sum(func(weight float64) float64 { return -math.Expm1(-requests * weight / whole) })
 }
 
 // Popularity gives each object's share of a route's requests, or of all requests for route −1,

@@ -210,3 +210,13 @@ func TestBadSpecsAreRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestDistinctIsWhatTheRequestsAskFor(t *testing.T) {
+	for _, alpha := range []float64{0, 0.8, 1.3} {
+		spec, seen := Spec{Objects: 1_000_000, Edges: edges(2, Demand{Alpha: alpha})}, map[Object]bool{}
+		for _, r := range take(t, spec, 50_000) {
+			seen[r.Object] = true
+		}
+		wantNear(t, "the estimate over the count", mustOpen(t, spec).Distinct(50_000)/float64(len(seen)), 1, 0.04)
+	}
+}

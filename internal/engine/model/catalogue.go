@@ -72,7 +72,7 @@ func newCatalogue(l *layout, g grouping) (*catalogue, error) {
 	u := newUnits(l, g.cuts)
 	bounds := l.byteCapacities()
 	if u.ends != nil && len(bounds) > 0 && u.greatest > bounds[0] {
-		return nil, &NotApplicable{Reason: fmt.Sprintf("some objects are larger than a cache, which is modelled for up to %d objects", maxRows)}
+		return nil, &NotApplicable{Reason: fmt.Sprintf("some objects are larger than a cache, which is modelled for up to %d objects", MaxRows)}
 	}
 	tiers := 1
 	for _, p := range l.paths {

@@ -95,7 +95,7 @@ func (s *state) servedByColumn(path int) []float64 {
 
 func (s *state) newMatrix(columns int) *matrix.Matrix {
 	ends := s.ends
-	if ends == nil && len(s.classOf) > maxRows {
+	if ends == nil && len(s.classOf) > MaxRows {
 		ends = bandEnds(len(s.classOf), nil)
 	}
 	if ends == nil {

@@ -277,9 +277,9 @@ func TestRefinedGivesWayWhereEdgesMakeTooManyClasses(t *testing.T) {
 
 func TestBandsAgreeWithSingleObjects(t *testing.T) {
 	for _, p := range []cache.Policy{lce, placed("static")} {
-		single := solveBest(t, newExperiment(t, line(2, 5000), p, maxRows, 0.8))
-		banded := solveBest(t, newExperiment(t, line(2, 5000), p, maxRows+1, 0.8))
-		if single.Matrix.Ends != nil || banded.Matrix.Ends[banded.Matrix.Rows()-1] != maxRows+1 {
+		single := solveBest(t, newExperiment(t, line(2, 5000), p, MaxRows, 0.8))
+		banded := solveBest(t, newExperiment(t, line(2, 5000), p, MaxRows+1, 0.8))
+		if single.Matrix.Ends != nil || banded.Matrix.Ends[banded.Matrix.Rows()-1] != MaxRows+1 {
 			t.Fatal("only the larger catalogue should come in bands")
 		}
 		wantNear(t, p.Placement, banded.Matrix.Shares(), single.Matrix.Shares(), 1e-5)

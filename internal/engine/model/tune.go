@@ -114,8 +114,8 @@ func tuneOptimalTimers(_ context.Context, l *layout) error {
 		placements = append(placements, "lce")
 	}
 	reason := cmp.Or(l.refuseEvictions("ttl"), l.refuseChain(placements...), l.refuseCoin(), l.refuseBytes())
-	if reason == "" && l.e.Workload.Objects() > maxRows {
-		reason = fmt.Sprintf("it takes up to %d objects", maxRows)
+	if reason == "" && l.e.Workload.Objects() > MaxRows {
+		reason = fmt.Sprintf("it takes up to %d objects", MaxRows)
 	}
 	if reason != "" {
 		return errors.New(reason + "; use fit, or give a time")

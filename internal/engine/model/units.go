@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	// maxRows is the largest catalogue whose matrices have a row for each object.
-	maxRows = 1_000_000
+	// MaxRows is the largest catalogue whose matrices have a row for each object.
+	MaxRows = 1_000_000
 	// bandGrowth is a band's length as a share of its first rank.
 	bandGrowth = 0.001
 	// sizeSamples is how many of a band's objects give its mean size.
@@ -31,7 +31,7 @@ type units struct {
 
 func newUnits(l *layout, cuts []int) *units {
 	w := l.e.Workload
-	if alpha, ok := w.Zipf(); ok && w.Objects() > maxRows {
+	if alpha, ok := w.Zipf(); ok && w.Objects() > MaxRows {
 		return zipfBands(w, alpha, bandEnds(w.Objects(), cuts))
 	}
 	u := &units{size: make([]float64, w.Objects())}

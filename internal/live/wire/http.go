@@ -35,6 +35,8 @@ const (
 	MaxObjectSize = 64 << 20
 	// MaxInFlight bounds the requests that one load generator, or one node, has under way.
 	MaxInFlight = 1024
+	// FetchBudget is about how many bytes of bodies a node has on their way at a time.
+	FetchBudget = 1 << 30
 )
 
 // AppendObjectPath appends an object's path. Ids count from 1, and objects from 0.

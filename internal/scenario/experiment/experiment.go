@@ -2,6 +2,7 @@
 package experiment
 
 import (
+	"math"
 	"slices"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
@@ -62,6 +63,32 @@ const maxEdgeCells = 4 << 20
 func (e *Experiment) KeepsEdgeMatrices() bool {
 	edges := len(e.Network.Routes)
 	return edges > 1 && edges*e.Workload.Objects()*(e.Network.Layers+1) <= maxEdgeCells
+}
+
+// MostHeld estimates how many objects each node comes to hold: its capacity, unless the catalogue or
+// the run ends first.
+func (e *Experiment) MostHeld() []float64 {
+	requests, distinct := math.Inf(1), float64(e.Workload.Objects())
+	if e.Warmup != AutoWarmup {
+		requests = float64(e.Warmup + e.Requests)
+		distinct = e.Workload.Distinct(requests)
+	}
+	held := make([]float64, len(e.Network.Nodes))
+	for route, path := range e.Network.Routes {
+		for _, hop := range path.Hops {
+			if share := e.Workload.Share(route); share > 0 {
+				held[hop.Node] += requests * share
+			}
+		}
+	}
+	for i, node := range e.Network.Nodes {
+		room := float64(node.Capacity.Amount)
+		if node.Capacity.InBytes {
+			room /= max(1, e.Workload.MeanSize())
+		}
+		held[i] = min(held[i], room, distinct)
+	}
+	return held
 }
 
 // IsCustom reports whether some node runs a policy that the program adds to cachenet's.
