@@ -63,7 +63,7 @@ func (c *Conductor) Measure(ctx context.Context, e *experiment.Experiment, cold 
 	}
 	measurement := account.Measure(e, collected)
 	if !deployed.Emptied {
-		measurement.Notes = append(measurement.Notes, "the caches were warm from before this run, and the simulator's start cold")
+		measurement.Notes = append(measurement.Notes, "the caches kept whatever they held before this run, and the simulator's start empty: --cold empties them")
 	}
 	if changed {
 		measurement.Notes = append(measurement.Notes, "the policy was changed during this run, so its figures are of a mixture")

@@ -89,7 +89,7 @@ func TestARunSaysIfItsCachesWereWarmOrItsPolicyChanged(t *testing.T) {
 		})
 		must(t, err)
 		notes := strings.Join(m.Notes, "\n")
-		if !strings.Contains(notes, "were warm") || !strings.Contains(notes, "policy was changed") || m.Copies != 2 {
+		if !strings.Contains(notes, "kept whatever they held") || !strings.Contains(notes, "policy was changed") || m.Copies != 2 {
 			t.Errorf("%v nodes reported, with the notes %q", m.Copies, m.Notes)
 		}
 	}, standing)

@@ -17,6 +17,9 @@ const maxScenarioFile = 64 << 20
 
 // Rebuild is Write for the results that are saved in dir.
 func Rebuild(dir string, options Options) error {
+	if err := CheckFormats(options.Formats); err != nil {
+		return InputError{err}
+	}
 	r, err := result.Read(dir)
 	if err != nil {
 		return InputError{err}
