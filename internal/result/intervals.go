@@ -16,7 +16,9 @@ const (
 	frozen = 0.75
 	// drifting is a correlation between neighbouring batches that 20 independent ones pass about once in 1,000 runs.
 	drifting = 0.65
-	// burstyRows weighs the rows' variance under bursty arrivals. It is read off as if normal, and bursts are skewed.
+	// lastingRows weighs the rows' variance where objects' states outlast a batch. Some of the start is then left too.
+	lastingRows = 1.5
+	// burstyRows weighs it under bursty arrivals. It is read off as if normal, and bursts are skewed.
 	burstyRows = 2
 	// unseenRequests widens each interval, so that a layer which served none is not certain to serve none.
 	unseenRequests = 3
@@ -68,7 +70,7 @@ func (p *Pool) withinRun(spans []span) (widths []float64, whyNone string) {
 			return nil, "the shares moved during the run, so its parts are not samples of one steady state: use replications"
 		}
 		// Longer batches are less correlated. What outlasts them too is left to the rows.
-		width, missed := max(halfWidth(values), halfWidth(merged(values, 2))), min(1, persistence*Batches/2)
+		width, missed := max(halfWidth(values), halfWidth(merged(values, 2))), min(lastingRows, persistence*Batches/2)
 		if bursty {
 			width, missed = max(width, halfWidth(merged(values, 4))), burstyRows
 		}

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/cachenet/cachenet/internal/core/matrix"
+	"github.com/cachenet/cachenet/internal/engine/sim"
 	"github.com/cachenet/cachenet/internal/report"
 	"github.com/cachenet/cachenet/internal/result"
 )
@@ -34,9 +35,11 @@ func printed(t *testing.T, r *result.Result) string {
 }
 
 func TestACloseRaceIsUndecided(t *testing.T) {
-	for _, text := range []string{falseWin, falseEquivalent} {
-		r := answer(t, parse(t, text+"expect: [{p: "+parse(t, text).Experiments[0].Policy+", q: "+parse(t, text).Experiments[1].Policy+
-			", verdict: dominates or equivalent}]", "models=none", "warmup=16k"), Options{Sim: true})
+	for _, text := range []string{
+		falseWin + "expect: [{p: LCD, q: MTF-PUSH, verdict: dominates}]",
+		falseEquivalent + "expect: [{p: LFU, q: S3FIFO, verdict: equivalent}]",
+	} {
+		r := answer(t, parse(t, text, "models=none", "warmup=16k"), Options{Sim: true})
 		d, table := r.Dominance[0], printed(t, r)
 		if d.Decided || d.RequestsToDecide <= r.Runs[0].Requests || strings.Contains(table, "wins") || strings.Contains(table, "are equivalent") {
 			t.Errorf("got %+v, and %s", d, table)
@@ -105,6 +108,17 @@ func TestAutoRequestsGoOnUntilDecided(t *testing.T) {
 		if d := r.Dominance[i/2]; d.Decision != (matrix.Decision{Verdict: matrix.Equivalent, Decided: true}) {
 			t.Errorf("got %+v", d)
 		}
+	}
+}
+
+func TestALiveLabTakesAutoRequestsAsTheDefault(t *testing.T) {
+	lab := liveFunc(sim.Run)
+	r := answer(t, parse(t, tie, "warmup=1k"), Options{Sim: true, Live: lab})
+	if !strings.Contains(printed(t, r), "A live lab takes requests: auto as the default length") || !r.Agreement[0].Identical {
+		t.Errorf("got the notes %q, and %+v", r.Notes, r.Agreement)
+	}
+	if live := r.Runs[0]; live.Requests != 200_000 || live.Interval == nil || r.Dominance[0].RequestsToDecide == 0 {
+		t.Errorf("%d requests gave the intervals %v, and %+v", live.Requests, live.Interval, r.Dominance[0])
 	}
 }
 

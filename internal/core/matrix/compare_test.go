@@ -183,3 +183,42 @@ func TestBandsKeepTheSumsAndTheVerdict(t *testing.T) {
 		}
 	}
 }
+
+func TestAVerdictIsDecidedOnlyByEnoughRequests(t *testing.T) {
+	terms, random := Terms{Resolution: DefaultResolution}, rand.NewPCG(7, 8)
+	base := zipf(1000, smooth)
+	for _, c := range []struct {
+		gain, requests float64
+		want           string
+	}{
+		{0, 1e4, "undecided"}, {0, 1e7, "equivalent"},
+		{0.002, 1e8, "equivalent"}, // real, but less than the resolution
+		{0.01, 1e4, "undecided"}, {0.01, 1e7, "dominates"},
+		{0.3, 1e5, "dominates"}, // from two samples, whose luck alone is more than the resolution
+	} {
+		better := zipf(1000, func(rank int) float64 { return min(1, smooth(rank)+c.gain) })
+		got := Compare(sample(better, c.requests, 1, random), sample(base, c.requests, 1, random), terms)
+		if got.Finding() != c.want || got.Decided == (float64(got.RequestsToDecide) > c.requests) {
+			t.Errorf("a gain of %g in %g requests: got %+v, want %s", c.gain, c.requests, got.Decision, c.want)
+		}
+	}
+}
+
+func TestALeadMustClearTheModelsError(t *testing.T) {
+	better, base := zipf(1000, func(rank int) float64 { return min(1, smooth(rank)+0.05) }), zipf(1000, smooth)
+	for modelError, want := range map[float64]string{0: "dominates", 0.01: "dominates", 0.05: "undecided", math.Inf(1): "undecided"} {
+		got := Compare(better, base, Terms{Resolution: DefaultResolution, ModelError: modelError})
+		if got.Finding() != want || got.Verdict != Dominates || got.Decided != (got.HitRatioLead > 0) {
+			t.Errorf("an error of %g: got %+v, and a lead of %g", modelError, got.Decision, got.HitRatioLead)
+		}
+	}
+}
+
+func TestFailedRequestsAreNotLuck(t *testing.T) {
+	random, exact := rand.NewPCG(9, 10), zipf(1000, smooth)
+	failing := sample(exact, 1e6, 1, random)
+	floats.Scale(0.997, failing.Cells)
+	if got := Compare(failing, sample(exact, 1e6, 1, random), Terms{Resolution: DefaultResolution}); got.Verdict != Dominated {
+		t.Errorf("got %+v", got.Decision)
+	}
+}

@@ -65,12 +65,12 @@ func (e *evidence) foresee(l lead, doubt float64) {
 func (e *evidence) decided() bool { return e.shownBehind || !e.mayBeBehind && e.worst.holds() }
 
 // growth is the factor by which the requests must grow to decide. At the bare factor chance would
-// still leave half the runs undecided, so it is doubled.
+// still leave half the runs undecided, so it aims at half the doubt.
 func (e *evidence) growth() float64 {
 	if e.decided() {
 		return 0
 	}
-	return 2 * max(1, min(e.toShow, e.toRuleOut))
+	return 4 * max(1, min(e.toShow, e.toRuleOut))
 }
 
 func square(x float64) float64 { return x * x }
