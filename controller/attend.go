@@ -35,7 +35,7 @@ func (c *Conductor) attend(ctx context.Context, window uint32) (leave func()) {
 func (s *service) attend(ctx context.Context, window uint32) (bool, error) {
 	s.mu.Lock()
 	s.Loads[window] = time.Time{}
-	s.logUnsaved(s.save())
+	s.changed()
 	s.mu.Unlock()
 	<-ctx.Done()
 	s.mu.Lock()
@@ -54,10 +54,9 @@ func (s *service) endOrphans(ctx context.Context) {
 				continue
 			}
 			delete(s.Loads, window)
+			s.unsaved = true
 			if s.Faults.lift(time.Now(), s.Version+1, func(f *account.Fault) bool { return f.Window == window }) {
-				s.logUnsaved(s.commitHurried())
-			} else {
-				s.logUnsaved(s.save())
+				s.commitHurried()
 			}
 			go s.stopLoad(ctx, window)
 		}

@@ -97,8 +97,9 @@ func (s *service) round(ctx context.Context) {
 	waited := time.Since(s.addressed) > time.Duration(len(s.roster))*10*time.Millisecond
 	if addresses := s.addresses(); !slices.Equal(addresses, s.Addresses) && (s.updates == 0 || waited) {
 		s.Addresses, s.addressed, s.addressesVersion = addresses, time.Now(), s.Version+1
-		s.logUnsaved(s.commitHurried())
+		s.commitHurried()
 	}
+	s.flushOrLog()
 	conditions := s.conditions()
 	for _, p := range s.roster {
 		if p.stopUpdate != nil || p.heard.IsZero() || p.beat.Version == s.Version || s.faultedOut(p) {
@@ -204,7 +205,7 @@ var errImpatient = fmt.Errorf("waited %s", patience)
 
 // until calls check under the lock until it is done, or else has an error.
 func (s *service) until(ctx context.Context, check func() (done bool, err error)) error {
-	deadline := time.Now().Add(patience)
+	began := time.Now()
 	for {
 		s.mu.Lock()
 		done, err := check()
@@ -214,10 +215,12 @@ func (s *service) until(ctx context.Context, check func() (done bool, err error)
 			return nil
 		case err != nil:
 			return err
-		case time.Now().After(deadline):
+		case time.Since(began) > patience:
 			return errImpatient
 		}
-		if err := pause(ctx, time.Millisecond+time.Duration(len(s.roster))*100*time.Microsecond); err != nil {
+		// Ever less often, or on a busy machine those who wait would keep the others from getting on.
+		period := time.Millisecond + time.Duration(len(s.roster))*100*time.Microsecond + min(time.Since(began)/16, 250*time.Millisecond)
+		if err := pause(ctx, period); err != nil {
 			return err
 		}
 	}

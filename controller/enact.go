@@ -51,24 +51,16 @@ func (s *service) advance(ctx context.Context) time.Time {
 	defer s.mu.Unlock()
 	now := time.Now()
 	if s.Faults.liftOverdue(now, s.Version+1) {
-		s.logUnsaved(s.commitHurried())
+		s.commitHurried()
 	}
-	shifted := s.startShifts(ctx)
-	if s.stamp(now) || shifted {
-		s.logUnsaved(s.save())
-	}
+	s.startShifts(ctx)
+	s.stamp(now)
+	s.flushOrLog()
 	return s.Faults.nextDue(now.Add(wire.HeartbeatPeriod))
 }
 
-func (s *service) logUnsaved(err error) {
-	if err != nil {
-		s.Log.Error("saving the state", "error", err)
-	}
-}
-
-// startShifts sets the runtime to work on each member that is not as the faults say, and reports
-// whether there was one.
-func (s *service) startShifts(ctx context.Context) (started bool) {
+// startShifts sets the runtime to work on each member that is not as the faults say.
+func (s *service) startShifts(ctx context.Context) {
 	active := s.Faults.active()
 	for member, k := range s.keepers {
 		if k.busy || k.version == s.Version {
@@ -82,10 +74,9 @@ func (s *service) startShifts(ctx context.Context) (started bool) {
 			k.version, k.failures = version, 0
 			continue
 		}
-		s.Shifting[member], k.busy, started = wanted, true, true
+		s.Shifting[member], k.busy, s.unsaved = wanted, true, true
 		go s.shift(ctx, member, wanted, version)
 	}
-	return started
 }
 
 // shift has the runtime take one member to a condition, and notes how far it got.
@@ -118,12 +109,11 @@ func (s *service) shift(ctx context.Context, member string, wanted lab.Condition
 	switch {
 	case err == nil && wanted.Disconnected && !reached.Disconnected:
 		s.actOutIsolation()
-		s.logUnsaved(s.commitHurried())
+		s.commitHurried()
 	case err == nil && reached == lab.Condition{}:
-		s.logUnsaved(s.commitHurried()) // its peers look for it when they hear
+		s.commitHurried() // its peers look for it when they hear
 	default:
-		s.logUnsaved(s.save())
-		s.nudge()
+		s.changed()
 	}
 }
 
@@ -167,14 +157,14 @@ func (s *service) trouble(members []string) (err error) {
 	return err
 }
 
-// stamp notes the time of each start and end that has come about, and reports whether there was one.
-func (s *service) stamp(now time.Time) (stamped bool) {
+// stamp notes the time of each start and end that has come about.
+func (s *service) stamp(now time.Time) {
 	for i := range s.Faults {
 		f := &s.Faults[i]
 		if !isPending(f) || !s.enacted(f.Targets, f.Version) || !s.acknowledged(f) {
 			continue
 		}
-		stamped = true
+		s.unsaved = true
 		if f.Struck.IsZero() {
 			f.Struck = now
 		}
@@ -183,7 +173,6 @@ func (s *service) stamp(now time.Time) (stamped bool) {
 			s.Log.Info("healed", "do", f.Do, "targets", f.Targets)
 		}
 	}
-	return stamped
 }
 
 // acknowledged reports whether the members have done their part of a fault's start or end: those

@@ -52,7 +52,7 @@ func (s *service) inject(ctx context.Context, request injectRequest) (bool, erro
 	if err := s.allowFailover(ctx); err != nil {
 		return false, err
 	}
-	err := s.order(func(now time.Time, version uint64) bool {
+	s.order(func(now time.Time, version uint64) bool {
 		if !s.Faults.start(request, now, version) {
 			return false
 		}
@@ -64,9 +64,6 @@ func (s *service) inject(ctx context.Context, request injectRequest) (bool, erro
 		}
 		return true
 	})
-	if err != nil {
-		return false, err
-	}
 	return true, s.awaitFaults(ctx, request.Key, request.Hurried)
 }
 
@@ -91,12 +88,10 @@ func (s *service) heal(ctx context.Context, request healRequest) (account.Fault,
 	if request.Key == "" {
 		return account.Fault{}, s.healByHand(ctx, request.Member)
 	}
-	err := s.order(func(now time.Time, version uint64) bool {
+	s.order(func(now time.Time, version uint64) bool {
 		return s.Faults.lift(now, version, func(f *account.Fault) bool { return f.Key == request.Key })
 	})
-	if err == nil {
-		err = s.awaitFaults(ctx, request.Key, request.Hurried)
-	}
+	err := s.awaitFaults(ctx, request.Key, request.Hurried)
 	return s.handOver(request.Key), err
 }
 
@@ -104,13 +99,10 @@ func (s *service) healByHand(ctx context.Context, member string) error {
 	if err := s.adoptTheDead(ctx, member); err != nil {
 		return err
 	}
-	err := s.order(func(now time.Time, version uint64) bool {
+	s.order(func(now time.Time, version uint64) bool {
 		s.Faults.heal(member, now, version)
 		return true
 	})
-	if err != nil {
-		return err
-	}
 	return s.awaitFaults(ctx, "", false)
 }
 
@@ -150,13 +142,12 @@ func (s *service) adoptTheDead(ctx context.Context, member string) error {
 
 // order has edit change the faults under the lock, for a version of the state that it then makes,
 // unless edit reports that nothing changed.
-func (s *service) order(edit func(now time.Time, version uint64) bool) error {
+func (s *service) order(edit func(now time.Time, version uint64) bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if !edit(time.Now(), s.Version+1) {
-		return nil
+	if edit(time.Now(), s.Version+1) {
+		s.commitHurried()
 	}
-	return s.commitHurried()
 }
 
 // awaitFaults returns once what has been ordered has come about, for one fault or with no key for

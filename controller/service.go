@@ -38,6 +38,7 @@ type service struct {
 
 	mu sync.Mutex
 	state
+	unsaved bool
 	plan    *plan
 	roster  map[string]*presence
 	history history

@@ -47,20 +47,40 @@ func (s *service) restore() error {
 	return err
 }
 
-// commit makes a new version of the state, and has it sent out. The caller holds the lock.
+// commit makes a new version of the state, saves it and has it sent out. The caller holds the lock.
 func (s *service) commit() error {
-	s.Unhurried = s.Version + 1
-	return s.commitHurried()
+	s.commitHurried()
+	s.Unhurried = s.Version
+	return s.flush()
 }
 
-// commitHurried is commit for a version that the members acknowledge at once.
-func (s *service) commitHurried() error {
+// commitHurried makes a version that the members acknowledge at once. Saving is left to whoever
+// first acts on it, so that a burst of faults is saved in one go.
+func (s *service) commitHurried() {
 	s.Version++
-	s.nudge()
-	return s.save()
+	s.changed()
 }
 
-func (s *service) save() error { return save(s.Lab, stateFile, &s.state) }
+func (s *service) changed() {
+	s.unsaved = true
+	s.nudge()
+}
+
+// flush saves the state if it has changed.
+func (s *service) flush() error {
+	if !s.unsaved {
+		return nil
+	}
+	s.unsaved = false
+	return save(s.Lab, stateFile, &s.state)
+}
+
+// flushOrLog is flush where nobody waits for the outcome. The lab goes on without its disk.
+func (s *service) flushOrLog() {
+	if err := s.flush(); err != nil {
+		s.Log.Error("saving the state", "error", err)
+	}
+}
 
 func save[Value any](l *lab.Lab, file string, value Value) error {
 	if l.Dir == "" {

@@ -108,6 +108,9 @@ faults:
 	u.Logf("all:  %s; %d requests failed, and %d in the simulator", u.lateness(live.Faults), live.Failed, simulated.Failed)
 	u.Logf("calm: %s; %d requests failed, and %d in the simulator", u.lateness(calm),
 		failedBetween(live, from, live.Load.Seconds+1), failedBetween(simulated, from, live.Load.Seconds+1))
+	for _, kind := range []string{"kill", "pause", "isolate", "partition", "loss", "delay", "bandwidth", "slow", "fail"} {
+		u.Logf("calm %s: %s", kind, u.lateness(slices.DeleteFunc(slices.Clone(calm), func(f result.FaultReport) bool { return f.Do != kind })))
+	}
 }
 
 // schedule returns the scenario's list of faults, and a length of load in which all of them end.
@@ -224,6 +227,9 @@ func (u *user) lateness(faults []result.FaultReport) string {
 		if f.EndLate != nil {
 			ends = append(ends, *f.EndLate)
 		}
+	}
+	if len(ends) == 0 {
+		return "none ended"
 	}
 	slices.Sort(ends)
 	onTime, _ := slices.BinarySearch(ends, u.leeway())

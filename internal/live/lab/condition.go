@@ -2,9 +2,9 @@ package lab
 
 import (
 	"context"
+	"crypto/rand"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"slices"
 	"strings"
@@ -66,10 +66,13 @@ func pick(on bool, do, undo Action) Action {
 	return undo
 }
 
-// killOrRestart keeps a mark on disk for as long as a member is down on purpose.
+// killedMark is in a member's mark for as long as it is down on purpose. Each restart leaves a new
+// word there, so a mark that is the same at two moments shows that no fault came in between.
+const killedMark = "killed"
+
 func (l *Lab) killOrRestart(ctx context.Context, runtime Runtime, member string, kill bool) error {
 	if kill {
-		if err := atomicfile.WriteShared(l.killedPath(member), nil); err != nil {
+		if err := atomicfile.WriteShared(l.markPath(member), []byte(killedMark)); err != nil {
 			return err
 		}
 		return runtime.Act(ctx, member, Kill)
@@ -77,13 +80,16 @@ func (l *Lab) killOrRestart(ctx context.Context, runtime Runtime, member string,
 	if err := runtime.Act(ctx, member, Restart); err != nil {
 		return err
 	}
-	if err := os.Remove(l.killedPath(member)); !errors.Is(err, fs.ErrNotExist) {
-		return err
-	}
-	return nil
+	return atomicfile.WriteShared(l.markPath(member), []byte(rand.Text()))
 }
 
-func (l *Lab) killedPath(member string) string { return l.Path(wire.Token(member) + ".killed") }
+func (l *Lab) markPath(member string) string { return l.Path(wire.Token(member) + ".mark") }
+
+// mark is empty for a member that was never killed.
+func (l *Lab) mark(member string) string {
+	mark, _ := os.ReadFile(l.markPath(member))
+	return string(mark)
+}
 
 // CrashError names a role that ended by itself, with the end of its log.
 type CrashError struct {
@@ -96,17 +102,22 @@ func (e *CrashError) Error() string {
 
 // Crash returns a CrashError if a member is gone that no fault killed.
 func (l *Lab) Crash(ctx context.Context, runtime Runtime) error {
-	first, err := l.missing(ctx, runtime)
-	if err != nil || len(first) == 0 {
+	marks := map[string]string{}
+	gone, err := goneFrom(ctx, runtime)
+	for _, member := range gone {
+		if mark := l.mark(member); mark != killedMark {
+			marks[member] = mark
+		}
+	}
+	if err != nil || len(marks) == 0 {
 		return err
 	}
-	// A restart between the look at the process and the look at its mark passes for a crash once.
-	second, err := l.missing(ctx, runtime)
-	if err != nil {
+	// It may have been restarted since. The second look lies between two readings of its mark.
+	if gone, err = goneFrom(ctx, runtime); err != nil {
 		return err
 	}
-	for _, member := range first {
-		if slices.Contains(second, member) {
+	for _, member := range gone {
+		if mark, suspect := marks[member]; suspect && l.mark(member) == mark {
 			err := runtime.SaveLog(ctx, member)
 			return errors.Join(&CrashError{Member: member, LogPath: l.LogPath(member), LogEnd: logEnd(l.LogPath(member))}, err)
 		}
@@ -114,14 +125,11 @@ func (l *Lab) Crash(ctx context.Context, runtime Runtime) error {
 	return nil
 }
 
-func (l *Lab) missing(ctx context.Context, runtime Runtime) ([]string, error) {
+func goneFrom(ctx context.Context, runtime Runtime) ([]string, error) {
 	processes, err := runtime.Inspect(ctx)
 	var names []string
 	for _, process := range processes {
-		if process.Running {
-			continue
-		}
-		if _, err := os.Stat(l.killedPath(process.Name)); err != nil {
+		if !process.Running {
 			names = append(names, process.Name)
 		}
 	}
