@@ -139,6 +139,14 @@ func (s *service) record(member string, reached lab.Condition) {
 	s.Conditions[member] = reached
 }
 
+// shifted lists the members on which the runtime may have to act for a fault.
+func shifted(f *account.Fault) []string {
+	if f.TakesDown() {
+		return f.Targets
+	}
+	return nil
+}
+
 // enacted reports whether the runtime has brought some members to a version.
 func (s *service) enacted(members []string, version uint64) bool {
 	return !slices.ContainsFunc(members, func(member string) bool {
@@ -161,7 +169,7 @@ func (s *service) trouble(members []string) (err error) {
 func (s *service) stamp(now time.Time) {
 	for i := range s.Faults {
 		f := &s.Faults[i]
-		if !isPending(f) || !s.enacted(f.Targets, f.Version) || !s.acknowledged(f) {
+		if !isPending(f) || !s.enacted(shifted(f), f.Version) || !s.acknowledged(f) {
 			continue
 		}
 		s.unsaved = true

@@ -61,7 +61,7 @@ func TestASlowActionHoldsUpOnlyItsOwnFaultWhichIsFlagged(t *testing.T) {
 			return nil
 		}
 		m := w.measure(`[{at: 100ms, do: pause, node: l1-0, for: 100ms}, {at: 250ms, do: pause, node: l1-1, for: 100ms},
-			{at: 250ms, do: slow, delay: 1ms, for: 100ms}]`, nil)
+			{at: 250ms, do: delay, link: [l1-0, l2-0], delay: 1ms, for: 100ms}]`, nil)
 		wantLate(t, m.Faults[0], 0, 0.4, true)
 		wantLate(t, m.Faults[1], 0, 0, false)
 		wantLate(t, m.Faults[2], 0, 0, false)

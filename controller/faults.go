@@ -161,7 +161,7 @@ func (s *service) awaitFaults(ctx context.Context, key string, hurried bool) err
 		pending := false
 		for i := range s.Faults {
 			if f := &s.Faults[i]; isPending(f) && (f.Key == key || key == "" && f.Version <= version) {
-				members, pending = append(members, f.Targets...), true
+				members, pending = append(members, shifted(f)...), true
 			}
 		}
 		if key == "" {

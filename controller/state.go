@@ -17,6 +17,8 @@ import (
 const (
 	stateFile = "controller.state"
 	planFile  = "controller.plan"
+	// nextSuffix marks a whole file that is about to take the place of the one without it.
+	nextSuffix = ".next"
 )
 
 // state is what a restarted controller must know. It is saved before any member hears of it.
@@ -90,7 +92,13 @@ func save[Value any](l *lab.Lab, file string, value Value) error {
 	if err := gob.NewEncoder(&data).Encode(value); err != nil {
 		return err
 	}
-	return atomicfile.WriteShared(l.Path(file), data.Bytes())
+	// A rename over a file has ext4 write to the disk first, which takes too long for each fault.
+	path := l.Path(file)
+	if err := atomicfile.WriteShared(path+nextSuffix, data.Bytes()); err != nil {
+		return err
+	}
+	_ = os.Remove(path) // the first has none, and the rename tells of any other trouble
+	return os.Rename(path+nextSuffix, path)
 }
 
 // load leaves value as it is where nothing was saved.
@@ -99,6 +107,9 @@ func load[Value any](l *lab.Lab, file string, value *Value) error {
 		return nil
 	}
 	data, err := os.ReadFile(l.Path(file))
+	if errors.Is(err, fs.ErrNotExist) {
+		data, err = os.ReadFile(l.Path(file + nextSuffix))
+	}
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
 	} else if err != nil {

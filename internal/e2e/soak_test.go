@@ -46,7 +46,7 @@ var soaks = map[string]soak{
 	},
 }
 
-// Those on processes are not parallel: each would make the others' calm half busy.
+// They are not parallel: each would make the others' calm half busy.
 func TestLongSoak(t *testing.T) {
 	testenv.Long(t)
 	for _, size := range []struct {
@@ -127,6 +127,10 @@ func (s soak) schedule(rng *rand.Rand) (list string, length time.Duration) {
 		}
 		if len(kinds) == 0 {
 			kinds = soakKinds(4 * i / s.faults)
+			// The origin dies in a third of the rounds, or most requests would fail.
+			if i == s.faults/4 || i > s.faults/4 && rng.IntN(3) == 0 {
+				kinds = append(kinds, "kill, node: origin")
+			}
 			rng.Shuffle(len(kinds), func(a, b int) { kinds[a], kinds[b] = kinds[b], kinds[a] })
 			if i == s.faults/4 || i > s.faults/4 && i < s.faults/2 && rng.IntN(4) == 0 {
 				kinds = slices.Insert(kinds, 1, "kill, node: controller", "kill, node: bus")
@@ -156,7 +160,7 @@ func soakKinds(quarter int) []string {
 	kinds := []string{"kill, NODE", "pause, NODE", "isolate, NODE", "flush, NODE"}
 	if quarter > 0 {
 		kinds = append(kinds, "partition, LINK", "loss, loss: 0.1, LINK", "delay, delay: 10ms, jitter: 5ms, LINK", "bandwidth, bandwidth: 200KB, LINK",
-			"slow, delay: 10ms", "fail, errors: 0.5", "kill, node: origin")
+			"slow, delay: 10ms", "fail, errors: 0.5")
 	}
 	// Live requests wait for a silent origin, where the simulator's fail.
 	if quarter == 1 {

@@ -47,6 +47,17 @@ func TestFaultsAndLoadsEndThoughTheirCommandIsKilled(t *testing.T) {
 	}
 }
 
+func TestARestartedNodeThatIsPausedOutlastsTheController(t *testing.T) {
+	t.Parallel()
+	u := newUser(t, lab.Local)
+	u.identical("out", u.run("out", topologies["line"]+lockstepLoad(50)+`
+faults:
+  - {at: 10, do: kill, node: l2-0, for: 10}
+  - {at: 30, do: pause, node: l2-0, for: 3}
+  - {at: 31, do: kill, node: controller, for: 1}
+`), 1)
+}
+
 func TestTheSimulatorReplaysAFaultThatWasGivenByHand(t *testing.T) {
 	t.Parallel()
 	u := newUser(t, lab.Local)

@@ -34,7 +34,7 @@ func faultRow(f result.FaultReport, source string) []cell {
 		row[7].Text = absent
 	}
 	if f.Overran {
-		row[3].Text, row[3].Tone = lasted+", "+seconds(new(f.Late()))+" late", warn
+		row[3].Text, row[3].Tone = lasted+"!", warn
 	}
 	if f.Failed > 0 {
 		row[6].Tone = warn
@@ -56,7 +56,7 @@ func (s *study) overrunAnswer() string {
 	if overran == 0 {
 		return ""
 	}
-	return fmt.Sprintf(" %s overran, starting or ending up to %s late.", plain.Counted(overran, "fault"), seconds(&worst))
+	return fmt.Sprintf(" %s overran (marked !), starting or ending up to %s late.", plain.Counted(overran, "fault"), seconds(&worst))
 }
 
 func faultName(f result.FaultReport) string {

@@ -83,7 +83,7 @@ func (s *schedule) report(m *result.Measurement, duration time.Duration) {
 			m.Notes = append(m.Notes, fmt.Sprintf("the run ended before its fault %s on %q was due", e.Do, e.Targets))
 			e.start = &instant{duration, m.Requests}
 		} else if e.Do == fault.Bandwidth || e.Do == fault.Loss && !e.Cuts() {
-			m.Notes = append(m.Notes, fmt.Sprintf("the simulator has no TCP, so it leaves out the fault %s on %q: run it live", e.Do, e.Targets))
+			m.Notes = result.AppendNotes(m.Notes, fmt.Sprintf("the simulator has no TCP, so it leaves out the fault %s: run it live", e.Do))
 		}
 		report := result.FaultReport{
 			Do: string(e.Do), Targets: e.Targets, Peers: e.Peers, Start: e.start.time.Seconds(), StartRequest: e.start.count,

@@ -1,6 +1,7 @@
 package lab_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -115,4 +116,22 @@ func TestAMemberThatIsBackAtTheSecondLookDidNotCrash(t *testing.T) {
 		return nil
 	}
 	must(t, l.Crash(t.Context(), runtime))
+}
+
+// flickering has its member killed during each look, and restarted before the look returns.
+type flickering struct {
+	*labtest.Runtime
+	lab *lab.Lab
+}
+
+func (f flickering) Inspect(ctx context.Context) ([]lab.Process, error) {
+	killed, killErr := f.lab.Shift(ctx, f.Runtime, "a", lab.Condition{}, lab.Condition{Killed: true})
+	processes, err := f.Runtime.Inspect(ctx)
+	_, restartErr := f.lab.Shift(ctx, f.Runtime, "a", killed, lab.Condition{})
+	return processes, errors.Join(killErr, err, restartErr)
+}
+
+func TestAMemberThatFaultsHaveAtEachLookDidNotCrash(t *testing.T) {
+	l, runtime := twoNodes(t)
+	must(t, l.Crash(t.Context(), flickering{runtime, l}))
 }

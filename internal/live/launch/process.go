@@ -13,6 +13,7 @@ import (
 
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/wire"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
 	"github.com/cachenet/cachenet/internal/sys/atomicfile"
 	"github.com/cachenet/cachenet/internal/sys/process"
 )
@@ -153,6 +154,11 @@ func (r *processes) command(ctx context.Context, member lab.Member) (*exec.Cmd, 
 	if r.Lifeline != nil {
 		cmd.Stdin = r.Lifeline
 		cmd.Args = append(cmd.Args, "--lifeline")
+		// The kernel hangs up on a paused process once no parent of its group is left. A member that the
+		// controller restarts must outlast a kill of the controller, so it joins a child of the command.
+		if anchor := r.handle(fault.Client); member.Role != wire.RoleController && member.Role != wire.RoleClient && anchor.running() {
+			cmd.SysProcAttr.Pgid = anchor.pid()
+		}
 	}
 	return cmd, nil
 }

@@ -4,7 +4,9 @@ import (
 	"context"
 	"errors"
 	"net"
+	"sync"
 	"sync/atomic"
+	"syscall"
 	"time"
 
 	"github.com/valyala/fasthttp"
@@ -35,6 +37,8 @@ type health struct {
 	down atomic.Bool
 	// confirmed is set once a probe has failed in this outage.
 	confirmed atomic.Bool
+	// blind is set where the last probe failed because this member had no network, or stood still.
+	blind atomic.Bool
 	// rerouted is set once a request has gone round the peer in this outage.
 	rerouted atomic.Bool
 	inFlight atomic.Int32
@@ -45,6 +49,8 @@ type health struct {
 	quiet       atomic.Bool
 	watching    atomic.Bool
 	rechecks    singleflight.Group
+	// returning makes one of two good probes bring the peer back.
+	returning sync.Mutex
 }
 
 // Declared acts on gossip's verdict that one incarnation of a node is dead.
@@ -78,8 +84,12 @@ func (p *Peer) markDown(cause error) bool {
 func (p *Peer) recheck() bool {
 	_, _, _ = p.rechecks.Do("", func() (any, error) {
 		if !p.probe(recheckTimeout) {
-			p.confirmed.Store(true)
-		} else if p.down.Load() {
+			p.confirmed.Store(!p.blind.Load() && !p.links.Isolated())
+			return nil, nil
+		}
+		p.returning.Lock()
+		defer p.returning.Unlock()
+		if p.down.Load() {
 			// Connections from before the outage may be dead without a sign.
 			p.abort()
 			p.down.Store(false)
@@ -88,6 +98,18 @@ func (p *Peer) recheck() bool {
 		return nil, nil
 	})
 	return !p.down.Load()
+}
+
+// recheckUntil is recheck for a request that has no other way. It does not take this member's own
+// trouble for the peer's: an error would reach the sender when that is over, and fail the request.
+func (p *Peer) recheckUntil(deadline time.Time) bool {
+	for !p.recheck() {
+		if !p.blind.Load() || time.Now().After(deadline) {
+			return false
+		}
+		time.Sleep(watchPeriod / 4)
+	}
+	return true
 }
 
 // watch is called once in every watchPeriod.
@@ -119,6 +141,7 @@ func (p *Peer) watch() {
 func (p *Peer) probe(timeout time.Duration) bool {
 	address, faults := p.session.Load().address, p.faults.Load()
 	if address.HTTP == "" || faults.Separated {
+		p.blind.Store(false)
 		return false
 	}
 	if p.name == topology.Origin && (!p.down.Load() || !p.confirmed.Load()) {
@@ -137,5 +160,7 @@ func (p *Peer) probe(timeout time.Duration) bool {
 	request.Header.Set(wire.MemberHeader, address.Identity)
 	request.SetConnectionClose()
 	deadline, _ := ctx.Deadline()
-	return client.DoDeadline(&request, &response, deadline) == nil && response.StatusCode() == fasthttp.StatusOK && answeredBy(address, &response)
+	err := client.DoDeadline(&request, &response, deadline)
+	p.blind.Store(errors.Is(err, syscall.ENETUNREACH) || err != nil && time.Since(deadline) > watchPeriod/4)
+	return err == nil && response.StatusCode() == fasthttp.StatusOK && answeredBy(address, &response)
 }

@@ -1,9 +1,12 @@
 package link
 
 import (
+	"context"
 	"errors"
 	"log/slog"
+	"net"
 	"sync/atomic"
+	"syscall"
 	"testing"
 	"time"
 
@@ -86,6 +89,37 @@ func TestAPeerThatFailedGetsNothingUntilItIsReady(t *testing.T) {
 		}
 		roletest.Equal(t, "counts", hop.Peer.links.Counts(), []wire.LinkCounts{{To: "b", Requests: 1, Abandoned: 1}})
 	})
+}
+
+func TestAMemberWithoutANetworkDoesNotBlameTheOrigin(t *testing.T) {
+	for unplugged, served := range map[time.Duration]bool{3 * time.Second: true, time.Hour: false} {
+		roletest.Run(t, func(t *testing.T, network *roletest.Network) {
+			network.Stub(topology.Origin, healthy)
+			links, back := New("a", new(Events), slog.New(slog.DiscardHandler)), time.Now().Add(unplugged)
+			links.Dial = func(ctx context.Context, address string) (net.Conn, error) {
+				if time.Now().Before(back) {
+					return nil, &net.OpError{Op: "dial", Err: syscall.ENETUNREACH}
+				}
+				return network.Dial(ctx, address)
+			}
+			links.Update(wire.Conditions{Failover: true, Addresses: []wire.Address{{Name: topology.Origin, HTTP: topology.Origin}}})
+			_, err := fetch(Hop{Peer: links.Peer(topology.Origin), Timeout: time.Minute})
+			roletest.Equal(t, "served after "+unplugged.String(), err == nil, served)
+		})
+	}
+}
+
+func TestOnlyAnUpdateThatIsNotHurriedWaitsForASilentPeer(t *testing.T) {
+	for hurried, want := range map[bool]time.Duration{true: 0, false: recheckTimeout} {
+		roletest.Run(t, func(t *testing.T, network *roletest.Network) {
+			network.Stub("b", frozen)
+			hop := watched(t, network, "b", true)
+			_, _ = fetch(hop)
+			start := time.Now()
+			hop.Peer.links.Update(wire.Conditions{Failover: true, Hurried: hurried, Addresses: []wire.Address{hop.Peer.session.Load().address}})
+			roletest.Equal(t, "wait", time.Since(start), want)
+		})
+	}
 }
 
 func TestOnlyTheOriginGetsASecondAttempt(t *testing.T) {

@@ -79,7 +79,7 @@ func (h Hop) Fetch(request *fasthttp.Request, response *fasthttp.Response) error
 	p := h.Peer
 	// There is no way round the origin, so a stale verdict or connection must not fail a request.
 	lastResort := p.name == topology.Origin
-	if p.down.Load() && (!lastResort || !p.recheck()) {
+	if p.down.Load() && (!lastResort || !p.recheckUntil(time.Now().Add(h.Timeout))) {
 		return ErrDown
 	}
 	for again := lastResort; ; again = false {
@@ -98,7 +98,7 @@ func (h Hop) Fetch(request *fasthttp.Request, response *fasthttp.Response) error
 		_, unserved := errors.AsType[undelivered](err)
 		p.abandoned.Add(1)
 		p.links.Attempts.abandon(request, !unserved)
-		if !again || !p.links.failover.Load() || errors.Is(err, ErrTimeout) || !p.recheck() {
+		if !again || !p.links.failover.Load() || errors.Is(err, ErrTimeout) || !p.recheckUntil(time.Now().Add(h.Timeout)) {
 			return err
 		}
 	}
