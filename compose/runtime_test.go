@@ -31,6 +31,9 @@ func TestEachContainerHasAnAddressOfItsOwn(t *testing.T) {
 			t.Errorf("%s is at %q, want %s", name, got, want)
 		}
 	}
+	if bus := *project.Services["origin"].Environment[lab.BusVariable]; bus != "nats://10.1.2.2:4222" {
+		t.Errorf("the origin looks for the bus at %q", bus)
+	}
 	// The last of six would be at the broadcast address.
 	if _, err := r.file("image", netip.MustParsePrefix("10.1.2.0/29")); err == nil || !strings.Contains(err.Error(), "too small") {
 		t.Errorf("six members in a /29: %v", err)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"net"
 	"net/netip"
 	"os"
 	"slices"
@@ -69,6 +70,8 @@ func (r *containers) file(image string, subnet netip.Prefix) ([]byte, error) {
 	for _, key := range slices.Sorted(maps.Keys(r.labels())) {
 		labels = append(labels, text(key+"="+r.labels()[key]))
 	}
+	// The lab's own bus is the first member. By name, it would be looked up outside while either end is disconnected.
+	bus := r.lab.OutsideBus
 	list := memberServices(r.lab.Members, r.lab.Files)
 	for i, member := range r.lab.Members {
 		s := &list[i]
@@ -87,8 +90,10 @@ func (r *containers) file(image string, subnet netip.Prefix) ([]byte, error) {
 		}
 		s.Image, s.ContainerName, s.Labels = text(image), r.container(member.Name), labels
 		s.Volumes = append(s.Volumes, mount{Type: "bind", Source: text(r.lab.SecretPath()), Target: secretPath, ReadOnly: true})
-		if r.lab.OutsideBus != "" {
-			s.Environment = []text{text(lab.BusVariable + "=" + r.lab.OutsideBus)}
+		if member.Role == wire.RoleBus {
+			bus = "nats://" + net.JoinHostPort(address.String(), busPort)
+		} else {
+			s.Environment = []text{text(lab.BusVariable + "=" + bus)}
 		}
 		if member.Port != 0 {
 			s.Ports = append(s.Ports, published(member.Port, httpPort))

@@ -99,10 +99,31 @@ func (e endpoint[Request, Reply]) call(ctx context.Context, c *Conductor, reques
 		if !errors.Is(err, errNoAnswer) {
 			return reply, err
 		}
-		if err := pause(ctx, 50*time.Millisecond); err != nil {
+		if err := c.awaitService(ctx); err != nil {
 			return reply, fmt.Errorf("%w: %w", errNoAnswer, err)
 		}
 	}
+}
+
+// awaitService returns once the service has answered since now. One caller at a time asks for all:
+// a dense schedule has hundreds waiting, whose repeats would keep a starting controller from the CPU.
+func (c *Conductor) awaitService(ctx context.Context) error {
+	missed := time.Now()
+	select {
+	case c.asking <- struct{}{}:
+		defer c.asking.leave()
+	case <-ctx.Done():
+		return context.Cause(ctx)
+	}
+	for !c.answered.After(missed) {
+		if err := pause(ctx, 10*time.Millisecond); err != nil {
+			return err
+		}
+		if _, _, err := c.post(ctx, wire.HealthPath, nil); err == nil {
+			c.answered = time.Now()
+		}
+	}
+	return nil
 }
 
 func (e endpoint[Request, Reply]) callOnce(ctx context.Context, c *Conductor, request Request) (reply Reply, err error) {

@@ -27,6 +27,10 @@ type Conductor struct {
 	// process runs the controller, and is nil where that is this process.
 	process lab.Runtime
 
+	// asking guards answered, which is when the service was last found after a call had failed.
+	asking   turn
+	answered time.Time
+
 	// own guards the faults on the controller itself, which it cannot act out.
 	own       turn
 	ownFaults []fault.Fault
@@ -40,7 +44,7 @@ func Connect(address string, process lab.Runtime, options Options) (*Conductor, 
 		return nil, err
 	}
 	return &Conductor{
-		options: options, id: rand.Text(), address: address, conn: conn, process: process, own: newTurn(),
+		options: options, id: rand.Text(), address: address, conn: conn, process: process, asking: newTurn(), own: newTurn(),
 		api: apiClient, members: overBus{conn: conn, insist: true}, membersOnce: overBus{conn: conn},
 	}, nil
 }

@@ -57,6 +57,9 @@ func (s *service) hear(beat wire.Heartbeat) {
 	} else if beat.Uptime-p.mark.Uptime > wire.HeartbeatPeriod/2 {
 		p.before, p.mark = p.mark, beat
 	}
+	if beat.Reconnects != p.beat.Reconnects {
+		p.abandonUpdate()
+	}
 	p.beat, p.heard = beat, time.Now()
 	p.joined = p.joined || beat.Alive >= len(lab.Names(s.Lab.Members, wire.RoleNode))
 	s.history.note(beat.Events)

@@ -171,3 +171,18 @@ func TestWhatIsDoneByHandIsKeptForTheSimulator(t *testing.T) {
 		wantList(t, "replayed", replayed, "pause[l1-1] ends: false", "pause[l1-0] ends: true", "kill[l2-0] ends: false")
 	}, standing)
 }
+
+func TestAHealDoesNotWaitForAnUpdateThatWentDownADeadConnection(t *testing.T) {
+	inDeployedWorld(t, func(t *testing.T, w *world) {
+		w.inject(fault.Isolate, 0, left)
+		w.bus.change(left, func(m *fakeMember) { m.stale = true })
+		time.AfterFunc(200*time.Millisecond, func() {
+			w.bus.change(left, func(m *fakeMember) { m.stale, m.beat.Reconnects = false, 1 })
+		})
+		start := time.Now()
+		must(t, w.Heal(t.Context(), left))
+		if took := time.Since(start); took > time.Second {
+			t.Errorf("the heal took %s", took)
+		}
+	}, func(w *world) { w.runtime.Disconnects = true })
+}

@@ -37,7 +37,9 @@ type fakeMember struct {
 	load  *fakeLoad
 
 	// A mute member neither speaks nor answers. toLose is how many updates get lost on the way to it.
-	mute   bool
+	mute bool
+	// stale is set while the bus sends its calls down a connection that it has given up.
+	stale  bool
 	toLose int
 	refuse bus.RemoteError
 }
@@ -98,8 +100,11 @@ func (b *fakeBus) heartbeats() (beats []wire.Heartbeat) {
 	return beats
 }
 
-func (b *fakeBus) update(_ context.Context, member string, update wire.Update) (beat wire.Heartbeat, err error) {
+func (b *fakeBus) update(ctx context.Context, member string, update wire.Update) (beat wire.Heartbeat, err error) {
 	time.Sleep(time.Millisecond)
+	if b.member(member).stale {
+		return beat, errors.Join(errUnreachable, pause(ctx, 15*time.Second))
+	}
 	err = b.reach(member, func(m *fakeMember) error {
 		m.updates++
 		if m.toLose > 0 {

@@ -132,6 +132,9 @@ func (s *schedule) follow(ctx context.Context) error {
 			begin()
 		}
 		progress, err := s.steer(ctx, steering)
+		if err == nil && progress.Finished && progress.Sent < s.experiment.Warmup+s.experiment.Requests {
+			err = errors.New("the controller ended the load, having lost touch with this command")
+		}
 		if err != nil || progress.Finished {
 			return err
 		}

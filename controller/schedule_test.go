@@ -110,6 +110,16 @@ func TestAFaultThatIsDueAfterTheLoadNeverStarts(t *testing.T) {
 	})
 }
 
+func TestALoadThatSomeoneElseStoppedIsAnError(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s, stage := staged(t, 8, "[{at: 1m, do: kill, node: l1-0}]")
+		stage.stopped = true
+		if s.play(t.Context()) == nil {
+			t.Error("a load of no requests passed for a whole one")
+		}
+	})
+}
+
 func TestAFaultThatFailsEndsTheRunAndIsHealed(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		s, stage := staged(t, 1, "[{at: 200, do: kill, node: l1-0, for: 1}, {at: 800, do: kill, node: l1-1}]")

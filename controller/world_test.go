@@ -89,7 +89,7 @@ func inWorld(t *testing.T, test func(*testing.T, *world), setUp ...func(*world))
 		}
 		w.Conductor = &Conductor{
 			options: Options{Lab: w.lab, Secret: wire.NewSecret(), Log: slog.New(slog.DiscardHandler)},
-			address: "controller.invalid", process: w.controller, own: newTurn(),
+			address: "controller.invalid", process: w.controller, asking: newTurn(), own: newTurn(),
 			api: &http.Client{Transport: w}, members: w.bus, membersOnce: w.bus,
 		}
 		must(t, w.actOnController(fault.Controller, lab.Restart))

@@ -70,6 +70,10 @@ func (c *Conn) Close() {
 // IsConnected reports whether the server is there, as far as the connection knows.
 func (c *Conn) IsConnected() bool { return c.nats.IsConnected() }
 
+// Reconnects counts the times that the connection was made anew. A call to this end that was under
+// way at one of them is lost.
+func (c *Conn) Reconnects() uint64 { return c.nats.Stats().Reconnects }
+
 // LocalHost is this end's IP address, which the other members can reach too. It is empty while
 // there is no connection.
 func (c *Conn) LocalHost() string {

@@ -195,6 +195,9 @@ func (m *Member) heartbeat() wire.Heartbeat {
 		Version:    m.version.Load(),
 		Events:     m.Events.Since(now.Add(-recentEvents)),
 	}
+	if m.Conn != nil {
+		beat.Reconnects = m.Conn.Reconnects()
+	}
 	m.role.Describe(&beat)
 	beat.Vitals.Links = m.Links.Counts()
 	return beat

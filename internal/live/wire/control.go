@@ -110,6 +110,8 @@ type Heartbeat struct {
 	Uptime time.Duration
 	// Generation and Version are those of the last Update.
 	Generation, Version uint64
+	// Reconnects counts the times that the member has come back to the bus.
+	Reconnects uint64
 	// Alive counts the nodes that gossip sees, this one included.
 	Alive  int
 	Vitals Vitals
