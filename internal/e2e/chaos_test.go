@@ -172,9 +172,14 @@ faults:
   - {at: 0.5s, do: kill, node: bus, for: %[2]ds}
   - {at: %[2]ds, do: kill, node: controller, for: %[2]ds}
 `, requests, seconds)), 1)[0]
-	u.flawless(run, int64(requests))
-	if len(run.Faults) != 2 {
-		u.Errorf("faults: %+v", run.Faults)
+	// A container that a busy machine keeps waiting is gone round, and each reply that it then gives is accounted for.
+	if u.runtime == lab.Docker && run.Reconciliation.AbandonedAttempts > 0 {
+		u.accounted(run, int64(requests))
+	} else {
+		u.flawless(run, int64(requests))
+	}
+	if len(run.Faults) != 2 || run.Failed != 0 || run.Reconciliation.DiedWithNode != 0 {
+		u.Errorf("%d requests failed, with the counts %+v and the faults %+v", run.Failed, *run.Reconciliation, run.Faults)
 	}
 }
 

@@ -31,7 +31,8 @@ func TestFaultsAndLoadsEndThoughTheirCommandIsKilled(t *testing.T) {
 	before, still := -1.0, 0
 	u.until("the load has ended", func() bool {
 		now := u.metric(edge, "cachenet_requests_total")
-		if still++; now != before {
+		still++
+		if now != before {
 			before, still = now, 0
 		}
 		return still == 20
