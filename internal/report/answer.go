@@ -16,7 +16,35 @@ func (s *study) answer() string {
 	if len(s.trials) == 0 {
 		return "No run finished."
 	}
-	return strings.TrimSpace(s.policyAnswer() + s.doubt() + s.dissent() + s.faultAnswer() + " " + s.agreementAnswer())
+	return strings.TrimSpace(s.policyAnswer() + s.caveats() + s.doubt() + s.dissent() + s.faultAnswer() + " " + s.agreementAnswer())
+}
+
+// caveats keeps a ranking from being quoted without what qualifies it.
+func (s *study) caveats() (text string) {
+	if len(s.policies) < 2 {
+		return ""
+	}
+	var unsettled []string
+	for _, run := range s.Runs {
+		if run.Unsettled && !slices.Contains(unsettled, run.Policy) {
+			unsettled = append(unsettled, run.Policy)
+		}
+	}
+	if unsettled != nil {
+		text += fmt.Sprintf(" The caches of %s had not settled, so a longer warm-up may change that.", plain.List(unsettled, 3))
+	}
+	if slices.ContainsFunc(s.points, func(trials []*trial) bool {
+		return slices.ContainsFunc(trials, func(t *trial) bool { return t.lead().Network != trials[0].lead().Network })
+	}) {
+		text += " The policies have different capacities."
+	}
+	if slices.ContainsFunc(s.Runs, func(run result.Run) bool { return run.Certain }) {
+		text += " That is on this trace alone."
+	}
+	if len(s.Warnings) > 0 {
+		text += " See the warning at the top before you quote that."
+	}
+	return text
 }
 
 // doubt says how many of the most real engine's verdicts are undecided, and what would settle them.
@@ -45,8 +73,8 @@ func (s *study) doubt() string {
 		return opening + "."
 	}
 	how := "see `requests: auto`"
-	if slices.ContainsFunc(s.Runs, func(run result.Run) bool { return run.NoInterval != "" }) {
-		how = "in replications, not in one run"
+	if at := slices.IndexFunc(s.Runs, func(run result.Run) bool { return run.NoInterval != "" }); at >= 0 {
+		how = s.Runs[at].InReplications(requests)
 	}
 	return fmt.Sprintf("%s: about %s would settle %s (%s).", opening, plain.Counted(requests, "request"), them, how)
 }
@@ -145,7 +173,7 @@ func (s *study) pointAnswer(trials []*trial) string {
 	case len(winners) == 0:
 		return s.openAnswer(trials)
 	case len(others) == 0:
-		return fmt.Sprintf("No policy wins: %s are equivalent.", plain.List(winners, 4))
+		return fmt.Sprintf("No policy wins: %s are equivalent%s.", plain.List(winners, 4), s.toWithin())
 	}
 	runnerUp := share(slices.MaxFunc(rest, byHitRatio).lead().HitRatio)
 	if len(rest) > 1 {
@@ -160,6 +188,13 @@ func (s *study) pointAnswer(trials []*trial) string {
 		return fmt.Sprintf("%s%s %s, but with no clear lead in hit ratio: %s.", plain.List(winners, 4), dominates, plain.List(others, 4), figures)
 	}
 	return fmt.Sprintf("%s%s %s, with a hit ratio of %s.", plain.List(winners, 4), wins, plain.List(others, 4), figures)
+}
+
+func (s *study) toWithin() string {
+	if s.Resolution == nil {
+		return ""
+	}
+	return fmt.Sprintf(", to within %g of the requests", *s.Resolution)
 }
 
 // openAnswer is for policies of which none is shown to dominate the rest.
@@ -246,7 +281,7 @@ func (s *study) tally(points map[string]int) scores {
 func (ranked scores) String() string {
 	parts := make([]string, len(ranked))
 	for i, entry := range ranked {
-		parts[i] = fmt.Sprintf("%s at %d", entry.policy, entry.points)
+		parts[i] = entry.policy + " at " + plain.Counted(entry.points, "point")
 	}
 	return plain.List(parts, 3)
 }

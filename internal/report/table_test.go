@@ -82,7 +82,7 @@ func TestTheAnswerFollowsTheVerdicts(t *testing.T) {
 		"A wins: it dominates B and C, with a hit ratio of 0.3000 against at most 0.2000.":         {dominates, dominates, incomparable},
 		"C dominates A and B, but with no clear lead in hit ratio: 0.1000 against at most 0.3000.": {incomparable, dominated, dominated},
 		"A and B are equivalent, and win: they dominate C":                                         {equivalent, dominates, dominates},
-		"No policy wins: A, B and C are equivalent.":                                               {equivalent, equivalent, equivalent},
+		"No policy wins: A, B and C are equivalent, to within 0.002 of the requests.":              {equivalent, equivalent, equivalent},
 		"No policy dominates all the others; A has the highest hit ratio":                          {dominates, incomparable, dominated},
 		"Not every pair of policies was compared":                                                  {dominates},
 	} {

@@ -16,6 +16,8 @@ type Measurement struct {
 	Warmup           int64
 	// Certain is set where no chance went into the counts: see Run.
 	Certain bool
+	// Unsettled is set where the caches were seen to be short of their steady state.
+	Unsettled bool
 	// Method, Exactness, Error and Notes describe a model: see Run.
 	Method    string
 	Exactness string

@@ -13,6 +13,8 @@ type Run struct {
 	Error *float64 `json:"error,omitempty"`
 	// Certain marks the simulation of a trace under a policy that drew no random number.
 	Certain bool `json:"certain,omitempty"`
+	// Unsettled marks a simulation of steady traffic whose caches were still filling, or whose shares still moved.
+	Unsettled bool `json:"unsettled,omitempty"`
 
 	Policy       string           `json:"policy"`
 	Point        experiment.Point `json:"point"`

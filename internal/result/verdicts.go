@@ -1,6 +1,7 @@
 package result
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -33,6 +34,13 @@ func Compare(p, q *Outcome, terms matrix.Terms) (Dominance, matrix.Comparison) {
 		}
 	}
 	return d, c
+}
+
+// InReplications advises how to get so many requests where, as for a run without an interval, a
+// longer run would not help.
+func (run *Run) InReplications(requests int64) string {
+	each := max(1, run.Requests/int64(max(1, run.Replications)))
+	return fmt.Sprintf("in %d replications, not in one run", max(matrix.MinReplications, (requests+each-1)/each))
 }
 
 func (run *Run) modelError() float64 {

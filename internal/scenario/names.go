@@ -72,6 +72,8 @@ func policyName(entry *document.Value, isSwept func(key string) bool) string {
 		}
 	}
 	switch named := entry.Get("placement") != nil || entry.Get("eviction") != nil && !isSwept("eviction"); {
+	case isSwept("placement") && len(parts) == 0 && entry.Get("eviction") != nil && !isSwept("eviction"):
+		return strings.ToUpper(entry.Get("eviction").Text)
 	case isSwept("placement") && len(parts) == 0:
 		return "policy"
 	case !named && !isSwept("placement"):
@@ -87,6 +89,11 @@ func (l *loader) checkName(entry field, e *experiment.Experiment) {
 		return
 	}
 	s := l.spell(name.text())
+	if len(entry.value.Items) == 1 {
+		l.warn("the policy %q has only a name, which spells none that is known, so it runs %s with %s: give it keys such as eviction and placement",
+			e.Policy, e.Policies[0].Placement, e.Policies[0].Eviction)
+		return
+	}
 	for _, key := range []string{"placement", "eviction", "q", "k"} {
 		given := entry.get(key)
 		if strings.HasPrefix(given.source, "--set") && name.source == "" && (key == "placement" || key == "eviction") {
@@ -147,7 +154,7 @@ func (l *loader) warnOfTwins(experiments []*experiment.Experiment, policies int)
 	for i, e := range experiments[:policies] {
 		key := fmt.Sprint(e.Policies[0], e.Network.Nodes[0].Capacity)
 		if at := slices.IndexFunc(alike[key], func(earlier int) bool { return same(earlier, i) }); at >= 0 {
-			l.warn("%q and %q are the same policy, so they will tie: a name that spells no policy changes nothing, and keys such as placement do",
+			l.warn("%q and %q are the same policy, so they will tie",
 				experiments[alike[key][at]].Policy, e.Policy)
 		} else {
 			alike[key] = append(alike[key], i)

@@ -15,6 +15,7 @@ func TestANameAloneRunsWhatItSpells(t *testing.T) {
 		"LCD FIFO": "lcd fifo 1 1", "fifo, lcd": "lcd fifo 1 1", "MTF Push": "mtf-push lru 1 1", "ProbCache": "prob-cache lru 1 1",
 		"S3-FIFO MCD": "mcd s3fifo 1 1", "2-LRU": "lce lru 1 2", "2Q": "lce lru 1 2", "3RANDOM": "lce random 1 3", "k-LRU k=4": "lce lru 1 4",
 		"q-LRU 0.25": "lce lru 0.25 1", "q-LRU (q = 0.1)": "lce lru 0.1 1", "0.5-LRU": "lce lru 0.5 1", "qLRU(B) 50%": "big lru 0.5 1",
+		"LCD-FIFO": "lcd fifo 1 1", "mtf-push-s3-fifo": "mtf-push s3fifo 1 1", "LCD/SIEVE": "lcd sieve 1 1", "LCD+2-LRU": "lcd lru 1 2",
 		"LCP 0.3": "lce lru 0.3 1", "LCD q=0.5 k=2": "lcd lru 0.5 2",
 	} {
 		for _, form := range []string{"[{name: %q}]", "[%q]"} {
@@ -41,12 +42,14 @@ func TestMisleadingNamesAndTwinsGetAWarning(t *testing.T) {
 	for policies, want := range map[string]string{
 		"[{name: LCD, placement: mcd}]":                  `"LCD" runs with placement: mcd`,
 		"[{name: LCD, capacity: 5}]":                     `"LCD" runs with placement: lce`,
-		"[{name: LCD baseline}]":                         `"LCD baseline" runs with placement: lce`,
+		"[{name: W-TinyLFU}]":                            `"W-TinyLFU" has only a name, which spells none that is known, so it runs lce with lru`,
+		"[{name: LRU-2}]":                                "has only a name",
+		"[{name: LCD baseline, k: 2}]":                   `"LCD baseline" runs with placement: lce`,
 		"[{name: 2-LRU, k: 3}]":                          `"2-LRU" runs with k: 3`,
 		"[{name: q-LRU 0.5, q: 0.25}]":                   `runs with q: 0.25`,
 		"[{name: q-LRU, placement: lce}]":                `runs with q: 1`,
 		"[{name: SIEVE, eviction: fifo}]":                `runs with eviction: fifo`,
-		"[{name: mine}, {name: yours}]":                  `"mine" and "yours" are the same policy`,
+		"[{name: mine, k: 2}, {name: yours, k: 2}]":      `"mine" and "yours" are the same policy`,
 		"[lcd, lru, lce]":                                `"LRU" and "LCE" are the same policy`,
 		"[{name: big caches, capacity: 99}, lce]":        "",
 		"[{name: LFU, placement: static}]":               "",

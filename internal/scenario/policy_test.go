@@ -20,6 +20,7 @@ func TestPoliciesAreNamedByWhatTheyDo(t *testing.T) {
 	equal(t, policyNames(parse(t, tree, "placement=lcd")), "LCD;")
 	hasNote(t, parse(t, tree+"policies: [{name: LCE}]", "placement=lcd"), `"LCE" keeps its name`)
 	equal(t, policyNames(parse(t, tree+"policies: [lcd]\nsweep: {placement: [lce, mcd]}")), "policy; policy;")
+	equal(t, policyNames(parse(t, tree+"policies: [lru, fifo]\nsweep: {placement: [lcd]}")), "LRU; FIFO;")
 	equal(t, policyNames(parse(t, tree+"policies: [{placement: lcp}]\nsweep: {q: [0.1, 0.5]}")), "LCP; LCP;")
 }
 

@@ -22,8 +22,8 @@ type spelling struct {
 var (
 	// prefixed matches 2-LRU, 0.25-LRU, qLRU and k-FIFO.
 	prefixed = regexp.MustCompile(`^(q|k|\d+|\d*\.\d+)-?([a-z].*)$`)
-	// inName parts a name into words. Ramadan et al. write (B) for big.
-	inName = strings.NewReplacer("(b)", " big ", "(B)", " BIG ", "(", " ", ")", " ", ",", " ", " = ", "=")
+	// inName parts a name into words. Ramadan et al. write (B) for big, and (I) for independent caches.
+	inName = strings.NewReplacer("(b)", " big ", "(B)", " BIG ", "(i)", " lce ", "(I)", " LCE ", "(", " ", ")", " ", ",", " ", "+", " ", "/", " ", " = ", "=")
 	// everyday words name a policy, in a name that says more, only in capitals: "big caches" does not.
 	everyday = []string{"edge", "big", "static", "random", "clock", "arc", "sieve"}
 )
@@ -48,12 +48,27 @@ func (r *reader) spellWords(words []string) spelling {
 			words = words[2:]
 			continue
 		}
-		if word := foldWord(words[0]); !r.takePolicy(&s, word) && !r.takeVariant(&s, word) {
+		if word := foldWord(words[0]); !r.takeWord(&s, word) && !r.takeCompound(&s, word) {
 			s.whole = false
 		}
 		words = words[1:]
 	}
 	return s
+}
+
+func (r *reader) takeWord(s *spelling, word string) bool {
+	return r.takePolicy(s, word) || r.takeVariant(s, word)
+}
+
+// takeCompound reads LCD-FIFO as two words.
+func (r *reader) takeCompound(s *spelling, word string) bool {
+	for at, letter := range word {
+		if both := *s; letter == '-' && r.takeWord(&both, word[:at]) && r.takeWord(&both, word[at+1:]) {
+			*s = both
+			return true
+		}
+	}
+	return false
 }
 
 func (r *reader) takePolicy(s *spelling, word string) bool {

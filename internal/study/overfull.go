@@ -12,7 +12,7 @@ import (
 )
 
 // wellOver is the multiple of its capacity from which a cache's content earns a warning.
-const wellOver = 1.2
+const wellOver = 1.1
 
 // overfull warns of the cache that holds most over its capacity, as one that runs on timers can.
 func overfull(e *experiment.Experiment, runs ...*result.Run) []string {

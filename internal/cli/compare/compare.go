@@ -90,6 +90,10 @@ func compare(sides [2]*Side, runs [2]result.Run, options Options) (pair Pair, er
 		if runs[i].Engine == result.Model && runs[i].Error == nil {
 			pair.Notes = append(pair.Notes, "the error of "+label(runs[i])+" is not known, so no verdict on it is decided")
 		}
+		pair.Warnings = result.AppendNotes(pair.Warnings, side.warnings...)
+		if runs[i].Unsettled {
+			pair.Warnings = append(pair.Warnings, "the caches of "+label(runs[i])+" had not settled, so a longer warm-up may change the verdict")
+		}
 		if runs[i].Partial {
 			pair.Warnings = append(pair.Warnings, label(runs[i])+" ended early")
 		}
@@ -106,6 +110,11 @@ func compare(sides [2]*Side, runs [2]result.Run, options Options) (pair Pair, er
 	d, c := result.Compare(p, q, matrix.Terms{Resolution: pair.Resolution, Tolerance: options.Tolerance})
 	pair.P, pair.Q, pair.Decision, pair.Margin, pair.Reverse = label(runs[0]), label(runs[1]), c.Decision, c.Worst, c.Reverse
 	pair.X, pair.Shortfalls, pair.Edges, pair.Warnings = c.X, shortfalls(c.X), d.Edges, append(pair.Warnings, c.Warnings...)
+	for _, run := range runs {
+		if run.NoInterval != "" && c.RequestsToDecide > 0 {
+			pair.Notes = result.AppendNotes(pair.Notes, "measure the requests that would settle it "+run.InReplications(c.RequestsToDecide))
+		}
+	}
 	pair.ByLayer, pair.ByBand = matrix.Gaps(p.Matrix, q.Matrix)
 	return pair, nil
 }

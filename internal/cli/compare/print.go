@@ -134,7 +134,7 @@ func describeVerdict(pair Pair) string {
 	}
 	text := fmt.Sprintf("undecided at a resolution of %g", pair.Resolution)
 	if pair.RequestsToDecide > 0 {
-		text += fmt.Sprintf(": about %s a run would settle it", plain.Counted(pair.RequestsToDecide, "request"))
+		text += fmt.Sprintf(": about %s for each would settle it", plain.Counted(pair.RequestsToDecide, "request"))
 	}
 	return text
 }

@@ -21,6 +21,7 @@ type Side struct {
 	runs []result.Run
 	// resolution is the study's, if it states one.
 	resolution *float64
+	warnings   []string
 }
 
 // Open reads a matrix CSV, an output folder or its result.json. Each pick is key=value, and keeps
@@ -46,7 +47,7 @@ func Open(path string, picks []string) (*Side, error) {
 	if err != nil {
 		return nil, err
 	}
-	side.runs, side.resolution = r.Runs, r.Resolution
+	side.runs, side.resolution, side.warnings = r.Runs, r.Resolution, r.Warnings
 	if len(r.Runs) == 0 {
 		return nil, fmt.Errorf("%s has no runs", path)
 	}

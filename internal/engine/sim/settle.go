@@ -189,19 +189,19 @@ func (s sample) agrees(later sample, bias float64) bool {
 const visibleDrift = 0.003
 
 // unsettled gives the signs that a run on steady traffic did not measure the steady state.
-// The caches held so many copies when the warm-up ended.
-func unsettled(e *experiment.Experiment, m *result.Measurement, copies int) []string {
+// The caches held so many copies when the warm-up ended. seen is false for a mere suspicion.
+func unsettled(e *experiment.Experiment, m *result.Measurement, copies int) (notes []string, seen bool) {
 	const advice = ": a longer warm-up would come closer to the steady state"
 	p := newPilot(e)
 	p.copies = int(m.Copies)
 	first, second := sampleOf(m.Batches[:result.Batches/2]), sampleOf(m.Batches[result.Batches/2:])
 	switch {
 	case first.requests >= firstWindow && !first.agrees(second, visibleDrift):
-		return []string{"the shares still moved while they were measured" + advice}
+		return []string{"the shares still moved while they were measured" + advice}, true
 	case !p.isFull(&window{copies: copies}):
-		return []string{fmt.Sprintf("the caches were still filling, from %d to %d objects, while they were measured%s", copies, p.copies, advice)}
+		return []string{fmt.Sprintf("the caches were still filling, from %d to %d objects, while they were measured%s", copies, p.copies, advice)}, true
 	case m.Warmup == p.horizon:
-		return []string{"the warm-up is the longest that the simulator picks by itself, so the shares may not have settled"}
+		return []string{"the warm-up is the longest that the simulator picks by itself, so the shares may not have settled"}, false
 	}
-	return nil
+	return nil, false
 }

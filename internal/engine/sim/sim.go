@@ -82,8 +82,12 @@ func Run(ctx context.Context, e *experiment.Experiment, progress func(done int64
 	if clocked, ok := d.(*clocked); ok {
 		clocked.report(m, changing)
 	}
-	if !changing && e.Workload.Length() == 0 && warmup > 0 {
-		m.Notes = append(m.Notes, unsettled(e, m, warmCopies)...)
+	if !changing && e.Workload.Length() == 0 {
+		var notes []string
+		notes, m.Unsettled = unsettled(e, m, warmCopies)
+		if warmup > 0 { // without one, a cold start is what was asked for
+			m.Notes = append(m.Notes, notes...)
+		}
 	}
 	return m, nil
 }
