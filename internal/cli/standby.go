@@ -14,8 +14,6 @@ import (
 	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
 
-const standbyWord = "standby"
-
 // postStandby starts a process that heals the controller, no sooner than after a time, if this one
 // dies without dismissing it. The controller ends all other faults, but cannot end its own.
 func postStandby(l *lab.Lab, after time.Duration) (dismiss func(), err error) {
@@ -23,7 +21,7 @@ func postStandby(l *lab.Lab, after time.Duration) (dismiss func(), err error) {
 	if err != nil {
 		return nil, err
 	}
-	standby := exec.Command(binary, standbyWord, l.Dir, after.String())
+	standby := exec.Command(binary, launch.StandbyCommand, l.Dir, after.String())
 	standby.Env, standby.SysProcAttr = append(os.Environ(), lab.NoSettingsVariable+"=1"), &syscall.SysProcAttr{Setsid: true}
 	// The pipe stays open until Wait, or until this process dies.
 	if _, err := standby.StdinPipe(); err != nil {
@@ -37,7 +35,7 @@ func postStandby(l *lab.Lab, after time.Duration) (dismiss func(), err error) {
 
 func newStandbyCommand() *cobra.Command {
 	return &cobra.Command{
-		Use:    standbyWord + " FOLDER TIME",
+		Use:    launch.StandbyCommand + " FOLDER TIME",
 		Short:  "Heal a lab's controller once standard input has closed and a time has passed",
 		Hidden: true,
 		Args:   cobra.ExactArgs(2),

@@ -35,13 +35,17 @@ func Down(ctx context.Context, l *lab.Lab) (found bool, err error) {
 	return found || ended, errors.Join(err, lateErr)
 }
 
+// StandbyCommand, with the lab's folder after it, runs the process that heals a controller.
+const StandbyCommand = "standby"
+
 func everyRole(wire.Role) bool { return true }
 
 // endProcesses kills the lab's processes of some roles, which hold nothing that a kill would lose.
 // It knows them by their command lines, since the lab's files may be gone or half written.
 func endProcesses(ctx context.Context, l *lab.Lab, ends func(wire.Role) bool) (ended bool, err error) {
 	ours := func(args []string) bool {
-		return len(args) > 2 && args[1] == secretFlag && args[2] == l.SecretPath() && ends(wire.Role(args[0]))
+		return len(args) > 2 && ends(wire.Role(args[0])) &&
+			(args[1] == secretFlag && args[2] == l.SecretPath() || args[0] == StandbyCommand && args[1] == l.Dir)
 	}
 	// A process that is between its fork and its exec still has its parent's command line.
 	for quiet := 0; quiet < 2; {
