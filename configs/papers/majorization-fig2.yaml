@@ -4,9 +4,9 @@
 topology: {kind: line, layers: 4}
 workload: {objects: 10k, alpha: 1, requests: 2M}
 policies:
-  - {name: LRU(B), placement: mtf-push}
+  - {name: LRU(B), placement: big}
   - {name: LRU(I)}
-  - {name: qLRU(B), placement: mtf-push, q: 0.5}
+  - {name: qLRU(B), placement: big, q: 0.5}
   - {name: qLRU(I), q: 0.5}
 models: [big]
 sweep: {capacity: [10, 50, 100, 500, 1000, 2500]}

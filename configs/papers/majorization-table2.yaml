@@ -7,8 +7,8 @@ workload: {objects: 10k, alpha: 0.8, arrivals: pareto, shape: 2, warmup: 2M, req
 policies:
   - {name: Static, placement: static}
   - {name: LCD, placement: lcd}
-  - {name: qLRU(B), placement: mtf-push, q: 0.5}
-  - {name: LRU(B), placement: mtf-push}
+  - {name: qLRU(B), placement: big, q: 0.5}
+  - {name: LRU(B), placement: big}
   - {name: qLRU, q: 0.5}
   - {name: LCE}
 models: [big]

@@ -23,7 +23,7 @@ var (
 		return needs.Clock || needs.Foresight
 	})
 	placements = append(cache.Placements(), "lcp, q: 0.5")
-	variations = []string{"k: 2", "k: 3, eviction: random, filter: 10", "placement: mtf-push, q: 0.5", "placement: static, toward: origin", "coalesce: true"}
+	variations = []string{"k: 2", "k: 3, eviction: random, filter: 10", "placement: mtf-push, q: 0.5", "placement: big, q: 0.5", "placement: static, toward: origin", "coalesce: true"}
 )
 
 func lockstepLoad(requests int) string {

@@ -64,6 +64,12 @@ func TestMisleadingNamesAndTwinsGetAWarning(t *testing.T) {
 	}
 }
 
+func TestMTFPushOnALineIsBigOnlyWithoutACoin(t *testing.T) {
+	const line = "topology: {kind: line, layers: 3, capacity: 10}\n"
+	equal(t, len(parse(t, line+"policies: [{name: LRU(B), placement: mtf-push}]").Warnings), 0)
+	equal(t, len(parse(t, line+"policies: [{name: qLRU(B), placement: mtf-push, q: 0.5}]").Warnings), 1)
+}
+
 func TestThePapersNameTheirPoliciesTruly(t *testing.T) {
 	entries, err := fs.ReadDir(configs.Papers, ".")
 	if err != nil {

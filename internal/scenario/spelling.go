@@ -138,9 +138,9 @@ func (s spelling) leavesOpen(key string) bool {
 func (r *reader) holdsFor(s spelling, key string, p cache.Policy, onALine bool) bool {
 	switch key {
 	case "placement":
-		// A line has nothing for big to divide.
+		// A line has nothing for big to divide, but big tosses its coin less often.
 		name, _ := r.registry.Placement(s.placement)
-		return s.placement == "" || name == p.Placement || onALine && name == placementBig && p.Placement == "mtf-push"
+		return s.placement == "" || name == p.Placement || onALine && name == placementBig && p.Placement == "mtf-push" && p.Q == 1
 	case "eviction":
 		// Papers call the static placement LFU.
 		name, _ := r.findEviction(s.eviction)

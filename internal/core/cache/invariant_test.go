@@ -120,6 +120,31 @@ func TestALineHoldsOneCopyUnderAMovingPlacement(t *testing.T) {
 	})
 }
 
+// Ramadan et al., §IV: qLRU(B) is q-LRU run as one cache. A lone cache of the edge's name tosses the same coins.
+func TestBigWithACoinIsOneQLRU(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		capacities := rapid.SliceOfN(rapid.Int64Range(1, 8), 1, 5).Draw(t, "capacities")
+		var total int64
+		for _, capacity := range capacities {
+			total += capacity
+		}
+		big, lone := policy("lru", "big"), policy("lru", "lce")
+		big.Q = rapid.Float64Range(0.1, 0.9).Draw(t, "q")
+		lone.Q = big.Q
+		l, whole, random := newLab(t, line(capacities...), big), newLab(t, line(total), lone), drawRandom(t)
+		for step := range 300 {
+			object := skewed(random, 40)
+			hit := l.get(0, object) < len(capacities)
+			if want := whole.get(0, object) == 0; hit != want {
+				t.Fatalf("request %d hits: %t, want %t", step, hit, want)
+			}
+			if _, atEdge := l.mirrors[0].sizes[object]; hit && !atEdge {
+				t.Fatalf("the hit of request %d did not move to the edge", step)
+			}
+		}
+	})
+}
+
 // The depth of an object in one LRU stack says which cache of the line must serve it.
 func TestMTFPushOnALineIsOneLRU(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {

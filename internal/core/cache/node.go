@@ -65,12 +65,17 @@ func (n *Node) serve(s *store, at slot, r *Request, reply *Reply) {
 // givesUp decides whether a hit moves the object down, and says so in the reply.
 func (n *Node) givesUp(r *Request, reply *Reply) bool {
 	view := n.view(r.Route)
-	if view.isLowest(r) || int64(reply.Size) > view.LargestMove || !n.rng.chance(n.config.Policy.Q) {
+	if view.isLowest(r) || int64(reply.Size) > view.LargestMove || !n.winsCoin(reply.Flags) {
 		reply.Flags |= flagKept
 		return false
 	}
 	reply.Flags |= flagMoved
 	return true
+}
+
+// winsCoin tosses the coin q for a reply with these flags, unless the placement exempts it.
+func (n *Node) winsCoin(flags uint64) bool {
+	return n.rule.asOne && flags&flagFromCache != 0 || n.rng.chance(n.config.Policy.Q)
 }
 
 // Deliver shows the node the reply to a request that it missed, and reports whether it stored the
@@ -100,7 +105,7 @@ func (n *Node) accepts(s *store, r *Request, reply *Reply) bool {
 	reply.Flags = reply.Flags&^flagMoved | flagTaken
 	// Where the server has tossed the coin for a move, its word stands: a refusal would lose the object.
 	if arrived.Flags&flagMoved == 0 {
-		if n.rule.moves != nowhere && arrived.Flags&flagKept != 0 || !admitted || !n.rng.chance(n.config.Policy.Q) {
+		if n.rule.moves != nowhere && arrived.Flags&flagKept != 0 || !admitted || !n.winsCoin(arrived.Flags) {
 			return false
 		}
 	}

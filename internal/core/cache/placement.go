@@ -8,7 +8,7 @@ var placements = []placement{
 	{name: "mcd", chooses: nextCache, yields: true, moves: toNext},
 	{name: "mtf-push", chooses: lowestCache, moves: toLowest, pushes: true},
 	{name: "pull-push", chooses: nextCache, yields: true, moves: toNext, pushes: true},
-	{name: "big", chooses: lowestCache, moves: toLowest, pushes: true, partitions: true},
+	{name: "big", chooses: lowestCache, moves: toLowest, pushes: true, partitions: true, asOne: true},
 	{name: "static", chooses: pinningCache, pins: true},
 	{name: "random-one", chooses: oneAtRandom, yields: true},
 	{name: "cl4m", chooses: mostCentral, yields: true},
@@ -30,6 +30,8 @@ type placement struct {
 	pushes bool
 	// partitions gives each route its own part of the cache.
 	partitions bool
+	// asOne takes a route's caches for one, so that the coin q decides only what comes from the origin.
+	asOne bool
 	// pins limits the cache to the objects that Plan picks for it.
 	pins bool
 	// custom builds what askCustom asks, for each node.

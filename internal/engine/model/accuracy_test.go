@@ -118,6 +118,7 @@ func TestLongAccuracyOfOtherPolicies(t *testing.T) {
 		{shape: line3, about: "`ttl`, `pull-push`, exponential", policy: timed("pull-push", exponential)},
 		{shape: tree2, about: "`ttl`, fixed", policy: timed("lce", cache.Timers{})},
 		{shape: tree2, about: "`big`", policy: placed("big")},
+		{shape: line3, about: "`big`, q 0.25", policy: with(lcp, func(p *cache.Policy) { p.Placement = "big" })},
 		{shape: tree2, about: "`static`", policy: placed("static")},
 		{shape: tree2, about: "2-LRU", policy: staged(lce, 2)},
 		{shape: tree2, about: "RANDOM", policy: evicting("random")},

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 func refuseBig(l *layout) string {
@@ -28,8 +30,14 @@ func (l *layout) actsAsOne() bool {
 	return l.refusePlacements("big", "mtf-push") == "" && l.refuseShared() == ""
 }
 
+// isOneLRU reports whether each route's caches are the parts of one LRU or q-LRU list.
+func (l *layout) isOneLRU() bool {
+	return l.actsAsOne() && cmp.Or(l.refuseEvictions("lru"), l.refuseStages()) == "" &&
+		!slices.ContainsFunc(l.sites, func(s site) bool { return moveChance(s.policy) != 1 })
+}
+
 func suitsBig(l *layout) bool {
-	if l.refuseCoin() != "" && refuseLists(l) == "" { // with a coin the caches are not quite one
+	if l.refuseCoin() != "" && !l.isOneLRU() && refuseLists(l) == "" { // a coin for each move keeps the caches from being one
 		return false
 	}
 	return (l.tandem() || l.partitioned()) && l.actsAsOne() && l.refuseEvictions("lru") == "" && l.refuseStages() == ""
@@ -98,11 +106,15 @@ func (s *state) bigPath(path int, held [][]float64) error {
 		return nil
 	}
 	c, rates, offered := s.asOne(path)
+	solve, err := s.firstCaches(p, c, rates, offered)
+	if err != nil {
+		return err
+	}
 	c.capacity = 0
 	missBelow, heldBelow := s.constant(1), s.vector()
 	for tier, at := range p.tiers {
 		c.capacity += at.allotted
-		miss, all, err := c.solve(rates, offered)
+		miss, all, err := solve()
 		if err != nil {
 			return err
 		}
@@ -116,17 +128,42 @@ func (s *state) bigPath(path int, held [][]float64) error {
 	return nil
 }
 
+// firstCaches gives the solver for as much of a route as c's capacity then stands for. The paper takes
+// the front of a q-LRU list for a q-LRU of its own, by equation (9). But a hit anywhere in the list
+// brings an object there with no coin: it is in the front if its last request is recent and left it in the list.
+func (s *state) firstCaches(p *path, c *lone, rates, offered []float64) (func() (miss, held []float64, err error), error) {
+	alone := func() ([]float64, []float64, error) { return c.solve(rates, offered) }
+	if !s.isOneLRU() || s.refuseCoin() == "" {
+		return alone, nil
+	}
+	c.capacity = 0
+	for _, at := range p.tiers {
+		c.capacity += at.allotted
+	}
+	missed, _, err := alone()
+	return func() (miss, held []float64, err error) {
+		miss, held = s.constant(1), s.vector()
+		_, err = fillTime(func(time float64) float64 {
+			for class, rate := range rates {
+				if rate > 0 {
+					listed, fate := 1-(1-offered[class])*missed[class], c.gaps.fixed(rate*time)
+					miss[class], held[class] = 1-listed*fate.kept, listed*fate.time
+				}
+			}
+			return floats.Dot(c.room(c.site), held)
+		}, c.capacity, c.time())
+		return miss, held, err
+	}, err
+}
+
 func (s *state) markBig() {
 	shared := s.refuseShared() != ""
-	plain := !slices.ContainsFunc(s.sites, func(at site) bool {
-		return at.policy.Eviction != "lru" || at.policy.K > 1 || at.policy.Q != 1
-	})
 	switch {
-	case !shared && !s.tandem(), s.actsAsOne() && plain:
+	case !shared && !s.tandem(), s.isOneLRU():
 		s.exactness = exact
 		s.note("A route's caches act exactly as one; the only error is that of Che's approximation for a single cache.")
 	case s.actsAsOne():
-		s.note("A route's caches are taken as one, which they are exactly only under plain LRU.")
+		s.note("A route's caches are taken as one, which they are exactly only under LRU, with no coin for a move.")
 	case shared && (len(s.demands) > 1 || s.renewal()):
 		s.note("Each route is given the whole of every shared cache. Other edges' traffic can help or harm it, so this is no bound.")
 	default:

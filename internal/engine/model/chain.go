@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/cachenet/cachenet/internal/core/cache"
 )
 
 // A line under a moving placement holds one copy of an object at most. Once each cache is a timer,
@@ -28,6 +30,14 @@ func (l *layout) refuseChain(placements ...string) string {
 
 func refuseLists(l *layout) string {
 	return cmp.Or(l.refuseChain(moving...), l.refuseEvictions("lru", "fifo", "random"))
+}
+
+// moveChance is the chance that a hit above the edge moves the object. big tosses no coin for that.
+func moveChance(p cache.Policy) float64 {
+	if p.Placement == "big" {
+		return 1
+	}
+	return p.Q
 }
 
 // chains holds each object's fate in one gap between its requests, by path, tier and class.
@@ -63,7 +73,7 @@ func (c *chains) setTime(f flow, time float64) {
 	p := &c.paths[f.path]
 	cache := c.caches[p.tiers[f.tier].site]
 	under := poissonGaps.stayUnder(cache.site.policy)
-	if q := cache.site.policy.Q; cache.site.policy.Eviction == "fifo" && f.tier > 0 {
+	if q := moveChance(cache.site.policy); cache.site.policy.Eviction == "fifo" && f.tier > 0 {
 		under = func(x float64) stay { // no hit refreshes the object, and only one that wins the coin takes it away
 			fate := poissonGaps.fixed(q * x)
 			return stay{kept: fate.kept, lost: q * fate.lost}
@@ -88,20 +98,25 @@ func (c *chains) places(path, class int, chances []float64) {
 	for tier := range stays {
 		fate := stays[tier][class]
 		// An object leaves a cache by eviction, and above the edge by a move, in the ratio lost : moved.
-		moved := policy.Q * fate.kept * float64(bit(tier > 0))
+		moved := moveChance(policy) * fate.kept * float64(bit(tier > 0))
+		// returns is the chance that a request brings the object back from above this cache.
+		returns := moveChance(policy)
+		if tier == len(stays)-1 {
+			returns = policy.Q
+		}
 		switch policy.Placement {
 		case "pull-push": // what moves down over a link balances what is pushed up it
-			chances[tier+1] = chances[tier] * fate.lost / policy.Q
+			chances[tier+1] = chances[tier] * fate.lost / returns
 			floats.Scale(fate.kept, chances[:tier+1])
 		case "mcd": // what moves into a cache balances all that leaves it
-			chances[tier+1] = chances[tier] * (fate.lost + moved) / policy.Q
+			chances[tier+1] = chances[tier] * (fate.lost + moved) / returns
 			floats.Scale(fate.kept, chances[:tier+1])
 		default: // the same, with what is pushed into it
 			floats.Scale(fate.lost+moved, chances[:tier])
-			chances[tier], chances[tier+1] = arriving*fate.kept, arriving*fate.lost/policy.Q
+			chances[tier], chances[tier+1] = arriving*fate.kept, arriving*fate.lost/returns
 		}
 		floats.Scale(1/floats.Sum(chances[:tier+2]), chances[:tier+2])
-		arriving = chances[tier+1] * policy.Q
+		arriving = chances[tier+1] * returns
 	}
 }
 
@@ -168,12 +183,13 @@ func (s *state) countPushes() {
 	s.pushed = s.byTier(0)
 	for path, p := range s.paths {
 		served := s.served(path)
-		above := slices.Clone(served[len(p.tiers)])
+		fromOrigin, fromAbove := served[len(p.tiers)], s.vector()
 		for tier := len(p.tiers) - 2; tier >= 0; tier-- {
-			floats.Add(above, served[tier+1])
+			floats.Add(fromAbove, served[tier+1])
 			switch policy := s.sites[p.tiers[tier].site].policy; policy.Placement {
 			case "mtf-push", "big":
-				floats.ScaleTo(s.pushed[path][tier], policy.Q, above)
+				floats.ScaleTo(s.pushed[path][tier], policy.Q, fromOrigin)
+				floats.AddScaled(s.pushed[path][tier], moveChance(policy), fromAbove)
 			case "pull-push":
 				floats.ScaleTo(s.pushed[path][tier], policy.Q, served[tier+1])
 			}

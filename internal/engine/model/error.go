@@ -79,7 +79,7 @@ func (s *state) networkError(method string) (small, large float64) {
 		return s.refinedError(deep)
 	case s.renewal():
 	case s.exactness == exact && method == "big":
-		return noiseFloor, noiseFloor
+		return s.loneError(method)
 	case s.exactness == exact:
 		return 0.002, 0.002
 	case deep:

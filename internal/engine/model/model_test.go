@@ -35,6 +35,7 @@ func TestChoose(t *testing.T) {
 		{network: tree(2, 2, 20), policy: evicting("fifo"), method: "poisson"},
 		{network: tree(2, 2, 20), policy: placed("static"), method: "che"},
 		{network: tree(2, 2, 20), policy: placed("big"), method: "big"},
+		{network: line(3, 20), policy: halved(placed("big")), method: "big"},
 		{network: line(3, 20), policy: halved(placed("mtf-push")), method: "lru-m"},
 		{network: line(3, 20), policy: placed("pull-push"), method: "lru-m"},
 		{network: line(3, 20), policy: timed("pull-push", cache.Timers{Mean: 1e8}), method: "ttl"},
@@ -157,6 +158,7 @@ func TestBigMarksItsAnswer(t *testing.T) {
 		{line(3, 40), placed("mtf-push"), exact},
 		{tree(3, 2, 42), placed("big"), exact},
 		{line(3, 40), with(placed("mtf-push"), func(p *cache.Policy) { p.Q = 0.5 }), approximation},
+		{tree(3, 2, 80), with(lcp, func(p *cache.Policy) { p.Placement = "big" }), exact},
 		{line(3, 40), lce, upperBound},
 		{tree(3, 2, 40), lcp, upperBound},
 		{tree(3, 2, 40), placed("mtf-push"), upperBound},
@@ -191,8 +193,14 @@ func TestPushesAndCopiesMatchTheSimulator(t *testing.T) {
 	}
 }
 
+// The two are derived apart: one from the list's front, the other from each object's chain.
+func TestBigWithACoinAgreesWithTheChains(t *testing.T) {
+	e := newExperiment(t, sized(line(3, 0), 30, 60, 20), with(lcp, func(p *cache.Policy) { p.Placement = "big" }), 1000, 0.8)
+	wantNear(t, "the matrix", solve(t, e, "big").Matrix.Cells, solve(t, e, "lru-m").Matrix.Cells, 1e-6)
+}
+
 func TestMovesWithACoin(t *testing.T) {
-	for _, placement := range []string{"mtf-push", "pull-push", "mcd"} {
+	for _, placement := range []string{"mtf-push", "big", "pull-push", "mcd"} {
 		for _, eviction := range []string{"lru", "fifo", "random"} {
 			const requests = 150_000
 			e := newExperiment(t, line(3, 40), cache.Policy{Eviction: eviction, Placement: placement, Q: 0.4}, 500, 0.9)
