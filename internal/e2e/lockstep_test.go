@@ -115,6 +115,12 @@ faults:
 	}
 }
 
+func TestLockstepFollowsEachEdgesPlateau(t *testing.T) {
+	t.Parallel()
+	u := newUser(t, lab.Local)
+	u.identical("out", u.run("out", topologies["tree"]+lockstepLoad(400), "--set", "plateau=[0, 5, 50, 500]"), 1)
+}
+
 func TestOneSeedGivesOneResultInLabsSideBySide(t *testing.T) {
 	t.Parallel()
 	u := newUser(t, lab.Local)

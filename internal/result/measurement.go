@@ -18,11 +18,12 @@ type Measurement struct {
 	Certain bool
 	// Unsettled is set where the caches were seen to be short of their steady state.
 	Unsettled bool
-	// Method, Exactness, Error and Notes describe a model: see Run.
-	Method    string
-	Exactness string
-	Error     *float64
-	Notes     []string
+	// Method, Exactness, Error, Iterations and Notes describe a model: see Run.
+	Method     string
+	Exactness  string
+	Error      *float64
+	Iterations int
+	Notes      []string
 
 	Matrix *matrix.Matrix
 	// Edges has a matrix for each route, in shares of that route's requests, or is nil.

@@ -11,6 +11,8 @@ type Run struct {
 	Exactness string `json:"exactness,omitempty"`
 	// Error is how far any of a model's shares is likely to be from the simulator's, at most. Nil is unknown.
 	Error *float64 `json:"error,omitempty"`
+	// Iterations is how many the macs model took until no object's hit probability moved by over 0.001.
+	Iterations int `json:"iterations,omitempty"`
 	// Certain marks the simulation of a trace under a policy that drew no random number.
 	Certain bool `json:"certain,omitempty"`
 	// Unsettled marks a simulation of steady traffic whose caches were still filling, or whose shares still moved.

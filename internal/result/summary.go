@@ -28,7 +28,8 @@ func (p *Pool) Outcome() *Outcome {
 	}
 	network := e.Network
 	run := Run{
-		Engine: p.engine, Method: m.Method, Exactness: m.Exactness, Error: m.Error, Certain: m.Certain, Unsettled: m.Unsettled,
+		Engine: p.engine, Method: m.Method, Exactness: m.Exactness, Error: m.Error, Iterations: m.Iterations,
+		Certain: m.Certain, Unsettled: m.Unsettled,
 		Policy: e.Policy, Point: e.Point,
 		Partial: m.Partial, Notes: m.Notes, Warmup: m.Warmup, Requests: m.Requests, Failed: m.Failed,
 		Served: make([]int64, network.Layers+1), Share: sharesOf(network, m),

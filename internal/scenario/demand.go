@@ -61,6 +61,7 @@ func selectedEdges(entry field, edges directory, network *topology.Network) []in
 func setDemand(f field, edges []workload.Demand, routes []int) {
 	type demand = workload.Demand
 	setEach(f.get("alpha"), edges, routes, func(d *demand) *float64 { return &d.Alpha }, func(f field) float64 { return f.number(0, maxAlpha) })
+	setEach(f.get("plateau"), edges, routes, func(d *demand) *float64 { return &d.Plateau }, func(f field) float64 { return f.number(0, maxObjects) })
 	setEach(f.get("weight"), edges, routes, func(d *demand) *float64 { return &d.Weight }, readWeight)
 	setEach(f.get("shape"), edges, routes, func(d *demand) *float64 { return &d.Arrivals.Shape }, func(f field) float64 { return f.number(1.05, 1000) })
 	setEach(f.get("z"), edges, routes, func(d *demand) *float64 { return &d.Arrivals.Z }, func(f field) float64 { return f.number(1, 1000) })
@@ -95,6 +96,7 @@ func noteIdleDemand(f field, edges []workload.Demand) {
 			}
 		}
 	}
+	idleUnless("plateau", "with alpha: 0", func(d workload.Demand) bool { return d.Alpha > 0 })
 	idleUnless("shape", "without arrivals: pareto", func(d workload.Demand) bool { return d.Arrivals.Kind == workload.Pareto })
 	idleUnless("z", "without arrivals: hyper", func(d workload.Demand) bool { return d.Arrivals.Kind == workload.Hyper })
 	idleUnless("shift", "without order: shift", func(d workload.Demand) bool { return d.Order.Kind == workload.Shifted })

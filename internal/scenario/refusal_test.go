@@ -57,6 +57,7 @@ func TestBadInputNamesTheFileTheKeyAndTheAdvice(t *testing.T) {
 		{tree + "workload: {alpha: 0,8}", ":2: alpha: the comma", "0.8"},
 		{tree + "workload: {objects: 10.000}", ":2: workload.objects: the point", "10000"},
 		{tree + "workload: {alpha: -1}", ":2: workload.alpha:", "from 0"},
+		{tree + "workload: {plateau: -1}", ":2: workload.plateau:", "from 0"},
 		{tree + "workload: {alpha: .nan}", ":2: workload.alpha:", "0.8"},
 		{tree + "workload: {alpha: [1, 2]}", ":2: workload.alpha:", "2 values for 4 edges"},
 		{tree + "workload: {weight: 0}", ":2: workload.weight:", "above 0"},

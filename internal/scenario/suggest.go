@@ -70,7 +70,7 @@ func suggestWord[T ~string](text string, words []T) string {
 var synonyms = map[string]string{
 	"policy": "policies", "strategy": "placement", "replacement": "eviction", "type": "kind",
 	"levels": "layers", "depth": "layers", "height": "layers", "fanout": "arity", "degree": "arity",
-	"latency": "delay", "cache_size": "capacity", "zipf": "alpha", "skew": "alpha",
+	"latency": "delay", "cache_size": "capacity", "zipf": "alpha", "mandelbrot": "plateau", "skew": "alpha",
 	"catalogue": "objects", "catalog": "objects", "contents": "objects", "clients": "edges",
 	"duration": "for", "action": "do", "source": "from", "target": "to", "path": "file", "probability": "q",
 }

@@ -10,7 +10,7 @@ import (
 
 var (
 	// edgeKeys may differ by edge.
-	edgeKeys     = []string{"alpha", "arrivals", "shape", "z", "weight", "order", "shift"}
+	edgeKeys     = []string{"alpha", "plateau", "arrivals", "shape", "z", "weight", "order", "shift"}
 	workloadKeys = slices.Concat([]string{"objects"}, edgeKeys,
 		[]string{"size", "warmup", "requests", "max_requests", "concurrency", "rate", "loop", "trace", "speed", "changes", "overrides"})
 )
@@ -18,7 +18,7 @@ var (
 func readSpec(f field, network *topology.Network, seed uint64) workload.Spec {
 	spec := workload.Spec{Seed: seed, Rate: f.get("rate").above(0, maxRate)}
 	if f.get("trace").given() {
-		f.idle("with a trace", "objects", "alpha", "arrivals", "shape", "z", "order", "shift")
+		f.idle("with a trace", "objects", "alpha", "plateau", "arrivals", "shape", "z", "order", "shift")
 		f.oneOf("rate", "speed")
 		spec.Trace, spec.Speed = readTrace(f.get("trace")), f.get("speed").above(0, maxRate)
 		spec.Sizes = readSizes(f.get("size"))

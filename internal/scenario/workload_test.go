@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"strconv"
 	"testing"
 	"time"
 
@@ -82,4 +83,14 @@ func TestATracesColumnsAndPace(t *testing.T) {
 	e := first(t, tree, "trace="+path, "trace.format=csv", "trace.columns={id: what, time: 1, size: big}", "speed=2")
 	equal(t, *e.Workload.Spec().Trace, workload.TraceSpec{Path: path, Format: "csv", Columns: workload.Columns{ID: "what", Time: "1", Size: "big"}})
 	equal(t, []any{e.OpenLoop, e.Workload.Spec().Speed}, []any{true, 2.0})
+}
+
+func TestEachEdgeHasItsOwnPlateau(t *testing.T) {
+	w := first(t, tree+"workload: {objects: 2, alpha: 1, plateau: [0, 1, 2, 2], overrides: [{node: l1-3, plateau: 0.5}]}").Workload
+	var odds []string
+	for route := range 4 {
+		odds = append(odds, strconv.FormatFloat(w.Popularity(route)[0]/w.Popularity(route)[1], 'f', 3, 64))
+	}
+	equal(t, odds, []string{"2.000", "1.500", "1.333", "1.667"})
+	hasNote(t, parse(t, tree+"workload: {alpha: 0, plateau: 5}"), "workload.plateau has no effect with alpha: 0")
 }

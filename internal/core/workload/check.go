@@ -49,6 +49,8 @@ func (d Demand) check() error {
 		return fmt.Errorf("weight is %v: give a number from 0 up", d.Weight)
 	case !within(d.Alpha, 0, maxAlpha):
 		return fmt.Errorf("alpha is %v: give from 0 to %d", d.Alpha, maxAlpha)
+	case !within(d.Plateau, 0, MaxObjects):
+		return fmt.Errorf("plateau is %v: give from 0 to %d", d.Plateau, MaxObjects)
 	}
 	switch d.Order.Kind {
 	case "", Reversed, Shuffled, Shifted:

@@ -23,7 +23,7 @@ type Spec struct {
 	// Edges has one entry for each route of the network.
 	Edges   []Demand
 	Changes []Change
-	// Trace, if set, replaces Objects and the edges' Alpha, Arrivals and Order.
+	// Trace, if set, replaces Objects and the edges' Alpha, Plateau, Arrivals and Order.
 	Trace *TraceSpec
 	// Speed scales a trace's own times: 2 is twice as fast. 0 means 1.
 	Speed float64
@@ -34,10 +34,11 @@ type Demand struct {
 	// Name is the edge node's, for traces that name it in a column.
 	Name string
 	// Weight is the edge's rate relative to the others'.
-	Weight   float64
-	Alpha    float64
-	Arrivals Arrivals
-	Order    Order
+	Weight float64
+	// Alpha and Plateau are those of a Law.
+	Alpha, Plateau float64
+	Arrivals       Arrivals
+	Order          Order
 }
 
 // ArrivalKind names the law of the time between two requests for one object at one edge.

@@ -68,13 +68,14 @@ func sharesOf(edges []Demand) []float64 {
 }
 
 func edgesOf(spec Spec) []edge {
-	laws := map[float64]*zipf{}
+	laws := map[Law]*zipf{}
 	edges := make([]edge, len(spec.Edges))
 	for route, demand := range spec.Edges {
-		if laws[demand.Alpha] == nil {
-			laws[demand.Alpha] = newZipf(demand.Alpha, spec.Objects)
+		law := Law{demand.Alpha, demand.Plateau}
+		if laws[law] == nil {
+			laws[law] = newZipf(law, spec.Objects)
 		}
-		edges[route] = edge{laws[demand.Alpha], demand.Order.mapping(spec.Objects, len(spec.Edges), newRandom(spec.Seed, forOrder, route))}
+		edges[route] = edge{laws[law], demand.Order.mapping(spec.Objects, len(spec.Edges), newRandom(spec.Seed, forOrder, route))}
 	}
 	return edges
 }
@@ -129,18 +130,18 @@ func (w *Workload) Rate() float64 {
 	return cmp.Or(w.spec.Rate, DefaultRate)
 }
 
-// Zipf returns α if every edge asks for object i in proportion to (i+1)^−α.
-func (w *Workload) Zipf() (alpha float64, ok bool) {
+// Zipf returns the law of popularity if every edge has the same, with the objects in order of rank.
+func (w *Workload) Zipf() (law Law, ok bool) {
 	if w.edges == nil || slices.ContainsFunc(w.edges, func(e edge) bool { return e.zipf != w.edges[0].zipf || e.order != nil }) {
-		return 0, false
+		return Law{}, false
 	}
-	return w.edges[0].zipf.alpha, true
+	return w.edges[0].zipf.Law, true
 }
 
 // Distinct estimates how many objects so many requests ask for. It is an upper bound unless all
 // edges follow one Zipf law.
 func (w *Workload) Distinct(requests float64) float64 {
-	alpha, ok := w.Zipf()
+	law, ok := w.Zipf()
 	if !ok {
 		return min(requests, float64(w.objects))
 	}
@@ -148,7 +149,7 @@ func (w *Workload) Distinct(requests float64) float64 {
 	sum := func(term func(weight float64) float64) (total float64) {
 		for first := 1; first <= w.objects; {
 			count := min(1+first/20, w.objects-first+1)
-			total += float64(count) * term(math.Pow(float64(first)+float64(count-1)/2, -alpha))
+			total += float64(count) * term(law.Weight(float64(first)+float64(count-1)/2))
 			first += count
 		}
 		return total

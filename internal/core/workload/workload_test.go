@@ -13,17 +13,17 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-func TestRequestsFollowZipfForAnyAlpha(t *testing.T) {
-	for _, alpha := range []float64{0, 0.01, 0.8, 1, 2.5, 100} {
+func TestRequestsFollowTheLawForAnyAlphaAndPlateau(t *testing.T) {
+	for _, law := range []Law{{0, 0}, {0.01, 0}, {0.8, 0}, {1, 0}, {2.5, 0}, {100, 0}, {0.8, 2.5}, {1.5, 115}, {100, 1e6}} {
 		for _, objects := range []int{1, 7, 5000} {
-			t.Run(fmt.Sprint(alpha, "/", objects), func(t *testing.T) {
-				spec := Spec{Objects: objects, Edges: edges(1, Demand{Alpha: alpha})}
+			t.Run(fmt.Sprint(law, "/", objects), func(t *testing.T) {
+				spec := Spec{Objects: objects, Edges: edges(1, Demand{Alpha: law.Alpha, Plateau: law.Plateau})}
 				counts, chances := make([]float64, objects), make([]float64, objects)
 				for _, r := range drain(t, mustOpen(t, spec), StreamOptions{Length: int64(5000 + 20*objects)}, 500) {
 					counts[r.Object]++
 				}
 				for i := range chances {
-					chances[i] = math.Pow(float64(i+1), -alpha)
+					chances[i] = math.Pow(1+float64(i)/(1+law.Plateau), -law.Alpha)
 				}
 				floats.Scale(1/floats.Sum(chances), chances)
 				wantDistribution(t, counts, chances)
@@ -38,8 +38,12 @@ func TestRequestsFollowZipfForAnyAlpha(t *testing.T) {
 // No run is long enough to show an error of 1 in 500 within a band, so this adds up the chances
 // that the tables and the rejection give each rank.
 func TestZipfSamplingIsExact(t *testing.T) {
-	const alpha, objects = 0.8, 3000
-	z := newZipf(alpha, objects)
+	checkSampling(t, newZipf(Law{Alpha: 0.8}, 3000))
+	checkSampling(t, newZipf(Law{Alpha: 1.5, Plateau: 700.5}, 500))
+}
+
+func checkSampling(t *testing.T, z *zipf) {
+	t.Helper()
 	ofBand := make([]float64, len(z.bands))
 	for i, cell := range z.choice {
 		ofBand[i] += float64(cell.keep) / (1 << 64)
@@ -212,8 +216,8 @@ func TestBadSpecsAreRefused(t *testing.T) {
 }
 
 func TestDistinctIsWhatTheRequestsAskFor(t *testing.T) {
-	for _, alpha := range []float64{0, 0.8, 1.3} {
-		spec, seen := Spec{Objects: 1_000_000, Edges: edges(2, Demand{Alpha: alpha})}, map[Object]bool{}
+	for _, demand := range []Demand{{}, {Alpha: 0.8}, {Alpha: 1.3}, {Alpha: 1.3, Plateau: 500}} {
+		spec, seen := Spec{Objects: 1_000_000, Edges: edges(2, demand)}, map[Object]bool{}
 		for _, r := range take(t, spec, 50_000) {
 			seen[r.Object] = true
 		}

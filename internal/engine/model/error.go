@@ -60,7 +60,7 @@ func (s *state) loneError(method string) (small, large float64) {
 		stages = max(stages, at.policy.K)
 	}
 	switch {
-	case method == "che-small" || stages > 3 || s.renewal() && (stages > 2 || s.refuseShared() != ""):
+	case method == "che-small" || method == "fluid-unscaled" || stages > 3 || s.renewal() && (stages > 2 || s.refuseShared() != ""):
 		return 0, 0
 	case method == "macs" || method == "fluid":
 		return 0.024, 0.024

@@ -16,47 +16,62 @@ func refuseFluid(l *layout) string {
 	return cmp.Or(l.refusePlacements("lce"), l.refuseEvictions("lru", "lfu"), l.refuseCoin(), l.refuseStages(), l.refuseRenewal())
 }
 
+// fluidLRU gives what an LRU cache holds of each class, from the rates that reach it.
+type fluidLRU func(s *state, at *site, rates []float64) ([]float64, error)
+
 // solveFluid passes each cache's residual flow on to the next: Ardelius et al., equation (13).
-func solveFluid(ctx context.Context, l *layout) (*state, error) {
-	if l.static() {
-		return solveStatic(ctx, l)
+func solveFluid(lru fluidLRU) func(context.Context, *layout) (*state, error) {
+	return func(ctx context.Context, l *layout) (*state, error) {
+		if l.static() {
+			return solveStatic(ctx, l)
+		}
+		s, err := newState(l, fine)
+		if err != nil {
+			return nil, err
+		}
+		caches := s.lones()
+		return s, s.iterate(ctx, func(at int) error { return s.fluidSite(caches, at, lru) })
 	}
-	s, err := newState(l, fine)
+}
+
+func (s *state) fluidSite(caches []*lone, at int, lru fluidLRU) error {
+	site := &s.sites[at]
+	if site.policy.Eviction == "lfu" {
+		return s.poissonSite(caches, at)
+	}
+	flows := site.flows()
+	held, err := lru(s, site, s.sumRates(flows))
+	if err == nil {
+		s.settle(at, flows, floats.SubTo(s.vector(), s.constant(1), held), held)
+	}
+	return err
+}
+
+// printedLRU is equation (10): the objects of the last C requests. Some repeat, so it sums to less than C.
+func (s *state) printedLRU(at *site, rates []float64) ([]float64, error) {
+	total, objects := floats.Dot(s.count, rates), float64(at.capacity.Amount)*floats.Sum(s.count)/floats.Sum(s.room(at))
+	held := s.vector()
+	for class, rate := range rates {
+		if rate > 0 && s.fits(at, class) {
+			held[class] = -math.Expm1(objects * math.Log1p(-min(1, rate/total)))
+		}
+	}
+	return held, nil
+}
+
+// scaledLRU scales equation (10) until the cache is full, as in equation (9), but holds no object more than always.
+func (s *state) scaledLRU(at *site, rates []float64) ([]float64, error) {
+	unscaled, err := s.printedLRU(at, rates)
 	if err != nil {
 		return nil, err
 	}
-	caches := s.lones()
-	return s, s.iterate(ctx, func(at int) error {
-		site := &s.sites[at]
-		if site.policy.Eviction == "lfu" {
-			return s.poissonSite(caches, at)
-		}
-		flows := site.flows()
-		held, err := s.fluidLRU(site, s.sumRates(flows))
-		if err == nil {
-			s.settle(at, flows, floats.SubTo(s.vector(), s.constant(1), held), held)
-		}
-		return err
-	})
-}
-
-// fluidLRU is equation (10), which does not sum to the capacity. As in equation (9) it is scaled
-// until it does, but no object is held more than always.
-func (s *state) fluidLRU(at *site, rates []float64) ([]float64, error) {
-	capacity, room := float64(at.capacity.Amount), s.room(at)
-	total, objects := floats.Dot(s.count, rates), capacity*floats.Sum(s.count)/floats.Sum(room)
-	unscaled, held := s.vector(), s.vector()
-	for class, rate := range rates {
-		if rate > 0 && s.fits(at, class) {
-			unscaled[class] = -math.Expm1(objects * math.Log1p(-min(1, rate/total)))
-		}
-	}
-	_, err := fillTime(func(scale float64) float64 {
+	held := s.vector()
+	_, err = fillTime(func(scale float64) float64 {
 		for class, value := range unscaled {
 			held[class] = min(1, scale*value)
 		}
-		return floats.Dot(room, held)
-	}, capacity, 1)
+		return floats.Dot(s.room(at), held)
+	}, float64(at.capacity.Amount), 1)
 	return held, err
 }
 

@@ -133,7 +133,7 @@ func checkOccupancy(e *experiment.Experiment, m *result.Measurement) error {
 		// These placements keep an object from some caches, and one object in two partitions counts once.
 		unfilled := l.moves() && total > objects || p.Placement == "static" && total > objects || l.partitioned() ||
 			m.Method == "big" && total > objects || p.Placement == "mtf" && n.Layer > 1 || p.Placement == "cl4m" ||
-			p.Placement == "mcd" && 2*total > objects ||
+			p.Placement == "mcd" && 2*total > objects || m.Method == "fluid-unscaled" ||
 			(p.Eviction == "lfu" || p.Eviction == "ttl") && total > objects
 		if held > full+slack || held < full-slack && !unfilled {
 			return fmt.Errorf("%s holds %v objects, want %v", n.Name, held, full)

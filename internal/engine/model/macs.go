@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -51,6 +52,7 @@ func (s *state) macsSite(ctx context.Context, at int, misses [][]float64) error 
 	flows := site.flows()
 	requests := s.macsRequests(site)
 	beta, offered := s.constant(1), s.offered(at, flows)
+	before := slices.Clone(misses[len(misses)-1])
 	for stage, miss := range misses {
 		size := site.capacity.Amount
 		if stage == len(misses)-1 {
@@ -63,9 +65,19 @@ func (s *state) macsSite(ctx context.Context, at int, misses [][]float64) error 
 		}
 		floats.SubTo(beta, s.constant(1), miss) // equation (11)
 	}
+	s.countIteration(s.search.sweeps+1, before, misses[len(misses)-1])
 	held, err := s.macsOccupancy(site, beta, offered)
 	s.settle(at, flows, misses[len(misses)-1], held)
 	return err
+}
+
+// countIteration notes a step of a fixed point, a cache's own or the network's, if it would show in the
+// paper's Figures 3 and 4, which plot each object's hit probability against the iterations.
+func (s *state) countIteration(number int, before, after []float64) {
+	const visible = 0.001
+	if floats.Distance(before, after, math.Inf(1)) > visible {
+		s.iterations = max(s.iterations, number)
+	}
 }
 
 // macsRequests gives p′, each object's share of what reaches a cache: equations (15) to (17), or
@@ -118,6 +130,7 @@ func (s *state) macsCache(ctx context.Context, size int64, requests, beta, miss 
 		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
+		s.countIteration(pass, miss, next)
 		var moved float64
 		if floats.Min(beta) < 1 { // else equations (8) hold, which need one pass
 			for class, value := range next {

@@ -11,7 +11,7 @@ import (
 
 // measure spreads a state out over the real objects, routes and nodes.
 func (s *state) measure() *result.Measurement {
-	m := &result.Measurement{Exactness: s.exactness, Notes: append(s.notes, s.workloadNotes()...)}
+	m := &result.Measurement{Exactness: s.exactness, Iterations: s.iterations, Notes: append(s.notes, s.workloadNotes()...)}
 	if spec := s.e.Workload.Spec(); spec.Trace != nil || len(spec.Changes) > 0 {
 		m.Exactness = approximation // no claim holds for traffic that the model simplifies
 	}

@@ -57,7 +57,8 @@ var methods = []method{
 		func(l *layout) bool { return l.refuseEvictions("lru", "fifo", "random") == "" || l.static() }, solveChe},
 	{"poisson", "Che's approximation at each cache, with every miss stream taken as Poisson", refusePoisson, always, solvePoisson},
 	{"macs", "the Markov chain of each object's position in a cache", refuseMACS, nil, solveMACS},
-	{"fluid", "the fluid model of Ardelius et al.", refuseFluid, nil, solveFluid},
+	{"fluid", "the fluid model of Ardelius et al.", refuseFluid, nil, solveFluid((*state).scaledLRU)},
+	{"fluid-unscaled", "the same as printed, with caches that are not full", refuseFluid, nil, solveFluid((*state).printedLRU)},
 	{"che-small", "the small-cache forms of Garetto et al.", refuseSmall, nil, solveSmall},
 }
 

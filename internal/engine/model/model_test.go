@@ -111,6 +111,14 @@ func TestSmallCacheFormsApproachChe(t *testing.T) {
 	}
 }
 
+// Past a million objects the models work from the law itself, and not from a table of it.
+func TestAPlateauHoldsInALargeCatalogue(t *testing.T) {
+	plateau := func(spec *workload.Spec) { spec.Edges[0].Plateau = 3000 }
+	e := newExperiment(t, line(1, 2000), placed("static"), 1_000_001, 1.5, plateau)
+	want := floats.Sum(e.Workload.Popularity(0)[:2000])
+	wantNear(t, "the head's share", solve(t, e, "che").Matrix.Shares(), []float64{want}, 1e-6)
+}
+
 // Ardelius et al., equation (13), with ideal LFU.
 func TestFluidLFUWithClientsAtEveryLevel(t *testing.T) {
 	e := newExperiment(t, withInnerClients(tree(2, 3, 2)), evicting("lfu"), 10, 0.8)
@@ -123,12 +131,13 @@ func TestFluidLFUWithClientsAtEveryLevel(t *testing.T) {
 	wantNear(t, "the load on a leaf's link", []float64{m.Links[0].Requests}, []float64{0.25 * (1 - p[0] - p[1])}, 1e-12)
 }
 
-func TestFluidLRUIsEquationTenScaled(t *testing.T) {
+func TestFluidLRUIsEquationTen(t *testing.T) {
 	e := newExperiment(t, line(1, 4), lce, 50, 0.7)
 	var want []float64
 	for _, p := range e.Workload.Popularity(0) {
 		want = append(want, 1-math.Pow(1-p, 4))
 	}
+	wantNear(t, "occupancy as printed", solve(t, e, "fluid-unscaled").Occupancy.Cells, want, 1e-9)
 	floats.Scale(4/floats.Sum(want), want)
 	wantNear(t, "occupancy", solve(t, e, "fluid").Occupancy.Cells, want, 1e-9)
 }

@@ -33,6 +33,9 @@ type state struct {
 	exactness string
 	notes     []string
 
+	// iterations is how many MACS took until no hit probability moved visibly, and 0 for other methods.
+	iterations int
+
 	search search
 	// moved sums the updates of the current sweep, which ends the search if that is below tolerance.
 	moved, tolerance float64

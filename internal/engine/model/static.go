@@ -3,7 +3,6 @@ package model
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -29,7 +28,7 @@ func (h zipfHead) Popularity(int) []float64 { return h.weights }
 // than its largest cache, from where the layers before it could.
 func (l *layout) staticDemand() (cache.Demand, error) {
 	w := l.e.Workload
-	alpha, zipf := w.Zipf()
+	law, zipf := w.Zipf()
 	objects := int64(w.Objects())
 	if zipf && len(l.byteCapacities()) == 0 {
 		largest := make([]int64, l.e.Network.Layers+1)
@@ -50,7 +49,7 @@ func (l *layout) staticDemand() (cache.Demand, error) {
 	}
 	head := zipfHead{w, make([]float64, objects)}
 	for rank := range head.weights {
-		head.weights[rank] = math.Pow(float64(rank+1), -alpha)
+		head.weights[rank] = law.Weight(float64(rank + 1))
 	}
 	return head, nil
 }

@@ -1,7 +1,6 @@
 package model
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -31,8 +30,8 @@ type units struct {
 
 func newUnits(l *layout, cuts []int) *units {
 	w := l.e.Workload
-	if alpha, ok := w.Zipf(); ok && w.Objects() > MaxRows {
-		return zipfBands(w, alpha, bandEnds(w.Objects(), cuts))
+	if law, ok := w.Zipf(); ok && w.Objects() > MaxRows {
+		return zipfBands(w, law, bandEnds(w.Objects(), cuts))
 	}
 	u := &units{size: make([]float64, w.Objects())}
 	for object := range u.size {
@@ -60,12 +59,12 @@ func bandEnds(objects int, cuts []int) []int {
 	return slices.Compact(ends)
 }
 
-func zipfBands(w *workload.Workload, alpha float64, ends []int) *units {
+func zipfBands(w *workload.Workload, law workload.Law, ends []int) *units {
 	u := &units{ends: ends, popularity: table(1, len(ends)), size: make([]float64, len(ends))}
 	popularity := u.popularity[0]
 	for band, end := range ends {
 		first := u.first(band)
-		popularity[band] = zipfSum(alpha, first, end)
+		popularity[band] = zipfSum(law, first, end)
 		samples := min(end-first, sizeSamples)
 		for i := range samples {
 			size := float64(w.Size(workload.Object(first + i*(end-first)/samples)))
@@ -80,15 +79,15 @@ func zipfBands(w *workload.Workload, alpha float64, ends []int) *units {
 	return u
 }
 
-// zipfSum adds rank^-α over the objects from first up to end. A band of several objects starts
+// zipfSum adds the weights of the objects from first up to end. A band of several objects starts
 // past rank 1,000, where Simpson's rule for the integral is within 10⁻⁶ of the sum.
-func zipfSum(alpha float64, first, end int) float64 {
+func zipfSum(law workload.Law, first, end int) float64 {
 	low, high := float64(first)+0.5, float64(end)+0.5
-	middle := math.Pow((low+high)/2, -alpha)
+	middle := law.Weight((low + high) / 2)
 	if end-first == 1 {
 		return middle
 	}
-	return (high - low) * (math.Pow(low, -alpha) + 4*middle + math.Pow(high, -alpha)) / 6
+	return (high - low) * (law.Weight(low) + 4*middle + law.Weight(high)) / 6
 }
 
 // first gives a unit's most popular object.

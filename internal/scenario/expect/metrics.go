@@ -102,6 +102,7 @@ func metrics() []metric {
 		{"latency_max", millis, network, nil, func(s *subject) float64 { return s.Latency.Max }},
 
 		{modelGap, share, network, measured, func(s *subject) float64 { return s.gapTo(result.Model) }},
+		{"iterations", number, network, model, (*subject).iterations},
 		{"sim_gap", share, network, live, func(s *subject) float64 { return s.gapTo(result.Sim) }},
 		{"achieved_rate", number, network, live, ofLoad(func(l *result.Load) float64 { return l.Achieved })},
 		{"corrupt", number, network, live, ofLoad(func(l *result.Load) float64 { return float64(l.Corrupt) })},
@@ -138,6 +139,13 @@ func (s *subject) unexplained() float64 {
 		return math.NaN()
 	}
 	return float64(s.Reconciliation.Unexplained)
+}
+
+func (s *subject) iterations() float64 {
+	if s.Iterations == 0 {
+		return math.NaN()
+	}
+	return float64(s.Iterations)
 }
 
 func (s *subject) extraOrigin() float64 {
