@@ -5,10 +5,12 @@ workload: {alpha: 0.7}
 policies:
   - {name: LFU, placement: static}
   - {name: LRU}
-models: [fluid]
+models: [fluid-unscaled]
 sweep: {objects: [1k, 10k, 100k], capacity: [0.1%, 0.3%, 1%, 3%, 10%]}
 expect:
   - {name: Figure 2, engine: model, metric: hit_ratio, order: [LFU, LRU]}
-  - {name: LFU is almost twice LRU, engine: model, policy: LFU, of: LRU, point: {capacity: 1%, objects: 10k or 100k}, metric: hit_ratio, min: 1.5, max: 2.1}
+  - {name: LFU is almost twice LRU, engine: model, policy: LFU, of: LRU, point: {capacity: 1%, objects: 100k}, metric: hit_ratio, min: 1.5, max: 2.1}
+  - {name: LFU is almost twice LRU, engine: model, policy: LFU, of: LRU, point: {objects: 10k, capacity: 1%}, metric: hit_ratio, min: 1.5, max: 2.1,
+     known_miss: {value: 2.1009, within: 0.0005, why: &why the ratio grows as the caches shrink}}
   - {name: LFU is almost twice LRU, engine: model, policy: LFU, of: LRU, point: {objects: 1k, capacity: 1%}, metric: hit_ratio, min: 1.5, max: 2.1,
-     known_miss: {value: 2.4463, within: 0.002, why: the ratio grows as the caches shrink}}
+     known_miss: {value: 2.4810, within: 0.002, why: *why}}

@@ -6,7 +6,7 @@ workload: {objects: 1k, alpha: 0.7}
 policies:
   - {name: LFU, placement: static}
   - {name: LRU}
-models: [fluid]
+models: [fluid-unscaled]
 expect:
   - {name: LFU holds only the head, engine: model, policy: LFU, metric: availability, value: 0.3, within: 0.001}
   - {name: LRU holds almost all somewhere, engine: model, policy: LRU, metric: availability, min: 0.95}

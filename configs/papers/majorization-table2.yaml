@@ -30,20 +30,12 @@ expect:
   - {name: Table II, engine: sim, p: LRU(B), q: LCE, verdict: dominates}
   - {name: Table II, engine: sim, p: Static, q: qLRU(B), point: {capacity: 50 or 100 or 500}, verdict: dominates}
   - {name: Table II, engine: sim, p: Static, q: qLRU(B), point: {capacity: 1000}, verdict: incomparable or dominated,
-     known_miss: {value: 0.0000, within: 0.0002, why: at q = 0.5 qLRU(B) passes Static only in a larger cache}}
+     known_miss: {value: -0.0004, within: 0.0002, why: "Static is behind, as published, but by less than the resolution"}}
   - {name: Table II, engine: sim, p: Static, q: qLRU(B), point: {capacity: 2500 or 3000}, verdict: incomparable or dominated}
   - {name: Table II, engine: sim, p: Static, q: qLRU, verdict: dominates}
   - {name: Table II, engine: sim, p: qLRU(B), q: qLRU, verdict: dominates}
-  - {name: Table II, engine: sim, p: qLRU(B), q: LCE, point: {capacity: 50 or 100 or 500}, verdict: dominates}
-  - {name: Table II, engine: sim, p: qLRU(B), q: LCE, point: {capacity: 1000}, verdict: dominates,
-     known_miss: {value: -0.0012, within: 0.0002, why: *bursts}}
-  - {name: Table II, engine: sim, p: qLRU(B), q: LCE, point: {capacity: 2500}, verdict: dominates,
-     known_miss: {value: -0.0105, within: 0.0005, why: *bursts}}
-  - {name: Table II, engine: sim, p: qLRU(B), q: LCE, point: {capacity: 3000}, verdict: dominates,
-     known_miss: {value: -0.0124, within: 0.0005, why: *bursts}}
-  - {name: Table II, engine: sim, p: qLRU, q: LCE, point: {capacity: 50 or 100 or 500}, verdict: dominates}
-  - {name: Table II, engine: sim, p: qLRU, q: LCE, point: {capacity: 1000}, verdict: dominates,
-     known_miss: {value: -0.0013, within: 0.0002, why: *bursts}}
+  - {name: Table II, engine: sim, p: qLRU(B), q: LCE, verdict: dominates}
+  - {name: Table II, engine: sim, p: qLRU, q: LCE, point: {capacity: 50 or 100 or 500 or 1000}, verdict: dominates}
   - {name: Table II, engine: sim, p: qLRU, q: LCE, point: {capacity: 2500}, verdict: dominates,
      known_miss: {value: -0.0101, within: 0.0005, why: *bursts}}
   - {name: Table II, engine: sim, p: qLRU, q: LCE, point: {capacity: 3000}, verdict: dominates,

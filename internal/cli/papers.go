@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
@@ -23,7 +24,7 @@ type paperOutcome struct {
 }
 
 type papersFlags struct {
-	out        string
+	out, trace string
 	json, list bool
 }
 
@@ -36,10 +37,13 @@ func newPapersCommand() *cobra.Command {
 and the models, and holds each against what was published. A NAME picks the
 scenarios that start with it. A known miss is a published result that does not
 reproduce, and whose scenario says what is measured instead. Any other miss
-gives exit status 3, and so does a known one that has moved or is mended.`,
+gives exit status 3, and so does a known one that has moved or is mended.
+
+che-fig8 replays a real trace, and is left out unless --trace names one.`,
 		Example: `  cachenet papers            # all of them: some minutes
   cachenet papers --list
-  cachenet papers push majorization-table1`,
+  cachenet papers push majorization-table1
+  cachenet papers che-fig8 --trace access.log`,
 		ValidArgsFunction: func(*cobra.Command, []string, string) ([]cobra.Completion, cobra.ShellCompDirective) {
 			return papers.Names(), cobra.ShellCompDirectiveNoFileComp
 		},
@@ -58,13 +62,40 @@ gives exit status 3, and so does a known one that has moved or is mended.`,
 		},
 	}
 	cmd.Flags().StringVar(&f.out, "out", "", "the `folder` for the results (default: a new one under results/)")
+	cmd.Flags().StringVar(&f.trace, "trace", "", "the trace or access log `file` that che-fig8 replays")
 	cmd.Flags().BoolVar(&f.json, "json", false, "print every expectation's outcome as JSON")
 	cmd.Flags().BoolVar(&f.list, "list", false, "list the scenarios, and run none")
 	cmd.MarkFlagsMutuallyExclusive("json", "list")
 	return cmd
 }
 
-func (f *papersFlags) run(cmd *cobra.Command, names []string) (err error) {
+// paper is a scenario that is ready to run.
+type paper struct {
+	name     string
+	scenario *scenario.Scenario
+}
+
+// load reads all the scenarios first, so that a bad trace is refused at once. It says which it leaves out.
+func (f *papersFlags) load(names []string) (loaded []paper, leftOut []string, err error) {
+	for _, name := range names {
+		s, err := papers.Load(name, f.trace)
+		switch {
+		case errors.Is(err, papers.ErrNoTrace) && len(names) > 1:
+			leftOut = append(leftOut, fmt.Sprintf("%s was not run: %v", name, err))
+		case err != nil:
+			return nil, nil, fmt.Errorf("%s: %w", name, err)
+		default:
+			loaded = append(loaded, paper{name, s})
+		}
+	}
+	return loaded, leftOut, nil
+}
+
+func (f *papersFlags) run(cmd *cobra.Command, names []string) error {
+	loaded, leftOut, err := f.load(names)
+	if err != nil {
+		return badInput(err)
+	}
 	if f.out == "" {
 		if f.out, err = newResultFolder(resultsFolder, "papers"); err != nil {
 			return badInput(err)
@@ -77,13 +108,17 @@ func (f *papersFlags) run(cmd *cobra.Command, names []string) (err error) {
 	fmt.Fprintf(table, "%-22s %6s %11s %7s %8s\n", "scenario", "met", "known miss", "missed", "seconds")
 	var outcomes []paperOutcome
 	var checks []result.Check
-	for _, name := range names {
-		outcome, err := f.runOne(cmd, name)
+	for i, p := range loaded {
+		loaded[i] = paper{} // a scenario that has run holds tables as large as its catalogue
+		outcome, err := f.runOne(cmd, p)
 		if err != nil {
-			return fmt.Errorf("%s: %w", name, err)
+			return fmt.Errorf("%s: %w", p.name, err)
 		}
 		outcome.print(table)
 		outcomes, checks = append(outcomes, outcome), append(checks, outcome.Expect...)
+	}
+	for _, note := range leftOut {
+		fmt.Fprintln(table, note)
 	}
 	cmd.PrintErrf("\nReports: %s\n", filepath.Join(f.out, "*", result.ReportFile))
 	if f.json {
@@ -94,13 +129,9 @@ func (f *papersFlags) run(cmd *cobra.Command, names []string) (err error) {
 	return missed(checks)
 }
 
-func (f *papersFlags) runOne(cmd *cobra.Command, name string) (outcome paperOutcome, err error) {
-	start := time.Now()
-	outcome = paperOutcome{Name: name, Folder: filepath.Join(f.out, name)}
-	var s *scenario.Scenario
-	if s, err = papers.Load(name); err != nil {
-		return outcome, err
-	}
+func (f *papersFlags) runOne(cmd *cobra.Command, p paper) (paperOutcome, error) {
+	start, s := time.Now(), p.scenario
+	outcome := paperOutcome{Name: p.name, Folder: filepath.Join(f.out, p.name)}
 	if err := claim(outcome.Folder); err != nil {
 		return outcome, err
 	}
@@ -114,9 +145,12 @@ func (f *papersFlags) runOne(cmd *cobra.Command, name string) (outcome paperOutc
 }
 
 func (o paperOutcome) print(w io.Writer) {
-	var met, known int
+	var met, known, undecided int
 	var misses []result.Check
 	for _, check := range o.Expect {
+		if check.Undecided {
+			undecided++
+		}
 		switch {
 		case check.Met:
 			met++
@@ -127,6 +161,9 @@ func (o paperOutcome) print(w io.Writer) {
 		}
 	}
 	fmt.Fprintf(w, "%-22s %6d %11d %7d %8.1f\n", o.Name, met, known, len(misses), o.Seconds)
+	if undecided > 0 {
+		fmt.Fprintf(w, "  undecided verdicts among these: %d\n", undecided)
+	}
 	for _, check := range misses {
 		fmt.Fprintf(w, "  %s\n    expected %s, got %s\n", check.Subject, check.Want, check.Got)
 	}

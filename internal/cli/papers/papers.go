@@ -2,9 +2,11 @@
 package papers
 
 import (
+	"errors"
 	"fmt"
 	"io/fs"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/cachenet/cachenet/configs"
@@ -52,11 +54,24 @@ func Title(name string) string {
 	return strings.TrimPrefix(first, "# ")
 }
 
-// Load reads a scenario.
-func Load(name string, sets ...string) (*scenario.Scenario, error) {
+// ErrNoTrace is the error for a scenario that replays a trace, if none is given.
+var ErrNoTrace = errors.New("it replays a real trace, and the paper's is unpublished: name one with --trace FILE")
+
+// traced is the scenario that needs the user's trace.
+const traced = "che-fig8"
+
+// Load reads a scenario. Only one uses the trace, which may be empty for the others.
+func Load(name, trace string) (*scenario.Scenario, error) {
 	data, err := fs.ReadFile(configs.Papers, name+extension)
 	if err != nil {
 		return nil, err
+	}
+	var sets []string
+	if name == traced {
+		if trace == "" {
+			return nil, ErrNoTrace
+		}
+		sets = []string{"trace=" + strconv.Quote(trace)}
 	}
 	return scenario.Parse(name+extension, data, ".", sets)
 }

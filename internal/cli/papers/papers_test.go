@@ -17,9 +17,9 @@ import (
 	"github.com/cachenet/cachenet/internal/testing/testenv"
 )
 
-func load(t *testing.T, name string, sets ...string) *scenario.Scenario {
+func load(t *testing.T, name, trace string) *scenario.Scenario {
 	t.Helper()
-	s, err := Load(name, sets...)
+	s, err := Load(name, trace)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -28,7 +28,7 @@ func load(t *testing.T, name string, sets ...string) *scenario.Scenario {
 
 func TestEveryScenarioExpectsSomethingAndPinsItsKnownMisses(t *testing.T) {
 	for _, name := range Names() {
-		s := load(t, name)
+		s := load(t, name, filepath.Join(testenv.Root(), "configs", "trace.log.gz"))
 		if len(s.Expect) == 0 || len(s.Notes) > 0 {
 			t.Errorf("%s has %d expectations, and the notes %q", name, len(s.Expect), s.Notes)
 		}
@@ -60,9 +60,8 @@ func statedFigures(t *testing.T) map[string][]expect.Expectation {
 }
 
 // reproduce runs a scenario as `cachenet papers` does.
-func reproduce(t *testing.T, name string) *result.Result {
+func reproduce(t *testing.T, s *scenario.Scenario) *result.Result {
 	t.Helper()
-	s := load(t, name)
 	r, err := study.Run(t.Context(), s, study.Options{Sim: Simulated(s), Out: t.TempDir(), Cells: Cells})
 	if err != nil {
 		t.Fatal(err)
@@ -79,27 +78,48 @@ func met(checks []result.Check, prefix string) (count int) {
 	return count
 }
 
+func hold(t *testing.T, checks []result.Check) {
+	t.Helper()
+	for _, check := range checks {
+		if check.Fails() {
+			t.Errorf("%s: want %s, got %s", check.Subject, check.Want, check.Got)
+		}
+	}
+}
+
+func holdStated(t *testing.T, stated []expect.Expectation, r *result.Result) {
+	t.Helper()
+	figures, _ := expect.Evaluate(stated, r, []result.Engine{result.Live, result.Sim, result.Model})
+	hold(t, figures)
+}
+
+func TestLongFigure8OnWeb07IsAsTheDocsSay(t *testing.T) {
+	testenv.Long(t)
+	r := reproduce(t, load(t, traced, testenv.Data(t, "traces/web07.txt.gz")))
+	holdStated(t, statedFigures(t)[traced], r)
+	if all, ahead := met(r.Expect, ""), met(r.Expect, "2-LRU beats LRU"); len(r.Expect) != 20 || all != 16 || ahead != 0 {
+		t.Errorf("%d of %d checks are met, and 2-LRU beats LRU in %d", all, len(r.Expect), ahead)
+	}
+}
+
 func TestLongEveryPaperReproducesAsTheDocsSay(t *testing.T) {
 	testenv.Long(t)
 	stated := statedFigures(t)
 	var all []result.Check
 	ran := 0
-	for _, name := range Names() {
+	names := slices.DeleteFunc(Names(), func(name string) bool { return name == traced })
+	for _, name := range names {
 		t.Run(name, func(t *testing.T) {
-			r := reproduce(t, name)
-			figures, _ := expect.Evaluate(stated[name], r, []result.Engine{result.Live, result.Sim, result.Model})
-			for _, check := range slices.Concat(r.Expect, figures) {
-				if check.Fails() {
-					t.Errorf("%s: want %s, got %s", check.Subject, check.Want, check.Got)
-				}
-			}
+			r := reproduce(t, load(t, name, ""))
+			hold(t, r.Expect)
+			holdStated(t, stated[name], r)
 			all, ran = append(all, r.Expect...), ran+1
 		})
 	}
-	if ran < len(Names()) {
+	if ran < len(names) {
 		return // -run picked some, and the totals are of all
 	}
-	for table, want := range map[string]int{"Table I:": 72, "Table II:": 60, "Table 1:": 16} {
+	for table, want := range map[string]int{"Table I:": 70, "Table II:": 64, "Table 1:": 16} {
 		if got := met(all, table); got != want {
 			t.Errorf("%s %d cells reproduce, want %d", table, got, want)
 		}
@@ -108,8 +128,13 @@ func TestLongEveryPaperReproducesAsTheDocsSay(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	totals := fmt.Sprintf("Of their %d checks, %d are met. The other %d ", len(all), met(all, ""), len(all)-met(all, ""))
-	if !strings.Contains(string(page), totals) {
-		t.Errorf("docs/papers.md should say %q", totals)
+	undecided := slices.DeleteFunc(slices.Clone(all), func(check result.Check) bool { return !check.Undecided })
+	for _, totals := range []string{
+		fmt.Sprintf("Of their %d checks, %d are met. The other %d ", len(all), met(all, ""), len(all)-met(all, "")),
+		fmt.Sprintf("%d checks rest on an undecided verdict, and %d of those count as met", len(undecided), met(undecided, "")),
+	} {
+		if !strings.Contains(string(page), totals) {
+			t.Errorf("docs/papers.md should say %q", totals)
+		}
 	}
 }
