@@ -35,6 +35,12 @@ func TestRequestsFollowTheLawForAnyAlphaAndPlateau(t *testing.T) {
 	}
 }
 
+// The figures are in docs/workloads.md.
+func TestAPlateauFlattensTheHead(t *testing.T) {
+	wantNear(t, "rank 1 over rank 100", 1/Law{Alpha: 1.5, Plateau: 100}.Weight(100), 2.8, 0.05)
+	wantNear(t, "the same without", 1/Law{Alpha: 1.5}.Weight(100), 1000, 1e-9)
+}
+
 // No run is long enough to show an error of 1 in 500 within a band, so this adds up the chances
 // that the tables and the rejection give each rank.
 func TestZipfSamplingIsExact(t *testing.T) {
