@@ -42,7 +42,9 @@ func (o outage) reroute(healthy *layout) (r routing, reason string) {
 		entry := topology.Entry{Route: route}
 		if !fault.Connects(o, fault.Client, network.NameAt(route, 0)) {
 			entries := network.Entries(route)
-			at := slices.IndexFunc(entries, func(e topology.Entry) bool { return fault.Connects(o, fault.Client, network.NameAt(e.Route, e.Position)) })
+			at := slices.IndexFunc(entries, func(e topology.Entry) bool {
+				return fault.Connects(o, fault.Client, network.NameAt(e.Route, e.Position))
+			})
 			if at < 0 {
 				return r, "the clients of " + network.NameAt(route, 0) + " reach nothing, so their requests fail"
 			}
