@@ -118,9 +118,18 @@ func timings(nodes int) *memberlist.Config {
 	config.TCPTimeout = time.Duration(slowdown * float64(time.Second))
 	config.GossipToTheDeadTime = 5 * time.Second
 	config.EnableCompression = false
-	// News of a join goes from everyone to everyone, and a join's own exchange has already told most.
-	config.RetransmitMult = 2
+	config.RetransmitMult = repeatsOf(nodes) / int(math.Ceil(math.Log10(float64(max(1, nodes)+1)))) // which memberlist multiplies back
 	return config
+}
+
+// repeatsOf is how often each node passes a piece of news on. About e^−repeats of the nodes never
+// hear it, and one that heard a suspicion but not its denial declares a healthy node dead. A large
+// lab affords fewer, since news of each join goes from everyone to everyone.
+func repeatsOf(nodes int) int {
+	if nodes < 100 {
+		return 16
+	}
+	return 6
 }
 
 // slowdownOf grows faster than the lab, because past about a hundred nodes the packets grow too.

@@ -1,6 +1,7 @@
 package gossip
 
 import (
+	"fmt"
 	"log/slog"
 	"math"
 	"net/netip"
@@ -19,13 +20,14 @@ import (
 // One name begins with another, and one is no plain token.
 var names = []string{"a", "a-1", "São Paulo"}
 
-// lab is three nodes that gossip. memberlist draws its turns at random, so times have a margin.
+// lab is some nodes that gossip. memberlist draws its turns at random, so times have a margin.
 type lab struct {
 	t         *testing.T
 	network   network
 	starts    uint16
-	nodes     [3]*node
-	addresses [3]wire.Address
+	names     []string
+	nodes     []*node
+	addresses []wire.Address
 }
 
 type node struct {
@@ -34,23 +36,25 @@ type node struct {
 	completed atomic.Int32
 }
 
-// runLab runs a test once the nodes have found each other.
-func runLab(t *testing.T, test func(*testing.T, *lab)) {
+func runLab(t *testing.T, test func(*testing.T, *lab)) { runLabOf(t, names, test) }
+
+// runLabOf runs a test once the nodes have found each other.
+func runLabOf(t *testing.T, names []string, test func(*testing.T, *lab)) {
 	synctest.Test(t, func(t *testing.T) {
-		l := &lab{t: t}
+		l := &lab{t: t, names: names, nodes: make([]*node, len(names)), addresses: make([]wire.Address, len(names))}
 		t.Cleanup(func() { time.Sleep(time.Minute) }) // memberlist's goroutines end on their timeouts
 		for i := range names {
 			l.start(i)
 		}
 		l.update()
 		time.Sleep(time.Second)
-		roletest.Equal(t, "alive at the start", l.alive(), []int{3, 3, 3})
+		roletest.Equal(t, "alive at the start", l.alive(), slices.Repeat([]int{len(names)}, len(names)))
 		test(t, l)
 	})
 }
 
 // start starts a new incarnation of a node.
-func (l *lab) start(i int) { l.startAs(i, names[i], roletest.Secret) }
+func (l *lab) start(i int) { l.startAs(i, l.names[i], roletest.Secret) }
 
 // startAs starts a node of any name and lab, at the address of the node i.
 func (l *lab) startAs(i int, name string, secret wire.Secret) {
@@ -58,7 +62,7 @@ func (l *lab) startAs(i int, name string, secret wire.Secret) {
 	n, log := new(node), slog.New(slog.DiscardHandler)
 	address := netip.AddrPortFrom(netip.MustParseAddr("127.0.0.1"), uint16(i+1))
 	options := Options{
-		Name: name, Incarnation: 0xabc0 + uint32(l.starts), Host: "127.0.0.1", Nodes: len(names), Secret: secret,
+		Name: name, Incarnation: 0xabc0 + uint32(l.starts), Host: "127.0.0.1", Nodes: len(l.names), Secret: secret,
 		Links: link.New(name, &n.events, log), Complete: func() { n.completed.Add(1) }, Log: log,
 	}
 	var err error
@@ -74,11 +78,16 @@ func (l *lab) update(faults ...fault.Fault) {
 	synctest.Wait() // a probe under way would lose its answer, and make even an isolated node suspect another
 	for _, n := range l.nodes {
 		n.options.Links.Update(wire.Conditions{Faults: faults, Failover: true})
-		n.Update(append(l.addresses[:], wire.Address{Name: "origin"}))
+		n.Update(slices.Concat(l.addresses, []wire.Address{{Name: "origin"}}))
 	}
 }
 
-func (l *lab) alive() []int { return []int{l.nodes[0].Alive(), l.nodes[1].Alive(), l.nodes[2].Alive()} }
+func (l *lab) alive() (counts []int) {
+	for _, n := range l.nodes {
+		counts = append(counts, n.Alive())
+	}
+	return counts
+}
 
 // declared lists the nodes that one has declared dead.
 func (l *lab) declared(i int) (subjects []string) {
@@ -159,6 +168,27 @@ func TestOneCutLinkGetsNobodyDeclared(t *testing.T) {
 		time.Sleep(5 * time.Second)
 		roletest.Equal(t, "declared", slices.Concat(l.declared(0), l.declared(1), l.declared(2)), nil)
 	})
+}
+
+// A node that is slow for a moment is suspected, and its denial has to reach every node that heard that.
+func TestANodeThatIsBrieflySlowIsDeclaredByNobody(t *testing.T) {
+	for _, size := range []int{7, 31} {
+		var many []string
+		for i := range size {
+			many = append(many, fmt.Sprint("n", i))
+		}
+		runLabOf(t, many, func(t *testing.T, l *lab) {
+			for slow := range 7 {
+				l.update(fault.Fault{Do: fault.Delay, Targets: many[slow : slow+1], Peers: many, Delay: 150 * time.Millisecond})
+				time.Sleep(300 * time.Millisecond)
+				l.update()
+				time.Sleep(1500 * time.Millisecond)
+			}
+			for i, name := range many {
+				roletest.Equal(t, "declared by "+name, l.declared(i), nil)
+			}
+		})
+	}
 }
 
 func TestAPacketTakesItsLinksDelay(t *testing.T) {
