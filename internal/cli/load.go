@@ -15,6 +15,7 @@ import (
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
 	"github.com/cachenet/cachenet/internal/study"
+	"github.com/cachenet/cachenet/internal/sys/process"
 )
 
 func newLoadCommand() *cobra.Command {
@@ -75,8 +76,10 @@ what was measured.`,
 			if options.Out, err = flags.outDir(s); err != nil {
 				return err
 			}
+			// Whoever is down may come back, so only the secret tells that `down` has ended the lab.
+			cmd.SetContext(process.Lifetime(cmd.Context(), running.Lab.SecretPath(), nil))
 			err = flags.execute(cmd, s, options)
-			if live.last != "" && len(args) > 0 {
+			if live.last != "" && len(args) > 0 && running.Lab.Exists() {
 				err = errors.Join(err, remember(running.Lab, s, live.last))
 			}
 			return asRefusal(err)

@@ -77,3 +77,15 @@ func TestDownCanBeInterrupted(t *testing.T) {
 	stuck.Close()
 	u.do("down")
 }
+
+func TestDownEndsALoadThatIsUnderWay(t *testing.T) {
+	t.Parallel()
+	u := newUser(t, lab.Local)
+	u.up(slowLine)
+	load := u.startLoad()
+	u.do("down")
+	u.ends(load, 1)
+	if said := load.stderr.String(); !strings.Contains(said, "the lab was removed") {
+		t.Errorf("load said %q", said)
+	}
+}

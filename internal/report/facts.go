@@ -21,7 +21,7 @@ func (t *trial) facts() []fact {
 		facts = append(facts, latencyFact(lead))
 	}
 	if lead.Load != nil {
-		facts = append(facts, loadFacts(lead.Load)...)
+		facts = append(facts, loadFacts(lead)...)
 	}
 	if lead.Reconciliation != nil {
 		facts = append(facts, reconciliationFact(lead.Reconciliation))
@@ -99,18 +99,20 @@ func latencyFact(run *result.Run) fact {
 	return fact{Label: "latency", Text: text}
 }
 
-func fellBehind(load *result.Load) bool {
+// fellBehind leaves out the requests that failed, which were sent on time all the same.
+func fellBehind(run *result.Run) bool {
 	const keptPace = 0.95
-	return load.Achieved < keptPace*load.Offered
+	return run.Load.Achieved < keptPace*run.Load.Offered*(1-float64(run.Failed)/float64(max(1, run.Requests)))
 }
 
-func loadFacts(load *result.Load) []fact {
+func loadFacts(run *result.Run) []fact {
+	load := run.Load
 	rate := fact{Label: "rate", Text: fmt.Sprintf("%s/s achieved over %s, closed loop with %d in flight",
 		rounded(load.Achieved), seconds(&load.Seconds), load.Concurrency)}
 	if load.Offered > 0 {
 		rate.Text = fmt.Sprintf("%s/s offered, %s/s achieved over %s",
 			rounded(load.Offered), rounded(load.Achieved), seconds(&load.Seconds))
-		if fellBehind(load) {
+		if fellBehind(run) {
 			rate.Text, rate.Tone = rate.Text+": the lab fell behind", warn
 		}
 	}

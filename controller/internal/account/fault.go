@@ -3,9 +3,11 @@ package account
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
+	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/result"
@@ -88,15 +90,35 @@ func (f Fault) excuses(event wire.Event) bool {
 	return f.Do != fault.Flush && (slices.Contains(involved, event.Subject) || slices.Contains(involved, event.Observer))
 }
 
-// falseAlarms counts the nodes that gossip declared dead with no fault to explain it.
-func falseAlarms(faults []Fault, events []wire.Event) int {
-	wronged := map[string]bool{}
+// unexcused lists the nodes that gossip declared dead with no fault to explain it: those that did
+// die, as their reports show, and the false alarms.
+func unexcused(faults []Fault, events []wire.Event, reports []wire.Report) (died, healthy []string) {
+	declared := map[string]bool{}
 	for _, event := range events {
 		if event.Kind == wire.Declared && !slices.ContainsFunc(faults, func(f Fault) bool { return f.excuses(event) }) {
-			wronged[event.Subject] = true
+			declared[event.Subject] = true
 		}
 	}
-	return len(wronged)
+	for _, node := range slices.Sorted(maps.Keys(declared)) {
+		struck := slices.ContainsFunc(faults, func(f Fault) bool { return f.TakesDown() && slices.Contains(f.Targets, node) })
+		if struck || slices.ContainsFunc(reports, func(report wire.Report) bool { return report.Name == node && !report.Restarted }) {
+			healthy = append(healthy, node)
+		} else {
+			died = append(died, node)
+		}
+	}
+	return died, healthy
+}
+
+// lostWitnesses reports whether a node was killed after it could have noticed another's fault. What
+// it saw died with it.
+func lostWitnesses(faults []Fault) bool {
+	return slices.ContainsFunc(faults, func(kill Fault) bool {
+		return kill.Do == fault.Kill && slices.ContainsFunc(faults, func(f Fault) bool {
+			return (f.TakesDown() || f.Cuts()) && !f.Start.IsZero() && f.Start.Before(kill.Start) &&
+				slices.ContainsFunc(kill.Targets, func(target string) bool { return !topology.IsReserved(target) && !slices.Contains(f.Targets, target) })
+		})
+	})
 }
 
 // reportFaults puts the faults on the measurement's timeline.

@@ -3,6 +3,7 @@
 package account
 
 import (
+	"fmt"
 	"slices"
 	"time"
 
@@ -43,7 +44,14 @@ func Measure(e *experiment.Experiment, c Collected) *result.Measurement {
 		events = append(events, report.Events...)
 	}
 	m.Load = loadOf(e, load, m.Requests, c.Reports)
-	m.Load.FalseAlarms = falseAlarms(faults, events)
+	died, healthy := unexcused(faults, events, c.Reports)
+	m.Load.FalseAlarms = len(healthy)
+	if died != nil {
+		m.Notes = append(m.Notes, fmt.Sprintf("%q stopped answering, and no fault of cachenet's did that: the logs may say why", died))
+	}
+	if lostWitnesses(faults) {
+		m.Notes = append(m.Notes, "a killed node forgets what it noticed of earlier faults, so their times to detect and reroute may be too long, or missing")
+	}
 	reportFaults(m, c, load.Start, events)
 	if load.FirstFailure != "" {
 		m.Notes = append(m.Notes, "the first request that failed was for "+load.FirstFailure)

@@ -79,6 +79,7 @@ func TestBothDriversAgree(t *testing.T) {
 			checkAccounts(t, e, want)
 			for _, m := range []*result.Measurement{got, want} {
 				m.Occupancy, m.Timeline, m.Faults, m.Notes = nil, nil, nil, nil
+				m.Unsettled = false // like the notes, it is judged only without faults
 				for node := range m.Nodes {
 					m.Nodes[node].Held = 0
 				}

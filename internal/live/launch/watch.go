@@ -15,7 +15,7 @@ func (r *Running) Watch(ctx context.Context) (watched context.Context, stop func
 	ctx, cancel := context.WithCancelCause(ctx)
 	period := 250*time.Millisecond + time.Duration(len(r.Lab.Members))*5*time.Millisecond
 	if r.Lab.Runtime == lab.Docker {
-		period *= 4 // each look costs two runs of the docker command
+		period *= 4 // each look asks the engine about every container
 	}
 	go func() {
 		for {
