@@ -11,6 +11,7 @@ import (
 
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/testing/testenv"
 )
 
 const (
@@ -20,51 +21,59 @@ const (
 
 func TestAStandingLab(t *testing.T) {
 	t.Parallel()
-	onBothRuntimes(t, func(u *user) {
-		status := u.up(smallTree)
-		everyRoleAnswers(u, status)
-		u.refuses("already up", "up", "lab.yaml")
+	standingLab(newUser(t, lab.Local))
+}
 
-		edge, sibling := status.Find("l1-0"), status.Find("l1-1")
-		first := u.served(edge, 1, "l3-0"+stored+", l2-0"+stored+", l1-0"+stored)
-		second := u.served(sibling, 1, "l2-0; hit, l1-1"+stored)
-		if len(first.body) != 1024 || second.body != first.body || second.header.Get("Age") == "" || second.header.Get("Via") != "1.1 l2-0, 1.1 l1-1" {
-			u.Errorf("%d and %d bytes, the second with %v", len(first.body), len(second.body), second.header)
-		}
+func TestLongAStandingLabInContainers(t *testing.T) {
+	testenv.Long(t)
+	t.Parallel()
+	standingLab(newUser(t, lab.Docker))
+}
 
-		// A node that is down during a change gets it when it is back. The others keep their content.
-		u.do("fault", "kill", "l2-0")
-		u.served(edge, 2, "l3-0"+stored+", l1-0"+stored)
-		u.do("apply", u.write("lcd.yaml", strings.Replace(smallTree, "name: LCE", "name: LCD, placement: lcd", 1)))
-		u.served(edge, 1, "l1-0; hit")
-		if now := u.status(); now.Find("l2-0").State != lab.Dead || len(now.Faults) != 1 || now.Policy != "LCD" {
-			u.Errorf("after the kill and the change: %+v", now)
-		}
-		u.do("fault", "heal")
-		u.served(edge, 3, "l3-0"+stored+", l2-0"+passed+", l1-0"+passed)
-		for _, node := range u.status().Nodes {
-			before := status.Find(node.Name)
-			if restarted := node.PID != before.PID; node.State != lab.Up || node.Version != 2 || node.URL != before.URL || restarted != (node.Name == "l2-0") {
-				u.Errorf("%+v, which was %+v", node, *before)
-			}
-		}
-		u.refuses("other nodes", "apply", "lcd.yaml", "--set", "topology.layers=2")
-		u.refuses("l9-9", "fault", "kill", "l9-9")
+func standingLab(u *user) {
+	status := u.up(smallTree)
+	everyRoleAnswers(u, status)
+	u.refuses("already up", "up", "lab.yaml")
 
-		// Neither `load` nor `down` needs the scenario's file.
-		if err := os.Remove(filepath.Join(u.folder, "lcd.yaml")); err != nil {
-			u.Fatal(err)
+	edge, sibling := status.Find("l1-0"), status.Find("l1-1")
+	first := u.served(edge, 1, "l3-0"+stored+", l2-0"+stored+", l1-0"+stored)
+	second := u.served(sibling, 1, "l2-0; hit, l1-1"+stored)
+	if len(first.body) != 1024 || second.body != first.body || second.header.Get("Age") == "" || second.header.Get("Via") != "1.1 l2-0, 1.1 l1-1" {
+		u.Errorf("%d and %d bytes, the second with %v", len(first.body), len(second.body), second.header)
+	}
+
+	// A node that is down during a change gets it when it is back. The others keep their content.
+	u.do("fault", "kill", "l2-0")
+	u.served(edge, 2, "l3-0"+stored+", l1-0"+stored)
+	u.do("apply", u.write("lcd.yaml", strings.Replace(smallTree, "name: LCE", "name: LCD, placement: lcd", 1)))
+	u.served(edge, 1, "l1-0; hit")
+	if now := u.status(); now.Find("l2-0").State != lab.Dead || len(now.Faults) != 1 || now.Policy != "LCD" {
+		u.Errorf("after the kill and the change: %+v", now)
+	}
+	u.do("fault", "heal")
+	u.served(edge, 3, "l3-0"+stored+", l2-0"+passed+", l1-0"+passed)
+	for _, node := range u.status().Nodes {
+		before := status.Find(node.Name)
+		if restarted := node.PID != before.PID; node.State != lab.Up || node.Version != 2 || node.URL != before.URL || restarted != (node.Name == "l2-0") {
+			u.Errorf("%+v, which was %+v", node, *before)
 		}
-		r := decode[result.Result](u, u.do("load", "--cold", "--set", "workload.concurrency=1", "--set", "workload.requests=500", "--out", "out", "--json"))
-		u.identical("out", r, 1)
-		if r.Runs[0].Policy != "LCD" {
-			u.Errorf("the load ran %s", r.Runs[0].Policy)
-		}
-		u.do("down")
-		if log, err := os.ReadFile(filepath.Join(status.Out, "logs", "l1-0.log")); len(log) == 0 || len(u.leftovers()) > 0 {
-			u.Errorf("after down: the log %q (%v), and left behind %q", log, err, u.leftovers())
-		}
-	})
+	}
+	u.refuses("other nodes", "apply", "lcd.yaml", "--set", "topology.layers=2")
+	u.refuses("l9-9", "fault", "kill", "l9-9")
+
+	// Neither `load` nor `down` needs the scenario's file.
+	if err := os.Remove(filepath.Join(u.folder, "lcd.yaml")); err != nil {
+		u.Fatal(err)
+	}
+	r := decode[result.Result](u, u.do("load", "--cold", "--set", "workload.concurrency=1", "--set", "workload.requests=500", "--out", "out", "--json"))
+	u.identical("out", r, 1)
+	if r.Runs[0].Policy != "LCD" {
+		u.Errorf("the load ran %s", r.Runs[0].Policy)
+	}
+	u.do("down")
+	if log, err := os.ReadFile(filepath.Join(status.Out, "logs", "l1-0.log")); len(log) == 0 || len(u.leftovers()) > 0 {
+		u.Errorf("after down: the log %q (%v), and left behind %q", log, err, u.leftovers())
+	}
 }
 
 func everyRoleAnswers(u *user, status lab.Status) {
