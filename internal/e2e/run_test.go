@@ -144,12 +144,12 @@ func TestLongTimersAgreeStatistically(t *testing.T) {
 	u.near(r, 0.04)
 }
 
+// They do not run beside other labs. Those can stall an open loop, whose requests then come in a
+// burst that the simulator never sees, and LFU does not forget it.
 func TestLongTheChaosExamplesRunAsTheyAre(t *testing.T) {
 	testenv.Long(t)
-	t.Parallel()
 	for _, example := range []string{"isp", "ring-cut", "flash-crowd"} {
 		t.Run(example, func(t *testing.T) {
-			t.Parallel()
 			u := newUser(t, lab.Local)
 			u.do("init", example)
 			r := decode[result.Result](u, u.do("run", example+".yaml", "--json"))

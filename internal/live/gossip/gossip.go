@@ -109,7 +109,12 @@ func timings(nodes int) *memberlist.Config {
 	config := memberlist.DefaultLANConfig()
 	config.ProbeInterval = time.Duration(slowdown * float64(100*time.Millisecond))
 	config.ProbeTimeout = config.ProbeInterval / 2
-	config.GossipInterval = config.ProbeInterval / 2
+	// News rides on the probes too. More packets of its own would slow a saturated machine, cause more
+	// suspicions, and so more news.
+	config.GossipInterval, config.GossipNodes = config.ProbeInterval, 1
+	if nodes >= largeLab {
+		config.GossipInterval, config.GossipNodes = config.ProbeInterval/2, 3
+	}
 	// memberlist multiplies this by the probe interval and by log10 of the cluster's size.
 	config.SuspicionMult = int(suspicion.Seconds() / 0.1 / max(1, math.Log10(float64(nodes))))
 	config.SuspicionMaxTimeoutMult = 1
@@ -122,11 +127,14 @@ func timings(nodes int) *memberlist.Config {
 	return config
 }
 
+// From largeLab nodes on, probes are too rare to carry the news.
+const largeLab = 100
+
 // repeatsOf is how often each node passes a piece of news on. About e^−repeats of the nodes never
 // hear it, and one that heard a suspicion but not its denial declares a healthy node dead. A large
 // lab affords fewer, since news of each join goes from everyone to everyone.
 func repeatsOf(nodes int) int {
-	if nodes < 100 {
+	if nodes < largeLab {
 		return 16
 	}
 	return 6
