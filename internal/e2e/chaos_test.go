@@ -2,7 +2,6 @@ package e2e
 
 import (
 	"fmt"
-	goruntime "runtime"
 	"slices"
 	"syscall"
 	"testing"
@@ -85,6 +84,9 @@ func TestLong31NodesAtFullLoadRaiseNoFalseAlarm(t *testing.T) {
 	testenv.Long(t)
 	for _, runtime := range []string{lab.Local, lab.Docker} {
 		t.Run(runtime, func(t *testing.T) {
+			if runtime == lab.Docker {
+				testenv.VeryLong(t)
+			}
 			u := newUser(t, runtime)
 			u.up(tree31 + "workload: {objects: 2000, alpha: 0.8, warmup: 5000, requests: 50000, concurrency: 32}\n")
 			r := decode[result.Result](u, u.do("load", "--cold", "--json"))
@@ -99,12 +101,6 @@ func TestLong31NodesAtFullLoadRaiseNoFalseAlarm(t *testing.T) {
 			}
 			alarms := calm.Load.FalseAlarms + broken.Load.FalseAlarms
 			t.Logf("detected in %.2f s, with %d false alarms", *broken.Faults[0].Detect, alarms)
-			// Other work on the machine can keep a container from the CPU, and then the alarm is due.
-			u.do("down")
-			if runtime == lab.Docker && !coresAreFree() {
-				t.Log("the machine is busy with other work, so false alarms and the detours that they cause are allowed")
-				return
-			}
 			u.flawless(calm, 50000)
 			u.near(r, 0.01)
 			if alarms != 0 {
@@ -112,19 +108,6 @@ func TestLong31NodesAtFullLoadRaiseNoFalseAlarm(t *testing.T) {
 			}
 		})
 	}
-}
-
-// coresAreFree reports whether this process gets most of every core when it asks for them.
-func coresAreFree() bool {
-	used := func() time.Duration {
-		var usage syscall.Rusage
-		_ = syscall.Getrusage(syscall.RUSAGE_SELF, &usage) // it fails only for a bad argument
-		return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
-	}
-	before, start, idle := used(), time.Now(), keepCoresBusy()
-	time.Sleep(time.Second / 2)
-	idle()
-	return used()-before > time.Since(start)*time.Duration(goruntime.GOMAXPROCS(0))*3/4
 }
 
 func TestAPartitionCutsGossipAndHeals(t *testing.T) {
