@@ -42,7 +42,7 @@ func (l *layout) withCapacities(f field, objects int) *topology.Network {
 	}
 	f.idle("without total_capacity", "spread")
 	if len(others) > 0 {
-		f.get("capacity").need("capacity: 100")
+		f.wary().get("capacity").need("capacity: 100")
 	} else {
 		f.idle("where every cache has a capacity of its own", "capacity")
 	}

@@ -22,10 +22,14 @@ type subjects struct {
 	experiments            []*experiment.Experiment
 	policies, nodes, edges directory
 	layers, faults         int
+	// guessed is set where a mistake has left the networks or faults unknown.
+	guessed bool
+	// sound is set where the experiments have no mistake at all.
+	sound bool
 }
 
 func (l *loader) subjectsOf(experiments []*experiment.Experiment) subjects {
-	s := subjects{loader: l, experiments: experiments}
+	s := subjects{loader: l, experiments: experiments, guessed: len(l.meant) > 0 || len(experiments) == 0, sound: l.ok()}
 	var policies []string
 	for _, e := range experiments {
 		if !slices.Contains(policies, e.Policy) {
@@ -36,6 +40,7 @@ func (l *loader) subjectsOf(experiments []*experiment.Experiment) subjects {
 	var nodes, edges []string
 	for _, plan := range l.built.layouts {
 		nodes, edges = append(nodes, plan.nodes.names...), append(edges, edgeDirectory(plan.network).names...)
+		s.guessed = s.guessed || plan.standIn
 	}
 	slices.Sort(nodes)
 	slices.Sort(edges)
@@ -53,18 +58,19 @@ func (l *loader) readExpectations(f field, experiments []*experiment.Experiment)
 	var expectations []expect.Expectation
 	kept := &document.Value{Kind: document.List}
 	for _, entry := range entries {
+		entry = entry.apart()
 		e := s.read(entry.section(expectKeys...))
-		selection := entry
+		selection := entry.apart()
 		selection.reader = &reader{file: l.file, registry: l.registry}
 		s.readSelection(selection, &e)
 		if !selection.ok() && l.reshaped {
 			continue
-		} else if l.ok() {
-			l.err = selection.err
 		}
-		entry.check(e.Check())
-		if !l.ok() {
-			return nil
+		for _, m := range selection.mistakes {
+			l.record(m)
+		}
+		if selection.ok() && !slices.ContainsFunc(expectKeys, func(key string) bool { return entry.get(key).unsure }) {
+			entry.check(e.Check())
 		}
 		expectations, kept.Items = append(expectations, e), append(kept.Items, entry.value)
 	}
@@ -97,28 +103,32 @@ func readKnownMiss(f field) (why string, pin expect.Pin) {
 
 // readSelection reads the keys that name a part of the study.
 func (s subjects) readSelection(f field, e *expect.Expectation) {
-	e.Policy, e.P, e.Q = s.policies.name(f.get("policy")), s.policies.name(f.get("p")), s.policies.name(f.get("q"))
-	e.Of, e.Node, e.Edge = s.policies.name(f.get("of")), s.nodes.name(f.get("node")), s.edges.name(f.get("edge"))
+	f.blind = s.unnamed || len(s.experiments) == 0
+	e.Policy, e.Of = s.policies.name(f.get("policy")), s.policies.name(f.get("of"))
+	e.P, e.Q = s.policies.name(f.get("p")), s.policies.name(f.get("q"))
 	if order := f.get("order"); order.given() {
 		for _, policy := range s.policies.findAll(order) {
 			e.Order = append(e.Order, s.policies.names[policy])
 		}
 	}
+	f.blind = s.guessed
+	e.Node, e.Edge = s.nodes.name(f.get("node")), s.edges.name(f.get("edge"))
 	if layer := f.get("layer"); layer.says(topology.Origin) {
 		e.Layer = topology.Origin
 	} else if layer.given() {
-		e.Layer = expect.Scalar(fmt.Sprint(layer.count(1, int64(s.layers))))
+		e.Layer = expect.Scalar(fmt.Sprint(layer.ordinal(s.layers)))
 	}
-	if f.get("fault").given() && s.faults == 0 {
-		f.get("fault").fail("the scenario has no faults: add one, or remove this expectation")
+	if f.get("fault").given() && s.faults == 0 && f.sees() {
+		f.get("fault").refuse("the scenario has no faults: add one, or remove this expectation")
 	}
-	e.Fault = int(f.get("fault").count(1, int64(s.faults)))
+	e.Fault = f.get("fault").ordinal(s.faults)
+	f.blind = !s.sound
 	e.Point = s.readPointOf(f.get("point"))
 }
 
 // readPointOf gives each key and value as the sweep spells it.
 func (s subjects) readPointOf(f field) map[string]expect.Scalar {
-	if !f.given() {
+	if !f.given() || !f.sees() {
 		return nil
 	}
 	if !f.is(document.Map) {

@@ -19,16 +19,17 @@ type built struct {
 	layouts   map[string]*layout
 	workloads map[[sha256.Size]byte]*workload.Workload
 	traces    *trace.Files
+	// unreadable saves reading a bad trace again at each point.
+	unreadable bool
 }
 
 func newBuilt() built {
-	return built{map[string]*layout{}, map[[sha256.Size]byte]*workload.Workload{}, new(trace.Files)}
+	return built{layouts: map[string]*layout{}, workloads: map[[sha256.Size]byte]*workload.Workload{}, traces: new(trace.Files)}
 }
 
 func (l *loader) readPoints(points [][]choice, seed uint64) []*experiment.Experiment {
 	general := slices.Clone(l.defaults)
-	l.checkWork(points)
-	if !l.ok() {
+	if !l.checkWork(points) {
 		return nil
 	}
 	var experiments []*experiment.Experiment
@@ -36,13 +37,10 @@ func (l *loader) readPoints(points [][]choice, seed uint64) []*experiment.Experi
 	var common []assignment
 	for i, point := range points {
 		l.defaults = nil
-		label := l.label(point)
+		label, before := l.label(point), len(l.mistakes)
 		experiments = append(experiments, l.readPoint(l.root(l.atPoint(point)), label, seed)...)
-		if !l.ok() {
-			if len(points) > 1 && i > 0 {
-				l.err = fmt.Errorf("%w (at %s)", l.err, printable(label.String()))
-			}
-			return nil
+		for m := before; i > 0 && m < len(l.mistakes); m++ {
+			l.mistakes[m].err = fmt.Errorf("%w (at %s)", l.mistakes[m].err, printable(label.String()))
 		}
 		if i == 0 {
 			common = l.defaults
@@ -51,8 +49,10 @@ func (l *loader) readPoints(points [][]choice, seed uint64) []*experiment.Experi
 		}
 	}
 	l.defaults = append(general, common...)
-	markOverlap(experiments)
-	l.warnOfTwins(experiments, len(experiments)/len(points))
+	if l.ok() {
+		markOverlap(experiments)
+		l.warnOfTwins(experiments, len(experiments)/len(points))
+	}
 	return experiments
 }
 
@@ -69,46 +69,52 @@ func markOverlap(experiments []*experiment.Experiment) {
 // readPoint gives one experiment for each policy.
 func (l *loader) readPoint(f field, point experiment.Point, seed uint64) []*experiment.Experiment {
 	shared := experiment.Experiment{Point: point, Seed: f.get("seed").orQuietly(strconv.FormatUint(seed, 10)).seed()}
-	plan := l.layout(f.get("topology"))
-	if !l.ok() {
-		return nil
-	}
-	load := f.get("workload").section(workloadKeys...)
-	shared.Workload = l.workload(load, readSpec(load, plan.network, shared.Seed))
-	if !l.ok() {
-		return nil
-	}
-	readLoad(load, &shared)
-	if slices.ContainsFunc(f.get("policies").items(), func(policy field) bool { return !policy.get("capacity").given() }) {
-		shared.Network = plan.withCapacities(f.get("topology"), shared.Workload.Objects())
+	f.apart().get("workload").section(workloadKeys...)
+	plan := l.layout(f.apart().get("topology"))
+	f.blind = plan.standIn
+
+	load := f.apart().get("workload")
+	spec := readSpec(load, plan.network, shared.Seed)
+	shared.Workload = l.workload(load, spec)
+	readLoad(load.apart(), spec, &shared)
+
+	sizes := f.apart().get("topology")
+	sizes.part.unsound = plan.unsound
+	if slices.ContainsFunc(f.get("policies").items(), func(policy field) bool { return policy.value.Get("capacity") == nil }) {
+		sizes.unsure = sizes.unsure || slices.ContainsFunc(f.get("policies").items(), func(policy field) bool { return policy.get("capacity").unsure })
+		shared.Network = plan.withCapacities(sizes, catalogue(&shared))
 	} else {
 		shared.Network = plan.network
-		f.get("topology").idle("where every policy has a capacity of its own", "capacity", "total_capacity")
+		sizes.idle("where every policy has a capacity of its own", "capacity", "total_capacity")
 	}
-	if !l.ok() {
-		return nil
+	shared.Faults = readFaults(f.apart().get("faults"), &shared)
+	return l.readPolicies(f.get("policies"), plan, shared, sizes.ok())
+}
+
+// catalogue counts an experiment's objects. Where a mistake hides that, no share of them is too small.
+func catalogue(e *experiment.Experiment) int {
+	if e.Workload == nil {
+		return maxObjects
 	}
-	shared.Faults = readFaults(f.get("faults"), &shared)
-	return l.readPolicies(f.get("policies"), plan, shared)
+	return e.Workload.Objects()
 }
 
 // checkWork refuses a study whose networks alone would fill the memory, before it builds the rest.
-func (l *loader) checkWork(points [][]choice) {
-	policies := len(l.document.Get("policies").Items)
-	if policies*len(points) > maxExperiments {
-		l.root(l.document).get("policies").fail("%d policies at %s are past the limit of %d runs: give fewer",
-			policies, plural(len(points), "point"), maxExperiments)
+func (l *loader) checkWork(points [][]choice) (fits bool) {
+	policies := l.root(l.document).get("policies")
+	count := len(policies.value.Items)
+	if count*len(points) > maxExperiments {
+		policies.refuse("%d policies at %s are past the limit of %d runs: give fewer", count, plural(len(points), "point"), maxExperiments)
+		return false
 	}
 	nodes, hops, counted := 0, 0, map[*layout]bool{}
 	for _, point := range points {
 		f := l.root(l.atPoint(point)).get("topology")
 		plan := l.layout(f)
-		if !l.ok() {
-			return
-		}
-		nodes += len(plan.network.Nodes) * policies
+		nodes += len(plan.network.Nodes) * count
 		if nodes > maxWork {
-			f.fail("over all policies and points, it has more than the limit of %d nodes: give fewer of any", maxWork)
+			f.refuse("over all policies and points, it has more than the limit of %d nodes: give fewer of any", maxWork)
+			return false
 		}
 		if !counted[plan] {
 			for _, route := range plan.network.Routes {
@@ -117,37 +123,38 @@ func (l *loader) checkWork(points [][]choice) {
 		}
 		counted[plan] = true
 		if hops > maxWork {
-			f.fail("its routes have more than the limit of %d hops in all: give fewer edges, layers or points", maxWork)
+			f.refuse("its routes have more than the limit of %d hops in all: give fewer edges, layers or points", maxWork)
+			return false
 		}
 	}
+	return true
 }
 
 func (l *loader) layout(f field) *layout {
-	if !f.given() {
-		return l.readLayout(f)
+	var key string
+	if f.given() {
+		// Capacities come later, unless a list of them gives the number of layers.
+		shape := f.value.Clone()
+		if capacity := shape.Get("capacity"); capacity != nil && capacity.Kind != document.List {
+			shape.Remove("capacity")
+		}
+		shape.Remove("total_capacity")
+		key = string(shape.YAML())
 	}
-	// Capacities come later, unless a list of them gives the number of layers.
-	shape := f.value.Clone()
-	if !f.get("capacity").is(document.List) {
-		shape.Remove("capacity")
-	}
-	shape.Remove("total_capacity")
-	key := string(shape.YAML())
 	if known, found := l.built.layouts[key]; found {
 		l.defaults = append(l.defaults, known.defaults...)
 		return known
 	}
 	before := len(l.defaults)
 	plan := l.readLayout(f)
-	if l.ok() {
-		plan.defaults = slices.Clone(l.defaults[before:])
-		l.built.layouts[key] = plan
-	}
+	plan.defaults = slices.Clone(l.defaults[before:])
+	l.built.layouts[key] = plan
 	return plan
 }
 
+// workload gives nil after a mistake.
 func (l *loader) workload(f field, spec workload.Spec) *workload.Workload {
-	if !l.ok() {
+	if !f.ok() || !f.sees() || l.built.unreadable {
 		return nil
 	}
 	untraced := spec
@@ -162,6 +169,7 @@ func (l *loader) workload(f field, spec workload.Spec) *workload.Workload {
 	}
 	f.check(err)
 	if err != nil {
+		l.built.unreadable = true
 		return nil
 	}
 	for _, note := range opened.Notes() {
@@ -183,8 +191,8 @@ func readFaults(f field, e *experiment.Experiment) []fault.Fault {
 	reader := newFaultReader(e.Network, e.Seed)
 	faults := make([]fault.Fault, len(entries))
 	for i, entry := range entries {
-		faults[i] = reader.read(entry)
-		checkStart(entry.get("at"), faults[i].At, e)
+		faults[i] = reader.read(entry.apart())
+		checkStart(entry.apart().get("at"), faults[i].At, e)
 	}
 	return faults
 }

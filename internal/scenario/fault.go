@@ -36,7 +36,7 @@ func ParseFault(keyValues []string, network *topology.Network, seed uint64) (fau
 		f.value.Put(key, value)
 	}
 	read := newFaultReader(network, seed).read(f)
-	return read, f.err
+	return read, f.err()
 }
 
 type faultReader struct {
@@ -58,10 +58,9 @@ func (r faultReader) read(f field) fault.Fault {
 	read := fault.Fault{Do: word(f.get("do").need("do: kill"), faultKinds...), At: f.get("at").moment(), For: f.get("for").span()}
 	f.oneOf("node", "nodes", "layer", "link", "between")
 	f.oneOf("node", "nodes", "share", "link", "between")
-	if !f.ok() {
-		return read
-	}
 	switch read.Do {
+	case "":
+		return read
 	case fault.Kill, fault.Pause, fault.Isolate:
 		read.Targets = r.targets(f, topology.Origin, fault.Bus, fault.Controller)
 	case fault.Flush:
@@ -74,7 +73,7 @@ func (r faultReader) read(f field) fault.Fault {
 	default:
 		read.Targets, read.Peers = r.sides(f)
 	}
-	readSettings(f, &read)
+	readSettings(f.apart(), &read)
 	return read
 }
 
@@ -97,12 +96,15 @@ func (r faultReader) targets(f field, roles ...string) []string {
 	case f.get("layer").given() || f.get("share").given():
 		return r.picked(f)
 	default:
-		return r.named(aim.need("node: "+r.network.Nodes[0].Name), roles...)
+		return r.named(aim.wary().need("node: "+r.network.Nodes[0].Name), roles...)
 	}
 }
 
 func (r faultReader) named(f field, roles ...string) []string {
 	var names []string
+	if !f.given() {
+		return nil
+	}
 	for _, member := range r.members.findAll(f) {
 		name := r.members.names[member]
 		if member >= len(r.network.Nodes) && !slices.Contains(roles, name) {
@@ -164,7 +166,7 @@ func (r faultReader) sides(f field) (near, far []string) {
 	}
 	near = r.targets(f, roles...)
 	far = without(append(nodeNames(r.network.Nodes), topology.Origin), near)
-	if len(far) == 0 {
+	if len(far) == 0 && f.sees() {
 		aimOf(f).fail("nobody is left on the far side: name fewer, or use between")
 	}
 	return near, far

@@ -9,20 +9,18 @@ import (
 	"github.com/cachenet/cachenet/internal/scenario/document"
 )
 
-// reader holds what one pass over a document has found. It keeps the first fault and carries on
-// with zero values, so that code which reads keys need not check each one. Whatever builds on the
-// values checks ok first.
+// reader holds what one pass over a document has found.
 type reader struct {
 	file string
 	// registry has the policies that the program adds.
-	registry        *cache.Registry
-	err             error
+	registry *cache.Registry
+	mistakes []mistake
+	// meant holds the section and the key that each unknown key may have been meant as.
+	meant           map[[2]string]bool
 	notes, warnings []string
 	// defaults lists the values that the document left out, for the resolved scenario.
 	defaults []assignment
 }
-
-func (r *reader) ok() bool { return r.err == nil }
 
 func (r *reader) note(format string, args ...any) {
 	if note := fmt.Sprintf(format, args...); !slices.Contains(r.notes, note) {
@@ -45,9 +43,14 @@ type field struct {
 	// line and source place the value or, if there is none, the nearest one that holds it.
 	line   int
 	source string
+	part   *part
+	// unsure is set where an unknown key may have been meant as this one.
+	unsure bool
+	// blind is set where a mistake has left unknown what the field refers to, such as the network.
+	blind bool
 }
 
-func (r *reader) root(value *document.Value) field { return field{reader: r, value: value} }
+func (r *reader) root(value *document.Value) field { return field{reader: r, value: value}.apart() }
 
 func (f field) given() bool { return f.value != nil }
 
@@ -62,8 +65,15 @@ func (f field) child(path string, value *document.Value) field {
 }
 
 func (f field) get(key string) field {
-	return f.child(strings.TrimPrefix(f.path+"."+key, "."), f.value.Get(key))
+	child := f.child(strings.TrimPrefix(f.path+"."+key, "."), f.value.Get(key))
+	child.unsure = f.unsure || f.mayBeMeant(key) || !inFile(child.value) && f.mayBeMeant(anyKey)
+	if child.unsure && !child.given() {
+		f.part.unsound = true
+	}
+	return child
 }
+
+func inFile(value *document.Value) bool { return value != nil && value.Line > 0 && value.Source == "" }
 
 // entry is get for a key that the user chose, which may be anything.
 func (f field) entry(value *document.Value) field {
@@ -85,32 +95,25 @@ func (f field) items() []field {
 	return items
 }
 
-// place reads like "my.yaml:12: policies[0].q".
+// place reads like "my.yaml:12: policies[0].q" or "--set q=2: policies[0].q".
 func (f field) place() string {
 	file := f.file
-	if f.line > 0 {
+	if f.isSet() {
+		file = ""
+	} else if f.line > 0 {
 		file = fmt.Sprintf("%s:%d", file, f.line)
 	}
 	parts := slices.DeleteFunc([]string{file, f.source, f.path}, func(part string) bool { return part == "" })
 	return strings.Join(parts, ": ")
 }
 
-func (f field) fail(format string, args ...any) { f.check(fmt.Errorf(format, args...)) }
-
-func (f field) check(err error) {
-	if err == nil || f.err != nil {
-		return
-	}
-	f.err = err
-	if f.place() != "" {
-		f.err = fmt.Errorf("%s: %w", f.place(), err)
-	}
-}
+// isSet reports whether a --set gave the value.
+func (f field) isSet() bool { return strings.HasPrefix(f.source, "--set") }
 
 // need refuses a field that is missing.
 func (f field) need(example string) field {
-	if !f.given() {
-		f.fail("is missing: add it, as in %s", example)
+	if !f.given() && !f.unsure {
+		f.refuse("is missing: add it, as in %s", example)
 	}
 	return f
 }
@@ -143,7 +146,7 @@ func (f field) idle(where string, keys ...string) {
 func (f field) oneOf(keys ...string) {
 	given := slices.DeleteFunc(slices.Clone(keys), func(key string) bool { return !f.get(key).given() })
 	if len(given) > 1 {
-		f.get(given[1]).fail("cannot go with %s: keep one of the two", given[0])
+		f.get(given[1]).refuse("cannot go with %s: keep one of the two", given[0])
 	}
 }
 
@@ -153,12 +156,15 @@ func (f field) section(keys ...string) field {
 		return f
 	}
 	if !f.is(document.Map) {
-		f.fail("%s is not a map of keys: write {key: value, …} with %s", quote(f.value), choices(keys))
+		f.refuse("%s is not a map of keys: write {key: value, …} with %s", quote(f.value), choices(keys))
+		f.mean(f.path, anyKey)
 		return f
 	}
 	for _, item := range f.value.Items {
 		if !slices.Contains(keys, item.Key) {
-			f.entry(item).fail("unknown key: %s", suggestKey(item.Key, keys))
+			advice, section, key := f.suggestKey(item.Key, keys)
+			f.apart().entry(item).refuse("unknown key: %s", advice)
+			f.mean(section, key)
 		}
 	}
 	return f
@@ -169,14 +175,13 @@ func readEach[T any](f field, count int, what string, read func(field) T) []T {
 	if !f.is(document.List) {
 		return slices.Repeat([]T{read(f)}, count)
 	}
-	values := make([]T, count)
-	if len(f.value.Items) != count {
-		f.fail("the list has %s for %s: give one for each %s, or a single value without brackets",
+	if f.sees() && len(f.value.Items) != count {
+		f.refuse("the list has %s for %s: give one for each %s, or a single value without brackets",
 			plural(len(f.value.Items), "value"), plural(count, what), what)
-		return values
 	}
+	values := make([]T, max(count, len(f.value.Items)))
 	for i, item := range f.items() {
 		values[i] = read(item)
 	}
-	return values
+	return values[:count]
 }

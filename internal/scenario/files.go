@@ -74,13 +74,16 @@ func exists(path string) bool {
 // existingFile reads the path of a file that can be read more than once.
 func (f field) existingFile() string {
 	path := f.text()
+	if path == "" {
+		return ""
+	}
 	switch info, err := os.Stat(path); {
 	case errors.Is(err, fs.ErrNotExist):
-		f.fail("there is no file %q: give its path from the scenario's folder, or in full", path)
+		f.refuse("there is no file %q: give its path from the scenario's folder, or in full", path)
 	case err != nil:
-		f.check(err)
+		f.refuse("%w", err)
 	case !info.Mode().IsRegular():
-		f.fail("%q is a folder, a pipe or a device: name a file", path)
+		f.refuse("%q is a folder, a pipe or a device: name a file", path)
 	}
 	return path
 }

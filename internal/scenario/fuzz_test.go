@@ -26,8 +26,8 @@ func checkFuzzed(t *testing.T, name, text string, sets []string) {
 	s, err := Parse(name, []byte(text), "/nowhere", sets)
 	if err == nil {
 		checkReadsBack(t, s)
-	} else if !strings.HasPrefix(err.Error(), name) {
-		t.Errorf("the error does not name the file: %v", err)
+	} else if !strings.HasPrefix(err.Error(), name) && !strings.HasPrefix(err.Error(), "--set") {
+		t.Errorf("the error names neither the file nor a --set: %v", err)
 	}
 }
 

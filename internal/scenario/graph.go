@@ -23,9 +23,10 @@ func (l *loader) readGraph(f field) *topology.Network {
 	f.idle("on a graph, whose routes decide it", "layers", "arity")
 	f.oneOf("file", "links")
 	f.oneOf("file", "nodes")
+	byHops := word(f.get("routing").or("delay"), "delay", "hops") == "hops"
 	g := &graph{linkDelay: topology.UnknownDelay}
 	if delay := f.get("delay"); delay.is(document.List) {
-		delay.fail("a graph takes one value, for the links that state none: give the others in links, or in the map")
+		delay.refuse("a graph takes one value, for the links that state none: give the others in links, or in the map")
 	} else if delay.given() {
 		g.linkDelay = delay.delay()
 	}
@@ -42,13 +43,7 @@ func (l *loader) readGraph(f field) *topology.Network {
 	}
 	g.nodes = nodeDirectory(g.Nodes)
 	g.readOrigins(f.get("origins"))
-	if !f.ok() {
-		return nil
-	}
-	routing := topology.Routing{
-		Origins: g.origins, Clients: g.readEdges(f.get("edges")),
-		ByHops: word(f.get("routing").or("delay"), "delay", "hops") == "hops",
-	}
+	routing := topology.Routing{Origins: g.origins, Clients: g.readEdges(f.get("edges")), ByHops: byHops}
 	if !f.ok() {
 		return nil
 	}
@@ -87,6 +82,7 @@ func (g *graph) readInline(f field) {
 	for _, entry := range f.get("nodes").items() {
 		g.readNode(entry)
 	}
+	f.blind = !f.ok()
 	links := f.get("links").items()
 	if len(links) > topology.MaxMapLinks {
 		f.get("links").fail("%d links are past the limit of %d: give fewer", len(links), topology.MaxMapLinks)
@@ -105,8 +101,8 @@ func (g *graph) readNode(entry field) {
 	if entry.is(document.Map) {
 		name = entry.section("name", "capacity", "latitude", "longitude").get("name").need("name: dslam-1")
 	}
-	if _, taken := g.nodes.lookup(name.text()); taken {
-		name.fail("%s is listed twice (letter case does not tell names apart): rename one", quote(name.value))
+	if _, taken := g.nodes.lookup(name.text()); taken && name.given() {
+		name.refuse("%s is listed twice (letter case does not tell names apart): rename one", quote(name.value))
 	}
 	g.add(name)
 	if latitude, longitude := entry.get("latitude"), entry.get("longitude"); latitude.given() || longitude.given() {
@@ -120,7 +116,7 @@ func (g *graph) readNode(entry field) {
 func (g *graph) add(f field) {
 	name := f.label()
 	if topology.IsReserved(name) {
-		f.fail("%q is the name of one of the lab's own roles: rename the node (a link to origin needs no entry in nodes)", name)
+		f.refuse("%q is the name of one of the lab's own roles: rename the node (a link to origin needs no entry in nodes)", name)
 	} else if len(g.Nodes) == topology.MaxMapNodes {
 		f.fail("the graph is past the limit of %d nodes: give fewer", topology.MaxMapNodes)
 	}
@@ -136,7 +132,7 @@ func (g *graph) readLink(entry field, addsNodes bool) {
 		entry.section("from", "to", "delay")
 		parts = []field{entry.get("from").need("from: a"), entry.get("to").need("to: b"), entry.get("delay")}
 	} else if len(parts) != 2 && len(parts) != 3 {
-		entry.fail("%s is not a link: write {from: a, to: b, delay: 1ms} or [a, b, 1ms]", quote(entry.value))
+		entry.refuse("%s is not a link: write {from: a, to: b, delay: 1ms} or [a, b, 1ms]", quote(entry.value))
 		return
 	}
 	delay := topology.UnknownDelay
@@ -155,7 +151,7 @@ func (g *graph) readLink(entry field, addsNodes bool) {
 	}
 	switch len(ends) {
 	case 0:
-		entry.fail("joins the origin to itself: name a node at one end")
+		entry.refuse("joins the origin to itself: name a node at one end")
 	case 1:
 		g.attach(entry, ends[0], delay)
 	default:
@@ -205,7 +201,8 @@ func (g *graph) readEdges(f field) []int {
 		}
 		return leaves
 	case slices.ContainsFunc(f.items(), func(item field) bool { return !item.is(document.Scalar) }):
-		f.fail("names the nodes that have clients: a graph's links go under links")
+		f.refuse("names the nodes that have clients: a graph's links go under links")
+		return nil
 	}
 	return g.nodes.findAll(f)
 }

@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -55,7 +56,8 @@ func (r *reader) locate(root *document.Value, key string) ([]string, error) {
 	case slices.Contains(policyKeys, first) && len(parts) == 1:
 		return policyPaths(root, first), nil
 	default:
-		if near, found := nearest(first, slices.Concat(topKeys, topologyKeys, workloadKeys, policyKeys)); found {
+		keys := slices.Concat(topKeys, topologyKeys, workloadKeys, policyKeys)
+		if near, found := nearest(cmp.Or(synonyms[first], first), keys); found {
 			return nil, fmt.Errorf("unknown key: did you mean %s?", near)
 		}
 		return nil, errors.New("unknown key: name one as in alpha, workload.size.mean or policies[0].q")
@@ -187,7 +189,7 @@ func override(root *document.Value, path string, value *document.Value) {
 	if load := root.Get("workload"); path == "workload.concurrency" && value.Kind != document.Null && load.Get("loop") == nil {
 		for _, pace := range []*document.Value{load.Get("rate"), load.Get("speed")} {
 			// Two --set flags say what two keys of a file say, in whichever order they come.
-			if pace != nil && (pace.Source == "" || value.Source == sweepSource) {
+			if pace != nil && (pace.Source == "" || strings.HasSuffix(value.Source, sweepSource)) {
 				load.Put("loop", document.Text("closed"))
 			}
 		}
@@ -198,6 +200,11 @@ func override(root *document.Value, path string, value *document.Value) {
 func (l *loader) set(text string) {
 	f := l.root(l.document)
 	f.source = "--set " + printable(text)
+	defer func() {
+		if !f.ok() {
+			l.doubtAbsentKeys()
+		}
+	}()
 	key, value, err := parseAssignment(text)
 	f.check(err)
 	if err != nil {

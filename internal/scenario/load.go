@@ -8,8 +8,12 @@ import (
 )
 
 // readLoad reads how many requests are sent, and how.
-func readLoad(f field, e *experiment.Experiment) {
-	readLength(f, e)
+func readLoad(f field, spec workload.Spec, e *experiment.Experiment) {
+	length := f.apart()
+	readLength(length, e)
+	if !length.ok() {
+		e.Requests = maxRequests // no event is past an end that is not known
+	}
 	paced := f.get("rate").given() || f.get("speed").given()
 	loop := word(f.get("loop"), "open", "closed")
 	if loop == "open" && !paced {
@@ -23,7 +27,7 @@ func readLoad(f field, e *experiment.Experiment) {
 	}
 	e.Concurrency = int(concurrency.or(defaultConcurrency).count(1, maxConcurrency))
 	for i, entry := range f.get("changes").items() {
-		checkStart(entry.get("at"), e.Workload.Spec().Changes[i].At, e)
+		checkStart(entry.apart().get("at"), spec.Changes[i].At, e)
 	}
 }
 
@@ -51,7 +55,10 @@ func readLength(f field, e *experiment.Experiment) {
 		return
 	}
 	f.idle("with a trace", "max_requests")
-	length := e.Workload.Length()
+	length := int64(maxRequests)
+	if e.Workload != nil {
+		length = e.Workload.Length()
+	}
 	warmup = warmup.or("0")
 	if warmup.says("auto") {
 		f.note("workload.warmup: auto is no warm-up with a trace")
@@ -74,6 +81,9 @@ func readLength(f field, e *experiment.Experiment) {
 func checkStart(f field, at workload.Moment, e *experiment.Experiment) {
 	if !at.Timed && at.Requests >= e.Requests {
 		f.fail("%d is past the last of the %d measured requests, so it would never come: give less, or a time with its unit", at.Requests, e.Requests)
+	}
+	if e.Workload == nil {
+		return
 	}
 	if rate := e.Workload.Spec().Rate; at.Timed && e.OpenLoop && rate > 0 && at.Time.Seconds() >= float64(e.Requests)/rate {
 		f.fail("%v is past the end of the run, which measures %d requests at %v a second: give less, or more requests", at.Time, e.Requests, rate)

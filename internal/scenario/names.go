@@ -28,7 +28,7 @@ func (r *reader) spellOutPolicies(list *document.Value) {
 			continue
 		}
 		for _, key := range s.keys() {
-			entry.Put(key.path, &document.Value{Kind: document.Scalar, Text: key.text, Line: name.Line, Source: spelledSource})
+			entry.Put(key.path, &document.Value{Kind: document.Scalar, Text: key.text, Line: name.Line, Source: via(name.Source, spelledSource)})
 		}
 	}
 }
@@ -37,7 +37,7 @@ func (r *reader) spellOutPolicies(list *document.Value) {
 const spelledSource = "in the name"
 
 // keyOfBare makes a single word a key, so that the policy's name follows when --set changes it.
-// An unknown word is refused as a placement.
+// An unknown word is refused as a placement, unless it looks like an eviction.
 func (r *reader) keyOfBare(text string) string {
 	_, isEviction := r.findEviction(text)
 	_, isPlacement := r.registry.Placement(foldWord(strings.TrimSpace(text)))
@@ -46,6 +46,9 @@ func (r *reader) keyOfBare(text string) string {
 		return "eviction"
 	case !isPlacement && r.spell(text).whole:
 		return "name"
+	}
+	if near, found := nearest(text, slices.Concat(r.registry.Evictions(), r.registry.Placements())); found && slices.Contains(r.registry.Evictions(), near) {
+		return "eviction"
 	}
 	return "placement"
 }
@@ -96,13 +99,13 @@ func (l *loader) checkName(entry field, e *experiment.Experiment) {
 	}
 	for _, key := range []string{"placement", "eviction", "q", "k"} {
 		given := entry.get(key)
-		if strings.HasPrefix(given.source, "--set") && name.source == "" && (key == "placement" || key == "eviction") {
+		if given.isSet() && !l.isSwept(given.path) && name.source == "" && (key == "placement" || key == "eviction") {
 			entry.note("the policy %q keeps its name under %s: --set %s=… renames it", e.Policy, given.source, name.path)
 		}
 		if l.isSwept(given.path) || slices.ContainsFunc(e.Policies, func(p cache.Policy) bool { return l.holdsFor(s, key, p, len(e.Network.Routes) == 1) }) {
 			continue
 		}
-		if s.leavesOpen(key) && !given.given() && entry.get("eviction").source == spelledSource {
+		if s.leavesOpen(key) && !given.given() && strings.HasSuffix(entry.get("eviction").source, spelledSource) {
 			given.fail("is missing: %s needs it, as in %s: %s", e.Policy, key, exampleOf(key))
 		} else if !s.leavesOpen(key) || !given.given() {
 			l.warn(contradiction, e.Policy, key, valueOf(key, e.Policies[0]))

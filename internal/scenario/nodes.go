@@ -54,8 +54,8 @@ func (d directory) lookup(name string) (int, bool) {
 func (d directory) find(f field) int {
 	text := f.text()
 	i, found := d.lookup(text)
-	if !found && f.ok() {
-		f.fail("%q is not %s: %s", shorten(text), d.what, suggestWord(text, d.names))
+	if f.sees() && !found && text != "" {
+		f.refuse("%q is not %s: %s", shorten(text), d.what, suggestWord(text, d.names))
 	}
 	return i
 }
@@ -65,7 +65,10 @@ func (d directory) name(f field) string {
 	if !f.given() {
 		return ""
 	}
-	return d.names[d.find(f)]
+	if i := d.find(f); f.ok() {
+		return d.names[i]
+	}
+	return ""
 }
 
 // findAll reads a list of names, or one text of names with commas between them.
@@ -114,7 +117,7 @@ func (d directory) selected(entry field, network *topology.Network) []int {
 }
 
 func nodesOfLayer(f field, network *topology.Network) []int {
-	layer := int(f.count(1, int64(network.Layers)))
+	layer := f.ordinal(network.Layers)
 	nodes := slices.DeleteFunc(indices(len(network.Nodes)), func(node int) bool { return network.Nodes[node].Layer != layer })
 	if len(nodes) == 0 {
 		f.fail("every node is met at a lower layer by some route: name the nodes instead")

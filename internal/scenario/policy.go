@@ -35,39 +35,61 @@ const (
 	aliasLCP        = "lcp"
 )
 
-func (l *loader) readPolicies(f field, plan *layout, shared experiment.Experiment) []*experiment.Experiment {
+// readPolicies gives an experiment for each entry. Unless sized, the topology's capacities are unknown.
+func (l *loader) readPolicies(f field, plan *layout, shared experiment.Experiment, sized bool) []*experiment.Experiment {
 	var experiments []*experiment.Experiment
 	names := map[string]bool{}
+	l.unnamed = l.unnamed || f.unsure
 	for _, entry := range f.items() {
-		e := shared
+		e, entry := shared, entry.apart()
 		if entry.is(document.Null) {
-			entry.fail("is empty: name a policy, or remove the entry")
+			entry.refuse("is empty: name a policy, or remove the entry")
 		}
-		// A policy that this program lacks is the cause, where its parameter is an unknown key too.
-		if eviction := entry.get("eviction"); eviction.is(document.Scalar) {
-			readEviction(eviction)
-		}
-		if placement := entry.get("placement"); placement.is(document.Scalar) {
-			readPlacement(placement)
-		}
-		name := entry.section(l.policyKeys()...).get("name")
+		name := entry.section(l.keysOfPolicy(entry)...).get("name")
 		name = name.or(policyName(entry.value, func(key string) bool { return l.isSwept(entry.get(key).path) }))
 		e.Policy = name.label()
 		if names[strings.ToLower(e.Policy)] {
 			name.fail("an earlier policy is named %q too: give each a name of its own", e.Policy)
 		}
 		names[strings.ToLower(e.Policy)] = true
-		if entry.get("capacity").given() {
-			e.Network = plan.withCapacities(entry, e.Workload.Objects())
+		capacities, isSized := entry.apart(), sized
+		if capacities.get("capacity").given() {
+			capacities.part.unsound = plan.unsound
+			e.Network = plan.withCapacities(capacities, catalogue(&e))
+			isSized = true
 		}
 		readPolicy(entry, plan, &e)
-		if !l.ok() {
-			return nil
+		if entry.ok() && isSized && capacities.ok() {
+			entry.check(cache.Check(e.Network, e.Policies))
 		}
-		l.checkName(entry, &e)
+		if entry.ok() {
+			l.checkName(entry, &e)
+		}
+		l.unnamed = l.unnamed || !entry.ok() && entry.value.Get("name") == nil
 		experiments = append(experiments, &e)
 	}
 	return experiments
+}
+
+// keysOfPolicy lists the keys that an entry may have. A policy that this program lacks may take any
+// parameter, so then only keys that are plainly slips count as unknown.
+func (l *loader) keysOfPolicy(entry field) []string {
+	if eviction := entry.get("eviction"); eviction.is(document.Scalar) {
+		readEviction(eviction)
+	}
+	if placement := entry.get("placement"); placement.is(document.Scalar) {
+		readPlacement(placement)
+	}
+	keys := l.policyKeys()
+	if entry.ok() || !entry.is(document.Map) {
+		return keys
+	}
+	for _, item := range entry.value.Items {
+		if _, _, meant := entry.suggestKey(item.Key, l.policyKeys()); meant == anyKey && !entry.mayBeMeant(anyKey) {
+			keys = append(keys, item.Key)
+		}
+	}
+	return keys
 }
 
 // draft is one node's policy, with what only the reader needs to know of it.
@@ -89,7 +111,7 @@ func readPolicy(f field, plan *layout, e *experiment.Experiment) {
 	if !f.ok() {
 		return
 	}
-	clearUnused(drafts, f.registry.Parameters(), slices.ContainsFunc(f.value.Items, func(item *document.Value) bool { return item.Source == sweepSource }))
+	clearUnused(drafts, f.registry.Parameters(), slices.ContainsFunc(f.value.Items, func(item *document.Value) bool { return strings.HasSuffix(item.Source, sweepSource) }))
 	e.Policies = make([]cache.Policy, len(drafts))
 	for i, d := range drafts {
 		if d.needsQ && !d.hasQ {
@@ -104,7 +126,6 @@ func readPolicy(f field, plan *layout, e *experiment.Experiment) {
 	if len(f.get("overrides").items()) == 0 {
 		f.check(e.Policies[0].Check())
 	}
-	f.check(cache.Check(e.Network, e.Policies))
 }
 
 func readTuning(f field, d draft, tuning *experiment.Tuning) {

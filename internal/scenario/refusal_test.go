@@ -11,6 +11,9 @@ import (
 func refused(t *testing.T, name, text string, sets []string, place, advice string) {
 	t.Helper()
 	_, err := Parse(name, []byte(text), "testdata", sets)
+	if sets != nil {
+		name = ""
+	}
 	if err == nil || !strings.HasPrefix(err.Error(), name+place) || !strings.Contains(err.Error(), advice) || strings.Contains(err.Error(), "\n") {
 		t.Errorf("%.200s %v\n gave %v\n want %s%s … %s", text, sets, err, name, place, advice)
 	}
@@ -40,7 +43,7 @@ func TestBadInputNamesTheFileTheKeyAndTheAdvice(t *testing.T) {
 		{"topology: {kind: graph, capacity: 1}", ":1: topology.file: is missing", "nodes and links"},
 		{"topology: {file: absent.graphml}", ":1: topology.file: there is no file", "scenario's folder"},
 		{"topology: {file: .}", ":1: topology.file:", "name a file"},
-		{"topology: {file: map.txt, origins: cc}", ":1: topology.origins:", "did you mean c"},
+		{"topology: {file: map.txt, origins: cc}", ":1: topology.origins:", "write a, b, c"},
 		{"topology: {file: map.txt, edges: [x], capacity: 1}", ":1: topology.edges:", "attach an origin"},
 		{"topology: {nodes: [a, A]}", ":1: topology.nodes[1]:", "rename"},
 		{"topology: {nodes: [bus]}", ":1: topology.nodes[0]:", "rename"},
@@ -127,7 +130,7 @@ func TestBadSet(t *testing.T) {
 		"policies.LCD.q=1": {"policies has no entry", "index from 0"},
 		"capacity.x=1":     {"topology.capacity is the single value", "set all of"},
 	} {
-		refused(t, "s.yaml", tree, []string{set}, ": --set "+set+": "+want[0], want[1])
+		refused(t, "s.yaml", tree, []string{set}, "--set "+set+": "+want[0], want[1])
 	}
 }
 

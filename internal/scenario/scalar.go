@@ -20,12 +20,12 @@ func (f field) text() string {
 	case !f.given():
 		return ""
 	case f.is(document.List) || f.is(document.Map):
-		f.fail("takes a single value, not %s", quote(f.value))
+		f.refuse("takes a single value, not %s", quote(f.value))
 		return ""
 	}
 	text := strings.TrimSpace(f.value.Text)
 	if text == "" {
-		f.fail("has no value: give it one, or remove it")
+		f.refuse("has no value: give it one, or remove it")
 	}
 	return text
 }
@@ -34,9 +34,9 @@ func (f field) text() string {
 func (f field) label() string {
 	text := f.text()
 	if len(text) > topology.MaxNameBytes {
-		f.fail("is longer than the limit of %d bytes: shorten it", topology.MaxNameBytes)
+		f.refuse("is longer than the limit of %d bytes: shorten it", topology.MaxNameBytes)
 	} else if strings.ContainsFunc(text, unicode.IsControl) {
-		f.fail("%q holds a line break or a control character: remove it", text)
+		f.refuse("%q holds a line break or a control character: remove it", text)
 	}
 	return text
 }
@@ -57,7 +57,7 @@ func word[T ~string](f field, words ...T) T {
 		return words[i]
 	}
 	if f.given() {
-		f.fail("%s is unknown: %s", quote(f.value), suggestWord(text, words))
+		f.refuse("%s is unknown: %s", quote(f.value), suggestWord(text, words))
 	}
 	return ""
 }
@@ -70,7 +70,9 @@ func parsed[T any](f field, parse func(string) (T, error)) (value T) {
 	if text := f.text(); text != "" {
 		var err error
 		value, err = parse(text)
-		f.check(err)
+		if err != nil {
+			f.refuse("%w", err)
+		}
 	}
 	return value
 }
@@ -84,13 +86,21 @@ func within[T int64 | float64 | time.Duration](f field, value, low, high T) T {
 			}
 			return bound
 		}
-		f.fail("%s is out of range: give a value from %v to the limit of %v", f.value, format(low), format(high))
+		f.refuse("%s is out of range: give a value from %v to the limit of %v", f.value, format(low), format(high))
 		return low
 	}
 	return value
 }
 
 func (f field) count(low, high int64) int64 { return within(f, parsed(f, units.Count), low, high) }
+
+// ordinal reads the number, from 1, of one of so many things that the scenario has.
+func (f field) ordinal(things int) int {
+	if f.given() && !f.sees() {
+		return min(int(f.count(1, math.MaxInt32)), things)
+	}
+	return int(f.count(1, int64(things)))
+}
 
 func (f field) number(low, high float64) float64 {
 	return within(f, parsed(f, units.Number), low, high)
@@ -100,7 +110,7 @@ func (f field) number(low, high float64) float64 {
 func (f field) above(low, high float64) float64 {
 	value := parsed(f, units.Number)
 	if f.given() && value <= low {
-		f.fail("%s is too small: give a value above %v", f.value, low)
+		f.refuse("%s is too small: give a value above %v", f.value, low)
 	}
 	return within(f, value, low, high)
 }
@@ -108,7 +118,7 @@ func (f field) above(low, high float64) float64 {
 func (f field) share() float64 {
 	value := parsed(f, units.Fraction)
 	if value < 0 || value > 1 {
-		f.fail("%s is out of range: give a value from 0 to 1, such as 0.25 or 25%%", f.value)
+		f.refuse("%s is out of range: give a value from 0 to 1, such as 0.25 or 25%%", f.value)
 		return 0
 	}
 	return value
@@ -117,7 +127,7 @@ func (f field) share() float64 {
 func (f field) positiveShare() float64 {
 	value := f.share()
 	if f.given() && value == 0 {
-		f.fail("0 would do nothing: give a value above 0 and up to 1, such as 0.25 or 25%%")
+		f.refuse("0 would do nothing: give a value above 0 and up to 1, such as 0.25 or 25%%")
 	}
 	return value
 }
@@ -142,7 +152,7 @@ func (f field) moment() workload.Moment {
 	text := f.text()
 	if _, err := units.Number(text); err == nil || text == "" {
 		if _, err := units.Count(text); err != nil && f.given() {
-			f.fail("%w: give a count of requests (5000) or a time with its unit (2.5s)", err)
+			f.refuse("%w: give a count of requests (5000) or a time with its unit (2.5s)", err)
 		}
 		return workload.Moment{Requests: f.count(0, maxRequests)}
 	}
@@ -153,7 +163,7 @@ func (f field) moment() workload.Moment {
 func (f field) span() workload.Moment {
 	span := f.moment()
 	if f.given() && span.IsZero() {
-		f.fail("0 is no time at all: give more, or leave the key out")
+		f.refuse("0 is no time at all: give more, or leave the key out")
 	}
 	return span
 }
@@ -169,15 +179,15 @@ func (f field) capacity(objects int) topology.Capacity {
 	case units.IsPercent(text):
 		exact := parsed(f, units.Fraction) * float64(objects)
 		if exact < 0 || exact > maxCapacity {
-			f.fail("%s is out of range: give a share of the catalogue, such as 1%%", text)
+			f.refuse("%s is out of range: give a share of the catalogue, such as 1%%", text)
 			return topology.Capacity{}
 		} else if exact > 0 && exact < 0.5 {
-			f.fail("%s of %s is less than one: give more, or 0 for none", text, plural(objects, "object"))
+			f.refuse("%s of %s is less than one: give more, or 0 for none", text, plural(objects, "object"))
 		}
 		return topology.Capacity{Amount: int64(math.Round(exact))}
 	}
 	if _, err := units.Count(text); err != nil {
-		f.fail("%w; a capacity is objects (100), a share of the catalogue (1%%) or bytes (64MiB)", err)
+		f.refuse("%w; a capacity is objects (100), a share of the catalogue (1%%) or bytes (64MiB)", err)
 	}
 	return topology.Capacity{Amount: f.count(0, maxCapacity)}
 }

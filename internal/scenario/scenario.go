@@ -90,21 +90,19 @@ func (p Parser) Parse(name string, data []byte, dir string, sets []string) (*Sce
 			place.line = syntax.Line
 		}
 		place.check(err)
-		return nil, l.err
+		return nil, l.err()
 	}
 	if !utf8.Valid(data) && bytes.IndexByte(data, 0) < 0 {
 		l.note("the scenario is not Unicode, so it was read as Windows-1252: if names look wrong, save it as UTF-8")
 	}
 	l.normalise()
 	for _, set := range sets {
-		if l.ok() {
-			l.set(set)
-		}
+		l.set(set)
 	}
 	if s := l.read(); l.ok() {
 		return s, nil
 	}
-	return nil, l.err
+	return nil, l.err()
 }
 
 // loader reads one scenario.
@@ -117,7 +115,9 @@ type loader struct {
 	swept []string
 	// reshaped is set once a --set has replaced policies, points or faults.
 	reshaped bool
-	built    built
+	// unnamed is set once a mistake has left a policy's name unknown.
+	unnamed bool
+	built   built
 }
 
 // normalise spells out the short forms in which keys have to be found.
@@ -153,25 +153,26 @@ func (l *loader) read() *Scenario {
 			s.Models = append(s.Models, method)
 		}
 	}
-	if !l.ok() {
-		return nil
-	}
-	points := l.readSweep(f.get("sweep"))
+	sweep := f.apart().get("sweep")
+	points := l.readSweep(sweep)
 	l.resolvePaths("", l.document)
 	for _, point := range points {
 		for _, choice := range point {
 			l.resolvePaths(choice.paths[0], choice.value)
 		}
 	}
-	l.checkPoints(f.get("sweep"), points)
-	if !l.ok() {
-		return nil
+	l.checkPoints(sweep, points)
+	if !sweep.ok() {
+		points = [][]choice{nil}
+		if sweep.given() {
+			l.doubtAbsentKeys()
+		}
 	}
 	s.Experiments = l.readPoints(points, s.Seed)
+	s.Expect = l.readExpectations(f.get("expect"), s.Experiments)
 	if !l.ok() {
 		return nil
 	}
-	s.Expect = l.readExpectations(f.get("expect"), s.Experiments)
 	s.Notes, s.Warnings, s.resolved = l.notes, l.warnings, l.resolve()
 	s.files = slices.DeleteFunc(l.files, func(path string) bool { return !exists(path) })
 	return s

@@ -80,9 +80,9 @@ func (r *reader) findEviction(text string) (string, bool) {
 func readEviction(f field) string {
 	name, known := f.findEviction(f.text())
 	if _, isPlacement := f.registry.Placement(foldWord(f.text())); !known && isPlacement {
-		f.fail("%s is a placement: write placement: %s", quote(f.value), f.text())
+		f.refuse("%s is a placement: write placement: %s", quote(f.value), f.text())
 	} else if !known {
-		f.fail("%s is unknown: %s%s", quote(f.value), suggestWord(f.text(), f.registry.Evictions()), hintAtName(f))
+		f.refuse("%s is unknown: %s%s", quote(f.value), suggestWord(f.text(), f.registry.Evictions()), hintAtName(f))
 	}
 	return name
 }
@@ -94,9 +94,9 @@ func readPlacement(f field) string {
 		return name
 	}
 	if _, isEviction := f.findEviction(name); isEviction {
-		f.fail("%s is an eviction: write eviction: %s", quote(f.value), f.text())
+		f.refuse("%s is an eviction: write eviction: %s", quote(f.value), f.text())
 	}
-	f.fail("%s is unknown: %s%s", quote(f.value), suggestWord(f.text(), f.registry.Placements()), hintAtName(f))
+	f.refuse("%s is unknown: %s%s", quote(f.value), suggestWord(f.text(), f.registry.Placements()), hintAtName(f))
 	return name
 }
 
@@ -127,9 +127,9 @@ func hintAtName(f field) string {
 }
 
 func (s setter) readFilter(f field) int64 {
-	size := f.capacity(s.experiment.Workload.Objects())
+	size := f.capacity(catalogue(s.experiment))
 	if size.InBytes || size.Amount == 0 {
-		f.fail("a virtual cache holds names only: give a number of objects from 1 up, or a share of the catalogue")
+		f.refuse("a virtual cache holds names only: give a number of objects from 1 up, or a share of the catalogue")
 	}
 	return size.Amount
 }
@@ -152,7 +152,7 @@ func (s setter) readTimers(f field) []time.Duration {
 	for _, item := range f.items() {
 		timers = append(timers, item.duration(0, maxTime))
 	}
-	if objects := s.experiment.Workload.Objects(); len(timers) > objects {
+	if objects := catalogue(s.experiment); len(timers) > objects {
 		f.fail("the list has %d timers for %s: give at most one for each", len(timers), plural(objects, "object"))
 	}
 	return timers
@@ -163,7 +163,7 @@ func (s setter) readPartition(f field) (weights []float64, optimal bool) {
 		return readEach(f, len(s.experiment.Network.Routes), "edge", readWeight), false
 	}
 	if !f.says("equal") && !f.says("optimal") {
-		f.fail("%s is unknown: write equal, optimal, or a list with a weight for each edge", quote(f.value))
+		f.refuse("%s is unknown: write equal, optimal, or a list with a weight for each edge", quote(f.value))
 	}
 	return nil, f.says("optimal")
 }

@@ -11,6 +11,9 @@ import (
 // sweepSource marks a value that a sweep put in its place.
 const sweepSource = "sweep"
 
+// via adds a step to the way by which a value came to its place.
+func via(source, step string) string { return strings.TrimPrefix(source+": "+step, ": ") }
+
 // choice is one value of one swept key.
 type choice struct {
 	key   string
@@ -111,13 +114,13 @@ func (l *loader) readGrid(f field) [][]choice {
 	for _, axis := range l.readAxes(f) {
 		values := f.entry(axis.value).items()
 		if len(values) == 0 {
-			f.entry(axis.value).fail("has no values: list some, or remove the key")
+			f.entry(axis.value).refuse("has no values: list some, or remove the key")
 		} else if len(points)*len(values) > maxExperiments {
 			f.fail("it has more than the limit of %d points: sweep fewer values", maxExperiments)
 		}
 		checkDecimalComma(f.entry(axis.value))
 		if !f.ok() {
-			return nil
+			continue
 		}
 		var longer [][]choice
 		for _, point := range points {
@@ -134,7 +137,7 @@ func (l *loader) readGrid(f field) [][]choice {
 func checkDecimalComma(axis field) {
 	values, parts := axis.value.Items, steps(axis.value.Key)
 	if len(values) >= 2 && len(values)%2 == 0 && values[0].Text == "0" && values[1].Tight && slices.Contains([]string{"alpha", "q"}, parts[len(parts)-1]) {
-		axis.fail("the comma in \"0,%s\" is ambiguous: write decimals with a point (0.%[1]s), and a space after a comma that parts two values", values[1].Text)
+		axis.refuse("the comma in \"0,%s\" is ambiguous: write decimals with a point (0.%[1]s), and a space after a comma that parts two values", values[1].Text)
 	}
 }
 
@@ -172,16 +175,16 @@ func (l *loader) readAxes(f field) []choice {
 	var axes []choice
 	for _, item := range f.value.Items {
 		paths, err := l.locate(l.document, item.Key)
-		f.entry(item).check(err)
 		if err != nil {
-			return nil
+			f.entry(item).refuse("%w", err)
+			continue
 		}
 		for _, path := range paths {
 			if !canSweep(path) {
-				f.entry(item).fail("cannot be swept: sweep seed, faults, or a key of the topology, the workload or a policy")
+				f.entry(item).refuse("cannot be swept: sweep seed, faults, or a key of the topology, the workload or a policy")
 			}
 			if l.isSwept(path) || slices.ContainsFunc(l.swept, func(swept string) bool { return isUnder(swept, path) }) {
-				f.entry(item).fail("an earlier key sweeps %s too: keep one", printable(path))
+				f.entry(item).refuse("an earlier key sweeps %s too: keep one", printable(path))
 			}
 		}
 		l.swept = append(l.swept, paths...)
@@ -217,7 +220,7 @@ func (l *loader) atPoint(point []choice) *document.Value {
 	for _, choice := range point {
 		for _, path := range choice.paths {
 			value := choice.value.Clone()
-			value.Walk(func(part *document.Value) { part.Source = sweepSource })
+			value.Walk(func(part *document.Value) { part.Source = via(part.Source, sweepSource) })
 			override(root, path, value)
 		}
 	}

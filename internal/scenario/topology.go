@@ -23,31 +23,37 @@ type layout struct {
 	own map[int]field
 	// defaults lists those that reading it took.
 	defaults []assignment
+	// standIn is set where a mistake has left the network unknown, and unsound where it has at least
+	// left open which nodes have a cache. The rest of the scenario is still read, for its own mistakes.
+	standIn, unsound bool
 }
 
 func (l *loader) readLayout(f field) *layout {
-	f.need("topology: {kind: tree, layers: 3, capacity: 100}").section(topologyKeys...)
-	if !f.ok() {
-		return nil
-	}
-	var network *topology.Network
+	f = f.need("topology: {kind: tree, layers: 3, capacity: 100}").wary().section(topologyKeys...)
 	kind := word(f.get("kind").or(likelyKind(f)), topology.KindLine, topology.KindTree, topology.KindRing, topology.KindGraph)
-	if kind == topology.KindGraph {
+	var network *topology.Network
+	switch kind {
+	case "":
+	case topology.KindGraph:
 		network = l.readGraph(f)
-	} else {
+	default:
 		network = readRegular(f, kind)
 	}
 	if !f.ok() {
-		return nil
+		network, f.blind = topology.Tree(1, 1), true
 	}
 	plan := &layout{network: network, nodes: nodeDirectory(network.Nodes), own: map[int]field{}}
-	plan.readCaches(f)
-	plan.readDelays(f)
+	caches := f.apart()
+	plan.readCaches(caches)
+	plan.readDelays(f.apart())
+	// A graph's layers count its caches.
+	plan.unsound = !f.ok() || !caches.ok()
+	plan.standIn = !f.ok() || !caches.ok() && kind == topology.KindGraph
 	return plan
 }
 
 func likelyKind(f field) string {
-	switch {
+	switch f = f.apart(); {
 	case f.get("file").given() || f.get("links").given() || f.get("nodes").is(document.List):
 		return string(topology.KindGraph)
 	case f.get("nodes").given():
@@ -62,8 +68,9 @@ func readRegular(f field, kind topology.Kind) *topology.Network {
 			f.get(key).fail("a %s has none: remove it, or write kind: graph", kind)
 		}
 	}
+	f = f.wary()
 	layersField := f.get("layers")
-	if capacity := f.get("capacity"); capacity.is(document.List) && len(capacity.items()) > 0 {
+	if capacity := f.apart().get("capacity"); capacity.is(document.List) && len(capacity.items()) > 0 {
 		layersField = layersField.or(strconv.Itoa(len(capacity.items())))
 	}
 	layers := int(layersField.need("layers: 3").count(1, topology.MaxHops))
@@ -96,9 +103,9 @@ func readRing(f field, layers int) *topology.Network {
 	f.idle("on a ring", "arity")
 	nodes := int(f.get("nodes").need("nodes: 9").count(1, topology.MaxNodes))
 	if layers > nodes {
-		f.get("layers").fail("a request would meet a node twice: give at most the ring's %s", plural(nodes, "node"))
+		blame(f.get("layers"), f.get("nodes")).fail("a request would meet a node twice: give at most the ring's %s", plural(nodes, "node"))
 	} else if layers*nodes > maxWork {
-		f.get("nodes").fail("nodes × layers is past the limit of %d: give fewer", maxWork)
+		blame(f.get("nodes"), f.get("layers")).fail("nodes × layers is past the limit of %d: give fewer", maxWork)
 	}
 	if !f.ok() {
 		return nil
@@ -117,7 +124,7 @@ func readTree(f field, kind topology.Kind, layers int) *topology.Network {
 	for layer, width, nodes := 0, 1, 0; layer < layers && f.ok(); layer, width = layer+1, width*arity {
 		nodes += width
 		if nodes > topology.MaxNodes {
-			f.get("layers").fail("%d layers of arity %d are past the limit of %d nodes: give fewer layers, or a lower arity",
+			blame(f.get("layers"), f.get("arity")).fail("%d layers of arity %d are past the limit of %d nodes: give fewer layers, or a lower arity",
 				layers, arity, topology.MaxNodes)
 		}
 	}
@@ -162,7 +169,7 @@ func (l *layout) readChoiceOfCaches(f field) {
 			l.isCache[node] = true
 		}
 	}
-	if !slices.Contains(l.isCache, true) {
+	if !slices.Contains(l.isCache, true) && f.sees() {
 		f.fail("every node is an edge, so none would have a cache: choose fewer in topology.edges")
 	}
 }

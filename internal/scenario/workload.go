@@ -31,7 +31,7 @@ func readSpec(f field, network *topology.Network, seed uint64) workload.Spec {
 	}
 	spec.Edges = readDemand(f, network, spec)
 	for _, entry := range f.get("changes").items() {
-		spec.Changes = append(spec.Changes, readChange(entry, spec.Objects))
+		spec.Changes = append(spec.Changes, readChange(entry, spec))
 	}
 	return spec
 }
@@ -82,14 +82,18 @@ func readSizes(f field) workload.Sizes {
 	return sizes
 }
 
-func readChange(f field, objects int) workload.Change {
+func readChange(f field, spec workload.Spec) workload.Change {
 	f.section("do", "at", "for", "objects", "share", "lifetime")
 	change := workload.Change{
 		Kind: word(f.get("do").need("do: flash-crowd"), workload.FlashCrowd, workload.Reshuffle, workload.ShotNoise),
 		At:   f.get("at").moment(), For: f.get("for").span(),
 	}
-	if objects == 0 {
-		f.fail("a trace's popularity is its own: remove the changes, or the trace")
+	objects := spec.Objects
+	if spec.Trace != nil {
+		f.refuse("a trace's popularity is its own: remove the changes, or the trace")
+	}
+	if !f.ok() {
+		objects = maxObjects
 	}
 	count, where := f.get("objects"), "on "+string(change.Kind)
 	switch change.Kind {
