@@ -26,6 +26,8 @@ type presence struct {
 	// beat is the last heartbeat or acknowledgement. before is one about a second older, for rates.
 	beat, before, mark wire.Heartbeat
 	heard              time.Time
+	// lately holds the last few marks of this incarnation, for the live page.
+	lately lately
 	// expected is when a fault on the member was last healed.
 	expected time.Time
 	// retired is an incarnation that was killed, whose last words may still arrive.
@@ -52,10 +54,10 @@ func (s *service) hear(beat wire.Heartbeat) {
 		return
 	}
 	if beat.Incarnation != p.beat.Incarnation {
-		p.before, p.mark = beat, beat
+		p.before, p.mark, p.lately = beat, beat, lately{beat}
 		p.abandonUpdate()
 	} else if beat.Uptime-p.mark.Uptime > wire.HeartbeatPeriod/2 {
-		p.before, p.mark = p.mark, beat
+		p.before, p.mark, p.lately = p.mark, beat, p.lately.with(beat)
 	}
 	if beat.Reconnects != p.beat.Reconnects {
 		p.abandonUpdate()

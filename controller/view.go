@@ -49,6 +49,24 @@ func (p *presence) rates() (now, before wire.Vitals, seconds float64) {
 	return p.mark.Vitals, p.before.Vitals, (p.mark.Uptime - p.before.Uptime).Seconds()
 }
 
+// lately is a member's heartbeats of the last steadySpan, the oldest first.
+type lately []wire.Heartbeat
+
+// steadySpan is long enough that equal caches get the same shade, which one second's lookups are too few for.
+const steadySpan = 10 * time.Second
+
+func (l lately) with(beat wire.Heartbeat) lately {
+	for len(l) > 1 && beat.Uptime-l[1].Uptime >= steadySpan {
+		l = l[1:]
+	}
+	return append(l, beat)
+}
+
+func (l lately) hitRatio() float64 {
+	first, last := l[0].Vitals, l[len(l)-1].Vitals
+	return float64(last.Hits-first.Hits) / float64(last.Requests-first.Requests)
+}
+
 func (s *service) keepHistory(ctx context.Context) {
 	every(ctx, time.Second, func() {
 		s.mu.Lock()
@@ -113,7 +131,7 @@ func (s *service) View() dashboard.View {
 		}
 		if now, before, seconds := p.rates(); seconds > 0 && now.Requests > before.Requests {
 			shown.Rate = float64(now.Requests-before.Requests) / seconds
-			shown.HitRatio = float64(now.Hits-before.Hits) / float64(now.Requests-before.Requests)
+			shown.HitRatio = p.lately.hitRatio()
 			for _, counts := range link.Since(now.Links, before.Links) {
 				view.Links = append(view.Links, result.Link{
 					From: node.Name, To: counts.To, Requests: float64(counts.Requests) / seconds, Pushes: float64(counts.Pushes) / seconds,

@@ -35,6 +35,27 @@ func TestThePageShowsRatesOfMembersThatAreHeard(t *testing.T) {
 	})
 }
 
+func TestThePagesHitRatioIsThatOfTheLastTenSeconds(t *testing.T) {
+	inDeployedWorld(t, func(t *testing.T, w *world) {
+		time.Sleep(time.Millisecond) // between two heartbeats
+		after := func(seconds int, hits int64) (hitRatio float64) {
+			for range 4 * seconds {
+				w.bus.change(left, func(m *fakeMember) {
+					m.beat.Vitals = wire.Vitals{Requests: m.beat.Vitals.Requests + 100, Hits: m.beat.Vitals.Hits + hits}
+				})
+				time.Sleep(time.Second / 4)
+			}
+			for _, node := range w.service().View().Nodes {
+				hitRatio += node.HitRatio
+			}
+			return hitRatio
+		}
+		if before, soon, later := after(12, 20), after(2, 40), after(10, 40); before != 0.2 || soon <= 0.2 || soon > 0.24 || later != 0.4 {
+			t.Errorf("a step from 0.2 to 0.4 shows as %v, after 2 s as %v and after 12 s as %v", before, soon, later)
+		}
+	})
+}
+
 func TestThePagesButtonsReachOnlyNodes(t *testing.T) {
 	inDeployedWorld(t, func(t *testing.T, w *world) {
 		for _, press := range [][2]string{{"kill", "origin"}, {"kill", "nobody"}, {"partition", left}} {

@@ -42,7 +42,7 @@ type NodeView struct {
 	// State is "up", "starting", "dead", "paused" or "isolated".
 	State         string
 	Lookups, Hits int64
-	// Rate, in lookups a second, and HitRatio are those of the last second.
+	// Rate is the lookups of the last second. HitRatio is that of the last ten, which is steadier.
 	Rate, HitRatio float64
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"math"
 	"net/http"
 	"net/http/httptest"
@@ -13,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/core/topology/layout"
 	"github.com/cachenet/cachenet/internal/result"
 )
 
@@ -118,6 +120,20 @@ func TestOnlyTheOwnPageWithTheSecretCanAct(t *testing.T) {
 				t.Errorf("the reply is open to %s", allowed)
 			}
 		})
+	}
+}
+
+func TestNodesAreListedFromTheEdgeInward(t *testing.T) {
+	network := topology.Tree(2, 3)
+	for i, layer := range []int{2, math.MaxInt, 1, 1} { // as a graph's file may have them, with one off every route
+		network.Nodes[i].Layer = layer
+	}
+	var got []string
+	for _, node := range newFrame(newScriptedLab(network).View(), layout.Of(network)).Nodes {
+		got = append(got, fmt.Sprint(node.Name, " ", node.Layer))
+	}
+	if want := []string{"l1-2 1", "l2-0 1", "l1-0 2", "l1-1 0"}; !slices.Equal(got, want) {
+		t.Errorf("the nodes and their layers are %q, want %q", got, want)
 	}
 }
 

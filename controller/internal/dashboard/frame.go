@@ -1,8 +1,10 @@
 package dashboard
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/cachenet/cachenet/internal/core/topology"
@@ -35,9 +37,11 @@ type disc struct {
 }
 
 type nodeFrame struct {
-	Name     string  `json:"name"`
-	Label    string  `json:"label"`
-	State    string  `json:"state"`
+	Name  string `json:"name"`
+	Label string `json:"label"`
+	State string `json:"state"`
+	// Layer is 0 for the origin, and for a node that no route crosses.
+	Layer    int     `json:"layer"`
 	Lookups  int64   `json:"lookups"`
 	Hits     int64   `json:"hits"`
 	Rate     float64 `json:"rate"`
@@ -109,8 +113,16 @@ func nodeFrames(view View, sheet *layout.Map) []nodeFrame {
 		if !ok {
 			node = NodeView{Name: planned.Name, State: "starting"}
 		}
-		frames = append(frames, newNodeFrame(node, new(discOf(sheet.Nodes[i]))))
+		shown := newNodeFrame(node, new(discOf(sheet.Nodes[i])))
+		if planned.Layer <= view.Network.Layers {
+			shown.Layer = planned.Layer
+		}
+		frames = append(frames, shown)
 	}
+	// A graph lists its nodes as its file does. The page goes from the edge inward, as a request does.
+	slices.SortStableFunc(frames, func(a, b nodeFrame) int {
+		return cmp.Compare(cmp.Or(a.Layer, math.MaxInt), cmp.Or(b.Layer, math.MaxInt))
+	})
 	if node, ok := known[topology.Origin]; ok {
 		frames = append(frames, newNodeFrame(node, nil))
 	}

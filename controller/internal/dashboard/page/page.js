@@ -56,7 +56,7 @@ function newRow(node) {
     button.hidden = action === "flush" && !node.disc;
     button.addEventListener("click", () => act(action, node.name));
   }
-  row.append(html("th", "", node.name), html("td", "state"), html("td", "figure"), html("td", "figure"), buttons);
+  row.append(html("th", "", node.name), html("td", "", node.layer || "-"), html("td", "state"), html("td", "figure"), html("td", "figure"), buttons);
   return row;
 }
 
@@ -68,7 +68,7 @@ function enableButtons(row) {
 }
 
 function updateRow(row, node) {
-  const [, state, rate, hitRatio] = row.children;
+  const [, , state, rate, hitRatio] = row.children;
   row.dataset.state = state.textContent = node.state;
   row.classList.toggle("down", node.state !== "up");
   rate.textContent = whole(node.rate);
