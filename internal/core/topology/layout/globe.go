@@ -2,6 +2,7 @@ package layout
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -24,7 +25,8 @@ func (m *Map) placeOnGlobe(network *topology.Network) {
 	m.Geographic = true
 	points := project(network)
 	m.fit(points)
-	spacing := min(0.085, 0.5*math.Sqrt(m.Height/float64(len(points))))
+	m.enlargeCrowds(points)
+	spacing := min(0.11, 0.68*math.Sqrt(m.Height/float64(len(points))))
 	markers := map[int]int{}
 	for _, route := range network.Routes {
 		last := route.Hops[len(route.Hops)-1].Node
@@ -38,7 +40,7 @@ func (m *Map) placeOnGlobe(network *topology.Network) {
 	}
 	m.separate(points, spacing)
 	for i, point := range points {
-		if spot := (Spot{point, 0.24 * spacing}); i < len(m.Nodes) {
+		if spot := (Spot{point, 0.25 * spacing}); i < len(m.Nodes) {
 			m.Nodes[i] = spot
 		} else {
 			m.Origins = append(m.Origins, spot)
@@ -97,6 +99,31 @@ func (m *Map) fit(points []r2.Vec) {
 		offset := r2.Sub(p, r2.Scale(0.5, r2.Add(low, high)))
 		points[i] = r2.Add(r2.Vec{X: 0.5, Y: m.Height / 2}, r2.Scale(scale, offset))
 	}
+}
+
+// enlargeCrowds moves each point most of the way to where its rank from the west and from the north
+// would put it. Dense regions grow and empty ones shrink, and what lay north or east still does.
+func (m *Map) enlargeCrowds(points []r2.Vec) {
+	// A few nodes have room as they are.
+	const roomy, crowded, strongest = 8, 30, 0.7
+	part := strongest * min(max(float64(len(points)-roomy)/(crowded-roomy), 0), 1)
+	spread := func(coordinate func(*r2.Vec) *float64, length float64) {
+		sorted := make([]float64, len(points))
+		for i := range points {
+			sorted[i] = *coordinate(&points[i])
+		}
+		slices.Sort(sorted)
+		for i := range points {
+			value := coordinate(&points[i])
+			first, _ := slices.BinarySearch(sorted, *value)
+			end, _ := slices.BinarySearch(sorted, math.Nextafter(*value, math.Inf(1)))
+			rank := float64(first+end-1) / 2 / float64(len(points)-1)
+			*value += part * (margin + rank*(length-2*margin) - *value)
+		}
+	}
+	m.Height += part * max(0, 0.9-m.Height) / 2
+	spread(func(p *r2.Vec) *float64 { return &p.X }, 1)
+	spread(func(p *r2.Vec) *float64 { return &p.Y }, m.Height)
 }
 
 // separate pushes points apart until they are spacing from each other, or its effort is spent.

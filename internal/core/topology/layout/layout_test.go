@@ -57,3 +57,19 @@ func TestADetourBowsRoundTheNodeThatItAvoids(t *testing.T) {
 		t.Errorf("the detour %+v crosses %+v", path, m.Nodes[1])
 	}
 }
+
+func TestACrowdedCentreGetsRoom(t *testing.T) {
+	network := topology.Tree(2, 39)
+	for i := range network.Nodes {
+		// Four far corners, round a centre that spans a twelfth of the map.
+		place := topology.Coordinates{Latitude: float64(i%6) + float64(i)/100, Longitude: float64(i/6) + float64(i)/100}
+		if i >= 36 {
+			place = topology.Coordinates{Latitude: float64(i%2*60 - 30), Longitude: float64(i/2%2*60 - 30)}
+		}
+		network.Nodes[i].Place = &place
+	}
+	m := Of(network)
+	if across := r2.Sub(m.Nodes[35].Vec, m.Nodes[0].Vec); across.X < 0.5 || -across.Y < 0.5 {
+		t.Errorf("the centre spans %v of the sheet", across)
+	}
+}
