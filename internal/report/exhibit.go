@@ -65,21 +65,14 @@ func (d *dataset) csv() ([]byte, error) {
 	return file.Bytes(), err
 }
 
-func (s *study) policyColor(policy string) color.NRGBA {
-	return palette.Policy(slices.Index(s.policies, policy))
+// policyStyle gives a policy the same colour, marker and dash in every figure.
+func (s *study) policyStyle(policy string, mark figure.Mark) figure.Style {
+	i := slices.Index(s.policies, policy)
+	return figure.Style{Mark: mark, Color: palette.Policy(i), Pattern: figure.Pattern(i)}
 }
 
-// mark is how a run's figures are drawn everywhere: measurements as points, models as lines.
-func (s *study) mark(run *result.Run) figure.Mark {
-	switch run.Engine {
-	case result.Live:
-		return figure.Dot
-	case result.Sim:
-		return figure.Ring
-	}
-	lines := []figure.Mark{figure.Solid, figure.Dashed, figure.Dotted, figure.DashDot}
-	return lines[slices.Index(s.methods, run.Method)%len(lines)]
-}
+// inked is the style of a key that stands for no policy or layer.
+func inked(mark figure.Mark) figure.Style { return figure.Style{Mark: mark, Color: palette.Ink} }
 
 // runLabel names a run in a legend or a title.
 func runLabel(run *result.Run) string {
@@ -94,8 +87,8 @@ func runLabel(run *result.Run) string {
 }
 
 // withKey adds a key to a legend's group, once.
-func withKey(keys []figure.Key, label string, mark figure.Mark, ink color.NRGBA) []figure.Key {
-	key := figure.Key{Label: label, Style: figure.Style{Mark: mark, Color: ink}}
+func withKey(keys []figure.Key, label string, style figure.Style) []figure.Key {
+	key := figure.Key{Label: label, Style: style}
 	if slices.Contains(keys, key) {
 		return keys
 	}
@@ -124,6 +117,10 @@ func strata(columns int) []stratum {
 		all = append(all, stratum{plain.Column(column, columns), column, column, palette.Column(column, columns)})
 	}
 	return all
+}
+
+func (s stratum) style(mark figure.Mark) figure.Style {
+	return figure.Style{Mark: mark, Color: s.color, Pattern: figure.Pattern(min(s.first, maxColouredLayers))}
 }
 
 func sumOver[Number float64 | int64](s stratum, byColumn []Number) float64 {

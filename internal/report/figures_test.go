@@ -3,6 +3,7 @@ package report_test
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -130,4 +131,62 @@ func TestSweepCurvesHoldEveryRunInItsPolicysColour(t *testing.T) {
 		colour := palette.Policy(slices.Index([]string{"LCE", "LCD"}, run.Policy))
 		mustSay(t, strings.ToLower(s.read(name+".svg")), "stroke:"+palette.Hex(colour))
 	}
+}
+
+func TestTheTopologyMarksWhoWasDown(t *testing.T) {
+	topology := func(faults string) string {
+		const small = "topology: {layers: 2, capacity: 5}\nworkload: {objects: 50, warmup: 0, requests: 300}\nfaults: "
+		return runStudy(t, small+faults, withSim).texts("figures/topology-lce.svg")
+	}
+	mustSay(t, topology("[{at: 100, do: kill, node: l2-0, for: 50}, {at: 200, do: pause, node: l1-1, for: 50}]"),
+		"l2-0 killed", "l1-1 paused", "down during a fault", "detour")
+	if texts := topology("[{at: 100, do: flush, node: l2-0}]"); strings.Contains(texts, "down") {
+		t.Errorf("a flushed node is marked as down: %s", texts)
+	}
+}
+
+func TestEachPolicyHasItsOwnWidestLinkAndItsOwnBar(t *testing.T) {
+	s := runStudy(t, treeScenario, modelOnly)
+	served := s.records("figures/served.csv")
+	for rank, policy := range []string{"LCD", "LCE"} {
+		run := s.run(result.Model, policy)
+		mustSay(t, s.read("figures/topology-"+strings.ToLower(policy)+".svg"), fmt.Sprintf("widest link: %.1f%% of requests", 100*busiestShare(run)))
+		for column, r := range served[4*rank:][:4] {
+			near(t, policy+"'s share at "+r["served_at"], r.number("share"), run.Share[column])
+		}
+	}
+	mustSay(t, s.read("figures/served.svg"), ">dominates LCE<")
+}
+
+func busiestShare(run *result.Run) float64 {
+	busiest := slices.MaxFunc(run.Links, func(a, b result.Link) int { return cmp.Compare(a.Requests, b.Requests) })
+	return busiest.Requests / float64(max(1, run.Requests))
+}
+
+const listSweep = `
+topology: {kind: line, layers: 3, capacity: 5}
+workload: {objects: 400, warmup: 500, requests: 500}
+sweep: {capacity: [[100, 20, 10], [100, 10, 20], [20, 100, 10], [10, 100, 20], [20, 10, 100], [10, 20, 100]]}
+`
+
+var svgText = regexp.MustCompile(`>([^<]+)</text>`)
+
+// texts joins what a figure says, in the order in which it is drawn.
+func (s saved) texts(name string) string {
+	var texts []string
+	for _, match := range svgText.FindAllStringSubmatch(s.read(name), -1) {
+		texts = append(texts, match[1])
+	}
+	return strings.Join(texts, " ")
+}
+
+func TestASweepNamesEveryValueOfAListAndItsUnits(t *testing.T) {
+	const hitRatio = "figures/sweep-hit-ratio.svg"
+	mustSay(t, runStudy(t, listSweep, modelOnly).texts(hitRatio),
+		"[100, 20, 10] [100, 10, 20] [20, 100, 10] [10, 100, 20] [20, 10, 100] [10, 20, 100]",
+		"capacity (objects a cache, by layer from the edge)", "hit ratio (share of requests)")
+	const one = "topology: {layers: 1, capacity: 5}\nworkload: {objects: 400}\n"
+	mustSay(t, runStudy(t, one+"sweep: [{objects: 50, capacity: 2}, {objects: 90, capacity: 4}]", modelOnly).texts(hitRatio),
+		"50 / 2 90 / 4", "objects / capacity")
+	mustSay(t, runStudy(t, one+"sweep: {capacity: [1%, 2%]}", modelOnly).texts(hitRatio), "1% 2%", "capacity (of the catalogue)")
 }

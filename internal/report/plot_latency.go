@@ -26,9 +26,9 @@ func (s *study) latencyExhibit(runs []*result.Run) exhibit {
 	panel := figure.Panel{Y: figure.Axis{Label: "share of requests at least this fast", Max: 1}, Height: panelHeight}
 	x := figure.Axis{Label: "latency (ms)", Log: measured}
 	var keys []figure.Key
-	for _, run := range runs {
-		series := figure.Series{Style: figure.Style{Mark: figure.Solid, Color: s.policyColor(run.Policy)}}
-		keys = withKey(keys, run.Policy+", "+runLabel(run), series.Mark, series.Color)
+	for i, run := range runs {
+		series := figure.Series{Style: s.policyStyle(run.Policy, figure.Line)}
+		keys = withKey(keys, run.Policy+", "+runLabel(run), s.policyStyle(run.Policy, figure.Line|figure.Dot))
 		below := 0.0
 		for _, quantile := range run.Latency.Curve {
 			if run.Engine != result.Live { // Links' delays give a few exact values, with nothing between them.
@@ -37,7 +37,10 @@ func (s *study) latencyExhibit(runs []*result.Run) exhibit {
 			series.Points, below = append(series.Points, figure.Point{X: quantile.Millis, Y: quantile.Share}), quantile.Share
 			data.add([]string{run.Policy, sourceOf(run)}, quantile.Millis, quantile.Share)
 		}
-		panel.Series = append(panel.Series, series)
+		panel.Series = append(panel.Series, series, figure.Series{
+			Style:  s.policyStyle(run.Policy, figure.Dot),
+			Points: markerPlaces(run, (float64(i)+0.5)/float64(len(runs))),
+		})
 	}
 	caption := "From a request's scheduled send to its reply."
 	if !measured {
@@ -49,6 +52,24 @@ func (s *study) latencyExhibit(runs []*result.Run) exhibit {
 		name: fileName("latency", runs[0].Point), title: "Distribution of latency", caption: caption, data: data,
 		figure: figure.Chart{Legend: figure.Legend{keys}, X: x, Panels: []figure.Panel{panel}},
 	}
+}
+
+// markerPlaces picks a few points of a run's curve. Each run has its own offset, from 0 to 1, so
+// that the markers of equal curves do not hide each other.
+func markerPlaces(run *result.Run, offset float64) (points []figure.Point) {
+	const markers = 4
+	for i := range markers {
+		level := (float64(i) + offset) / markers
+		at := slices.IndexFunc(run.Latency.Curve, func(q result.Quantile) bool { return q.Share >= level })
+		if at < 0 {
+			break
+		}
+		if run.Engine == result.Live { // Its curve has no upright steps to stand on.
+			level = run.Latency.Curve[at].Share
+		}
+		points = append(points, figure.Point{X: run.Latency.Curve[at].Millis, Y: level})
+	}
+	return points
 }
 
 func byMaxLatency(a, b *result.Run) int { return cmp.Compare(a.Latency.Max, b.Latency.Max) }

@@ -65,12 +65,15 @@ func paddedShare(bands []band, i, column, columns int) float64 {
 	return at(bands[i].shares[:origin], column)
 }
 
-// majorizationExhibit is red exactly where the comparison matrix X of Ramadan et al., §V-A, is 0.
+// majorizationExhibit is red and hatched exactly where the comparison matrix X of Ramadan et al., §V-A, is 0.
 func majorizationExhibit(both pair) exhibit {
 	d, bands := both.verdict, both.pBehind.bands
 	columns := len(bands[0].shares)
 	data := newDataset("top_objects", "first_layers", "p_minus_q", "p_reaches_q", "q_reaches_p")
-	keys := withKey(withKey(nil, d.Q+" leads", figure.Bar, leadColor(-1, -0.01)), d.P+" leads", figure.Bar, leadColor(1, 0.01))
+	keys := []figure.Key{
+		{Label: d.Q + " leads", Style: figure.Style{Mark: figure.HatchedBar, Color: leadColor(-1, -0.01)}},
+		{Label: d.P + " leads", Style: figure.Style{Mark: figure.Bar, Color: leadColor(1, 0.01)}},
+	}
 	heat := figure.HeatMap{XLabel: "the k most popular objects", YLabel: "up to layer h", Edges: cellEdges(bands), Scale: leadScale()}
 	for column, row := range leads(both.p.bands, both.q.bands, columns) {
 		heat.Rows = append(heat.Rows, figure.HeatRow{Label: shortColumn(column, columns)})
@@ -82,14 +85,14 @@ func majorizationExhibit(both pair) exhibit {
 			if bands[i].shares[column] > 0 {
 				side, pReaches = -1, 0
 			}
-			heat.Rows[column].Cells = append(heat.Rows[column].Cells, leadColor(side, lead))
+			heat.Rows[column].Cells = append(heat.Rows[column].Cells, figure.Cell{Color: leadColor(side, lead), Hatched: side < 0})
 			data.add(nil, float64(bands[i].last), float64(column+1), lead, pReaches, qReaches)
 		}
 	}
 	caption := "Verdict: " + verdictSentence(d) + "."
 	if d.Margin < -d.Allowance && d.Objects >= 1 && d.Layers >= 1 && d.Layers <= columns {
 		heat.Marked = []figure.Point{{X: float64(d.Objects), Y: float64(d.Layers - 1)}}
-		keys = withKey(keys, "worst margin", figure.Cross, palette.Ink)
+		keys = withKey(keys, "worst margin", inked(figure.Spokes))
 		caption += fmt.Sprintf(" The worst margin of %s is %s, at k = %s and h = %d, where the allowance is %s.",
 			d.P, signed(d.Margin), plain.Count(d.Objects), d.Layers, share(d.Allowance))
 	}

@@ -21,20 +21,24 @@ func (t *trial) curves() []*result.Run {
 }
 
 // rankExhibit plots the chance that a request for an object is served at each layer.
-func (s *study) rankExhibit(t *trial, matrices profiles) exhibit {
+func rankExhibit(t *trial, matrices profiles) exhibit {
 	data := newDataset("source", "layer", "first_rank", "last_rank", "probability")
-	panel := figure.Panel{Y: figure.Axis{Label: "probability of being served there", Max: 1}, Height: panelHeight}
+	panel := figure.Panel{Y: figure.Axis{Label: "share of its requests", Max: 1}, Height: panelHeight}
 	var layerKeys, runKeys []figure.Key
 	caption := ""
+	marks := map[*result.Run]figure.Mark{t.run(result.Model): figure.Hairline, t.lead(): figure.Dot}
+	if t.lead().Engine == result.Model {
+		marks[t.lead()] = figure.Line
+	}
 	for _, run := range t.curves() {
-		bands := matrices[run].bands
+		bands, mark := matrices[run].bands, marks[run]
 		if run.Engine != result.Model {
 			bands, caption = matrices[run].coarse(), "A point pools the requests for a band of neighbouring ranks."
 		}
-		runKeys = withKey(runKeys, runLabel(run), s.mark(run), palette.Ink)
+		runKeys = withKey(runKeys, runLabel(run), inked(mark))
 		for _, layer := range strata(len(run.Share)) {
-			layerKeys = withKey(layerKeys, layer.name, figure.Bar, layer.color)
-			series := figure.Series{Style: figure.Style{Mark: s.mark(run), Color: layer.color}}
+			layerKeys = withKey(layerKeys, layer.name, layer.style(marks[t.curves()[0]]|marks[t.lead()]))
+			series := figure.Series{Style: layer.style(mark)}
 			for _, b := range bands {
 				probability := sumOver(layer, b.shares) / b.popularity()
 				series.Points = append(series.Points, figure.Point{X: b.middle(), Y: probability})
@@ -47,7 +51,7 @@ func (s *study) rankExhibit(t *trial, matrices profiles) exhibit {
 	bands := matrices[t.lead()].bands
 	x := figure.Axis{Label: rankLabel, Log: true, Min: 0.85, Max: 1.1 * float64(bands[len(bands)-1].last)}
 	return exhibit{
-		name: fileName("rank", t.point, t.policy), title: t.policy + ": hit probability", caption: caption, data: data,
+		name: fileName("rank", t.point, t.policy), title: t.policy + ": where each object is served", caption: caption, data: data,
 		figure: figure.Chart{Legend: figure.Legend{layerKeys, runKeys}, X: x, Panels: []figure.Panel{panel}},
 	}
 }
@@ -60,6 +64,9 @@ func cellRange(trials []*trial, matrices profiles) decades {
 	const mostDecades = 12
 	least, most := 1.0, math.SmallestNonzeroFloat64
 	for _, t := range trials {
+		if matrices[t.lead()] == nil {
+			continue
+		}
 		for _, b := range matrices[t.lead()].bands {
 			if each := b.popularity() / b.objects(); each > 0 {
 				least, most = min(least, each), max(most, each)
@@ -92,7 +99,7 @@ func matrixExhibit(t *trial, matrices profiles, scale decades) exhibit {
 			if cell > 0 {
 				ink = shade(scale.place(math.Log10(cell)))
 			}
-			row.Cells = append(row.Cells, ink)
+			row.Cells = append(row.Cells, figure.Cell{Color: ink})
 			data.add([]string{row.Label}, float64(b.first), float64(b.last), cell)
 		}
 		heat.Rows = append(heat.Rows, row)

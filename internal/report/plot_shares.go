@@ -27,10 +27,13 @@ func sharesExhibit(t *trial, top float64) exhibit {
 	var order []string
 	pitch := 0.8 / float64(len(t.runs))
 	for i, run := range t.runs {
-		keys, order = withKey(keys, runLabel(run), barMarks[run.Engine], palette.Muted), append(order, sourceOf(run))
+		style := figure.Style{Mark: barMarks[run.Engine], Color: palette.Muted}
+		style.Pattern = figure.Pattern(count(t.runs[:i], func(earlier *result.Run) bool { return earlier.Engine == run.Engine }))
+		keys, order = withKey(keys, runLabel(run), style), append(order, sourceOf(run))
 		for column, value := range run.Share {
+			style.Color = palette.Column(column, columns)
 			panel.Series = append(panel.Series, figure.Series{
-				Style:  figure.Style{Mark: barMarks[run.Engine], Color: palette.Column(column, columns)},
+				Style:  style,
 				Points: []figure.Point{{X: float64(column) - 0.4 + pitch*(float64(i)+0.5), Y: value, Error: at(run.Interval, column)}},
 				Width:  0.85 * pitch,
 			})
@@ -45,7 +48,7 @@ func sharesExhibit(t *trial, top float64) exhibit {
 		caption += "Whiskers are 95% intervals."
 	}
 	return exhibit{
-		name: fileName("shares", t.point, t.policy), title: t.policy, caption: caption + t.faultCaveat(), data: data,
+		name: fileName("shares", t.point, t.policy), title: t.policy + ": each engine's shares", caption: caption + t.faultCaveat(), data: data,
 		figure: figure.Chart{Legend: figure.Legend{keys}, X: x, Panels: []figure.Panel{panel}},
 	}
 }

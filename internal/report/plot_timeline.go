@@ -16,17 +16,6 @@ import (
 // maxSteps is the most steps of a timeline that a figure can keep apart.
 const maxSteps = 150
 
-// timelineRuns picks a trial's most real timeline, and the simulator's too if there were faults.
-func (t *trial) timelineRuns() []*result.Run {
-	var runs []*result.Run
-	for _, run := range t.runs {
-		if len(run.Timeline) > 1 && (len(runs) == 0 || len(run.Faults) > 0) {
-			runs = append(runs, run)
-		}
-	}
-	return runs
-}
-
 func servedIn(step result.Interval) int64 {
 	var sum int64
 	for _, served := range step.Served {
@@ -35,13 +24,25 @@ func servedIn(step result.Interval) int64 {
 	return sum
 }
 
+func lengthOf(steps []result.Interval) (seconds float64) {
+	for _, step := range steps {
+		seconds += step.Seconds
+	}
+	return seconds
+}
+
 // pooled joins neighbouring steps until there are at most maxSteps. No count and no peak is lost.
 func pooled(timeline []result.Interval, columns int) []result.Interval {
+	size := (len(timeline) + maxSteps - 1) / maxSteps
+	chunks := slices.Collect(slices.Chunk(timeline, size))
+	// The run's end cuts its last step short, and the rate in a sliver of time is noise.
+	if last := len(chunks) - 1; last > 0 && lengthOf(chunks[last]) < lengthOf(chunks[0])/2 {
+		chunks = append(chunks[:last-1], timeline[(last-1)*size:])
+	}
 	var steps []result.Interval
-	for chunk := range slices.Chunk(timeline, (len(timeline)+maxSteps-1)/maxSteps) {
-		step := result.Interval{Start: chunk[0].Start, Served: make([]int64, columns)}
+	for _, chunk := range chunks {
+		step := result.Interval{Start: chunk[0].Start, Seconds: lengthOf(chunk), Served: make([]int64, columns)}
 		for _, part := range chunk {
-			step.Seconds += part.Seconds
 			step.Failed += part.Failed
 			step.MeanMillis += part.MeanMillis * float64(servedIn(part))
 			step.MaxMillis = max(step.MaxMillis, part.MaxMillis)
@@ -58,44 +59,44 @@ func pooled(timeline []result.Interval, columns int) []result.Interval {
 // A timeline turns steps into the series of a chart.
 type timeline []result.Interval
 
+// series holds each value for the length of its step.
 func (steps timeline) series(style figure.Style, value func(result.Interval) float64) figure.Series {
 	series := figure.Series{Style: style}
 	for _, step := range steps {
-		series.Points = append(series.Points, figure.Point{X: step.Start + step.Seconds/2, Y: value(step)})
+		y := value(step)
+		series.Points = append(series.Points, figure.Point{X: step.Start, Y: y}, figure.Point{X: step.Start + step.Seconds, Y: y})
 	}
 	return series
 }
 
-// sharesPanel has gaps where no request ended.
-func (steps timeline) sharesPanel(columns int) (figure.Panel, []figure.Key) {
-	panel := figure.Panel{Y: figure.Axis{Label: "share of requests", Max: 1}, Height: 105}
+// ratePanel stacks the requests by who served them: the edge at the bottom, and the failed on top.
+func (steps timeline) ratePanel(columns int) (figure.Panel, []figure.Key) {
+	panel := figure.Panel{Y: figure.Axis{Label: "requests a second"}, Height: 105}
 	var keys []figure.Key
-	add := func(name string, style figure.Style, count func(result.Interval) float64) {
-		keys = append(keys, figure.Key{Label: name, Style: style})
-		panel.Series = append(panel.Series, steps.series(style, func(step result.Interval) float64 {
-			return count(step) / float64(servedIn(step)+step.Failed)
-		}))
+	stack := func(name string, style figure.Style, upTo func(result.Interval) float64) {
+		keys = withKey(keys, name, style)
+		panel.Series = slices.Insert(panel.Series, 0, steps.series(style, func(step result.Interval) float64 { return upTo(step) / step.Seconds }))
 	}
 	for _, layer := range strata(columns) {
-		add(layer.name, figure.Style{Color: layer.color}, func(step result.Interval) float64 { return sumOver(layer, step.Served) })
+		stack(layer.name, layer.style(figure.Area), func(step result.Interval) float64 { return sumOver(stratum{last: layer.last}, step.Served) })
 	}
 	if slices.ContainsFunc(steps, func(step result.Interval) bool { return step.Failed > 0 }) {
-		add("failed", figure.Style{Mark: figure.Dashed, Color: palette.Alarm}, func(step result.Interval) float64 { return float64(step.Failed) })
+		stack("failed", inked(figure.Area), func(step result.Interval) float64 { return float64(servedIn(step) + step.Failed) })
 	}
 	return panel, keys
 }
 
 var (
-	totalStyle = figure.Style{Mark: figure.Solid, Color: palette.Ink}
-	peakStyle  = figure.Style{Mark: figure.Dotted, Color: palette.Ink}
+	meanStyle = inked(figure.Line)
+	peakStyle = figure.Style{Mark: figure.Hairline, Color: palette.Muted}
 )
 
-func (steps timeline) ratePanel() figure.Panel {
-	return figure.Panel{Y: figure.Axis{Label: "served/s"}, Height: 55, Series: []figure.Series{
-		steps.series(figure.Style{Color: palette.Origin}, func(step result.Interval) float64 {
-			return float64(step.Served[len(step.Served)-1]) / step.Seconds
+// hitRatioPanel has gaps where no request ended.
+func (steps timeline) hitRatioPanel() figure.Panel {
+	return figure.Panel{Y: figure.Axis{Label: "hit ratio"}, Height: 42, Series: []figure.Series{
+		steps.series(meanStyle, func(step result.Interval) float64 {
+			return float64(servedIn(step)-step.Served[len(step.Served)-1]) / float64(servedIn(step)+step.Failed)
 		}),
-		steps.series(totalStyle, func(step result.Interval) float64 { return float64(servedIn(step)) / step.Seconds }),
 	}}
 }
 
@@ -106,8 +107,8 @@ func (steps timeline) latencyPanel(measured bool) figure.Panel {
 		}
 		return millis
 	}
-	return figure.Panel{Y: figure.Axis{Label: "latency (ms)", Log: measured}, Height: 65, Series: []figure.Series{
-		steps.series(totalStyle, func(step result.Interval) float64 { return ifServed(step, step.MeanMillis) }),
+	return figure.Panel{Y: figure.Axis{Label: "latency (ms)", Log: measured}, Height: 48, Series: []figure.Series{
+		steps.series(meanStyle, func(step result.Interval) float64 { return ifServed(step, step.MeanMillis) }),
 		steps.series(peakStyle, func(step result.Interval) float64 { return ifServed(step, step.MaxMillis) }),
 	}}
 }
@@ -116,18 +117,18 @@ func timelineExhibit(run *result.Run) exhibit {
 	columns := len(run.Share)
 	steps := timeline(pooled(run.Timeline, columns))
 	end := steps[len(steps)-1].Start + steps[len(steps)-1].Seconds
-	shares, keys := steps.sharesPanel(columns)
+	rates, keys := steps.ratePanel(columns)
 	chart := figure.Chart{
-		Legend: figure.Legend{keys, {{Label: "all requests", Style: totalStyle}}},
+		Legend: figure.Legend{keys},
 		X:      figure.Axis{Label: "time since the measurement began (s)", Max: end},
-		Panels: []figure.Panel{shares, steps.ratePanel()},
+		Panels: []figure.Panel{rates, steps.hitRatioPanel()},
 		Spans:  faultSpans(run.Faults, end),
 	}
 	if slices.ContainsFunc(steps, func(step result.Interval) bool { return step.MaxMillis > 0 }) {
 		chart.Panels = append(chart.Panels, steps.latencyPanel(run.Engine == result.Live))
-		chart.Legend[1] = []figure.Key{{Label: "all requests (their mean latency)", Style: totalStyle}, {Label: "the slowest", Style: peakStyle}}
+		chart.Legend[0] = withKey(withKey(keys, "mean latency", meanStyle), "slowest", peakStyle)
 	}
-	caption := fmt.Sprintf("A step is %s.", seconds(&steps[0].Seconds))
+	caption := fmt.Sprintf("Requests are stacked by who served them, layer 1 at the bottom. A step is %s.", seconds(&steps[0].Seconds))
 	if run.Engine == result.Sim {
 		caption += " Time is the workload's clock."
 	}
@@ -135,7 +136,7 @@ func timelineExhibit(run *result.Run) exhibit {
 		caption += " A fault starts at a dashed line and lasts while the chart is shaded."
 	}
 	return exhibit{
-		name: fileName("timeline", run.Point, run.Policy, sourceOf(run)), title: run.Policy + ", " + runLabel(run),
+		name: fileName("timeline", run.Point, run.Policy, sourceOf(run)), title: run.Policy + " over time, " + runLabel(run),
 		caption: caption, figure: chart, data: steps.dataset(columns, run.Faults, end),
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/result/palette"
 	"github.com/cachenet/cachenet/internal/result/plain"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
 
 // shadeSteps is the number of colours in a continuous scale.
@@ -29,16 +30,17 @@ func sequentialScale(label string, ticks []figure.Tick) figure.Scale {
 	return scale
 }
 
-// topologyExhibits draws the network under each policy at one point, all on the same scales.
-func (s *study) topologyExhibits(trials []*trial) []exhibit {
+// topologyScales are the hit ratio of the darkest shade, and the load of the widest link.
+type topologyScales struct{ topRatio, busiest float64 }
+
+// scalesOf lets the networks of the policies at one point be compared by eye.
+func scalesOf(trials []*trial) topologyScales {
 	var bestRatio, busiest float64
 	for _, t := range trials {
 		for _, node := range t.lead().Nodes {
 			bestRatio = max(bestRatio, node.HitRatio)
 		}
-		for _, link := range t.lead().Links {
-			busiest = max(busiest, linkLoad(t.lead(), link))
-		}
+		busiest = max(busiest, busiestLoad(t.lead()))
 	}
 	topRatio := 1.0
 	for _, top := range []float64{0.8, 0.6, 0.4, 0.2, 0.12, 0.08, 0.04, 0.02, 0.004} { // each has round quarters
@@ -46,13 +48,27 @@ func (s *study) topologyExhibits(trials []*trial) []exhibit {
 			topRatio = top
 		}
 	}
-	var exhibits []exhibit
-	for _, t := range trials {
-		if len(t.lead().Nodes) > 0 {
-			exhibits = append(exhibits, topologyExhibit(t, s.Networks[t.lead().Network], topRatio, busiest))
+	return topologyScales{topRatio, busiest}
+}
+
+func busiestLoad(run *result.Run) (load float64) {
+	for _, link := range run.Links {
+		load = max(load, linkLoad(run, link))
+	}
+	return load
+}
+
+// downWords says what each fault that takes a node away does to it.
+var downWords = map[fault.Kind]string{fault.Kill: "killed", fault.Pause: "paused", fault.Isolate: "isolated"}
+
+// downed finds the first fault that took a member away, if any did.
+func downed(run *result.Run, member string) string {
+	for _, f := range run.Faults {
+		if word := downWords[fault.Kind(f.Do)]; word != "" && slices.Contains(f.Targets, member) {
+			return word
 		}
 	}
-	return exhibits
+	return ""
 }
 
 // linkLoad is the requests that cross a link, for each request that a client sends.
@@ -60,39 +76,45 @@ func linkLoad(run *result.Run, link result.Link) float64 {
 	return link.Requests / float64(max(run.Requests, 1))
 }
 
-func topologyExhibit(t *trial, network *topology.Network, topRatio, busiest float64) exhibit {
+func topologyExhibit(t *trial, network *topology.Network, scales topologyScales) exhibit {
 	run, sheet := t.lead(), layout.Of(network)
 	data := newDataset("kind", "name", "to", "lookups", "hits", "hit_ratio", "requests", "load")
 	var ticks []figure.Tick
 	for quarter := range 5 {
-		ticks = append(ticks, figure.Tick{Value: float64(quarter) / 4, Label: fmt.Sprintf("%.2g", topRatio*float64(quarter)/4)})
+		ticks = append(ticks, figure.Tick{Value: float64(quarter) / 4, Label: fmt.Sprintf("%.2g", scales.topRatio*float64(quarter)/4)})
 	}
 	drawing := figure.Network{
-		Map: sheet, Wires: sheet.Wires(network), Nodes: shadedNodes(run, network, topRatio, data),
-		Scale: sequentialScale("hit ratio of a cache (its hits over its lookups)", ticks),
+		Map: sheet, Wires: sheet.Wires(network), Nodes: shadedNodes(run, network, scales.topRatio, data),
+		OriginDown: downed(run, topology.Origin) != "",
+		Scale:      sequentialScale("hit ratio of a cache (its hits over its lookups)", ticks),
 	}
-	keys := withKey(nil, topology.Origin, figure.Bar, palette.Origin)
+	keys := withKey(nil, topology.Origin, figure.Style{Mark: figure.Bar, Color: palette.Origin})
+	widest := fmt.Sprintf("widest link: %s%% of requests", rounded(100*busiestLoad(run)))
 	for _, link := range run.Links {
 		load := linkLoad(run, link)
 		data.add([]string{"link", link.From, link.To}, math.NaN(), math.NaN(), math.NaN(), link.Requests, load)
 		if path, ok := sheet.Path(link.From, link.To); ok && load > 0 {
-			drawing.Links = append(drawing.Links, figure.Link{Path: path, Load: load / busiest})
-			keys = withKey(keys, fmt.Sprintf("widest link: %s%% of requests", rounded(100*busiest)), figure.Solid, figure.LinkColor)
+			drawing.Links = append(drawing.Links, figure.Link{Path: path, Load: load / scales.busiest})
+			keys = withKey(keys, widest, figure.Style{Mark: figure.Line, Color: figure.LinkColor})
 			if path.Detour {
-				keys = withKey(keys, "detour", figure.Dashed, palette.Alarm)
+				keys = withKey(keys, "detour", figure.Style{Mark: figure.Line, Color: palette.Alarm, Pattern: figure.Dashed})
 			}
 		}
 	}
 	if len(network.Links) > 0 {
-		keys = withKey(keys, "unused link", figure.Dotted, palette.Origin)
+		keys = withKey(keys, "unused link", figure.Style{Mark: figure.Hairline, Color: palette.Origin, Pattern: figure.Dotted})
 	}
-	if slices.ContainsFunc(drawing.Nodes, func(node figure.Node) bool { return node.Idle }) {
-		keys = withKey(keys, "no cache or no lookups", figure.Ring, palette.Ink)
+	if slices.ContainsFunc(drawing.Nodes, func(node figure.Node) bool { return node.Idle && node.Down == "" }) {
+		keys = withKey(keys, "no cache or no lookups", inked(figure.Ring))
+	}
+	if drawing.OriginDown || slices.ContainsFunc(drawing.Nodes, func(node figure.Node) bool { return node.Down != "" }) {
+		keys = withKey(keys, "down during a fault", figure.Style{Mark: figure.Spokes, Color: palette.Alarm})
 	}
 	drawing.Legend = figure.Legend{keys}
 	return exhibit{
-		name: fileName("topology", t.point, t.policy), title: t.policy + ", " + runLabel(run),
-		caption: topologyCaption(network, sheet), figure: drawing, data: data,
+		name: fileName("topology", t.point, t.policy), title: t.policy + " on the network, " + runLabel(run),
+		caption: topologyCaption(network, sheet) + " A link is as wide as its load, on one scale for all policies.",
+		figure:  drawing, data: data,
 	}
 }
 
@@ -106,7 +128,7 @@ func topologyCaption(network *topology.Network, sheet *layout.Map) string {
 	case !sheet.Geographic:
 		return caption + "."
 	}
-	caption += ", placed by their coordinates and moved apart where they would overlap."
+	caption += ", placed by their coordinates, with crowded regions enlarged."
 	var unplaced []string
 	for _, node := range network.Nodes {
 		if node.Place == nil {
@@ -128,7 +150,7 @@ func shadedNodes(run *result.Run, network *topology.Network, topRatio float64, d
 	nodes := make([]figure.Node, len(network.Nodes))
 	for i, node := range network.Nodes {
 		seen := traffic[node.Name]
-		nodes[i] = figure.Node{Name: node.Name, Value: seen.HitRatio, Fill: shade(seen.HitRatio / topRatio)}
+		nodes[i] = figure.Node{Name: node.Name, Value: seen.HitRatio, Fill: shade(seen.HitRatio / topRatio), Down: downed(run, node.Name)}
 		if seen.Lookups == 0 || node.Capacity.Amount == 0 && seen.Hits == 0 {
 			nodes[i].Idle, nodes[i].Fill = true, palette.Paper
 		}

@@ -45,3 +45,10 @@ func TestPoolingKeepsCountsPeaksAndTheWeightedMean(t *testing.T) {
 		t.Errorf("%d steps, the first %+v", len(got), first)
 	}
 }
+
+func TestASliverAtTheEndJoinsTheStepBeforeIt(t *testing.T) {
+	steps := pooled([]result.Interval{{Seconds: 1, Served: []int64{100}}, {Start: 1, Seconds: 0.001, Served: []int64{2}}}, 1)
+	if len(steps) != 1 || steps[0].Seconds != 1.001 || steps[0].Served[0] != 102 {
+		t.Errorf("the steps are %+v", steps)
+	}
+}

@@ -8,50 +8,48 @@ import (
 
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/result/plain"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
 // These bound the page's text, as maxPageBytes bounds its figures.
 const (
 	maxPageRows      = 300
 	maxPointRows     = 66
+	maxOpenRows      = 12
 	maxFamilies      = 12
 	maxScenarioBytes = 100_000
 )
 
-// page lays out the study, with figures of their own for some of its points.
+// page lays out the study, with figures of their own for some of its points. What the study asked
+// comes first: a sweep's curves, else the course of its faults, else the policies' ranking.
 func (s *study) page(points [][]*trial, saved *matrices, scenario string) *page {
-	p := &page{Title: s.Name, Subtitle: s.subtitle(), Answer: s.answer(), Alerts: append(s.warningFacts(), s.alerts()...)}
-	atEachPoint := func(cards func([]*trial) []*card) []group {
-		var groups []group
-		for _, trials := range points {
-			groups = append(groups, group{trials[0].point.String(), cards(trials)})
-		}
-		return groups
-	}
-	p.add(section{ID: "summary", Title: "Summary", Groups: []group{{Cards: s.summaryCards(points)}}})
-	p.add(s.sweepSection())
-	p.add(section{"topology", "Topology",
-		"Each cache is shaded by its hit ratio, and each link is as wide as the number of requests that crossed it.",
-		atEachPoint(func(trials []*trial) []*card { return cardsOf(s.topologyExhibits(drawn(trials))) })})
-	p.add(section{"shares", "Shares",
-		"The share of all requests that each layer served. Layer 1 is the edge. A gap is the first column minus the one before the gap.",
-		atEachPoint(sharesCards)})
-	p.add(section{"popularity", "Popularity",
-		"Where the requests for an object are served, from the most popular object to the least.",
-		atEachPoint(func(trials []*trial) []*card { return s.popularityCards(drawn(trials), saved.profiles) })})
-	p.add(section{"dominance", "Dominance",
-		"P dominates Q if, for every k and h, it serves at least as many of the requests for the k most popular objects " +
-			"within the first h layers. The margin is P's lowest lead. The allowance is the shortfall there that does not count: " +
-			"the resolution, or what chance explains. A verdict is undecided unless the data bear it out.",
-		append(s.tallyGroups(), atEachPoint(func(trials []*trial) []*card { return s.dominanceCards(trials, saved) })...)})
-	p.add(section{ID: "latency", Title: "Latency", Groups: atEachPoint(s.latencyCards)})
-	p.add(section{ID: "timeline", Title: "Timeline", Groups: atEachPoint(timelineCards)})
-	p.add(section{"counts", "Counts",
-		"Every live request is counted twice: by the load generator, from its reply, and by the node or origin that served it.",
-		atEachPoint(reconciliationCards)})
-	p.add(section{ID: "scenario", Title: "Scenario", Groups: []group{{Cards: []*card{s.scenarioCard(scenario)}}}})
+	p := &page{Title: s.Name, Subtitle: s.subtitle(), Alerts: append(s.warningFacts(), s.alerts()...)}
+	answer := strings.SplitAfterN(s.answer(), ". ", 2)
+	p.Headline, p.Answer = answer[0], strings.Join(answer[1:], "")
+	p.Sections = slices.DeleteFunc([]*section{
+		s.sweepSection(),
+		s.faultsSection(points),
+		s.dominanceSection(points),
+		pairsSection(points, saved),
+		s.sharesSection(),
+		s.summarySection(),
+		s.detailsSection(points, saved.profiles),
+		s.latencySection(points),
+		s.scenarioSection(scenario),
+	}, func(s *section) bool { return len(s.Groups) == 0 })
 	return p
 }
+
+// choosePoint spells a point as "capacity / alpha" and "100 / 0.8".
+func choosePoint(point experiment.Point) choice {
+	var keys, values []string
+	for _, setting := range point {
+		keys, values = append(keys, setting.Key), append(values, setting.Text)
+	}
+	return choice{strings.Join(keys, " / "), strings.Join(values, " / ")}
+}
+
+func chooseTrial(t *trial) []choice { return []choice{choosePoint(t.point), {"policy", t.policy}} }
 
 func (s *study) subtitle() string {
 	var parts []string
@@ -62,33 +60,41 @@ func (s *study) subtitle() string {
 	return strings.Join(parts, " · ")
 }
 
-func (s *study) summaryCards(points [][]*trial) []*card {
-	var cards []*card
+func (s *study) summarySection() *section {
+	summary := &section{ID: "summary", Title: "Summary"}
 	if len(s.trials) > 1 {
-		overview := &card{Title: "Hit ratio and mean hops", Wide: true, Grids: []grid{s.overviewGrid().limit(maxPageRows)}}
-		if len(points) < len(s.points) {
-			overview.Facts = append(s.digest(), s.undrawnFact(points))
+		overview := s.overviewGrid()
+		c := &card{Title: "Each policy's figures", Grids: []grid{overview.limit(maxPageRows)}}
+		if len(s.points) > 1 {
+			c.Title, c.Facts = fmt.Sprintf("The figures at all %d points", len(s.points)), s.digest()
 		}
-		cards = append(cards, overview)
+		c.Folded = len(overview.Rows) > maxOpenRows
+		summary.add(nil, c)
 	}
 	if len(s.Expect) > 0 {
-		cards = append(cards, &card{Title: s.expectTitle(), Wide: true, Facts: firstFacts(s.expectFacts(), maxPageRows)})
+		summary.add(nil, &card{
+			Title: s.expectTitle(), Facts: firstFacts(s.expectFacts(), maxPageRows), Folded: len(s.Expect) > maxOpenRows && s.missed() == 0,
+		})
 	}
 	if len(s.Notes) > 0 {
-		cards = append(cards, &card{Title: "Notes", Wide: true, Facts: firstFacts(s.noteFacts(), maxPointRows)})
+		summary.add(nil, &card{Title: "Notes", Facts: firstFacts(s.noteFacts(), maxPointRows)})
 	}
-	return cards
+	return summary
 }
 
-func (s *study) undrawnFact(points [][]*trial) fact {
+// undrawnNote says how to see the points that the selectors lack.
+func (s *study) undrawnNote(points [][]*trial) string {
+	if len(points) == len(s.points) {
+		return ""
+	}
 	undrawn := s.points[slices.IndexFunc(s.points, func(trials []*trial) bool {
 		return !slices.ContainsFunc(points, func(shown []*trial) bool { return shown[0] == trials[0] })
 	})]
-	text := fmt.Sprintf("%d of the %d points have their own figures below. To draw another: cachenet report DIR", len(points), len(s.points))
+	text := fmt.Sprintf("%d of the %d points have their own figures. To draw another: cachenet report DIR", len(points), len(s.points))
 	for _, setting := range undrawn[0].point {
 		text += " --point " + shellWord(setting.Key+"="+setting.Text)
 	}
-	return fact{"figures", text, faint}
+	return text
 }
 
 // shellWord quotes a user's text for a command that a reader may paste.
@@ -99,18 +105,19 @@ func shellWord(s string) string {
 	return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'"
 }
 
-func (s *study) sweepSection() section {
-	sweep := section{ID: "sweep", Title: "Sweep", Intro: "Each point is a run. Whiskers on the hit ratio are 95% intervals."}
-	axis := s.sweepAxis()
+func (s *study) sweepSection() *section {
+	sweep, axis := &section{ID: "sweep", Title: "Sweep"}, s.sweepAxis()
 	if axis == nil {
 		return sweep
 	}
 	families := axis.families(s.trials)
 	if len(families) > maxFamilies {
-		sweep.Intro += fmt.Sprintf(" These are the first %d of %d sets of curves; result.json has every value.", maxFamilies, len(families))
+		sweep.Note = fmt.Sprintf("These are the first %d of %d sets of curves; result.json has every value.", maxFamilies, len(families))
 	}
-	for _, trials := range families[:min(len(families), maxFamilies)] {
-		sweep.Groups = append(sweep.Groups, group{axis.others(trials[0]).String(), cardsOf(s.sweepExhibits(axis, trials))})
+	for _, m := range s.sweepMetrics() {
+		for _, trials := range families[:min(len(families), maxFamilies)] {
+			sweep.add([]choice{{"show", m.name}, choosePoint(axis.others(trials[0]))}, cardOf(s.sweepExhibit(axis, trials, m)))
+		}
 	}
 	return sweep
 }
@@ -118,35 +125,48 @@ func (s *study) sweepSection() section {
 // drawn bounds the policies that get their own figures at one point.
 func drawn(trials []*trial) []*trial { return trials[:min(len(trials), maxPickedTrials)] }
 
-func sharesCards(trials []*trial) []*card {
-	var cards []*card
-	top := largestShare(trials)
-	for _, t := range drawn(trials) {
-		cards = append(cards, cardOf(sharesExhibit(t, top)),
-			&card{Title: t.policy + " in figures", Grids: []grid{t.sharesGrid()}, Facts: t.facts()})
+func (t *trial) metFaults() bool { return len(t.lead().Faults) > 0 }
+
+func (s *study) faultsSection(points [][]*trial) *section {
+	faults := &section{ID: "faults", Title: "Faults"}
+	for _, trials := range points {
+		scales := scalesOf(drawn(trials))
+		for _, t := range drawn(trials) {
+			if !t.metFaults() {
+				continue
+			}
+			costs := &card{
+				Title: "What each fault cost", Wide: true, Grids: []grid{t.faultsGrid().limit(maxPointRows)},
+				Caption: "Detect and reroute count from a fault's start, and recover from its end until the hit ratio is back. " +
+					"+origin is the extra requests that reached the origin. A dash means that it did not happen, or was not measured.",
+			}
+			costs.Folded = len(costs.Grids[0].Rows) > maxOpenRows
+			faults.add(chooseTrial(t), timelineCard(t.lead()), s.topologyCard(t, scales), figuresCard(t), costs)
+		}
 	}
-	return cards
+	return faults
 }
 
-func (s *study) popularityCards(trials []*trial, matrices profiles) []*card {
-	var cards []*card
-	scale := cellRange(trials, matrices)
-	for _, t := range trials {
-		cards = append(cards, cardOf(s.rankExhibit(t, matrices)), cardOf(matrixExhibit(t, matrices, scale)))
+const dominanceNote = "P dominates Q if, for every k and h, it serves at least as many of the requests for the k most popular objects " +
+	"within the first h layers. The margin is P's lowest lead. The allowance is the shortfall there that does not count: " +
+	"the resolution, or what chance explains. A verdict is undecided unless the data bear it out."
+
+func (s *study) dominanceSection(points [][]*trial) *section {
+	dominance := &section{ID: "dominance", Title: "Dominance", Note: dominanceNote}
+	if len(s.policies) < 2 {
+		return dominance
 	}
-	return cards
+	for _, trials := range points {
+		dominance.add([]choice{choosePoint(trials[0].point)}, cardOf(s.policiesExhibit(trials)), s.verdictsCard(trials))
+	}
+	if len(s.points) > 1 && len(s.Dominance) > 0 {
+		tally := tallyGrid(leadVerdicts(s.Dominance)).limit(maxPageRows)
+		dominance.add(nil, &card{Title: "At how many points P has each verdict against Q", Grids: []grid{tally}, Folded: len(tally.Rows) > maxOpenRows})
+	}
+	return dominance
 }
 
-func (s *study) tallyGroups() []group {
-	if len(s.points) < 2 || len(s.Dominance) == 0 {
-		return nil
-	}
-	return []group{{"all points", []*card{{
-		Title: "At how many points P has each verdict against Q", Wide: true, Grids: []grid{tallyGrid(s.Dominance).limit(maxPageRows)},
-	}}}}
-}
-
-func (s *study) dominanceCards(trials []*trial, saved *matrices) []*card {
+func (s *study) verdictsCard(trials []*trial) *card {
 	verdicts := s.verdictsAt(trials)
 	if len(verdicts) == 0 {
 		return nil
@@ -154,51 +174,103 @@ func (s *study) dominanceCards(trials []*trial, saved *matrices) []*card {
 	if len(verdicts) > maxPointRows {
 		verdicts = leadVerdicts(verdicts)
 	}
-	cards := []*card{{
-		Wide: true, Grids: []grid{dominanceGrid(verdicts).limit(maxPointRows)},
-		Facts: firstFacts(dominanceFacts(leadVerdicts(verdicts)), maxListed),
-	}}
-	for _, pair := range saved.pairs[trials[0].point.String()] {
-		cards = append(cards, cardOf(majorizationExhibit(pair)))
+	return &card{
+		Title: "The verdict on each pair" + atPoint(trials[0].point), Wide: true, Folded: len(verdicts) > maxOpenRows || len(s.points) > 1,
+		Grids: []grid{dominanceGrid(verdicts).limit(maxPointRows)}, Facts: firstFacts(dominanceFacts(leadVerdicts(verdicts)), maxListed),
 	}
-	return cards
 }
 
-func (s *study) latencyCards(trials []*trial) []*card {
-	runs := latencyRuns(drawn(trials))
-	if len(runs) == 0 {
+// pairsSection shows for which objects and layers each policy of a pair leads.
+func pairsSection(points [][]*trial, saved *matrices) *section {
+	pairs := &section{ID: "pairs", Title: "Pair by pair"}
+	for _, trials := range points {
+		for _, both := range saved.pairs[trials[0].point.String()] {
+			name := both.verdict.P + " – " + both.verdict.Q
+			pairs.add([]choice{choosePoint(trials[0].point), {"pair", name}}, cardOf(majorizationExhibit(both)))
+		}
+	}
+	return pairs
+}
+
+// sharesSection stands in for the ranking where there is one policy and no sweep.
+func (s *study) sharesSection() *section {
+	shares := &section{ID: "shares", Title: "Shares"}
+	if len(s.trials) == 1 {
+		shares.add(nil, cardOf(enginesExhibit(s.trials[0])))
+	}
+	return shares
+}
+
+func (s *study) detailsSection(points [][]*trial, matrices profiles) *section {
+	details := &section{ID: "details", Title: "Details", Note: s.undrawnNote(points)}
+	for _, trials := range points {
+		trials = drawn(trials)
+		scales, top, cells := scalesOf(trials), largestShare(trials), cellRange(trials, matrices)
+		for _, t := range trials {
+			var cards []*card
+			var timeline *result.Run
+			switch {
+			case !t.metFaults(): // or else the faults' section has them
+				cards, timeline = append(cards, s.topologyCard(t, scales), figuresCard(t)), t.lead()
+			case t.lead().Engine == result.Live:
+				timeline = t.run(result.Sim)
+			}
+			if matrices[t.lead()] != nil {
+				cards = append(cards, cardOf(rankExhibit(t, matrices)), cardOf(matrixExhibit(t, matrices, cells)))
+			}
+			details.add(chooseTrial(t), append(cards, folded(cardOf(sharesExhibit(t, top))), folded(timelineCard(timeline)), folded(countsCard(t)))...)
+		}
+	}
+	return details
+}
+
+func folded(c *card) *card {
+	if c != nil {
+		c.Wide, c.Folded = true, true
+	}
+	return c
+}
+
+func (s *study) topologyCard(t *trial, scales topologyScales) *card {
+	if len(t.lead().Nodes) == 0 {
 		return nil
 	}
-	return []*card{cardOf(s.latencyExhibit(runs)), {Title: "Percentiles", Grids: []grid{latencyGrid(runs)}}}
+	return cardOf(topologyExhibit(t, s.Networks[t.lead().Network], scales))
 }
 
-func timelineCards(trials []*trial) []*card {
-	var cards []*card
-	for _, t := range drawn(trials) {
-		for _, run := range t.timelineRuns() {
-			cards = append(cards, cardOf(timelineExhibit(run)))
-		}
-		if faults := t.faultsGrid(); len(faults.Rows) > 0 {
-			cards = append(cards, &card{
-				Title: "Faults under " + t.policy, Wide: true, Grids: []grid{faults.limit(maxPointRows)},
-				Caption: "Detect and reroute count from a fault's start, and recover from its end until the hit ratio is back. " +
-					"+origin is the extra requests that reached the origin. A dash means that it did not happen, or was not measured.",
-			})
-		}
-	}
-	return cards
+func figuresCard(t *trial) *card {
+	return &card{Title: t.title() + " in figures", Grids: []grid{t.sharesGrid()}, Facts: t.facts()}
 }
 
-func reconciliationCards(trials []*trial) []*card {
-	var cards []*card
-	for _, t := range drawn(trials) {
-		if run := t.run(result.Live); run != nil && run.Reconciliation != nil {
-			cards = append(cards, &card{
-				Title: t.policy, Grids: []grid{reconciliationGrid(run.Reconciliation)}, Facts: []fact{reconciliationFact(run.Reconciliation)},
-			})
+func timelineCard(run *result.Run) *card {
+	if run == nil || len(run.Timeline) < 2 {
+		return nil
+	}
+	return wideCardOf(timelineExhibit(run))
+}
+
+func (s *study) latencySection(points [][]*trial) *section {
+	latency := &section{ID: "latency", Title: "Latency"}
+	for _, trials := range points {
+		if runs := latencyRuns(drawn(trials)); len(runs) > 0 {
+			c := cardOf(s.latencyExhibit(runs))
+			c.Grids = []grid{latencyGrid(runs)}
+			latency.add([]choice{choosePoint(trials[0].point)}, c)
 		}
 	}
-	return cards
+	return latency
+}
+
+func countsCard(t *trial) *card {
+	run := t.run(result.Live)
+	if run == nil || run.Reconciliation == nil {
+		return nil
+	}
+	return &card{
+		Title: t.policy + ": both counts of the requests", Grids: []grid{reconciliationGrid(run.Reconciliation)},
+		Facts:   []fact{reconciliationFact(run.Reconciliation)},
+		Caption: "Every live request is counted twice: by the load generator, from its reply, and by the node or origin that served it.",
+	}
 }
 
 func reconciliationGrid(r *result.Reconciliation) grid {
@@ -219,8 +291,8 @@ func reconciliationGrid(r *result.Reconciliation) grid {
 	return g
 }
 
-func (s *study) scenarioCard(scenario string) *card {
-	c := &card{Wide: true, Listing: scenario, Facts: slices.DeleteFunc([]fact{
+func (s *study) scenarioSection(scenario string) *section {
+	c := &card{Title: "What was run, with every default filled in", Folded: true, Listing: scenario, Facts: slices.DeleteFunc([]fact{
 		{Label: "seed", Text: strconv.FormatUint(s.Seed, 10)},
 		{Label: "version", Text: s.Version},
 		{Label: "runtime", Text: s.Runtime},
@@ -232,5 +304,7 @@ func (s *study) scenarioCard(scenario string) *card {
 		c.Listing = strings.ToValidUTF8(scenario[:maxScenarioBytes], "")
 		c.Caption = "The listing is cut short: scenario.yaml has the rest."
 	}
-	return c
+	listing := &section{ID: "scenario", Title: "Scenario"}
+	listing.add(nil, c)
+	return listing
 }

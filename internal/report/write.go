@@ -112,7 +112,7 @@ func saveFigures(folder string, cards []*card, formats []figure.Format) error {
 			return atomicfile.Write(filepath.Join(folder, name+"."+extension), content)
 		}
 		for _, format := range formats {
-			content, err := figure.Render(c.exhibit.figure, format)
+			content, err := figure.Render(c.exhibit.figure, format, figure.Column)
 			if err := save(string(format), content, err); err != nil {
 				return err
 			}
@@ -123,6 +123,11 @@ func saveFigures(folder string, cards []*card, formats []figure.Format) error {
 		content, err := c.exhibit.data.csv()
 		if err := save("csv", content, err); err != nil {
 			return err
+		}
+		if c.Wide {
+			if c.wideSVG, err = figure.Render(c.exhibit.figure, figure.SVG, figure.Wide); err != nil {
+				return fmt.Errorf("figure %s: %w", name, err)
+			}
 		}
 	}
 	return nil

@@ -57,7 +57,7 @@ func TestFiguresAreSavedInOtherFormatsOnRequest(t *testing.T) {
 			t.Errorf("%spng is %d wide: %v", stem, size.Width, err)
 		}
 	}
-	if len(s.figures("*.pdf")) != 4 {
+	if len(s.figures("*.pdf")) != 5 {
 		t.Errorf("the PDF files are %v", s.figures("*.pdf"))
 	}
 }

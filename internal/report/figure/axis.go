@@ -22,6 +22,9 @@ type Axis struct {
 	Min, Max float64
 	// Ticks replaces the round numbers.
 	Ticks []Tick
+	// Named says that the Ticks of a horizontal axis are evenly spaced names. None can be guessed
+	// from its neighbours, so they are broken into lines or turned upright rather than left out.
+	Named bool
 }
 
 // A Tick is a labelled place on an axis.
@@ -87,13 +90,14 @@ func (a Axis) step(length vg.Length) float64 {
 	return roundUp((a.Max - a.Min) / min(7, float64(length/pitch)))
 }
 
+const widestTick = 110
+
 func (a Axis) ticks(length vg.Length) []plot.Tick {
 	var ticks []plot.Tick
 	switch {
 	case len(a.Ticks) > 0:
-		const widest = 70
 		for _, tick := range a.Ticks {
-			ticks = append(ticks, plot.Tick{Value: tick.Value, Label: fitted(tick.Label, labelSize, widest)})
+			ticks = append(ticks, plot.Tick{Value: tick.Value, Label: fitted(tick.Label, labelSize, widestTick)})
 		}
 	case a.Log:
 		ticks = a.logTicks()
@@ -177,14 +181,21 @@ func (a Axis) applyTo(axis *plot.Axis, length vg.Length, room func(label string)
 	axis.Tick.Marker = plot.ConstantTicks(ticks)
 }
 
-// plotWidth is about the room that a plot's data gets beside its vertical axis.
-const plotWidth = width - 60
+// axisWidth is about what a vertical axis takes of a plot's width.
+const axisWidth = 52
 
 // newPlot returns an empty plot with both axes set. height is about the room for its data.
-func newPlot(x, y Axis, height vg.Length) *plot.Plot {
+func newPlot(x, y Axis, width, height vg.Length) *plot.Plot {
 	p := plot.New()
 	p.BackgroundColor = nil
-	x.applyTo(&p.X, plotWidth, func(label string) vg.Length { return textWidth(labelSize, label) + 6 })
+	names := x.names(width)
+	x.applyTo(&p.X, width-axisWidth, func(label string) vg.Length {
+		if names.upright {
+			return labelSize + 1
+		}
+		return textWidth(labelSize, label) + 6
+	})
+	names.applyTo(&p.X)
 	p.X.Label.Text = " " // keeps room for drawPlot
 	y.applyTo(&p.Y, height, func(string) vg.Length { return labelSize + 1 })
 	return p
@@ -195,5 +206,5 @@ func newPlot(x, y Axis, height vg.Length) *plot.Plot {
 func drawPlot(p *plot.Plot, c draw.Canvas, label string) {
 	p.Draw(c)
 	data := p.DataCanvas(c)
-	write(c, fitted(label, titleSize, plotWidth), titleSize, palette.Ink, snap(data.Center().X, c.Min.Y+titleSize/2), text.XCenter)
+	write(c, fitted(label, titleSize, data.Size().X+axisWidth/4), titleSize, palette.Ink, snap(data.Center().X, c.Min.Y+titleSize/2), text.XCenter)
 }

@@ -2,6 +2,7 @@ package figure
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -48,16 +49,21 @@ type Span struct {
 const (
 	axisHeight vg.Length = 32
 	panelGap   vg.Length = 12
-	spanLabels vg.Length = 11
+	spanLabels vg.Length = 14
 )
 
-func (ch Chart) height() vg.Length {
-	height := ch.Legend.height() + axisHeight - panelGap
+// heightAt lets a panel grow with its figure's width, but by less.
+func (p Panel) heightAt(width vg.Length) vg.Length {
+	return p.Height * vg.Length(math.Pow(float64(width/sheetWidth), 0.4))
+}
+
+func (ch Chart) height(width vg.Length) vg.Length {
+	height := ch.Legend.height(width) + axisHeight + ch.X.names(width).extra - panelGap
 	if len(ch.Spans) > 0 {
 		height += spanLabels
 	}
 	for _, panel := range ch.Panels {
-		height += panel.Height + panelGap
+		height += panel.heightAt(width) + panelGap
 	}
 	return height
 }
@@ -78,7 +84,8 @@ func (ch Chart) draw(c draw.Canvas) {
 	x := ch.X.spanning(xs)
 	plots, canvases := make([]*plot.Plot, len(ch.Panels)), make([]draw.Canvas, len(ch.Panels))
 	for i, panel := range ch.Panels {
-		plots[i], canvases[i] = ch.plot(panel, x, i == 0), c
+		panel.Height = panel.heightAt(c.Size().X)
+		plots[i], canvases[i] = ch.plot(panel, x, c.Size().X, i == 0), c
 		if i < len(ch.Panels)-1 {
 			plots[i].HideX()
 			plots[i].X.Label.Text = ""
@@ -91,7 +98,7 @@ func (ch Chart) draw(c draw.Canvas) {
 
 // drawAligned narrows the plots until their data lie exactly above each other.
 func drawAligned(plots []*plot.Plot, canvases []draw.Canvas, xLabel string) {
-	left, right := vg.Length(0), width
+	left, right := canvases[0].Min.X, canvases[0].Max.X
 	for i, p := range plots {
 		data := p.DataCanvas(canvases[i])
 		left, right = max(left, data.Min.X), min(right, data.Max.X)
@@ -106,64 +113,99 @@ func drawAligned(plots []*plot.Plot, canvases []draw.Canvas, xLabel string) {
 	}
 }
 
-func (ch Chart) plot(panel Panel, x Axis, top bool) *plot.Plot {
+func (ch Chart) plot(panel Panel, x Axis, width vg.Length, top bool) *plot.Plot {
 	var ys []float64
 	for _, series := range panel.Series {
 		for _, point := range series.Points {
 			ys = append(ys, point.Y)
-			if point.Error > 0 && !series.isBar() {
+			if point.Error > 0 && !series.has(bars) {
 				ys = append(ys, point.Y+point.Error)
 			}
 		}
 	}
 	y := panel.Y.spanning(ys).roundedOut(panel.Height)
-	p := newPlot(x, y, panel.Height)
-	p.Add(painter(func(c draw.Canvas, p *plot.Plot) { ch.drawSpans(c, p, top) }))
-	rule := draw.LineStyle{Color: palette.Rule, Width: 0.5}
-	p.Add(&plotter.Grid{Horizontal: rule})
-	for _, series := range panel.Series {
-		p.Add(painter(func(c draw.Canvas, p *plot.Plot) { series.draw(c, p, x, y) }))
-	}
+	p := newPlot(x, y, width, panel.Height)
+	p.Add(&plotter.Grid{Horizontal: draw.LineStyle{Color: palette.Rule, Width: 0.5}})
+	p.Add(painter(func(c draw.Canvas, p *plot.Plot) {
+		toX, toY := p.Transforms(&c)
+		f := frame{c, x, y, toX, toY}
+		// No line is drawn over a marker.
+		for _, series := range panel.Series {
+			series.drawLine(f)
+		}
+		for _, series := range panel.Series {
+			series.drawPoints(f)
+		}
+		ch.drawSpans(c, p, top)
+	}))
 	return p
 }
 
-func (s Series) draw(c draw.Canvas, p *plot.Plot, xAxis, yAxis Axis) {
-	toX, toY := p.Transforms(&c)
-	place := func(x, y float64) vg.Point { return snap(toX(x), toY(min(max(y, yAxis.Min), yAxis.Max))) }
-	var shapes, whiskers vg.Path
+// A frame is a panel's canvas, on which the places of values can be found.
+type frame struct {
+	draw.Canvas
+	x, y     Axis
+	toX, toY func(float64) vg.Length
+}
+
+func (f frame) shows(p Point) bool { return f.x.shows(p.X) && f.y.shows(p.Y) }
+
+func (f frame) at(x, y float64) vg.Point {
+	return snap(f.toX(x), f.toY(min(max(y, f.y.Min), f.y.Max)))
+}
+
+func (s Series) drawLine(f frame) {
+	var path vg.Path
 	joined := false
 	for _, point := range s.Points {
-		if !xAxis.shows(point.X) || !yAxis.shows(point.Y) {
-			joined = false
+		switch {
+		case !f.shows(point):
+		case s.has(Stem):
+			path = append(path, segment(f.at(point.X, f.y.Min), f.at(point.X, point.Y))...)
+		case joined:
+			path.Line(f.at(point.X, point.Y))
+		default:
+			path.Move(f.at(point.X, point.Y))
+		}
+		joined = f.shows(point)
+	}
+	switch {
+	case s.has(lines):
+		stroke(f.Canvas, s.line(), path)
+	case s.has(Area) && len(path) > 0:
+		area := slices.Clone(path)
+		area.Line(snap(path[len(path)-1].Pos.X, f.Min.Y))
+		area.Line(snap(path[0].Pos.X, f.Min.Y))
+		area.Close()
+		s.paint(f.Canvas, area)
+		// Neighbouring areas may be the same grey in print.
+		stroke(f.Canvas, draw.LineStyle{Color: palette.Paper, Width: 0.4}, path)
+	}
+}
+
+func (s Series) drawPoints(f frame) {
+	var outlines, whiskers vg.Path
+	for _, point := range s.Points {
+		if !s.has(markers|bars) || !f.shows(point) {
 			continue
 		}
-		at := place(point.X, point.Y)
-		switch {
-		case s.isBar():
-			foot := place(point.X-s.Width/2, yAxis.Min)
-			shapes = append(shapes, box(foot.X, foot.Y, toX(point.X+s.Width/2), at.Y)...)
-		case !s.isLine():
-			shapes = append(shapes, s.glyph(at)...)
-		case joined:
-			shapes.Line(at)
-		default:
-			shapes.Move(at)
+		if at := f.at(point.X, point.Y); s.has(bars) {
+			outlines = append(outlines, box(f.toX(point.X-s.Width/2), f.Min.Y, f.toX(point.X+s.Width/2), at.Y)...)
+		} else {
+			outlines = append(outlines, s.marker(at)...)
 		}
-		joined = true
-		if point.Error > 0 && !s.isLine() {
-			whiskers = append(whiskers, whisker(place(point.X, point.Y-point.Error), place(point.X, point.Y+point.Error))...)
+		// A whisker within its marker would only blur the shape.
+		low, high := f.at(point.X, point.Y-point.Error), f.at(point.X, point.Y+point.Error)
+		if point.Error > 0 && (s.has(bars) || high.Y-low.Y > 5) {
+			whiskers = append(whiskers, whisker(low, high)...)
 		}
 	}
-	if s.isLine() {
-		stroke(c, s.line(), shapes)
-		return
-	}
-	s.paint(c, shapes)
+	s.paint(f.Canvas, outlines)
 	ink := s.Color
-	if s.isBar() {
+	if s.has(bars) {
 		ink = palette.Ink
 	}
-	stroke(c, draw.LineStyle{Color: ink, Width: 0.6}, whiskers)
+	stroke(f.Canvas, draw.LineStyle{Color: ink, Width: 0.6}, whiskers)
 }
 
 func whisker(low, high vg.Point) vg.Path {
@@ -179,23 +221,29 @@ func whisker(low, high vg.Point) vg.Path {
 func (ch Chart) drawSpans(c draw.Canvas, p *plot.Plot, labelled bool) {
 	toX, _ := p.Transforms(&c)
 	place := func(x float64) vg.Length { return toX(min(max(x, p.X.Min), p.X.Max)) }
-	var shades, starts vg.Path
+	var shades, roofs, starts vg.Path
 	free := vg.Length(math.Inf(-1))
 	for i, span := range ch.Spans {
 		from := place(span.From)
 		shades = append(shades, box(from, c.Min.Y, place(span.To), c.Max.Y)...)
+		roofs = append(roofs, box(from, c.Max.Y, place(span.To), c.Max.Y+2)...)
 		starts = append(starts, segment(snap(from, c.Min.Y), snap(from, c.Max.Y))...)
 		room := c.Max.X - from
 		if i+1 < len(ch.Spans) {
 			room = place(ch.Spans[i+1].From) - from - 4
 		}
 		const leastRoom = 50
-		label := fitted(span.Label, smallSize, max(room, leastRoom))
-		if left := min(from, c.Max.X-textWidth(smallSize, label)); labelled && left >= free {
-			write(c, label, smallSize, palette.Alarm, snap(left, c.Max.Y+8), text.XLeft)
-			free = left + textWidth(smallSize, label) + 3
+		label := fitted(span.Label, labelSize, max(room, leastRoom))
+		if left := min(from, c.Max.X-textWidth(labelSize, label)); labelled && left >= free {
+			write(c, label, labelSize, palette.Alarm, snap(left, c.Max.Y+9), text.XLeft)
+			free = left + textWidth(labelSize, label) + 3
 		}
 	}
-	fill(c, palette.Mix(palette.Alarm, palette.Paper, 0.9), shades)
-	stroke(c, draw.LineStyle{Color: palette.Alarm, Width: 0.5, Dashes: []vg.Length{2, 2}}, starts)
+	tint := palette.Alarm
+	tint.A = 0x1a
+	fill(c, tint, shades)
+	if labelled {
+		fill(c, palette.Alarm, roofs)
+	}
+	stroke(c, draw.LineStyle{Color: palette.Alarm, Width: 0.7, Dashes: []vg.Length{3, 2}}, starts)
 }

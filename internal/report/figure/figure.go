@@ -26,8 +26,13 @@ const (
 	PNG Format = "png"
 )
 
-// width keeps the text legible both on a phone and in one column of a paper.
-const width vg.Length = 340
+// The widths of a figure.
+const (
+	// Column keeps the text legible both on a phone and in one column of a paper.
+	Column vg.Length = 340
+	// Wide fills a row of a page on a desktop.
+	Wide vg.Length = 760
+)
 
 const (
 	pngDPI = 300
@@ -35,15 +40,15 @@ const (
 	rim vg.Length = 4
 )
 
-// A Figure is a Chart, a HeatMap or a Network.
+// A Figure is a Chart, a HeatMap, a Network or Stacks.
 type Figure interface {
-	height() vg.Length
+	height(width vg.Length) vg.Length
 	draw(c draw.Canvas)
 }
 
 // Render returns a figure as the content of a file.
-func Render(f Figure, format Format) ([]byte, error) {
-	height := f.height() + 2*rim
+func Render(f Figure, format Format, width vg.Length) ([]byte, error) {
+	height := f.height(width-2*rim) + 2*rim
 	var canvas interface {
 		vg.CanvasSizer
 		io.WriterTo

@@ -2,11 +2,14 @@ package figure
 
 import (
 	"bytes"
+	"fmt"
 	"image/color"
 	"image/png"
 	"math"
 	"slices"
 	"testing"
+
+	"gonum.org/v1/plot/vg"
 
 	"github.com/cachenet/cachenet/internal/result/palette"
 )
@@ -37,9 +40,9 @@ func TestAxesGetRoundLabels(t *testing.T) {
 func TestBarsAreAsTallAsTheirValues(t *testing.T) {
 	tall, short := palette.Policy(0), palette.Policy(1)
 	file, err := Render(Chart{X: Axis{Max: 3}, Panels: []Panel{{Height: 100, Series: []Series{
-		{Style{Bar, tall}, []Point{{X: 1, Y: 0.9}}, 0.5},
-		{Style{Bar, short}, []Point{{X: 2, Y: 0.3}, {X: 3, Y: math.NaN()}}, 0.5},
-	}}}}, PNG)
+		{Style{Mark: Bar, Color: tall}, []Point{{X: 1, Y: 0.9}}, 0.5},
+		{Style{Mark: Bar, Color: short}, []Point{{X: 2, Y: 0.3}, {X: 3, Y: math.NaN()}}, 0.5},
+	}}}}, PNG, Column)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -55,5 +58,37 @@ func TestBarsAreAsTallAsTheirValues(t *testing.T) {
 	}
 	if ratio := area[tall] / area[short]; !(math.Abs(ratio-3) < 0.1) {
 		t.Errorf("the bars of 0.9 and 0.3 cover %v and %v pixels", area[tall], area[short])
+	}
+}
+
+func TestPatternsDifferInDashAndInEveryMarker(t *testing.T) {
+	seen := map[string]bool{}
+	differs := func(p Pattern, look ...any) {
+		if seen[fmt.Sprint(look...)] {
+			t.Errorf("pattern %d repeats %v", p, look)
+		}
+		seen[fmt.Sprint(look...)] = true
+	}
+	for p := range Pattern(8) {
+		differs(p, Style{Mark: Line, Pattern: p}.line().Dashes)
+		differs(p, Style{Mark: Dot, Pattern: p}.marker(vg.Point{}))
+	}
+	for p := range Pattern(11) { // one for each model
+		differs(p, Style{Mark: Spokes, Pattern: p}.marker(vg.Point{}))
+	}
+}
+
+func TestNamesWithNoRoomAreBrokenThenTurned(t *testing.T) {
+	for count, want := range map[int]string{3: "[100, 200, 400]", 6: "[100, 200,\n400]", 20: "[100, 200, 400]"} {
+		x := Axis{Named: true, Min: -0.5, Max: float64(count) - 0.5}
+		for i := range count {
+			x.Ticks = append(x.Ticks, Tick{float64(i), "[100, 200, 400]"})
+		}
+		axis := newPlot(x, Axis{Max: 1}, sheetWidth, 100).X
+		for _, tick := range axis.Tick.Marker.Ticks(x.Min, x.Max) {
+			if upright := axis.Tick.Label.Rotation != 0; tick.Label != want || upright != (count == 20) {
+				t.Errorf("name %v of %d is %q, upright: %v", tick.Value, count, tick.Label, upright)
+			}
+		}
 	}
 }

@@ -2,6 +2,7 @@ package figure
 
 import (
 	"image/color"
+	"math"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -27,13 +28,19 @@ type HeatMap struct {
 // A HeatRow is one labelled row of a heat map.
 type HeatRow struct {
 	Label string
-	Cells []color.NRGBA
+	Cells []Cell
 }
 
-func (h HeatMap) dataHeight() vg.Length { return min(max(22*vg.Length(len(h.Rows)), 70), 200) }
+// A Cell may be Hatched, which tells it in grey print from another colour that is as dark.
+type Cell struct {
+	Color   color.NRGBA
+	Hatched bool
+}
 
-func (h HeatMap) height() vg.Length {
-	return h.Legend.height() + h.dataHeight() + axisHeight + scaleHeight
+func (h HeatMap) dataHeight() vg.Length { return min(max(22*vg.Length(len(h.Rows)), 105), 200) }
+
+func (h HeatMap) height(width vg.Length) vg.Length {
+	return h.Legend.height(width) + h.dataHeight() + axisHeight + scaleHeight
 }
 
 func (h HeatMap) draw(c draw.Canvas) {
@@ -42,7 +49,7 @@ func (h HeatMap) draw(c draw.Canvas) {
 	for i, row := range h.Rows {
 		y.Ticks = append(y.Ticks, Tick{float64(i), row.Label})
 	}
-	p := newPlot(Axis{Log: true}.spanning(h.Edges), y, h.dataHeight())
+	p := newPlot(Axis{Log: true}.spanning(h.Edges), y, c.Size().X, h.dataHeight())
 	p.Add(painter(h.drawCells))
 	drawPlot(p, c, h.XLabel)
 }
@@ -56,7 +63,7 @@ func (h HeatMap) drawCells(c draw.Canvas, p *plot.Plot) {
 				last++
 			}
 			// Each cell runs a little under the next, so that no seam shows.
-			fill(c, row.Cells[first], box(toX(h.Edges[first]), bottom, min(toX(h.Edges[last])+0.6, c.Max.X), top))
+			row.Cells[first].draw(c, toX(h.Edges[first]), bottom, min(toX(h.Edges[last])+0.6, c.Max.X), top)
 		}
 	}
 	const mostRuledRows = 16
@@ -66,8 +73,18 @@ func (h HeatMap) drawCells(c draw.Canvas, p *plot.Plot) {
 	}
 	stroke(c, draw.LineStyle{Color: palette.Muted, Width: 0.4}, rules)
 	for _, point := range h.Marked {
-		at, cross := snap(toX(point.X), toY(point.Y)), Style{Cross, palette.Ink}
+		at, cross := snap(toX(point.X), toY(point.Y)), Style{Mark: Spokes, Color: palette.Ink}
 		fill(c, palette.Paper, disc(at, 5))
-		cross.paint(c, cross.glyph(at))
+		cross.paint(c, cross.marker(at))
 	}
+}
+
+func (cell Cell) draw(c draw.Canvas, left, bottom, right, top vg.Length) {
+	const pitch = 4
+	fill(c, cell.Color, box(left, bottom, right, top))
+	var hatching vg.Path
+	for x := pitch * vg.Length(math.Ceil(float64(left/pitch))); cell.Hatched && x < right; x += pitch {
+		hatching = append(hatching, segment(snap(x, bottom), snap(x, top))...)
+	}
+	stroke(c, draw.LineStyle{Color: palette.TextOn(cell.Color), Width: 0.35}, hatching)
 }

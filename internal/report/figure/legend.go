@@ -10,74 +10,6 @@ import (
 	"github.com/cachenet/cachenet/internal/result/palette"
 )
 
-// A Mark is a way to draw a series.
-type Mark int
-
-// The marks: lines, points and bars.
-const (
-	Solid Mark = iota
-	Dashed
-	Dotted
-	DashDot
-	// Guide is a faint line that only leads the eye from one point to the next.
-	Guide
-	Dot
-	Ring
-	Cross
-	Bar
-	PaleBar
-	OpenBar
-)
-
-// A Style is a mark in a colour.
-type Style struct {
-	Mark  Mark
-	Color color.NRGBA
-}
-
-func (s Style) isLine() bool { return s.Mark <= Guide }
-func (s Style) isBar() bool  { return s.Mark >= Bar }
-
-func (s Style) line() draw.LineStyle {
-	line := draw.LineStyle{Color: s.Color, Width: 1.3}
-	switch s.Mark {
-	case Dashed:
-		line.Dashes = []vg.Length{5, 2.5}
-	case Dotted:
-		line.Dashes = []vg.Length{1.3, 2}
-	case DashDot:
-		line.Dashes = []vg.Length{6, 2, 1.3, 2}
-	case Guide:
-		line.Width, line.Color = 0.6, palette.Mix(s.Color, palette.Paper, 0.45)
-	}
-	return line
-}
-
-// glyph is the shape of a point.
-func (s Style) glyph(at vg.Point) vg.Path {
-	const arm = 3
-	switch s.Mark {
-	case Dot:
-		return disc(at, 2)
-	case Ring:
-		return disc(at, 2.9)
-	}
-	return append(segment(snap(at.X-arm, at.Y-arm), snap(at.X+arm, at.Y+arm)),
-		segment(snap(at.X-arm, at.Y+arm), snap(at.X+arm, at.Y-arm))...)
-}
-
-// paint draws the shapes of points or bars.
-func (s Style) paint(c draw.Canvas, shapes vg.Path) {
-	switch s.Mark {
-	case Dot, Bar:
-		fill(c, s.Color, shapes)
-		return
-	case PaleBar:
-		fill(c, palette.Mix(s.Color, palette.Paper, 0.6), shapes)
-	}
-	stroke(c, draw.LineStyle{Color: s.Color, Width: 0.9}, shapes)
-}
-
 // A Key is one entry of a legend.
 type Key struct {
 	Label string
@@ -90,18 +22,27 @@ type Legend [][]Key
 
 const (
 	legendLine  vg.Length = 13
-	sampleWidth vg.Length = 16
+	sampleWidth vg.Length = 12
+	// lineSample is long enough to show a dash on both sides of a marker.
+	lineSample vg.Length = 30
 )
 
+func (k Key) sampleWidth() vg.Length {
+	if k.has(lines) {
+		return lineSample
+	}
+	return sampleWidth
+}
+
 // flow calls place for each key, with its distance from the top left, and returns the height.
-func (l Legend) flow(place func(key Key, right, down vg.Length)) vg.Length {
-	const room, gap = width - 2*rim, 9
+func (l Legend) flow(room vg.Length, place func(key Key, right, down vg.Length)) vg.Length {
+	const gap, longestLabel = 10, 170
 	var down vg.Length
 	for _, group := range l {
 		var right vg.Length
 		for _, key := range group {
-			key.Label = fitted(key.Label, labelSize, room/2-sampleWidth-gap)
-			needs := sampleWidth + 3 + textWidth(labelSize, key.Label)
+			key.Label = fitted(key.Label, labelSize, longestLabel)
+			needs := key.sampleWidth() + 3 + textWidth(labelSize, key.Label)
 			if right+needs > room {
 				right, down = 0, down+legendLine
 			}
@@ -115,21 +56,27 @@ func (l Legend) flow(place func(key Key, right, down vg.Length)) vg.Length {
 	return down + 4
 }
 
-func (l Legend) height() vg.Length { return l.flow(func(Key, vg.Length, vg.Length) {}) }
+func (l Legend) height(width vg.Length) vg.Length {
+	return l.flow(width, func(Key, vg.Length, vg.Length) {})
+}
 
 // draw returns the part of the canvas that is left.
 func (l Legend) draw(c draw.Canvas) draw.Canvas {
-	height := l.flow(func(key Key, right, down vg.Length) {
-		x, y := c.Min.X+right, c.Max.Y-down-legendLine/2
-		switch {
-		case key.isLine():
-			stroke(c, key.line(), segment(snap(x, y), snap(x+sampleWidth, y)))
-		case key.isBar():
-			key.paint(c, box(x+4, y-4, x+sampleWidth, y+4))
-		default:
-			key.paint(c, key.glyph(snap(x+sampleWidth-5, y)))
+	height := l.flow(c.Size().X, func(key Key, right, down vg.Length) {
+		x, y, length := c.Min.X+right, c.Max.Y-down-legendLine/2, key.sampleWidth()
+		if key.has(lines) {
+			stroke(c, key.line(), segment(snap(x, y), snap(x+length, y)))
 		}
-		write(c, key.Label, labelSize, palette.Ink, snap(x+sampleWidth+3, y), text.XLeft)
+		if key.has(markers) {
+			key.paint(c, key.marker(snap(x+length/2, y)))
+		}
+		if key.has(bars | Area) {
+			key.paint(c, box(x, y-4, x+length, y+4))
+		}
+		if key.has(HatchedBar) {
+			Cell{key.Color, true}.draw(c, x, y-4, x+length, y+4)
+		}
+		write(c, key.Label, labelSize, palette.Ink, snap(x+length+3, y), text.XLeft)
 	})
 	return draw.Crop(c, 0, 0, 0, -height)
 }
@@ -146,7 +93,7 @@ const scaleHeight vg.Length = 38
 
 // draw puts the scale at the bottom, and returns the part of the canvas that is left.
 func (s Scale) draw(c draw.Canvas) draw.Canvas {
-	const inset = 16
+	inset := 16 + (c.Size().X-sheetWidth)/2
 	left, length, bottom := c.Min.X+inset, c.Size().X-2*inset, c.Min.Y+12
 	step := length / vg.Length(len(s.Colors))
 	for i, shade := range s.Colors {

@@ -24,7 +24,9 @@ type Network struct {
 	// Wires are dotted, except where one of the Links carries a load.
 	Wires []layout.Path
 	Links []Link
-	Scale Scale
+	// OriginDown is as a Node's Down.
+	OriginDown bool
+	Scale      Scale
 }
 
 // A Node is a shaded disc. An Idle one is small and hollow, and has no Value.
@@ -33,6 +35,8 @@ type Node struct {
 	Value float64
 	Fill  color.NRGBA
 	Idle  bool
+	// Down, if not empty, says how the node failed. It is then crossed out, and named before the others.
+	Down string
 }
 
 // A Link has a Load from 0 to 1.
@@ -45,23 +49,24 @@ type Link struct {
 var LinkColor = palette.Mix(palette.Muted, palette.Paper, 0.2)
 
 const (
-	sheetWidth = width - 2*rim
+	sheetWidth = Column - 2*rim
 	nameSize   = 7
+	widestName = 56
 	// crowd is the number of nodes past which lines get finer.
 	crowd = 200
 	// Nodes smaller than these radii have no room for their name or their value.
 	namedRadius, valuedRadius = 4, 9
 )
 
-func (n Network) height() vg.Length {
-	return n.Legend.height() + sheetWidth*vg.Length(n.Map.Height) + scaleHeight
+func (n Network) height(width vg.Length) vg.Length {
+	return n.Legend.height(width) + sheetWidth*vg.Length(n.Map.Height) + scaleHeight
 }
 
 // A sheet is a canvas on which a map's places can be found.
 type sheet struct{ draw.Canvas }
 
 func (s sheet) at(v r2.Vec) vg.Point {
-	return snap(s.Min.X+sheetWidth*vg.Length(v.X), s.Max.Y-sheetWidth*vg.Length(v.Y))
+	return snap(s.Center().X+sheetWidth*vg.Length(v.X-0.5), s.Max.Y-sheetWidth*vg.Length(v.Y))
 }
 
 func (s sheet) course(p layout.Path) vg.Path {
@@ -76,7 +81,10 @@ func (s sheet) course(p layout.Path) vg.Path {
 
 func (n Network) radius(node int) vg.Length {
 	radius := max(sheetWidth*vg.Length(n.Map.Nodes[node].Radius), 0.6)
-	if n.Nodes[node].Idle {
+	switch {
+	case n.Nodes[node].Down != "":
+		return max(radius, 3.5)
+	case n.Nodes[node].Idle:
 		return 0.55 * radius
 	}
 	return radius
@@ -104,7 +112,32 @@ func (n Network) draw(c draw.Canvas) {
 		outline.Width = 0.15
 	}
 	stroke(c, outline, outlines)
+	n.crossOut(s)
 	n.drawLabels(s)
+}
+
+// crossOut marks the nodes that failed, large enough to be found among a thousand.
+func (n Network) crossOut(s sheet) {
+	var outlines, crosses vg.Path
+	cross := func(at vg.Point, radius vg.Length) {
+		for _, degrees := range []float64{45, 135} {
+			crosses = append(crosses, segment(toward(at, degrees, 0.65*radius), toward(at, degrees+180, 0.65*radius))...)
+		}
+	}
+	for i, node := range n.Nodes {
+		if at := s.at(n.Map.Nodes[i].Vec); node.Down != "" {
+			outlines = append(outlines, disc(at, n.radius(i))...)
+			cross(at, n.radius(i))
+		}
+	}
+	for _, spot := range n.Map.Origins {
+		if at, half := s.at(spot.Vec), sheetWidth*vg.Length(spot.Radius); n.OriginDown {
+			outlines = append(outlines, around(at, half, half).Path()...)
+			cross(at, half)
+		}
+	}
+	fill(s.Canvas, palette.Paper, outlines)
+	stroke(s.Canvas, draw.LineStyle{Color: palette.Alarm, Width: 1.4}, append(outlines, crosses...))
 }
 
 func (n Network) drawLinks(s sheet) {
@@ -148,20 +181,27 @@ func (n Network) drawLabels(s sheet) {
 		taken = append(taken, around(s.at(spot.Vec), sheetWidth*vg.Length(spot.Radius), sheetWidth*vg.Length(spot.Radius)))
 	}
 	for i, node := range n.Nodes {
+		if node.Down != "" {
+			label := fitted(node.Name, nameSize, widestName) + " " + node.Down
+			taken = s.name(label, palette.Alarm, s.at(n.Map.Nodes[i].Vec), n.radius(i)+1, taken)
+		}
+	}
+	for i, node := range n.Nodes {
+		if node.Down != "" {
+			continue
+		}
 		at := s.at(n.Map.Nodes[i].Vec)
 		if n.radius(i) >= valuedRadius && !node.Idle {
 			write(s.Canvas, fmt.Sprintf("%.2f", node.Value), smallSize, palette.TextOn(node.Fill), at, text.XCenter)
 		}
 		if sheetWidth*vg.Length(n.Map.Nodes[i].Radius) >= namedRadius {
-			taken = s.name(node.Name, at, n.radius(i), taken)
+			taken = s.name(fitted(node.Name, nameSize, widestName), palette.Ink, at, n.radius(i), taken)
 		}
 	}
 }
 
 // name writes a label at the first free place beside a node, or nowhere.
-func (s sheet) name(name string, node vg.Point, radius vg.Length, taken []vg.Rectangle) []vg.Rectangle {
-	const widest = 56
-	name = fitted(name, nameSize, widest)
+func (s sheet) name(name string, ink color.NRGBA, node vg.Point, radius vg.Length, taken []vg.Rectangle) []vg.Rectangle {
 	wide, high := textWidth(nameSize, name)/2+0.8, vg.Length(nameSize)/2+0.6
 	across, up := radius+wide+0.7, radius+high+0.7
 	for _, offset := range []vg.Point{{Y: -up}, {X: across}, {X: -across}, {Y: up}} {
@@ -170,7 +210,7 @@ func (s sheet) name(name string, node vg.Point, radius vg.Length, taken []vg.Rec
 			return place.Min.X < other.Max.X && other.Min.X < place.Max.X && place.Min.Y < other.Max.Y && other.Min.Y < place.Max.Y
 		}) {
 			fill(s.Canvas, color.NRGBA{R: 0xff, G: 0xff, B: 0xff, A: 0xc8}, place.Path())
-			write(s.Canvas, name, nameSize, palette.Ink, node.Add(offset), text.XCenter)
+			write(s.Canvas, name, nameSize, ink, node.Add(offset), text.XCenter)
 			return append(taken, place)
 		}
 	}
