@@ -28,6 +28,7 @@ type Comparison struct {
 	// Worst is where P falls furthest behind Q, and Reverse where Q falls furthest behind P.
 	// A shortfall beyond its allowance goes before a larger one within it.
 	Worst, Reverse Margin
+	Doubts
 	// X is the comparison matrix of Ramadan et al., §V-A: 1 where P's partial sum reaches Q's,
 	// within the allowance, else 0.
 	X        *Matrix
@@ -41,6 +42,14 @@ type Margin struct {
 	Layers  int     `json:"at_layers"`
 	// Allowance is the shortfall there that does not count: the resolution, or what chance explains.
 	Allowance float64 `json:"allowance"`
+}
+
+// Doubts says what keeps a verdict undecided.
+type Doubts struct {
+	// Open is a sum at which P may or may not be behind Q, and ReverseOpen one at which Q may or may
+	// not be behind P. Each is nil where the data answer its question.
+	Open        *Margin `json:"open,omitempty"`
+	ReverseOpen *Margin `json:"reverse_open,omitempty"`
 }
 
 func (m Margin) holds() bool { return m.Value >= -m.Allowance }
@@ -69,6 +78,7 @@ func Compare(p, q *Matrix, terms Terms) Comparison {
 	c.Worst, c.Reverse = forward.worst, reverse.worst
 	c.Verdict = verdictOf(c.Worst.holds(), c.Reverse.holds())
 	c.Decided = forward.decided() && reverse.decided()
+	c.Doubts = Doubts{forward.open(), reverse.open()}
 	if !c.Decided {
 		c.RequestsToDecide = RoundRequests(float64(max(p.Requests, q.Requests)) * max(forward.growth(), reverse.growth()))
 	}

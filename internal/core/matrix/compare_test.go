@@ -201,6 +201,9 @@ func TestAVerdictIsDecidedOnlyByEnoughRequests(t *testing.T) {
 		if got.Finding() != c.want || got.Decided == (float64(got.RequestsToDecide) > c.requests) {
 			t.Errorf("a gain of %g in %g requests: got %+v, want %s", c.gain, c.requests, got.Decision, c.want)
 		}
+		if got.Decided != (got.Doubts == Doubts{}) {
+			t.Errorf("a gain of %g in %g requests: %+v has the doubts %+v", c.gain, c.requests, got.Decision, got.Doubts)
+		}
 	}
 }
 

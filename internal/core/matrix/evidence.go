@@ -18,6 +18,8 @@ const (
 type evidence struct {
 	terms Terms
 	worst Margin
+	// closest is the lowest of the sums that may be behind.
+	closest Margin
 	// shownBehind is set once one sum is clearly behind, and mayBeBehind once one is not clearly not.
 	shownBehind, mayBeBehind bool
 	// toShow and toRuleOut are the factors by which the requests must grow for either answer.
@@ -40,6 +42,9 @@ func (e *evidence) add(l lead) bool {
 	room, doubt := l.fair()+e.terms.Resolution+slack, decisive*l.standardError+l.unseen
 	e.shownBehind = e.shownBehind || !margin.holds() && room+doubt+l.modelError < 0
 	if room < doubt+l.modelError {
+		if !e.mayBeBehind || margin.Value < e.closest.Value {
+			e.closest = margin
+		}
 		e.mayBeBehind = true
 		e.foresee(l, doubt)
 	}
@@ -63,6 +68,17 @@ func (e *evidence) foresee(l lead, doubt float64) {
 
 // decided is true only where the answer is also the best reading's.
 func (e *evidence) decided() bool { return e.shownBehind || !e.mayBeBehind && e.worst.holds() }
+
+// open is the sum that most keeps the question undecided, or nil.
+func (e *evidence) open() *Margin {
+	switch {
+	case e.decided():
+		return nil
+	case !e.worst.holds():
+		return new(e.worst)
+	}
+	return new(e.closest)
+}
 
 // growth is the factor by which the requests must grow to decide. At the bare factor chance would
 // still leave half the runs undecided, so it aims at half the doubt.
