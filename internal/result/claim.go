@@ -39,7 +39,7 @@ func Claim(dir string) (movedTo string, err error) {
 	if err := syscall.Access(dir, writable); err != nil {
 		return "", fmt.Errorf("the output folder %s cannot be written: %w", dir, err)
 	}
-	names := []string{ScenarioFile, ReportFile, figuresDir, edgesDir, occupancyDir, replicationsDir}
+	names := []string{ScenarioFile, RunsFile, ReportFile, figuresDir, edgesDir, occupancyDir, replicationsDir}
 	earlier, err := Read(dir)
 	if err != nil {
 		for _, name := range append(names, ResultFile) {

@@ -19,6 +19,7 @@ import (
 // The fixed names in an output folder.
 const (
 	ResultFile      = "result.json"
+	RunsFile        = "runs.csv"
 	ScenarioFile    = "scenario.yaml"
 	ReportFile      = "report.html"
 	figuresDir      = "figures"
@@ -100,14 +101,8 @@ func (o *Outcome) SaveMatrices(dir, stem string) error {
 
 // RemoveMatrices undoes SaveMatrices, for a run that is made again.
 func (o *Outcome) RemoveMatrices(dir string) (err error) {
-	names := []string{o.Run.Matrix, o.Run.Occupancy}
-	for _, edge := range o.Run.Edges {
-		names = append(names, edge.Matrix)
-	}
-	for _, name := range names {
-		if name != "" {
-			err = errors.Join(err, os.Remove(filepath.Join(dir, filepath.FromSlash(name))))
-		}
+	for _, name := range o.Run.files() {
+		err = errors.Join(err, os.Remove(filepath.Join(dir, name)))
 	}
 	return err
 }

@@ -3,6 +3,9 @@
 package result
 
 import (
+	"cmp"
+	"fmt"
+
 	"github.com/cachenet/cachenet/internal/core/matrix"
 	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
@@ -10,6 +13,9 @@ import (
 
 // Format is the version of the output folder's layout.
 const Format = 1
+
+// NoModelNote opens the note that says why a policy has no model.
+const NoModelNote = "No model applies to "
 
 // Engine names who answered an experiment.
 type Engine string
@@ -20,6 +26,19 @@ const (
 	Sim   Engine = "sim"
 	Model Engine = "model"
 )
+
+// Phrase names the engine for a sentence. A model may have its method named too.
+func (e Engine) Phrase(method string) string {
+	switch {
+	case e == Live:
+		return "the live lab"
+	case e == Sim:
+		return "the simulator"
+	case method == "":
+		return "the model"
+	}
+	return "the model '" + method + "'"
+}
 
 // Result is the content of result.json.
 type Result struct {
@@ -33,6 +52,8 @@ type Result struct {
 	Error   string `json:"error,omitempty"`
 	// NoModels is set where the scenario left the models out.
 	NoModels bool `json:"no_models,omitempty"`
+	// SummaryOnly is set where the folder was saved without the runs' matrices.
+	SummaryOnly bool `json:"summary_only,omitempty"`
 	// Warnings say why the results may not be what a reader takes them for.
 	Warnings []string `json:"warnings,omitempty"`
 	// Resolution is the largest shortfall that the verdicts take for none. It is nil in the results
@@ -65,9 +86,10 @@ type Dominance struct {
 	// Allowance is the shortfall there that does not count: the resolution, or what chance explains.
 	Allowance float64 `json:"allowance"`
 	// ReverseMargin is the Margin of Q against P.
-	ReverseMargin float64       `json:"reverse_margin"`
-	Edges         []EdgeVerdict `json:"edges,omitempty"`
-	Warnings      []string      `json:"warnings,omitempty"`
+	ReverseMargin float64 `json:"reverse_margin"`
+	matrix.Doubts
+	Edges    []EdgeVerdict `json:"edges,omitempty"`
+	Warnings []string      `json:"warnings,omitempty"`
 }
 
 // EdgeVerdict is the verdict on a pair of policies as one edge sees it.
@@ -99,9 +121,11 @@ type Gap = matrix.Gap
 // Check is the outcome of one expectation on one run or verdict.
 type Check struct {
 	Subject string `json:"subject"`
-	Want    string `json:"want"`
-	Got     string `json:"got"`
-	Met     bool   `json:"met"`
+	// Phrase is the subject in words, such as "hit ratio for LCD in the simulator".
+	Phrase string `json:"phrase,omitempty"`
+	Want   string `json:"want"`
+	Got    string `json:"got"`
+	Met    bool   `json:"met"`
 	// Known is the scenario's reason why a check is not met. Such a miss does not fail the study.
 	Known string `json:"known_miss,omitempty"`
 	// Undecided marks a check of a verdict that the data do not bear out.
@@ -110,3 +134,8 @@ type Check struct {
 
 // Fails reports whether the check was missed with no known reason.
 func (c Check) Fails() bool { return !c.Met && c.Known == "" }
+
+// String says what was checked, and what came of it.
+func (c Check) String() string {
+	return fmt.Sprintf("%s: expected %s, got %s", cmp.Or(c.Phrase, c.Subject), c.Want, c.Got)
+}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/cachenet/cachenet/internal/core/matrix"
+	"github.com/cachenet/cachenet/internal/result/plain"
 )
 
 // Compare gives the verdict on two runs, in aggregate and for each edge that both have a matrix for.
@@ -17,7 +18,7 @@ func Compare(p, q *Outcome, terms matrix.Terms) (Dominance, matrix.Comparison) {
 	d := Dominance{
 		Engine: p.Run.Engine, Point: p.Run.Point, P: p.Run.Policy, Q: q.Run.Policy, Decision: c.Decision, HitRatioLead: c.HitRatioLead,
 		Margin: c.Worst.Value, Objects: c.Worst.Objects, Layers: c.Worst.Layers, Allowance: c.Worst.Allowance,
-		ReverseMargin: c.Reverse.Value, Warnings: c.Warnings,
+		ReverseMargin: c.Reverse.Value, Doubts: c.Doubts, Warnings: c.Warnings,
 	}
 	if p.Run.Method == q.Run.Method {
 		d.Method = p.Run.Method
@@ -65,4 +66,17 @@ func Agree(run, against *Outcome) Agreement {
 
 func (o *Outcome) hasEdge(i int) bool {
 	return o.Edges != nil && o.Edges[i] != nil && o.Run.Edges[i].Requests > 0
+}
+
+// Standing words a policy's margin, as in "0.0033 short on the top 100 objects within 2 layers".
+func Standing(m matrix.Margin) string {
+	const roundOff = 1e-9
+	where := plain.Head(m.Objects, m.Layers)
+	switch {
+	case m.Value < -roundOff:
+		return fmt.Sprintf("%.3g short on %s", -m.Value, where)
+	case m.Value > roundOff:
+		return fmt.Sprintf("%.3g ahead on %s", m.Value, where)
+	}
+	return "level on " + where
 }

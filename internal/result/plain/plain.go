@@ -102,3 +102,15 @@ func Column(column, columns int) string {
 	}
 	return "layer " + strconv.Itoa(column+1)
 }
+
+// Head names a part of a hit matrix, such as "the top 100 objects within 2 layers".
+func Head(objects, layers int) string {
+	top, near := "the top "+Counted(objects, "object"), "within "+Counted(layers, "layer")
+	if objects == 1 {
+		top = "the top object"
+	}
+	if layers == 1 {
+		near = "at the edge"
+	}
+	return top + " " + near
+}

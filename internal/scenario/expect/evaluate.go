@@ -1,6 +1,7 @@
 package expect
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -31,7 +32,7 @@ func Evaluate(expectations []Expectation, r *result.Result, engines []result.Eng
 		}
 		for _, check := range found {
 			if e.Name != "" {
-				check.Subject = e.Name + ": " + check.Subject
+				check.Subject, check.Phrase = e.Name+": "+check.Subject, e.Name+": "+cmp.Or(check.Phrase, check.Subject)
 			}
 			checks = append(checks, check)
 		}
@@ -86,6 +87,28 @@ func describe(engine result.Engine, method string, point experiment.Point, what 
 	return fmt.Sprintf("%s (%s)", join(what...), join(strings.TrimSpace(method+" "+string(engine)), point.String()))
 }
 
+// counts names the metrics whose keys say too little.
+var counts = map[string]string{
+	"failed": "failed requests", "corrupt": "wrong bodies", "unexplained": "unexplained requests", "coalesced": "coalesced requests",
+	"held": "objects held", "sim_gap": "gap to the simulator", modelGap: "gap to the model",
+}
+
+// phrase is describe in words, as in "hit ratio for LCD, layer 1, in the simulator at alpha=0.8".
+func phrase(engine result.Engine, method string, point experiment.Point, metric, policies, part string) string {
+	text := cmp.Or(counts[metric], strings.ReplaceAll(metric, "_", " "))
+	if policies != "" {
+		text += " for " + policies
+	}
+	if part != "" {
+		text += ", " + part + ","
+	}
+	text += " in " + engine.Phrase(method)
+	if len(point) > 0 {
+		text += " at " + point.String()
+	}
+	return text
+}
+
 // peer finds another policy's run by the same engine at the same point: by the same model, if there is one.
 func (e Expectation) peer(r *result.Result, run *result.Run, policy string) (found *result.Run) {
 	for i := range r.Runs {
@@ -113,6 +136,7 @@ func (e Expectation) thresholds(r *result.Result) (checks []result.Check) {
 			}
 			checks = append(checks, e.excuse(result.Check{
 				Subject: describe(run.Engine, run.Method, run.Point, m.name, policy, got.label),
+				Phrase:  phrase(run.Engine, run.Method, run.Point, m.name, policy, got.label),
 				Want:    want.text, Got: e.unit(m).format(got.value), Met: want.holds(got.value),
 			}, got.value))
 		}
@@ -150,6 +174,7 @@ func (e Expectation) orderings(r *result.Result) (checks []result.Check) {
 			}
 			checks = append(checks, e.excuse(result.Check{
 				Subject: describe(run.Engine, run.Method, run.Point, m.name, first.label),
+				Phrase:  phrase(run.Engine, run.Method, run.Point, m.name, "", first.label),
 				Want:    strings.Join(e.Order, " ≥ "), Got: strings.Join(values, ", "), Met: largestRise <= slack+roundOff,
 			}, largestRise))
 		}
@@ -182,6 +207,7 @@ func (e Expectation) pairs(r *result.Result) (checks []result.Check) {
 			name, check = margin.name, result.Check{Want: want.text, Got: margin.unit.format(got.Margin), Met: want.holds(got.Margin)}
 		}
 		check.Subject = describe(d.Engine, d.Method, d.Point, name, e.P+" against "+e.Q, label)
+		check.Phrase = phrase(d.Engine, d.Method, d.Point, cmp.Or(name, "verdict"), e.P+" against "+e.Q, label)
 		checks = append(checks, e.excuse(check, got.Margin))
 	}
 	return checks

@@ -115,7 +115,8 @@ func TestEvaluate(t *testing.T) {
 func TestACheckSaysWhatItSaw(t *testing.T) {
 	e := parse(t, "name: SLO, metric: time_to_detect, policy: LCD, fault: 2, max: 2s")
 	checks, _ := Evaluate([]Expectation{e}, study(), []result.Engine{result.Live})
-	want := result.Check{Subject: "SLO: time_to_detect, LCD, fault 2 (pause) (live, capacity=1000)", Want: "at most 2s", Got: "2.5000 s"}
+	want := result.Check{Subject: "SLO: time_to_detect, LCD, fault 2 (pause) (live, capacity=1000)", Want: "at most 2s", Got: "2.5000 s",
+		Phrase: "SLO: time to detect for LCD, fault 2 (pause), in the live lab at capacity=1000"}
 	if len(checks) != 1 || checks[0] != want {
 		t.Errorf("got %+v", checks)
 	}
