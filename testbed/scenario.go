@@ -67,11 +67,11 @@ func (s *Scenario) Model(ctx context.Context) (*Result, error) { return s.answer
 
 func (s *Scenario) answer(ctx context.Context, options study.Options) (*Result, error) {
 	options.Cells = study.UsualCells
-	memory, _ := study.Needs(s.checked, options)
-	if _, err := machine.Own().Fit(memory, units.FormatBytes); err != nil {
+	st := study.New(s.checked, options)
+	if _, err := machine.Own().Fit(st.Needs.Memory, units.FormatBytes); err != nil {
 		return nil, fmt.Errorf("out of memory: %w", err)
 	}
-	r, outcomes, err := study.Answer(ctx, s.checked, options)
+	r, outcomes, err := st.Answer(ctx)
 	if err != nil {
 		return nil, err
 	}

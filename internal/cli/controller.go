@@ -135,10 +135,11 @@ func (f *controllerFlags) runAlone(cmd *cobra.Command) error {
 	}
 	// The other containers may be on any host, so only the study is held to this one's limits.
 	live := &conducted{Conductor: conductor, cold: true}
-	if err := flags.admitStudy(cmd, s, study.Options{Live: live, Sim: true}, nil); err != nil {
+	st, err := flags.plan(cmd, s, study.Options{Live: live, Sim: true, Runtime: lab.Docker}, nil)
+	if err != nil {
 		return err
 	}
-	out, err := process.DropRoot(f.results, func() (string, error) { return newResultFolder(f.results, s.Name) })
+	st.Out, err = process.DropRoot(f.results, func() (string, error) { return newResultFolder(f.results, s.Name) })
 	if err != nil {
 		return fmt.Errorf("making a folder for the results: %w", err)
 	}
@@ -151,7 +152,7 @@ func (f *controllerFlags) runAlone(cmd *cobra.Command) error {
 	go func() { stop(controller.Serve(serving, listener, options)) }()
 	go func() { stop(awaitDeath(ctx, conductor)) }()
 	cmd.SetContext(ctx)
-	return flags.execute(cmd, s, study.Options{Live: live, Sim: true, Runtime: lab.Docker, Out: out})
+	return flags.execute(cmd, st)
 }
 
 // awaitDeath returns once a member that was up has fallen silent. No fault can kill one here.

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -142,7 +143,13 @@ func inject(cmd *cobra.Command, running *launch.Running, words []string) error {
 	if err := running.Inject(cmd.Context(), f); err != nil {
 		return asRefusal(err)
 	}
-	_, err = fmt.Fprintln(cmd.OutOrStdout(), describeFault(string(f.Do), f.Targets, f.Peers))
+	lasts := ", until `cachenet fault heal`"
+	if f.For.Timed {
+		lasts = ", for " + f.For.Time.String()
+	} else if f.Do == fault.Flush {
+		lasts = ""
+	}
+	_, err = fmt.Fprintln(cmd.OutOrStdout(), "Fault:", describeFault(string(f.Do), f.Targets, f.Peers)+lasts)
 	return err
 }
 
@@ -160,6 +167,7 @@ func heal(cmd *cobra.Command, running *launch.Running, names []string) error {
 			return badInput(fmt.Errorf("the lab has no member %q: `cachenet status` lists them", name))
 		}
 	}
+	healed := cmp.Or(plain.Text(strings.Join(names, ", ")), "everything")
 	if len(names) == 0 {
 		names = []string{""}
 	} else if !slices.Contains(names, fault.Controller) {
@@ -176,5 +184,8 @@ func heal(cmd *cobra.Command, running *launch.Running, names []string) error {
 			return err
 		}
 	}
-	return nil
+	fmt.Fprintf(cmd.OutOrStdout(), "Healed %s.\n", healed)
+	status, err := running.AskController(cmd.Context())
+	printFaults(cmd.OutOrStdout(), status)
+	return err
 }

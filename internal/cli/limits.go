@@ -11,7 +11,6 @@ import (
 
 	"github.com/cachenet/cachenet/internal/input/units"
 	"github.com/cachenet/cachenet/internal/live/lab"
-	"github.com/cachenet/cachenet/internal/scenario"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
 	"github.com/cachenet/cachenet/internal/study"
 	"github.com/cachenet/cachenet/internal/sys/machine"
@@ -34,22 +33,16 @@ func onDisk(bytes float64) string { return units.FormatBytes(bytes) + " of disk"
 
 func openFiles(files float64) string { return fmt.Sprintf("%.0f open files in a process", files) }
 
-// admitStudy refuses a study that cannot fit this machine, along with its lab if it has one.
-func (f *studyFlags) admitStudy(cmd *cobra.Command, s *scenario.Scenario, options study.Options, l *lab.Lab) error {
-	options.Cells = f.cells()
-	memory, disk := study.Needs(s, options)
+// studyResources is what a study asks of this process and its disk.
+func (f *studyFlags) studyResources(needs study.Needs) []resource {
 	own := machine.Own()
 	if own.Most > 0 && os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(int64(0.85 * own.Most)) // the estimate leaves out garbage
 	}
-	resources := []resource{{own, memory, inMemory}, {machine.Disk(cmp.Or(f.out, resultsFolder)), disk, onDisk}}
-	if l != nil {
-		resources = append(resources, labResources(l, s.Experiments, memory)...)
-	}
-	return f.admit(cmd, resources)
+	return []resource{{own, needs.Memory, inMemory}, {machine.Disk(cmp.Or(f.out, resultsFolder)), needs.Disk, onDisk}}
 }
 
-// admitLab is admitStudy for a standing lab, which other clients can fill however short the scenario's load is.
+// admitLab refuses a standing lab that cannot fit this machine. Other clients can fill it, however short the scenario's load is.
 func (f *studyFlags) admitLab(cmd *cobra.Command, e *experiment.Experiment, l *lab.Lab) error {
 	endless := *e
 	endless.Warmup = experiment.AutoWarmup

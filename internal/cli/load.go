@@ -69,16 +69,16 @@ what was measured.`,
 			}
 			// One policy's content would be the next one's head start.
 			live := &conducted{Conductor: running.Conductor, cold: cold || len(s.Experiments) > 1 || s.Replications > 1}
-			options := study.Options{Live: live, Sim: true, Runtime: running.Lab.Runtime}
-			if err := flags.admitStudy(cmd, s, options, running.Lab); err != nil {
+			st, err := flags.plan(cmd, s, study.Options{Live: live, Sim: true, Runtime: running.Lab.Runtime}, running.Lab)
+			if err != nil {
 				return err
 			}
-			if options.Out, err = flags.outDir(s); err != nil {
+			if st.Out, err = flags.outDir(s); err != nil {
 				return err
 			}
 			// Whoever is down may come back, so only the secret tells that `down` has ended the lab.
 			cmd.SetContext(process.Lifetime(cmd.Context(), running.Lab.SecretPath(), nil))
-			err = flags.execute(cmd, s, options)
+			err = flags.execute(cmd, st)
 			if live.last != "" && len(args) > 0 && running.Lab.Exists() {
 				err = errors.Join(err, remember(running.Lab, s, live.last))
 			}

@@ -26,6 +26,7 @@ type paperOutcome struct {
 type papersFlags struct {
 	out, trace string
 	json, list bool
+	keep       keepFlag
 }
 
 func newPapersCommand() *cobra.Command {
@@ -65,6 +66,7 @@ che-fig8 replays a real trace, and is left out unless --trace names one.`,
 	cmd.Flags().StringVar(&f.trace, "trace", "", "the trace or access log `file` that che-fig8 replays")
 	cmd.Flags().BoolVar(&f.json, "json", false, "print every expectation's outcome as JSON")
 	cmd.Flags().BoolVar(&f.list, "list", false, "list the scenarios, and run none")
+	f.keep.register(cmd)
 	cmd.MarkFlagsMutuallyExclusive("json", "list")
 	return cmd
 }
@@ -135,8 +137,11 @@ func (f *papersFlags) runOne(cmd *cobra.Command, p paper) (paperOutcome, error) 
 	if err := claim(outcome.Folder); err != nil {
 		return outcome, err
 	}
-	options := study.Options{Sim: papers.Simulated(s), Out: outcome.Folder, Progress: cmd.ErrOrStderr(), Cells: papers.Cells, Version: version()}
-	r, err := study.Run(cmd.Context(), s, options)
+	options := study.Options{
+		Sim: papers.Simulated(s), Out: outcome.Folder, SummaryOnly: f.keep == keepSummary,
+		Progress: cmd.ErrOrStderr(), Cells: papers.Cells, Version: version(),
+	}
+	r, err := study.New(s, options).Run(cmd.Context())
 	if err != nil {
 		return outcome, err
 	}
@@ -165,6 +170,6 @@ func (o paperOutcome) print(w io.Writer) {
 		fmt.Fprintf(w, "  undecided verdicts among these: %d\n", undecided)
 	}
 	for _, check := range misses {
-		fmt.Fprintf(w, "  %s\n    expected %s, got %s\n", check.Subject, check.Want, check.Got)
+		fmt.Fprintf(w, "  %s\n", check)
 	}
 }

@@ -5,23 +5,33 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/cachenet/cachenet/internal/cli/settings"
 	"github.com/cachenet/cachenet/internal/report"
 	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/study"
 )
 
 func newReportCommand() *cobra.Command {
 	var options report.Options
+	var table string
+	var verbose bool
 	command := &cobra.Command{
 		Use:   "report DIR",
-		Short: "Rebuild the report from saved results",
+		Short: "Rebuild the report from saved results, or print their table",
 		Long: `Rebuild DIR/report.html and the figures in DIR/figures from the results that
-run, sim or model saved there, and print the report's path. Nothing is run again.`,
+run, sim or model saved there, and print the report's path. Nothing is run again.
+
+With --table it changes no file, and prints the summary table instead. Whatever
+casts doubt on the table's figures goes to standard error.`,
 		Example: `  cachenet report results/isp-tree
   cachenet report results/isp-tree --figures pdf,png
-  cachenet report results/sweep --point capacity=500 --point alpha=1.2`,
+  cachenet report results/sweep --point capacity=500 --point alpha=1.2
+  cachenet report results/sweep --table latex > table.tex
+  cachenet report results/sweep --verbose   # as the study prints it, in full`,
 		Args: cobra.ExactArgs(1),
 		ValidArgsFunction: func(*cobra.Command, []string, string) ([]cobra.Completion, cobra.ShellCompDirective) {
 			return nil, cobra.ShellCompDirectiveFilterDirs
@@ -34,18 +44,51 @@ run, sim or model saved there, and print the report's path. Nothing is run again
 				}
 				dir = filepath.Dir(dir)
 			}
-			err := report.Rebuild(dir, options)
+			var err error
+			if table != "" || verbose {
+				err = printTable(cmd, dir, table, verbose)
+			} else {
+				err = rebuild(cmd, dir, options)
+			}
 			if _, bad := errors.AsType[report.InputError](err); bad {
 				return badInput(err)
 			}
-			if err != nil {
-				return err
-			}
-			_, err = fmt.Fprintln(cmd.OutOrStdout(), filepath.Join(dir, result.ReportFile))
 			return err
 		},
 	}
 	command.Flags().StringSliceVar(&options.Formats, "figures", nil, "also save each figure in these `formats`: pdf, png")
 	command.Flags().StringArrayVar(&options.Points, "point", nil, "draw the sweep's points that have this `key=value` (repeatable)")
+	command.Flags().StringVar(&table, "table", "", "print the summary table in this `format`: latex, markdown, csv or text")
+	_ = command.RegisterFlagCompletionFunc("table", // it was just defined
+		cobra.FixedCompletions([]string{"latex", "markdown", "csv", textTable}, cobra.ShellCompDirectiveNoFileComp))
+	registerVerbose(command, &verbose)
+	settings.MarkUnshared(command, "verbose") // here it changes what the command does
+	for _, prints := range []string{"table", "verbose"} {
+		command.MarkFlagsMutuallyExclusive(prints, "figures")
+		command.MarkFlagsMutuallyExclusive(prints, "point")
+	}
 	return command
+}
+
+// textTable is the format in which a study prints itself.
+const textTable = "text"
+
+func printTable(cmd *cobra.Command, dir, format string, verbose bool) error {
+	r, err := report.Read(dir)
+	if err != nil {
+		return err
+	}
+	out := cmd.OutOrStdout()
+	if format == "" || strings.EqualFold(format, textTable) {
+		return report.Table(out, r, report.TableOptions{Color: study.IsTerminal(out), Verbose: verbose})
+	}
+	return report.Export(out, cmd.ErrOrStderr(), r, format)
+}
+
+func rebuild(cmd *cobra.Command, dir string, options report.Options) error {
+	if err := report.Rebuild(dir, options); err != nil {
+		return err
+	}
+	_, err := fmt.Fprintln(cmd.OutOrStdout(), filepath.Join(dir, result.ReportFile))
+	return err
 }

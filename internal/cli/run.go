@@ -19,7 +19,7 @@ func newRunCommand() *cobra.Command {
 		Short: "Run a scenario live, in the simulator and in the models",
 		Long: `Starts a lab of real cache nodes, sends it the scenario's requests, and holds
 what it measures against the simulator and the models. Nothing is left running.
-Without FILE it runs a built-in tree of seven caches.`,
+Without FILE it compares two policies on a built-in tree of seven caches.`,
 		Example: `  cachenet run
   cachenet run my.yaml --runtime docker
   cachenet run my.yaml --set concurrency=1   # equals the simulator cell for cell`,
@@ -34,17 +34,17 @@ Without FILE it runs a built-in tree of seven caches.`,
 				return err
 			}
 			live := &launch.Temporary{Lab: l}
-			options := study.Options{Live: live, Sim: true, Runtime: l.Runtime}
-			if err := flags.admitStudy(cmd, s, options, l); err != nil {
+			st, err := flags.plan(cmd, s, study.Options{Live: live, Sim: true, Runtime: l.Runtime}, l)
+			if err != nil {
 				return err
 			}
-			if options.Out, err = flags.outDir(s); err != nil {
+			if st.Out, err = flags.outDir(s); err != nil {
 				return err
 			}
-			if err := setOut(l, options.Out); err != nil {
+			if err := setOut(l, st.Out); err != nil {
 				return err
 			}
-			err = flags.execute(cmd, s, options)
+			err = flags.execute(cmd, st)
 			return errors.Join(err, live.Close())
 		},
 	}

@@ -41,16 +41,17 @@ func offline(options study.Options, cmd *cobra.Command) *cobra.Command {
 		if err == nil && options.Sim {
 			err = badInput(s.CheckSim())
 		}
-		if err == nil {
-			err = flags.admitStudy(cmd, s, options, nil)
-		}
-		if err == nil {
-			options.Out, err = flags.outDir(s)
-		}
 		if err != nil {
 			return err
 		}
-		return flags.execute(cmd, s, options)
+		st, err := flags.plan(cmd, s, options, nil)
+		if err != nil {
+			return err
+		}
+		if st.Out, err = flags.outDir(s); err != nil {
+			return err
+		}
+		return flags.execute(cmd, st)
 	}
 	flags.register(cmd)
 	return cmd

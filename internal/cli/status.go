@@ -2,11 +2,13 @@ package cli
 
 import (
 	"fmt"
+	"io"
 	"slices"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
+	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/launch"
 	"github.com/cachenet/cachenet/internal/result/plain"
 )
@@ -42,21 +44,27 @@ func printStatus(cmd *cobra.Command, running *launch.Running, asJSON bool) error
 		return printJSON(cmd.OutOrStdout(), status)
 	}
 	table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
-	fmt.Fprintf(table, "Lab %s (%s)", status.Lab, status.Runtime)
+	up := len(slices.DeleteFunc(slices.Clone(status.Nodes), func(m lab.MemberStatus) bool { return m.State != lab.Up }))
+	fmt.Fprintf(table, "Lab %s (%s) has %d of %s up", status.Lab, status.Runtime, up, plain.Counted(len(status.Nodes), "cache"))
 	if status.Version > 0 {
-		fmt.Fprintf(table, ": policy %s, version %d", plain.Text(status.Policy), status.Version)
+		fmt.Fprintf(table, ", under the policy %s (version %d)", plain.Text(status.Policy), status.Version)
 	}
-	fmt.Fprint(table, "\n\nname\tlayer\tstate\tpid\trequests\thits\turl\n")
+	fmt.Fprintln(table, ".")
+	printFaults(table, status)
+	fmt.Fprint(table, "\nname\tlayer\tstate\tpid\trequests\thits\turl\n")
 	for _, m := range slices.Concat(status.Nodes, status.Roles) {
 		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\t%s\n", plain.Text(m.Name), orDash(int64(m.Layer)), m.State,
 			orDash(int64(m.PID)), orDash(m.Requests), orDash(m.Hits), m.URL)
 	}
-	fmt.Fprintln(table)
-	for _, f := range status.Faults {
-		fmt.Fprintln(table, "Fault:", describeFault(f.Do, f.Targets, f.Peers))
-	}
+	fmt.Fprint(table, "\nRequests and hits count from each one's last start.\n")
 	fmt.Fprintf(table, "Live page: %s\nLogs: %s\n", status.Dashboard, plain.Text(running.Lab.LogFolder()))
 	return table.Flush()
+}
+
+func printFaults(w io.Writer, status lab.Status) {
+	for _, f := range status.Faults {
+		fmt.Fprintln(w, "Fault in effect:", describeFault(f.Do, f.Targets, f.Peers))
+	}
 }
 
 func orDash(number int64) string {

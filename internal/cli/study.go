@@ -13,6 +13,7 @@ import (
 
 	"github.com/cachenet/cachenet/configs"
 	"github.com/cachenet/cachenet/internal/cli/settings"
+	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/report"
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/result/plain"
@@ -25,7 +26,8 @@ const resultsFolder = "results"
 // studyFlags are common to the commands that run a scenario.
 type studyFlags struct {
 	out                        string
-	json                       bool
+	json, verbose              bool
+	keep                       keepFlag
 	sets                       []string
 	figures                    []string
 	fullMatrices, ignoreLimits bool
@@ -36,11 +38,17 @@ func (f *studyFlags) register(cmd *cobra.Command) {
 	f.registerJSON(cmd)
 	f.registerOut(cmd)
 	registerLimits(cmd, &f.ignoreLimits)
+	f.keep.register(cmd)
+	registerVerbose(cmd, &f.verbose)
 	flags := cmd.Flags()
 	flags.StringSliceVar(&f.figures, "figures", nil, "also save each figure in these `formats`: pdf, png")
 	flags.BoolVar(&f.fullMatrices, "full-matrices", false, "keep a row for every object, however large the study")
 	// It fails only for a flag that is not defined.
 	_ = cmd.RegisterFlagCompletionFunc("figures", cobra.FixedCompletions([]string{"pdf", "png"}, cobra.ShellCompDirectiveNoFileComp))
+}
+
+func registerVerbose(cmd *cobra.Command, verbose *bool) {
+	cmd.Flags().BoolVarP(verbose, "verbose", "v", false, "print every run, verdict and expectation in full")
 }
 
 func (f *studyFlags) registerJSON(cmd *cobra.Command) {
@@ -69,11 +77,29 @@ func (f *studyFlags) load(ctx context.Context, args []string) (s *scenario.Scena
 		return nil, badInput(err)
 	}
 	if len(args) == 0 {
-		s, err = parserOf(ctx).Parse("the built-in example", configs.Default(), ".", f.sets)
+		s, err = builtIn(parserOf(ctx), f.sets)
 	} else {
 		s, err = parserOf(ctx).Load(args[0], f.sets)
 	}
 	return s, badInput(err)
+}
+
+// builtIn reads the built-in example. A change that cannot apply to both of its policies, such as a
+// placement, applies to the first alone.
+func builtIn(parser scenario.Parser, sets []string) (*scenario.Scenario, error) {
+	parse := func(sets ...string) (*scenario.Scenario, error) {
+		return parser.Parse("the built-in example", configs.Default(), ".", sets)
+	}
+	s, err := parse(sets...)
+	if err == nil {
+		return s, nil
+	}
+	first, firstErr := parse(append([]string{"policies=[{eviction: lru, placement: lce}]"}, sets...)...)
+	if firstErr != nil {
+		return nil, err
+	}
+	first.Notes = append(first.Notes, "The built-in example runs one policy, since --set does not suit both of its own.")
+	return first, nil
 }
 
 // outDir readies the folder for a scenario's results.
@@ -100,18 +126,25 @@ func newResultFolder(parent, name string) (string, error) {
 	return result.NewFolder(parent, name, time.Now())
 }
 
-func (f *studyFlags) cells() int {
-	if f.fullMatrices {
-		return 0
+// plan adds the flags to a study's options, and refuses it if it cannot fit this machine, along with
+// its lab if it has one. The caller gives it its folder.
+func (f *studyFlags) plan(cmd *cobra.Command, s *scenario.Scenario, options study.Options, l *lab.Lab) (*study.Study, error) {
+	options.Progress, options.Verbose, options.Figures = cmd.ErrOrStderr(), f.verbose, f.figures
+	options.SummaryOnly, options.Version = f.keep == keepSummary, version()
+	if !f.fullMatrices {
+		options.Cells = study.UsualCells
 	}
-	return study.UsualCells
+	st := study.New(s, options)
+	resources := f.studyResources(st.Needs)
+	if l != nil {
+		resources = append(resources, labResources(l, s.Experiments, st.Needs.Memory)...)
+	}
+	return st, f.admit(cmd, resources)
 }
 
 // execute runs the study and prints it, also if it ended early.
-func (f *studyFlags) execute(cmd *cobra.Command, s *scenario.Scenario, options study.Options) error {
-	options.Progress, options.Figures = cmd.ErrOrStderr(), f.figures
-	options.Cells, options.Version = f.cells(), version()
-	r, err := study.Run(cmd.Context(), s, options)
+func (f *studyFlags) execute(cmd *cobra.Command, st *study.Study) error {
+	r, err := st.Run(cmd.Context())
 	if _, bad := errors.AsType[study.InputError](err); bad {
 		err = badInput(err)
 	}
@@ -122,9 +155,12 @@ func (f *studyFlags) execute(cmd *cobra.Command, s *scenario.Scenario, options s
 		printWarnings(cmd.ErrOrStderr(), r.Warnings)
 	}
 	err = errors.Join(err, f.print(cmd.OutOrStdout(), r))
-	path := filepath.Join(options.Out, result.ReportFile)
+	path := filepath.Join(st.Out, result.ReportFile)
 	if _, missing := os.Stat(path); missing == nil && len(r.Runs) > 0 {
 		cmd.PrintErrf("\nReport: %s\n", path)
+		if !f.json && !f.verbose {
+			cmd.PrintErrln("For every run in full: --verbose, also on `cachenet report` with that folder")
+		}
 	}
 	if err := errors.Join(err, miscounted(r.Runs)); err != nil {
 		return err
@@ -152,7 +188,7 @@ func (f *studyFlags) print(w io.Writer, r *result.Result) error {
 	case len(r.Runs) == 0:
 		return nil
 	}
-	return report.Table(w, r, report.TableOptions{Color: study.IsTerminal(w)})
+	return report.Table(w, r, report.TableOptions{Color: study.IsTerminal(w), Verbose: f.verbose})
 }
 
 func printWarnings(w io.Writer, warnings []string) {
@@ -172,7 +208,5 @@ func missed(checks []result.Check) error {
 	if failed == nil {
 		return nil
 	}
-	first := failed[0]
-	return statusError{fmt.Errorf("missed %d of %d expectations; the first is %s: expected %s, got %s",
-		len(failed), len(checks), first.Subject, first.Want, first.Got), exitMissed}
+	return statusError{fmt.Errorf("missed %d of %d expectations; the first is %s", len(failed), len(checks), failed[0]), exitMissed}
 }

@@ -51,7 +51,7 @@ func TestAMiscountedRunIsSavedAndFailsBeforeItsExpectations(t *testing.T) {
 		cmd.SetContext(t.Context())
 		cmd.SetOut(io.Discard)
 		cmd.SetErr(io.Discard)
-		err := new(studyFlags).execute(cmd, s, study.Options{Live: test.live, Out: out})
+		err := new(studyFlags).execute(cmd, study.New(s, study.Options{Live: test.live, Out: out}))
 		if err == nil || !strings.Contains(err.Error(), says) || exitStatus(t.Context(), err) != test.status {
 			t.Errorf("want %q with status %d, got %v", says, test.status, err)
 		}

@@ -76,7 +76,7 @@ func TestASweepThatWouldFillTheDiskIsRefused(t *testing.T) {
 	}
 	disk.Most, disk.Free = 5e9, 5e9
 	for cells, refused := range map[int]bool{0: true, study.UsualCells: false} {
-		_, needs := study.Needs(s, study.Options{Sim: true, Cells: cells})
+		needs := study.New(s, study.Options{Sim: true, Cells: cells}).Needs.Disk
 		if _, err := disk.Fit(needs, units.FormatBytes); refused != (err != nil) || refused && !strings.Contains(err.Error(), "leave out --full-matrices") {
 			t.Errorf("with a bound of %d cells: %v", cells, err)
 		}
@@ -126,8 +126,8 @@ func TestLongEstimatesAreNearTheTruth(t *testing.T) {
 		if err := errors.Join(err, walkErr); err != nil {
 			t.Fatal(err)
 		}
-		memory, disk := study.Needs(s, study.Options{Sim: true})
-		for what, ratio := range map[string]float64{"memory": machine.Total(memory) / peak, "disk": machine.Total(disk) / written} {
+		needs := study.New(s, study.Options{Sim: true}).Needs
+		for what, ratio := range map[string]float64{"memory": machine.Total(needs.Memory) / peak, "disk": machine.Total(needs.Disk) / written} {
 			t.Logf("%s: %s %.2f", name, what, ratio)
 			if ratio < 0.5 || ratio > 2 {
 				t.Errorf("%s: the estimate of %s is %.2f times the truth", name, what, ratio)

@@ -113,7 +113,7 @@ func TestTheReleasesExamplesGiveTheSameCounts(t *testing.T) {
 	t.Parallel()
 	u := userOfTheRelease(t, "examples")
 	for example, runs := range decode[map[string]any](u, u.read("counts.json")) {
-		now := decode[struct{ Runs any }](u, u.do("sim", example, "--set", "models=none", "--json"))
+		now := decode[struct{ Runs any }](u, u.do("sim", example, "--set", "models=none", "--keep", "summary", "--json"))
 		u.keeps(example, runs, now.Runs)
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"net"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -36,8 +37,25 @@ func TestTheMainJobFromAnEmptyFolder(t *testing.T) {
 			t.Errorf("%d nodes at concurrency %d, with an edge share of %.4f, and the table\n%s", len(run.Nodes), run.Load.Concurrency, run.Share[0], table)
 		}
 	}
+	if first, d := r.Runs[0], r.Dominance[0]; first.Policy != "LCE" || first.Engine != result.Live || d.Engine != result.Live || !d.Decided ||
+		!strings.HasPrefix(table, "tree, seed 1, local runtime\nLCD wins: it dominates LCE") {
+		t.Errorf("the first run is %s %s, the first verdict %+v, and the table\n%s", first.Engine, first.Policy, d, table)
+	}
 	if len(runsOf(r, result.Model)) == 0 || u.read(out, "report.html") == "" || u.read(out, "logs", "l1-0.log") == "" {
 		t.Error("the model, the report or a log is missing")
+	}
+}
+
+func TestASweepFitsAScreen(t *testing.T) {
+	t.Parallel()
+	u := newUser(t, lab.Local)
+	sweep := u.write("sweep.yaml", "topology: {layers: 1, capacity: 5}\nworkload: {objects: 50, warmup: 50, requests: 100, concurrency: 1}\n"+
+		"policies: [LRU, FIFO, 2-LRU, SIEVE]\nsweep: {capacity: [2, 4, 8, 12, 16]}")
+	for _, command := range []string{"run", "sim", "model"} {
+		j := u.start(command, sweep, "--keep", "summary")
+		if shown := u.ends(j, 0) + j.stderr.String(); strings.Count(shown, "\n") > 45 || regexp.MustCompile(`.{81}`).MatchString(shown) {
+			t.Errorf("%s printed %d lines:\n%s", command, strings.Count(shown, "\n"), shown)
+		}
 	}
 }
 

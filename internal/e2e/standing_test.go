@@ -50,7 +50,12 @@ func standingLab(u *user) {
 	if now := u.status(); now.Find("l2-0").State != lab.Dead || len(now.Faults) != 1 || now.Policy != "LCD" {
 		u.Errorf("after the kill and the change: %+v", now)
 	}
-	u.do("fault", "heal")
+	if said := u.do("status"); !strings.Contains(said, "has 6 of 7 caches up, under the policy LCD (version 2).\nFault in effect: kill on l2-0\n") {
+		u.Errorf("status said:\n%s", said)
+	}
+	if said := u.do("fault", "heal"); said != "Healed everything.\n" {
+		u.Errorf("heal said %q", said)
+	}
 	u.served(edge, 3, "l3-0"+stored+", l2-0"+passed+", l1-0"+passed)
 	for _, node := range u.status().Nodes {
 		before := status.Find(node.Name)

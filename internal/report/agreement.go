@@ -7,16 +7,19 @@ import (
 	"strings"
 
 	"github.com/cachenet/cachenet/internal/result"
-	"github.com/cachenet/cachenet/internal/result/plain"
 )
+
+// everywhere is how two matrices are equal cell for cell.
+const everywhere = "for every object and layer"
 
 // gapSummary sums up some agreements of the trials' lead runs.
 type gapSummary struct {
-	worst     *trial
+	// agreement has the largest gap.
 	agreement result.Agreement
+	// several is set where a trial was held against more than one model.
+	several bool
 
 	count, identical, beyondNoise, blurred, bandsBeyondNoise int
-	methods                                                  []string
 }
 
 func (s *study) gaps(keep func(result.Agreement) bool) gapSummary {
@@ -24,14 +27,15 @@ func (s *study) gaps(keep func(result.Agreement) bool) gapSummary {
 	for _, t := range s.trials {
 		for _, a := range t.agreements {
 			if a.Engine == t.lead().Engine && keep(a) {
-				sum.add(t, a)
+				sum.add(a)
+				sum.several = sum.several || len(t.runsOf(a.Against)) > 1
 			}
 		}
 	}
 	return sum
 }
 
-func (sum *gapSummary) add(t *trial, a result.Agreement) {
+func (sum *gapSummary) add(a result.Agreement) {
 	sum.count++
 	switch {
 	case a.Identical:
@@ -43,11 +47,8 @@ func (sum *gapSummary) add(t *trial, a result.Agreement) {
 	case !a.ByBand.WithinNoise:
 		sum.bandsBeyondNoise++
 	}
-	if !slices.Contains(sum.methods, a.Method) {
-		sum.methods = append(sum.methods, a.Method)
-	}
-	if sum.worst == nil || math.Abs(a.ByLayer.Gap) > math.Abs(sum.agreement.ByLayer.Gap) {
-		sum.worst, sum.agreement = t, a
+	if math.Abs(a.ByLayer.Gap) >= math.Abs(sum.agreement.ByLayer.Gap) {
+		sum.agreement = a
 	}
 }
 
@@ -65,33 +66,33 @@ func (s *study) agreementAnswer() string {
 	}
 	sentence := ""
 	if len(clauses) > 0 {
-		sentence = capitalised(sourcePhrase(engine, "")) + " " + strings.Join(clauses, ", and ") + "."
+		sentence = capitalised(engine.Phrase("")) + " " + strings.Join(clauses, ", and ") + "."
 	}
 	switch {
 	case s.Partial || s.NoModels:
 	case len(s.methods) == 0:
 		sentence += " No model applies."
 	case !slices.ContainsFunc(s.Agreement, func(a result.Agreement) bool { return a.Against == result.Model }):
-		sentence += " The model is of the undisturbed network, so it is not compared."
+		sentence += " The model leaves out faults and changes of popularity, so it is not compared."
 	}
 	return strings.TrimSpace(sentence)
 }
 
 func (sum gapSummary) clause() string {
-	other := sourcePhrase(sum.agreement.Against, sum.agreement.Method)
-	if len(sum.methods) > 1 {
-		other = "the " + plain.List(sum.methods, 4) + " models"
+	other := sum.agreement.Against.Phrase("")
+	if sum.several {
+		other += "s"
 	}
 	gap := share(math.Abs(sum.agreement.ByLayer.Gap))
 	switch {
 	case sum.identical == sum.count:
-		return "equals " + other + " cell for cell"
+		return "equals " + other + " " + everywhere
 	case sum.beyondNoise > 0:
 		return fmt.Sprintf("differs from %s by up to %s in a layer's share, %s", other, gap, sum.excess())
 	case sum.blurred > 0:
 		return fmt.Sprintf("is too noisy to tell whether it agrees with %s (largest gap %s)", other, gap)
 	case sum.bandsBeyondNoise > 0:
-		return fmt.Sprintf("agrees with %s within noise in every layer (largest gap %s), though not in every band of popularity", other, gap)
+		return fmt.Sprintf("agrees with %s within noise in every layer (largest gap %s), though not for every range of popularity", other, gap)
 	}
 	return fmt.Sprintf("agrees with %s within noise (largest gap %s)", other, gap)
 }

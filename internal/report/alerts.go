@@ -37,7 +37,7 @@ func (s *study) alerts() []fact {
 	return facts
 }
 
-// warningFacts go at the top, since they change what every figure below means.
+// warningFacts go next to the answer, since they change what every figure below means.
 func (s *study) warningFacts() []fact {
 	const most = 6
 	var facts []fact

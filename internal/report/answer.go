@@ -41,8 +41,11 @@ func (s *study) caveats() (text string) {
 	if slices.ContainsFunc(s.Runs, func(run result.Run) bool { return run.Certain }) {
 		text += " That is on this trace alone."
 	}
+	if s.hasSizes() {
+		text += " It counts requests, not bytes."
+	}
 	if len(s.Warnings) > 0 {
-		text += " See the warning at the top before you quote that."
+		text += " See the warning below before you quote that."
 	}
 	return text
 }
@@ -61,7 +64,6 @@ func (s *study) doubt() string {
 	if len(open) == 1 {
 		opening, them = fmt.Sprintf(" %s against %s%s is undecided", open[0].P, open[0].Q, atPoint(open[0].Point)), "it"
 	}
-	opening += fmt.Sprintf(" at a resolution of %g", *s.Resolution)
 	var requests int64
 	for _, d := range open {
 		requests = max(requests, d.RequestsToDecide)
@@ -72,7 +74,7 @@ func (s *study) doubt() string {
 	case requests == 0:
 		return opening + "."
 	}
-	how := "see `requests: auto`"
+	how := "`--set requests=auto` does that in the simulator"
 	if at := slices.IndexFunc(s.Runs, func(run result.Run) bool { return run.NoInterval != "" }); at >= 0 {
 		how = s.Runs[at].InReplications(requests)
 	}
@@ -123,9 +125,12 @@ func (s *study) faultAnswer() string {
 func (s *study) policyAnswer() string {
 	switch {
 	case len(s.trials) == 1:
-		t := s.trials[0]
-		return fmt.Sprintf("%s has a hit ratio of %s and %.2f mean hops in %s.",
-			t.title(), share(t.lead().HitRatio), t.lead().MeanHops, sourcePhrase(t.lead().Engine, t.lead().Method))
+		lead, bytes := s.trials[0].lead(), ""
+		if s.hasSizes() {
+			bytes = " (" + share(lead.ByteHitRatio) + " by bytes)"
+		}
+		return fmt.Sprintf("%s has a hit ratio of %s%s and %.2f mean hops in %s.",
+			s.trials[0].title(), hitRatio.cell(lead).Text, bytes, lead.MeanHops, lead.Engine.Phrase(""))
 	case len(s.policies) == 1:
 		low, high := slices.MinFunc(s.trials, byHitRatio), slices.MaxFunc(s.trials, byHitRatio)
 		return fmt.Sprintf("The hit ratio of %s goes from %s%s to %s%s.", low.policy,
@@ -248,15 +253,14 @@ func (s *study) sweepAnswer() string {
 	if ranked := s.tally(wins); len(ranked) == 1 && ranked[0].points == len(s.points) && highest[ranked[0].policy] == len(s.points) {
 		return fmt.Sprintf("%s wins: it dominates every other policy at all %d points.", ranked[0].policy, len(s.points))
 	}
-	dominance := "no policy is shown to dominate all the others at any"
+	dominance := fmt.Sprintf("No policy is shown to dominate all the others at any of the %d points.", len(s.points))
 	if len(wins) > 0 {
-		dominance = "every other policy is dominated by " + s.tally(wins).String()
+		dominance = fmt.Sprintf("In a sweep of %d points, %s.", len(s.points), s.tally(wins).sentence("dominates all the others"))
 	}
-	ratio := "no hit ratio is clearly the highest"
-	if len(highest) > 0 {
-		ratio = "the clearly highest hit ratio goes to " + s.tally(highest).String()
+	if len(highest) == 0 {
+		return dominance + " No hit ratio is clearly the highest."
 	}
-	return fmt.Sprintf("Of %d points, %s; %s.", len(s.points), dominance, ratio)
+	return dominance + " " + s.tally(highest).sentence("has clearly the highest hit ratio") + "."
 }
 
 type score struct {
@@ -278,10 +282,11 @@ func (s *study) tally(points map[string]int) scores {
 	return ranked
 }
 
-func (ranked scores) String() string {
+// sentence gives "A leads at 3 points and B at 1 point".
+func (ranked scores) sentence(leads string) string {
 	parts := make([]string, len(ranked))
 	for i, entry := range ranked {
-		parts[i] = entry.policy + " at " + plain.Counted(entry.points, "point")
+		parts[i], leads = strings.TrimSpace(entry.policy+" "+leads)+" at "+plain.Counted(entry.points, "point"), ""
 	}
 	return plain.List(parts, 3)
 }

@@ -94,9 +94,9 @@ func TestTheReportInABrowser(t *testing.T) {
 		t.Errorf("with LCD chosen the page shows %q, want %q", got, want)
 	}
 	inspect(tab, "tree", tree)
-	mustSay(t, tab.Text("#answer"), "LCD wins", "The live lab equals the simulator cell for cell")
+	mustSay(t, tab.Text("#answer"), "LCD wins", "The live lab equals the simulator for every object and layer")
 	mustSay(t, tab.Text("#scenario"), "seed 1", "version", "placement: lcd")
-	mustSay(t, tab.Text("#details"), "all 20,000 20,000 0", "reconcile exactly")
+	mustSay(t, tab.Text("#details"), "all 20,000 20,000 0", "agree exactly")
 	got := browsertest.Eval[[]string](tab, `[...document.querySelectorAll("section")].map((s) => s.id + " " + s.querySelectorAll(".picture").length)`)
 	want := []string{"faults 4", "dominance 1", "pairs 1", "summary 0", "details 8", "latency 1", "scenario 0"}
 	if !slices.Equal(got, want) {

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -12,8 +13,32 @@ import (
 
 // facts says what a trial's grid cannot.
 func (t *trial) facts() []fact {
+	facts := t.measures()
+	for _, agreement := range t.agreements {
+		// With a live run at hand, the simulator's gap to the model would say the same again.
+		if agreement.Engine == t.lead().Engine {
+			facts = append(facts, agreementFact(agreement, len(t.lead().Share)))
+		}
+	}
+	if t.lacksModel() {
+		facts = append(facts, fact{"model", "no model applies", warn})
+	}
+	everyModel := func(*result.Run) bool { return true }
+	return slices.Concat(facts, t.intervalFacts(), t.remarks(), modelFacts(t.runsOf(result.Model)), t.modelRemarks(everyModel), t.degradedFacts())
+}
+
+func (t *trial) lacksModel() bool { return t.run(result.Model) == nil && !t.noModels && !t.cutShort }
+
+func (t *trial) intervalFacts() []fact {
+	if t.lead().NoInterval == "" {
+		return nil
+	}
+	return []fact{{intervalTitle, "no interval: " + t.lead().NoInterval, faint}}
+}
+
+// measures says how the lead run went.
+func (t *trial) measures() (facts []fact) {
 	lead := t.lead()
-	var facts []fact
 	if lead.Engine != result.Model {
 		facts = append(facts, requestsFact(lead))
 	}
@@ -26,52 +51,81 @@ func (t *trial) facts() []fact {
 	if lead.Reconciliation != nil {
 		facts = append(facts, reconciliationFact(lead.Reconciliation))
 	}
-	for _, agreement := range t.agreements {
-		// With a live run at hand, the simulator's gap to the model would say the same again.
-		if agreement.Engine == lead.Engine {
-			facts = append(facts, agreementFact(agreement, len(lead.Share)))
+	return facts
+}
+
+// remarks are what the lab and the simulator say of their own figures.
+func (t *trial) remarks() (facts []fact) {
+	for _, run := range slices.Concat(t.runsOf(result.Live), t.runsOf(result.Sim)) {
+		if run.Partial {
+			text := fmt.Sprintf("%s ended early, after %s", run.Engine.Phrase(run.Method), plain.Counted(run.Requests, "request"))
+			facts = append(facts, fact{"PARTIAL", text, warn})
 		}
-	}
-	if t.run(result.Model) == nil && !t.noModels {
-		facts = append(facts, t.noModelFact())
-	}
-	for _, run := range t.runs {
-		facts = append(facts, runFacts(run)...)
-	}
-	return append(facts, t.degradedFacts()...)
-}
-
-func (t *trial) noModelFact() fact {
-	if t.cutShort {
-		return fact{"model", "none was solved before the study ended", warn}
-	}
-	return fact{"model", "no model applies", warn}
-}
-
-func runFacts(run *result.Run) []fact {
-	var facts []fact
-	if run.Partial {
-		text := fmt.Sprintf("%s ended early, after %s", sourcePhrase(run.Engine, run.Method), plain.Counted(run.Requests, "request"))
-		facts = append(facts, fact{"PARTIAL", text, warn})
-	}
-	notes := run.Notes
-	if run.Exactness != "" {
-		notes = append([]string{run.Exactness, errorPhrase(run)}, notes...)
-	}
-	if run.NoInterval != "" {
-		facts = append(facts, fact{sourceOf(run), "no interval: " + run.NoInterval, faint})
-	}
-	if len(notes) > 0 {
-		facts = append(facts, fact{sourceOf(run), strings.Join(notes, "; "), faint})
+		for _, note := range run.Notes {
+			if run == t.lead() || !slices.Contains(t.lead().Notes, note) {
+				facts = append(facts, fact{string(run.Engine), note, faint})
+			}
+		}
 	}
 	return facts
 }
 
-func errorPhrase(run *result.Run) string {
-	if run.Error == nil {
-		return "error unknown"
+// modelRemarks are what the wanted models say that they leave out.
+func (t *trial) modelRemarks(wanted func(*result.Run) bool) (facts []fact) {
+	models := t.runsOf(result.Model)
+	for _, run := range models {
+		for _, note := range run.Notes {
+			if len(models) > 1 {
+				note = run.Method + ": " + note
+			}
+			if wanted(run) {
+				facts = append(facts, fact{"model", note, faint})
+			}
+		}
 	}
-	return fmt.Sprintf("likely error up to %g", *run.Error)
+	if len(models) == 0 && !t.noModels && t.cutShort {
+		facts = append(facts, fact{"model", "none was solved before the study ended", warn})
+	}
+	return facts
+}
+
+const roughMark = "≈"
+
+// isRough reports whether a run is a model's that may be off by more than one request in a hundred.
+func isRough(run *result.Run) bool {
+	const fine = 0.01
+	return run.Engine == result.Model && (run.Error == nil || *run.Error > fine || isBound(run))
+}
+
+func isBound(run *result.Run) bool { return run.Exactness == "upper bound" }
+
+// modelFacts says how far to trust some models' runs, in a line for each degree of trust.
+func modelFacts(runs []*result.Run) (facts []fact) {
+	type degree struct {
+		bound, rough bool
+	}
+	for _, group := range groupBy(runs, func(run *result.Run) degree { return degree{isBound(run), isRough(run)} }) {
+		var methods []string
+		var worst float64
+		for _, run := range group {
+			methods, worst = result.AppendNotes(methods, run.Method), max(worst, *cmp.Or(run.Error, new(0.0)))
+		}
+		f := fact{"model", "worked out from formulas", faint}
+		switch first := group[0]; {
+		case isBound(first):
+			f.Text, f.Tone = roughMark+" marks an upper bound", warn
+		case isRough(first):
+			f.Text, f.Tone = roughMark+" marks a rough estimate", warn
+		}
+		f.Text += " (method: " + strings.Join(methods, ", ") + "), "
+		if slices.ContainsFunc(group, func(run *result.Run) bool { return run.Error == nil }) {
+			f.Text += "error unknown"
+		} else {
+			f.Text += fmt.Sprintf("likely within %g", worst)
+		}
+		facts = append(facts, f)
+	}
+	return facts
 }
 
 func requestsFact(run *result.Run) fact {
@@ -79,9 +133,9 @@ func requestsFact(run *result.Run) fact {
 	if run.Replications > 1 {
 		f.Text += fmt.Sprintf(" in %d replications", run.Replications)
 	}
-	f.Text += fmt.Sprintf(", %s to warm up, %s failed", plain.Count(run.Warmup), plain.Count(run.Failed))
+	f.Text += fmt.Sprintf(" after %s to warm up; %s failed", plain.Count(run.Warmup), plain.Count(run.Failed))
 	if run.Coalesced > 0 {
-		f.Text += ", " + plain.Count(run.Coalesced) + " coalesced"
+		f.Text += ", and " + plain.Count(run.Coalesced) + " shared another's fetch"
 	}
 	if run.Failed > 0 {
 		f.Tone = warn
@@ -91,8 +145,8 @@ func requestsFact(run *result.Run) fact {
 
 func latencyFact(run *result.Run) fact {
 	l := run.Latency
-	text := fmt.Sprintf("p50 %s, p90 %s, p99 %s, p99.9 %s, max %s, mean %s ms",
-		rounded(l.P50), rounded(l.P90), rounded(l.P99), rounded(l.P999), rounded(l.Max), rounded(l.Mean))
+	text := fmt.Sprintf("mean %s ms, median %s, p90 %s, p99 %s, p99.9 %s, max %s",
+		rounded(l.Mean), rounded(l.P50), rounded(l.P90), rounded(l.P99), rounded(l.P999), rounded(l.Max))
 	if run.Engine != result.Live {
 		text += ", from the links' delays alone"
 	}
@@ -107,10 +161,10 @@ func fellBehind(run *result.Run) bool {
 
 func loadFacts(run *result.Run) []fact {
 	load := run.Load
-	rate := fact{Label: "rate", Text: fmt.Sprintf("%s/s achieved over %s, closed loop with %d in flight",
+	rate := fact{Label: "rate", Text: fmt.Sprintf("%s requests a second for %s, %d at a time",
 		rounded(load.Achieved), seconds(&load.Seconds), load.Concurrency)}
 	if load.Offered > 0 {
-		rate.Text = fmt.Sprintf("%s/s offered, %s/s achieved over %s",
+		rate.Text = fmt.Sprintf("%s requests a second were due and %s served, for %s",
 			rounded(load.Offered), rounded(load.Achieved), seconds(&load.Seconds))
 		if fellBehind(run) {
 			rate.Text, rate.Tone = rate.Text+": the lab fell behind", warn
@@ -118,7 +172,7 @@ func loadFacts(run *result.Run) []fact {
 	}
 	facts := []fact{rate}
 	if load.DelayAsked > 0 {
-		facts = append(facts, fact{Label: "delay", Text: fmt.Sprintf("%s ms asked, %s ms achieved (a link's mean round trip)",
+		facts = append(facts, fact{Label: "delay", Text: fmt.Sprintf("a link's mean round trip was set to %s ms, and took %s ms",
 			rounded(load.DelayAsked), rounded(load.DelayAchieved))})
 	}
 	if load.Corrupt > 0 {
@@ -129,34 +183,42 @@ func loadFacts(run *result.Run) []fact {
 			strings.Join(load.OutOfFiles, ", "), load.FileLimit), bad})
 	}
 	if load.FalseAlarms > 0 {
-		facts = append(facts, fact{"gossip", "declared " + plain.Counted(load.FalseAlarms, "healthy node") + " dead", warn})
+		facts = append(facts, fact{"health", "the nodes' checks on each other took " + plain.Counted(load.FalseAlarms, "running node") +
+			" for dead for a while, as happens on a busy machine; with failover on, requests went round them", warn})
 	}
 	return facts
 }
 
+const countsAgree = "the load generator's and the servers' agree"
+
 func reconciliationFact(r *result.Reconciliation) fact {
 	if r.Exact {
-		return fact{"counts", "load generator, nodes and origin reconcile exactly", good}
+		return fact{"counts", countsAgree + " exactly", good}
 	}
-	explained := fmt.Sprintf("%s died with a node, %s served but never received (%s)",
-		plain.Count(r.DiedWithNode), plain.Count(r.LostReplies), plain.Counted(r.AbandonedAttempts, "abandoned attempt"))
+	var parts []string
+	if r.DiedWithNode > 0 {
+		parts = append(parts, "a server that went down lost its own count of "+plain.Counted(r.DiedWithNode, "request")+" that it had served")
+	}
+	if r.LostReplies > 0 {
+		parts = append(parts, "the reply to "+plain.Counted(r.LostReplies, "attempt")+" came after its sender had given up")
+	}
 	if r.Reconciled {
-		return fact{"counts", "reconcile, given the faults: " + explained, good}
+		return fact{"counts", strings.TrimSuffix(countsAgree+", given the faults: "+strings.Join(parts, "; "), ": "), good}
 	}
-	return fact{"counts", fmt.Sprintf("DO NOT RECONCILE: %s unexplained in %s; %s",
-		plain.Count(r.Unexplained), plain.Counted(r.CellsDiffering, "cell"), explained), bad}
+	unexplained := fmt.Sprintf("DO NOT RECONCILE: the load generator and the servers differ on %s that no fault explains", plain.Counted(r.Unexplained, "request"))
+	return fact{"counts", strings.Join(append([]string{unexplained}, parts...), "; "), bad}
 }
 
 func agreementFact(a result.Agreement, columns int) fact {
-	f := fact{Label: "vs " + source(a.Against, a.Method), Tone: good}
+	f := fact{Label: "vs " + string(a.Against), Tone: good}
+	if a.Method != "" {
+		f.Text = "method " + a.Method + ": "
+	}
 	if a.Identical {
-		f.Text = fmt.Sprintf("%s equals %s cell for cell", a.Engine, sourcePhrase(a.Against, a.Method))
+		f.Text += "equal " + everywhere
 		return f
 	}
-	if a.Against == result.Sim {
-		f.Text = "not equal cell for cell; "
-	}
-	f.Text += fmt.Sprintf("largest gap by layer %s (%s), %s; by band %s (%s, %s), %s",
+	f.Text += fmt.Sprintf("the largest gap is %s (%s), %s; for a range of popularity it is %s (%s, %s), %s",
 		signed(a.ByLayer.Gap), plain.Column(a.ByLayer.Layer-1, columns), noise(a.ByLayer),
 		signed(a.ByBand.Gap), plain.Column(a.ByBand.Layer-1, columns), ranks(a.ByBand), noise(a.ByBand))
 	if !a.ByLayer.WithinNoise || !a.ByBand.WithinNoise || a.ByLayer.IsBlurred() {
@@ -174,7 +236,7 @@ func ranks(gap result.Gap) string {
 
 func noise(gap result.Gap) string {
 	if gap.IsBlurred() {
-		return "too noisy to tell (" + share(gap.Allowance) + ")"
+		return "too noisy to tell (noise reaches " + share(gap.Allowance) + ")"
 	}
 	if gap.WithinNoise {
 		return "within noise"
@@ -182,82 +244,7 @@ func noise(gap result.Gap) string {
 	if math.Abs(gap.Gap) <= gap.Allowance {
 		return "within noise, but a smaller one is not"
 	}
-	return "beyond noise (" + share(gap.Allowance) + ")"
-}
-
-// digest stands in for the facts of many trials: totals, and whatever went wrong.
-func (s *study) digest() []fact {
-	var facts []fact
-	var live, exact, identical int
-	var unmodelled []string
-	for _, t := range s.trials {
-		if run := t.run(result.Live); run != nil {
-			live++
-			if run.Reconciliation != nil && run.Reconciliation.Exact {
-				exact++
-			}
-			if slices.ContainsFunc(t.agreements, func(a result.Agreement) bool { return a.Identical && a.Against == result.Sim }) {
-				identical++
-			}
-		}
-		if t.run(result.Model) == nil && !t.cutShort && !t.noModels {
-			unmodelled = append(unmodelled, t.title())
-		}
-	}
-	if live > 0 {
-		facts = append(facts,
-			fact{Label: "counts", Text: fmt.Sprintf("reconcile exactly in %d of %s", exact, plain.Counted(live, "live run"))},
-			fact{Label: "vs sim", Text: fmt.Sprintf("equal cell for cell in %d of %s", identical, plain.Counted(live, "live run"))})
-	}
-	if len(unmodelled) > 0 {
-		facts = append(facts, fact{"model", "no model applies to " + plain.List(unmodelled, 3), warn})
-	}
-	return slices.Concat(facts, s.troubles(), s.worstGaps(), s.distinctNotes())
-}
-
-// troubles lists what makes a run's figures suspect, the gravest first.
-func (s *study) troubles() []fact {
-	var grave, mild []fact
-	for _, t := range s.trials {
-		for _, f := range t.facts() {
-			f.Text = t.title() + ": " + f.Text
-			switch {
-			case f.Tone == bad:
-				grave = append(grave, f)
-			case f.Tone == warn && f.Label != "model" && !strings.HasPrefix(f.Label, "vs "):
-				mild = append(mild, f)
-			}
-		}
-	}
-	return firstFacts(append(grave, mild...), maxListed)
-}
-
-// worstGaps gives the largest gap to each model, by layer.
-func (s *study) worstGaps() []fact {
-	var facts []fact
-	for _, name := range s.sources() {
-		gaps := s.gaps(func(a result.Agreement) bool { return source(a.Against, a.Method) == name })
-		if gaps.worst != nil && !gaps.agreement.Identical {
-			f := agreementFact(gaps.agreement, len(gaps.worst.lead().Share))
-			f.Text = "worst is " + gaps.worst.title() + ": " + f.Text
-			facts = append(facts, f)
-		}
-	}
-	return facts
-}
-
-func (s *study) distinctNotes() []fact {
-	var facts []fact
-	seen := map[fact]bool{}
-	for i := range s.Runs {
-		for _, f := range runFacts(&s.Runs[i]) {
-			if f.Tone == faint && !seen[f] {
-				seen[f] = true
-				facts = append(facts, f)
-			}
-		}
-	}
-	return firstFacts(facts, maxListed)
+	return "beyond noise (which reaches " + share(gap.Allowance) + ")"
 }
 
 // maxListed bounds a list of like facts.

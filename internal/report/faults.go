@@ -10,9 +10,34 @@ import (
 	"github.com/cachenet/cachenet/internal/result/plain"
 )
 
+const faultsLegend = "Detect and reroute: from a fault's start until the nodes noticed it, and went round it. +origin: the extra requests " +
+	"that reached the origin. Recover: from its end until the hit ratio was back. A dash: never, or not measured."
+
+func newFaultsGrid(whose string) grid {
+	return grid{Header: []string{"fault", whose, "at", "for", "detect", "reroute", "failed", "+origin", "recover"}, Labels: 2}
+}
+
+// faultsGrid has a row for each fault of each trial's lead. Those that overran come first, so that no limit drops them.
+func (s *study) faultsGrid() grid {
+	if len(s.trials) == 1 && len(s.trials[0].faultsGrid().Rows) <= maxFaultRows {
+		return s.trials[0].faultsGrid()
+	}
+	g := newFaultsGrid("policy")
+	for _, overran := range []bool{true, false} {
+		for _, t := range s.trials {
+			for _, f := range t.lead().Faults {
+				if f.Overran == overran {
+					g.Rows = append(g.Rows, faultRow(f, t.title()))
+				}
+			}
+		}
+	}
+	return g
+}
+
 // faultsGrid has a row for each fault of each engine.
 func (t *trial) faultsGrid() grid {
-	g := grid{Header: []string{"fault", "by", "at", "for", "detect", "reroute", "failed", "+origin", "recover"}, Labels: 2}
+	g := newFaultsGrid("by")
 	for i := 0; slices.ContainsFunc(t.runs, func(run *result.Run) bool { return i < len(run.Faults) }); i++ {
 		for _, run := range t.runs {
 			if i < len(run.Faults) {
@@ -74,8 +99,8 @@ func (t *trial) degradedFacts() []fact {
 	var facts []fact
 	for _, run := range t.runs {
 		for _, d := range run.Degraded {
-			facts = append(facts, fact{Label: d.Method, Text: fmt.Sprintf("steady state under %s: hit ratio %s (%s without), mean hops %s",
-				faultName(result.FaultReport{Do: d.Do, Targets: d.Targets}), share(d.HitRatio), share(run.HitRatio), share(d.MeanHops))})
+			facts = append(facts, fact{Label: "model", Text: fmt.Sprintf("if %s lasted, the hit ratio would go from %s to %s, at %.2f mean hops (method: %s)",
+				faultName(result.FaultReport{Do: d.Do, Targets: d.Targets}), share(run.HitRatio), share(d.HitRatio), d.MeanHops, d.Method)})
 		}
 	}
 	return firstFacts(facts, maxListed)

@@ -79,19 +79,34 @@ type saved struct {
 	dir string
 }
 
-func runStudy(t testing.TB, text string, options study.Options) saved {
+func parse(t testing.TB, text string) *scenario.Scenario {
 	t.Helper()
 	s, err := scenario.Parse("test.yaml", []byte(text), ".", nil)
 	if err != nil {
 		t.Fatal(err)
 	}
+	return s
+}
+
+func runStudy(t testing.TB, text string, options study.Options) saved {
+	t.Helper()
 	options.Out = t.TempDir()
 	options.Version = "test"
-	r, err := study.Run(t.Context(), s, options)
+	r, err := study.New(parse(t, text), options).Run(t.Context())
 	if err != nil {
 		t.Fatal(err)
 	}
 	return saved{r, t, options.Out}
+}
+
+// answerStudy is runStudy without the folder, whose report takes most of a small study's time.
+func answerStudy(t testing.TB, text string, options study.Options) *result.Result {
+	t.Helper()
+	r, _, err := study.New(parse(t, text), options).Answer(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	return r
 }
 
 func (s saved) path(name string) string { return filepath.Join(s.dir, name) }

@@ -31,6 +31,9 @@ const maxHeatMaps = 66
 // summarize asks for the matrices that are drawn, and holds only one point's in full at a time.
 func (s *study) summarize(points [][]*trial, matrixOf func(*result.Run) (*matrix.Matrix, error)) (*matrices, error) {
 	all := &matrices{profiles{}, map[string][]pair{}}
+	if s.SummaryOnly {
+		return all, nil
+	}
 	for _, trials := range points {
 		full := map[*result.Run]*matrix.Matrix{}
 		read := func(runs ...*result.Run) (err error) {

@@ -15,17 +15,26 @@ import (
 
 const maxScenarioFile = 64 << 20
 
+// Read reads the results that are saved in dir, and refuses those that cannot be shown.
+func Read(dir string) (*result.Result, error) {
+	r, err := result.Read(dir)
+	if err != nil {
+		return nil, InputError{err}
+	}
+	if err := checkDrawable(r); err != nil {
+		return nil, InputError{fmt.Errorf("%s is damaged: %w", filepath.Join(dir, result.ResultFile), err)}
+	}
+	return r, nil
+}
+
 // Rebuild is Write for the results that are saved in dir.
 func Rebuild(dir string, options Options) error {
 	if err := CheckFormats(options.Formats); err != nil {
 		return InputError{err}
 	}
-	r, err := result.Read(dir)
+	r, err := Read(dir)
 	if err != nil {
-		return InputError{err}
-	}
-	if err := checkDrawable(r); err != nil {
-		return InputError{fmt.Errorf("%s is damaged: %w", filepath.Join(dir, result.ResultFile), err)}
+		return err
 	}
 	scenario, err := textio.ReadFile(filepath.Join(dir, result.ScenarioFile), maxScenarioFile)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {

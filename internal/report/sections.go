@@ -137,8 +137,7 @@ func (s *study) faultsSection(points [][]*trial) *section {
 			}
 			costs := &card{
 				Title: "What each fault cost", Wide: true, Grids: []grid{t.faultsGrid().limit(maxPointRows)},
-				Caption: "Detect and reroute count from a fault's start, and recover from its end until the hit ratio is back. " +
-					"+origin is the extra requests that reached the origin. A dash means that it did not happen, or was not measured.",
+				Caption: faultsLegend,
 			}
 			costs.Folded = len(costs.Grids[0].Rows) > maxOpenRows
 			faults.add(chooseTrial(t), timelineCard(t.lead()), s.topologyCard(t, scales), figuresCard(t), costs)

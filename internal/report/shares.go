@@ -1,8 +1,10 @@
 package report
 
 import (
+	"math"
 	"slices"
-	"strings"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/result/plain"
@@ -44,39 +46,94 @@ func at[Number float64 | int64](values []Number, i int) Number {
 	return 0
 }
 
-// sharesGrid holds every engine's figures against those of the trial's lead.
-func (t *trial) sharesGrid() grid {
+// hasSizes reports whether objects differ in size, so that bytes tell another story than requests.
+func hasSizes(run *result.Run) bool {
+	const roundOff = 1e-6
+	served := floats.Sum(run.Share) // the byte hit ratio leaves failed requests out
+	return run.ByteHitRatio > 0 && math.Abs(run.ByteHitRatio*served-run.HitRatio) > roundOff
+}
+
+func (s *study) hasSizes() bool {
+	return slices.ContainsFunc(s.Runs, func(run result.Run) bool { return hasSizes(&run) })
+}
+
+func (t *trial) metrics(withBytes bool) (metrics []metric) {
 	lead := t.lead()
-	var metrics []metric
 	for column := range lead.Share {
 		metrics = append(metrics, shareMetric(column, len(lead.Share)))
 	}
 	metrics = append(metrics, hitRatio)
-	if lead.ByteHitRatio > 0 && share(lead.ByteHitRatio) != share(lead.HitRatio) {
+	if withBytes {
 		metrics = append(metrics, byteHitRatio)
 	}
-	metrics = append(metrics, originLoad, meanHops)
+	// It is the origin's share, unless requests were merged on the way.
+	if share(lead.OriginLoad) != share(at(lead.Share, len(lead.Share)-1)) {
+		metrics = append(metrics, originLoad)
+	}
+	return append(metrics, meanHops)
+}
 
-	g := grid{Header: []string{"served at", sourceOf(lead)}, Labels: 1}
+// sharesGrid holds every engine's figures against those of the trial's lead.
+func (t *trial) sharesGrid() grid {
+	lead, answerers := t.lead(), answerersOf([]*trial{t})
+	g := grid{Header: []string{"served at", answerers[0].name}, Labels: 1}
 	measured := len(lead.Interval) > 0
 	if measured {
-		g.Header = append(g.Header, "±95%")
+		g.Header = append(g.Header, intervalTitle)
 	}
-	for _, run := range t.runs[1:] {
-		g.Header = append(g.Header, sourceOf(run), "gap")
+	for _, a := range answerers[1:] {
+		g.Header = append(g.Header, a.name, "gap")
 	}
-	for _, m := range metrics {
-		row := []cell{{m.name, m.tone}, {share(m.value(lead)), m.tone}}
+	for _, m := range t.metrics(slices.ContainsFunc(t.runs, hasSizes)) {
+		row := []cell{{m.name, m.tone}, m.cell(lead)}
 		if measured {
 			row = append(row, intervalCell(m, lead))
 		}
 		for _, run := range t.runs[1:] {
-			row = append(row, cell{share(m.value(run)), m.tone}, cell{signed(m.value(lead) - m.value(run)), faint})
+			row = append(row, m.cell(run), cell{signed(m.value(lead) - m.value(run)), faint})
 		}
 		g.Rows = append(g.Rows, row)
 	}
 	return g
 }
+
+// layersGrid has a row for each layer of each trial, and a column for each engine.
+func (s *study) layersGrid() grid {
+	var g grid
+	if len(s.trials) > 1 {
+		g.Header = []string{"policy"}
+	}
+	g.Header = append(g.Header, "served at")
+	g.Labels = len(g.Header)
+	for _, c := range s.engineColumns(hitRatio) {
+		g.Header = append(g.Header, c.title)
+	}
+	for _, t := range s.trials {
+		title := cell{t.title(), strong}
+		for _, m := range t.metrics(s.hasSizes()) {
+			row := []cell{title, {m.name, m.tone}}[2-g.Labels:]
+			for _, c := range s.engineColumns(m) {
+				row = append(row, c.entry(t).cell)
+			}
+			g.Rows, title = append(g.Rows, row), cell{}
+		}
+	}
+	return g
+}
+
+// cell marks a figure that is not to be taken at its word.
+func (m metric) cell(run *result.Run) cell {
+	switch text := share(m.value(run)); {
+	case run.Partial:
+		return cell{text + " (partial)", warn}
+	case isRough(run):
+		return cell{roughMark + text, m.tone}
+	default:
+		return cell{text, m.tone}
+	}
+}
+
+const intervalTitle = "±95%"
 
 func intervalCell(m metric, run *result.Run) cell {
 	switch {
@@ -86,84 +143,4 @@ func intervalCell(m metric, run *result.Run) cell {
 		return cell{}
 	}
 	return cell{share(m.interval(run)), faint}
-}
-
-// overviewGrid has one row for each trial, with every engine's hit ratio.
-func (s *study) overviewGrid() grid {
-	sources := s.sources()
-	measured := slices.ContainsFunc(s.Runs, func(run result.Run) bool { return len(run.Interval) > 0 })
-	g := grid{Header: append(labelColumns(s.sweptKeys()), "policy")}
-	g.Labels = len(g.Header)
-	for i, name := range sources {
-		g.Header = append(g.Header, name)
-		if i == 0 && measured {
-			g.Header = append(g.Header, "±95%")
-		}
-	}
-	g.Header = append(g.Header, "hops")
-	for _, trials := range s.points {
-		for _, t := range trials {
-			row := cells(append(labelColumns(pointValues(t)), t.policy)...)
-			for i, name := range sources {
-				value, interval := t.hitRatioCells(name)
-				row = append(row, value)
-				if i == 0 && measured {
-					row = append(row, interval)
-				}
-			}
-			g.Rows = append(g.Rows, append(row, cell{Text: share(t.lead().MeanHops)}))
-		}
-	}
-	return g
-}
-
-func (t *trial) hitRatioCells(source string) (value, interval cell) {
-	switch run := t.runFrom(source); {
-	case run == nil:
-		return cell{absent, faint}, cell{}
-	case run.Partial:
-		return cell{share(run.HitRatio) + " (partial)", warn}, intervalCell(hitRatio, run)
-	default:
-		return cell{Text: share(run.HitRatio)}, intervalCell(hitRatio, run)
-	}
-}
-
-// sources lists who answered anything, the most real first.
-func (s *study) sources() []string {
-	var names []string
-	for _, engine := range []result.Engine{result.Live, result.Sim, result.Model} {
-		for i := range s.Runs {
-			if run := &s.Runs[i]; run.Engine == engine && !slices.Contains(names, sourceOf(run)) {
-				names = append(names, sourceOf(run))
-			}
-		}
-	}
-	return names
-}
-
-func (s *study) sweptKeys() []string {
-	var keys []string
-	if len(s.trials) > 0 {
-		for _, setting := range s.trials[0].point {
-			keys = append(keys, setting.Key)
-		}
-	}
-	return keys
-}
-
-func pointValues(t *trial) []string {
-	values := make([]string, len(t.point))
-	for i, setting := range t.point {
-		values[i] = setting.Text
-	}
-	return values
-}
-
-// labelColumns gives each swept key a column, unless there are too many for a terminal.
-func labelColumns(texts []string) []string {
-	const most = 3
-	if len(texts) > most {
-		return []string{strings.Join(texts, " / ")}
-	}
-	return texts
 }

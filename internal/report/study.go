@@ -3,7 +3,6 @@ package report
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
@@ -115,17 +114,6 @@ func source(engine result.Engine, method string) string {
 }
 
 func sourceOf(run *result.Run) string { return source(run.Engine, run.Method) }
-
-// sourcePhrase names who answered, for a sentence.
-func sourcePhrase(engine result.Engine, method string) string {
-	switch engine {
-	case result.Live:
-		return "the live lab"
-	case result.Sim:
-		return "the simulator"
-	}
-	return strings.Join(strings.Fields("the "+method+" model"), " ")
-}
 
 func atPoint(point experiment.Point) string {
 	if len(point) == 0 {

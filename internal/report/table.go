@@ -13,42 +13,42 @@ import (
 type TableOptions struct {
 	// Color asks for ANSI colours, which NO_COLOR overrides.
 	Color bool
+	// Verbose adds every run, verdict and expectation to the one screen that has the answer.
+	Verbose bool
 }
 
-// These keep the table of a large study short; the report and result.json have the rest.
+// These keep the answer to one screen, and even a verbose one finite.
 const (
-	maxDetailedTrials = 6
-	maxGridRows       = 40
-	maxFaultRows      = 16
-	maxExpectations   = 12
+	// screenLines leaves 4 of a screen's 45 to the command's own messages.
+	screenLines = 41
+	// maxLayeredTrials get a row for each layer, as far as maxLayeredRows go. More get one row each.
+	maxLayeredTrials = 2
+	maxLayeredRows   = 24
+	// maxFewTrials leave room for their faults, and for the reason behind each doubt.
+	maxFewTrials    = 6
+	maxGridRows     = 40
+	maxFaultRows    = 16
+	maxExpectations = 4
+	maxOpenVerdicts = 2
+	maxNotes        = 12
+	maxVerboseRows  = 1000
 )
 
-// Table prints a result for a terminal of 80 columns.
+// Table prints a result for a terminal of 80 columns: the answer, one table, and whatever casts doubt on them.
 func Table(w io.Writer, r *result.Result, options TableOptions) error {
 	s := newStudy(r)
 	term := &terminal{color: options.Color && os.Getenv("NO_COLOR") == ""}
 	term.paragraph(s.heading(), strong)
-	for _, warning := range s.warningFacts() {
-		term.paragraph(warning.Label+": "+warning.Text, warning.Tone)
-	}
-	if len(s.trials) <= maxDetailedTrials {
-		s.printTrials(term)
-	} else {
-		s.printOverview(term)
-	}
-	s.printDominance(term)
-	if len(s.Expect) > 0 {
-		term.heading(s.expectTitle())
-		term.facts(firstFacts(s.expectFacts(), max(maxExpectations, min(s.missed(), maxGridRows))))
-	}
-	if len(s.Notes) > 0 {
-		term.heading("Notes")
-		term.facts(firstFacts(s.noteFacts(), maxExpectations))
-	}
-	term.blank()
 	term.paragraph(s.answer(), normal)
-	for _, alert := range s.alerts() {
+	for _, alert := range append(s.warningFacts(), s.alerts()...) {
 		term.paragraph(alert.Label+": "+alert.Text, alert.Tone)
+	}
+	switch {
+	case len(s.trials) == 0:
+	case options.Verbose:
+		s.printAll(term)
+	default:
+		s.printBrief(term)
 	}
 	_, err := io.WriteString(w, term.out.String())
 	return err
@@ -68,61 +68,92 @@ func (s *study) heading() string {
 func (s *study) noteFacts() []fact {
 	facts := make([]fact, len(s.Notes))
 	for i, note := range s.Notes {
-		facts[i] = fact{Label: "-", Text: note}
+		facts[i] = fact{Label: "note", Text: note}
 	}
 	return facts
 }
 
-func (s *study) printTrials(term *terminal) {
+func (s *study) printBrief(term *terminal) {
+	if len(s.trials) <= maxLayeredTrials && len(s.layersGrid().Rows) <= maxLayeredRows {
+		term.heading("Share of the requests that each layer served (layer 1 is the edge)")
+		term.grid(s.layersGrid())
+	} else {
+		s.printOverview(term, maxGridRows)
+	}
+	if s.isFew() {
+		printFaults(term, s.faultsGrid().limit(maxFaultRows))
+	} else if s.overrunAnswer() != "" {
+		printFaults(term, s.faultsGrid().limit(1))
+	}
+	doubts := append(s.doubts(), s.briefExpectFacts()...)
+	if s.isFew() {
+		doubts = append(firstFacts(openFacts(leadVerdicts(s.Dominance)), maxOpenVerdicts), doubts...)
+	}
+	// The totals are the one thing that can go where the screen is full.
+	facts := slices.Concat(s.legend(), s.totals(), doubts)
+	if !s.isFew() && term.linesWith(facts) > screenLines {
+		facts = append(s.legend(), doubts...)
+	}
+	term.facts(facts)
+}
+
+// printOverview leaves out the optional columns that would break the table in two.
+func (s *study) printOverview(term *terminal, rows int) {
+	columns := s.overviewColumns()
+	for i := len(columns) - 1; i >= 0; i-- {
+		if columns[i].optional && !fits(s.gridOf(columns).withHeader()) {
+			columns = slices.Delete(columns, i, i+1)
+		}
+	}
+	term.heading(s.overviewTitle())
+	term.grid(s.gridOf(columns).limit(rows))
+}
+
+func printFaults(term *terminal, faults grid) {
+	if len(faults.Rows) > 0 {
+		term.blank()
+		term.grid(faults)
+		for _, line := range wrap(faultsLegend, lineWidth-len(indent)) {
+			term.line(indent + term.paint(line, faint))
+		}
+	}
+}
+
+func (s *study) printAll(term *terminal) {
+	if len(s.trials) > 1 {
+		s.printOverview(term, maxVerboseRows)
+		term.facts(s.legend())
+	}
 	for _, t := range s.trials {
 		term.heading(t.title())
 		term.grid(t.sharesGrid())
-		term.blank()
 		term.facts(t.facts())
-		if faults := t.faultsGrid(); len(faults.Rows) > 0 {
-			term.blank()
-			term.grid(faults.limit(maxFaultRows))
-		}
+		printFaults(term, t.faultsGrid().limit(maxVerboseRows))
 	}
-}
-
-func (s *study) printOverview(term *terminal) {
-	term.heading("Hit ratio")
-	term.grid(s.overviewGrid().limit(maxGridRows))
-	if digest := s.digest(); len(digest) > 0 {
-		term.blank()
-		term.facts(digest)
+	s.printDominance(term)
+	if len(s.Expect) > 0 {
+		term.heading(s.expectTitle())
+		term.facts(firstFacts(s.expectFacts(), maxVerboseRows))
 	}
-	if i := slices.IndexFunc(s.trials, func(t *trial) bool { return len(t.lead().Faults) > 0 }); i >= 0 {
-		term.heading("Faults under " + s.trials[i].title() + " (the other runs' are in result.json)")
-		term.grid(s.trials[i].faultsGrid().limit(maxFaultRows))
-	}
+	term.facts(s.noteFacts())
 }
 
 func (s *study) printDominance(term *terminal) {
-	verdicts := s.Dominance
-	if len(verdicts) == 0 {
+	if len(s.Dominance) == 0 {
 		return
 	}
-	if len(verdicts) > maxGridRows/2 {
-		verdicts = leadVerdicts(verdicts)
-	}
-	if len(verdicts) > maxGridRows/2 && len(s.points) > 1 {
-		term.heading("Dominance: at how many points P has each verdict against Q")
-		term.grid(tallyGrid(verdicts).limit(maxGridRows))
-	} else {
-		for _, trials := range s.points {
-			here := slices.DeleteFunc(slices.Clone(verdicts), func(d result.Dominance) bool {
-				return d.Point.String() != trials[0].point.String()
-			})
-			if len(here) > 0 {
-				term.heading("Dominance" + atPoint(trials[0].point))
-				term.grid(dominanceGrid(here).limit(maxGridRows))
-			}
+	term.heading("Dominance")
+	term.paragraph(dominanceNote, faint)
+	for _, trials := range s.points {
+		verdicts := s.verdictsAt(trials)
+		if len(verdicts) == 0 {
+			continue
 		}
-	}
-	if facts := dominanceFacts(leadVerdicts(verdicts)); len(facts) > 0 {
 		term.blank()
-		term.facts(firstFacts(facts, 4))
+		if point := trials[0].point; len(point) > 0 {
+			term.paragraph("At "+point.String(), strong)
+		}
+		term.grid(dominanceGrid(verdicts).limit(maxVerboseRows))
+		term.facts(firstFacts(dominanceFacts(leadVerdicts(verdicts)), maxVerboseRows))
 	}
 }

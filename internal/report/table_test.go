@@ -17,36 +17,90 @@ import (
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
-var noColor = report.TableOptions{}
+var noColor, verbose = report.TableOptions{}, report.TableOptions{Verbose: true}
 
 func TestTheTableHasARowForEachLayer(t *testing.T) {
 	s := runStudy(t, treeScenario, allEngines)
-	text := table(t, s.Result, noColor)
+	brief, text := table(t, s.Result, noColor), table(t, s.Result, verbose)
 	live, model := s.run(result.Live, "LCD"), s.run(result.Model, "LCD")
 	for column, name := range []string{"layer 1", "layer 2", "layer 3", "origin"} {
 		mustSay(t, text, fmt.Sprintf("%s %.4f %.4f %.4[2]f 0.0000 %.4[4]f %+.4[5]f",
 			name, live.Share[column], live.Interval[column], model.Share[column], live.Share[column]-model.Share[column]))
+		mustSay(t, brief, fmt.Sprintf("%s %.4f %.4f %.4[2]f %.4[4]f ", name, live.Share[column], live.Interval[column], model.Share[column]))
 	}
-	mustSay(t, text, "served at live ±95% sim gap "+model.Method+" gap", fmt.Sprintf("hit ratio %.4f", live.HitRatio),
-		fmt.Sprintf("origin load %.4f", live.OriginLoad), fmt.Sprintf("mean hops %.4f", live.MeanHops), "p50 1.00, p90 4.00, p99 9.00",
-		"reconcile exactly", "LCD wins: it dominates LCE", "The live lab equals the simulator cell for cell")
+	mustSay(t, text, "served at live ±95% sim gap model gap", "method "+model.Method, "median 1.00, p90 4.00, p99 9.00", "LCE LCD live dominated")
+	for _, shown := range []string{brief, text} {
+		mustSay(t, shown, fmt.Sprintf("hit ratio %.4f", live.HitRatio), fmt.Sprintf("mean hops %.4f", live.MeanHops), "the servers' agree exactly",
+			"tree, seed 1, local runtime LCD wins: it dominates LCE", "The live lab equals the simulator for every object and layer")
+		if strings.Contains(shown, "byte") {
+			t.Errorf("objects of one size have a byte hit ratio:\n%s", shown)
+		}
+	}
+}
+
+// Each command adds up to 4 lines of its own, which TestASweepFitsAScreen in internal/e2e counts too.
+func TestASweepHasOneTableWithOneModelColumn(t *testing.T) {
+	const sweep = "topology: {layers: 2, capacity: 9, delay: 1ms}\nsweep: {capacity: [5, 10, 20, 30, 50]}\n" +
+		"workload: {objects: 200, warmup: 1000, requests: 3000, size: {distribution: uniform, min: 1B, max: 9KiB}}\n"
+	for _, policies := range []string{"policies: [LCE, LCD, 2-LRU, FIFO]", "policies: [LRU, LFU, SIEVE, S3FIFO]"} {
+		r := answerStudy(t, sweep+policies, allEngines)
+		text, last := table(t, r, noColor), r.Runs[len(r.Runs)-1]
+		mustSay(t, text, "byte hit mean capacity policy live ±95% sim model ratio hops dominates", "≈ marks a rough estimate")
+		if lines := strings.Count(text, "\n"); lines > 41 || strings.Count(text, " of 3\n") != 20 {
+			t.Errorf("%d lines:\n%s", lines, text)
+		}
+		mustSay(t, table(t, r, verbose), last.Policy+" at capacity=50 served at", "At capacity=50", "P Q by")
+	}
+}
+
+func TestModelsThatWereAskedForHaveAColumnEach(t *testing.T) {
+	r := answerStudy(t, sweepScenario+"models: [refined, poisson]", modelOnly)
+	mustSay(t, table(t, r, noColor), "policy refined model poisson model", fmt.Sprintf("≈%.4f", r.Runs[1].HitRatio))
+}
+
+func TestBytesAreShownWhereSizesDiffer(t *testing.T) {
+	const sized = "topology: {layers: 1, capacity: 9}\nworkload: {objects: 99, requests: 999, size: {distribution: uniform, min: 1B, max: 9KiB}}\n"
+	for policies, says := range map[string]string{"[lru]": "by bytes)", "[lru, fifo]": "not bytes", "[lru, fifo, lfu]": "not bytes"} {
+		r := answerStudy(t, sized+"policies: "+policies, withSim)
+		mustSay(t, table(t, r, noColor), "byte hit ratio", fmt.Sprintf("%.4f", r.Runs[0].ByteHitRatio), says)
+	}
+}
+
+func TestAnUndecidedVerdictSaysWhatKeepsItOpen(t *testing.T) {
+	// LCD is far ahead at the edge, and a little behind in hit ratio.
+	r := answerStudy(t, "topology: {kind: line, layers: 3, capacity: 69}\nworkload: {objects: 1000, warmup: 9k, requests: 20k}\n"+
+		"policies: [lcd, mtf-push]\nmodels: none", withSim)
+	d := r.Dominance[0]
+	if d.Open == nil || d.ReverseOpen != nil {
+		t.Fatalf("got %+v", d)
+	}
+	question := "is LCD ever behind MTF-PUSH? It is " + result.Standing(*d.Open) + ", and chance leaves that open"
+	mustSay(t, table(t, r, noColor), question)
+	mustSay(t, table(t, r, verbose), question, "LCD MTF-PUSH sim undecided: P behind?")
+}
+
+func TestWhatHappenedLiveIsSaidInWords(t *testing.T) {
+	r := answerStudy(t, "topology: {layers: 1, capacity: 9}\nworkload: {objects: 99, requests: 999}\nexpect: [{metric: failed, engine: live, max: 0}]", allEngines)
+	r.Runs[0].Load.FalseAlarms, r.Runs[0].Reconciliation = 7, &result.Reconciliation{Reconciled: true, DiedWithNode: 934}
+	mustSay(t, table(t, r, noColor), "took 7 running nodes for dead for a while", "lost its own count of 934 requests that it had served",
+		"met failed requests for LCE in the live lab: expected at most 0, got 0")
 }
 
 func TestColorOnlyAddsEscapesAndYieldsToNoColor(t *testing.T) {
-	s := runStudy(t, treeScenario, modelOnly)
+	r := answerStudy(t, treeScenario, modelOnly)
 	t.Setenv("NO_COLOR", "")
-	bare, colored := table(t, s.Result, noColor), table(t, s.Result, report.TableOptions{Color: true})
+	bare, colored := table(t, r, noColor), table(t, r, report.TableOptions{Color: true})
 	if stripped := regexp.MustCompile("\x1b\\[[0-9;]*m").ReplaceAllString(colored, ""); colored == bare || stripped != bare {
 		t.Errorf("with colour:\n%s\nwithout:\n%s", colored, bare)
 	}
 	t.Setenv("NO_COLOR", "1")
-	if got := table(t, s.Result, report.TableOptions{Color: true}); got != bare {
+	if got := table(t, r, report.TableOptions{Color: true}); got != bare {
 		t.Errorf("NO_COLOR was ignored:\n%q", got)
 	}
 }
 
 func TestAnyNamesFitIntoEightyColumns(t *testing.T) {
-	results := []*result.Result{runStudy(t, chaosScenario, allEngines).Result, runStudy(t, sweepScenario, withSim).Result}
+	results := []*result.Result{answerStudy(t, chaosScenario, allEngines), answerStudy(t, sweepScenario, withSim)}
 	letters := rapid.SampledFrom([]rune("aW- 缓存\U0001F680\u0301\u202e\x1b\a\r\n\t\u009b"))
 	name := rapid.StringOfN(letters, 0, 150, -1)
 	rapid.Check(t, func(t *rapid.T) {
@@ -65,7 +119,7 @@ func TestAnyNamesFitIntoEightyColumns(t *testing.T) {
 			r.Dominance[i].P, r.Dominance[i].Q, r.Dominance[i].Point = policy+d.P, policy+d.Q, renamed(d.Point)
 		}
 		var out strings.Builder
-		if err := report.Table(&out, &r, noColor); err != nil {
+		if err := report.Table(&out, &r, report.TableOptions{Verbose: rapid.Bool().Draw(t, "verbose")}); err != nil {
 			t.Fatal(err)
 		}
 		for line := range strings.SplitSeq(out.String(), "\n") {
@@ -109,8 +163,8 @@ func TestAnUndecidedVerdictNamesNoWinner(t *testing.T) {
 	s := runStudy(t, treeScenario+"expect: [{p: LCD, q: LCE, verdict: dominates or equivalent}]\nmodels: none", withSim)
 	s.Dominance[0].Decided, s.Dominance[0].RequestsToDecide, s.Expect[0].Undecided = false, 3_000_000, true
 	for want, resolution := range map[string]*float64{
-		"LCE against LCD is undecided at a resolution of 0.002: about 3,000,000 requests would settle it": s.Resolution,
-		"The version that saved these results did not test its verdicts":                                  nil,
+		"LCE against LCD is undecided: about 3,000,000 requests would settle it": s.Resolution,
+		"The version that saved these results did not test its verdicts":         nil,
 	} {
 		s.Resolution = resolution
 		s.rebuild(report.Options{})
@@ -126,7 +180,7 @@ func TestAnUndecidedVerdictNamesNoWinner(t *testing.T) {
 
 func TestTooMuchNoiseIsNoAgreement(t *testing.T) {
 	s := runStudy(t, "topology: {layers: 1, capacity: 20}\nworkload: {objects: 500, warmup: 1000, requests: 500}", withSim)
-	mustSay(t, table(t, s.Result, noColor), "The simulator is too noisy to tell whether it agrees with the che model")
+	mustSay(t, table(t, s.Result, noColor), "The simulator is too noisy to tell whether it agrees with the model")
 }
 
 func TestTroubleIsNeverLeftOut(t *testing.T) {
@@ -139,10 +193,10 @@ func TestTroubleIsNeverLeftOut(t *testing.T) {
 		s.Expect = []result.Check{{Subject: "a", Met: true}, {Subject: "b", Known: "misprint"}, {Subject: "c", Want: "1", Got: "2"}}
 		s.rebuild(report.Options{})
 		for _, shown := range []string{table(t, s.Result, noColor), s.read(result.ReportFile)} {
-			mustSay(t, shown, "DO NOT RECONCILE: 7 unexplained in 2 cells", "3 requests got a wrong body", "the lab fell behind",
+			mustSay(t, shown, "DO NOT RECONCILE", "differ on 7 requests that no fault explains", "3 requests got a wrong body", "the lab fell behind",
 				"the counts do not reconcile in 1 live run", "bodies were wrong in 1", "behind the offered rate in 1",
 				"l1-0 ran out of open files at the limit of 256", "members ran out of open files in 1",
-				"the study ended early: l2-0 crashed", "1 of 3 met, 1 known to miss", "1 of 3 expectations", "c: want 1, got 2", "(misprint)")
+				"the study ended early: l2-0 crashed", "1 of 3 met, 1 known to miss", "1 of 3 expectations", "c: expected 1, got 2", "(misprint)")
 		}
 	}
 }
@@ -154,5 +208,12 @@ func TestFaultsAreListedWithTheirCost(t *testing.T) {
 		t.Fatal("a dead origin failed no request")
 	}
 	mustSay(t, table(t, s.Result, noColor), "kill l2-0 sim 8.00s 8.00s", "flush 4 nodes sim 22.", "kill origin sim 30.",
-		" "+plain.Count(deadOrigin.Failed)+" ", "steady state under kill l2-0", "Under 3 faults, "+plain.Count(deadOrigin.Failed)+" of 40,000 requests failed.")
+		" "+plain.Count(deadOrigin.Failed)+" ", "Under 3 faults, "+plain.Count(deadOrigin.Failed)+" of 40,000 requests failed.")
+	mustSay(t, table(t, s.Result, verbose), "if kill l2-0 lasted, the hit ratio would go from")
+}
+
+func TestAnOverrunIsShownInALargeStudyToo(t *testing.T) {
+	r := answerStudy(t, sweepScenario+"models: none\nfaults: [{at: 2000, do: kill, node: l2-0, for: 500}]", withSim)
+	r.Runs[len(r.Runs)-1].Faults[0].Overran = true
+	mustSay(t, table(t, r, noColor), "1 fault overran (marked !)", "ms! ")
 }

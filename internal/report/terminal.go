@@ -14,7 +14,7 @@ const (
 	gutter    = 2
 	// factLabelWidth is the room for a fact's label, and minLabelWidth the least that a row's gets.
 	factLabelWidth = 10
-	minLabelWidth  = 14
+	minLabelWidth  = 12
 	maxFigureWidth = 18
 )
 
@@ -56,26 +56,33 @@ func (t *terminal) paragraph(text string, tone tone) {
 }
 
 func (t *terminal) facts(facts []fact) {
+	if len(facts) > 0 {
+		t.blank()
+	}
 	width := 0
 	for _, f := range facts {
 		width = max(width, min(plain.Width(plain.Text(f.Label)), factLabelWidth))
 	}
 	for _, f := range facts {
 		label := plain.Shorten(plain.Text(f.Label), width)
-		for _, line := range wrap(f.Text, lineWidth-len(indent)-width-1) {
-			t.line(indent + label + spaces(width+1-plain.Width(label)) + t.paint(line, f.Tone))
+		for _, line := range wrap(f.Text, lineWidth-len(indent)-width-gutter) {
+			t.line(indent + label + spaces(width+gutter-plain.Width(label)) + t.paint(line, f.Tone))
 			label = ""
 		}
 	}
 }
 
+// linesWith counts the lines that there would be after some facts.
+func (t *terminal) linesWith(facts []fact) int {
+	var trial terminal
+	trial.out.WriteString(t.out.String())
+	trial.facts(facts)
+	return strings.Count(trial.out.String(), "\n")
+}
+
 // grid prints a table. Columns that do not fit go into a further one, under the same labels.
 func (t *terminal) grid(g grid) {
-	header := cells(g.Header...)
-	for i := range header {
-		header[i].Tone = faint
-	}
-	rows := append([][]cell{header}, g.Rows...)
+	rows := g.withHeader()
 	widths := columnWidths(rows, g.Labels)
 	for first := g.Labels; first < len(widths); {
 		last := first + 1
@@ -98,6 +105,30 @@ func (t *terminal) grid(g grid) {
 	}
 }
 
+// withHeader gives a grid's rows under its header, which takes two lines where one is too wide.
+func (g grid) withHeader() [][]cell {
+	header, above := make([]cell, len(g.Header)), make([]cell, len(g.Header))
+	for i, title := range g.Header {
+		header[i] = cell{title, faint}
+	}
+	rows := append([][]cell{header}, g.Rows...)
+	if fits(rows) {
+		return rows
+	}
+	for i := g.Labels; i < len(header); i++ {
+		if space := strings.LastIndex(g.Header[i], " "); space > 0 {
+			above[i], header[i].Text = cell{g.Header[i][:space], faint}, g.Header[i][space+1:]
+		}
+	}
+	if !slices.ContainsFunc(above, func(c cell) bool { return c.Text != "" }) {
+		return rows
+	}
+	return append([][]cell{above}, rows...)
+}
+
+// fits reports whether rows fit into a line with nothing shortened.
+func fits(rows [][]cell) bool { return span(measure(rows, len(rows[0]))) <= lineWidth }
+
 func (t *terminal) row(row []cell, widths []int, alignRight bool) string {
 	var line strings.Builder
 	for i, c := range row {
@@ -112,8 +143,7 @@ func (t *terminal) row(row []cell, widths []int, alignRight bool) string {
 	return line.String()
 }
 
-// columnWidths measures the columns, then narrows long labels in favour of the figures.
-func columnWidths(rows [][]cell, labels int) []int {
+func measure(rows [][]cell, labels int) []int {
 	widths := make([]int, len(rows[0]))
 	for _, row := range rows {
 		for i, c := range row {
@@ -124,6 +154,12 @@ func columnWidths(rows [][]cell, labels int) []int {
 			widths[i] = max(widths[i], min(plain.Width(plain.Text(c.Text)), limit))
 		}
 	}
+	return widths
+}
+
+// columnWidths measures the columns, then narrows long labels in favour of the figures.
+func columnWidths(rows [][]cell, labels int) []int {
+	widths := measure(rows, labels)
 	for span(widths) > lineWidth {
 		widest := slices.Index(widths, slices.Max(widths[:labels]))
 		leavesRoom := span(widths[:labels])+gutter+maxFigureWidth <= lineWidth

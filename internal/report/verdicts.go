@@ -19,7 +19,7 @@ var findings = []string{
 func dominanceGrid(verdicts []result.Dominance) grid {
 	g := grid{Header: []string{"P", "Q", "by", "P against Q", "margin", "allowance", "at top", "layers"}, Labels: 4}
 	for _, d := range verdicts {
-		row := cells(d.P, d.Q, source(d.Engine, d.Method), d.Finding(),
+		row := cells(d.P, d.Q, source(d.Engine, d.Method), d.Finding()+openSide(d),
 			signed(d.Margin), share(d.Allowance), plain.Count(d.Objects), plain.Count(d.Layers))
 		row[3].Tone = strong
 		if !d.Decided {
@@ -28,6 +28,40 @@ func dominanceGrid(verdicts []result.Dominance) grid {
 		g.Rows = append(g.Rows, row)
 	}
 	return g
+}
+
+// openSide says of an undecided verdict which policy may or may not be behind.
+func openSide(d result.Dominance) string {
+	switch {
+	case d.Open != nil && d.ReverseOpen != nil:
+		return ": both open"
+	case d.Open != nil:
+		return ": P behind?"
+	case d.ReverseOpen != nil:
+		return ": Q behind?"
+	}
+	return ""
+}
+
+// openFacts says what keeps each undecided verdict open.
+func openFacts(verdicts []result.Dominance) (facts []fact) {
+	for _, d := range verdicts {
+		var questions []string
+		if d.Open != nil {
+			questions = append(questions, fmt.Sprintf("is %s ever behind %s%s? %s", d.P, d.Q, atPoint(d.Point), "It is "+result.Standing(*d.Open)))
+		}
+		if d.ReverseOpen != nil {
+			questions = append(questions, fmt.Sprintf("is %s ever behind %s%s? %s", d.Q, d.P, atPoint(d.Point), "It is "+result.Standing(*d.ReverseOpen)))
+		}
+		cause := "chance leaves"
+		if d.Engine == result.Model {
+			cause = "the models' error leaves"
+		}
+		if questions != nil {
+			facts = append(facts, fact{"undecided", strings.Join(questions, ". And ") + ", and " + cause + " that open", warn})
+		}
+	}
+	return facts
 }
 
 // tallyGrid counts each pair's verdicts over the points of a sweep.
@@ -58,9 +92,9 @@ func tallyGrid(verdicts []result.Dominance) grid {
 	return g
 }
 
-// dominanceFacts gives the verdicts' warnings, and the edges that see a pair otherwise.
+// dominanceFacts gives what keeps verdicts open, their warnings, and the edges that see a pair otherwise.
 func dominanceFacts(verdicts []result.Dominance) []fact {
-	var facts []fact
+	facts := openFacts(verdicts)
 	for _, d := range verdicts {
 		subject := fmt.Sprintf("%s against %s%s (%s)", d.P, d.Q, atPoint(d.Point), source(d.Engine, d.Method))
 		for _, warning := range d.Warnings {
@@ -119,13 +153,13 @@ func leadVerdicts(verdicts []result.Dominance) []result.Dominance {
 func (s *study) expectFacts() []fact {
 	var missed, known, met []fact
 	for _, check := range s.Expect {
-		text := fmt.Sprintf("%s: want %s, got %s", check.Subject, check.Want, check.Got)
+		text := check.String()
 		if check.Undecided {
 			text += ", but that verdict is undecided"
 		}
 		switch {
 		case check.Met && check.Undecided:
-			known = append(known, fact{"met", text, warn})
+			known = append(known, fact{"met?", text, warn})
 		case check.Met:
 			met = append(met, fact{"met", text, good})
 		case check.Fails():
@@ -137,9 +171,23 @@ func (s *study) expectFacts() []fact {
 	return slices.Concat(missed, known, met)
 }
 
-func (s *study) expectTitle() string {
+// briefExpectFacts counts the expectations, and lists the first few unless they are many and plainly met.
+func (s *study) briefExpectFacts() []fact {
+	facts := s.expectFacts()
+	if len(facts) > maxExpectations || !s.isFew() {
+		facts = slices.DeleteFunc(facts, func(f fact) bool { return f.Tone == good })
+	}
+	if len(s.Expect) > 1 || len(facts) < len(s.Expect) {
+		return append([]fact{{Label: "expect", Text: s.expectTally()}}, firstFacts(facts, maxExpectations)...)
+	}
+	return facts
+}
+
+func (s *study) expectTitle() string { return "Expectations: " + s.expectTally() }
+
+func (s *study) expectTally() string {
 	met := count(s.Expect, func(check result.Check) bool { return check.Met })
-	title := fmt.Sprintf("Expectations: %d of %d met", met, len(s.Expect))
+	title := fmt.Sprintf("%d of %d met", met, len(s.Expect))
 	if known := len(s.Expect) - met - s.missed(); known > 0 {
 		title += fmt.Sprintf(", %d known to miss", known)
 	}

@@ -24,13 +24,13 @@ const (
 
 // mayLengthen reports whether a trial's simulation may yet be replaced by a longer one. Beside a live
 // lab it stays as it is, so that both get the same requests.
-func (st *study) mayLengthen(t *trial) bool {
+func (st *Study) mayLengthen(t *trial) bool {
 	return t.asked.MaxRequests > 0 && st.Sim && st.Live == nil
 }
 
 // lengthen simulates each point again, for longer, until its verdicts are decided or its budget ends.
 // If a round is cut short, the one before stands.
-func (st *study) lengthen(ctx context.Context) error {
+func (st *Study) lengthen(ctx context.Context) error {
 	for open := st.points(); ; {
 		var rivals, longer []*trial
 		open = slices.DeleteFunc(open, func(point []*trial) bool { return !st.mayLengthen(point[0]) || st.isDecided(point) })
@@ -58,7 +58,7 @@ func (st *study) lengthen(ctx context.Context) error {
 }
 
 // isDecided reports whether the simulator has decided every verdict on the whole network at a point.
-func (st *study) isDecided(point []*trial) bool {
+func (st *Study) isDecided(point []*trial) bool {
 	var outcomes []*result.Outcome
 	for _, t := range point {
 		outcomes = append(outcomes, &result.Outcome{Run: t.sim.Run, Matrix: t.sim.Matrix})
@@ -94,7 +94,7 @@ func nextRound(point []*trial) (next []*trial) {
 }
 
 // saveLengthened saves the simulations that were held back, since a longer one might have come.
-func (st *study) saveLengthened() (err error) {
+func (st *Study) saveLengthened() (err error) {
 	for _, t := range st.trials {
 		if st.mayLengthen(t) && t.sim != nil {
 			err = errors.Join(err, st.save(t, t.sim))

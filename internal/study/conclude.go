@@ -18,7 +18,7 @@ import (
 )
 
 // conclude gathers the runs, compares them and checks the expectations. It adds the models' errors to err.
-func (st *study) conclude(err error) (*result.Result, error) {
+func (st *Study) conclude(err error) (*result.Result, error) {
 	r := st.newResult()
 	var refusals []string
 	var modelErr error
@@ -55,14 +55,11 @@ func (st *study) conclude(err error) (*result.Result, error) {
 	return r, nil
 }
 
-// reportInput holds on to the runs' hit matrices alone, so that the edges' can be freed while the
-// report is drawn.
-func (st *study) reportInput(r *result.Result) report.Input {
+// reportInput holds on to the runs' hit matrices alone.
+func (st *Study) reportInput(r *result.Result) report.Input {
 	matrices := make(map[*result.Run]*matrix.Matrix, len(r.Runs))
-	for _, t := range st.trials {
-		for _, o := range t.outcomes() {
-			matrices[&r.Runs[len(matrices)]] = o.Matrix
-		}
+	for i, o := range st.outcomes() {
+		matrices[&r.Runs[i]] = o.Matrix
 	}
 	matrixOf := func(run *result.Run) (*matrix.Matrix, error) { return matrices[run], nil }
 	return report.Input{Result: r, Scenario: string(st.scenario.Resolved()), Matrix: matrixOf}
@@ -82,7 +79,7 @@ func networkIndex(r *result.Result, network *topology.Network) int {
 type pair struct{ p, q *result.Outcome }
 
 // compare fills in the verdicts between policies, and the gaps between engines.
-func (st *study) compare(r *result.Result) {
+func (st *Study) compare(r *result.Result) {
 	var policies, engines []pair
 	for _, point := range st.points() {
 		for _, rivals := range st.rivals(point) {
@@ -111,14 +108,14 @@ func (st *study) compare(r *result.Result) {
 	_ = jobs.Wait() // no job fails
 }
 
-func (st *study) judge(both pair) result.Dominance {
+func (st *Study) judge(both pair) result.Dominance {
 	d, _ := result.Compare(both.p, both.q, matrix.Terms{Resolution: st.scenario.Resolution})
 	return d
 }
 
 // rivals groups one point's runs by engine. Models that the scenario names form a group each,
 // and the default ones, which differ by policy, one together.
-func (st *study) rivals(trials []*trial) [][]*result.Outcome {
+func (st *Study) rivals(trials []*trial) [][]*result.Outcome {
 	groups := make([][]*result.Outcome, 2+max(1, len(st.scenario.Models)))
 	for _, t := range trials {
 		for _, o := range t.outcomes() {

@@ -9,12 +9,13 @@ import (
 
 	"github.com/cachenet/cachenet/internal/engine/sim"
 	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/result/plain"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
 
 // compute answers every experiment on the simulator, if asked, and on the models.
-func (st *study) compute(ctx context.Context) error {
+func (st *Study) compute(ctx context.Context) error {
 	if !st.Sim {
 		return st.work(ctx, "solving", nil, st.trials)
 	}
@@ -31,7 +32,7 @@ func (st *study) compute(ctx context.Context) error {
 }
 
 // work runs the simulations, and then the models, which are short and so fill the last gaps.
-func (st *study) work(ctx context.Context, title string, simulated, solved []*trial) error {
+func (st *Study) work(ctx context.Context, title string, simulated, solved []*trial) error {
 	replications, runs := 0, len(solved)
 	for _, t := range simulated {
 		replications, runs = max(replications, t.replications), runs+t.replications
@@ -67,7 +68,7 @@ func (st *study) work(ctx context.Context, title string, simulated, solved []*tr
 	return jobs.Wait()
 }
 
-func (st *study) simulate(ctx context.Context, t *trial, e *experiment.Experiment, index int, step *step) error {
+func (st *Study) simulate(ctx context.Context, t *trial, e *experiment.Experiment, index int, step *step) error {
 	m, err := sim.Run(ctx, replication(e, index), step.reach)
 	if err != nil {
 		if m != nil && m.Requests > 0 {
@@ -82,7 +83,7 @@ func (st *study) simulate(ctx context.Context, t *trial, e *experiment.Experimen
 	return st.endSimulation(t, false)
 }
 
-func (st *study) endSimulation(t *trial, partial bool) error {
+func (st *Study) endSimulation(t *trial, partial bool) error {
 	t.sim = t.pool.Outcome()
 	t.sim.Run.Partial = t.sim.Run.Partial || partial
 	if st.mayLengthen(t) {
@@ -92,10 +93,13 @@ func (st *study) endSimulation(t *trial, partial bool) error {
 }
 
 // measure runs the experiments in the lab, one after the other.
-func (st *study) measure(ctx context.Context) error {
+func (st *Study) measure(ctx context.Context) error {
 	replications := st.scenario.Replications
 	bar := newProgress(st.Progress, "live", len(st.trials)*replications)
 	defer bar.close()
+	if !st.Verbose {
+		bar.log("live: " + plain.Counted(len(st.trials)*replications, "run"))
+	}
 	for _, t := range st.trials {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -104,7 +108,10 @@ func (st *study) measure(ctx context.Context) error {
 		var err error
 		replays := map[int][]fault.Fault{}
 		for index := 0; index < replications && err == nil; index++ {
-			bar.describe(fmt.Sprintf("live: %s", t))
+			bar.rename("live: " + t.String())
+			if st.Verbose {
+				bar.log("live: " + t.String())
+			}
 			step := bar.step(e.Warmup + e.Requests)
 			var m *result.Measurement
 			m, err = st.Live.Run(ctx, replication(e, index), step.reach)

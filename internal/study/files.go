@@ -2,7 +2,6 @@ package study
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/cachenet/cachenet/internal/core/matrix"
 	"github.com/cachenet/cachenet/internal/result"
@@ -24,7 +23,7 @@ type fileKey struct {
 // files has the stem of every run that there may be, so that names do not depend on which ends first.
 type files map[fileKey]string
 
-func (st *study) planFiles() {
+func (st *Study) nameFiles() {
 	st.files = files{}
 	namer := result.Namer{Dir: st.Out}
 	for _, t := range st.trials {
@@ -37,17 +36,20 @@ func (st *study) planFiles() {
 			name(result.Model, method)
 		}
 	}
-	if st.Cells > 0 && st.cells(0) > st.Cells {
-		heads := []int{maxHead, 500, 200, 100, 50}
-		st.head = minHead
-		if at := slices.IndexFunc(heads, func(head int) bool { return st.cells(head) <= st.Cells }); at >= 0 {
-			st.head = heads[at]
+}
+
+// finestHead is the best resolution at which the matrices keep within their bound.
+func (st *Study) finestHead() int {
+	for _, head := range []int{0, maxHead, 500, 200, 100, 50} {
+		if st.Cells == 0 || st.cells(head) <= st.Cells {
+			return head
 		}
 	}
+	return minHead
 }
 
 // cells estimates the size of all the matrices, at a resolution or, for 0, with every row.
-func (st *study) cells(head int) int {
+func (st *Study) cells(head int) int {
 	runs := len(st.engines()) - 1 + max(1, len(st.scenario.Models))
 	cells := 0
 	for _, t := range st.trials {
@@ -63,8 +65,8 @@ func rowsAt(e *experiment.Experiment, head int) int {
 	return len(matrix.BandEnds(e.Workload.Objects(), head))
 }
 
-func (st *study) save(t *trial, o *result.Outcome) error {
-	if st.Out == "" {
+func (st *Study) save(t *trial, o *result.Outcome) error {
+	if st.Out == "" || st.SummaryOnly {
 		return nil
 	}
 	if err := o.SaveMatrices(st.Out, st.files[fileKey{t, o.Run.Engine, o.Run.Method}]); err != nil {

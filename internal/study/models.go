@@ -15,7 +15,7 @@ const maxDegraded = 32
 
 // solve asks the scenario's models, or the best one. A model that fails does not stop the other
 // engines, but fails the study in the end.
-func (st *study) solve(ctx context.Context, t *trial, e *experiment.Experiment) error {
+func (st *Study) solve(ctx context.Context, t *trial, e *experiment.Experiment) error {
 	methods := st.scenario.Models
 	if st.scenario.NoModels {
 		t.refusals = append(t.refusals, "The scenario asks for no model.")
@@ -23,7 +23,7 @@ func (st *study) solve(ctx context.Context, t *trial, e *experiment.Experiment) 
 		if name, why := model.Choose(e); name != "" {
 			methods = []string{name}
 		} else {
-			t.refusals = append(t.refusals, fmt.Sprintf("No model applies to %s: %s.", e.Policy, why))
+			t.refusals = append(t.refusals, fmt.Sprintf("%s%s: %s.", result.NoModelNote, e.Policy, why))
 		}
 	}
 	for _, method := range methods {
@@ -58,7 +58,7 @@ func summarise(e *experiment.Experiment, m *result.Measurement, head int) *resul
 }
 
 // addDegraded solves the network that each fault, taken alone, leaves.
-func (st *study) addDegraded(ctx context.Context, e *experiment.Experiment, run *result.Run) error {
+func (st *Study) addDegraded(ctx context.Context, e *experiment.Experiment, run *result.Run) error {
 	method := run.Method
 	if len(st.scenario.Models) == 0 {
 		method = "" // the best one for the damaged network may be another

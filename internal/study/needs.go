@@ -7,7 +7,6 @@ import (
 
 	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/engine/model"
-	"github.com/cachenet/cachenet/internal/scenario"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
 	"github.com/cachenet/cachenet/internal/sys/machine"
 )
@@ -29,11 +28,13 @@ const (
 )
 
 // Needs estimates a study's memory, with one simulation at a time, and its room on disk.
-func Needs(s *scenario.Scenario, options Options) (memory, disk []machine.Demand) {
-	return newStudy(s, options).needs()
+type Needs struct {
+	Memory, Disk []machine.Demand
+	// simulation is the bytes that each further simulation at a time takes.
+	simulation float64
 }
 
-func (st *study) needs() (memory, disk []machine.Demand) {
+func (st *Study) estimate() Needs {
 	measured, models := float64(len(st.engines())-1), float64(max(1, len(st.scenario.Models)))
 	if st.scenario.NoModels {
 		models = 0
@@ -68,15 +69,21 @@ func (st *study) needs() (memory, disk []machine.Demand) {
 		demand.Amount = amount
 		return demand
 	}
-	memory = []machine.Demand{
-		of(matrices, cells*keptCellBytes), of(pairs, verdicts*textInMemory), of(figures, programBytes+runs*textInMemory),
+	if st.SummaryOnly {
+		csv = 0
 	}
-	disk = []machine.Demand{of(matrices, csv), of(pairs, verdicts), of(figures, runs+float64(len(st.trials))*figuresText)}
-	return append(memory, st.largestSimulation()...), disk
+	simulation := st.largestSimulation()
+	return Needs{
+		Memory: append([]machine.Demand{
+			of(matrices, cells*keptCellBytes), of(pairs, verdicts*textInMemory), of(figures, programBytes+runs*textInMemory),
+		}, simulation...),
+		Disk:       []machine.Demand{of(matrices, csv), of(pairs, verdicts), of(figures, runs+float64(len(st.trials))*figuresText)},
+		simulation: machine.Total(simulation),
+	}
 }
 
 // largestSimulation is what the largest experiment takes while it runs.
-func (st *study) largestSimulation() (largest []machine.Demand) {
+func (st *Study) largestSimulation() (largest []machine.Demand) {
 	if !st.Sim {
 		return nil
 	}
@@ -88,7 +95,7 @@ func (st *study) largestSimulation() (largest []machine.Demand) {
 	return largest
 }
 
-func (st *study) simulationNeeds(e *experiment.Experiment) []machine.Demand {
+func (st *Study) simulationNeeds(e *experiment.Experiment) []machine.Demand {
 	cellBytes := float64(countedCellBytes)
 	if st.head == 0 { // the matrices that it counts in are those that are kept
 		cellBytes -= keptCellBytes
@@ -109,14 +116,13 @@ func (st *study) simulationNeeds(e *experiment.Experiment) []machine.Demand {
 }
 
 // workers is how many simulations run at once: one for each core, as far as the free memory goes.
-func (st *study) workers() int {
-	memory, _ := st.needs()
+func (st *Study) workers() int {
 	limit := machine.Own()
 	if limit.Most == 0 {
 		return runtime.GOMAXPROCS(0)
 	}
 	// Half of it is left for the garbage of those that have ended.
-	more := (limit.Free/2 - machine.Total(memory)) / max(1, machine.Total(st.largestSimulation()))
+	more := (limit.Free/2 - machine.Total(st.Needs.Memory)) / max(1, st.Needs.simulation)
 	return 1 + int(max(0, min(more, float64(runtime.GOMAXPROCS(0)-1))))
 }
 

@@ -82,7 +82,7 @@ func simulated(t *testing.T, text string, warmups []int64, sets ...string) (*res
 	for i, warmup := range warmups {
 		s.Experiments[i].Warmup = warmup
 	}
-	r, outcomes, err := Answer(t.Context(), s, Options{Sim: true})
+	r, outcomes, err := New(s, Options{Sim: true}).Answer(t.Context())
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -204,11 +204,13 @@ func TestLongTheManualsExample(t *testing.T) {
 	mustBeInTheManual(t, strings.Join(strings.Fields(falseWin), " "))
 	for _, sets := range [][]string{{"models=none"}, {"models=none", "requests=auto"}} {
 		r, outcomes := simulated(t, falseWin, nil, sets...)
-		_, verdict, _ := strings.Cut(printed(t, r), "Dominance ")
-		mustBeInTheManual(t, verdict)
+		_, shown, _ := strings.Cut(printed(t, r), "seed 1 ")
 		if len(sets) == 1 {
+			mustBeInTheManual(t, shown)
 			continue
 		}
+		answer, _, _ := strings.Cut(shown, " Share of the requests")
+		mustBeInTheManual(t, answer)
 		mustBeInTheManual(t, fmt.Sprintf("%d replications of 1,000,000", r.Runs[0].Requests/1_000_000))
 		for _, top := range []int{100, 1000, 10_000} {
 			row := "|"

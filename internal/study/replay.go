@@ -10,7 +10,7 @@ import (
 )
 
 // replay simulates a trial again, with the faults that some of its live replications really had.
-func (st *study) replay(ctx context.Context, t *trial, faults map[int][]fault.Fault) error {
+func (st *Study) replay(ctx context.Context, t *trial, faults map[int][]fault.Fault) error {
 	if err := t.sim.RemoveMatrices(st.Out); err != nil {
 		return err
 	}

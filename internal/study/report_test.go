@@ -14,7 +14,7 @@ import (
 
 func TestTheSavedFilesGiveTheSameReport(t *testing.T) {
 	dir, again := t.TempDir(), t.TempDir()
-	r, err := Run(t.Context(), parse(t, small), Options{Sim: true, Out: dir})
+	r, err := New(parse(t, small), Options{Sim: true, Out: dir}).Run(t.Context())
 	if err != nil {
 		t.Fatal(err)
 	}

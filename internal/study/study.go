@@ -31,10 +31,14 @@ type Options struct {
 	Runtime string
 	// Version is the program's, for the result.
 	Version string
-	// Out is a folder from result.Claim or result.NewFolder.
+	// Out is a folder from result.Claim or result.NewFolder. It may wait until the study's needs are known.
 	Out string
-	// Progress gets a bar if it is a terminal, else a line for each live run. It may be nil.
+	// SummaryOnly saves no matrix, and so draws none.
+	SummaryOnly bool
+	// Progress gets a bar if it is a terminal. Otherwise it gets a line when the live runs begin, or with
+	// Verbose one for each. It may be nil.
 	Progress io.Writer
+	Verbose  bool
 	// Cells bounds the cells of all the study's matrices; past it, rows become bands. 0 is no bound.
 	Cells int
 	// Figures lists the formats of the report's figures, besides SVG.
@@ -68,9 +72,10 @@ func tune(ctx context.Context, e *experiment.Experiment) (*experiment.Experiment
 	return tuned, err
 }
 
-// study is one call of Run.
-type study struct {
+// Study is a scenario's experiments, planned to run once.
+type Study struct {
 	Options
+	Needs    Needs
 	scenario *scenario.Scenario
 	trials   []*trial
 	// head is the resolution of the matrices, or 0 if they keep every row.
@@ -79,37 +84,48 @@ type study struct {
 	notes []string
 }
 
+// New plans a study. It starts nothing, and touches no file.
+func New(s *scenario.Scenario, options Options) *Study {
+	st := &Study{Options: options, scenario: s}
+	for _, e := range s.Experiments {
+		st.trials = append(st.trials, &trial{asked: e, replications: s.Replications})
+	}
+	st.head = st.finestHead()
+	st.Needs = st.estimate()
+	return st
+}
+
 // Run answers every experiment, and writes the results and the report. If it ends early, it saves
 // what it has, marked as partial, and returns that along with the error.
-func Run(ctx context.Context, s *scenario.Scenario, options Options) (*result.Result, error) {
-	unlock, err := result.Lock(options.Out)
+func (st *Study) Run(ctx context.Context) (*result.Result, error) {
+	unlock, err := result.Lock(st.Out)
 	if err != nil {
 		return nil, err
 	}
 	defer unlock()
-	st := newStudy(s, options)
 	if err := st.begin(); err != nil {
 		return nil, err
 	}
 	r, err := st.answer(ctx)
-	if saveErr := r.Save(options.Out); saveErr != nil {
+	if saveErr := errors.Join(r.Save(st.Out), result.CreateFile(filepath.Join(st.Out, result.RunsFile), r.WriteRuns)); saveErr != nil {
 		return r, errors.Join(err, fmt.Errorf("saving the results: %w", saveErr))
 	}
-	if reportErr := report.Write(options.Out, st.reportInput(r), report.Options{Formats: options.Figures}); reportErr != nil {
+	input := st.reportInput(r)
+	st.trials, st.files = nil, nil // so that the edges' matrices can be freed while the report is drawn
+	if reportErr := report.Write(st.Out, input, report.Options{Formats: st.Figures}); reportErr != nil {
 		err = errors.Join(err, fmt.Errorf("writing the report: %w", reportErr))
 	}
 	return r, err
 }
 
 // Answer is Run without a folder. It returns the matrices too, in the order of the runs.
-func Answer(ctx context.Context, s *scenario.Scenario, options Options) (*result.Result, []*result.Outcome, error) {
-	options.Out = ""
-	st := newStudy(s, options)
+func (st *Study) Answer(ctx context.Context) (*result.Result, []*result.Outcome, error) {
+	st.Out = ""
 	r, err := st.answer(ctx)
 	return r, st.outcomes(), err
 }
 
-func (st *study) outcomes() (all []*result.Outcome) {
+func (st *Study) outcomes() (all []*result.Outcome) {
 	for _, t := range st.trials {
 		all = append(all, t.outcomes()...)
 	}
@@ -117,7 +133,7 @@ func (st *study) outcomes() (all []*result.Outcome) {
 }
 
 // points cuts the trials into those of each point of the sweep.
-func (st *study) points() (points [][]*trial) {
+func (st *Study) points() (points [][]*trial) {
 	for _, t := range st.trials {
 		if points == nil || !t.asked.Point.Equal(points[len(points)-1][0].asked.Point) {
 			points = append(points, nil)
@@ -127,16 +143,8 @@ func (st *study) points() (points [][]*trial) {
 	return points
 }
 
-func newStudy(s *scenario.Scenario, options Options) *study {
-	st := &study{Options: options, scenario: s}
-	for _, e := range s.Experiments {
-		st.trials = append(st.trials, &trial{asked: e, replications: s.Replications})
-	}
-	st.planFiles()
-	return st
-}
-
-func (st *study) answer(ctx context.Context) (*result.Result, error) {
+func (st *Study) answer(ctx context.Context) (*result.Result, error) {
+	st.nameFiles()
 	// The lab comes last and alone: it is the slowest, and other work would distort its latency.
 	err := st.compute(ctx)
 	if err == nil && st.Live != nil {
@@ -151,16 +159,16 @@ func (st *study) answer(ctx context.Context) (*result.Result, error) {
 	return st.conclude(err)
 }
 
-func (st *study) newResult() *result.Result {
+func (st *Study) newResult() *result.Result {
 	s := st.scenario
 	return &result.Result{
 		Format: result.Format, Name: s.Name, Seed: s.Seed, Version: st.Version, Runtime: st.Runtime, NoModels: s.NoModels, Resolution: &s.Resolution,
-		Notes: result.AppendNotes(slices.Clone(st.notes), s.Notes...), Runs: []result.Run{}, Dominance: []result.Dominance{},
+		SummaryOnly: st.SummaryOnly, Notes: result.AppendNotes(slices.Clone(st.notes), s.Notes...), Runs: []result.Run{}, Dominance: []result.Dominance{},
 	}
 }
 
 // begin marks the folder as a study's, in case the process is killed.
-func (st *study) begin() error {
+func (st *Study) begin() error {
 	r := st.newResult()
 	r.Partial, r.Error = true, "the study is still running, or was killed"
 	if err := r.Save(st.Out); err != nil {
@@ -172,7 +180,7 @@ func (st *study) begin() error {
 	})
 }
 
-func (st *study) engines() []result.Engine {
+func (st *Study) engines() []result.Engine {
 	engines := []result.Engine{result.Model}
 	if st.Sim {
 		engines = append(engines, result.Sim)
@@ -184,7 +192,7 @@ func (st *study) engines() []result.Engine {
 }
 
 // complete reports whether every engine has answered every experiment.
-func (st *study) complete() bool {
+func (st *Study) complete() bool {
 	for _, t := range st.trials {
 		if !t.modelled || st.Sim && !whole(t.sim) || st.Live != nil && !whole(t.live) {
 			return false

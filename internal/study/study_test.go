@@ -39,7 +39,7 @@ func answer(t *testing.T, s *scenario.Scenario, options Options) *result.Result 
 	if options.Out == "" {
 		options.Out = t.TempDir()
 	}
-	r, err := newStudy(s, options).answer(t.Context())
+	r, err := New(s, options).answer(t.Context())
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -123,7 +123,7 @@ func TestAnEarlyEndSavesWhatThereIs(t *testing.T) {
 			return m, ctx.Err()
 		})
 		dir := t.TempDir()
-		if _, err := Run(ctx, parse(t, small), Options{Live: live, Sim: true, Out: dir}); !errors.Is(err, cause) {
+		if _, err := New(parse(t, small), Options{Live: live, Sim: true, Out: dir}).Run(ctx); !errors.Is(err, cause) {
 			t.Errorf("got %v, want %v", err, cause)
 		}
 		cancel(nil)

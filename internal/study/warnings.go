@@ -9,7 +9,7 @@ import (
 )
 
 // warnings has the scenario's, and those that each policy earns, at its first point that does.
-func (st *study) warnings() []string {
+func (st *Study) warnings() []string {
 	warnings := slices.Clone(st.scenario.Warnings)
 	warned := map[string]bool{}
 	for _, t := range st.trials {

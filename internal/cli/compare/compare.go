@@ -31,6 +31,7 @@ type Pair struct {
 	matrix.Margin
 	// Reverse is the worst margin of Q against P.
 	Reverse matrix.Margin `json:"reverse"`
+	matrix.Doubts
 	// Shortfalls lists where X is 0.
 	Shortfalls []Shortfall          `json:"shortfalls"`
 	Edges      []result.EdgeVerdict `json:"edges,omitempty"`
@@ -109,6 +110,7 @@ func compare(sides [2]*Side, runs [2]result.Run, options Options) (pair Pair, er
 	pair.Resolution = *cmp.Or(options.Resolution, sides[0].resolution, sides[1].resolution, new(matrix.DefaultResolution))
 	d, c := result.Compare(p, q, matrix.Terms{Resolution: pair.Resolution, Tolerance: options.Tolerance})
 	pair.P, pair.Q, pair.Decision, pair.Margin, pair.Reverse = label(runs[0]), label(runs[1]), c.Decision, c.Worst, c.Reverse
+	pair.Doubts = c.Doubts
 	pair.X, pair.Shortfalls, pair.Edges, pair.Warnings = c.X, shortfalls(c.X), d.Edges, append(pair.Warnings, c.Warnings...)
 	for _, run := range runs {
 		if run.NoInterval != "" && c.RequestsToDecide > 0 {

@@ -49,10 +49,16 @@ func Print(w io.Writer, pairs []Pair) error {
 		if i > 0 {
 			out.WriteString("\n")
 		}
+		out.entry("Verdict", describeVerdict(pair))
 		out.entry("P", pair.P)
 		out.entry("Q", pair.Q)
-		out.entry("Verdict", describeVerdict(pair))
-		out.entry("Worst P-Q", describeMargin(pair.Margin))
+		if pair.Open != nil {
+			out.entry("Open", "whether P is ever behind: it is "+result.Standing(*pair.Open))
+		}
+		if pair.ReverseOpen != nil {
+			out.entry("Open", "whether Q is ever behind: it is "+result.Standing(*pair.ReverseOpen))
+		}
+		out.entry("P at worst", describeMargin(pair.Margin))
 		if len(pairs) == 1 {
 			out.details(pair)
 		}
@@ -82,11 +88,8 @@ func (p *page) entry(label, text string) {
 }
 
 func (p *page) details(pair Pair) {
-	p.entry("Worst Q-P", describeMargin(pair.Reverse))
-	if len(pair.Shortfalls) == 0 {
-		p.entry("Matrix X", "1 everywhere")
-	}
-	label := "Matrix X"
+	p.entry("Q at worst", describeMargin(pair.Reverse))
+	label := "P is behind"
 	for _, s := range pair.Shortfalls {
 		var ranges []string
 		for _, r := range s.Ranges {
@@ -95,12 +98,12 @@ func (p *page) details(pair Pair) {
 		if s.Merged {
 			ranges[len(ranges)-1] = "parts of " + ranges[len(ranges)-1]
 		}
-		p.entry(label, fmt.Sprintf("0 in column %d, rows %s", s.Layers, strings.Join(ranges, ", ")))
+		p.entry(label, fmt.Sprintf("within %s, on the top k objects for k = %s", plain.Counted(s.Layers, "layer"), strings.Join(ranges, ", ")))
 		label = ""
 	}
 	p.edges(pair.Edges)
-	p.entry("Layer gap", describeGap(pair.ByLayer, pair.X.Columns))
-	p.entry("Band gap", describeGap(pair.ByBand, pair.X.Columns))
+	p.entry("Largest gap", "P minus Q is "+describeGap(pair.ByLayer, pair.X.Columns))
+	p.entry("", "in a range of popularity, "+describeGap(pair.ByBand, pair.X.Columns))
 }
 
 // edges lists the worst edges first, if there are too many to show.
@@ -110,11 +113,11 @@ func (p *page) edges(edges []result.EdgeVerdict) {
 	}
 	label := "By edge"
 	for _, edge := range edges[:min(maxEdges, len(edges))] {
-		p.entry(label, fmt.Sprintf("%s: %s, margin %.4g", edge.Edge, edge.Finding(), edge.Margin))
+		p.entry(label, fmt.Sprintf("%s: %s; P's lowest lead is %.4g", edge.Edge, edge.Finding(), edge.Margin))
 		label = ""
 	}
 	if more := len(edges) - maxEdges; more > 0 {
-		p.entry("", fmt.Sprintf("and %d more with a higher margin: see --json", more))
+		p.entry("", fmt.Sprintf("and %d more with a higher one: see --json", more))
 	}
 }
 
@@ -127,12 +130,12 @@ func span(first, last int) string {
 
 func describeVerdict(pair Pair) string {
 	if pair.Decided {
-		return fmt.Sprintf("%s, at a resolution of %g", map[matrix.Verdict]string{
+		return fmt.Sprintf("%s (a shortfall of up to %g of the requests counts as none)", map[matrix.Verdict]string{
 			matrix.Dominates: "P dominates Q", matrix.Dominated: "P is dominated by Q",
-			matrix.Equivalent: "P and Q are equivalent", matrix.Incomparable: "P and Q are incomparable",
+			matrix.Equivalent: "P and Q are equivalent", matrix.Incomparable: "P and Q are incomparable: each is behind somewhere",
 		}[pair.Verdict], pair.Resolution)
 	}
-	text := fmt.Sprintf("undecided at a resolution of %g", pair.Resolution)
+	text := fmt.Sprintf("undecided, if a shortfall of over %g of the requests counts", pair.Resolution)
 	if pair.RequestsToDecide > 0 {
 		text += fmt.Sprintf(": about %s for each would settle it", plain.Counted(pair.RequestsToDecide, "request"))
 	}
@@ -141,14 +144,14 @@ func describeVerdict(pair Pair) string {
 
 func describeMargin(m matrix.Margin) string {
 	if m.Value >= 0 {
-		return "0: never behind"
+		return "never behind"
 	}
-	return fmt.Sprintf("%.4g over objects 1 to %d, layers 1 to %d (allowance %.2g)", m.Value, m.Objects, m.Layers, m.Allowance)
+	return fmt.Sprintf("%s, where up to %.2g does not count", result.Standing(m), m.Allowance)
 }
 
 func describeGap(gap matrix.Gap, columns int) string {
 	if gap.Gap == 0 {
-		return "none"
+		return "0"
 	}
 	noise := "more than noise"
 	if gap.IsBlurred() {

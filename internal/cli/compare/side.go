@@ -51,6 +51,10 @@ func Open(path string, picks []string) (*Side, error) {
 	if len(r.Runs) == 0 {
 		return nil, fmt.Errorf("%s has no runs", path)
 	}
+	if r.SummaryOnly {
+		return nil, fmt.Errorf("%s has no hit matrices to compare, since it was saved with --keep summary: run its %s again with --keep all. "+
+			"`cachenet report --verbose` shows the verdicts between its own policies", path, result.ScenarioFile)
+	}
 	for _, pick := range picks {
 		kept := slices.DeleteFunc(slices.Clone(side.runs), func(run result.Run) bool { return !matches(run, pick) })
 		if len(kept) == 0 {

@@ -62,7 +62,7 @@ func statedFigures(t *testing.T) map[string][]expect.Expectation {
 // reproduce runs a scenario as `cachenet papers` does.
 func reproduce(t *testing.T, s *scenario.Scenario) *result.Result {
 	t.Helper()
-	r, err := study.Run(t.Context(), s, study.Options{Sim: Simulated(s), Out: t.TempDir(), Cells: Cells})
+	r, err := study.New(s, study.Options{Sim: Simulated(s), Out: t.TempDir(), Cells: Cells}).Run(t.Context())
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -19,7 +19,7 @@ import (
 
 // sharedKeys name the flags that mean the same in each command that has them. One setting serves
 // all those commands; any other flag's setting names its command.
-var sharedKeys = []string{"clients", "figures", "full-matrices", "json", "lab", "nats", "out", "runtime", "set"}
+var sharedKeys = []string{"clients", "figures", "full-matrices", "json", "keep", "lab", "nats", "out", "runtime", "set", "verbose"}
 
 // The annotations of a flag.
 const (

@@ -1,0 +1,177 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/result/plain"
+)
+
+// digest stands in for the facts of many trials.
+func (s *study) digest() []fact { return slices.Concat(s.totals(), s.runDoubts()) }
+
+// totals says how the runs went, as far as there is nothing wrong with that.
+func (s *study) totals() []fact {
+	calm := func(t *trial) []fact {
+		return slices.DeleteFunc(t.measures(), func(f fact) bool {
+			return isTrouble(f) || !s.isFew() && f.Label != "requests" && f.Label != "counts"
+		})
+	}
+	var facts []fact
+	for _, alike := range s.alike(calm) {
+		switch f := alike[0].fact; {
+		case len(alike) > 1 && len(alike) == len(s.trials) && isSame(alike):
+			f.Text = "in each run, " + f.Text
+			facts = append(facts, f)
+		case len(s.trials) <= maxLayeredTrials:
+			facts = append(facts, s.inFull(alike)...)
+		}
+	}
+	live := count(s.Runs, func(run result.Run) bool { return run.Reconciliation != nil })
+	agree := count(s.Runs, func(run result.Run) bool { return run.Reconciliation != nil && run.Reconciliation.Reconciled })
+	if agree > 0 && !slices.ContainsFunc(facts, func(f fact) bool { return f.Label == "counts" }) {
+		text := fmt.Sprintf("%s, but for what faults explain, in %d of %s", countsAgree, agree, plain.Counted(live, "live run"))
+		facts = append(facts, fact{Label: "counts", Text: text})
+	}
+	return facts
+}
+
+func isTrouble(f fact) bool { return f.Tone == warn || f.Tone == bad }
+
+// doubts lists every kind of thing that qualifies a figure or a verdict, each kind once.
+func (s *study) doubts() []fact {
+	notes := s.noteFacts()
+	if !s.isFew() {
+		notes = slices.DeleteFunc(notes, func(f fact) bool { return strings.HasPrefix(f.Text, result.NoModelNote) })
+	}
+	return slices.Concat(s.runDoubts(), s.verdictWarnings(), firstFacts(notes, maxNotes))
+}
+
+// isFew reports whether a screen has room for reasons. If not, the table's marks stand for them.
+func (s *study) isFew() bool { return len(s.trials) <= maxFewTrials }
+
+func (s *study) runDoubts() []fact {
+	facts := s.condensed(func(t *trial) []fact {
+		return append(slices.DeleteFunc(t.measures(), func(f fact) bool { return !isTrouble(f) }), t.remarks()...)
+	})
+	var models []*result.Run
+	var unmodelled []string
+	for _, t := range s.trials {
+		models = append(models, t.runsOf(result.Model)...)
+		if t.lacksModel() {
+			unmodelled = result.AppendNotes(unmodelled, t.policy)
+		}
+	}
+	notes := s.condensed(func(t *trial) []fact {
+		return t.modelRemarks(func(run *result.Run) bool { return s.isFew() || !isRough(run) })
+	})
+	if s.isFew() {
+		return slices.Concat(facts, s.condensed((*trial).intervalFacts), modelFacts(models), notes)
+	}
+	if n := count(s.trials, func(t *trial) bool { return t.lead().NoInterval != "" }); n > 0 {
+		facts = append(facts, fact{intervalTitle, "no interval for " + plain.Counted(n, "run") + ": that takes replications", faint})
+	}
+	if unmodelled != nil {
+		notes = append(notes, fact{"model", "no model applies to " + plain.List(unmodelled, 4), warn})
+	}
+	return slices.Concat(facts, modelFacts(models), notes)
+}
+
+// A finding is a fact about one trial.
+type finding struct {
+	fact
+	trial *trial
+}
+
+// alike groups the trials' facts that differ in their numbers at most.
+func (s *study) alike(factsOf func(*trial) []fact) [][]finding {
+	var all []finding
+	for _, t := range s.trials {
+		for _, f := range factsOf(t) {
+			all = append(all, finding{f, t})
+		}
+	}
+	return groupBy(all, func(f finding) fact { return fact{f.Label, withoutNumbers(f.Text), f.Tone} })
+}
+
+func withoutNumbers(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsDigit(r) || r == '.' || r == ',' {
+			return -1
+		}
+		return r
+	}, text)
+}
+
+func isSame(alike []finding) bool {
+	return !slices.ContainsFunc(alike, func(f finding) bool { return f.fact != alike[0].fact })
+}
+
+func (s *study) inFull(findings []finding) (facts []fact) {
+	for _, f := range findings {
+		if len(s.trials) > 1 {
+			f.Text = f.trial.title() + ": " + f.Text
+		}
+		facts = append(facts, f.fact)
+	}
+	return facts
+}
+
+// condensed tells each kind of the trials' facts once, and says of whom it holds.
+func (s *study) condensed(factsOf func(*trial) []fact) (facts []fact) {
+	for _, alike := range s.alike(factsOf) {
+		f, first := alike[0].fact, alike[0].trial
+		trials := groupBy(alike, func(f finding) *trial { return f.trial })
+		if len(trials) == 1 {
+			facts = append(facts, s.inFull(alike)...)
+			continue
+		}
+		var policies []string
+		for _, f := range alike {
+			policies = result.AppendNotes(policies, f.trial.policy)
+		}
+		switch same := isSame(alike); {
+		case same && len(trials) == len(s.trials):
+		case same && len(trials) == len(policies)*len(s.points):
+			f.Text = plain.List(policies, 4) + ": " + f.Text
+		default:
+			f.Text = fmt.Sprintf("%s, and the like in %s: %s", first.title(), plain.Counted(len(trials)-1, "more run"), f.Text)
+		}
+		facts = append(facts, f)
+	}
+	return facts
+}
+
+// verdictWarnings tells each kind of the leading verdicts' warnings once.
+func (s *study) verdictWarnings() (facts []fact) {
+	var all []fact
+	for _, d := range leadVerdicts(s.Dominance) {
+		for _, warning := range d.Warnings {
+			all = append(all, fact{Label: fmt.Sprintf("P = %s, Q = %s%s", d.P, d.Q, atPoint(d.Point)), Text: warning})
+		}
+	}
+	for _, alike := range groupBy(all, func(f fact) string { return withoutNumbers(f.Text) }) {
+		subject := alike[0].Label
+		if len(alike) > 1 {
+			subject += ", and the like for " + plain.Counted(len(alike)-1, "more pair")
+		}
+		facts = append(facts, fact{"warning", subject + ": " + alike[0].Text, warn})
+	}
+	return facts
+}
+
+// groupBy keeps the order in which the keys first come.
+func groupBy[Item any, Key comparable](items []Item, keyOf func(Item) Key) (groups [][]Item) {
+	places := map[Key]int{}
+	for _, item := range items {
+		key := keyOf(item)
+		if _, seen := places[key]; !seen {
+			places[key], groups = len(groups), append(groups, nil)
+		}
+		groups[places[key]] = append(groups[places[key]], item)
+	}
+	return groups
+}
