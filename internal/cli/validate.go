@@ -16,7 +16,8 @@ func newValidateCommand() *cobra.Command {
 		Use:   "validate FILE",
 		Short: "Check a scenario, and print it resolved",
 		Long: `Checks a scenario with its traces and maps, at every point of its sweep, and
-prints it with its defaults filled in. Notes and a summary go to standard error.`,
+prints it with its defaults filled in. How each map was read, the notes and a
+summary go to standard error.`,
 		Example: `  cachenet validate tree.yaml
   cachenet validate tree.yaml --set alpha=1.2 > steeper.yaml`,
 		Args: cobra.ExactArgs(1),
@@ -39,6 +40,9 @@ prints it with its defaults filled in. Notes and a summary go to standard error.
 
 func summarise(w io.Writer, file string, s *scenario.Scenario) {
 	printWarnings(w, s.Warnings)
+	for _, reading := range s.Maps {
+		fmt.Fprint(w, reading.Describe())
+	}
 	for _, note := range s.Notes {
 		fmt.Fprintln(w, "note:", note)
 	}

@@ -6,13 +6,12 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/core/topology"
-	"github.com/cachenet/cachenet/internal/input/mapfile"
 	"github.com/cachenet/cachenet/internal/scenario/document"
 )
 
 // graph is a map on its way to being a network.
 type graph struct {
-	topology.Map
+	*topology.Map
 	nodes   directory
 	origins []topology.Attachment
 	// linkDelay is for the links that state none.
@@ -30,9 +29,10 @@ func (l *loader) readGraph(f field) *topology.Network {
 	} else if delay.given() {
 		g.linkDelay = delay.delay()
 	}
-	if file := f.get("file"); file.given() {
-		g.readFile(file)
+	if f.get("file").given() {
+		g.Map = l.readMap(f)
 	} else {
+		g.Map = new(topology.Map)
 		g.readInline(f)
 	}
 	if !f.ok() {
@@ -53,22 +53,6 @@ func (l *loader) readGraph(f field) *topology.Network {
 		f.note("%s", note)
 	}
 	return network
-}
-
-func (g *graph) readFile(f field) {
-	path := f.existingFile()
-	if !f.ok() {
-		return
-	}
-	read, notes, err := mapfile.Read(path)
-	f.check(err)
-	if err != nil {
-		return
-	}
-	for _, note := range notes {
-		f.note("%s", note)
-	}
-	g.Map = *read
 }
 
 func (g *graph) readInline(f field) {
@@ -184,6 +168,10 @@ func (g *graph) readOrigins(f field) {
 		hub := g.Hub()
 		g.attach(f, hub, topology.UnknownDelay)
 		f.note("the origin is attached to %q, the node with the most links: topology.origins chooses others", g.Nodes[hub].Name)
+		if reached := len(g.Reachable(g.origins)); 2*reached < len(g.Nodes) {
+			f.warn("the map falls apart, and only %d of its %d nodes reach the origin: check with `cachenet validate` how it is read, "+
+				"or name the parts that you mean in topology.origins", reached, len(g.Nodes))
+		}
 	}
 }
 

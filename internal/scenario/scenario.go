@@ -14,6 +14,7 @@ import (
 
 	"github.com/cachenet/cachenet/internal/core/cache"
 	"github.com/cachenet/cachenet/internal/core/matrix"
+	"github.com/cachenet/cachenet/internal/input/mapfile"
 	"github.com/cachenet/cachenet/internal/input/textio"
 	"github.com/cachenet/cachenet/internal/scenario/document"
 	"github.com/cachenet/cachenet/internal/scenario/expect"
@@ -38,6 +39,8 @@ type Scenario struct {
 	Notes []string
 	// Warnings say why the results may not be what the user takes them for.
 	Warnings []string
+	// Maps says how each map file was read.
+	Maps []*mapfile.Reading
 
 	file     string
 	files    []string
@@ -110,6 +113,7 @@ type loader struct {
 	*reader
 	document *document.Value
 	dir      string
+	maps     []*mapfile.Reading
 	files    []string
 	// swept lists the paths that the sweep changes.
 	swept []string
@@ -173,7 +177,7 @@ func (l *loader) read() *Scenario {
 	if !l.ok() {
 		return nil
 	}
-	s.Notes, s.Warnings, s.resolved = l.notes, l.warnings, l.resolve()
+	s.Notes, s.Warnings, s.Maps, s.resolved = l.notes, l.warnings, l.maps, l.resolve()
 	s.files = slices.DeleteFunc(l.files, func(path string) bool { return !exists(path) })
 	return s
 }

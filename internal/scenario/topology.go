@@ -9,10 +9,9 @@ import (
 	"github.com/cachenet/cachenet/internal/scenario/document"
 )
 
-var topologyKeys = []string{
-	"kind", "layers", "arity", "nodes", "capacity", "total_capacity", "spread", "delay",
-	"edges", "caches", "overrides", "file", "links", "origins", "routing",
-}
+var topologyKeys = slices.Concat([]string{
+	"kind", "layers", "arity", "nodes", "capacity", "total_capacity", "spread", "delay", "edges", "caches", "overrides", "file",
+}, mapKeys, []string{"links", "origins", "routing"})
 
 // layout is a network whose caches have no capacity yet, since that may depend on the catalogue.
 type layout struct {
@@ -31,6 +30,9 @@ type layout struct {
 func (l *loader) readLayout(f field) *layout {
 	f = f.need("topology: {kind: tree, layers: 3, capacity: 100}").wary().section(topologyKeys...)
 	kind := word(f.get("kind").or(likelyKind(f)), topology.KindLine, topology.KindTree, topology.KindRing, topology.KindGraph)
+	if f.value.Get("file") == nil {
+		f.apart().idle("without a map in topology.file", mapKeys...)
+	}
 	var network *topology.Network
 	switch kind {
 	case "":

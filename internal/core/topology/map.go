@@ -17,6 +17,7 @@ const (
 	MaxHops      = 255
 	MaxNameBytes = 200
 	MaxDelay     = time.Minute
+	MaxBandwidth = 1e18
 )
 
 // UnknownDelay marks a link of a Map whose delay is for Tidy to work out.
@@ -158,14 +159,17 @@ func (m *Map) guessDelays(median time.Duration) []string {
 	return defect("nodes without coordinates", fmt.Sprintf("their links get the median delay, %v", median), nodes)
 }
 
-// fibreDelay is the time that light in glass, at 200 km a millisecond, takes along the great circle.
+// DelayPerKm is what light takes in glass.
+const DelayPerKm = 5 * time.Microsecond
+
+// fibreDelay is the time that light takes along the great circle.
 func fibreDelay(a, b Coordinates) time.Duration {
-	const earthRadiusKm, microsecondsPerKm, radians = 6371, 5, math.Pi / 180
+	const earthRadiusKm, radians = 6371, math.Pi / 180
 	haversine := func(degrees float64) float64 { return (1 - math.Cos(degrees*radians)) / 2 }
 	h := haversine(a.Latitude-b.Latitude) +
 		math.Cos(a.Latitude*radians)*math.Cos(b.Latitude*radians)*haversine(a.Longitude-b.Longitude)
 	km := 2 * earthRadiusKm * math.Asin(math.Sqrt(min(h, 1)))
-	return time.Duration(math.Round(km*microsecondsPerKm)) * time.Microsecond
+	return time.Duration(math.Round(km*float64(DelayPerKm/time.Microsecond))) * time.Microsecond
 }
 
 func (m *Map) mergeLinks() []string {
@@ -178,6 +182,7 @@ func (m *Map) mergeLinks() []string {
 			loops = append(loops, fmt.Sprintf("%q", m.Nodes[link.A].Name))
 		} else if first, seen := at[ends]; seen {
 			kept[first].Delay = min(kept[first].Delay, link.Delay)
+			kept[first].Bandwidth = min(kept[first].Bandwidth+link.Bandwidth, MaxBandwidth)
 			parallel = append(parallel, m.linkName(link))
 		} else {
 			at[ends] = len(kept)
@@ -185,6 +190,9 @@ func (m *Map) mergeLinks() []string {
 		}
 	}
 	m.Links = kept
-	return append(defect("links from a node to itself", "left out", loops),
-		defect("parallel links", "the fastest of each bundle is kept", parallel)...)
+	merged := "the fastest of each bundle is kept"
+	if slices.ContainsFunc(kept, func(link Link) bool { return link.Bandwidth > 0 }) {
+		merged += ", with the bandwidth of all"
+	}
+	return append(defect("links from a node to itself", "left out", loops), defect("parallel links", merged, parallel)...)
 }

@@ -59,6 +59,8 @@ type Link struct {
 	A     int           `json:"a"`
 	B     int           `json:"b"`
 	Delay time.Duration `json:"delay_ns,omitempty"`
+	// Bandwidth is in bits a second, each way. It is 0 where the map gives none.
+	Bandwidth int64 `json:"bandwidth_bps,omitempty"`
 }
 
 // Route is the nodes that a request tries, edge first. An index into Hops is a position,

@@ -67,7 +67,7 @@ func TestClientsOfADeadEdgeTryTheNearestSiblingsFirst(t *testing.T) {
 }
 
 func TestRoutesGoToTheNearestOrigin(t *testing.T) {
-	m := mapOf("a b c d", Link{0, 1, ms}, Link{1, 2, ms}, Link{0, 2, 5 * ms}, Link{2, 3, 9 * ms})
+	m := mapOf("a b c d", Link{A: 0, B: 1, Delay: ms}, Link{A: 1, B: 2, Delay: ms}, Link{A: 0, B: 2, Delay: 5 * ms}, Link{A: 2, B: 3, Delay: 9 * ms})
 	for want, routing := range map[string]Routing{
 		"a:1 b:2 c:3":       {Origins: []Attachment{{Node: 2}}, Clients: []int{0}},
 		"a:1 c:2":           {Origins: []Attachment{{Node: 2}}, Clients: []int{0}, ByHops: true},
@@ -81,14 +81,14 @@ func TestRoutesGoToTheNearestOrigin(t *testing.T) {
 }
 
 func TestTiesGoToFewerHopsAndThenToTheFirstNode(t *testing.T) {
-	m := mapOf("a b c d", Link{0, 2, ms}, Link{0, 1, ms}, Link{2, 3, ms}, Link{1, 3, ms})
+	m := mapOf("a b c d", Link{A: 0, B: 2, Delay: ms}, Link{A: 0, B: 1, Delay: ms}, Link{A: 2, B: 3, Delay: ms}, Link{A: 1, B: 3, Delay: ms})
 	routing := Routing{Origins: []Attachment{{Node: 3}}, Clients: []int{0}}
 	for range 20 {
 		if got := routesOf(route(t, m, routing)); got != "a:1 b:2 d:3" {
 			t.Fatalf("got %s", got)
 		}
 	}
-	m.Links = append(m.Links, Link{0, 3, 2 * ms})
+	m.Links = append(m.Links, Link{A: 0, B: 3, Delay: 2 * ms})
 	if got := routesOf(route(t, m, routing)); got != "a:1 d:2" {
 		t.Errorf("got %s", got)
 	}
@@ -108,7 +108,7 @@ func TestRouteRefusesAClientThatIsCutOffOrTooFar(t *testing.T) {
 }
 
 func TestLayersCountCachesOnly(t *testing.T) {
-	n := route(t, mapOf("a b c d", Link{0, 1, ms}, Link{1, 2, ms}, Link{2, 3, ms}), Routing{Origins: []Attachment{{Node: 3}}, Clients: []int{0}})
+	n := route(t, mapOf("a b c d", Link{A: 0, B: 1, Delay: ms}, Link{A: 1, B: 2, Delay: ms}, Link{A: 2, B: 3, Delay: ms}), Routing{Origins: []Attachment{{Node: 3}}, Clients: []int{0}})
 	n.NumberLayers(func(node int) bool { return node == 0 || node == 2 })
 	if got := routesOf(n); got != "a:1 b:2 c:2 d:2" || n.Layers != 2 {
 		t.Errorf("got %s in %d layers", got, n.Layers)
@@ -120,7 +120,7 @@ func randomMap(random *rand.Rand, size int) *Map {
 	for i := range size {
 		m.Nodes = append(m.Nodes, Node{Name: fmt.Sprint("n", i)})
 		for range min(i, 1+random.IntN(2)) {
-			m.Links = append(m.Links, Link{random.IntN(i), i, time.Duration(random.IntN(4)) * ms})
+			m.Links = append(m.Links, Link{A: random.IntN(i), B: i, Delay: time.Duration(random.IntN(4)) * ms})
 		}
 	}
 	m.Tidy(UnknownDelay)
@@ -218,12 +218,12 @@ func TestSpreadAddsUpToTheTotal(t *testing.T) {
 
 func TestTidyMendsEachDefectAndSaysSoInOneLine(t *testing.T) {
 	m := mapOf("Paris paris Origin London Nowhere Twin",
-		Link{0, 3, UnknownDelay}, Link{3, 0, 9 * ms}, Link{1, 1, ms}, Link{3, 4, UnknownDelay}, Link{3, 5, UnknownDelay}, Link{1, 2, 7 * ms})
+		Link{A: 0, B: 3, Delay: UnknownDelay}, Link{A: 3, B: 0, Delay: 9 * ms}, Link{A: 1, B: 1, Delay: ms}, Link{A: 3, B: 4, Delay: UnknownDelay}, Link{A: 3, B: 5, Delay: UnknownDelay}, Link{A: 1, B: 2, Delay: 7 * ms})
 	london := &Coordinates{51.5074, -0.1278}
 	m.Nodes[0].Place, m.Nodes[3].Place, m.Nodes[5].Place = &Coordinates{48.8566, 2.3522}, london, london
 	notes := strings.Join(m.Tidy(UnknownDelay), "\n")
 	// Paris lies 343.6 km from London.
-	if want := []Link{{0, 3, 1718 * time.Microsecond}, {3, 4, 7 * ms}, {3, 5, 0}, {1, 2, 7 * ms}}; !slices.Equal(m.Links, want) {
+	if want := []Link{{A: 0, B: 3, Delay: 1718 * time.Microsecond}, {A: 3, B: 4, Delay: 7 * ms}, {A: 3, B: 5, Delay: 0}, {A: 1, B: 2, Delay: 7 * ms}}; !slices.Equal(m.Links, want) {
 		t.Errorf("got the links %v, want %v", m.Links, want)
 	}
 	for _, want := range []string{

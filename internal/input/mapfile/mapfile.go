@@ -1,4 +1,5 @@
-// Package mapfile reads ISP maps: GraphML, Rocketfuel's latencies and Rocketfuel's .cch.
+// Package mapfile reads maps of networks. A parser lists a file's nodes and links with the fields that
+// they have there; what the fields mean, and in which unit, is then worked out alike for every format.
 package mapfile
 
 import (
@@ -6,77 +7,81 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 	"regexp"
-	"strings"
-	"time"
-	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/htmlindex"
 
-	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/input/textio"
-	"github.com/cachenet/cachenet/internal/input/units"
 )
 
 // maxBytes limits a map's size after decompression.
 const maxBytes = 32 << 20
 
-// Read reads a map, which may be compressed. The notes say what was skipped.
-func Read(path string) (*topology.Map, []string, error) {
+// Options is what the user says of a file. The zero value leaves everything to the file.
+type Options struct {
+	// Format is one of Formats.
+	Format string
+	// Columns names the field that has a meaning, by its name or its number from 1.
+	Columns map[Meaning]string
+	// Ignore names fields that are neither read nor warned of.
+	Ignore []string
+	// Units has the unit of the values that do not carry their own.
+	Units map[Meaning]string
+	// HasDelay is set if links that state no delay will be given one.
+	HasDelay bool
+}
+
+// Read reads a map, which may be compressed.
+func Read(path string, options Options) (*Reading, error) {
 	file, err := textio.Open(path)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	defer file.Close()
 	data, err := io.ReadAll(io.LimitReader(file, maxBytes+1))
 	if err != nil {
-		return nil, nil, fmt.Errorf("%s: %w", path, err)
+		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	parsed, notes, err := parse(data)
+	reading, err := parse(filepath.Base(path), data, options)
 	if err != nil {
-		return nil, nil, fmt.Errorf("%s: %w", path, err)
+		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	return parsed, notes, nil
+	return reading, nil
 }
 
-var (
-	declaredEncoding = regexp.MustCompile(`\A<\?xml[^>]*encoding=["']([\w-]+)["']`)
-	gmlOpening       = regexp.MustCompile(`(?m)^graph\s*\[`)
-)
-
-// parse tells the format from the content.
-func parse(data []byte) (*topology.Map, []string, error) {
+func parse(name string, data []byte, options Options) (*Reading, error) {
 	if len(data) > maxBytes {
-		return nil, nil, fmt.Errorf("it is larger than the limit of %d MiB for a map, decompressed", maxBytes>>20)
+		return nil, fmt.Errorf("it is larger than the limit of %d MiB for a map, decompressed", maxBytes>>20)
+	}
+	if bytes.HasPrefix(data, []byte("Topology:")) { // BRITE's C++ version ends its Model line with a NUL
+		data = bytes.ReplaceAll(data, []byte{0}, nil)
 	}
 	data = transcode(data)
-	text, err := textio.Decode(data)
+	decoded, err := textio.Decode(data)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	b := &builder{index: map[string]int{}}
+	text := string(decoded)
+	format, err := formatOf(text, options.Format)
+	if err != nil {
+		return nil, err
+	}
+	l := &listing{Reading: &Reading{file: name, format: format}, options: options}
 	if !utf8.Valid(data) && bytes.IndexByte(data, 0) < 0 {
-		b.note("the map is not Unicode, so it was read as Windows-1252: if names look wrong, save it as UTF-8")
+		l.note("the map is not Unicode, so it was read as Windows-1252: if names look wrong, save it as UTF-8")
 	}
-	switch {
-	case bytes.HasPrefix(bytes.TrimSpace(text), []byte("<")) || bytes.Contains(text, []byte("<graphml")):
-		err = b.readGraphML(text)
-	case gmlOpening.Match(text):
-		err = errors.New("it is GML, which cachenet does not read: Topology Zoo has each map as .graphml too")
-	case cchLine.Match(text):
-		err = b.readCCH(string(text))
-	default:
-		err = b.readLatencies(string(text))
+	if err := format.parse(l, text); err != nil {
+		return nil, fmt.Errorf("%w (read as %s; topology.map_format names another format)", err, format.title)
 	}
-	if err != nil {
-		return nil, nil, err
+	if len(l.nodes)+len(l.links) == 0 {
+		return nil, errors.New("it holds no nodes: give a map such as GraphML, GML or lines of `node node milliseconds`")
 	}
-	if len(b.Nodes) == 0 {
-		return nil, nil, errors.New("it holds no nodes: give GraphML, Rocketfuel's .cch, or lines of `node node milliseconds`")
-	}
-	return &b.Map, b.notes, nil
+	return l.Reading, l.build()
 }
+
+var declaredEncoding = regexp.MustCompile(`\A<\?xml[^>]*encoding=["']([\w-]+)["']`)
 
 // transcode honours the legacy encoding that an XML file declares, unless it was since saved as UTF-8.
 func transcode(data []byte) []byte {
@@ -93,59 +98,4 @@ func transcode(data []byte) []byte {
 		return data
 	}
 	return decoded
-}
-
-// builder collects a map within the limits.
-type builder struct {
-	topology.Map
-	// index finds a node by the file's own identifier.
-	index map[string]int
-	notes []string
-}
-
-func (b *builder) note(format string, args ...any) {
-	b.notes = append(b.notes, fmt.Sprintf(format, args...))
-}
-
-// node finds a node, or adds it with its identifier as its name.
-func (b *builder) node(id string) (int, error) {
-	if i, known := b.index[id]; known {
-		return i, nil
-	}
-	if cleanLabel(id) == "" {
-		return 0, errors.New("a node has no name or id")
-	}
-	if len(b.Nodes) == topology.MaxMapNodes {
-		return 0, fmt.Errorf("the map passes the limit of %d nodes", topology.MaxMapNodes)
-	}
-	b.index[id] = len(b.Nodes)
-	b.Nodes = append(b.Nodes, topology.Node{Name: cleanLabel(id)})
-	return len(b.Nodes) - 1, nil
-}
-
-var errTooManyLinks = fmt.Errorf("the map passes the limit of %d links", topology.MaxMapLinks)
-
-func (b *builder) link(link topology.Link) error {
-	if len(b.Links) == topology.MaxMapLinks {
-		return errTooManyLinks
-	}
-	b.Links = append(b.Links, link)
-	return nil
-}
-
-// cleanLabel puts a label on one line, without anything that a terminal would act on.
-func cleanLabel(label string) string {
-	return strings.Join(strings.FieldsFunc(label, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }), " ")
-}
-
-// parseDelay reads a time; maps give a bare number in milliseconds.
-func parseDelay(text string) (time.Duration, error) {
-	if _, err := units.Number(text); err == nil {
-		text += "ms"
-	}
-	delay, err := units.Duration(text)
-	if err == nil && delay > topology.MaxDelay {
-		return 0, fmt.Errorf("the delay %s passes the limit of %v", text, topology.MaxDelay)
-	}
-	return delay, err
 }

@@ -69,3 +69,12 @@ func FormatBytes(bytes float64) string {
 	}
 	return fmt.Sprintf("%.4g %s", bytes, names[0])
 }
+
+// FormatBandwidth writes bits a second for people, to four digits.
+func FormatBandwidth(bits float64) string {
+	names := []string{"bit/s", "kbit/s", "Mbit/s", "Gbit/s", "Tbit/s"}
+	for len(names) > 1 && bits >= 1000 {
+		bits, names = bits/1000, names[1:]
+	}
+	return fmt.Sprintf("%.4g %s", bits, names[0])
+}

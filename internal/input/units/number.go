@@ -44,6 +44,16 @@ func split(text, wanted string) (*big.Rat, string, error) {
 	return number, parts[2], nil
 }
 
+// Quantity parts a text such as "2.5 km" into its number and its unit, which may be empty.
+func Quantity(text string) (value float64, unit string, err error) {
+	number, unit, err := split(text, "a number")
+	if err != nil {
+		return 0, "", err
+	}
+	value, err = finite(number, text)
+	return value, unit, err
+}
+
 func scale(number *big.Rat, factor int64) *big.Rat {
 	return number.Mul(number, big.NewRat(factor, 1))
 }
