@@ -175,6 +175,9 @@ func (l *loader) workload(f field, spec workload.Spec) *workload.Workload {
 	for _, note := range opened.Notes() {
 		l.note("%s", note)
 	}
+	for _, warning := range opened.Warnings() {
+		l.warn("%s", warning)
+	}
 	l.built.workloads[key] = opened
 	return opened
 }

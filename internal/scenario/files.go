@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cachenet/cachenet/internal/core/workload"
+	"github.com/cachenet/cachenet/internal/input/textio"
 	"github.com/cachenet/cachenet/internal/scenario/document"
 )
 
@@ -16,23 +18,54 @@ func (l *loader) resolvePaths(place string, value *document.Value) {
 	if value == nil || value.IsPath {
 		return
 	}
-	if value.Kind == document.Map {
+	isTrace := place == "workload.trace" || place == "workload.trace.file"
+	switch path := strings.TrimSpace(value.Text); {
+	case value.Kind == document.Map:
 		for _, item := range value.Items {
 			l.resolvePaths(strings.TrimPrefix(place+"."+item.Key, "."), item)
 		}
+	case value.Kind == document.List && isTrace:
+		var files []*document.Value
+		for _, item := range value.Items {
+			if item.Kind == document.Scalar {
+				files = append(files, l.findFiles(item, true)...)
+			} else {
+				files = append(files, item)
+			}
+		}
+		value.Items = files
+	case value.Kind == document.Scalar && path != "" && (isTrace || place == "topology.file"):
+		// A pattern is replaced by its files, so that every engine, and the saved scenario, has the same.
+		if files := l.findFiles(value, isTrace); len(files) > 1 {
+			value.Kind, value.Text, value.Items = document.List, "", files
+		} else {
+			value.Text, value.IsPath = files[0].Text, files[0].IsPath
+		}
 	}
-	isPath := slices.Contains([]string{"topology.file", "workload.trace", "workload.trace.file"}, place)
-	if !isPath || value.Kind != document.Scalar || strings.TrimSpace(value.Text) == "" {
-		return
+}
+
+// findFiles gives a value for each file that a path stands for. A trace's may be a pattern.
+func (l *loader) findFiles(value *document.Value, isTrace bool) []*document.Value {
+	path := strings.TrimSpace(value.Text)
+	if value.IsPath || path == "" || isTrace && path == workload.StandardInput {
+		return []*document.Value{value}
 	}
 	folders := []string{l.dir}
 	if value.Source != "" {
 		folders = []string{".", l.dir}
 	}
-	value.Text, value.IsPath = findFile(strings.TrimSpace(value.Text), folders), true
-	if !slices.Contains(l.files, value.Text) {
-		l.files = append(l.files, value.Text)
+	paths := []string{findFile(path, folders)}
+	if isTrace {
+		paths = textio.Glob(paths[0])
 	}
+	files := make([]*document.Value, len(paths))
+	for i, path := range paths {
+		files[i] = &document.Value{Kind: document.Scalar, Text: path, IsPath: true, Line: value.Line, Source: value.Source}
+		if !slices.Contains(l.files, path) {
+			l.files = append(l.files, path)
+		}
+	}
+	return files
 }
 
 // findFile tries each folder, and a path typed on Windows too. Failing all, it gives the first guess.
@@ -47,7 +80,7 @@ func findFile(path string, folders []string) string {
 				guess = filepath.Join(physical(folder), guess)
 			}
 			guesses = append(guesses, guess)
-			if exists(guess) {
+			if exists(textio.Glob(guess)[0]) {
 				return guess
 			}
 		}

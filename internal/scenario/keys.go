@@ -88,7 +88,7 @@ func follow(value *document.Value, parts []string) (path string, err error) {
 	}
 	for len(parts) > 0 {
 		switch {
-		case value != nil && value.Kind == document.List:
+		case value != nil && value.Kind == document.List && path != "workload.trace":
 			index, used, found := findItem(value, parts)
 			if !found {
 				return "", fmt.Errorf("%s has no entry %q: give an entry's name, or an index from 0 to %d", path, shorten(parts[0]), len(value.Items)-1)
@@ -171,7 +171,7 @@ func makeMap(value *document.Value) {
 	}
 	former := value.Clone()
 	*value = document.Value{Kind: document.Map, Key: value.Key, Line: value.Line, Source: value.Source}
-	if former.Kind == document.Scalar && former.Key == "trace" {
+	if former.Kind != document.Null && former.Key == "trace" {
 		value.Put("file", former)
 	}
 }

@@ -53,6 +53,14 @@ func (s *Scenario) CheckSim() error {
 // CheckLive refuses a scenario that is too large for a live lab.
 func (s *Scenario) CheckLive() error {
 	for _, e := range s.Experiments {
+		switch trace := e.Workload.Spec().Trace; {
+		case trace == nil:
+		case trace.ReadsStandardInput():
+			return fmt.Errorf("%s: workload.trace: a live lab's load generator cannot read standard input: save it to a file, or use `cachenet sim`", s.file)
+		case trace.OwnSizes:
+			return fmt.Errorf("%s: workload.trace.size_rule: in a live lab an object has one size, so that its body can be checked: "+
+				"give largest, or use `cachenet sim`", s.file)
+		}
 		if problem := pastLiveLimits(e); problem != "" {
 			return fmt.Errorf("%s: %s: give less, or use `cachenet sim` or `cachenet model`", s.file, problem)
 		}

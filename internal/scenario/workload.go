@@ -36,21 +36,6 @@ func readSpec(f field, network *topology.Network, seed uint64) workload.Spec {
 	return spec
 }
 
-func readTrace(f field) *workload.TraceSpec {
-	if !f.is(document.Map) {
-		return &workload.TraceSpec{Path: f.existingFile()}
-	}
-	columns := f.section("file", "format", "columns").get("columns").section("id", "time", "size", "client", "edge", "method")
-	return &workload.TraceSpec{
-		Path:   f.get("file").need("file: access.log").existingFile(),
-		Format: f.get("format").text(),
-		Columns: workload.Columns{
-			ID: columns.get("id").text(), Time: columns.get("time").text(), Size: columns.get("size").text(),
-			Client: columns.get("client").text(), Edge: columns.get("edge").text(), Method: columns.get("method").text(),
-		},
-	}
-}
-
 func readSizes(f field) workload.Sizes {
 	size := func(f field) int64 { return f.bytes(1, maxObjectBytes) }
 	if !f.is(document.Map) {

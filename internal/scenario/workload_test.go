@@ -78,13 +78,6 @@ func TestATraceRunsWholeAndColdUnlessToldOtherwise(t *testing.T) {
 	equal(t, []int64{e.Warmup, e.Requests}, []int64{3, 5})
 }
 
-func TestATracesColumnsAndPace(t *testing.T) {
-	path := write(t, t.TempDir()+"/t.csv", "when,what,big\n1,a,10\n2,b,20\n")
-	e := first(t, tree, "trace="+path, "trace.format=csv", "trace.columns={id: what, time: 1, size: big}", "speed=2")
-	equal(t, *e.Workload.Spec().Trace, workload.TraceSpec{Path: path, Format: "csv", Columns: workload.Columns{ID: "what", Time: "1", Size: "big"}})
-	equal(t, []any{e.OpenLoop, e.Workload.Spec().Speed}, []any{true, 2.0})
-}
-
 func TestEachEdgeHasItsOwnPlateau(t *testing.T) {
 	w := first(t, tree+"workload: {objects: 2, alpha: 1, plateau: [0, 1, 2, 2], overrides: [{node: l1-3, plateau: 0.5}]}").Workload
 	var odds []string

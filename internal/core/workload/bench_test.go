@@ -53,7 +53,7 @@ func BenchmarkTrace(b *testing.B) {
 			for i, r := range take(b, spec, length) {
 				requests[i] = tracetest.Request{ID: mix(uint64(r.Object)) >> 1, Size: r.Size, Time: r.Time}
 			}
-			spec.Trace = &TraceSpec{Path: tracetest.Write(b, format, requests)}
+			spec.Trace = &TraceSpec{Paths: []string{tracetest.Write(b, format, requests)}}
 			measure(b, length, func() { discard(b, spec, 0) })
 		})
 	}

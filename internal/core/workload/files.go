@@ -1,6 +1,11 @@
 package workload
 
-import "time"
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"time"
+)
 
 // Files is what a workload needs of the disk. The trace package provides it.
 type Files interface {
@@ -10,18 +15,49 @@ type Files interface {
 	Scratch() Scratch
 }
 
-// TraceSpec names a trace and says what its content cannot.
+// StandardInput stands in place of a path.
+const StandardInput = "-"
+
+// TraceSpec names a trace's files, and says what their content cannot. Whatever is zero is detected,
+// or not done.
 type TraceSpec struct {
-	Path string
-	// Format is empty where it is to be detected from the content.
-	Format  string
-	Columns Columns
+	Paths  []string
+	Format string
+	// LogFormat is nginx's log_format or Apache's LogFormat.
+	LogFormat string
+	Delimiter byte
+	Columns   Columns
+	// TimeUnit and SizeUnit, in bytes, are what a plain number counts.
+	TimeUnit time.Duration
+	SizeUnit int64
+	// Reads and Status have the methods and the statuses that are replayed.
+	Reads  []string
+	Status []int
+	// Slice is the size in bytes of the parts of an object that are cached apart.
+	Slice int64
+	// OwnSizes gives each request the size that it was logged with, instead of its object's largest.
+	OwnSizes bool
 }
 
-// Columns names a table's columns, each by its header or by its number from 1.
-// An empty name is looked for among the headers, and "none" leaves the column out in any format.
+// Name is short, for messages.
+func (s TraceSpec) Name() string {
+	name := filepath.Base(s.Paths[0])
+	if name == StandardInput {
+		name = "standard input"
+	}
+	if len(s.Paths) > 1 {
+		return fmt.Sprintf("%s and %d more", name, len(s.Paths)-1)
+	}
+	return name
+}
+
+// ReadsStandardInput reports whether the trace can be read only once, by this process.
+func (s TraceSpec) ReadsStandardInput() bool { return slices.Contains(s.Paths, StandardInput) }
+
+// Columns names columns, each by its header or by its number from 1. An id, a time, a size or a range
+// may be several, parted by commas. An empty name is guessed, and "none" leaves the column out.
 type Columns struct {
-	ID, Time, Size, Client, Edge, Method string
+	ID, Time, Size, Client, Edge, Method, Status, Count, Range string
 }
 
 // Trace is the catalogue of recorded requests, and the way to replay them. It holds no key and no
@@ -38,8 +74,9 @@ type Trace struct {
 	Edges []string
 	// HasClients is set where the file names clients but no edges.
 	HasClients bool
-	// Notes says, a line each, what was skipped, mended or assumed.
-	Notes []string
+	// Notes says, a line each, what was skipped, mended or assumed, and Warnings why the files may
+	// have been misread.
+	Notes, Warnings []string
 	Player
 }
 
@@ -62,6 +99,8 @@ type Block struct {
 	// Senders has for each request an index into Trace.Edges, or else a hash of its client, which
 	// is 0 for an unknown one. It is nil where the trace has neither.
 	Senders []uint32
+	// Sizes is nil unless requests have their own. One that was logged without has 0.
+	Sizes []uint32
 }
 
 // Clock gives each request's time in turn, from 0.

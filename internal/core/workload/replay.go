@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -21,6 +20,8 @@ type recording struct {
 	// the models see the popularity at each edge that the other engines replay.
 	spread spread
 	salt   uint64
+	// sizer serves the requests that were logged without a size of their own.
+	sizer Sizer
 	// byRoute has each object's requests at each edge, if that is small enough to keep.
 	byRoute func() []int64
 }
@@ -39,17 +40,20 @@ func (w *Workload) openTrace() error {
 	if r.Sizes != nil {
 		w.sizer = sizerOf(r.Sizes)
 	}
-	w.notes = slices.Clone(r.Notes)
+	r.sizer = w.sizer
+	w.notes, w.warnings = slices.Clone(r.Notes), slices.Clone(r.Warnings)
 	if len(w.shares) > 1 {
 		if err := w.dealRequests(); err != nil {
-			return fmt.Errorf("%s: %w", w.spec.Trace.Path, err)
+			return fmt.Errorf("%s: %w", w.spec.Trace.Name(), err)
 		}
 	}
 	if r.Span == 0 && w.spec.Speed != 0 && w.spec.Speed != 1 {
 		w.notes = append(w.notes, fmt.Sprintf("it has no times to scale, so its pace is %g requests a second", w.Rate()))
 	}
-	for i, note := range w.notes {
-		w.notes[i] = filepath.Base(w.spec.Trace.Path) + ": " + note
+	for _, list := range [][]string{w.notes, w.warnings} {
+		for i, text := range list {
+			list[i] = w.spec.Trace.Name() + ": " + text
+		}
 	}
 	return nil
 }
@@ -217,6 +221,9 @@ func (s *replay) fill(batch []Request) error {
 		}
 		for i, object := range block.Objects {
 			rest[i].Object = object
+		}
+		for i, size := range block.Sizes {
+			rest[i].Size = cmp.Or(size, s.recording.sizer.Size(rest[i].Object))
 		}
 		if s.spread.routes > 1 {
 			s.route(rest, block.Senders)

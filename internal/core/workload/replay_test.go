@@ -20,7 +20,7 @@ func traceOf(t *testing.T, content string) *TraceSpec {
 	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	return &TraceSpec{Path: path}
+	return &TraceSpec{Paths: []string{path}}
 }
 
 func routesOf(requests []Request) (routes []int32) {
@@ -78,7 +78,7 @@ func TestModelsSeeThePopularityThatIsReplayed(t *testing.T) {
 	for i := range uint64(5000) {
 		ids = append(ids, i*i%101)
 	}
-	spec := Spec{Seed: 1, Trace: &TraceSpec{Path: tracetest.Write(t, "ids", tracetest.FromIDs(ids))}, Edges: edges(3, Demand{}), Sizes: Sizes{Mean: 9}}
+	spec := Spec{Seed: 1, Trace: &TraceSpec{Paths: []string{tracetest.Write(t, "ids", tracetest.FromIDs(ids))}}, Edges: edges(3, Demand{}), Sizes: Sizes{Mean: 9}}
 	w := mustOpen(t, spec)
 	requests := drain(t, w, StreamOptions{Seed: 99}, 64)
 	if w.Length() != 5000 || len(requests) != 5000 || w.Objects() != 51 || w.MeanSize() != 9 || requests[0].Size != 9 {

@@ -72,7 +72,9 @@ func (s *stream) Read(batch []Request) (int, error) {
 		return 0, err
 	}
 	s.changes.apply(batch, s.read)
-	s.workload.setSizes(batch)
+	if trace := s.workload.spec.Trace; trace == nil || !trace.OwnSizes {
+		s.workload.setSizes(batch)
+	}
 	s.read += int64(len(batch))
 	return len(batch), nil
 }

@@ -16,7 +16,7 @@ func everyKindOfTraffic(t *testing.T) map[string]Spec {
 		ids = append(ids, uint64(r.Object))
 	}
 	file := func(format string) *TraceSpec {
-		return &TraceSpec{Path: tracetest.Write(t, format, tracetest.FromIDs(ids))}
+		return &TraceSpec{Paths: []string{tracetest.Write(t, format, tracetest.FromIDs(ids))}}
 	}
 	changes := []Change{
 		{Kind: FlashCrowd, At: after(time.Second), For: Moment{Requests: 900}, Objects: 3, Share: 0.5},

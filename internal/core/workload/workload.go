@@ -15,10 +15,10 @@ type Workload struct {
 	objects int
 	shares  []float64
 	// Either edges or recording is set.
-	edges     []edge
-	recording *recording
-	sizer     Sizer
-	notes     []string
+	edges           []edge
+	recording       *recording
+	sizer           Sizer
+	notes, warnings []string
 
 	sizeTable func() []uint32
 	meanSize  func() float64
@@ -118,6 +118,9 @@ func (w *Workload) Length() int64 {
 
 // Notes says, a line each, what was skipped or mended in a trace.
 func (w *Workload) Notes() []string { return slices.Clone(w.notes) }
+
+// Warnings says why a trace may have been misread.
+func (w *Workload) Warnings() []string { return slices.Clone(w.warnings) }
 
 // Share is the part of all requests that enter at a route's edge.
 func (w *Workload) Share(route int) float64 { return w.shares[route] }

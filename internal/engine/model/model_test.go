@@ -309,7 +309,7 @@ func TestATraceIsModelledByItsPopularity(t *testing.T) {
 	if err := os.WriteFile(path, []byte(strings.Repeat("1\n1\n1\n2\n2\n3\n", 50)), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	m := solveBest(t, newExperiment(t, line(1, 1), lce, 0, 0, func(spec *workload.Spec) { spec.Trace = &workload.TraceSpec{Path: path} }))
+	m := solveBest(t, newExperiment(t, line(1, 1), lce, 0, 0, func(spec *workload.Spec) { spec.Trace = &workload.TraceSpec{Paths: []string{path}} }))
 	// One place holds the last object asked for, so independent requests hit with Σ p².
 	wantNear(t, "the hit ratio", m.Matrix.Shares(), []float64{14.0 / 36}, 1e-9)
 	if m.Exactness != approximation || !strings.Contains(strings.Join(m.Notes, " "), "ignores its locality") {

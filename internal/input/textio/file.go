@@ -27,7 +27,7 @@ const (
 // File is a file's content, decompressed.
 type File struct {
 	io.Reader
-	// Compression is "gzip", "zstd", "bzip2" or empty.
+	// Compression is "gzip", "zstd", "xz", "bzip2" or empty.
 	Compression string
 	closers     []func()
 }
@@ -133,12 +133,16 @@ func (f *File) unwrap() (bool, error) {
 			return false, err
 		}
 		inner, f.closers = decoder, append(f.closers, decoder.Close)
+	case "xz":
+		if inner, err = newXZ(buffered); err != nil {
+			return false, damaged(kind, err)
+		}
 	case "bzip2":
 		inner = bzip2.NewReader(buffered)
 	case "zip":
 		return false, errors.New("it is a zip archive or a spreadsheet: unpack it, or save it as CSV")
 	default:
-		return false, fmt.Errorf("it is packed with %s, which cachenet does not read: unpack it first (gzip, zstd and bzip2 are read as they are)", kind)
+		return false, fmt.Errorf("it is packed with %s, which cachenet does not read: unpack it first (gzip, zstd, xz and bzip2 are read as they are)", kind)
 	}
 	f.Reader, f.Compression = blaming{inner, kind}, kind
 	return true, nil

@@ -68,11 +68,12 @@ func TestAnEarlyErrorIsNotLost(t *testing.T) {
 func TestCompressionIsToldFromTheContent(t *testing.T) {
 	gz := tracetest.Compress(t, "gz", []byte("a\n"))
 	for name, content := range map[string][]byte{
-		"gzip":         tracetest.Compress(t, "gz", []byte("a\r\na\r\n")),
-		"zstd":         tracetest.Compress(t, "zst", []byte("a\na\n")),
-		"two gzips":    bytes.Repeat(gz, 2),
-		"gzip in zstd": tracetest.Compress(t, "zst", bytes.Repeat(gz, 2)),
-		"bzip2":        []byte("\x42\x5a\x68\x39\x31\x41\x59\x26\x53\x59\x4e\x6e\x1e\xc1\x00\x00\x01\xc1\x00\x00\x10\x20\x00\x20\x00\x21\x00\x82\x23\x17\x72\x45\x38\x50\x90\x4e\x6e\x1e\xc1"),
+		"gzip":           tracetest.Compress(t, "gz", []byte("a\r\na\r\n")),
+		"zstd":           tracetest.Compress(t, "zst", []byte("a\na\n")),
+		"two xz streams": bytes.Repeat(tracetest.Compress(t, "xz", []byte("a\n")), 2),
+		"two gzips":      bytes.Repeat(gz, 2),
+		"gzip in zstd":   tracetest.Compress(t, "zst", bytes.Repeat(gz, 2)),
+		"bzip2":          []byte("\x42\x5a\x68\x39\x31\x41\x59\x26\x53\x59\x4e\x6e\x1e\xc1\x00\x00\x01\xc1\x00\x00\x10\x20\x00\x20\x00\x21\x00\x82\x23\x17\x72\x45\x38\x50\x90\x4e\x6e\x1e\xc1"),
 	} {
 		if got, err := textio.ReadFile(save(t, content), 100); err != nil || string(got) != "a\na\n" {
 			t.Errorf("%s: got %q, %v", name, got, err)
@@ -89,7 +90,7 @@ func TestRefusalsNameTheFileAndTheCause(t *testing.T) {
 		"gzip data is cut off":           gz[:len(gz)-3],
 		"gzip data is damaged":           flipped,
 		"more than 2 times":              tracetest.Compress(t, "gz", tracetest.Compress(t, "gz", gz)),
-		"packed with xz":                 []byte("\xfd7zXZ\x00\x00"),
+		"packed with lz4":                []byte("\x04\x22\x4d\x18"),
 		"packed with tar":                tracetest.Compress(t, "gz", append(make([]byte, 257), "ustar\x0000 and more"...)),
 		"a spreadsheet":                  []byte("PK\x03\x04"),
 		"binary data":                    []byte("\x7fELF\x02\x01\x01\x00\x00\x00"),
@@ -104,6 +105,31 @@ func TestRefusalsNameTheFileAndTheCause(t *testing.T) {
 	}
 	if _, err := textio.Open("."); err == nil || err.Error() != ".: is a directory" {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestACompressedFileCutAnywhereIsRefused(t *testing.T) {
+	for _, kind := range []string{"gz", "zst", "xz"} {
+		whole := tracetest.Compress(t, kind, []byte("some text\n"))
+		for end := 6; end < len(whole); end++ {
+			if text, err := textio.ReadFile(save(t, whole[:end]), 100); err == nil {
+				t.Errorf("%s cut at %d of %d is read as %q", kind, end, len(whole), text)
+			}
+		}
+	}
+}
+
+func TestAPatternListsItsFilesInTheOrderOfTheirNumbers(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for _, name := range []string{"part10", "part2", ".hidden", "a[1]", "a1"} {
+		if err := os.WriteFile(name, nil, 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	for pattern, want := range map[string]string{"part*": "part2 part10", "*": "a1 a[1] part2 part10", "a[1]": "a[1]", "none*": "none*"} {
+		if got := strings.Join(textio.Glob(pattern), " "); got != want {
+			t.Errorf("%s stands for %s, want %s", pattern, got, want)
+		}
 	}
 }
 

@@ -1,10 +1,5 @@
 package trace
 
-import (
-	"fmt"
-	"strconv"
-)
-
 // batchSize keeps a batch within the processor's second-level cache.
 const batchSize = 4096
 
@@ -21,49 +16,26 @@ type batch struct {
 	senders [batchSize]uint32
 	// numbers is the catalogue's to set.
 	numbers [batchSize]uint32
-	// lines is set only by a text source.
+	// lines has the number of each request's line, unless the source is binary.
 	lines [batchSize]int64
+	// files is set only where several files are merged.
+	files *[batchSize]string
 }
 
-// source is the reader of one format.
+// source is the reader of one file.
 type source interface {
 	// read fills a batch with as many requests as it can: with none at the end.
 	read(*batch) error
-	// describe says, once all is read, what the format holds and what was skipped.
-	describe(*Trace) error
+	// finish says, once all is read, how that was done, or why it cannot be trusted.
+	finish() (reading, error)
 }
 
-// Tally counts the lines, or binary records, that one rule applied to.
-type Tally struct {
-	Count int64 `json:"count"`
-	// First is the number, from 1, of the first of them.
-	First int64 `json:"first"`
-}
-
-func (t *Tally) add(line int64) {
-	t.Count++
-	if t.Count == 1 {
-		t.First = line
-	}
-}
-
-// where points at the first of the lines or records.
-func (t Tally) where(unit string) string {
-	if t.Count == 1 {
-		return fmt.Sprintf("%s %d", unit, t.First)
-	}
-	return fmt.Sprintf("the first is %s %d", unit, t.First)
-}
-
-func counted(n int64, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return strconv.FormatInt(n, 10) + " " + noun + "s"
-}
-
-// Skip is the lines that were left out for one reason.
-type Skip struct {
-	Reason string `json:"reason"`
-	Tally
+// reading is how one file was read.
+type reading struct {
+	*layout
+	// description says which columns were read as what, and idParts how many make up the id.
+	description string
+	idParts     int
+	clock       timeParser
+	doubts      []string
 }

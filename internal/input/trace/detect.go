@@ -2,240 +2,197 @@ package trace
 
 import (
 	"bufio"
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 
+	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/input/textio"
 )
 
-// maxSample is how many lines, within twice the longest, decide the format.
-const maxSample = 200
-
-// detect settles the format from the start of the content, and returns its reader.
-func detect(input io.Reader, spec instructions) (source, shape, error) {
+// detect proposes a layout from the start of a file, and returns its reader, which holds every
+// further line to it.
+func detect(input io.Reader, spec workload.TraceSpec, log *logbook, file string) (source, *layout, error) {
 	var err error
-	if spec.Format, err = canonicalFormat(spec.Format); err != nil {
-		return nil, shape{}, err
+	if spec.Format, err = Format(spec.Format); err != nil {
+		return nil, nil, err
 	}
-	if spec.Columns.omits(roleID) {
-		return nil, shape{}, errors.New("the id column cannot be none")
+	if columnNames(spec.Columns).omits(roleID) {
+		return nil, nil, errors.New("the id column cannot be none")
 	}
 	raw := bufio.NewReader(input)
 	head, err := raw.Peek(64 * oracleRecord)
 	if err != nil && !errors.Is(err, io.EOF) {
-		return nil, shape{}, err
+		return nil, nil, err
 	}
 	if spec.Format == formatOracle || looksLikeOracle(head) {
-		return openOracle(raw, spec)
+		return openOracle(raw, spec, log, file)
 	}
 	text := bufio.NewReaderSize(textio.NewReader(raw), 2*maxLine)
 	lines, err := sampleOf(text)
 	if err != nil {
-		return nil, shape{}, err
+		return nil, nil, err
 	}
-	kind, err := chooseShape(lines, spec)
+	l, err := detector{lines, spec, columnNames(spec.Columns), findGrid(lines, spec)}.choose()
 	if err != nil {
-		return nil, shape{}, err
+		return nil, nil, err
 	}
-	for r := range roles {
-		kind.has[r] = kind.has[r] && !spec.Columns.omits(r)
-	}
-	return newTextSource(text, kind), kind, nil
+	return newTextSource(text, l, spec, log, file), l, l.supports(spec)
 }
 
-func openOracle(raw io.Reader, spec instructions) (source, shape, error) {
-	if spec.Format != "" && spec.Format != formatOracle || spec.Columns.namesAny() {
-		return nil, shape{}, errors.New("it is a binary oracleGeneral trace: give it no other format, and no columns")
+// detector weighs a sample and what the user has said.
+type detector struct {
+	lines sample
+	spec  workload.TraceSpec
+	said  columnNames
+	grid  grid
+}
+
+func (d detector) choose() (*layout, error) {
+	switch {
+	case d.spec.LogFormat != "":
+		return d.byLogFormat()
+	case d.spec.Format == formatCSV || d.spec.Format == formatTSV || d.spec.Format == formatWikimedia && d.grid.headers != nil:
+		return d.grid.layoutOrTriple(d.lines, d.spec)
+	case d.spec.Format != "":
+		return d.byName()
 	}
-	kind := newShape(formatOracle, nil)
-	kind.has[roleTime] = !spec.Columns.omits(roleTime)
-	return &oracleSource{input: raw, columns: spec.Columns}, kind, nil
+	for _, f := range formats {
+		if !f.headed {
+			break
+		}
+		if l, err := d.open(f, d.spec); l != nil || err != nil {
+			return l, err
+		}
+	}
+	switch g := d.grid; {
+	case d.lines.opensWith("{"):
+		return nil, errors.New("it is JSON, but not one object a line: jq -c '.[]' turns an array into that")
+	case g.headers == nil:
+		return d.byEvidence()
+	case d.said.namesAny():
+	case len(g.headers) == 1 && g.width == 1:
+		d.spec.Format = formatIDs
+		return d.byName()
+	case g.delimiter == ' ' && g.named == 1:
+		return nil, fmt.Errorf("line %d could be a title or a header: give the format, or name the id column", g.header.number)
+	}
+	return d.grid.layout(d.lines, d.spec)
 }
 
-// sample is the first lines that are not blank.
-type sample []sampleLine
-
-type sampleLine struct {
-	number int64
-	text   []byte
-}
-
-func sampleOf(text *bufio.Reader) (sample, error) {
-	head, err := text.Peek(text.Size())
-	if err != nil && !errors.Is(err, io.EOF) {
+// open lays the sample out as one format. It returns nothing if the sample cannot be of it.
+func (d detector) open(f format, spec workload.TraceSpec) (*layout, error) {
+	if f.open == nil {
+		return nil, nil
+	}
+	p, columns := f.open(d.lines, d.grid)
+	if p == nil {
+		return nil, nil
+	}
+	l := &layout{format: f.name, parser: p, columns: columns, stated: !f.headed}
+	if !f.headed {
+		d.grid.above(l)
+	}
+	if f.name == formatIDs {
+		l.firstLine = max(l.firstLine, d.lines.firstID())
+	}
+	if err := l.assign(d.lines, spec, f); err != nil {
 		return nil, err
 	}
-	var lines sample
-	var number int64
-	binary := 0
-	for line := range bytes.Lines(head) {
-		number++
-		if bytes.ContainsFunc(line, isControl) {
-			binary += len(line)
-		} else if len(line) > maxLine {
-			return nil, lineTooLong(number)
-		} else if line = tidy(line); line != nil && len(lines) < maxSample {
-			lines = append(lines, sampleLine{number, bytes.Clone(line)})
+	return l, nil
+}
+
+// fit tries a format by its own columns, so that no option hides the evidence against it.
+func (d detector) fit(f format) fit {
+	if l, _ := d.open(f, workload.TraceSpec{}); l != nil {
+		return d.lines.fit(l)
+	}
+	return fit{}
+}
+
+func (d detector) byLogFormat() (*layout, error) {
+	if d.spec.Format != "" && d.spec.Format != formatCommon {
+		return nil, fmt.Errorf("both a log_format and the format %s are given: keep one", d.spec.Format)
+	}
+	t, err := compileLogFormat(d.spec.LogFormat)
+	if err != nil {
+		return nil, err
+	}
+	l := &layout{format: "log_format", parser: t, columns: t.columns, stated: true}
+	return l, l.assign(d.lines, d.spec, format{})
+}
+
+// byName takes the format that the user gave, unless the sample is plainly of another.
+func (d detector) byName() (*layout, error) {
+	var best format
+	for _, f := range formats {
+		if f.name == d.spec.Format && (best.name == "" || d.fit(f).good > d.fit(best).good) {
+			best = f
 		}
 	}
-	switch data := lines.data(); {
-	case 2*binary > len(head):
-		return nil, errors.New("it is binary data, but neither oracleGeneral nor compressed with gzip, zstd or bzip2")
-	case len(data) == 0:
-		return nil, errEmpty
-	case bytes.HasPrefix(data[0].text, []byte(`{"`)) || string(data[0].text) == "{" || string(data[0].text) == "[":
-		return nil, errors.New("it is JSON, which is not read as a trace: turn it into CSV with a header")
+	if !best.numbered && !best.headed && d.said.numbersAny() {
+		return nil, fmt.Errorf("the format %s has fixed columns: give the format as csv to number your own", best.name)
 	}
-	return lines, nil
+	l, err := d.open(best, d.spec)
+	if err != nil || l != nil && (d.lines.fit(l).holds() || d.grid.width == 1 && best.name == formatIDs) {
+		return l, err
+	}
+	unaided := detector{lines: d.lines, grid: findGrid(d.lines, workload.TraceSpec{})}
+	if found, err := unaided.choose(); err == nil && found.format != best.name {
+		return nil, fmt.Errorf("its format is given as %s, but it is %s", best.name, found.format)
+	}
+	if l == nil {
+		return nil, fmt.Errorf("its format is given as %s, but its first lines are not of that", best.name)
+	}
+	return l, nil
 }
 
-// isControl knows the characters that no text has. Some logs have escape codes for colour.
-func isControl(c rune) bool { return c < '\t' || c > '\r' && c < '\x1a' }
-
-// data leaves the comments out.
-func (s sample) data() sample {
-	return slices.DeleteFunc(slices.Clone(s), func(line sampleLine) bool { return line.text[0] == '#' })
-}
-
-// allTitles reports whether no line could be an id.
-func (s sample) allTitles() bool {
-	var f fields
-	return !slices.ContainsFunc(s.data(), func(line sampleLine) bool { return splitID(line.text, &f) == "" })
-}
-
-// fit is how well a shape suits a sample.
-type fit struct {
-	lines, good, backwards int
-	// delimited counts the ids that have what could be a delimiter in them.
-	delimited int
-}
-
-func (s sample) fit(kind shape) fit {
-	var result fit
-	var f fields
-	var latest int64
-	clock := timeParser{digits: unknownUnit}
-	for _, line := range s.data() {
-		problem := kind.split(line.text, &f)
-		if problem == reasonMethod {
+// byEvidence takes the first format that most of the sample fits, or else sees it as a table.
+func (d detector) byEvidence() (*layout, error) {
+	var nearest format
+	for _, f := range formats {
+		if f.headed || d.spec.Delimiter != 0 || d.said.numbersAny() && !f.numbered {
 			continue
 		}
-		result.lines++
-		if problem != "" {
+		fit := d.fit(f)
+		if fit.cut > 0 && f.log && nearest.open == nil {
+			nearest = f
+		}
+		if !fit.holds() {
 			continue
 		}
-		if bytes.ContainsAny(f[roleID], ",;|") {
-			result.delimited++
+		l, err := d.open(f, d.spec)
+		if _, unknown := errors.AsType[unknownColumnError](err); unknown && f.name == formatIDs {
+			break
+		} else if err != nil {
+			return nil, err
 		}
-		if kind.has[roleTime] {
-			// An ambiguous number fits, so that the reader gets to say what is wrong with it.
-			at, isTime, timeErr := clock.parse(f[roleTime])
-			if _, isSize, sizeErr := parseSize(f[roleSize]); !isTime && timeErr == nil || !isSize && sizeErr == nil {
-				continue
-			}
-			if at < latest {
-				result.backwards++
-			}
-			latest = at
-		}
-		result.good++
+		return l, d.doubt(l, fit)
 	}
-	return result
+	switch {
+	case nearest.open != nil: // the log may open with its server's messages: the whole file decides
+		return d.open(nearest, d.spec)
+	case d.grid.width > 1 || d.said.namesAny():
+		return d.grid.layoutOrTriple(d.lines, d.spec)
+	}
+	return nil, errors.New("its format is not one that is known: give a log_format, or a delimiter and the id column")
 }
 
-func (f fit) holds() bool { return f.good > 0 && 2*f.good >= f.lines }
-
-// ordered tells times, which mostly rise, from some other numbers in their place.
-func (f fit) ordered() bool { return f.backwards <= 5 || 3*f.backwards < f.good }
-
-func chooseShape(lines sample, spec instructions) (shape, error) {
-	g := findGrid(lines, spec)
-	fixed := fixedShapes(g.delimiter)
-	switch spec.Format {
-	case formatCSV, formatTSV:
-		return g.shapeOrTriple(lines, spec.Columns)
-	case "":
-	default:
-		return namedShape(lines, spec, g, fixed)
-	}
-	if len(g.headers) == 1 && g.width == 1 && !spec.Columns.namesAny() {
-		return g.below(lines, fixed[len(fixed)-1]), nil
-	}
-	if g.delimiter == ' ' && g.named == 1 && !spec.Columns.namesAny() {
-		return shape{}, fmt.Errorf("line %d could be a title or a header: give the format, or name the id column", g.header.number)
-	}
-	if g.headers != nil || spec.Columns.namesAny() {
-		return g.shape(spec.Columns)
-	}
-	for _, kind := range fixed {
-		switch f := lines.fit(kind); {
-		case !f.holds():
-		case (kind.format == formatWebcachesim || kind.format == formatWikimedia) && !f.ordered():
-			return shape{}, fmt.Errorf("it looks like %s, but its first column does not rise as times do: name the columns by number, or give the format", kind.format)
-		case kind.format == formatIDs && 10*f.delimited > 9*f.good:
-			return shape{}, errors.New("its lines could be whole URLs, or rows of a table with no header: give the format as ids, or name the id column by its number")
-		case kind.format == formatWebcachesim && g.width > 3:
-			kind.notes = []string{fmt.Sprintf("its %d columns have no header: the first three are read as time, id and size", g.width)}
-			fallthrough
-		default:
-			return g.below(lines, kind), nil
+// doubt weighs the formats for which a few numbers in a row are all the evidence.
+func (d detector) doubt(l *layout, f fit) error {
+	switch l.format {
+	case formatIDs:
+		if 10*f.delimited > 9*f.good {
+			return errors.New("its lines could be whole URLs, or rows of a table with no header: give the format as ids, or name the id column by its number")
+		}
+	case formatWebcachesim, formatWikimedia:
+		if !f.ordered() {
+			return fmt.Errorf("it looks like %s, but its first column does not rise as times do: name the columns by number, or give the format", l.format)
+		}
+		l.assumed = true
+		if l.format == formatWebcachesim && d.grid.width > 3 {
+			l.notes = append(l.notes, fmt.Sprintf("its %d columns have no header: the first three are read as time, id and size", d.grid.width))
 		}
 	}
-	if g.width > 1 {
-		return g.shapeOrTriple(lines, spec.Columns)
-	}
-	return shape{}, errors.New("its format is not one that is known: for a table, name the id column")
-}
-
-func namedShape(lines sample, spec instructions, g grid, fixed []shape) (shape, error) {
-	if spec.Format == formatWikimedia && g.headers != nil {
-		return g.shape(spec.Columns)
-	}
-	if spec.Columns.namesAny() {
-		return shape{}, fmt.Errorf("the format %s has fixed columns: give the format as csv to name your own", spec.Format)
-	}
-	kind := fixed[slices.IndexFunc(fixed, func(s shape) bool { return s.format == spec.Format })]
-	if !lines.fit(kind).holds() {
-		if found, err := chooseShape(lines, instructions{}); err == nil && found.format != kind.format {
-			return shape{}, fmt.Errorf("its format is given as %s, but it is %s", kind.format, found.format)
-		}
-	}
-	return g.below(lines, kind), nil
-}
-
-// below starts a fixed format under its header or title, if it has one.
-func (g grid) below(lines sample, kind shape) shape {
-	kind.header, kind.headerLine, kind.firstLine = g.header.text, g.header.number, g.header.number
-	if kind.format != formatIDs {
-		return kind
-	}
-	// Any word is an id, so one above a column of numbers shows only by being unlike them.
-	data := lines.data()
-	start := len(data)
-	for start > 0 && isNumber(bytes.Trim(data[start-1].text, `" `)) {
-		start--
-	}
-	numbered := slices.ContainsFunc(data[:start], func(line sampleLine) bool { return isNumber(line.text) })
-	if start > 0 && start <= 3 && len(data) >= 4*start && !numbered {
-		kind.firstLine = data[start].number
-	}
-	return kind
-}
-
-// shapeOrTriple reads three columns without a header as time, id and size, if they can be.
-func (g grid) shapeOrTriple(lines sample, columns columnNames) (shape, error) {
-	if g.headers == nil && g.width == 3 && !columns.namesAny() {
-		kind, err := g.shape(columnNames{Time: "1", ID: "2", Size: "3"})
-		if f := lines.fit(kind); err == nil && f.holds() && f.ordered() {
-			kind.notes = append(kind.notes, "its three columns have no header that is known, and are read as time, id and size")
-			return kind, nil
-		}
-	}
-	if g.headers == nil && g.width == 1 && columns.ID == "" {
-		columns.ID = "1"
-	}
-	return g.shape(columns)
+	return nil
 }

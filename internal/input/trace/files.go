@@ -2,6 +2,8 @@ package trace
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"sync"
 
 	"github.com/cachenet/cachenet/internal/core/workload"
@@ -15,24 +17,31 @@ type Files struct {
 	LatestOnly bool
 
 	mu     sync.Mutex
-	loaded map[workload.TraceSpec]*Trace
+	loaded map[string]*Trace
+	// drained is set once standard input has been read.
+	drained bool
 }
 
 // Trace reads a trace, unless it has done so before.
 func (f *Files) Trace(spec workload.TraceSpec) (*workload.Trace, error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if f.loaded[spec] == nil {
+	key := fmt.Sprintf("%#v", spec)
+	if f.loaded[key] == nil {
+		if f.drained && spec.ReadsStandardInput() {
+			return nil, errors.New("standard input can be read only once, and so in only one way: save it to a file")
+		}
+		f.drained = f.drained || spec.ReadsStandardInput()
 		t, err := Load(context.Background(), spec)
 		if err != nil {
 			return nil, err
 		}
 		if f.loaded == nil || f.LatestOnly {
-			f.loaded = map[workload.TraceSpec]*Trace{}
+			f.loaded = map[string]*Trace{}
 		}
-		f.loaded[spec] = t
+		f.loaded[key] = t
 	}
-	return &f.loaded[spec].Trace, nil
+	return &f.loaded[key].Trace, nil
 }
 
 // Scratch returns an empty spool.

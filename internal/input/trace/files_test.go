@@ -16,7 +16,7 @@ func saved(t *testing.T, content []byte) workload.TraceSpec {
 	if err := os.WriteFile(path, content, 0o600); err != nil {
 		t.Fatal(err)
 	}
-	return workload.TraceSpec{Path: path}
+	return workload.TraceSpec{Paths: []string{path}}
 }
 
 func TestFilesReadATraceOnce(t *testing.T) {
@@ -26,7 +26,7 @@ func TestFilesReadATraceOnce(t *testing.T) {
 		if _, err := files.Trace(first); err != nil {
 			t.Fatal(err)
 		}
-		if err := os.Remove(first.Path); err != nil {
+		if err := os.Remove(first.Paths[0]); err != nil {
 			t.Fatal(err)
 		}
 		if again, err := files.Trace(first); err != nil || again.Requests != 3 {

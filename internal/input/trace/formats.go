@@ -1,157 +1,94 @@
 package trace
 
-import (
-	"bytes"
-	"strconv"
-	"unicode"
+import "time"
+
+// The formats that the code treats apart.
+const (
+	formatIDs         = "ids"
+	formatWebcachesim = "webcachesim"
+	formatWikimedia   = "wikimedia"
+	formatCommon      = "common"
+	formatCSV         = "csv"
+	formatTSV         = "tsv"
+	formatOracle      = "oracleGeneral"
 )
 
-// shape is how a file's lines are to be read.
-type shape struct {
-	format string
-	split  splitter
-	has    [roles]bool
-	// timeDigits starts timeParser.digits.
-	timeDigits int
-	// firstLine is where the requests start, and headerLine is 0 where there is no header.
-	firstLine, headerLine int64
-	header                []byte
-	// columns and notes are for people.
-	columns string
-	notes   []string
+// format is one row of the table of formats.
+type format struct {
+	name, aliases string
+	// open returns no parser where the sample cannot be of this format.
+	open opener
+	// headed marks a format whose files name their own columns.
+	headed bool
+	// log marks a format of which one line is evidence, as no line fits it by chance.
+	log bool
+	// numbered marks a table that is so distinct that it is known even when the user numbers columns.
+	numbered bool
+	// roles, timeUnit and reads say what the columns' names do not.
+	roles    columnNames
+	timeUnit time.Duration
+	reads    []string
+	note     string
 }
 
-func newShape(format string, split splitter, present ...role) shape {
-	s := shape{format: format, split: split, timeDigits: unknownUnit}
-	s.has[roleID] = true
-	for _, r := range present {
-		s.has[r] = true
-	}
-	return s
-}
+type opener func(lines sample, found grid) (parser, []column)
 
-// fixedShapes lists the formats that need no header, the most distinctive first.
-func fixedShapes(delimiter byte) []shape {
-	return []shape{
-		newShape(formatCommon, new(commonLog).split, roleTime, roleSize, roleClient, roleMethod),
-		newShape(formatSquid, splitSquid, roleTime, roleSize, roleClient, roleMethod),
-		newShape(formatTwitter, (&twitter{table: table{delimiter: delimiter}}).split, roleTime, roleSize, roleClient, roleMethod),
-		newShape(formatWikimedia, splitWikimedia, roleTime, roleSize),
-		newShape(formatWebcachesim, splitWebcachesim, roleTime, roleSize),
-		newShape(formatIDs, splitID),
-	}
-}
-
-func isSpace(c byte) bool { return c == ' ' || c == '\t' }
-
-// word returns the first run of characters that are not spaces, and all that follows it.
-func word(text []byte) (first, rest []byte) {
-	start := 0
-	for start < len(text) && isSpace(text[start]) {
-		start++
-	}
-	end := start
-	for end < len(text) && !isSpace(text[end]) {
-		end++
-	}
-	return text[start:end], text[end:]
-}
-
-func startsWithDigit(text []byte) bool { return len(text) > 0 && text[0]-'0' <= 9 }
-
-// splitID refuses whatever looks like several fields: read as one id, each line of a table or a
-// log would be a new object. Only a URL may have a comma or a semicolon in it.
-func splitID(line []byte, f *fields) string {
-	const problem = "several fields where there should be one id"
-	if _, ok := wholeNumber(line); ok {
-		f[roleID] = line
-		return ""
-	}
-	line = bytes.TrimSpace(line)
-	if last := len(line) - 1; last > 0 && line[0] == '"' && line[last] == '"' && bytes.Count(line, []byte(`"`)) == 2 {
-		f[roleID] = line[1:last]
-		return ""
-	}
-	if bytes.ContainsAny(line, " \t\"") {
-		return problem
-	}
-	if delimiter := bytes.IndexAny(line, ",;|"); delimiter >= 0 && !isURL(line[:delimiter]) {
-		if tidy(line[delimiter:]) != nil {
-			return problem
-		}
-		line = line[:delimiter]
-	}
-	f[roleID] = line
-	return ""
-}
-
-func isURL(text []byte) bool {
-	return bytes.HasPrefix(text, []byte("/")) || bytes.Contains(text, []byte("://"))
-}
-
-// splitWebcachesim reads "time id size". LRB adds more columns, which are ignored.
-func splitWebcachesim(line []byte, f *fields) string {
-	f[roleTime], line = word(line)
-	f[roleID], line = word(line)
-	f[roleSize], line = word(line)
-	if len(f[roleSize]) == 0 || !startsWithDigit(f[roleTime]) {
-		return "not of the form `time id size`"
-	}
-	if unit, _ := word(line); len(unit) > 1 && len(unit) <= 3 && unit[len(unit)-1] == 'B' { // 64 MiB
-		f[roleSize] = append(bytes.Clone(f[roleSize]), unit...)
-	}
-	return ""
-}
-
-// splitWikimedia reads time, id, image type, size and time to the first byte. Traces of the text
-// caches have no image type.
-func splitWikimedia(line []byte, f *fields) string {
-	tabs := bytes.Count(line, []byte("\t"))
-	if tabs != 3 && tabs != 4 {
-		return "not Wikimedia's 4 or 5 columns"
-	}
-	f[roleTime], line, _ = bytes.Cut(line, []byte("\t"))
-	f[roleID], line, _ = bytes.Cut(line, []byte("\t"))
-	f[roleSize], line, _ = bytes.Cut(line, []byte("\t"))
-	if tabs == 4 {
-		if startsWithDigit(f[roleSize]) {
-			return "a number for Wikimedia's image type"
-		}
-		f[roleSize], line, _ = bytes.Cut(line, []byte("\t"))
-	}
-	if !startsWithDigit(line) {
-		return "no number for Wikimedia's time to the first byte"
-	}
-	return ""
-}
-
-// twitter reads time, key, key size, value size, client, operation and TTL.
-type twitter struct {
-	table
-	key, size []byte
-}
-
-func (t *twitter) split(line []byte, f *fields) string {
-	const problem = "not Twitter's 7 columns"
-	cells, _ := t.cut(line)
-	cells = cells[:filled(cells)]
-	if len(cells) < 7 {
-		return problem
-	}
-	last := cells[len(cells)-5:] // from the right, since a key may hold commas without quotes
-	keySize, keyOK := wholeNumber(last[0])
-	valueSize, valueOK := wholeNumber(last[1])
-	if !keyOK || !valueOK || len(last[3]) == 0 || !unicode.IsLetter(rune(last[3][0])) || !startsWithDigit(last[4]) {
-		return problem
-	}
-	t.key = append(t.key[:0], cells[1]...)
-	for _, part := range cells[2 : len(cells)-5] {
-		t.key = append(append(t.key, t.delimiter), part...)
-	}
-	f[roleTime], f[roleID], f[roleClient], f[roleMethod], f[roleSize] = cells[0], t.key, last[2], last[3], nil
-	if valueSize > 0 { // a get that missed logs a value size of 0
-		t.size = strconv.AppendInt(t.size[:0], keySize+valueSize, 10)
-		f[roleSize] = t.size
-	}
-	return ""
+// formats has the most distinctive first. Columns are named so that the vocabulary knows them.
+var formats = []format{
+	{name: "w3c", aliases: "iis", open: openW3C, headed: true},
+	{name: "json", aliases: "jsonl ndjson cloudflare caddy traefik", open: openJSON, headed: true},
+	{
+		name: "s3", log: true, roles: columnNames{ID: "bucket,key"}, reads: []string{"REST.GET.OBJECT", "WEBSITE.GET.OBJECT"},
+		open: logged(`$owner $bucket [$time_local] $remote_addr $requester $request_id $operation $key $_ $status $error_code $bytes_sent $object_size $_`),
+	},
+	{name: "envoy", aliases: "istio", log: true, open: logged(
+		`[$time_iso8601] "$request" $status $_ $bytes_received $bytes_sent $duration $upstream_time "$http_x_forwarded_for" "$http_user_agent" "$request_id" "$http_host" "$_`)},
+	{name: "alb", aliases: "elb", log: true, open: logged(
+		`$time_iso8601 $balancer $remote_addr $upstream_addr $request_time $upstream_time $response_time $status $upstream_status $bytes_received $bytes_sent "$request"$_`)},
+	{name: "haproxy", log: true, open: logged(`$remote_addr:$remote_port [$time_iso8601] $frontend $backend $timers $status $bytes_sent $captures "$request"$_`)},
+	{name: formatCommon, aliases: "combined clf ncsa nginx apache varnishncsa", log: true, open: openCommon},
+	{name: "squid", open: tabled(table{delimiter: ' ', ragged: true}, []column{
+		{name: "time", form: number}, {name: "elapsed", form: amount}, {name: "client"}, {name: "status", form: squidResult},
+		{name: "size"}, {name: "method"}, {name: "url"}, {name: "user"}, // a user shows that the URL is whole
+	})},
+	{name: "cloudfront", numbered: true, open: tabled(table{delimiter: '\t', ragged: true}, []column{
+		{name: "date", form: number}, {name: "time", form: timeOfDay}, {name: "x-edge-location"}, {name: "sc-bytes", form: amount},
+		{name: "c-ip"}, {name: "cs-method", form: verb}, {name: "cs(Host)"}, {name: "cs-uri-stem"}, {name: "sc-status", form: statusCode},
+		{name: "cs(Referer)"}, {name: "cs(User-Agent)"}, {name: "cs-uri-query"},
+	})},
+	{name: "bunny", numbered: true, timeUnit: time.Millisecond, open: tabled(table{delimiter: '|', ragged: true}, []column{
+		{name: "cache_status", form: token}, {name: "status", form: statusCode}, {name: "time", form: number}, {name: "bytes_sent", form: amount},
+		{name: "zone", form: amount}, {name: "client"}, {name: "referer"}, {name: "url", form: absoluteURL}, {name: "edge"},
+	})},
+	{name: "msr", numbered: true, timeUnit: tick, roles: columnNames{ID: "hostname,disk,offset"}, open: tabled(table{}, []column{
+		{name: "time", form: number}, {name: "hostname"}, {name: "disk", form: amount}, {name: "operation", form: readOrWrite},
+		{name: "offset", form: amount}, {name: "size", form: amount}, {name: "latency", form: amount},
+	})},
+	{
+		name: "ibm-cos", numbered: true, timeUnit: time.Millisecond, reads: []string{"REST.GET.OBJECT"},
+		open: tabled(table{delimiter: ' ', optional: 3}, []column{
+			{name: "time", form: number}, {name: "operation", form: restOperation}, {name: "id"}, {name: "object_size"}, {name: "range_start"}, {name: "range_end"},
+		}),
+	},
+	{name: "twitter", open: tabled(table{spills: 1}, []column{
+		{name: "time"}, {name: "key"}, {name: "key_size", form: number}, {name: "value_size", form: number},
+		{name: "client"}, {name: "operation", form: verb}, {name: "ttl", form: number},
+	})},
+	{name: formatWikimedia, aliases: "wiki", open: tabled(table{delimiter: '\t'}, []column{
+		{name: "time"}, {name: "id"}, {name: "image_type", form: notNumber}, {name: "size"}, {name: "time_firstbyte", form: number},
+	})},
+	{
+		name: "arc", note: "it is read as one of the ARC paper's traces: a line asks for a run of blocks, and each block is an object",
+		roles: columnNames{ID: "block"}, open: tabled(table{delimiter: ' '}, []column{
+			{name: "block", form: number}, {name: "blocks", form: number}, {name: "unused", form: zero}, {name: "number", form: number},
+		}),
+	},
+	{name: formatWikimedia, open: tabled(table{delimiter: '\t'}, []column{ // its text caches
+		{name: "time"}, {name: "id"}, {name: "size"}, {name: "time_firstbyte", form: number},
+	})},
+	{name: formatWebcachesim, aliases: "lrb", open: openTriples},
+	{name: formatIDs, aliases: "txt lirs", open: openIDs},
+	{name: formatCSV, aliases: "kvcache meta"},
+	{name: formatTSV},
+	{name: formatOracle, aliases: "oracle"},
 }

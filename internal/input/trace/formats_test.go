@@ -37,22 +37,22 @@ func naive(requests []tracetest.Request) (objects, sizes []uint32) {
 }
 
 func TestEveryFormatGivesTheSameRequests(t *testing.T) {
-	requests := skewed(2500, 400)
+	requests := skewed(1500, 400)
 	wantObjects, wantSizes := naive(requests)
-	detected := map[string]string{"wikimedia": "tsv", "combined": "common", "vhost": "common", "varnishncsa": "common"}
+	detected := map[string]string{"wikimedia": "tsv", "combined": "common", "vhost": "common", "varnishncsa": "common", "syslog": "common", "caddy": "json", "iis": "w3c"}
 	for _, format := range tracetest.Formats() {
-		for _, compression := range []string{"", ".gz", ".zst"} {
+		for _, compression := range []string{"", ".gz", ".zst", ".xz"} {
 			t.Run(format+compression, func(t *testing.T) {
-				spec := workload.TraceSpec{Path: tracetest.Write(t, format+compression, requests)}
-				if compression == ".gz" && format != "vhost" {
+				spec := workload.TraceSpec{Paths: []string{tracetest.Write(t, format+compression, requests)}}
+				if compression == ".gz" && format != "vhost" && format != "syslog" {
 					spec.Format = strings.ToUpper(format)
 				}
 				loaded, err := Load(t.Context(), spec)
 				if err != nil {
 					t.Fatal(err)
 				}
-				if want := cmp.Or(detected[format], format); loaded.Format != want || len(loaded.Notes) > 0 {
-					t.Errorf("read as %s with notes %q, want %s", loaded.Format, loaded.Notes, want)
+				if want := cmp.Or(detected[format], format); loaded.Format != want || len(said(loaded)) > 0 {
+					t.Errorf("read as %s with notes %q, want %s", loaded.Format, said(loaded), want)
 				}
 				if objects, _ := replayed(t, loaded); !slices.Equal(objects, wantObjects) {
 					t.Error("the objects differ")
@@ -184,7 +184,7 @@ func TestLayoutsAsTheyCome(t *testing.T) {
 			`crawler.example - - ` + stamp + ` "GET /" 200 10` + "\n"},
 		"odd targets": {want: "ab", sizes: []uint32{10, 20}, content: "" +
 			`::1 - - ` + stamp + ` "GET /a\" 200 5 \"b HTTP/1.1" 200 10 "-" "x] \"y"` + "\n" +
-			`::1 - - ` + stamp + ` "GET /a b HTTP/1.1" 404 20` + "\n"},
+			`::1 - - ` + stamp + ` "GET /a b HTTP/1.1" 200 20` + "\n"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			loaded := mustRead(t, c.content, workload.TraceSpec{Columns: c.columns})
@@ -214,7 +214,7 @@ func TestTimesInEveryNotation(t *testing.T) {
 }
 
 func TestWeb07(t *testing.T) {
-	loaded, err := Load(t.Context(), workload.TraceSpec{Path: testenv.Data(t, "traces/web07.txt.gz")})
+	loaded, err := Load(t.Context(), workload.TraceSpec{Paths: []string{testenv.Data(t, "traces/web07.txt.gz")}})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,6 +1,8 @@
 package trace
 
 import (
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -48,13 +50,24 @@ func fuzzFormat(f *testing.F, format string, seeds ...string) {
 	f.Fuzz(func(t *testing.T, content []byte) { checkConsistent(t, content, workload.TraceSpec{Format: format}) })
 }
 
-func FuzzDetection(f *testing.F)   { fuzzFormat(f, "", tracetest.Formats()...) }
 func FuzzIDs(f *testing.F)         { fuzzFormat(f, "ids", "ids") }
 func FuzzWebcachesim(f *testing.F) { fuzzFormat(f, "webcachesim", "webcachesim") }
 func FuzzTwitter(f *testing.F)     { fuzzFormat(f, "twitter", "twitter") }
 func FuzzOracle(f *testing.F)      { fuzzFormat(f, "oracleGeneral", "oracleGeneral") }
 func FuzzCommonLog(f *testing.F)   { fuzzFormat(f, "common", "common", "vhost", "varnishncsa") }
 func FuzzSquid(f *testing.F)       { fuzzFormat(f, "squid", "squid") }
+
+func FuzzDetection(f *testing.F) {
+	samples, _ := filepath.Glob("testdata/*.*")
+	for _, path := range samples {
+		content, err := os.ReadFile(path)
+		if err != nil {
+			f.Fatal(err)
+		}
+		f.Add(content)
+	}
+	fuzzFormat(f, "", tracetest.Formats()...)
+}
 
 func FuzzWikimedia(f *testing.F) {
 	f.Add([]byte("0\t-7\tpng\t10\t0.1\n1\t8\t10\t0.1\n"))
@@ -68,5 +81,25 @@ func FuzzTable(f *testing.F) {
 	f.Fuzz(func(t *testing.T, content []byte, names string) {
 		c := strings.Split(names+",,,,,", ",")
 		checkConsistent(t, content, workload.TraceSpec{Format: "csv", Columns: workload.Columns{ID: c[0], Time: c[1], Size: c[2], Client: c[3], Edge: c[4], Method: c[5]}})
+	})
+}
+
+func FuzzW3C(f *testing.F)     { fuzzFormat(f, "w3c", "iis") }
+func FuzzJSON(f *testing.F)    { fuzzFormat(f, "json", "caddy") }
+func FuzzHAProxy(f *testing.F) { fuzzFormat(f, "haproxy", "haproxy") }
+
+func FuzzLogFormat(f *testing.F) {
+	line := tracetest.Encode(f, "combined", skewed(4, 3))
+	f.Add(line, `log_format main '$remote_addr - $remote_user [$time_local] "$request" ' '$status $body_bytes_sent "$http_referer" "$x"';`)
+	f.Add(line, `LogFormat "%h %l %u [%{%d/%b/%Y:%T %z}t] \"%m %U%q %H\" %>s %b \"%{Referer}i\" \"%{User-agent}i\"" combined`)
+	f.Fuzz(func(t *testing.T, content []byte, logFormat string) {
+		checkConsistent(t, content, workload.TraceSpec{LogFormat: logFormat})
+	})
+}
+
+func FuzzSlices(f *testing.F) {
+	f.Add([]byte("url,status,size,range\n/a,206,30,\"bytes=5-14,20-\"\n/a,206,9,bytes 90-98/99\n/b,200,25,\n/b,206,5,bytes=-5\n"))
+	f.Fuzz(func(t *testing.T, content []byte) {
+		checkConsistent(t, content, workload.TraceSpec{Slice: 1 << 20, OwnSizes: true})
 	})
 }

@@ -11,12 +11,13 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/core/workload"
+	"github.com/cachenet/cachenet/internal/input/textio"
 	"github.com/cachenet/cachenet/internal/testing/tracetest"
 )
 
 func mustRead(t testing.TB, content string, spec workload.TraceSpec) *Trace {
 	t.Helper()
-	loaded, err := read(t.Context(), strings.NewReader(content), spec)
+	loaded, err := readBytes(t, []byte(content), spec)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -24,7 +25,11 @@ func mustRead(t testing.TB, content string, spec workload.TraceSpec) *Trace {
 }
 
 func readBytes(t testing.TB, content []byte, spec workload.TraceSpec) (*Trace, error) {
-	return read(t.Context(), bytes.NewReader(content), spec)
+	return read(t.Context(), streamed(bytes.NewReader(content)), spec)
+}
+
+func streamed(input io.Reader) []*part {
+	return []*part{{path: "trace", once: true, content: func() (*textio.File, error) { return &textio.File{Reader: input}, nil }}}
 }
 
 func replayed(t testing.TB, loaded *Trace) (objects, senders []uint32) {
@@ -65,8 +70,13 @@ func times(t testing.TB, loaded *Trace) []time.Duration {
 
 func wantNote(t testing.TB, loaded *Trace, part string) {
 	t.Helper()
-	if !slices.ContainsFunc(loaded.Notes, func(note string) bool { return strings.Contains(note, part) }) {
-		t.Errorf("no note has %q: %q", part, loaded.Notes)
+	wantAmong(t, loaded.Notes, part)
+}
+
+func wantAmong(t testing.TB, texts []string, part string) {
+	t.Helper()
+	if !slices.ContainsFunc(texts, func(text string) bool { return strings.Contains(text, part) }) {
+		t.Errorf("none has %q: %q", part, texts)
 	}
 }
 
@@ -82,4 +92,9 @@ func skewed(count, objects int) []tracetest.Request {
 		requests[i].Size = 2 + uint32(requests[i].ID%5000)
 	}
 	return requests
+}
+
+// said lists the warnings, and the notes on anything but comments.
+func said(loaded *Trace) []string {
+	return slices.DeleteFunc(slices.Concat(loaded.Warnings, loaded.Notes), func(note string) bool { return strings.HasSuffix(note, reasonComment) })
 }

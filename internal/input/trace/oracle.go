@@ -7,7 +7,10 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strconv"
 	"time"
+
+	"github.com/cachenet/cachenet/internal/core/workload"
 )
 
 // An oracleGeneral record is, packed and little-endian: u32 seconds, u64 id, u32 size, and the i64
@@ -33,11 +36,26 @@ func looksLikeOracle(head []byte) bool {
 }
 
 type oracleSource struct {
-	input   io.Reader
-	buffer  [batchSize * oracleRecord]byte
-	columns columnNames
-	records int64
-	cut     Tally
+	input  io.Reader
+	layout *layout
+	log    *logbook
+	buffer [batchSize * oracleRecord]byte
+	// here is the last record that was read.
+	here place
+}
+
+func openOracle(raw io.Reader, spec workload.TraceSpec, log *logbook, file string) (source, *layout, error) {
+	said := columnNames(spec.Columns)
+	if spec.Format != "" && spec.Format != formatOracle || spec.LogFormat != "" || spec.TimeUnit != 0 || spec.SizeUnit != 0 || said.namesAny() {
+		return nil, nil, errors.New("it is a binary oracleGeneral trace: give it no other format, no columns and no units")
+	}
+	l := &layout{format: formatOracle, stated: true, columns: []column{{name: "id"}, {name: "time"}, {name: "size"}}}
+	for at, r := range []role{roleID, roleTime, roleSize} {
+		if !said.omits(r) {
+			l.picks[r] = []int{at}
+		}
+	}
+	return &oracleSource{input: raw, layout: l, log: log, here: place{file: file}}, l, l.supports(spec)
 }
 
 func (s *oracleSource) read(b *batch) error {
@@ -46,28 +64,30 @@ func (s *oracleSource) read(b *batch) error {
 		return err
 	}
 	count := min(filled/oracleRecord, batchSize)
+	var logged uint64
 	for i := range count {
 		record := (*[oracleRecord]byte)(s.buffer[i*oracleRecord:])
 		b.times[i] = int64(binary.LittleEndian.Uint32(record[:])) * int64(time.Second)
 		b.keys[i] = binary.LittleEndian.Uint64(record[oracleIDAt:])
 		b.sizes[i] = binary.LittleEndian.Uint32(record[oracleSizeAt:])
+		logged += uint64(b.sizes[i])
 		if !plausibleNext(binary.LittleEndian.Uint64(record[oracleNextAt:])) {
-			return fmt.Errorf("record %d is not oracleGeneral's, as its next access is no index: the file is damaged, or in another format", s.records+int64(i)+1)
+			return fmt.Errorf("record %d is not oracleGeneral's, as its next access is no index: the file is damaged, or in another format", s.here.line+int64(i)+1)
 		}
 	}
-	if s.columns.omits(roleSize) {
+	if !s.layout.has(roleSize) {
 		clear(b.sizes[:])
 	}
-	b.count, s.records = count, s.records+int64(count)
+	for i := 0; i < count && len(s.log.first) < shown; i++ {
+		r := request{id: strconv.AppendUint(nil, b.keys[i], 10), time: b.times[i], size: int64(b.sizes[i]), count: 1, blocks: 1}
+		s.log.show(place{s.here.file, s.here.line + int64(i) + 1}, &r, s.layout.has(roleTime))
+	}
+	s.log.replies.add(0, int64(count), float64(logged))
+	b.count, s.here.line = count, s.here.line+int64(count)
 	if filled%oracleRecord != 0 {
-		s.cut.add(s.records + 1)
+		s.log.skipped.add(reasonCut, place{s.here.file, s.here.line + 1})
 	}
 	return nil
 }
 
-func (s *oracleSource) describe(t *Trace) error {
-	if s.cut.Count > 0 {
-		t.Skipped = append(t.Skipped, Skip{reasonCut, s.cut})
-	}
-	return nil
-}
+func (s *oracleSource) finish() (reading, error) { return reading{layout: s.layout}, nil }

@@ -6,12 +6,14 @@ import (
 )
 
 type replay struct {
-	trace            *Trace
-	numbers, senders *spool.Cursor[uint32]
+	trace                   *Trace
+	numbers, senders, sizes *spool.Cursor[uint32]
 }
 
 // Replay implements workload.Player.
-func (t *Trace) Replay() workload.Replay { return &replay{t, t.numbers.Cursor(), t.senders.Cursor()} }
+func (t *Trace) Replay() workload.Replay {
+	return &replay{t, t.numbers.Cursor(), t.senders.Cursor(), t.ownSizes.Cursor()}
+}
 
 func (r *replay) Next(most int) (block workload.Block, err error) {
 	if block.Objects, err = r.numbers.Next(most); err != nil {
@@ -23,6 +25,9 @@ func (r *replay) Next(most int) (block workload.Block, err error) {
 	}
 	if r.trace.senders.Len() > 0 {
 		block.Senders, err = r.senders.Next(most)
+	}
+	if r.trace.ownSizes.Len() > 0 && err == nil {
+		block.Sizes, err = r.sizes.Next(most)
 	}
 	return block, err
 }

@@ -37,9 +37,10 @@ func TestARequestWithoutASizeStillCounts(t *testing.T) {
 	loaded := mustRead(t, logLine("GET /a HTTP/1.1", "200", "-")+logLine("GET /a HTTP/1.1", "200", "900")+
 		logLine("GET /a HTTP/1.1", "304", "950")+logLine("GET /b HTTP/1.1", "200", "0")+
 		logLine("GET /c HTTP/1.1", "200", "20")+get("/d"), workload.TraceSpec{})
-	if got := letters(t, loaded); got != "aaabcd" || !slices.Equal(loaded.Sizes, []uint32{900, 20, 20, 10}) || len(loaded.Notes) != 1 {
+	if got := letters(t, loaded); got != "aaabcd" || !slices.Equal(loaded.Sizes, []uint32{900, 20, 20, 10}) || len(loaded.Notes) != 2 {
 		t.Errorf("got %s with sizes %v and notes %q", got, loaded.Sizes, loaded.Notes)
 	}
+	wantNote(t, loaded, "1 request got no body (304)")
 	wantNote(t, loaded, "1 object never had a size above 0: the median of the others, 20 bytes")
 	if sizes := mustRead(t, "1 7 0\n2 7 -\n", workload.TraceSpec{}).Sizes; sizes != nil {
 		t.Errorf("a trace with no size has %v", sizes)
@@ -101,7 +102,7 @@ func TestDamagedCompressionIsRefused(t *testing.T) {
 			if err := os.WriteFile(path, whole[:end], 0o600); err != nil {
 				t.Fatal(err)
 			}
-			if _, err := Load(t.Context(), workload.TraceSpec{Path: path}); err == nil || !strings.Contains(err.Error(), "cut off") {
+			if _, err := Load(t.Context(), workload.TraceSpec{Paths: []string{path}}); err == nil || !strings.Contains(err.Error(), "cut off") {
 				t.Errorf("%s cut at %d: %v", format, end, err)
 			}
 		}
@@ -123,7 +124,7 @@ func TestKeysAreComparedByteForByte(t *testing.T) {
 }
 
 func TestATraceThatCannotHitSaysSo(t *testing.T) {
-	wantNote(t, mustRead(t, "1:7:10\n2:7:10\n3:7:10\n", workload.TraceSpec{}), "every request misses")
+	wantAmong(t, mustRead(t, "1:7:10\n2:7:10\n3:7:10\n", workload.TraceSpec{}).Warnings, "every request misses")
 }
 
 func TestWhatIsAssumedIsNoted(t *testing.T) {
@@ -142,8 +143,8 @@ func TestWhatIsAssumedIsNoted(t *testing.T) {
 func TestSkippedLinesAreCountedByReason(t *testing.T) {
 	loaded := mustRead(t, "Export\ntime,id,size\n1,7,10\n\n2,7\n# pause\n3,7,big\n4,7,10\n5,,10\n6,7,10\n7,7\n8,7,10\n9,7,10\n", workload.TraceSpec{})
 	want := []Skip{
-		{reasonTitle, Tally{1, 1}}, {"fewer than the 3 fields of the table", Tally{2, 5}},
-		{reasonComment, Tally{1, 6}}, {reasonSize, Tally{1, 7}}, {reasonNoID, Tally{1, 9}},
+		{reasonTitle, Tally{Count: 1, First: 1}}, {"fewer than the 3 fields of the table", Tally{Count: 2, First: 5}},
+		{reasonComment, Tally{Count: 1, First: 6}}, {reasonSize, Tally{Count: 1, First: 7}}, {reasonNoID, Tally{Count: 1, First: 9}},
 	}
 	if !slices.Equal(loaded.Skipped, want) || loaded.Requests != 5 {
 		t.Errorf("%d requests, and skipped %v", loaded.Requests, loaded.Skipped)
@@ -166,7 +167,7 @@ func TestRefusals(t *testing.T) {
 	var blocks, clients strings.Builder
 	clients.WriteString("id,edge\n")
 	for i := range maxEdges + 1 {
-		fmt.Fprintf(&blocks, "%d 8 0 %d\n", i*i*7919%10007, i)
+		fmt.Fprintf(&blocks, "%d 8 9 %d\n", i*i*7919%10007, i)
 		fmt.Fprintf(&clients, "7,%d\n", i)
 	}
 	for name, c := range map[string]struct {
@@ -183,8 +184,8 @@ func TestRefusals(t *testing.T) {
 		"two bare columns":     {"0,8\n0,9\n", workload.TraceSpec{}, "table of 2 columns with no header"},
 		"a change of format":   {strings.Repeat("7\n", 300) + strings.Repeat("1 7 10\n", 400), workload.TraceSpec{}, "400 of its 700 lines cannot be read as ids; line 301"},
 		"no times first":       {blocks.String(), workload.TraceSpec{}, "does not rise"},
-		"unknown format":       {"7\n", workload.TraceSpec{Format: "parquet"}, `"parquet" is not one of ids`},
-		"JSON":                 {`{"id":7}` + "\n", workload.TraceSpec{}, "JSON"},
+		"unknown format":       {"7\n", workload.TraceSpec{Format: "parquet"}, `"parquet" is not one of alb`},
+		"JSON":                 {"[\n{\n  \"id\": 7\n}\n]\n", workload.TraceSpec{}, "JSON, but not one object a line"},
 		"binary":               {strings.Repeat("\x01\x02\x03\xff\n", 100), workload.TraceSpec{}, "binary data"},
 		"zeros":                {strings.Repeat("\x00", 4800), workload.TraceSpec{}, "binary data"},
 		"binary as text":       {oracle, workload.TraceSpec{Format: "ids"}, "binary oracleGeneral"},
@@ -229,7 +230,7 @@ func (e endless) Read(p []byte) (int, error) {
 
 func TestAnEndlessLineIsRefusedAtOnce(t *testing.T) {
 	input := &io.LimitedReader{R: endless{"x", func() {}}, N: 1 << 30}
-	if _, err := read(t.Context(), input, workload.TraceSpec{}); err == nil || 1<<30-input.N > 4*maxLine {
+	if _, err := read(t.Context(), streamed(input), workload.TraceSpec{}); err == nil || 1<<30-input.N > 4*maxLine {
 		t.Errorf("after %d bytes: %v", 1<<30-input.N, err)
 	}
 }
@@ -243,7 +244,7 @@ func TestReadingStopsWhenCancelled(t *testing.T) {
 			cancel()
 		}
 	}}
-	if _, err := read(ctx, input, workload.TraceSpec{}); !errors.Is(err, context.Canceled) {
+	if _, err := read(ctx, streamed(input), workload.TraceSpec{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }

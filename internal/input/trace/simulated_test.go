@@ -6,6 +6,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/cachenet/cachenet/internal/engine/sim"
 	"github.com/cachenet/cachenet/internal/scenario"
 	"github.com/cachenet/cachenet/internal/testing/testenv"
@@ -64,6 +66,46 @@ func TestAnObjectLargerThanTheCacheEvictsNothing(t *testing.T) {
 	for i, got := range misses(t, tracetest.Write(t, "combined", requests), "200B") {
 		if got != 4 {
 			t.Errorf("%s misses %v times, want 4", evictions[i], got)
+		}
+	}
+}
+
+func simulate(t *testing.T, text string) []float64 {
+	t.Helper()
+	s, err := scenario.Parse("test.yaml", []byte(text), "testdata", nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	m, err := sim.Run(t.Context(), s.Experiments[0], nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	served := make([]float64, len(m.Routes[0].Served))
+	for _, route := range m.Routes {
+		floats.Add(served, route.Served)
+	}
+	return served
+}
+
+func TestAClientBehindAPrefixKeepsToItsEdge(t *testing.T) {
+	for _, file := range []string{"lancache.log", "one-client.log"} {
+		served := simulate(t, "topology: {kind: tree, layers: 2, arity: 4, capacity: 10}\nworkload: {trace: "+file+"}")
+		if !slices.Equal(served, []float64{11, 0, 1}) {
+			t.Errorf("%s: the layers serve %v", file, served)
+		}
+	}
+}
+
+func TestSizeAtInsertion(t *testing.T) {
+	// Object 1 is stored with 40 bytes and keeps them when it is asked for with 90, so 2 fits beside it.
+	requests := tracetest.FromIDs([]uint64{1, 1, 2, 1, 2})
+	for i, size := range []uint32{40, 90, 50, 90, 0} {
+		requests[i].Size = size
+	}
+	for rule, misses := range map[string]float64{"insertion": 2, "largest": 4} {
+		text := fmt.Sprintf("topology: {layers: 1, capacity: 100B}\nworkload: {trace: {file: %q, size_rule: %s}}", tracetest.Write(t, "csv", requests), rule)
+		if got := simulate(t, text)[1]; got != misses {
+			t.Errorf("%s: %v misses, want %v", rule, got, misses)
 		}
 	}
 }

@@ -1,23 +1,17 @@
 // Package trace reads request traces and access logs.
+//
+// A parser cuts a line into cells, a layout says which cells are the id, the time and so on, and a
+// decoder makes a request of them. The formats are rows of a table over a few parsers.
 package trace
 
 import (
-	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/cachenet/cachenet/internal/core/workload"
 )
 
-// instructions is what the user said of a trace's content.
-type instructions struct {
-	Format  string
-	Columns columnNames
-}
-
-// columnNames is what the user said of a table's columns.
-type columnNames workload.Columns
-
-// role is what a column means.
+// role is what a column is read as.
 type role int
 
 const (
@@ -27,66 +21,48 @@ const (
 	roleClient
 	roleEdge
 	roleMethod
+	roleStatus
+	roleCount
+	roleRange
+	// roleSent is the bytes of the reply, where the size is that of the whole object. No user names it.
+	roleSent
 	roles
 )
 
 func (r role) String() string {
-	return [roles]string{"id", "time", "size", "client", "edge", "method"}[r]
+	return [roles]string{"id", "time", "size", "client", "edge", "method", "status", "count", "range", "bytes sent"}[r]
 }
 
+// joins reports whether several columns can make up the role.
+func (r role) joins() bool { return r == roleID || r == roleTime || r == roleSize || r == roleRange }
+
+// columnNames is what the user, or a format, says of the columns.
+type columnNames workload.Columns
+
 func (c columnNames) of(r role) string {
-	return strings.TrimSpace([roles]string{c.ID, c.Time, c.Size, c.Client, c.Edge, c.Method}[r])
+	return strings.TrimSpace([roles]string{c.ID, c.Time, c.Size, c.Client, c.Edge, c.Method, c.Status, c.Count, c.Range}[r])
 }
 
 func (c columnNames) omits(r role) bool { return strings.EqualFold(c.of(r), "none") }
 
-// namesAny reports whether some column is pointed at, which only a table allows.
-func (c columnNames) namesAny() bool {
+// all lists every name and number that points at a column.
+func (c columnNames) all() []string {
+	var names []string
 	for r := range roles {
-		if c.of(r) != "" && !c.omits(r) {
-			return true
+		if name := c.of(r); name != "" && !c.omits(r) {
+			names = append(names, List(name)...)
 		}
 	}
-	return false
+	return names
 }
 
-// The formats.
-const (
-	formatIDs         = "ids"
-	formatWebcachesim = "webcachesim"
-	formatCSV         = "csv"
-	formatTSV         = "tsv"
-	formatTwitter     = "twitter"
-	formatWikimedia   = "wikimedia"
-	formatOracle      = "oracleGeneral"
-	formatCommon      = "common"
-	formatSquid       = "squid"
-)
+func (c columnNames) namesAny() bool { return c.all() != nil }
 
-var formats = []string{
-	formatIDs, formatWebcachesim, formatCSV, formatTSV, formatTwitter, formatWikimedia, formatOracle, formatCommon, formatSquid,
+func (c columnNames) numbersAny() bool {
+	return slices.ContainsFunc(c.all(), func(name string) bool { return isDigits([]byte(name)) })
 }
 
-var formatAliases = map[string]string{
-	"": "", "auto": "", "txt": formatIDs, "lrb": formatWebcachesim, "wiki": formatWikimedia, "oracle": formatOracle,
-	"combined": formatCommon, "clf": formatCommon, "ncsa": formatCommon,
-	"nginx": formatCommon, "apache": formatCommon, "varnishncsa": formatCommon,
-}
-
-// canonicalFormat is empty for a format that is to be detected.
-func canonicalFormat(name string) (string, error) {
-	for _, format := range formats {
-		if fold(name) == fold(format) {
-			return format, nil
-		}
-	}
-	if format, ok := formatAliases[fold(name)]; ok {
-		return format, nil
-	}
-	return "", fmt.Errorf("format %q is not one of %s", name, strings.Join(formats, ", "))
-}
-
-var punctuation = strings.NewReplacer(" ", "", "\u00a0", "", "_", "", "-", "", ".", "", "(", "", ")", "", "@", "")
+var punctuation = strings.NewReplacer(" ", "", "\u00a0", "", "_", "", "-", "", ".", "", "(", "", ")", "", "[", "", "]", "", "@", "", ":", "", "$", "")
 
 // fold makes "Object ID", "object_id" and "objectId" one name.
 func fold(name string) string { return punctuation.Replace(strings.ToLower(name)) }

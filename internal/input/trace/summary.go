@@ -1,13 +1,14 @@
 package trace
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
 )
 
-// Summary describes a trace. It names no object and no client.
+// Summary describes a trace. It names no client, and only the first few objects.
 type Summary struct {
 	Format      string `json:"format"`
 	Compression string `json:"compression,omitempty"`
@@ -23,9 +24,16 @@ type Summary struct {
 	Fit     *Fit         `json:"fit"`
 	Skipped []Skip       `json:"skipped"`
 	Notes   []string     `json:"notes"`
+	// Warnings say why the file may have been misread.
+	Warnings []string `json:"warnings"`
+	// Files has the files in the order of their first requests, where there are several.
+	Files    []string `json:"files,omitempty"`
+	First    []Shown  `json:"first"`
+	Statuses []Status `json:"statuses,omitempty"`
 }
 
-// SizeSummary is in bytes, with each object counted once except in Requested.
+// SizeSummary is in bytes, with each object counted once except in Requested, which
+// is what a replay asks for, and in Logged, which is what the file says was sent.
 type SizeSummary struct {
 	Min       uint32  `json:"min"`
 	Median    uint32  `json:"median"`
@@ -33,6 +41,7 @@ type SizeSummary struct {
 	Max       uint32  `json:"max"`
 	Total     float64 `json:"total"`
 	Requested float64 `json:"requested"`
+	Logged    float64 `json:"logged"`
 }
 
 // Fit says how well a Zipf law describes the trace.
@@ -47,7 +56,8 @@ func (t *Trace) Summary() Summary {
 	s := Summary{
 		Format: t.Format, Compression: t.Compression, Columns: t.Layout, Requests: t.Requests,
 		Objects: len(t.Counts), OneHitWonders: len(t.Counts) - atLeast(t.Counts, 2), Seconds: t.Span.Seconds(),
-		Skipped: append([]Skip{}, t.Skipped...), Notes: append([]string{}, t.Notes...),
+		Skipped: append([]Skip{}, t.Skipped...), Notes: append([]string{}, t.Notes...), Warnings: append([]string{}, t.Warnings...),
+		Files: t.files, First: t.first, Statuses: t.replies.list(),
 	}
 	if alpha, fit, ok := fitZipf(t.Counts); ok {
 		s.Alpha, s.Fit = &alpha, &fit
@@ -55,13 +65,32 @@ func (t *Trace) Summary() Summary {
 	if t.Sizes != nil {
 		sorted := slices.Sorted(slices.Values(t.Sizes))
 		s.Sizes = &SizeSummary{Min: sorted[0], Median: sorted[(len(sorted)-1)/2], Max: sorted[len(sorted)-1]}
-		for object, size := range t.Sizes {
+		for _, size := range t.Sizes {
 			s.Sizes.Total += float64(size)
-			s.Sizes.Requested += float64(size) * float64(t.Counts[object])
 		}
+		s.Sizes.Requested, s.Sizes.Logged = t.requestedBytes(), t.replies.sum(0, statuses).Bytes
 		s.Sizes.Mean = s.Sizes.Total / float64(s.Objects)
 	}
 	return s
+}
+
+// requestedBytes is what a replay asks for.
+func (t *Trace) requestedBytes() (total float64) {
+	if t.ownSizes.Len() == 0 {
+		for object, size := range t.Sizes {
+			total += float64(size) * float64(t.Counts[object])
+		}
+		return total
+	}
+	for replay := t.Replay(); ; {
+		block, err := replay.Next(batchSize)
+		if err != nil {
+			return total
+		}
+		for i, size := range block.Sizes {
+			total += float64(cmp.Or(size, t.Sizes[block.Objects[i]]))
+		}
+	}
 }
 
 // atLeast is the number of objects with that many requests or more.

@@ -2,7 +2,9 @@ package trace
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
+	"slices"
 )
 
 // table reads CSV and its kin, one row a line. encoding/csv would let one stray quote swallow the
@@ -10,32 +12,50 @@ import (
 type table struct {
 	// delimiter is a space for any run of spaces and tabs.
 	delimiter byte
-	// column has each role's index, or −1.
-	column [roles]int
-	// width is the number of fields that a row must have; more must be empty, unless ragged.
-	width  int
-	ragged bool
+	columns   []column
+	// A row may lack the last optional columns. Further cells must be empty, unless it is ragged.
+	optional int
+	ragged   bool
+	// spills is the column, if not the first, that may hold delimiters without quotes.
+	spills int
 
 	cells    [][]byte
 	unquoted []byte
 }
 
-func (t *table) split(line []byte, f *fields) string {
-	cells, closed := t.cut(line)
+// tabled opens a table of fixed columns. One with no delimiter of its own takes the file's.
+func tabled(model table, columns []column) opener {
+	return func(_ sample, found grid) (parser, []column) {
+		t := model
+		t.delimiter, t.columns = cmp.Or(t.delimiter, found.delimiter), slices.Clone(columns)
+		return &t, t.columns
+	}
+}
+
+func (t *table) cut(line []byte) ([][]byte, string) {
+	cells, closed := t.split(line)
+	width := len(t.columns)
+	if extra := filled(cells) - width; extra > 0 && t.spills > 0 {
+		spilt := cells[t.spills:][:extra+1]
+		cells = slices.Replace(cells, t.spills, t.spills+len(spilt), bytes.Join(spilt, []byte{t.delimiter}))
+	}
 	switch {
 	case !closed:
-		return "a quote that does not close where its field ends"
-	case len(cells) < t.width:
-		return fmt.Sprintf("fewer than the %d fields of the table", t.width)
-	case !t.ragged && filled(cells) > t.width:
-		return fmt.Sprintf("more than the %d fields of the table: a decimal comma, or a delimiter that lacks quotes?", t.width)
+		return nil, "a quote that does not close where its field ends"
+	case len(cells) < width-t.optional:
+		return nil, fmt.Sprintf("fewer than the %d fields of the table", width-t.optional)
+	case !t.ragged && filled(cells) > width:
+		return nil, fmt.Sprintf("more than the %d fields of the table: a decimal comma, or a delimiter that lacks quotes?", width)
 	}
-	for r, at := range t.column {
-		if at >= 0 {
-			f[r] = cells[at]
+	for len(cells) < width {
+		cells = append(cells, nil)
+	}
+	for i := range t.columns {
+		if c := &t.columns[i]; c.form != text && !c.form.fits(cells[i]) {
+			return nil, fmt.Sprintf("field %d is not its %s", i+1, c.name)
 		}
 	}
-	return ""
+	return cells, ""
 }
 
 // filled counts the cells up to the last that is not empty.
@@ -47,8 +67,8 @@ func filled(cells [][]byte) int {
 	return count
 }
 
-// cut returns a line's fields, trimmed and unquoted as in RFC 4180, valid until the next call.
-func (t *table) cut(line []byte) (cells [][]byte, closed bool) {
+// split returns a line's fields, trimmed and unquoted as in RFC 4180, valid until the next call.
+func (t *table) split(line []byte) (cells [][]byte, closed bool) {
 	t.cells, t.unquoted = t.cells[:0], t.unquoted[:0]
 	for {
 		var cell []byte

@@ -7,101 +7,100 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"net/http"
 	"slices"
 
-	"github.com/cespare/xxhash/v2"
+	"github.com/cachenet/cachenet/internal/core/workload"
 )
 
-const (
-	maxLine  = 64 << 10
-	maxEdges = 1 << 16
-)
+const maxLine = 64 << 10
 
-// Why a line is skipped. No reason quotes the line, which may hold a client's address.
-const (
-	reasonTitle   = "text above the first request"
-	reasonComment = "a comment"
-	reasonHeader  = "the header again"
-	reasonMethod  = "a method other than GET"
-	reasonCut     = "cut off by the end of the file"
-	reasonBinary  = "binary data"
-	reasonNoID    = "no id"
-	reasonNoEdge  = "no edge"
-	reasonTime    = "the time is not a number, a date such as 2024-03-01 12:00:00, or a log's date"
-	reasonSize    = "the size is not a number of bytes"
-)
-
-// fields is the text of a line's columns, by role. Those that the format lacks stay nil.
-type fields [roles][]byte
-
-// splitter takes a line apart, or returns the reason why it is not of its format.
-type splitter func(line []byte, into *fields) (problem string)
-
-// textSource reads any format that has one request a line.
+// textSource reads any format that has its requests in lines.
 type textSource struct {
+	*decoder
 	input *bufio.Reader
-	shape
-	line   int64
-	fields fields
-	clock  timeParser
+	spec  workload.TraceSpec
+	log   *logbook
+	here  place
+	// slicer is nil unless objects are cut into slices.
+	slicer *slicer
+	watch  *watch
 
-	keys     map[string]uint64
-	edges    map[string]uint32
-	accepted int64
-	skipped  []Skip
-	huge     Tally
-	sized    bool
-	// unended is the last line if it was accepted without a line end.
-	unended int64
+	// The line that was read last asks for its objects in turn, until none is due.
+	objects []object
+	next    int
+	due     int64
+	sender  uint32
+
+	accepted, filtered int64
+	// unread has this file's lines that are not of its format.
+	unread skips
 }
 
-func newTextSource(input *bufio.Reader, kind shape) *textSource {
-	return &textSource{input: input, shape: kind, clock: timeParser{digits: kind.timeDigits}, keys: map[string]uint64{}, edges: map[string]uint32{}}
+type object struct {
+	key  uint64
+	size uint32
+}
+
+func newTextSource(input *bufio.Reader, l *layout, spec workload.TraceSpec, log *logbook, file string) *textSource {
+	s := &textSource{decoder: newDecoder(l), input: input, spec: spec, log: log, here: place{file: file}, watch: newWatch(l, columnNames(spec.Columns))}
+	if spec.Slice > 0 {
+		s.slicer = &slicer{size: spec.Slice}
+	}
+	return s
 }
 
 func (s *textSource) read(b *batch) error {
-	for b.count = 0; b.count < batchSize; {
-		line, err := s.input.ReadSlice('\n')
-		ended := err == nil
-		s.line++
-		switch {
-		case len(line) > maxLine:
-			return lineTooLong(s.line)
-		case !ended && !errors.Is(err, io.EOF):
-			return err
-		case len(line) == 0:
-			return nil
-		}
-		line = tidy(line)
-		if line == nil || s.line == s.headerLine {
-			continue
-		}
-		problem, err := s.parse(line, b)
-		switch {
-		case err != nil:
-			return fmt.Errorf("line %d: %w", s.line, err)
-		case problem == "":
-			b.count++
-			s.accepted++
-			if !ended {
-				s.unended = s.line
+	for b.count = 0; b.count < batchSize; b.count++ {
+		for s.due == 0 {
+			if more, err := s.advance(); !more {
+				return err
 			}
-		case !ended && s.accepted > 0 && !intended(problem):
-			s.skip(reasonCut)
-		default:
-			s.skip(problem)
+		}
+		i, o := b.count, s.objects[s.next]
+		b.keys[i], b.sizes[i], b.times[i], b.senders[i], b.lines[i] = o.key, o.size, s.time, s.sender, s.here.line
+		s.due--
+		if s.next++; s.next == len(s.objects) {
+			s.next = 0
 		}
 	}
 	return nil
 }
 
-func lineTooLong(line int64) error {
-	return fmt.Errorf("line %d is longer than the limit of %d KiB: a trace has one request a line", line, maxLine>>10)
+// advance reads one line, and reports whether there was one.
+func (s *textSource) advance() (more bool, err error) {
+	line, err := s.input.ReadSlice('\n')
+	ended := err == nil
+	s.here.line++
+	switch {
+	case len(line) > maxLine:
+		return false, lineTooLong(s.here.line)
+	case !ended && !errors.Is(err, io.EOF):
+		return false, err
+	case len(line) == 0:
+		return false, nil
+	}
+	line = tidy(line)
+	if line == nil || s.here.line == s.headerLine {
+		return true, nil
+	}
+	problem, err := s.parse(line)
+	switch {
+	case err != nil:
+		return false, fmt.Errorf("line %d: %w", s.here.line, err)
+	case problem == "" && !ended:
+		s.log.unended.add(s.here)
+	case problem == "":
+	case !ended && s.accepted > 0 && !intended(problem):
+		s.skip(reasonCut)
+	default:
+		s.skip(problem)
+	}
+	return true, nil
 }
 
-// intended tells the lines that a healthy file has from those that could not be read.
-func intended(reason string) bool {
-	return reason == reasonTitle || reason == reasonComment || reason == reasonHeader || reason == reasonMethod
+func lineTooLong(line int64) error {
+	return fmt.Errorf("line %d is longer than the limit of %d KiB: a trace has one request a line", line, maxLine>>10)
 }
 
 // tidy drops the line end, and the byte-order mark that joining files leaves. It returns nil for
@@ -119,159 +118,138 @@ func tidy(line []byte) []byte {
 }
 
 func (s *textSource) skip(reason string) {
-	at := slices.IndexFunc(s.skipped, func(skip Skip) bool { return skip.Reason == reason })
-	if at < 0 {
-		at, s.skipped = len(s.skipped), append(s.skipped, Skip{Reason: reason})
+	if reason == reasonMethod {
+		s.log.passOver(s.method)
+		if s.spec.Reads != nil {
+			reason = reasonNoRead
+		}
 	}
-	s.skipped[at].add(s.line)
+	s.log.skipped.add(reason, s.here)
+	if filtered(reason) {
+		s.filtered++
+	} else if !intended(reason) {
+		s.unread.add(reason, s.here)
+	}
 }
 
-// parse puts a line in the batch's next place. It returns a problem to skip the line, and an
-// error where skipping such lines would bend the results.
-func (s *textSource) parse(line []byte, b *batch) (problem string, err error) {
+// parse makes a line's requests due, or returns why it is skipped.
+func (s *textSource) parse(line []byte) (problem string, err error) {
 	switch {
-	case s.line < s.firstLine:
+	case s.here.line < s.firstLine:
 		return reasonTitle, nil
 	case s.headerLine > 0 && bytes.Equal(line, s.header):
 		return reasonHeader, nil
-	case line[0] == '#':
-		return reasonComment, nil
-	case bytes.IndexByte(line, 0) >= 0:
+	case bytes.IndexByte(line, 0) >= 0 && line[0] != '#':
 		return reasonBinary, nil
 	}
-	f, i := &s.fields, b.count
-	if problem := s.split(line, f); problem != "" {
-		return problem, nil
+	if problem, err = s.decode(line); problem != "" {
+		return problem, err
 	}
-	switch {
-	case len(f[roleID]) == 0:
+	if s.spec.Status != nil && !slices.Contains(s.spec.Status, s.status) {
+		return reasonStatus, nil
+	}
+	if problem, err = s.findObjects(); problem != "" || err != nil {
+		return problem, err
+	}
+	if s.sender, err = s.log.sender(s.edge, s.client); err != nil {
+		return "", err
+	}
+	s.due = s.count * int64(len(s.objects))
+	s.accepted++
+	s.log.replies.add(s.status, s.count, float64(s.count)*float64(s.sent))
+	if s.id[len(s.id)-1] == '?' {
+		s.log.queryless.add(s.here)
+	}
+	if s.watch.wants(s.accepted) {
+		s.watch.see(&s.request, s.sender)
+		s.log.show(s.here, &s.request, s.has(roleTime))
+	}
+	return "", nil
+}
+
+func (s *textSource) findObjects() (problem string, err error) {
+	s.objects = s.objects[:0]
+	if s.slicer != nil {
+		ranges, total := s.joined(roleRange, '-'), int64(0)
+		if s.status == http.StatusPartialContent && len(bytes.Trim(ranges, "-")) == 0 {
+			s.log.rangeless.add(s.here)
+		}
+		if s.wholeSizes {
+			total = s.size
+		}
+		return s.slicer.each(&s.request, ranges, total, s.add)
+	}
+	size := s.size
+	if !setsSize(s.status) {
+		size = 0
+	}
+	if s.blocks == 1 {
+		return "", s.add(s.id, size)
+	}
+	first, ok := wholeNumber(s.id)
+	if !ok {
 		return reasonNoID, nil
-	case s.has[roleEdge] && len(f[roleEdge]) == 0:
-		return reasonNoEdge, nil
-	case s.has[roleMethod] && !isGet(f[roleMethod]):
-		return reasonMethod, nil
 	}
-	var ok bool
-	var size int64
-	if s.has[roleTime] {
-		b.times[i], ok, err = s.clock.parse(f[roleTime])
-		if !ok {
-			return reasonTime, err
-		}
+	for block := range s.blocks {
+		s.objects = append(s.objects, object{key: uint64(first + block)})
 	}
-	if s.has[roleSize] {
-		size, ok, err = parseSize(f[roleSize])
-		if !ok {
-			return reasonSize, err
-		}
-	}
-	s.sized = s.sized || size > 0
+	return "", nil
+}
+
+func (s *textSource) add(id []byte, size int64) error {
 	if size > math.MaxUint32 {
-		s.huge.add(s.line)
+		s.log.huge.add(s.here)
 	}
-	b.sizes[i], b.lines[i] = uint32(min(size, math.MaxUint32)), s.line
-	if b.senders[i], err = s.sender(f); err == nil {
-		b.keys[i], err = s.key(f[roleID])
-	}
-	return "", err
+	key, err := s.log.key(id)
+	s.objects = append(s.objects, object{key, uint32(min(size, math.MaxUint32))})
+	return err
 }
 
-// isGet also knows the words that key-value and storage traces use for a read.
-func isGet(method []byte) bool {
-	for _, word := range [...]string{"GET", "gets", "read", "r"} {
-		if len(method) == len(word) && bytes.EqualFold(method, []byte(word)) {
-			return true
-		}
+// finish keeps a file of some other form from passing as the few lines that happen to fit.
+func (s *textSource) finish() (reading, error) {
+	if err := s.checkKeys(); err != nil {
+		return reading{}, err
 	}
-	return false
-}
-
-// key lets a plain number stand for itself, and numbers all other ids from 2^63.
-func (s *textSource) key(id []byte) (uint64, error) {
-	if number, ok := wholeNumber(id); ok && (id[0] != '0' || len(id) == 1) {
-		return uint64(number), nil
-	}
-	key, known := s.keys[string(id)]
-	if !known {
-		if bytes.Contains(id, []byte("E+")) && roundedID.Match(id) {
-			return 0, fmt.Errorf("the id %s has been rounded, as spreadsheets do to long numbers, which merges objects: save the ids as text", id)
-		}
-		key = 1<<63 + uint64(len(s.keys))
-		s.keys[string(id)] = key
-	}
-	return key, nil
-}
-
-func (s *textSource) sender(f *fields) (uint32, error) {
-	if !s.has[roleEdge] {
-		if client := f[roleClient]; s.has[roleClient] && len(client) > 0 && string(client) != "-" {
-			return uint32(xxhash.Sum64(client)) | 1, nil
-		}
-		return 0, nil
-	}
-	edge, known := s.edges[string(f[roleEdge])]
-	if !known {
-		edge = uint32(len(s.edges))
-		if edge == maxEdges {
-			return 0, fmt.Errorf("the edge column has more than the limit of %d values: if they are clients, name it as the client column", maxEdges)
-		}
-		s.edges[string(f[roleEdge])] = edge
-	}
-	return edge, nil
-}
-
-func (s *textSource) describe(t *Trace) error {
-	if err := s.refuseMisfit(); err != nil {
-		return err
-	}
-	t.Skipped = s.skipped
-	if s.has[roleEdge] {
-		t.Edges = make([]string, len(s.edges))
-		for name, index := range s.edges {
-			t.Edges[index] = name
-		}
-	}
-	if s.unended > 0 {
-		t.Notes = append(t.Notes, fmt.Sprintf("the last line, %d, has no line end and may be cut off: it is read as it stands", s.unended))
-	}
-	if s.huge.Count > 0 {
-		t.Notes = append(t.Notes, fmt.Sprintf("a size of 4 GiB or more, on %s (%s), counts as 1 byte under 4 GiB", counted(s.huge.Count, "line"), s.huge.where("line")))
-	}
-	if days := t.timeline.first / second; t.timeline.fractional && days > 36_500 && days < 55_000 { // the years 2000 to 2050
-		t.Notes = append(t.Notes, "the times are read as seconds, but could be a spreadsheet's dates, in days")
-	}
-	if s.has[roleSize] && !s.sized {
-		t.Notes = append(t.Notes, "no request has a size above 0, so the scenario's size is used")
-	}
-	if unit := s.clock.guessedUnit; unit != "" {
-		t.Notes = append(t.Notes, "the times are too large for seconds, and are read as "+unit)
-	}
-	return nil
-}
-
-// refuseMisfit keeps a file of some other form from passing as the few lines that happen to fit.
-func (s *textSource) refuseMisfit() error {
 	var worst Skip
-	var unread, others int64
-	for _, skip := range s.skipped {
-		if skip.Reason == reasonMethod {
-			others = skip.Count
-		} else if !intended(skip.Reason) {
-			unread += skip.Count
-			if skip.Count > worst.Count {
-				worst = skip
+	var unread int64
+	for _, skip := range s.unread {
+		unread += skip.Count
+		if skip.Count > worst.Count {
+			worst = skip
+		}
+	}
+	lines := unread + s.accepted + s.filtered
+	advice := "take such lines out, or give the format or a log_format"
+	if worst.Reason == reasonTime {
+		advice = "rewrite the times, or give the time column as none"
+	}
+	misfit := fmt.Sprintf("%d of its %s cannot be read as %s; line %d: %s; %s", unread, counted(lines, "line"), s.format, worst.First, worst.Reason, advice)
+	if 2*unread > lines {
+		return reading{}, errors.New(misfit)
+	}
+	r := reading{layout: s.layout, description: s.describe(s.watch.holds), clock: s.clock, doubts: s.watch.doubts()}
+	for _, at := range s.picks[roleID] {
+		if s.watch.holds(at) {
+			r.idParts++
+		}
+	}
+	if unread > 3 && 100*unread > lines || 4*unread > lines {
+		r.doubts = append(r.doubts, misfit)
+	}
+	return r, nil
+}
+
+// checkKeys refuses a field that the user named, and that no line has.
+func (s *textSource) checkKeys() error {
+	k := s.keys()
+	for r, picked := range s.picks {
+		for _, at := range picked {
+			if k != nil && !k.seen[at] {
+				name := s.columns[at].name
+				s.columns = s.columns[:k.sampled]
+				return s.lacks(role(r), name)
 			}
 		}
-	}
-	if unread > s.accepted+others {
-		if worst.Reason == reasonTime {
-			worst.Reason += ": rewrite the times, or give the time column as none"
-		}
-		return fmt.Errorf("%d of its %s cannot be read as %s; line %d: %s",
-			unread, counted(unread+s.accepted+others, "line"), s.format, worst.First, worst.Reason)
-	}
-	if s.accepted == 0 && others > 0 {
-		return errors.New("none of its requests is a GET: to replay all whatever their method, give the method column as none")
 	}
 	return nil
 }

@@ -23,8 +23,8 @@ type timeline struct {
 	furthest int64
 }
 
-// add records a batch, given a way to number its lines.
-func (t *timeline) add(times []int64, line func(i int) int64) error {
+// add records a batch, given a way to place its requests.
+func (t *timeline) add(times []int64, where func(i int) place) error {
 	if t.run == 0 {
 		t.first, t.now = times[0], times[0]
 	}
@@ -41,7 +41,7 @@ func (t *timeline) add(times []int64, line func(i int) int64) error {
 			t.endRun()
 			t.now, t.step, t.run = times[i], times[i]-now, 0
 		} else {
-			t.backwards.add(line(i))
+			t.backwards.add(where(i))
 			t.furthest = max(t.furthest, now-times[i])
 		}
 		t.run++

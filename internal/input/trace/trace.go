@@ -1,83 +1,108 @@
 package trace
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
-	"time"
+	"strings"
 
 	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/input/spool"
-	"github.com/cachenet/cachenet/internal/input/textio"
 )
 
-// Trace is a file that has been read once, to its end. Its catalogue is in memory and its requests
-// are in a spool, so that each replay is fast, and is the same even if the file has since grown.
+// Trace is some files that have been read once, to their end. Its catalogue is in memory and its
+// requests are in a spool, so that each replay is fast, and is the same even if a file has since grown.
 type Trace struct {
 	workload.Trace
 	Format, Compression string
-	// Layout says which columns of a table were read as what.
+	// Layout says which columns were read as what.
 	Layout  string
 	Skipped []Skip
 
+	files   []string
+	first   []Shown
+	replies replies
 	// numbers has each request's object in the order of first requests, and ranks maps those.
-	numbers  spool.Spool[uint32]
-	ranks    []uint32
-	senders  spool.Spool[uint32]
-	timeline timeline
+	numbers spool.Spool[uint32]
+	ranks   []uint32
+	// ownSizes is kept only where each request has a size of its own.
+	senders, ownSizes spool.Spool[uint32]
+	timeline          timeline
 }
 
 // Load reads a trace. Its errors name the file.
 func Load(ctx context.Context, spec workload.TraceSpec) (*Trace, error) {
-	file, err := textio.Open(spec.Path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	t, err := read(ctx, file, spec)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", spec.Path, err)
-	}
-	t.Compression = file.Compression
-	return t, nil
+	return read(ctx, partsOf(spec.Paths), spec)
 }
 
-func read(ctx context.Context, input io.Reader, spec workload.TraceSpec) (*Trace, error) {
-	source, kind, err := detect(input, instructions{spec.Format, columnNames(spec.Columns)})
+func read(ctx context.Context, parts []*part, spec workload.TraceSpec) (*Trace, error) {
+	for _, p := range parts {
+		defer p.close()
+	}
+	t, log, objects := new(Trace), newLogbook(), newCatalogue()
+	next, blame := parts[0].read, parts[0].blame
+	var merged *merger
+	var err error
+	if len(parts) == 1 {
+		err = parts[0].open(spec, log)
+	} else if merged, err = newMerger(ctx, parts, spec, log); err == nil {
+		parts, next, blame = merged.parts, merged.read, func(err error) error { return fmt.Errorf("%s: %w", spec.Name(), err) }
+	}
 	if err != nil {
 		return nil, err
 	}
-	t := &Trace{Format: kind.format, Layout: kind.columns}
-	t.Player, t.Notes = t, kind.notes
-	t.HasClients = kind.has[roleClient] && !kind.has[roleEdge]
-	objects := newCatalogue()
-	if err := t.consume(ctx, source, kind, objects); err != nil {
-		return nil, err
-	}
-	if err := source.describe(t); err != nil {
+	timed, byEdge := parts[0].layout.has(roleTime), parts[0].layout.has(roleEdge)
+	t.HasClients = !byEdge && slices.ContainsFunc(parts, func(p *part) bool { return p.layout.has(roleClient) })
+	if err := t.consume(ctx, next, objects, kept{timed, byEdge || t.HasClients, spec.OwnSizes}); err != nil {
 		return nil, err
 	}
 	if t.Requests == 0 {
-		return nil, errEmpty
+		return nil, blame(whyEmpty(log))
 	}
-	resized := objects.finish()
-	t.ranks = objects.ranks()
-	t.Counts, t.Sizes = objects.byRank(t.ranks)
-	t.Span = t.timeline.span()
-	t.note(resized, t.fillSizes())
+	t.conclude(parts, log, objects, spec)
+	if merged != nil {
+		t.noteOrder(merged)
+	}
 	return t, nil
 }
 
 var errEmpty = errors.New("it has no requests")
 
-func (t *Trace) consume(ctx context.Context, source source, kind shape, objects *catalogue) error {
+func whyEmpty(log *logbook) error {
+	skipped := func(reason string) bool {
+		return slices.ContainsFunc(log.skipped, func(skip Skip) bool { return skip.Reason == reason })
+	}
+	methods := ""
+	if log.methods != nil {
+		methods = " (it has " + strings.Join(log.methods, ", ") + ")"
+	}
+	switch {
+	case skipped(reasonStatus):
+		return errors.New("none of its requests has a status that was asked for")
+	case skipped(reasonNoRead):
+		return fmt.Errorf("none of its methods is among the reads%s", methods)
+	case skipped(reasonMethod):
+		return fmt.Errorf("none of its requests is a GET%s: give the methods that are reads as reads, or the method column as none to replay all", methods)
+	}
+	return errEmpty
+}
+
+// kept is what a trace keeps of each request beside its object.
+type kept struct{ times, senders, sizes bool }
+
+func (t *Trace) consume(ctx context.Context, next func(*batch) error, objects *catalogue, keep kept) error {
 	b := new(batch)
-	line := func(i int) int64 { return max(b.lines[i], t.Requests+int64(i)+1) }
+	where := func(i int) place {
+		if b.files != nil {
+			return place{b.files[i], b.lines[i]}
+		}
+		return place{line: cmp.Or(b.lines[i], t.Requests+int64(i)+1)}
+	}
 	var numbers []uint32
 	for ctx.Err() == nil {
-		if err := source.read(b); err != nil {
+		if err := next(b); err != nil {
 			return err
 		}
 		if b.count == 0 {
@@ -89,11 +114,14 @@ func (t *Trace) consume(ctx context.Context, source source, kind shape, objects 
 		if err == nil && len(numbers) >= 16*batchSize {
 			err, numbers = t.numbers.Append(numbers), numbers[:0]
 		}
-		if err == nil && kind.has[roleTime] {
-			err = t.timeline.add(b.times[:b.count], line)
+		if err == nil && keep.times {
+			err = t.timeline.add(b.times[:b.count], where)
 		}
-		if err == nil && (kind.has[roleClient] || kind.has[roleEdge]) {
+		if err == nil && keep.senders {
 			err = t.senders.Append(b.senders[:b.count])
+		}
+		if err == nil && keep.sizes {
+			err = t.ownSizes.Append(b.sizes[:b.count])
 		}
 		if err != nil {
 			return err
@@ -101,6 +129,42 @@ func (t *Trace) consume(ctx context.Context, source source, kind shape, objects 
 		t.Requests += int64(b.count)
 	}
 	return context.Cause(ctx)
+}
+
+// conclude ranks the objects, and says how the files were read.
+func (t *Trace) conclude(parts []*part, log *logbook, objects *catalogue, spec workload.TraceSpec) {
+	resized := objects.finish()
+	t.ranks = objects.ranks()
+	t.Counts, t.Sizes = objects.byRank(t.ranks)
+	t.Player, t.Span, t.Skipped, t.first, t.replies = t, t.timeline.span(), log.skipped, log.first, log.replies
+	sizeless := t.fillSizes()
+	if len(log.edges) > 0 {
+		t.Edges = make([]string, len(log.edges))
+		for name, index := range log.edges {
+			t.Edges[index] = name
+		}
+	}
+	var formats, compressions []string
+	for _, p := range parts {
+		formats, compressions = append(formats, p.layout.format), append(compressions, p.compression)
+		if p.name != "" {
+			t.files = append(t.files, p.path)
+		}
+	}
+	lead := parts[slices.IndexFunc(parts, func(p *part) bool { return p.requests > 0 })].reading
+	t.Format, t.Compression, t.Layout = distinct(formats), distinct(compressions), lead.description
+	t.noteFiles(parts)
+	t.noteLines(log, lead.readsGiven)
+	t.noteSizes(resized, sizeless, lead)
+	t.noteReplies(spec.Slice > 0)
+	t.noteTimes(lead.clock)
+	t.doubtObjects()
+}
+
+// distinct lists each word once.
+func distinct(words []string) string {
+	slices.Sort(words)
+	return strings.Trim(strings.Join(slices.Compact(words), ", "), ", ")
 }
 
 // guess is the size given to the objects that had none.
@@ -127,28 +191,4 @@ func (t *Trace) fillSizes() guess {
 		}
 	}
 	return g
-}
-
-func (t *Trace) note(resized int, sizeless guess) {
-	unit := "line"
-	if t.Format == formatOracle {
-		unit = "record"
-	}
-	add := func(format string, values ...any) { t.Notes = append(t.Notes, fmt.Sprintf(format, values...)) }
-	for _, skip := range t.Skipped {
-		add("skipped %s (%s): %s", counted(skip.Count, unit), skip.where(unit), skip.Reason)
-	}
-	if resized > 0 {
-		add("%s came with several sizes: the largest is used", counted(int64(resized), "object"))
-	}
-	if sizeless.objects > 0 {
-		add("%s never had a size above 0: the median of the others, %d bytes, is used", counted(int64(sizeless.objects), "object"), sizeless.size)
-	}
-	if back := t.timeline.backwards; back.Count > 0 {
-		add("time runs backwards, by up to %v, at %s (%s): the file's order is kept, and the clock waits",
-			time.Duration(t.timeline.furthest), counted(back.Count, unit), back.where(unit))
-	}
-	if t.Requests > 1 && t.Counts[0] == 1 {
-		add("no object is asked for twice, so every request misses: check that the ids are the objects'")
-	}
 }

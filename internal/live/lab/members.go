@@ -51,11 +51,12 @@ func ClientName(number int) string {
 func Traces(experiments []*experiment.Experiment) []string {
 	var paths []string
 	for _, e := range experiments {
-		if trace := e.Workload.Spec().Trace; trace != nil && !slices.Contains(paths, trace.Path) {
-			paths = append(paths, trace.Path)
+		if trace := e.Workload.Spec().Trace; trace != nil {
+			paths = append(paths, trace.Paths...)
 		}
 	}
-	return paths
+	slices.Sort(paths)
+	return slices.Compact(paths)
 }
 
 // Names lists the members that have a role.

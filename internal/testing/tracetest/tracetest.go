@@ -16,6 +16,7 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
+	"github.com/ulikunitz/xz"
 
 	"github.com/cachenet/cachenet/internal/input/textio"
 )
@@ -34,7 +35,7 @@ type Request struct {
 func Formats() []string {
 	return []string{
 		"ids", "webcachesim", "csv", "tsv", "twitter", "wikimedia", "oracleGeneral",
-		"common", "combined", "vhost", "varnishncsa", "squid",
+		"common", "combined", "vhost", "varnishncsa", "squid", "syslog", "iis", "caddy", "haproxy", "envoy", "alb", "s3",
 	}
 }
 
@@ -66,7 +67,7 @@ func ReadIDs(t testing.TB, path string) []Request {
 }
 
 // Write saves the requests in a temporary file, whose name tells nothing, and returns its path.
-// The format may end in .gz or .zst.
+// The format may end in .gz, .zst or .xz.
 func Write(t testing.TB, format string, requests []Request) string {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "requests")
@@ -91,7 +92,7 @@ func Encode(t testing.TB, format string, requests []Request) []byte {
 	return Compress(t, compression, data)
 }
 
-// Compress packs data as "gz" or "zst". An empty kind leaves it as it is.
+// Compress packs data as "gz", "zst" or "xz". An empty kind leaves it as it is.
 func Compress(t testing.TB, kind string, data []byte) []byte {
 	t.Helper()
 	var packed bytes.Buffer
@@ -104,6 +105,8 @@ func Compress(t testing.TB, kind string, data []byte) []byte {
 		packer = gzip.NewWriter(&packed)
 	case "zst":
 		packer, err = zstd.NewWriter(&packed, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithEncoderConcurrency(1))
+	case "xz":
+		packer, err = xz.WriterConfig{DictCap: 1 << 12}.NewWriter(&packed)
 	default:
 		t.Fatalf("no compression is named %q", kind)
 	}
@@ -124,7 +127,8 @@ const (
 	combined  = ` "-" "Mozilla/5.0 (X11; Linux x86_64)"`
 )
 
-// A line's arguments are the id, size, Unix time, client, log date, milliseconds and size less 1.
+// A line's arguments are the id, size, Unix time, client, log date, milliseconds, size less 1,
+// date and time of day.
 var layouts = map[string]struct{ header, line string }{
 	"ids":         {"", "%[1]d"},
 	"webcachesim": {"", "%[3]d %[1]d %[2]d"},
@@ -137,6 +141,13 @@ var layouts = map[string]struct{ header, line string }{
 	"vhost":       {"", "www.example.com:443 " + logPrefix + logSuffix + combined},
 	"varnishncsa": {"", logPrefix + "http://www.example.com" + logSuffix + combined},
 	"squid":       {"", "%[3]d.%03[6]d     12 %[4]s TCP_MISS/200 %[2]d GET http://www.example.com/objects/%[1]d - HIER_DIRECT/198.51.100.7 text/html"},
+	"syslog":      {"", `Mar  1 12:00:00 web.example nginx: HIT "%[4]s, 198.51.100.1" 198.51.100.2 - - [%[5]s] "GET ` + logSuffix},
+	"iis":         {"#Version: 1.0\n#Fields: date time cs-method cs-uri-stem cs-uri-query c-ip sc-status sc-bytes\n", "%[8]s %[9]s GET /objects id=%[1]d %[4]s 200 %[2]d"},
+	"caddy":       {"", `{"ts":%[3]d.%03[6]d,"request":{"client_ip":"%[4]s","method":"GET","host":"www.example.com","uri":"/objects/%[1]d"},"size":%[2]d,"status":200}`},
+	"haproxy":     {"", `lb haproxy[7]: %[4]s:5000 [%[8]sT%[9]s] web app/s1 0/0/1/2/3 200 %[2]d - - ---- 1/1/0/0/0 0/0 "GET /objects/%[1]d HTTP/1.1"`},
+	"envoy":       {"", `[%[8]sT%[9]sZ] "GET /objects/%[1]d HTTP/2" 200 - 0 %[2]d 5 4 "%[4]s" "agent/1.0" "r" "www.example.com" "198.51.100.7:80"`},
+	"alb":         {"", `h2 %[8]sT%[9]sZ app/lb/1 %[4]s:5000 198.51.100.7:80 0.001 0.002 0.000 200 200 120 %[2]d "GET https://www.example.com:443/objects/%[1]d HTTP/2.0" "agent/1.0" - -`},
+	"s3":          {"", `0a1b bucket [%[5]s] %[4]s - R REST.GET.OBJECT %[1]d "GET /%[1]d?sig=%[6]d HTTP/1.1" 200 - %[2]d %[2]d 9 8 "-" "agent/1.0" -`},
 }
 
 func lines(header, line string, requests []Request) []byte {
@@ -144,7 +155,7 @@ func lines(header, line string, requests []Request) []byte {
 	for _, r := range requests {
 		at := start.Add(r.Time)
 		data = fmt.Appendf(data, line+"\n", r.ID, r.Size, at.Unix(), cmp.Or(r.Client, "192.0.2.1"),
-			at.Format("02/Jan/2006:15:04:05 -0700"), at.Nanosecond()/1e6, max(r.Size, 1)-1)
+			at.Format("02/Jan/2006:15:04:05 -0700"), at.Nanosecond()/1e6, max(r.Size, 1)-1, at.Format(time.DateOnly), at.Format("15:04:05.000"))
 	}
 	return data
 }

@@ -1,0 +1,32 @@
+package textio
+
+import (
+	"cmp"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// Glob lists the files that a pattern such as logs/access.log* stands for, with part2 before
+// part10. A path that exists, or that nothing matches, stands for itself.
+func Glob(pattern string) []string {
+	matches, _ := filepath.Glob(pattern) // a malformed pattern is a name like any other
+	matches = slices.DeleteFunc(matches, func(path string) bool {
+		info, err := os.Stat(path)
+		hidden := strings.HasPrefix(filepath.Base(path), ".") && !strings.HasPrefix(filepath.Base(pattern), ".")
+		return err == nil && info.IsDir() || hidden
+	})
+	if _, err := os.Stat(pattern); err == nil || len(matches) == 0 {
+		return []string{pattern}
+	}
+	slices.SortFunc(matches, func(a, b string) int { return cmp.Compare(padded(a), padded(b)) })
+	return matches
+}
+
+var digits = regexp.MustCompile(`\d+`)
+
+func padded(path string) string {
+	return digits.ReplaceAllStringFunc(path, func(number string) string { return strings.Repeat("0", max(20-len(number), 0)) + number })
+}

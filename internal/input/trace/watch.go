@@ -1,0 +1,116 @@
+package trace
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// watch looks at lines from all over a file for columns that are not read and would change the
+// answer, and for a host that is really the client.
+type watch struct {
+	*layout
+	said  columnNames
+	lines int
+	// paths counts the ids that have no host in them.
+	paths int
+	seen  []values
+	// hosts has the first client of each host that is unsure, and shared those with another too.
+	hosts  map[string]uint32
+	shared map[string]bool
+}
+
+// values counts what a column has held.
+type values struct {
+	filled, hosts, reads, writes int
+	firstHost                    string
+	severalHosts                 bool
+}
+
+func newWatch(l *layout, said columnNames) *watch {
+	return &watch{layout: l, said: said, seen: make([]values, len(l.columns)), hosts: map[string]uint32{}, shared: map[string]bool{}}
+}
+
+// wants picks the first requests, and then so few that it costs no time. The step is prime, so as
+// not to fall in with a pattern.
+func (*watch) wants(request int64) bool { return request <= 1000 || request%101 == 0 }
+
+var (
+	writes = strings.Fields("POST PUT HEAD DELETE PURGE PATCH set add replace write w")
+	// Such words before a client are no site's name.
+	notSites = strings.Fields("hit miss expired stale bypass updating revalidated pass pipe synth http https stdout stderr")
+)
+
+func (w *watch) see(r *request, sender uint32) {
+	const mostHosts = 10_000
+	w.lines++
+	if r.id[0] == '/' {
+		w.paths++
+	}
+	for at, c := range w.columns {
+		cell, v := r.cells[at], &w.seen[at]
+		if isBlank(cell) {
+			continue
+		}
+		v.filled++
+		if _, captured, found := bytes.Cut(cell, []byte("{")); found { // HAProxy's {a.example|agent}
+			cell = captured[:max(bytes.IndexAny(captured, "|}"), 0)]
+		}
+		switch cell = unlabelled(cell); {
+		case c.unsure && w.isRead(at) && len(w.hosts) < mostHosts:
+			if client, known := w.hosts[string(cell)]; !known {
+				w.hosts[string(cell)] = sender
+			} else if client != sender {
+				w.shared[string(cell)] = true
+			}
+		case isAmong(cell, defaultReads...):
+			v.reads++
+		case isAmong(cell, writes...):
+			v.writes++
+		case isServer(cell) && !isAddress(clientOf(cell)) || c.bare && isSiteName(cell):
+			if v.hosts++; v.hosts == 1 {
+				v.firstHost = string(cell)
+			}
+			v.severalHosts = v.severalHosts || v.firstHost != string(cell)
+		}
+	}
+}
+
+func isSiteName(word []byte) bool {
+	return isLabel(word) && word[0]-'a' <= 'z'-'a' && !isAmong(word, notSites...)
+}
+
+// holds reports whether a column has had any value. All have in a file without requests.
+func (w *watch) holds(at int) bool { return w.lines == 0 || w.seen[at].filled > 0 }
+
+func (w *watch) doubts() []string {
+	var doubts []string
+	add := func(format string, values ...any) { doubts = append(doubts, fmt.Sprintf(format, values...)) }
+	most := func(count int) bool { return 10*count >= 9*w.lines }
+	idGuessed, nameIt := w.said.ID == "", "name the id's columns"
+	if w.stated {
+		nameIt = "give a log_format with $host in its place, or if it is not, the id column as request"
+	}
+	for at, v := range w.seen {
+		switch {
+		case w.isRead(at):
+		case v.severalHosts && most(v.hosts) && most(w.paths) && idGuessed && w.format != "log_format":
+			add("%s holds several names of hosts and is not read, so that one path on different sites is one object: if it is the site, %s", w.label(at), nameIt)
+		case v.reads > 0 && v.writes > 0 && most(v.reads+v.writes) && w.reads == nil && !w.said.omits(roleMethod):
+			add("%s holds methods and is not read, so writes are replayed as reads: name it as the method column, or give that as none", w.label(at))
+		}
+	}
+	if len(w.hosts) >= 20 && 10*len(w.shared) < len(w.hosts) && idGuessed {
+		add("the host is read as part of the id, but has %d values or more that could be clients: name the id's columns, with the host or without", len(w.hosts))
+	}
+	if k := w.keys(); k != nil {
+		for at, c := range k.columns[k.sampled:] {
+			matters := slices.ContainsFunc([]meaning{aHost, aQuery}, c.means) && idGuessed || c.means(aSize) && !w.has(roleSize) && !w.said.omits(roleSize)
+			if matters && !w.isRead(k.sampled+at) {
+				add("the field %.40q is not in the first lines, and so is not read: name the columns of the id and the size", c.name)
+			}
+		}
+	}
+	return doubts
+}
