@@ -251,7 +251,7 @@ func (s *study) sweepAnswer() string {
 		}
 	}
 	if ranked := s.tally(wins); len(ranked) == 1 && ranked[0].points == len(s.points) && highest[ranked[0].policy] == len(s.points) {
-		return fmt.Sprintf("%s wins: it dominates every other policy at all %d points.", ranked[0].policy, len(s.points))
+		return fmt.Sprintf("%s wins: it dominates every other policy at each of the %d points.", ranked[0].policy, len(s.points))
 	}
 	dominance := fmt.Sprintf("No policy is shown to dominate all the others at any of the %d points.", len(s.points))
 	if len(wins) > 0 {

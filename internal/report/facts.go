@@ -184,7 +184,7 @@ func loadFacts(run *result.Run) []fact {
 	}
 	if load.FalseAlarms > 0 {
 		facts = append(facts, fact{"health", "the nodes' checks on each other took " + plain.Counted(load.FalseAlarms, "running node") +
-			" for dead for a while, as happens on a busy machine; with failover on, requests went round them", warn})
+			" for dead for a while, as happens on a busy machine; with failover on, requests took a detour meanwhile", warn})
 	}
 	return facts
 }
@@ -200,7 +200,7 @@ func reconciliationFact(r *result.Reconciliation) fact {
 		parts = append(parts, "a server that went down lost its own count of "+plain.Counted(r.DiedWithNode, "request")+" that it had served")
 	}
 	if r.LostReplies > 0 {
-		parts = append(parts, "the reply to "+plain.Counted(r.LostReplies, "attempt")+" came after its sender had given up")
+		parts = append(parts, "senders gave up on "+plain.Counted(r.LostReplies, "attempt")+" that a server did answer")
 	}
 	if r.Reconciled {
 		return fact{"counts", strings.TrimSuffix(countsAgree+", given the faults: "+strings.Join(parts, "; "), ": "), good}

@@ -212,6 +212,13 @@ func TestFaultsAreListedWithTheirCost(t *testing.T) {
 	mustSay(t, table(t, s.Result, verbose), "if kill l2-0 lasted, the hit ratio would go from")
 }
 
+func TestAFaultsRowIsNeitherCutNorSplit(t *testing.T) {
+	fault := result.FaultReport{Do: "kill", Targets: []string{"bras-east"}, Start: 4, End: new(10.0), Detect: new(1.25), Recover: new(2.0)}
+	fault.Overran = true
+	r := &result.Result{Runs: []result.Run{{Engine: result.Live, Share: []float64{1, 0}, Faults: []result.FaultReport{fault}}}}
+	mustSay(t, table(t, r, noColor), "kill bras-east live 4.00s 6.00s! 1.25s - 0 - 2.00s")
+}
+
 func TestAnOverrunIsShownInALargeStudyToo(t *testing.T) {
 	r := answerStudy(t, sweepScenario+"models: none\nfaults: [{at: 2000, do: kill, node: l2-0, for: 500}]", withSim)
 	r.Runs[len(r.Runs)-1].Faults[0].Overran = true

@@ -14,7 +14,7 @@ const (
 	gutter    = 2
 	// factLabelWidth is the room for a fact's label, and minLabelWidth the least that a row's gets.
 	factLabelWidth = 10
-	minLabelWidth  = 12
+	minLabelWidth  = 14
 	maxFigureWidth = 18
 )
 
@@ -83,10 +83,16 @@ func (t *terminal) linesWith(facts []fact) int {
 // grid prints a table. Columns that do not fit go into a further one, under the same labels.
 func (t *terminal) grid(g grid) {
 	rows := g.withHeader()
-	widths := columnWidths(rows, g.Labels)
+	widths, gap := measure(rows, g.Labels), gutter
+	// Closer columns are better than a name that is cut.
+	if !fits(rows) && span(widths, 1) <= lineWidth {
+		gap = 1
+	} else {
+		narrowLabels(widths, g.Labels)
+	}
 	for first := g.Labels; first < len(widths); {
 		last := first + 1
-		for last < len(widths) && span(widths[:g.Labels])+span(widths[first:last+1]) <= lineWidth {
+		for last < len(widths) && span(slices.Concat(widths[:g.Labels], widths[first:last+1]), gap) <= lineWidth {
 			last++
 		}
 		if last < len(widths) && last > first+1 && g.Header[last] == "gap" {
@@ -96,7 +102,7 @@ func (t *terminal) grid(g grid) {
 			t.blank()
 		}
 		for _, row := range rows {
-			t.line(t.row(row[:g.Labels], widths, false) + t.row(row[first:last], widths[first:], true))
+			t.line(indent + strings.Join(append(t.padded(row[:g.Labels], widths, false), t.padded(row[first:last], widths[first:], true)...), spaces(gap)))
 		}
 		first = last
 	}
@@ -127,20 +133,19 @@ func (g grid) withHeader() [][]cell {
 }
 
 // fits reports whether rows fit into a line with nothing shortened.
-func fits(rows [][]cell) bool { return span(measure(rows, len(rows[0]))) <= lineWidth }
+func fits(rows [][]cell) bool { return span(measure(rows, len(rows[0])), gutter) <= lineWidth }
 
-func (t *terminal) row(row []cell, widths []int, alignRight bool) string {
-	var line strings.Builder
+func (t *terminal) padded(row []cell, widths []int, alignRight bool) (texts []string) {
 	for i, c := range row {
 		text := plain.Shorten(plain.Text(c.Text), widths[i])
 		padding := spaces(widths[i] - plain.Width(text))
 		if alignRight {
-			line.WriteString(spaces(gutter) + padding + t.paint(text, c.Tone))
+			texts = append(texts, padding+t.paint(text, c.Tone))
 		} else {
-			line.WriteString(spaces(gutter) + t.paint(text, c.Tone) + padding)
+			texts = append(texts, t.paint(text, c.Tone)+padding)
 		}
 	}
-	return line.String()
+	return texts
 }
 
 func measure(rows [][]cell, labels int) []int {
@@ -157,24 +162,23 @@ func measure(rows [][]cell, labels int) []int {
 	return widths
 }
 
-// columnWidths measures the columns, then narrows long labels in favour of the figures.
-func columnWidths(rows [][]cell, labels int) []int {
-	widths := measure(rows, labels)
-	for span(widths) > lineWidth {
+// narrowLabels narrows long labels in favour of the figures.
+func narrowLabels(widths []int, labels int) {
+	for span(widths, gutter) > lineWidth {
 		widest := slices.Index(widths, slices.Max(widths[:labels]))
-		leavesRoom := span(widths[:labels])+gutter+maxFigureWidth <= lineWidth
+		leavesRoom := span(widths[:labels], gutter)+gutter+maxFigureWidth <= lineWidth
 		if widths[widest] <= minLabelWidth && leavesRoom {
 			break
 		}
 		widths[widest]--
 	}
-	return widths
 }
 
-func span(widths []int) int {
-	sum := 0
+// span is the width of a line with some columns, a gap apart.
+func span(widths []int, gap int) int {
+	sum := len(indent) - gap
 	for _, width := range widths {
-		sum += gutter + width
+		sum += gap + width
 	}
 	return sum
 }
