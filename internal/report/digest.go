@@ -80,21 +80,21 @@ func (s *study) runDoubts() []fact {
 	return slices.Concat(facts, modelFacts(models), notes)
 }
 
-// A finding is a fact about one trial.
-type finding struct {
+// A trialFact is a fact with the trial that it is about.
+type trialFact struct {
 	fact
 	trial *trial
 }
 
 // alike groups the trials' facts that differ in their numbers at most.
-func (s *study) alike(factsOf func(*trial) []fact) [][]finding {
-	var all []finding
+func (s *study) alike(factsOf func(*trial) []fact) [][]trialFact {
+	var all []trialFact
 	for _, t := range s.trials {
 		for _, f := range factsOf(t) {
-			all = append(all, finding{f, t})
+			all = append(all, trialFact{f, t})
 		}
 	}
-	return groupBy(all, func(f finding) fact { return fact{f.Label, withoutNumbers(f.Text), f.Tone} })
+	return groupBy(all, func(f trialFact) fact { return fact{f.Label, withoutNumbers(f.Text), f.Tone} })
 }
 
 func withoutNumbers(text string) string {
@@ -106,12 +106,12 @@ func withoutNumbers(text string) string {
 	}, text)
 }
 
-func isSame(alike []finding) bool {
-	return !slices.ContainsFunc(alike, func(f finding) bool { return f.fact != alike[0].fact })
+func isSame(alike []trialFact) bool {
+	return !slices.ContainsFunc(alike, func(f trialFact) bool { return f.fact != alike[0].fact })
 }
 
-func (s *study) inFull(findings []finding) (facts []fact) {
-	for _, f := range findings {
+func (s *study) inFull(told []trialFact) (facts []fact) {
+	for _, f := range told {
 		if len(s.trials) > 1 {
 			f.Text = f.trial.title() + ": " + f.Text
 		}
@@ -124,7 +124,7 @@ func (s *study) inFull(findings []finding) (facts []fact) {
 func (s *study) condensed(factsOf func(*trial) []fact) (facts []fact) {
 	for _, alike := range s.alike(factsOf) {
 		f, first := alike[0].fact, alike[0].trial
-		trials := groupBy(alike, func(f finding) *trial { return f.trial })
+		trials := groupBy(alike, func(f trialFact) *trial { return f.trial })
 		if len(trials) == 1 {
 			facts = append(facts, s.inFull(alike)...)
 			continue

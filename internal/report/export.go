@@ -16,8 +16,8 @@ import (
 // exporters write the overview for use elsewhere, by the format's name.
 var exporters = map[string]func(*study) string{"latex": (*study).latex, "markdown": (*study).markdown, "csv": (*study).csv}
 
-// Export writes a result's summary table as latex, markdown or csv. Whatever casts doubt on its
-// figures goes to doubts, since a paper's table has no room for all of it.
+// Export writes a result's summary table as latex, markdown or csv. The answer, and whatever casts
+// doubt on the figures, goes to doubts, since a paper's table has no room for all of it.
 func Export(table, doubts io.Writer, r *result.Result, format string) error {
 	export := exporters[strings.ToLower(format)]
 	if export == nil {
@@ -31,6 +31,7 @@ func Export(table, doubts io.Writer, r *result.Result, format string) error {
 		return err
 	}
 	term := &terminal{}
+	term.paragraph(s.answer(), normal)
 	open := openFacts(leadVerdicts(s.Dominance))
 	term.facts(slices.Concat(s.warningFacts(), s.alerts(), firstFacts(open, maxListed), s.doubts()))
 	_, err := io.WriteString(doubts, term.out.String())

@@ -101,9 +101,7 @@ func isBound(run *result.Run) bool { return run.Exactness == "upper bound" }
 
 // modelFacts says how far to trust some models' runs, in a line for each degree of trust.
 func modelFacts(runs []*result.Run) (facts []fact) {
-	type degree struct {
-		bound, rough bool
-	}
+	type degree struct{ bound, rough bool }
 	for _, group := range groupBy(runs, func(run *result.Run) degree { return degree{isBound(run), isRough(run)} }) {
 		var methods []string
 		var worst float64
