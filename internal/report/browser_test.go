@@ -108,8 +108,11 @@ func TestTheReportInABrowser(t *testing.T) {
 		t.Errorf("the title is %q", title)
 	}
 
-	const small = "topology: {kind: line, layers: 3, capacity: 5}\nworkload: {objects: 50}\n"
+	const small = "topology: {kind: line, layers: 3, capacity: 5}\nworkload: {objects: 50, warmup: 0, requests: 900}\n"
 	leadsWith(tab, runStudy(t, small, modelOnly), "Who serves the requests under LCE")
+	leadsWith(tab, runStudy(t, small+"faults: [{at: 300, do: kill, node: l2-0}]", withSim), "LCE over time, sim")
+	mustSay(t, tab.Text("#answer strong"), "1 fault")
+	mustSay(t, tab.Text("#faults"), "l2-0 killed")
 	leadsWith(tab, runStudy(t, small+"policies: [lce, lcd]", modelOnly), "Who serves the requests, ")
 	leadsWith(tab, runStudy(t, small+"sweep: {capacity: [[9, 0, 0], [3, 3, 3], [0, 0, 9]]}", modelOnly), "Hit ratio against capacity")
 	tab.Click(`#sweep .selector label:last-child input`)
@@ -154,11 +157,15 @@ func TestLongMapsAreLegible(t *testing.T) {
 func TestLongLargeStudiesStaySmall(t *testing.T) {
 	testenv.Long(t)
 	tab := browsertest.Start(t)
-	inspect(tab, "large", runStudy(t, `
+	large := runStudy(t, `
 topology: {layers: 6, arity: 4, capacity: 100}
 workload: {objects: 1M, warmup: 500k, requests: 1M}
 policies: [lce, big]
-`, withSim))
+`, withSim)
+	inspect(tab, "large", large)
+	if size := fmt.Sprintf("%.1f MB", float64(len(large.read(result.ReportFile)))/1e6); size != "0.7 MB" {
+		t.Errorf("the page has %s, and docs/reports.md says 0.7 MB", size)
+	}
 	if browsertest.Eval[bool](tab, `document.querySelector(".absent") !== null`) {
 		t.Error("a figure was left out")
 	}

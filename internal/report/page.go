@@ -23,7 +23,7 @@ var (
 // A page is the content of report.html.
 type page struct {
 	Title, Subtitle string
-	// The answer is its first sentence and the rest.
+	// Headline is the start of the answer, and Answer the rest.
 	Headline, Answer string
 	Alerts           []fact
 	Sections         []*section

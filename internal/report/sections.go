@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/cachenet/cachenet/internal/result"
-	"github.com/cachenet/cachenet/internal/result/plain"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
@@ -24,8 +23,7 @@ const (
 // comes first: a sweep's curves, else the course of its faults, else the policies' ranking.
 func (s *study) page(points [][]*trial, saved *matrices, scenario string) *page {
 	p := &page{Title: s.Name, Subtitle: s.subtitle(), Alerts: append(s.warningFacts(), s.alerts()...)}
-	answer := strings.SplitAfterN(s.answer(), ". ", 2)
-	p.Headline, p.Answer = answer[0], strings.Join(answer[1:], "")
+	p.Headline, p.Answer = s.headline()
 	p.Sections = slices.DeleteFunc([]*section{
 		s.sweepSection(),
 		s.faultsSection(points),
@@ -38,6 +36,16 @@ func (s *study) page(points [][]*trial, saved *matrices, scenario string) *page 
 		s.scenarioSection(scenario),
 	}, func(s *section) bool { return len(s.Groups) == 0 })
 	return p
+}
+
+// headline parts the answer's first sentence from the rest. A lone policy's takes the next one too if
+// there were faults, since that says what they cost.
+func (s *study) headline() (headline, rest string) {
+	sentences, cut := strings.SplitAfter(s.answer(), ". "), 1
+	if len(s.policies) == 1 && s.trials[0].metFaults() {
+		cut = min(2, len(sentences))
+	}
+	return strings.Join(sentences[:cut], ""), strings.Join(sentences[cut:], "")
 }
 
 // choosePoint spells a point as "capacity / alpha" and "100 / 0.8".
@@ -64,9 +72,9 @@ func (s *study) summarySection() *section {
 	summary := &section{ID: "summary", Title: "Summary"}
 	if len(s.trials) > 1 {
 		overview := s.overviewGrid()
-		c := &card{Title: "Each policy's figures", Grids: []grid{overview.limit(maxPageRows)}}
+		c := &card{Title: "Each policy's hit ratio", Facts: s.digest(), Grids: []grid{overview.limit(maxPageRows)}}
 		if len(s.points) > 1 {
-			c.Title, c.Facts = fmt.Sprintf("The figures at all %d points", len(s.points)), s.digest()
+			c.Title = fmt.Sprintf("The hit ratios at all %d points", len(s.points))
 		}
 		c.Folded = len(overview.Rows) > maxOpenRows
 		summary.add(nil, c)
@@ -135,12 +143,7 @@ func (s *study) faultsSection(points [][]*trial) *section {
 			if !t.metFaults() {
 				continue
 			}
-			costs := &card{
-				Title: "What each fault cost", Wide: true, Grids: []grid{t.faultsGrid().limit(maxPointRows)},
-				Caption: faultsLegend,
-			}
-			costs.Folded = len(costs.Grids[0].Rows) > maxOpenRows
-			faults.add(chooseTrial(t), timelineCard(t.lead()), s.topologyCard(t, scales), figuresCard(t), costs)
+			faults.add(chooseTrial(t), timelineCard(t.lead()), s.topologyCard(t, scales), figuresCard(t), costsCard(t))
 		}
 	}
 	return faults
@@ -151,7 +154,7 @@ const dominanceNote = "P dominates Q if, for every k and h, it serves at least a
 	"the resolution, or what chance explains. A verdict is undecided unless the data bear it out."
 
 func (s *study) dominanceSection(points [][]*trial) *section {
-	dominance := &section{ID: "dominance", Title: "Dominance", Note: dominanceNote}
+	dominance := &section{ID: "dominance", Title: "Dominance", Note: strings.TrimSpace(dominanceNote + " " + s.undrawnNote(points))}
 	if len(s.policies) < 2 {
 		return dominance
 	}
@@ -163,20 +166,6 @@ func (s *study) dominanceSection(points [][]*trial) *section {
 		dominance.add(nil, &card{Title: "At how many points P has each verdict against Q", Grids: []grid{tally}, Folded: len(tally.Rows) > maxOpenRows})
 	}
 	return dominance
-}
-
-func (s *study) verdictsCard(trials []*trial) *card {
-	verdicts := s.verdictsAt(trials)
-	if len(verdicts) == 0 {
-		return nil
-	}
-	if len(verdicts) > maxPointRows {
-		verdicts = leadVerdicts(verdicts)
-	}
-	return &card{
-		Title: "The verdict on each pair" + atPoint(trials[0].point), Wide: true, Folded: len(verdicts) > maxOpenRows || len(s.points) > 1,
-		Grids: []grid{dominanceGrid(verdicts).limit(maxPointRows)}, Facts: firstFacts(dominanceFacts(leadVerdicts(verdicts)), maxListed),
-	}
 }
 
 // pairsSection shows for which objects and layers each policy of a pair leads.
@@ -202,6 +191,9 @@ func (s *study) sharesSection() *section {
 
 func (s *study) detailsSection(points [][]*trial, matrices profiles) *section {
 	details := &section{ID: "details", Title: "Details", Note: s.undrawnNote(points)}
+	if s.SummaryOnly {
+		details.Note = strings.TrimSpace(details.Note + " The figures by object are left out, since --keep summary saved no matrices.")
+	}
 	for _, trials := range points {
 		trials = drawn(trials)
 		scales, top, cells := scalesOf(trials), largestShare(trials), cellRange(trials, matrices)
@@ -230,24 +222,6 @@ func folded(c *card) *card {
 	return c
 }
 
-func (s *study) topologyCard(t *trial, scales topologyScales) *card {
-	if len(t.lead().Nodes) == 0 {
-		return nil
-	}
-	return cardOf(topologyExhibit(t, s.Networks[t.lead().Network], scales))
-}
-
-func figuresCard(t *trial) *card {
-	return &card{Title: t.title() + " in figures", Grids: []grid{t.sharesGrid()}, Facts: t.facts()}
-}
-
-func timelineCard(run *result.Run) *card {
-	if run == nil || len(run.Timeline) < 2 {
-		return nil
-	}
-	return wideCardOf(timelineExhibit(run))
-}
-
 func (s *study) latencySection(points [][]*trial) *section {
 	latency := &section{ID: "latency", Title: "Latency"}
 	for _, trials := range points {
@@ -258,36 +232,6 @@ func (s *study) latencySection(points [][]*trial) *section {
 		}
 	}
 	return latency
-}
-
-func countsCard(t *trial) *card {
-	run := t.run(result.Live)
-	if run == nil || run.Reconciliation == nil {
-		return nil
-	}
-	return &card{
-		Title: t.policy + ": both counts of the requests", Grids: []grid{reconciliationGrid(run.Reconciliation)},
-		Facts:   []fact{reconciliationFact(run.Reconciliation)},
-		Caption: "Every live request is counted twice: by the load generator, from its reply, and by the node or origin that served it.",
-	}
-}
-
-func reconciliationGrid(r *result.Reconciliation) grid {
-	g := grid{Header: []string{"served at", "load generator", "servers", "difference"}, Labels: 1}
-	add := func(name string, client, servers int64) {
-		row := cells(name, plain.Count(client), plain.Count(servers), plain.Count(client-servers))
-		if client != servers {
-			row[3].Tone = warn
-		}
-		g.Rows = append(g.Rows, row)
-	}
-	var clientSum, serverSum int64
-	for column, client := range r.Client {
-		add(plain.Column(column, len(r.Client)), client, at(r.Servers, column))
-		clientSum, serverSum = clientSum+client, serverSum+at(r.Servers, column)
-	}
-	add("all", clientSum, serverSum)
-	return g
 }
 
 func (s *study) scenarioSection(scenario string) *section {

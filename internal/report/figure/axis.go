@@ -155,7 +155,7 @@ func (a Axis) applyTo(axis *plot.Axis, length vg.Length, room func(label string)
 	if a.Log {
 		axis.Scale = plot.LogScale{}
 	}
-	axis.Label.Text, axis.Label.Padding = fitted(a.Label, titleSize, length+30), 4
+	axis.Label.Text, axis.Label.Padding = " ", 4 // keeps room for drawPlot
 	axis.Label.TextStyle.Font, axis.Label.TextStyle.Color = textStyle(titleSize, nil).Font, palette.Ink
 	axis.Tick.Label.Font, axis.Tick.Label.Color = textStyle(labelSize, nil).Font, palette.Ink
 	axis.Color, axis.Tick.Color, axis.Tick.Length = palette.Muted, palette.Muted, 4
@@ -196,15 +196,19 @@ func newPlot(x, y Axis, width, height vg.Length) *plot.Plot {
 		return textWidth(labelSize, label) + 6
 	})
 	names.applyTo(&p.X)
-	p.X.Label.Text = " " // keeps room for drawPlot
 	y.applyTo(&p.Y, height, func(string) vg.Length { return labelSize + 1 })
 	return p
 }
 
-// drawPlot writes the horizontal axis's label itself. On a logarithmic axis gonum takes the label to
-// stand near the end, and narrows the plot to make room for it.
-func drawPlot(p *plot.Plot, c draw.Canvas, label string) {
+// drawPlot writes the axes' labels itself. On a logarithmic axis gonum takes the label to stand near
+// the end, and shrinks the plot to make room for it.
+func drawPlot(p *plot.Plot, c draw.Canvas, xLabel, yLabel string) {
 	p.Draw(c)
 	data := p.DataCanvas(c)
-	write(c, fitted(label, titleSize, data.Size().X+axisWidth/4), titleSize, palette.Ink, snap(data.Center().X, c.Min.Y+titleSize/2), text.XCenter)
+	write(c, fitted(xLabel, titleSize, data.Size().X+axisWidth/4), titleSize, palette.Ink, snap(data.Center().X, c.Min.Y+titleSize/2), text.XCenter)
+	c.Push()
+	c.Translate(snap(c.Min.X+titleSize/2, data.Center().Y))
+	c.Rotate(math.Pi / 2)
+	write(c, fitted(yLabel, titleSize, data.Size().Y+30), titleSize, palette.Ink, vg.Point{}, text.XCenter)
+	c.Pop()
 }

@@ -93,23 +93,22 @@ func (ch Chart) draw(c draw.Canvas) {
 			c.Max.Y -= panel.Height + panelGap
 		}
 	}
-	drawAligned(plots, canvases, x.Label)
+	ch.drawAligned(plots, canvases)
 }
 
 // drawAligned narrows the plots until their data lie exactly above each other.
-func drawAligned(plots []*plot.Plot, canvases []draw.Canvas, xLabel string) {
+func (ch Chart) drawAligned(plots []*plot.Plot, canvases []draw.Canvas) {
 	left, right := canvases[0].Min.X, canvases[0].Max.X
 	for i, p := range plots {
 		data := p.DataCanvas(canvases[i])
 		left, right = max(left, data.Min.X), min(right, data.Max.X)
 	}
 	for i, p := range plots {
-		data := p.DataCanvas(canvases[i])
-		if c := draw.Crop(canvases[i], left-data.Min.X, right-data.Max.X, 0, 0); i < len(plots)-1 {
-			p.Draw(c)
-		} else {
-			drawPlot(p, c, xLabel)
+		data, xLabel := p.DataCanvas(canvases[i]), ""
+		if i == len(plots)-1 {
+			xLabel = ch.X.Label
 		}
+		drawPlot(p, draw.Crop(canvases[i], left-data.Min.X, right-data.Max.X, 0, 0), xLabel, ch.Panels[i].Y.Label)
 	}
 }
 

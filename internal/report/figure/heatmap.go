@@ -51,7 +51,7 @@ func (h HeatMap) draw(c draw.Canvas) {
 	}
 	p := newPlot(Axis{Log: true}.spanning(h.Edges), y, c.Size().X, h.dataHeight())
 	p.Add(painter(h.drawCells))
-	drawPlot(p, c, h.XLabel)
+	drawPlot(p, c, h.XLabel, h.YLabel)
 }
 
 func (h HeatMap) drawCells(c draw.Canvas, p *plot.Plot) {
