@@ -48,7 +48,7 @@ export class Network {
     const caches = frame.nodes.filter((node) => node.disc);
     const taken = [...caches.map((node) => node.disc), ...frame.origins]
       .map(({ x, y, radius }) => ({ x, y, wide: 0.85 * radius, high: 0.85 * radius }));
-    taken.push(...frame.origins.map(({ x, y, radius }) => ({ x, y: y - radius - 5 - fontSize / 3, wide: 1.6 * fontSize, high: fontSize / 2 })));
+    taken.push(...frame.origins.map(({ x, y, radius }) => ({ x, y: y - radius - 7 - fontSize / 3, wide: 1.6 * fontSize, high: fontSize / 2 })));
     const isFree = (a) => a.x > a.wide && a.x + a.wide < 600 && a.y > a.high && a.y + a.high < frame.height &&
       taken.every((b) => Math.abs(a.x - b.x) >= a.wide + b.wide || Math.abs(a.y - b.y) >= a.high + b.high);
     for (const node of caches.toSorted((a, b) => (a.state === "up") - (b.state === "up"))) {
@@ -104,7 +104,7 @@ function originShape({ x, y, radius }) {
   const group = shape("g", { class: "origin", transform: `translate(${x} ${y})` });
   group.append(
     shape("rect", { x: -radius, y: -radius, width: 2 * radius, height: 2 * radius, rx: 3 }),
-    shape("text", { class: "label", y: -radius - 5 }, "origin"));
+    shape("text", { class: "label", y: -radius - 7 }, "origin"));
   return group;
 }
 

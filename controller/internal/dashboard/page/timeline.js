@@ -9,8 +9,10 @@ const failedColumn = { name: "failed", color: "#1c2127" };
 // drawTimeline stacks the requests of each interval by who served them, above their latency.
 export function drawTimeline(frame) {
   const sheet = byId("timeline");
-  const intervals = (frame.timeline ?? []).filter((interval) => interval.seconds > 0);
-  const quiet = intervals.every((interval) => requestsIn(interval) === 0);
+  const known = (frame.timeline ?? []).filter((interval) => interval.seconds > 0);
+  const firstBusy = known.findIndex((interval) => requestsIn(interval) > 0);
+  const quiet = firstBusy < 0;
+  const intervals = known.slice(firstBusy);
   byId("quiet").hidden = !quiet;
   listFaults(frame.faults ?? []);
   const columns = quiet ? [] : [...frame.columns, failedColumn];
