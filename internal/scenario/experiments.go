@@ -42,6 +42,9 @@ func (l *loader) readPoints(points [][]choice, seed uint64) []*experiment.Experi
 		for m := before; i > 0 && m < len(l.mistakes); m++ {
 			l.mistakes[m].err = fmt.Errorf("%w (at %s)", l.mistakes[m].err, printable(label.String()))
 		}
+		if l.full() {
+			return nil
+		}
 		if i == 0 {
 			common = l.defaults
 		} else if !slices.Equal(common, l.defaults) {

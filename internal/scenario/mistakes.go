@@ -42,8 +42,11 @@ func (m mistakes) Error() string {
 // ok reports whether no mistake has been found anywhere.
 func (r *reader) ok() bool { return len(r.mistakes) == 0 }
 
+// full reports whether more mistakes would go unreported, so that looking for them is wasted.
+func (r *reader) full() bool { return len(r.mistakes) > maxMistakes }
+
 func (r *reader) record(m mistake) {
-	if len(r.mistakes) <= maxMistakes && !slices.ContainsFunc(r.mistakes, func(known mistake) bool { return known.at == m.at }) {
+	if !r.full() && !slices.ContainsFunc(r.mistakes, func(known mistake) bool { return known.at == m.at }) {
 		r.mistakes = append(r.mistakes, m)
 	}
 }

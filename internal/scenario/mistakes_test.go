@@ -39,6 +39,7 @@ faults: [{do: kill, node: l9-9}, {do: loss, layer: 7}, {do: flush, layer: 1, at:
 	equal(t, places("topology: {file: absent, capacity: -1, routing: fast}\nworkload: {trace: absent}\npolicies: [lur, lcp]"),
 		"1 topology.routing, 1 topology.file, 1 topology.capacity, 2 workload.trace, 3 policies[0].eviction, 3 policies[1].q")
 	equal(t, places(tree+"sweep: {q: [2, 0.5, 3], alpha: [1, 2]}\nworkload: {z: 0}"), "2 sweep: policies[0].q, 2 sweep: policies[0].q, 3 workload.z")
+	equal(t, places(tree+"faults: [{do: los, node: l9-9, loss: 2}]"), "2 faults[0].do, 2 faults[0].node, 2 faults[0].loss")
 	equal(t, places(tree+"seed: x", "alpah=1", "q=2"), "--set alpah=1: unknown, --set q=2: policies[0].q, 2 seed")
 }
 
@@ -90,7 +91,7 @@ func TestOnlyLikelySuggestionsAreMade(t *testing.T) {
 		"l10": "l1-0", "frankfort": "Frankfurt",
 		"mru": "", "slru": "", "lrfu": "", "lirs": "", "s4fifo": "", "lc": "", "min_requests": "", "l1-9": "", "l2-0": "", "DZ": "", "": "",
 	} {
-		if got, found := nearest(text, words); found != (want != "") || found && got != want {
+		if got, found := nearest(text, words); found != (want != "") || got != want {
 			t.Errorf("%q suggests %q (%v), want %q", text, got, found, want)
 		}
 	}

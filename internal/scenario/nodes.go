@@ -54,6 +54,9 @@ func (d directory) lookup(name string) (int, bool) {
 func (d directory) find(f field) int {
 	text := f.text()
 	i, found := d.lookup(text)
+	if !found && f.full() {
+		f.blind = true // a suggestion takes a search of all names
+	}
 	if f.sees() && !found && text != "" {
 		f.refuse("%q is not %s: %s", shorten(text), d.what, suggestWord(text, d.names))
 	}

@@ -59,7 +59,9 @@ func word[T ~string](f field, words ...T) T {
 	if f.given() {
 		f.refuse("%s is unknown: %s", quote(f.value), suggestWord(text, words))
 	}
-	return ""
+	// The keys that go with the likely word are checked too.
+	near, _ := nearest(text, words)
+	return near
 }
 
 func (f field) boolean() bool {

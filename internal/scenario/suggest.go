@@ -134,7 +134,10 @@ func nearest[T ~string](text string, words []T) (best T, found bool) {
 			found = false
 		}
 	}
-	return best, found
+	if !found {
+		return "", false
+	}
+	return best, true
 }
 
 func digits(text string) string {
