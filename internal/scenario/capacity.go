@@ -23,8 +23,23 @@ func byLayer[T comparable](l *layout, f field, read func(field) T) []T {
 	return values
 }
 
+// sharedNetwork gives the network of the policies that have no capacity of their own.
+func (l *layout) sharedNetwork(f field, policies []field, objects int) *topology.Network {
+	needed := false
+	for _, policy := range policies {
+		own := policy.apart().get("capacity")
+		needed, f.unsure = needed || !own.given(), f.unsure || own.unsure
+	}
+	if !needed {
+		f.idle("where every policy has a capacity of its own", "capacity", "total_capacity")
+		return l.network
+	}
+	return l.withCapacities(f, objects)
+}
+
 // withCapacities gives a network with the capacities of a topology or of a policy. It shares the routes.
 func (l *layout) withCapacities(f field, objects int) *topology.Network {
+	f.part.unsound = f.part.unsound || l.unsound
 	f.oneOf("capacity", "total_capacity")
 	network := new(*l.network)
 	network.Nodes = slices.Clone(network.Nodes)

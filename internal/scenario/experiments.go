@@ -72,6 +72,7 @@ func markOverlap(experiments []*experiment.Experiment) {
 // readPoint gives one experiment for each policy.
 func (l *loader) readPoint(f field, point experiment.Point, seed uint64) []*experiment.Experiment {
 	shared := experiment.Experiment{Point: point, Seed: f.get("seed").orQuietly(strconv.FormatUint(seed, 10)).seed()}
+	// First, so that a topology does not miss a key that was put here.
 	f.apart().get("workload").section(workloadKeys...)
 	plan := l.layout(f.apart().get("topology"))
 	f.blind = plan.standIn
@@ -82,14 +83,7 @@ func (l *loader) readPoint(f field, point experiment.Point, seed uint64) []*expe
 	readLoad(load.apart(), spec, &shared)
 
 	sizes := f.apart().get("topology")
-	sizes.part.unsound = plan.unsound
-	if slices.ContainsFunc(f.get("policies").items(), func(policy field) bool { return policy.value.Get("capacity") == nil }) {
-		sizes.unsure = sizes.unsure || slices.ContainsFunc(f.get("policies").items(), func(policy field) bool { return policy.get("capacity").unsure })
-		shared.Network = plan.withCapacities(sizes, catalogue(&shared))
-	} else {
-		shared.Network = plan.network
-		sizes.idle("where every policy has a capacity of its own", "capacity", "total_capacity")
-	}
+	shared.Network = plan.sharedNetwork(sizes, f.get("policies").items(), catalogue(&shared))
 	shared.Faults = readFaults(f.apart().get("faults"), &shared)
 	return l.readPolicies(f.get("policies"), plan, shared, sizes.ok())
 }

@@ -54,7 +54,6 @@ func (l *loader) readPolicies(f field, plan *layout, shared experiment.Experimen
 		names[strings.ToLower(e.Policy)] = true
 		capacities, isSized := entry.apart(), sized
 		if capacities.get("capacity").given() {
-			capacities.part.unsound = plan.unsound
 			e.Network = plan.withCapacities(capacities, catalogue(&e))
 			isSized = true
 		}

@@ -79,7 +79,7 @@ func (l *listing) findFields() (found fields, err error) {
 	if err != nil || chosen || len(skipped) > 2 {
 		return found, err
 	}
-	if l.presumed != "" && len(found.all) == 1 {
+	if l.presumed != "" && len(found.all) == 1 && found.all[0].name == l.columns[2] {
 		l.presume(&found.all[0])
 	}
 	if len(l.columns) > 2 && !slices.ContainsFunc(found.all, func(f field) bool { return f.meaning != "" || !strings.HasPrefix(f.name, numbered) }) {

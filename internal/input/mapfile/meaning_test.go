@@ -132,4 +132,9 @@ func TestColumnsByNumber(t *testing.T) {
 	if _, err := parse("map", []byte("x a b 10\n"), options); err == nil || !strings.Contains(err.Error(), `no field "5"`) {
 		t.Errorf("a column past the last gave %v", err)
 	}
+	// Only a third column is presumed to be the delay.
+	ends := Options{Columns: map[Meaning]string{From: "2", To: "3"}}
+	if _, err := parse("map", []byte("7 1 2\n8 2 3\n"), ends); err == nil || !strings.Contains(err.Error(), "besides the ends") {
+		t.Errorf("a first column of no known meaning gave %v", err)
+	}
 }
