@@ -109,36 +109,29 @@ func timings(nodes int) *memberlist.Config {
 	config := memberlist.DefaultLANConfig()
 	config.ProbeInterval = time.Duration(slowdown * float64(100*time.Millisecond))
 	config.ProbeTimeout = config.ProbeInterval / 2
-	// News rides on the probes too. More packets of its own would slow a saturated machine, cause more
-	// suspicions, and so more news.
+	// About e^−repeats of the nodes never hear a piece of news, and one that heard a suspicion but not
+	// its denial declares a healthy node dead. The repeats ride on the probes: more packets of their own
+	// would slow a saturated machine, cause more suspicions, and so more news.
+	repeats := 16
 	config.GossipInterval, config.GossipNodes = config.ProbeInterval, 1
-	if nodes >= largeLab {
-		config.GossipInterval, config.GossipNodes = config.ProbeInterval/2, 3
+	if nodes >= largeLab { // whose probes are too rare for that, and whose joins are news to everyone
+		repeats, config.GossipInterval, config.GossipNodes = 6, config.ProbeInterval/2, 3
 	}
+	config.RetransmitMult = repeats / int(math.Ceil(math.Log10(float64(max(1, nodes)+1)))) // which memberlist multiplies back
 	// memberlist multiplies this by the probe interval and by log10 of the cluster's size.
 	config.SuspicionMult = int(suspicion.Seconds() / 0.1 / max(1, math.Log10(float64(nodes))))
-	config.SuspicionMaxTimeoutMult = 1
+	// A suspicion that no other node shares lasts this many times as long. A dead node
+	// fails everyone's probes, and one that waited for the CPU only a few.
+	config.SuspicionMaxTimeoutMult = 6
 	config.AwarenessMaxMultiplier = 4
 	config.DisableTcpPings = true
 	config.TCPTimeout = time.Duration(slowdown * float64(time.Second))
 	config.GossipToTheDeadTime = 5 * time.Second
 	config.EnableCompression = false
-	config.RetransmitMult = repeatsOf(nodes) / int(math.Ceil(math.Log10(float64(max(1, nodes)+1)))) // which memberlist multiplies back
 	return config
 }
 
-// From largeLab nodes on, probes are too rare to carry the news.
 const largeLab = 100
-
-// repeatsOf is how often each node passes a piece of news on. About e^−repeats of the nodes never
-// hear it, and one that heard a suspicion but not its denial declares a healthy node dead. A large
-// lab affords fewer, since news of each join goes from everyone to everyone.
-func repeatsOf(nodes int) int {
-	if nodes < largeLab {
-		return 16
-	}
-	return 6
-}
 
 // slowdownOf grows faster than the lab, because past about a hundred nodes the packets grow too.
 func slowdownOf(nodes int) float64 {

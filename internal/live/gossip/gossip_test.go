@@ -173,10 +173,7 @@ func TestOneCutLinkGetsNobodyDeclared(t *testing.T) {
 // A node that is slow for a moment is suspected, and its denial has to reach every node that heard that.
 func TestANodeThatIsBrieflySlowIsDeclaredByNobody(t *testing.T) {
 	for _, size := range []int{7, 31} {
-		var many []string
-		for i := range size {
-			many = append(many, fmt.Sprint("n", i))
-		}
+		many := numbered(size)
 		runLabOf(t, many, func(t *testing.T, l *lab) {
 			for slow := range 7 {
 				l.update(fault.Fault{Do: fault.Delay, Targets: many[slow : slow+1], Peers: many, Delay: 150 * time.Millisecond})
@@ -189,6 +186,35 @@ func TestANodeThatIsBrieflySlowIsDeclaredByNobody(t *testing.T) {
 			}
 		})
 	}
+}
+
+func numbered(size int) (many []string) {
+	for i := range size {
+		many = append(many, fmt.Sprint("n", i))
+	}
+	return many
+}
+
+// On a saturated machine every packet waits, the denials too. If lone suspicions ended as soon as
+// shared ones, there would be about 100 wrong verdicts, where there are hardly any.
+func TestWhenAllAreSlowFewAreDeclaredAndADeadNodeStillIsSoon(t *testing.T) {
+	many := numbered(31)
+	runLabOf(t, many, func(t *testing.T, l *lab) {
+		l.update(fault.Fault{Do: fault.Delay, Targets: many, Peers: many, Delay: time.Second})
+		time.Sleep(1300 * time.Millisecond)
+		l.update()
+		time.Sleep(8 * time.Second)
+		l.nodes[0].Stop()
+		time.Sleep(3 * time.Second)
+		wrong := 0
+		for i := 1; i < len(many); i++ {
+			roletest.Equal(t, many[i]+" declared the dead one", slices.Contains(l.declared(i), many[0]), true)
+			wrong += len(l.declared(i)) - 1
+		}
+		if wrong > 50 {
+			t.Errorf("%d wrong verdicts", wrong)
+		}
+	})
 }
 
 func TestAPacketTakesItsLinksDelay(t *testing.T) {
