@@ -140,7 +140,8 @@ func (s *service) send(ctx context.Context, p *presence, update wire.Update) {
 	s.nudge()
 }
 
-// addresses keeps the saved address of a member that has not been heard since a restart.
+// addresses keeps the saved address of a member that has not been heard since a restart, or is
+// still to count as dead.
 func (s *service) addresses() []wire.Address {
 	var addresses []wire.Address
 	for _, member := range s.Lab.Members {
@@ -148,7 +149,7 @@ func (s *service) addresses() []wire.Address {
 		if p == nil {
 			continue
 		}
-		if !p.heard.IsZero() {
+		if !p.heard.IsZero() && !s.Faults.kills(member.Name) {
 			addresses = append(addresses, p.beat.Address)
 		} else if i := slices.IndexFunc(s.Addresses, func(a wire.Address) bool { return a.Name == member.Name }); i >= 0 {
 			addresses = append(addresses, s.Addresses[i])
@@ -157,8 +158,10 @@ func (s *service) addresses() []wire.Address {
 	return addresses
 }
 
-// faultedOut reports whether a fault keeps a member from the bus.
-func (s *service) faultedOut(p *presence) bool { return s.Conditions[p.member.Name] != lab.Condition{} }
+// faultedOut reports whether a fault keeps a member from the bus, or from its routes.
+func (s *service) faultedOut(p *presence) bool {
+	return s.Conditions[p.member.Name] != lab.Condition{} || s.Faults.kills(p.member.Name)
+}
 
 // silent reports whether a member should have been heard from, and was not.
 func (s *service) silent(p *presence) bool {

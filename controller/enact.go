@@ -49,24 +49,28 @@ func (s *service) enact(ctx context.Context) {
 func (s *service) advance(ctx context.Context) time.Time {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	now := time.Now()
-	if s.Faults.liftOverdue(now, s.Version+1) {
+	now, lead := time.Now(), 2*leeway(s.Lab)
+	lifted := s.Faults.liftOverdue(now, s.Version+1)
+	if s.Faults.revive(now, lead) || lifted {
 		s.commitHurried()
 	}
 	s.startShifts(ctx)
 	s.stamp(now)
 	s.flushOrLog()
-	return s.Faults.nextDue(now.Add(wire.HeartbeatPeriod))
+	return s.Faults.nextDue(now.Add(wire.HeartbeatPeriod), lead)
 }
 
 // startShifts sets the runtime to work on each member that is not as the faults say.
 func (s *service) startShifts(ctx context.Context) {
-	active := s.Faults.active()
+	active, enforced := s.Faults.active(), s.Faults.enforced()
 	for member, k := range s.keepers {
 		if k.busy || k.version == s.Version {
 			continue
 		}
 		wanted, version := lab.ConditionUnder(active, member), s.Version
+		if s.roster[member] != nil { // the bus needs no routes, so it would be back at once
+			wanted = lab.ConditionUnder(enforced, member)
+		}
 		wanted.Disconnected = wanted.Disconnected && !s.ActsOutIsolation
 		if unfinished, found := s.Shifting[member]; found {
 			wanted, version = unfinished, 0 // a predecessor was killed before it knew how far it got

@@ -71,6 +71,27 @@ func TestASlowActionHoldsUpOnlyItsOwnFaultWhichIsFlagged(t *testing.T) {
 	})
 }
 
+func TestASlowRestartBeginsEarlyAndTheMemberStaysDeadUntilItsTime(t *testing.T) {
+	inDeployedWorld(t, func(t *testing.T, w *world) {
+		w.runtime.BeforeAct = func(_ string, action lab.Action) error {
+			if action == lab.Restart {
+				time.Sleep(1200 * time.Millisecond)
+			}
+			return nil
+		}
+		due := time.Now().Add(5 * time.Second)
+		w.inject(fault.Kill, 5*time.Second, left)
+		time.Sleep(time.Until(due) - time.Millisecond)
+		wantList(t, "actions", w.runtime.Actions(), "kill l1-0", "restart l1-0")
+		w.wantState(left, lab.Dead)
+		if generation := w.bus.member(left).beat.Generation; generation != 0 {
+			t.Errorf("it has the routes of version %d before its time", generation)
+		}
+		time.Sleep(10 * time.Millisecond)
+		w.wantState(left, lab.Up)
+	}, standing, func(w *world) { w.lab.Runtime = lab.Docker })
+}
+
 func TestAFaultThatWaitsForTheControllerIsFlagged(t *testing.T) {
 	inWorld(t, func(t *testing.T, w *world) {
 		m := w.measure(`[{at: 100ms, do: pause, node: l1-0, for: 200ms}, {at: 200ms, do: kill, node: controller, for: 400ms}]`, nil)

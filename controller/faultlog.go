@@ -87,11 +87,40 @@ func (l faultLog) liftOverdue(now time.Time, version uint64) bool {
 	return l.lift(now, version, func(f *account.Fault) bool { return isTimed(f) && !now.Before(f.Due) })
 }
 
-// nextDue is when liftOverdue next has something to do, or limit if that is sooner.
-func (l faultLog) nextDue(limit time.Time) time.Time {
+// revive marks the kills that end within lead, and reports whether there were any. A start takes
+// longer than a fault may be late, so it is made early, and the member gets its routes on time.
+func (l faultLog) revive(now time.Time, lead time.Duration) (revived bool) {
 	for i := range l {
-		if f := &l[i]; isTimed(f) && f.Due.Before(limit) {
-			limit = f.Due
+		if f := &l[i]; awaitsRevival(f) && !now.Before(f.Due.Add(-lead)) {
+			f.Reviving, revived = true, true
+		}
+	}
+	return revived
+}
+
+func awaitsRevival(f *account.Fault) bool { return isTimed(f) && f.Do == fault.Kill && !f.Reviving }
+
+// enforced is active without the kills that are reviving.
+func (l faultLog) enforced() []fault.Fault {
+	return slices.DeleteFunc(slices.Clone(l), func(f account.Fault) bool { return f.Reviving }).active()
+}
+
+// kills reports whether a member is to count as dead, though its next process may run already.
+func (l faultLog) kills(member string) bool {
+	return slices.ContainsFunc(l, func(f account.Fault) bool {
+		return !f.Lifted && f.Do == fault.Kill && slices.Contains(f.Targets, member)
+	})
+}
+
+// nextDue is when liftOverdue or revive next has something to do, or limit if that is sooner.
+func (l faultLog) nextDue(limit time.Time, lead time.Duration) time.Time {
+	for i := range l {
+		f, due := &l[i], l[i].Due
+		if awaitsRevival(f) {
+			due = due.Add(-lead)
+		}
+		if isTimed(f) && due.Before(limit) {
+			limit = due
 		}
 	}
 	return limit

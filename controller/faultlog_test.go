@@ -52,7 +52,7 @@ func TestAFaultIsLiftedAtItsTimeOnceItHasStruck(t *testing.T) {
 	}
 	before := log.liftOverdue(due, 3)
 	log[0].Struck, log[1].Struck = noon, noon
-	wantList(t, "next", []time.Time{log.nextDue(due.Add(time.Hour))}, due)
+	wantList(t, "next", []time.Time{log.nextDue(due.Add(time.Hour), 0)}, due)
 	wantList(t, "before it struck, early, on time and again",
 		[]bool{before, log.liftOverdue(due.Add(-1), 3), log.liftOverdue(due, 3), log.liftOverdue(due.Add(time.Hour), 4)}, false, false, true, false)
 }

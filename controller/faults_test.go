@@ -75,8 +75,8 @@ func TestOverlappingFaultsEndEachAtItsOwnTime(t *testing.T) {
 			at      time.Duration
 			actions []string
 		}{
-			{3990 * time.Millisecond, []string{"pause " + left, "kill " + left}},
-			{4100 * time.Millisecond, []string{"restart " + left, "pause " + left}},
+			{3790 * time.Millisecond, []string{"pause " + left, "kill " + left}},
+			{3900 * time.Millisecond, []string{"restart " + left, "pause " + left}}, // ahead of its time
 			{5990 * time.Millisecond, nil},
 			{6100 * time.Millisecond, []string{"resume " + left}},
 		} {

@@ -29,6 +29,8 @@ type Fault struct {
 	Planned, Start, Struck, Due, End time.Time
 	// Lifted is set once its end is ordered, and Altered where some or all of it was healed by hand.
 	Lifted, Altered bool
+	// Reviving is set for a kill that is so near its end that its targets are started again.
+	Reviving bool
 	// Version is that of the controller's state which has its latest order.
 	Version uint64
 	// Leeway is how late it may start or end before it counts as overrun.
