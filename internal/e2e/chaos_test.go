@@ -84,9 +84,6 @@ func TestLong31NodesAtFullLoadRaiseNoFalseAlarm(t *testing.T) {
 	testenv.Long(t)
 	for _, runtime := range []string{lab.Local, lab.Docker} {
 		t.Run(runtime, func(t *testing.T) {
-			if runtime == lab.Docker {
-				testenv.VeryLong(t)
-			}
 			u := newUser(t, runtime)
 			u.up(tree31 + "workload: {objects: 2000, alpha: 0.8, warmup: 5000, requests: 50000, concurrency: 32}\n")
 			r := decode[result.Result](u, u.do("load", "--cold", "--json"))
@@ -155,12 +152,7 @@ faults:
   - {at: 0.5s, do: kill, node: bus, for: %[2]ds}
   - {at: %[2]ds, do: kill, node: controller, for: %[2]ds}
 `, requests, seconds)), 1)[0]
-	// A container that a busy machine keeps waiting is gone round, and each reply that it then gives is accounted for.
-	if u.runtime == lab.Docker && run.Reconciliation.AbandonedAttempts > 0 {
-		u.accounted(run, int64(requests))
-	} else {
-		u.flawless(run, int64(requests))
-	}
+	u.flawless(run, int64(requests))
 	if len(run.Faults) != 2 || run.Failed != 0 || run.Reconciliation.DiedWithNode != 0 {
 		u.Errorf("%d requests failed, with the counts %+v and the faults %+v", run.Failed, *run.Reconciliation, run.Faults)
 	}
