@@ -73,7 +73,7 @@ func addTraceFlags(flags *pflag.FlagSet, spec *workload.TraceSpec) {
 	flags.StringVar(&spec.Columns.Status, "status-column", "", "the `column` of the status")
 	flags.StringVar(&spec.Columns.Count, "count", "", "the `column` that says how often a line repeats")
 	flags.StringVar(&spec.Columns.Range, "range", "", "the `columns` of the byte range")
-	flags.Func("time-unit", "the `unit` of the times: s, ms, us, ns or 100ns", parseInto(&spec.TimeUnit, trace.TimeUnit))
+	flags.Func("time-unit", "the `unit` of the times: d, s, ms, us, ns or 100ns", parseInto(&spec.TimeUnit, trace.TimeUnit))
 	flags.Func("size-unit", "the `unit` of the sizes, such as KiB or 512B", parseInto(&spec.SizeUnit, trace.SizeUnit))
 	flags.StringSliceVar(&spec.Reads, "reads", nil, "the `methods` to replay (default GET and its kin)")
 	flags.Func("status", "the `statuses` to replay, as in 2xx,304", func(list string) error {

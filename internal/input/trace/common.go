@@ -6,7 +6,7 @@ import (
 	"slices"
 )
 
-// The cells of a Common log. Those from commonUser on are only watched for what they may hold.
+// The cells of a Common log. Those from commonPrefix on are only watched for what they may hold.
 const (
 	commonHost = iota
 	commonClient
@@ -15,7 +15,6 @@ const (
 	commonStatus
 	commonSize
 	commonRange
-	commonUser
 	commonPrefix
 	commonTail
 	commonCells = commonTail + 12
@@ -32,7 +31,7 @@ type commonLog struct {
 func openCommon(sample, grid) (parser, []column) {
 	columns := []column{
 		{name: "host", unsure: true}, {name: "remote_addr"}, {name: "time_local"}, {name: "request"}, {name: "status"},
-		{name: "body_bytes_sent"}, {name: "http_range"}, {name: "remote_user"}, {name: "the word before the client", bare: true},
+		{name: "body_bytes_sent"}, {name: "http_range"}, {name: "the word before the client", bare: true},
 	}
 	for len(columns) < commonCells {
 		columns = append(columns, column{name: fmt.Sprintf("field %d after the size", len(columns)-commonTail+1)})
@@ -116,7 +115,7 @@ func (c *commonLog) findSender(before, between []byte) {
 	words := withoutTag(c.words)
 	named := words
 	if last := len(words) - 1; last >= 2 && !isAddress(words[last]) {
-		c.cells[commonUser], named = words[last], words[:last:last]
+		named = words[:last:last] // without the user
 	}
 	var host, client, previous []byte
 	for _, w := range appendWords(named, between) {

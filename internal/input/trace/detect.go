@@ -118,7 +118,7 @@ func (d detector) byLogFormat() (*layout, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := &layout{format: "log_format", parser: t, columns: t.columns, stated: true}
+	l := &layout{format: formatCustom, parser: t, columns: t.columns, stated: true}
 	return l, l.assign(d.lines, d.spec, format{})
 }
 

@@ -147,10 +147,10 @@ func isLabel(text []byte) bool {
 }
 
 // isServer knows what can only be a server: a domain name, localhost, or a name or an address with
-// the port of a web server.
+// the port of a web server: one below 1024, 3000, or 8000 to 9999.
 func isServer(text []byte) bool {
 	host, port := cutPort(text)
-	if isAmong(port, "80", "443", "8080", "8443") || isAmong(host, "localhost") {
+	if number, _ := wholeNumber(port); number > 0 && number < 1024 || number == 3000 || number/2000 == 4 || isAmong(host, "localhost") {
 		return true
 	}
 	var labels int

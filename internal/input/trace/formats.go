@@ -8,6 +8,7 @@ const (
 	formatWebcachesim = "webcachesim"
 	formatWikimedia   = "wikimedia"
 	formatCommon      = "common"
+	formatCustom      = "log_format"
 	formatCSV         = "csv"
 	formatTSV         = "tsv"
 	formatOracle      = "oracleGeneral"

@@ -67,7 +67,7 @@ func (g *guesser) take(r role, lists ...[]int) (taken bool) {
 }
 
 func (g *guesser) guess() error {
-	g.take(roleClient, g.free(aClient))
+	g.take(roleClient, slices.DeleteFunc(g.free(aClient), func(at int) bool { return g.values[at] == nil }), g.free(aClient))
 	g.take(roleEdge, g.free(anEdge))
 	if g.open(roleID) {
 		if err := g.guessID(); err != nil {
@@ -131,6 +131,11 @@ func (g *guesser) guessID() error {
 		g.completeTarget(target[0])
 	case len(keys) > 0:
 		g.picks[roleID] = keys
+	case g.stated:
+		return errors.New("no field of the log_format is known as the object's id, as $request and %r are: name the id column, " +
+			"and write the format of any server but nginx and Apache in nginx's way")
+	case g.keys() != nil && g.find("log") >= 0:
+		return errors.New("its lines are wrapped in JSON, as Docker keeps them: unwrap them with jq -j .log")
 	case g.headed():
 		return fmt.Errorf("none of the headers %s is known as an object's id: name the id column", g.list())
 	default:
@@ -149,18 +154,29 @@ func (g *guesser) neverRepeats(at int) bool {
 func (g *guesser) completeTarget(target int) {
 	host, query := first(g.free(aHost)), first(g.free(aQuery))
 	if len(host) > 0 && !g.stated && fold(g.columns[host[0]].name) == "host" {
-		// Apache calls the client the remote host, and many tables made from its logs follow it.
-		if g.share(host[0], isAddress) >= 0.2 && !g.has(roleClient) {
-			g.take(roleClient, host)
-			host = nil
-		} else {
-			g.columns[host[0]].unsure = true
-		}
+		host = g.weighHost(host[0])
 	}
 	if g.holdsRequests(target) || fold(g.columns[target].name) == "requesturi" {
 		query = nil
 	}
 	g.picks[roleID] = slices.Concat(host, []int{target}, query)
+}
+
+// weighHost returns a column that is called just host, if it is the site. Apache calls the client the
+// remote host, and many tables follow it. Log shippers put their own machine's name there.
+func (g *guesser) weighHost(at int) (site []int) {
+	hasClient := g.has(roleClient) && (g.said.Client != "" || !strings.HasPrefix(fold(g.columns[g.picks[roleClient][0]].name), "user"))
+	switch {
+	case g.share(at, isAddress) >= 0.2 && !hasClient:
+		g.picks[roleClient] = nil
+		g.take(roleClient, []int{at})
+	case g.share(at, func(value []byte) bool { return isServer(value) || isAddress(clientOf(value)) }) < 0.5:
+		g.columns[at].bare = true
+	default:
+		g.columns[at].unsure = true
+		return []int{at}
+	}
+	return nil
 }
 
 // guessTime prefers a column that rises, since "time" often says how long a request took.

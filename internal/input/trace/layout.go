@@ -193,7 +193,7 @@ func (l *layout) headed() bool {
 func (l *layout) list() string {
 	var names []string
 	for _, c := range l.columns[:min(len(l.columns), 20)] {
-		names = append(names, c.name)
+		names = append(names, printable([]byte(c.name)))
 	}
 	return fmt.Sprintf("%.40q", names)
 }

@@ -33,7 +33,7 @@ func compileLogFormat(setting string) (*template, error) {
 const quotedString = `'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"`
 
 var (
-	directive = regexp.MustCompile(`(?is)\A(?:log_format\s+\S+(?:\s+escape=\w+)?|LogFormat)\s+(.*)\z`)
+	directive = regexp.MustCompile(`(?is)\A(?:log_format\s+\S+(?:\s+escape=\w+)?|LogFormat|CustomLog\s+(?:"[^"]*"|\S+))\s+(.*)\z`)
 	// A format that opens with a double quote and closes it early is a bare one: "$host" "$request".
 	wrapped  = regexp.MustCompile(`(?s)\A(?:'.*'|"(?:[^"\\]|\\.)*")\s*(?:;|[\w-]+)?\z`)
 	literals = regexp.MustCompile(`(?s)` + quotedString)

@@ -75,7 +75,7 @@ func (t *Trace) noteLines(log *logbook, readsGiven bool) {
 	if log.huge.Count > 0 {
 		t.note("a size of 4 GiB or more, on %s, counts as 1 byte under 4 GiB", log.huge.of("line"))
 	}
-	if log.queryless.Count > 0 {
+	if 100*log.queryless.Count > t.Requests { // a browser sends one now and then
 		t.note("the URL ends at its ? on %s, so all its queries count as one object and the hit ratios are too high: "+
 			"Squid logs the query only with strip_query_terms off", log.queryless.of("line"))
 	}

@@ -72,7 +72,7 @@ func (t *Trace) noteReplies(sliced bool) {
 		strings.Join(kinds, " and "), units.FormatBytes(r.sum(0, statuses).Bytes), units.FormatBytes(t.requestedBytes()))
 	if partial > 0 {
 		note += ". Different parts count as hits on one object, of the largest part's size, so the hit ratios are too high: " +
-			"with a range column, slice makes each part an object"
+			"slice makes each part an object, where the log has the ranges"
 	}
 	t.note("%s", note)
 }

@@ -52,9 +52,10 @@ func isRange(value []byte) bool {
 
 // slicer makes an object of each slice that a request touches, as nginx's slice module does.
 type slicer struct {
-	size  int64
-	spans []span
-	id    []byte
+	// unit is what an offset counts, in bytes.
+	size, unit int64
+	spans      []span
+	id         []byte
 }
 
 // each visits the slices of a request. A slice reaches to the furthest byte that is known of it.
@@ -62,6 +63,9 @@ func (s *slicer) each(r *request, ranges []byte, total int64, visit func(id []by
 	var ok bool
 	if s.spans, ok = parseRanges(ranges, s.spans[:0]); !ok {
 		return reasonRange, nil
+	}
+	if isDigits(ranges) {
+		s.spans[0].start = min(s.spans[0].start, unbounded/s.unit-1) * s.unit
 	}
 	if len(s.spans) == 0 || r.status == http.StatusOK { // a server may ignore the range
 		s.spans = append(s.spans[:0], span{0, unbounded, 0})

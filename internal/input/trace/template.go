@@ -15,7 +15,8 @@ type template struct {
 	problem string
 
 	cells [][]byte
-	tries int
+	// furthest is the last field that the line got to.
+	tries, furthest int
 }
 
 // logged opens a format that is written as nginx's log_format. $_ stands for any text.
@@ -27,13 +28,13 @@ func logged(logFormat string) opener {
 }
 
 func (t *template) cut(line []byte) ([][]byte, string) {
-	t.tries = maxTries
+	t.tries, t.furthest = maxTries, 0
 	for more := true; more && t.tries > 0; _, line, more = bytes.Cut(line, []byte(" ")) {
 		if rest, found := bytes.CutPrefix(line, t.lead); found && t.match(0, rest) {
 			return t.cells, ""
 		}
 	}
-	return nil, t.problem
+	return nil, t.problem + ", from the field " + t.columns[t.furthest].name + " on"
 }
 
 // match fills the cells from a field on, if the text is the rest of the template.
@@ -41,6 +42,7 @@ func (t *template) match(field int, text []byte) bool {
 	if field == len(t.columns) {
 		return len(bytes.TrimSpace(text)) == 0
 	}
+	t.furthest = max(t.furthest, field)
 	form, after := t.columns[field].form, t.after[field]
 	if len(after) == 0 {
 		t.cells[field] = bytes.TrimSpace(text)

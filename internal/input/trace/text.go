@@ -45,7 +45,7 @@ type object struct {
 func newTextSource(input *bufio.Reader, l *layout, spec workload.TraceSpec, log *logbook, file string) *textSource {
 	s := &textSource{decoder: newDecoder(l), input: input, spec: spec, log: log, here: place{file: file}, watch: newWatch(l, columnNames(spec.Columns))}
 	if spec.Slice > 0 {
-		s.slicer = &slicer{size: spec.Slice}
+		s.slicer = &slicer{size: spec.Slice, unit: max(spec.SizeUnit, 1)}
 	}
 	return s
 }
@@ -222,6 +222,8 @@ func (s *textSource) finish() (reading, error) {
 	advice := "take such lines out, or give the format or a log_format"
 	if worst.Reason == reasonTime {
 		advice = "rewrite the times, or give the time column as none"
+	} else if s.format == formatCustom {
+		advice = "it is read as nginx's or Apache's, so write any other server's in nginx's way"
 	}
 	misfit := fmt.Sprintf("%d of its %s cannot be read as %s; line %d: %s; %s", unread, counted(lines, "line"), s.format, worst.First, worst.Reason, advice)
 	if 2*unread > lines {

@@ -43,24 +43,24 @@ var vocabulary = [meanings][]string{
 	aKey: strings.Fields("id objectid objid object obj key cachekey anonymizedkey hashedpathquery hashedhostpathquery " +
 		"contentid content itemid item fileid file filename page lbn blockid"),
 	aTarget: strings.Fields("url requesturl urlfull requesturi clientrequesturi urloriginal originalurl request requestline csuri uri " +
-		"requestpath xenvoyoriginpath path clientrequestpath csuristem urlpath"),
+		"requestpath reqpath xenvoyoriginpath path clientrequestpath csuristem urlpath"),
 	aTime: strings.Fields("time timestamp ts relativeunix unixtime epoch datetime clocktime timelocal timeiso8601 msec " +
 		"optime edgestarttimestamp starttime startutc startlocal eventtime reqtimesec edgeendtimestamp date t"),
 	aSize: strings.Fields("size objectsize objsize responsesize bytes sizebytes filesize valuesize contentlength bodybytessent bytessent " +
-		"responsebodysize responsebytes bodybytes edgeresponsebodybytes edgeresponsebytes downstreamcontentsize scbytes sccontentlen iosize length"),
+		"responsebodysize responsebytes bytesout sentbytes bodybytes edgeresponsebodybytes edgeresponsebytes downstreamcontentsize scbytes sccontentlen iosize length"),
 	aClient: strings.Fields("client clientid clientip clientaddr remoteaddr ip ipaddress clienthost clientaddress remoteip remotehost sourceip cip cliip " +
 		"httpxforwardedfor xforwardedfor downstreamremoteaddress user userid"),
 	anEdge:  strings.Fields("edge edgeid edgenode edgename xedgelocation edgecolocode"),
 	aMethod: strings.Fields("method httpmethod requestmethod verb operation op csmethod clientrequestmethod reqmethod"),
 
 	aHost:        strings.Fields("httphost requesthost clientrequesthost cshost xhostheader reqhost authority vhost virtualhost urldomain domain host servername"),
-	aQuery:       strings.Fields("query querystring args csuriquery urlquery uriquery"),
+	aQuery:       strings.Fields("query querystring args csuriquery urlquery uriquery querystr qs queryparams params"),
 	aDate:        strings.Fields("date day"),
 	aKeySize:     strings.Fields("keysize"),
 	anObjectSize: strings.Fields("objectsize objsize filesize"),
 	aReplySize:   strings.Fields("responsesize bodybytessent bytessent"),
 	anOperation:  strings.Fields("optype opname opcode operationtype iotype requesttype rw"),
-	aStatus: strings.Fields("status statuscode httpstatus responsestatus responsecode scstatus edgeresponsestatus downstreamstatus " +
+	aStatus: strings.Fields("status statuscode httpstatus httpstatuscode responsestatus responsecode scstatus edgeresponsestatus downstreamstatus " +
 		"response code"),
 	aCount:      strings.Fields("opcount"),
 	aRange:      strings.Fields("senthttpcontentrange contentrange respheaderscontentrange range httprange headersrange csrange requestrange"),
@@ -70,7 +70,7 @@ var vocabulary = [meanings][]string{
 }
 
 // containers are the parts of a nested name, as in http.request.uri, that do not change its meaning.
-var containers = strings.Fields("http httprequest request req response resp res access nginx message data fields json attributes")
+var containers = strings.Fields("http httprequest request req response resp res access nginx message data fields json attributes properties")
 
 // rank is the name's place in a meaning's vocabulary, or −1.
 func (c column) rank(m meaning) int {

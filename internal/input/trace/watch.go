@@ -15,6 +15,8 @@ type watch struct {
 	lines int
 	// paths counts the ids that have no host in them.
 	paths int
+	// spare counts the lines of a Combined log that have a number between the size and the referer.
+	spare int
 	seen  []values
 	// hosts has the first client of each host that is unsure, and shared those with another too.
 	hosts  map[string]uint32
@@ -47,6 +49,9 @@ func (w *watch) see(r *request, sender uint32) {
 	w.lines++
 	if r.id[0] == '/' {
 		w.paths++
+	}
+	if cells := r.cells; w.format == formatCommon && isDigits(cells[commonTail]) && (string(cells[commonTail+1]) == "-" || isURL(cells[commonTail+1])) {
+		w.spare++
 	}
 	for at, c := range w.columns {
 		cell, v := r.cells[at], &w.seen[at]
@@ -89,19 +94,22 @@ func (w *watch) doubts() []string {
 	add := func(format string, values ...any) { doubts = append(doubts, fmt.Sprintf(format, values...)) }
 	most := func(count int) bool { return 10*count >= 9*w.lines }
 	idGuessed, nameIt := w.said.ID == "", "name the id's columns"
-	if w.stated {
+	if w.stated && w.format != formatCustom {
 		nameIt = "give a log_format with $host in its place, or if it is not, the id column as request"
 	}
 	for at, v := range w.seen {
 		switch {
 		case w.isRead(at):
-		case v.severalHosts && most(v.hosts) && most(w.paths) && idGuessed && w.format != "log_format":
+		case v.severalHosts && most(v.hosts) && most(w.paths) && idGuessed:
 			add("%s holds several names of hosts and is not read, so that one path on different sites is one object: if it is the site, %s", w.label(at), nameIt)
 		case v.reads > 0 && v.writes > 0 && most(v.reads+v.writes) && w.reads == nil && !w.said.omits(roleMethod):
 			add("%s holds methods and is not read, so writes are replayed as reads: name it as the method column, or give that as none", w.label(at))
 		}
 	}
-	if len(w.hosts) >= 20 && 10*len(w.shared) < len(w.hosts) && idGuessed {
+	if w.spare > 0 && most(w.spare) && w.has(roleSize) {
+		add("two numbers follow the status, and the first is read as the size: give the log_format")
+	}
+	if len(w.hosts) >= 5 && 10*len(w.shared) < len(w.hosts) && idGuessed {
 		add("the host is read as part of the id, but has %d values or more that could be clients: name the id's columns, with the host or without", len(w.hosts))
 	}
 	if k := w.keys(); k != nil {
