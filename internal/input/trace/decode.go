@@ -182,7 +182,7 @@ const maxRun = 1 << 22
 func (d *decoder) readCounts() (problem string, err error) {
 	d.count, d.blocks = 1, 1
 	if d.has(roleCount) {
-		d.count, _ = wholeNumber(d.cell(roleCount))
+		d.count, _ = wholeValue(d.cell(roleCount))
 	}
 	if d.blocksAt >= 0 {
 		d.blocks, _ = wholeNumber(d.cells[d.blocksAt])
@@ -203,7 +203,7 @@ func statusOf(value []byte) int {
 	if len(value) < 3 {
 		return 0
 	}
-	status, ok := wholeNumber(value[bytes.LastIndexByte(value, '/')+1:])
+	status, ok := wholeValue(value[bytes.LastIndexByte(value, '/')+1:])
 	if !ok || status < 100 || status >= statuses {
 		return 0
 	}

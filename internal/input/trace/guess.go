@@ -17,17 +17,19 @@ type guesser struct {
 	*layout
 	spec workload.TraceSpec
 	said columnNames
-	// values has each column's values in the sample, without the blank ones.
+	// values has each column's values in the sample, without the blank ones, and lines their lines.
 	values [][][]byte
+	lines  [][]int64
 }
 
 func newGuesser(l *layout, lines sample, spec workload.TraceSpec) *guesser {
-	g := &guesser{layout: l, spec: spec, said: columnNames(spec.Columns), values: make([][][]byte, len(l.columns))}
+	g := &guesser{layout: l, spec: spec, said: columnNames(spec.Columns)}
+	g.values, g.lines = make([][][]byte, len(l.columns)), make([][]int64, len(l.columns))
 	for _, line := range lines {
 		cells, _ := cutLine(l.parser, line.text)
 		for at, cell := range cells[:min(len(cells), len(l.columns))] {
 			if line.number > l.headerLine && !isBlank(cell) {
-				g.values[at] = append(g.values[at], bytes.Clone(cell))
+				g.values[at], g.lines[at] = append(g.values[at], bytes.Clone(cell)), append(g.lines[at], line.number)
 			}
 		}
 	}
@@ -83,11 +85,11 @@ func (g *guesser) guess() error {
 	g.guessSize()
 	g.guessMethod()
 	g.take(roleStatus, g.borneOut(aStatus, isStatus))
-	g.take(roleCount, g.borneOut(aCount, isDigits))
+	g.take(roleCount, g.free(aCount))
 	if !g.take(roleRange, g.borneOut(aRange, isRange)) && g.take(roleRange, g.free(aRangeStart)) {
 		g.picks[roleRange] = append(g.picks[roleRange], first(g.free(aRangeEnd))...)
 	}
-	if tallies := g.borneOut(aTally, isDigits); len(tallies) > 0 && g.open(roleCount) {
+	if tallies := g.borneOut(aTally, isNumber); len(tallies) > 0 && g.open(roleCount) {
 		g.warn("the column %s is not read, so each line is one request: if it says how many, name it as the count column, and if not, give that as none", g.label(tallies[0]))
 	}
 	return nil
@@ -117,8 +119,10 @@ func (g *guesser) guessID() error {
 	target := first(slices.DeleteFunc(g.free(aTarget), func(at int) bool {
 		return fold(g.columns[at].name) == "request" && !g.holdsRequests(at) && g.share(at, isURL) < 0.5
 	}))
-	if len(target) > 0 { // a server's other messages have fields too, such as the file of its config
-		keys = slices.DeleteFunc(keys, func(at int) bool { return 2*len(g.values[at]) < len(g.values[target[0]]) })
+	if len(target) > 0 && g.keys() != nil { // a server's other messages have fields too, such as the file of its config
+		keys = slices.DeleteFunc(keys, func(at int) bool {
+			return !slices.ContainsFunc(g.lines[at], func(line int64) bool { return slices.Contains(g.lines[target[0]], line) })
+		})
 	}
 	if len(target) > 0 && len(keys) == 1 && fold(g.columns[keys[0]].name) == "id" && g.neverRepeats(keys[0]) {
 		g.notes = append(g.notes, fmt.Sprintf("the column %s never repeats in the first lines, so it numbers the requests, and %s is the id", g.label(keys[0]), g.label(target[0])))

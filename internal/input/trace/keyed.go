@@ -107,7 +107,7 @@ func (j *jsonLines) walk(value *fastjson.Value) {
 			j.walk(items[0])
 		}
 	case fastjson.TypeString:
-		j.put(j.path[1:], value.GetStringBytes())
+		j.put(j.path[1:], bytes.TrimSpace(value.GetStringBytes()))
 	case fastjson.TypeNumber: // as it was written, since a float would round an id or a time
 		start := len(j.numbers)
 		j.numbers = value.MarshalTo(j.numbers)

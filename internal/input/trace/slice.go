@@ -28,8 +28,8 @@ func parseRanges(text []byte, into []span) (spans []span, ok bool) {
 	total, _ := wholeNumber(totalText)
 	for part := range bytes.SplitSeq(text, []byte(",")) {
 		from, to, _ := bytes.Cut(bytes.TrimSpace(part), []byte("-"))
-		start, hasStart := wholeNumber(from)
-		last, hasLast := wholeNumber(to)
+		start, hasStart := wholeValue(from)
+		last, hasLast := wholeValue(to)
 		start, last = min(start, unbounded-1), min(last, unbounded-1)
 		switch {
 		case hasStart && hasLast && last >= start:

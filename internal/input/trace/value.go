@@ -36,6 +36,14 @@ func wholeNumber(text []byte) (int64, bool) {
 	return int64(n), len(text) > 0
 }
 
+// wholeValue also reads 5.0, as pandas writes a column that has a gap.
+func wholeValue(text []byte) (int64, bool) {
+	if whole, fraction, found := bytes.Cut(text, []byte(".")); found && len(fraction) < 3 && len(bytes.Trim(fraction, "0")) == 0 {
+		text = whole
+	}
+	return wholeNumber(text)
+}
+
 func ambiguous(r role, text []byte) error {
 	return fmt.Errorf("the %s %q is ambiguous: write thousands with no separator, and decimals with a point", r, text)
 }
