@@ -40,10 +40,10 @@ func TestRunsHasEverySweptKeyAndEveryMetric(t *testing.T) {
 				want[name] = spell(value.Float())
 			}
 		}
-		switch {
-		case run.Engine == result.Model:
+		switch run.Engine {
+		case result.Model:
 			want["requests"], want["hit_ratio_interval"], want["model_gap"] = "", "", ""
-		case run.Engine == result.Live:
+		case result.Live:
 			want["sim_gap"] = "0"
 		}
 		if len(run.Share) == 2 {
