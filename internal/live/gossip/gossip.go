@@ -101,14 +101,16 @@ func listen(host string) (network *memberlist.NetTransport, err error) {
 	return network, err
 }
 
-// timings aim at a verdict in about 1.3 s for up to 32 nodes. Larger labs probe more slowly, which
-// keeps the packets a second constant on the machine that runs them all.
+// timings aim at a verdict in 1.3 to 1.6 s for up to 32 nodes. Larger labs take longer, which keeps the
+// packets a second constant on the machine that runs them all.
 func timings(nodes int) *memberlist.Config {
-	const suspicion = 1100 * time.Millisecond
 	slowdown := slowdownOf(nodes)
+	suspicion := slowdown * float64(1100*time.Millisecond)
 	config := memberlist.DefaultLANConfig()
-	config.ProbeInterval = time.Duration(slowdown * float64(100*time.Millisecond))
-	config.ProbeTimeout = config.ProbeInterval / 2
+	config.ProbeInterval = time.Duration(max(slowdown, min(float64(nodes)/16, 2)) * float64(100*time.Millisecond))
+	// A probe that times out is repeated through other nodes, at four packets each. On a saturated
+	// machine that makes more probes time out, so it is done late, and through one.
+	config.ProbeTimeout, config.IndirectChecks = config.ProbeInterval*2/3, 1
 	// About e^−repeats of the nodes never hear a piece of news, and one that heard a suspicion but not
 	// its denial declares a healthy node dead. The repeats ride on the probes: more packets of their own
 	// would slow a saturated machine, cause more suspicions, and so more news.
@@ -119,7 +121,7 @@ func timings(nodes int) *memberlist.Config {
 	}
 	config.RetransmitMult = repeats / int(math.Ceil(math.Log10(float64(max(1, nodes)+1)))) // which memberlist multiplies back
 	// memberlist multiplies this by the probe interval and by log10 of the cluster's size.
-	config.SuspicionMult = int(suspicion.Seconds() / 0.1 / max(1, math.Log10(float64(nodes))))
+	config.SuspicionMult = int(math.Round(suspicion / float64(config.ProbeInterval) / max(1, math.Log10(float64(nodes)))))
 	// A suspicion that no other node shares lasts this many times as long. A dead node
 	// fails everyone's probes, and one that waited for the CPU only a few.
 	config.SuspicionMaxTimeoutMult = 6

@@ -195,24 +195,21 @@ func numbered(size int) (many []string) {
 	return many
 }
 
-// On a saturated machine every packet waits, the denials too. If lone suspicions ended as soon as
-// shared ones, there would be about 100 wrong verdicts, where there are hardly any.
-func TestWhenAllAreSlowFewAreDeclaredAndADeadNodeStillIsSoon(t *testing.T) {
+// On a saturated machine every packet waits. Each probe that then times out adds to the load.
+func TestASaturatedLabSendsFewPacketsAndDeclaresOnlyTheDead(t *testing.T) {
 	many := numbered(31)
 	runLabOf(t, many, func(t *testing.T, l *lab) {
-		l.update(fault.Fault{Do: fault.Delay, Targets: many, Peers: many, Delay: time.Second})
-		time.Sleep(1300 * time.Millisecond)
-		l.update()
-		time.Sleep(8 * time.Second)
-		l.nodes[0].Stop()
-		time.Sleep(3 * time.Second)
-		wrong := 0
-		for i := 1; i < len(many); i++ {
-			roletest.Equal(t, many[i]+" declared the dead one", slices.Contains(l.declared(i), many[0]), true)
-			wrong += len(l.declared(i)) - 1
+		l.update(fault.Fault{Do: fault.Delay, Targets: many, Peers: many, Delay: 50 * time.Millisecond, Jitter: 45 * time.Millisecond})
+		time.Sleep(2 * time.Second) // for the news of the joins to end
+		before := l.network.packets.Load()
+		time.Sleep(5 * time.Second)
+		if rate := (l.network.packets.Load() - before) / 5; rate > 600 {
+			t.Errorf("%d packets a second", rate)
 		}
-		if wrong > 50 {
-			t.Errorf("%d wrong verdicts", wrong)
+		l.nodes[0].Stop()
+		time.Sleep(6 * time.Second)
+		for i := 1; i < len(many); i++ {
+			roletest.Equal(t, "declared by "+many[i], l.declared(i), many[:1])
 		}
 	})
 }
@@ -243,8 +240,9 @@ func TestALargeLabProbesNoMoreOftenInAll(t *testing.T) {
 			t.Errorf("%d nodes send %.0f probes a second", nodes, probes)
 		}
 		// This is how memberlist works out the length of a suspicion.
-		if intervals := float64(config.SuspicionMult) * max(1, math.Log10(float64(nodes))); intervals < 9 || intervals > 11 {
-			t.Errorf("among %d nodes a suspicion lasts %.1f probe intervals", nodes, intervals)
+		suspicion := float64(config.SuspicionMult) * max(1, math.Log10(float64(nodes))) * config.ProbeInterval.Seconds()
+		if want := 1.1 * slowdownOf(nodes); math.Abs(suspicion/want-1) > 0.15 {
+			t.Errorf("among %d nodes a suspicion lasts %.2f s, want %.2f", nodes, suspicion, want)
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"net/netip"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/hashicorp/memberlist"
@@ -13,7 +14,10 @@ import (
 
 // network carries memberlist's packets and streams in memory, from an address to its socket.
 // memberlist's own mock blocks on a node that has stopped, where UDP drops.
-type network struct{ sockets sync.Map }
+type network struct {
+	sockets sync.Map
+	packets atomic.Int64
+}
 
 type socket struct {
 	network *network
@@ -42,6 +46,7 @@ func (s *socket) Shutdown() error {
 }
 
 func (s *socket) WriteTo(packet []byte, address string) (time.Time, error) {
+	s.network.packets.Add(1)
 	if peer, listens := s.network.sockets.Load(address); listens {
 		select {
 		case peer.(*socket).packets <- &memberlist.Packet{Buf: slices.Clone(packet), From: net.UDPAddrFromAddrPort(s.address), Timestamp: time.Now()}:
