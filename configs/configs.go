@@ -7,12 +7,12 @@ import (
 	"strings"
 )
 
-// DefaultName names the example that runs when no scenario is given.
+// DefaultName names the example to start from. Default is the same with a second policy.
 const DefaultName = "tree"
 
 const extension = ".yaml"
 
-//go:embed *.yaml *.gz papers/*.yaml
+//go:embed *.yaml *.gz builtin/*.yaml papers/*.yaml
 var files embed.FS
 
 // Papers holds the scenarios that reproduce the papers, with the folder papers as its root.
@@ -26,7 +26,7 @@ func must[T any](value T, err error) T {
 }
 
 // Default returns the example that runs when no scenario is given.
-func Default() []byte { return must(files.ReadFile(DefaultName + extension)) }
+func Default() []byte { return must(files.ReadFile("builtin/" + DefaultName + extension)) }
 
 // Names lists the examples in alphabetical order.
 func Names() []string {

@@ -1,4 +1,4 @@
-# Two policies compared on a binary tree of seven LRU caches.
+# A binary tree of seven LRU caches under Zipf traffic.
 name: tree
 seed: 1
 topology:
@@ -11,8 +11,7 @@ workload:
   alpha: 0.8          # Zipf's exponent
   size: 1KiB
   warmup: 20000
-  requests: 55000     # measured, over all edges
+  requests: 130000    # measured, over all edges
   concurrency: 16     # 1 is lockstep, which equals the simulator cell for cell
 policies:
-  - {eviction: lru, placement: lce}   # LCE, leave a copy everywhere: each cache on the way stores it
-  - {eviction: lru, placement: lcd}   # LCD, leave a copy down: only the cache below the hit does
+  - {eviction: lru, placement: lce}

@@ -87,14 +87,13 @@ func (f *studyFlags) load(ctx context.Context, args []string) (s *scenario.Scena
 // builtIn reads the built-in example. A change that cannot apply to both of its policies, such as a
 // placement, applies to the first alone.
 func builtIn(parser scenario.Parser, sets []string) (*scenario.Scenario, error) {
-	parse := func(sets ...string) (*scenario.Scenario, error) {
-		return parser.Parse("the built-in example", configs.Default(), ".", sets)
-	}
-	s, err := parse(sets...)
+	const name = "the built-in example"
+	s, err := parser.Parse(name, configs.Default(), ".", sets)
 	if err == nil {
 		return s, nil
 	}
-	first, firstErr := parse(append([]string{"policies=[{eviction: lru, placement: lce}]"}, sets...)...)
+	single, _ := configs.Example(configs.DefaultName)
+	first, firstErr := parser.Parse(name, single, ".", sets)
 	if firstErr != nil {
 		return nil, err
 	}
