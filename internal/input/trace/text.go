@@ -223,7 +223,7 @@ func (s *textSource) finish() (reading, error) {
 	if worst.Reason == reasonTime {
 		advice = "rewrite the times, or give the time column as none"
 	} else if s.format == formatCustom {
-		advice = "it is read as nginx's or Apache's, so write any other server's in nginx's way"
+		advice = "it must describe the whole line, in nginx's or Apache's way"
 	}
 	misfit := fmt.Sprintf("%d of its %s cannot be read as %s; line %d: %s; %s", unread, counted(lines, "line"), s.format, worst.First, worst.Reason, advice)
 	if 2*unread > lines {
