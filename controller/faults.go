@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/controller/internal/account"
+	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
@@ -198,6 +199,15 @@ func (s *service) isActedOut(f fault.Fault) bool {
 
 // conditions is the state as the members get it.
 func (s *service) conditions() wire.Conditions {
-	actedOut := slices.DeleteFunc(s.Faults.active(), func(f fault.Fault) bool { return !s.isActedOut(f) })
+	var actedOut []fault.Fault
+	for _, f := range s.Faults.active() {
+		if s.isActedOut(f) {
+			actedOut = append(actedOut, f)
+		} else if f.Do == fault.Isolate && slices.Contains(f.Targets, topology.Origin) {
+			// Its requests fail at once, as on processes and in the simulator, instead of waiting as for a pause.
+			f.Targets = []string{topology.Origin}
+			actedOut = append(actedOut, f)
+		}
+	}
 	return wire.Conditions{Version: s.Version, Addresses: s.Addresses, Faults: actedOut, Failover: s.Failover, Window: s.Window}
 }

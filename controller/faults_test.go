@@ -190,3 +190,14 @@ func TestTheAPIWantsTheLabsSecret(t *testing.T) {
 		}
 	})
 }
+
+func TestOfARealDisconnectTheMembersHearOnlyTheOrigins(t *testing.T) {
+	inDeployedWorld(t, func(t *testing.T, w *world) {
+		w.inject(fault.Isolate, 0, left, "origin")
+		var heard []string
+		for _, f := range w.bus.member(root).conditions.Faults {
+			heard = append(heard, f.Targets...)
+		}
+		wantList(t, "isolated", heard, "origin")
+	}, func(w *world) { w.runtime.Disconnects = true })
+}

@@ -127,9 +127,9 @@ func (s soak) schedule(rng *rand.Rand) (list string, length time.Duration) {
 		}
 		if len(kinds) == 0 {
 			kinds = soakKinds(4 * i / s.faults)
-			// The origin dies in a third of the rounds, or most requests would fail.
+			// The origin is struck in a third of the rounds, or most requests would fail.
 			if i == s.faults/4 || i > s.faults/4 && rng.IntN(3) == 0 {
-				kinds = append(kinds, "kill, node: origin")
+				kinds = append(kinds, "kill, node: origin", "pause, node: origin", "isolate, node: origin")
 			}
 			rng.Shuffle(len(kinds), func(a, b int) { kinds[a], kinds[b] = kinds[b], kinds[a] })
 			if i == s.faults/4 || i > s.faults/4 && i < s.faults/2 && rng.IntN(4) == 0 {
@@ -161,10 +161,6 @@ func soakKinds(quarter int) []string {
 	if quarter > 0 {
 		kinds = append(kinds, "partition, LINK", "loss, loss: 0.1, LINK", "delay, delay: 10ms, jitter: 5ms, LINK", "bandwidth, bandwidth: 200KB, LINK",
 			"slow, delay: 10ms", "fail, errors: 0.5")
-	}
-	// Live requests wait for a silent origin, where the simulator's fail.
-	if quarter == 1 {
-		kinds = append(kinds, "pause, node: origin", "isolate, node: origin")
 	}
 	return kinds
 }

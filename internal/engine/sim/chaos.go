@@ -24,9 +24,11 @@ type chaos struct {
 	entries map[int][]topology.Entry
 
 	// The rest sums up the faults that are active.
-	down                    []bool
-	outages, cuts, delays   []*episode
-	originDelay             time.Duration
+	down                  []bool
+	outages, cuts, delays []*episode
+	originDelay           time.Duration
+	// originResumes is when a pause of the origin ends that its requests wait for.
+	originResumes           time.Duration
 	originFailureLikelihood float64
 }
 
@@ -58,7 +60,7 @@ func newChaos(e *experiment.Experiment, caches *caches) *chaos {
 }
 
 func (c *chaos) addsLatency() bool {
-	return slices.ContainsFunc(c.episodes, func(e episode) bool { return e.Do == fault.Delay || e.Do == fault.Slow })
+	return slices.ContainsFunc(c.episodes, func(e episode) bool { return e.Do == fault.Delay || e.Do == fault.Slow || c.stallsOrigin(&e) })
 }
 
 // reach brings the faults up to a time at which so many measured requests have been sent.
@@ -91,7 +93,11 @@ func (c *chaos) sumUp() {
 		case e.TakesDown():
 			c.outages = append(c.outages, e)
 			for member, struck := range e.targets {
-				c.down[member] = c.down[member] || struck
+				if member == c.origin && c.stallsOrigin(e) {
+					c.originResumes = max(c.originResumes, e.start.time+e.For.Time)
+				} else {
+					c.down[member] = c.down[member] || struck
+				}
 			}
 		case e.Cuts():
 			c.cuts = append(c.cuts, e)
@@ -104,6 +110,14 @@ func (c *chaos) sumUp() {
 		}
 	}
 }
+
+// stallsOrigin reports whether a fault pauses the origin so briefly that requests wait for it.
+func (c *chaos) stallsOrigin(e *episode) bool {
+	return e.Do == fault.Pause && e.targets[c.origin] && e.For.Time > 0 && e.For.Time <= fault.OriginPatience
+}
+
+// originWait is what the faults add to the origin's time for a reply.
+func (c *chaos) originWait() time.Duration { return c.originDelay + max(0, c.originResumes-c.now) }
 
 func (c *chaos) connects(from, to int) bool {
 	for _, cut := range c.cuts {

@@ -108,6 +108,18 @@ func TestWithTheOriginDownOnlyHitsAreServed(t *testing.T) {
 	}
 }
 
+func TestRequestsWaitForABrieflyPausedOriginAndFailAfterALongPause(t *testing.T) {
+	e := zipf(t, tree(1, 1, 0), lru("lce"), 40, 0)
+	pause := func(span time.Duration) fault.Fault {
+		return fault.Fault{Do: fault.Pause, At: after(time.Second), For: after(span), Targets: names(topology.Origin)}
+	}
+	// A fifth of the requests wait, for a second on average.
+	brief := runFaults(t, e, pause(2*time.Second))
+	near(t, "the failures in a brief pause", float64(brief.Failed), 0, 0)
+	near(t, "the mean latency", brief.Latency.Mean, 200, 15)
+	near(t, "the failures in a long one", float64(runFaults(t, e, pause(6*time.Second)).Failed), 6000, 250)
+}
+
 func TestAnOriginFailsWithItsProbability(t *testing.T) {
 	e := zipf(t, tree(1, 1, 0), lru("lce"), 40, 0)
 	m := runFaults(t, e, fault.Fault{Do: fault.Fail, Targets: names(topology.Origin), Probability: 0.3})

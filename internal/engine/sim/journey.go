@@ -93,7 +93,7 @@ func (d *clocked) ask(j *journey) time.Duration {
 	j.stage = leaving
 	if member == d.chaos.origin {
 		j.reply, j.failed = cache.Reply{Size: j.wanted.Size, Source: position}, d.chaos.originFails()
-		return d.chaos.originDelay
+		return d.chaos.originWait()
 	}
 	j.request.Position, j.request.Now = position, d.now
 	if d.nodes[member].Lookup(&j.request, &j.reply) {

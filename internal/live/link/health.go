@@ -14,6 +14,7 @@ import (
 
 	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/live/wire"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
 
 const (
@@ -21,9 +22,9 @@ const (
 	probeTimeout = 600 * time.Millisecond
 	// recheckTimeout is what a miss waits for an origin that is down and silent.
 	recheckTimeout = 250 * time.Millisecond
-	// originTimeouts is how many times as long the origin has to answer a probe, until it has missed one.
-	// There is no way round it, so a wrong verdict fails requests and a late one only delays that.
-	originTimeouts = 4
+	// originTimeouts is how many times as long the origin has to answer each of two probes, until it has missed one.
+	// A wrong verdict on it fails requests, and a late one only delays that.
+	originTimeouts = fault.OriginPatience / (2 * probeTimeout)
 )
 
 var (

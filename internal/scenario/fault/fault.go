@@ -36,6 +36,9 @@ const (
 	Client     = "client"
 )
 
+// OriginPatience is how long requests wait for an origin that is silent. There is no way round it.
+const OriginPatience = 4800 * time.Millisecond
+
 // Fault is one fault, with its layers and shares resolved to names.
 type Fault struct {
 	Do Kind
