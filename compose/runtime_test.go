@@ -34,6 +34,9 @@ func TestEachContainerHasAnAddressOfItsOwn(t *testing.T) {
 	if bus := *project.Services["origin"].Environment[lab.BusVariable]; bus != "nats://10.1.2.2:4222" {
 		t.Errorf("the origin looks for the bus at %q", bus)
 	}
+	if check := project.Services["origin"].HealthCheck; check == nil || check.Test[0] != "NONE" {
+		t.Errorf("a container that may be paused has the health check %+v", check)
+	}
 	// The last of six would be at the broadcast address.
 	if _, err := r.file("image", netip.MustParsePrefix("10.1.2.0/29")); err == nil || !strings.Contains(err.Error(), "too small") {
 		t.Errorf("six members in a /29: %v", err)

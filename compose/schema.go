@@ -56,7 +56,7 @@ type mount struct {
 
 type healthcheck struct {
 	Test        []string `yaml:"test"`
-	Interval    string   `yaml:"interval"`
+	Interval    string   `yaml:"interval,omitempty"`
 	StartPeriod string   `yaml:"start_period,omitempty"`
 }
 

@@ -88,6 +88,8 @@ func (r *containers) file(image string, subnet netip.Prefix) ([]byte, error) {
 		if len(s.Volumes) > 0 {
 			s.Volumes = append(s.Volumes, mount{Type: "volume", Target: "/tmp"}) // a long trace is spooled there
 		}
+		// The controller hears heartbeats. A health check that a pause catches blocks the engine for 30 s.
+		s.Healthcheck = &healthcheck{Test: []string{"NONE"}}
 		s.Image, s.ContainerName, s.Labels = text(image), r.container(member.Name), labels
 		s.Volumes = append(s.Volumes, mount{Type: "bind", Source: text(r.lab.SecretPath()), Target: secretPath, ReadOnly: true})
 		if member.Role == wire.RoleBus {
