@@ -50,6 +50,23 @@ func TestLongWeb07LiveInEachFormat(t *testing.T) {
 	}
 }
 
+func TestLongRotatedLogsInSlicesRunLiveAsSimulated(t *testing.T) {
+	testenv.Long(t)
+	t.Parallel()
+	var ids []uint64
+	for i := range uint64(300) {
+		ids = append(ids, i*i%23)
+	}
+	requests := tracetest.FromIDs(ids)
+	onBothRuntimes(t, func(u *user) {
+		u.write("access.log", string(tracetest.Encode(u, "combined", requests[200:])))
+		u.write("access.log.1.xz", string(tracetest.Encode(u, "combined.xz", requests[:200])))
+		r := u.run("out", "topology: {kind: tree, layers: 2, capacity: 8}\nworkload: {trace: {file: access.log*, slice: 50B}, concurrency: 1}\n")
+		u.identical("out", r, 1)
+		u.flawless(u.live(r, 1)[0], 600)
+	})
+}
+
 func TestLongGeantInAllThreeEngines(t *testing.T) {
 	testenv.Long(t)
 	t.Parallel()

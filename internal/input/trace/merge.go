@@ -99,7 +99,8 @@ func (p *part) refill() error {
 	if err := p.read(b); err != nil {
 		return err
 	}
-	if p.next = 0; b.count == 0 {
+	p.next = 0
+	if b.count == 0 {
 		return io.EOF
 	}
 	for i := 0; i < b.count && p.layout.format == formatOracle; i++ {
@@ -142,7 +143,8 @@ func newMerger(ctx context.Context, parts []*part, spec workload.TraceSpec, log 
 	if m.parts == nil {
 		return nil, fmt.Errorf("none of the %d files has a request", len(parts))
 	}
-	if m.timed = m.parts[0].layout.has(roleTime); m.timed {
+	m.timed = m.parts[0].layout.has(roleTime)
+	if m.timed {
 		slices.SortStableFunc(m.parts, func(a, b *part) int { return cmp.Compare(a.start, b.start) })
 	}
 	return m, nil
@@ -192,7 +194,8 @@ func (m *merger) read(b *batch) error {
 		}
 		i, from, at := b.count, p.pending, p.next
 		b.keys[i], b.sizes[i], b.times[i], b.senders[i], b.lines[i], b.files[i] = from.keys[at], from.sizes[at], from.times[at], from.senders[at], from.lines[at], p.name
-		if p.next++; p.next < from.count {
+		p.next++
+		if p.next < from.count {
 			continue
 		}
 		if err := p.refill(); errors.Is(err, io.EOF) {

@@ -86,7 +86,8 @@ func (s *slicer) each(r *request, ranges []byte, total int64, visit func(id []by
 		left -= end - start
 		known := max(end, sp.total)
 		for slice := start / s.size; slice == start/s.size || slice*s.size < end; slice++ {
-			if visited++; visited*r.count > maxRun {
+			visited++
+			if visited*r.count > maxRun {
 				return "", errLongRun
 			}
 			if err := visit(s.name(r.id, slice), min(s.size, known-slice*s.size)); err != nil {

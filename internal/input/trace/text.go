@@ -60,7 +60,8 @@ func (s *textSource) read(b *batch) error {
 		i, o := b.count, s.objects[s.next]
 		b.keys[i], b.sizes[i], b.times[i], b.senders[i], b.lines[i] = o.key, o.size, s.time, s.sender, s.here.line
 		s.due--
-		if s.next++; s.next == len(s.objects) {
+		s.next++
+		if s.next == len(s.objects) {
 			s.next = 0
 		}
 	}

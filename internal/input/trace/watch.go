@@ -74,7 +74,8 @@ func (w *watch) see(r *request, sender uint32) {
 		case isAmong(cell, writes...):
 			v.writes++
 		case isServer(cell) && !isAddress(clientOf(cell)) || c.bare && isSiteName(cell):
-			if v.hosts++; v.hosts == 1 {
+			v.hosts++
+			if v.hosts == 1 {
 				v.firstHost = string(cell)
 			}
 			v.severalHosts = v.severalHosts || v.firstHost != string(cell)

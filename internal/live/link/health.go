@@ -24,7 +24,7 @@ const (
 	recheckTimeout = 250 * time.Millisecond
 	// originTimeouts is how many times as long the origin has to answer each of two probes, until it has missed one.
 	// A wrong verdict on it fails requests, and a late one only delays that.
-	originTimeouts = fault.OriginPatience / (2 * probeTimeout)
+	originTimeouts = int64(fault.OriginPatience / (2 * probeTimeout))
 )
 
 var (
@@ -146,7 +146,7 @@ func (p *Peer) probe(timeout time.Duration) bool {
 		return false
 	}
 	if p.name == topology.Origin && (!p.down.Load() || !p.confirmed.Load()) {
-		timeout *= originTimeouts
+		timeout *= time.Duration(originTimeouts)
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), timeout+p.links.lag.allowance())
 	defer cancel()
