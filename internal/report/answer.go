@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -118,6 +119,10 @@ func (s *study) faultAnswer() string {
 		return " " + outcome + "."
 	case failed == 0:
 		outcome = "no request failed"
+	}
+	// Several faults may overlap, so that their costs do not add up.
+	if only := s.trials[0].lead().Faults; len(s.trials) == 1 && faults == 1 && only[0].HitRatioBefore != nil && only[0].ExtraOrigin >= 1 {
+		outcome += ", and the origin served about " + plain.Counted(int64(math.Round(only[0].ExtraOrigin)), "extra request")
 	}
 	return fmt.Sprintf(" Under %s, %s.", plain.Counted(faults, "fault"), outcome) + s.overrunAnswer()
 }

@@ -50,7 +50,7 @@ func (s *study) caption(g grid) string {
 		})
 	}
 	if len(s.Dominance) > 0 {
-		text += " A policy dominates another if its hit matrix majorizes the other's."
+		text += " A policy dominates another if it serves the popular objects at least as near to the clients, at every layer."
 	}
 	if marked("?") {
 		text += " A question mark: some of its verdicts are undecided."

@@ -170,7 +170,7 @@ func loadFacts(run *result.Run) []fact {
 	}
 	facts := []fact{rate}
 	if load.DelayAsked > 0 {
-		facts = append(facts, fact{Label: "delay", Text: fmt.Sprintf("a link's mean round trip was set to %s ms, and took %s ms",
+		facts = append(facts, fact{Label: "delay", Text: fmt.Sprintf("the links' delays, there and back, should add %s ms to a hop on average, and added %s ms",
 			rounded(load.DelayAsked), rounded(load.DelayAchieved))})
 	}
 	if load.Corrupt > 0 {

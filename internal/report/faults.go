@@ -11,7 +11,7 @@ import (
 )
 
 const faultsLegend = "Detect and reroute: from a fault's start until the nodes noticed it, and went round it. +origin: the extra requests " +
-	"that reached the origin. Recover: from its end until the hit ratio was back. A dash: never, or not measured."
+	"that the origin served. Recover: from its end until the hit ratio was back. A dash: never, or not measured."
 
 func newFaultsGrid(whose string) grid {
 	return grid{Header: []string{"fault", whose, "at", "for", "detect", "reroute", "failed", "+origin", "recover"}, Labels: 2}

@@ -20,9 +20,7 @@ type sweepMetric struct {
 // sweepMetrics lists the metrics that have something to show.
 func (s *study) sweepMetrics() []sweepMetric {
 	metrics := []sweepMetric{{hitRatio, "hit ratio (share of requests)"}}
-	if slices.ContainsFunc(s.Runs, func(run result.Run) bool {
-		return run.ByteHitRatio > 0 && share(run.ByteHitRatio) != share(run.HitRatio)
-	}) {
+	if s.hasSizes() {
 		metrics = append(metrics, sweepMetric{byteHitRatio, "byte hit ratio (share of bytes)"})
 	}
 	metrics = append(metrics, sweepMetric{meanHops, "mean hops (links a request)"})

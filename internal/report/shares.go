@@ -35,6 +35,7 @@ var (
 		tone:     strong,
 	}
 	byteHitRatio = metric{name: "byte hit ratio", value: func(run *result.Run) float64 { return run.ByteHitRatio }}
+	failedShare  = metric{name: "failed", value: func(run *result.Run) float64 { return max(0, 1-floats.Sum(run.Share)) }, tone: warn}
 	originLoad   = metric{name: "origin load", value: func(run *result.Run) float64 { return run.OriginLoad }}
 	meanHops     = metric{name: "mean hops", value: func(run *result.Run) float64 { return run.MeanHops }}
 )
@@ -61,6 +62,9 @@ func (t *trial) metrics(withBytes bool) (metrics []metric) {
 	lead := t.lead()
 	for column := range lead.Share {
 		metrics = append(metrics, shareMetric(column, len(lead.Share)))
+	}
+	if slices.ContainsFunc(t.runs, func(run *result.Run) bool { return run.Failed > 0 }) {
+		metrics = append(metrics, failedShare)
 	}
 	metrics = append(metrics, hitRatio)
 	if withBytes {

@@ -88,7 +88,8 @@ func Read(name string, data []byte) (*Value, error) {
 	case root.Kind == Null:
 		return nil, errorAt(0, "it is empty: `cachenet init` writes an example to start from")
 	case root.Kind != Map:
-		return nil, errorAt(root.Line, "it holds no keys such as topology and workload: `cachenet init` writes an example")
+		return nil, errorAt(root.Line, "it holds no keys such as topology and workload: `cachenet init` writes an example; "+
+			"a map is named in one, as topology: {file: …}")
 	}
 	// What the whole lacks is on no line.
 	root.Line = 0
