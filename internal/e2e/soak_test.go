@@ -67,6 +67,20 @@ func TestLongSoak(t *testing.T) {
 	}
 }
 
+// Many faults of TestLongSoak are shorter than a restart. These outlast one, as those that users write
+// do, so their log says how well faults keep their time, and how near the failures are to the simulator's.
+func TestLongSoakOfLongerFaults(t *testing.T) {
+	testenv.VeryLong(t)
+	for runtime, size := range map[string]soak{lab.Local: {gap: 150 * time.Millisecond, faults: 500}, lab.Docker: {gap: time.Second, faults: 100}} {
+		for name, s := range soaks {
+			t.Run(runtime+"/"+name, func(t *testing.T) {
+				s.gap, s.faults = size.gap, size.faults
+				s.run(newUser(t, runtime))
+			})
+		}
+	}
+}
+
 func (s soak) run(u *user) {
 	schedule, length := s.schedule(rand.New(rand.NewPCG(1, uint64(len(s.routes)))))
 	requests := int64(soakRate * length.Seconds())
