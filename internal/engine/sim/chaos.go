@@ -187,6 +187,13 @@ func (c *chaos) delay(a, b int) time.Duration {
 	return max(0, delay+time.Duration((2*c.random.Float64()-1)*float64(jitter)))
 }
 
+// diesBeforeResuming reports whether the origin is killed with this request waiting for its pause to end.
+func (c *chaos) diesBeforeResuming() bool {
+	return c.now < c.originResumes && slices.ContainsFunc(c.episodes, func(e episode) bool {
+		return e.Do == fault.Kill && e.targets[c.origin] && e.At.Timed && c.now < e.At.Time && e.At.Time < c.originResumes
+	})
+}
+
 func (c *chaos) originFails() bool {
-	return c.originFailureLikelihood > 0 && c.random.Float64() < c.originFailureLikelihood
+	return c.diesBeforeResuming() || c.originFailureLikelihood > 0 && c.random.Float64() < c.originFailureLikelihood
 }

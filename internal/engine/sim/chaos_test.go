@@ -117,6 +117,8 @@ func TestRequestsWaitForABrieflyPausedOriginAndFailAfterALongPause(t *testing.T)
 	brief := runFaults(t, e, pause(2*time.Second))
 	near(t, "the failures in a brief pause", float64(brief.Failed), 0, 0)
 	near(t, "the mean latency", brief.Latency.Mean, 200, 15)
+	kill := fault.Fault{Do: fault.Kill, At: after(2 * time.Second), For: after(500 * time.Millisecond), Targets: names(topology.Origin)}
+	near(t, "the failures up to the end of a kill within it", float64(runFaults(t, e, pause(2*time.Second), kill).Failed), 1500, 120)
 	near(t, "the failures in a long one", float64(runFaults(t, e, pause(6*time.Second)).Failed), 6000, 250)
 }
 
