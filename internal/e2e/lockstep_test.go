@@ -65,6 +65,13 @@ func inLockstep(t *testing.T, runtime string, policies []string, requests int) {
 
 func TestLockstepEqualsTheSimulator(t *testing.T) {
 	t.Parallel()
+	u := newUser(t, lab.Local)
+	u.identical("out", u.run("out", topologies["tree"]+lockstepLoad(400)+policyList(eachOnce())), len(eachOnce()))
+}
+
+func TestLongLockstepOnEveryTopology(t *testing.T) {
+	testenv.Long(t)
+	t.Parallel()
 	inLockstep(t, lab.Local, eachOnce(), 400)
 }
 

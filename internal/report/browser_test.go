@@ -85,7 +85,8 @@ func inspect(tab *browsertest.Tab, name string, s saved) {
 	tab.CheckQuiet(address)
 }
 
-func TestTheReportInABrowser(t *testing.T) {
+func TestLongTheReportInABrowser(t *testing.T) {
+	testenv.Long(t)
 	tab := browsertest.Start(t)
 	tree := runStudy(t, treeScenario+"faults: [{at: 10000, do: flush, node: l3-0}]", allEngines)
 	leadsWith(tab, tree, "LCE over time, live")
