@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
+	"github.com/cachenet/cachenet/internal/core/words"
 	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/input/trace"
 	"github.com/cachenet/cachenet/internal/scenario/document"
@@ -101,7 +102,7 @@ func (l *loader) checkWork(points [][]choice) (fits bool) {
 	policies := l.root(l.document).get("policies")
 	count := len(policies.value.Items)
 	if count*len(points) > maxExperiments {
-		policies.refuse("%d policies at %s are past the limit of %d runs: give fewer", count, plural(len(points), "point"), maxExperiments)
+		policies.refuse("%d policies at %s are past the limit of %d runs: give fewer", count, words.Counted(len(points), "point"), maxExperiments)
 		return false
 	}
 	nodes, hops, counted := 0, 0, map[*layout]bool{}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/core/words"
 	"github.com/cachenet/cachenet/internal/input/units"
 	"github.com/cachenet/cachenet/internal/scenario/document"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
@@ -158,7 +159,7 @@ func (r faultReader) sides(f field) (near, far []string) {
 		}
 		near, far = r.named(groups[0], roles...), r.named(groups[1], roles...)
 		if both := len(near) - len(without(near, far)); both > 0 {
-			between.fail("the groups overlap in %s: put each in one", plural(both, "name"))
+			between.fail("the groups overlap in %s: put each in one", words.Counted(both, "name"))
 		}
 		return near, far
 	case !aimOf(f).given():

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
+	"github.com/cachenet/cachenet/internal/core/words"
 	"github.com/cachenet/cachenet/internal/scenario/document"
 )
 
@@ -177,7 +178,7 @@ func readEach[T any](f field, count int, what string, read func(field) T) []T {
 	}
 	if f.sees() && len(f.value.Items) != count {
 		f.refuse("the list has %s for %s: give one for each %s, or a single value without brackets",
-			plural(len(f.value.Items), "value"), plural(count, what), what)
+			words.Counted(len(f.value.Items), "value"), words.Counted(count, what), what)
 	}
 	values := make([]T, max(count, len(f.value.Items)))
 	for i, item := range f.items() {

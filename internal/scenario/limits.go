@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/cachenet/cachenet/internal/core/words"
 	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/input/units"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
@@ -79,9 +80,9 @@ func pastLiveLimits(e *experiment.Experiment) string {
 	const past = "%s: %v is past a live lab's limit of %v"
 	switch {
 	case len(e.Network.Nodes) > maxLiveNodes:
-		return fmt.Sprintf(past, "topology", plural(len(e.Network.Nodes), "node"), maxLiveNodes)
+		return fmt.Sprintf(past, "topology", words.Counted(len(e.Network.Nodes), "node"), maxLiveNodes)
 	case hops > maxLiveHops:
-		return fmt.Sprintf(past, "topology", "a route of "+plural(hops, "hop"), maxLiveHops)
+		return fmt.Sprintf(past, "topology", "a route of "+words.Counted(hops, "hop"), maxLiveHops)
 	case e.Workload.Objects() > maxLiveObjects:
 		return fmt.Sprintf(past, "workload.objects", e.Workload.Objects(), maxLiveObjects)
 	case e.Concurrency > maxLiveConcurrency:

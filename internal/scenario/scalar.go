@@ -9,6 +9,7 @@ import (
 	"unicode"
 
 	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/core/words"
 	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/input/units"
 	"github.com/cachenet/cachenet/internal/scenario/document"
@@ -184,7 +185,7 @@ func (f field) capacity(objects int) topology.Capacity {
 			f.refuse("%s is out of range: give a share of the catalogue, such as 1%%", text)
 			return topology.Capacity{}
 		} else if exact > 0 && exact < 0.5 {
-			f.refuse("%s of %s is less than one: give more, or 0 for none", text, plural(objects, "object"))
+			f.refuse("%s of %s is less than one: give more, or 0 for none", text, words.Counted(objects, "object"))
 		}
 		return topology.Capacity{Amount: int64(math.Round(exact))}
 	}

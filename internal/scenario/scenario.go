@@ -184,7 +184,7 @@ func (l *loader) read() *Scenario {
 
 // stem is a file's name without its extensions, fit to be a label.
 func stem(file string) string {
-	name := strings.TrimSuffix(strings.TrimSuffix(filepath.Base(file), ".gz"), ".zst")
+	name := textio.Unpacked(filepath.Base(file))
 	name = strings.TrimSpace(strings.TrimSuffix(name, filepath.Ext(name)))
 	if name == "" || printable(name) != name {
 		return "scenario"

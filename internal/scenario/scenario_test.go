@@ -180,3 +180,9 @@ func TestTheReferenceNamesEveryKey(t *testing.T) {
 		}
 	}
 }
+
+func TestACompressedScenarioIsNamedWithoutItsExtensions(t *testing.T) {
+	for _, file := range []string{"one.yaml", "one.yaml.gz", "one.toml.zst", "dir/one.yaml.xz", "one.json.BZ2"} {
+		equal(t, stem(file), "one")
+	}
+}

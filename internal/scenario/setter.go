@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/cachenet/cachenet/internal/core/words"
 	"github.com/cachenet/cachenet/internal/input/units"
 	"github.com/cachenet/cachenet/internal/scenario/document"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
@@ -153,7 +154,7 @@ func (s setter) readTimers(f field) []time.Duration {
 		timers = append(timers, item.duration(0, maxTime))
 	}
 	if objects := catalogue(s.experiment); len(timers) > objects {
-		f.fail("the list has %d timers for %s: give at most one for each", len(timers), plural(objects, "object"))
+		f.fail("the list has %d timers for %s: give at most one for each", len(timers), words.Counted(objects, "object"))
 	}
 	return timers
 }

@@ -36,13 +36,6 @@ func printable(text string) string {
 	return text
 }
 
-func plural(count int, noun string) string {
-	if count == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", count, noun)
-}
-
 // choices reads like "a, b or c".
 func choices[T ~string](words []T) string {
 	const most = 20

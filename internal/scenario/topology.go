@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/core/words"
 	"github.com/cachenet/cachenet/internal/scenario/document"
 )
 
@@ -105,7 +106,7 @@ func readRing(f field, layers int) *topology.Network {
 	f.idle("on a ring", "arity")
 	nodes := int(f.get("nodes").need("nodes: 9").count(1, topology.MaxNodes))
 	if layers > nodes {
-		blame(f.get("layers"), f.get("nodes")).fail("a request would meet a node twice: give at most the ring's %s", plural(nodes, "node"))
+		blame(f.get("layers"), f.get("nodes")).fail("a request would meet a node twice: give at most the ring's %s", words.Counted(nodes, "node"))
 	} else if layers*nodes > maxWork {
 		blame(f.get("nodes"), f.get("layers")).fail("nodes × layers is past the limit of %d: give fewer", maxWork)
 	}

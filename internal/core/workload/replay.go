@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+
+	"github.com/cachenet/cachenet/internal/core/words"
 )
 
 // recording is a trace and the way its requests reach the edges.
@@ -115,19 +117,13 @@ func (w *Workload) matchEdges() error {
 	if len(unnamed) < len(r.Edges) {
 		return fmt.Errorf("its edge column names edges, but %.40q is not one: the edges are %s to %s", unnamed[0], w.spec.Edges[0].Name, w.spec.Edges[routes-1].Name)
 	}
-	slices.SortFunc(unnamed, naturally)
+	slices.SortFunc(unnamed, words.Compare)
 	for i, value := range r.Edges {
-		place, _ := slices.BinarySearchFunc(unnamed, value, naturally)
+		place, _ := slices.BinarySearchFunc(unnamed, value, words.Compare)
 		r.routeOf[i] = int32(place % routes)
 	}
 	w.notes = append(w.notes, fmt.Sprintf("the edge column's %d values name no edge, so they are sorted and dealt out to the %d edges in turn", len(r.Edges), routes))
 	return nil
-}
-
-// naturally sorts pop2 before pop10.
-func naturally(a, b string) int {
-	stemA, stemB := strings.TrimRight(a, "0123456789"), strings.TrimRight(b, "0123456789")
-	return cmp.Or(strings.Compare(stemA, stemB), cmp.Compare(len(a), len(b)), strings.Compare(a, b))
 }
 
 // each visits the Object and Route of every request.

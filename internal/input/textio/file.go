@@ -78,6 +78,11 @@ func ReadFile(path string, limit int64) ([]byte, error) {
 	return text, nil
 }
 
+var packedExtension = regexp.MustCompile(`(?i)(\.(gz|zst|zstd|xz|bz2))+\z`)
+
+// Unpacked gives the name that a compressed file had before: one.yaml for one.yaml.xz.
+func Unpacked(name string) string { return packedExtension.ReplaceAllString(name, "") }
+
 func byteCount(n int64) string {
 	if n > 0 && n%(1<<20) == 0 {
 		return fmt.Sprintf("%d MiB", n>>20)

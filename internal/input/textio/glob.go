@@ -1,12 +1,13 @@
 package textio
 
 import (
-	"cmp"
 	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/cachenet/cachenet/internal/core/words"
 )
 
 // Glob lists the files that a pattern such as logs/access.log* stands for, with part2 before
@@ -21,12 +22,11 @@ func Glob(pattern string) []string {
 	if _, err := os.Stat(pattern); err == nil || len(matches) == 0 {
 		return []string{pattern}
 	}
-	slices.SortFunc(matches, func(a, b string) int { return cmp.Compare(padded(a), padded(b)) })
+	slices.SortFunc(matches, func(a, b string) int {
+		return slices.CompareFunc(numbered.FindAllString(a, -1), numbered.FindAllString(b, -1), words.Compare)
+	})
 	return matches
 }
 
-var digits = regexp.MustCompile(`\d+`)
-
-func padded(path string) string {
-	return digits.ReplaceAllStringFunc(path, func(number string) string { return strings.Repeat("0", max(20-len(number), 0)) + number })
-}
+// numbered parts a path after each of its numbers.
+var numbered = regexp.MustCompile(`\D*\d*`)

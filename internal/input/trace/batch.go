@@ -24,8 +24,8 @@ type batch struct {
 
 // source is the reader of one file.
 type source interface {
-	// read fills a batch with as many requests as it can: with none at the end.
-	read(*batch) error
+	// read fills a batch with as many requests as it can, up to most: with none at the end.
+	read(b *batch, most int) error
 	// finish says, once all is read, how that was done, or why it cannot be trusted.
 	finish() (reading, error)
 }

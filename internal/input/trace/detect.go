@@ -125,9 +125,13 @@ func (d detector) byLogFormat() (*layout, error) {
 // byName takes the format that the user gave, unless the sample is plainly of another.
 func (d detector) byName() (*layout, error) {
 	var best format
+	most := -1
 	for _, f := range formats {
-		if f.name == d.spec.Format && (best.name == "" || d.fit(f).good > d.fit(best).good) {
-			best = f
+		if f.name != d.spec.Format {
+			continue
+		}
+		if good := d.fit(f).good; good > most {
+			best, most = f, good
 		}
 	}
 	if !best.numbered && !best.headed && d.said.numbersAny() {

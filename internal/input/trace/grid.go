@@ -147,7 +147,7 @@ func (g grid) layoutOrTriple(lines sample, spec workload.TraceSpec) (*layout, er
 	if g.headers == nil && g.width == 3 && !said.namesAny() {
 		triple := spec
 		triple.Columns.Time, triple.Columns.ID, triple.Columns.Size = cmp.Or(said.Time, "1"), "2", cmp.Or(said.Size, "3")
-		if l, err := g.layout(lines, triple); err == nil && lines.fit(l).holds() && lines.fit(l).ordered() {
+		if l, err := g.layout(lines, triple); err == nil && lines.fit(l).holdsInOrder() {
 			l.assumed, l.notes = true, append(l.notes, "its three columns have no header that is known, and are read as time, id and size")
 			return l, nil
 		}

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/cachenet/cachenet/internal/core/words"
 	"github.com/cachenet/cachenet/internal/core/workload"
 )
 
@@ -143,7 +144,7 @@ func (g *guesser) guessID() error {
 	case g.headed():
 		return fmt.Errorf("none of the headers %s is known as an object's id: name the id column", g.list())
 	default:
-		return errors.New("it is a table of " + counted(int64(len(g.columns)), "column") +
+		return errors.New("it is a table of " + words.Counted(len(g.columns), "column") +
 			" with no header that is known: name the id column, by its header or its number from 1, or give a log_format")
 	}
 	return nil

@@ -4,9 +4,10 @@ import (
 	"bytes"
 	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/cespare/xxhash/v2"
+
+	"github.com/cachenet/cachenet/internal/core/words"
 )
 
 const maxEdges = 1 << 16
@@ -103,14 +104,7 @@ func (t Tally) of(unit string) string {
 	if t.Count > 1 {
 		where = "the first is " + where
 	}
-	return fmt.Sprintf("%s (%s)", counted(t.Count, unit), where)
-}
-
-func counted(n int64, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return strconv.FormatInt(n, 10) + " " + noun + "s"
+	return fmt.Sprintf("%s (%s)", words.Counted(t.Count, unit), where)
 }
 
 // Skip is the lines that were left out for one reason.

@@ -78,9 +78,11 @@ func (p *part) close() {
 	p.file, p.source, p.pending = nil, nil, nil
 }
 
-// read is the source's, and finishes the file after its last request.
-func (p *part) read(b *batch) error {
-	err := p.source.read(b)
+func (p *part) read(b *batch) error { return p.readUpTo(b, batchSize) }
+
+// readUpTo is the source's read, and finishes the file after its last request.
+func (p *part) readUpTo(b *batch, most int) error {
+	err := p.source.read(b, most)
 	if err == nil && b.count == 0 {
 		p.reading, err = p.source.finish()
 		p.close()
@@ -91,12 +93,12 @@ func (p *part) read(b *batch) error {
 }
 
 // refill reads the next requests. It returns io.EOF after the last.
-func (p *part) refill() error {
+func (p *part) refill(most int) error {
 	if p.pending == nil {
 		p.pending = new(batch)
 	}
 	b, before := p.pending, p.requests
-	if err := p.read(b); err != nil {
+	if err := p.readUpTo(b, most); err != nil {
 		return err
 	}
 	p.next = 0
@@ -150,7 +152,7 @@ func newMerger(ctx context.Context, parts []*part, spec workload.TraceSpec, log 
 	return m, nil
 }
 
-// peek finds a file's layout and its start. A file that can be read again is closed until then.
+// peek finds a file's layout, and its start from one request. A file that can be read again is closed until then.
 func (m *merger) peek(p *part) error {
 	log := m.log
 	if !p.once {
@@ -161,7 +163,7 @@ func (m *merger) peek(p *part) error {
 		return err
 	}
 	p.start = math.MinInt64
-	if err := p.refill(); errors.Is(err, io.EOF) {
+	if err := p.refill(1); errors.Is(err, io.EOF) {
 		return nil
 	} else if err != nil {
 		return err
@@ -198,7 +200,7 @@ func (m *merger) read(b *batch) error {
 		if p.next < from.count {
 			continue
 		}
-		if err := p.refill(); errors.Is(err, io.EOF) {
+		if err := p.refill(batchSize); errors.Is(err, io.EOF) {
 			m.active = slices.DeleteFunc(m.active, func(other *part) bool { return other == p })
 		} else if err != nil {
 			return err
@@ -233,7 +235,7 @@ func (m *merger) activate(p *part) error {
 		if err := p.open(m.spec, m.log); err != nil {
 			return err
 		}
-		if err := p.refill(); err != nil && !errors.Is(err, io.EOF) {
+		if err := p.refill(batchSize); err != nil && !errors.Is(err, io.EOF) {
 			return err
 		}
 	}

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/cachenet/cachenet/internal/core/words"
 )
 
 func (t *Trace) note(format string, values ...any) {
@@ -63,7 +65,7 @@ func (t *Trace) noteOrder(m *merger) {
 		t.note("the files overlap in time, so their requests are interleaved")
 	}
 	if m.empty != nil {
-		t.note("skipped %s with no requests (the first is %s)", counted(int64(len(m.empty)), "file"), m.empty[0])
+		t.note("skipped %s with no requests (the first is %s)", words.Counted(len(m.empty), "file"), m.empty[0])
 	}
 }
 
@@ -98,12 +100,12 @@ func (t *Trace) noteSizes(resized int, sizeless guess, r reading) {
 		t.note("no request has a size above 0, so the scenario's size is used")
 	}
 	if resized > 0 && t.ownSizes.Len() == 0 {
-		t.note("%s came with several sizes: the largest is used", counted(int64(resized), "object"))
+		t.note("%s came with several sizes: the largest is used", words.Counted(resized, "object"))
 	} else if resized > 0 {
-		t.note("%s came with several sizes: a cache keeps the one that it stored, and models use the largest", counted(int64(resized), "object"))
+		t.note("%s came with several sizes: a cache keeps the one that it stored, and models use the largest", words.Counted(resized, "object"))
 	}
 	if sizeless.objects > 0 {
-		t.note("%s never had a size above 0: the median of the others, %d bytes, is used", counted(int64(sizeless.objects), "object"), sizeless.size)
+		t.note("%s never had a size above 0: the median of the others, %d bytes, is used", words.Counted(sizeless.objects, "object"), sizeless.size)
 	}
 	if r.assumed && resized >= 5 && 2*resized > atLeast(t.Counts, 2) {
 		t.warn("most objects change their size, so the columns may not be time, id and size: name them by number, or give the format")

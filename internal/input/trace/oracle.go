@@ -58,8 +58,8 @@ func openOracle(raw io.Reader, spec workload.TraceSpec, log *logbook, file strin
 	return &oracleSource{input: raw, layout: l, log: log, here: place{file: file}}, l, l.supports(spec)
 }
 
-func (s *oracleSource) read(b *batch) error {
-	filled, err := io.ReadFull(s.input, s.buffer[:])
+func (s *oracleSource) read(b *batch, most int) error {
+	filled, err := io.ReadFull(s.input, s.buffer[:most*oracleRecord])
 	if err != nil && !errors.Is(err, io.EOF) && !errors.Is(err, io.ErrUnexpectedEOF) {
 		return err
 	}

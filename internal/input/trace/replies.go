@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"strings"
 
+	"github.com/cachenet/cachenet/internal/core/words"
 	"github.com/cachenet/cachenet/internal/input/units"
 )
 
@@ -55,7 +56,7 @@ func (t *Trace) noteReplies(sliced bool) {
 	r := &t.replies
 	if failed := r.sum(http.StatusBadRequest, statuses).Requests; failed > 0 {
 		t.note("%s got a status of 400 or more, which sets no size but is replayed, so a repeated one is a hit: "+
-			"give the status as 200, 206 and 304 to leave them out", counted(failed, "request"))
+			"give the status as 200, 206 and 304 to leave them out", words.Counted(failed, "request"))
 	}
 	partial, unchanged := r[http.StatusPartialContent].Requests, r[http.StatusNotModified].Requests
 	if t.Sizes == nil || sliced || partial+unchanged == 0 {
@@ -63,10 +64,10 @@ func (t *Trace) noteReplies(sliced bool) {
 	}
 	var kinds []string
 	if partial > 0 {
-		kinds = append(kinds, counted(partial, "request")+" got a part of an object (206)")
+		kinds = append(kinds, words.Counted(partial, "request")+" got a part of an object (206)")
 	}
 	if unchanged > 0 {
-		kinds = append(kinds, counted(unchanged, "request")+" got no body (304)")
+		kinds = append(kinds, words.Counted(unchanged, "request")+" got no body (304)")
 	}
 	note := fmt.Sprintf("%s, but each is replayed as the whole object: the log sent %s, and the replay asks for %s",
 		strings.Join(kinds, " and "), units.FormatBytes(r.sum(0, statuses).Bytes), units.FormatBytes(t.requestedBytes()))

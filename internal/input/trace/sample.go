@@ -125,5 +125,7 @@ func (s sample) fit(l *layout) fit {
 
 func (f fit) holds() bool { return f.good > 0 && 2*f.good >= f.lines }
 
+func (f fit) holdsInOrder() bool { return f.holds() && f.ordered() }
+
 // ordered tells times, which mostly rise, from some other numbers in their place.
 func (f fit) ordered() bool { return f.backwards <= 5 || 3*f.backwards < f.good }

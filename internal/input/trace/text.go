@@ -10,6 +10,7 @@ import (
 	"net/http"
 	"slices"
 
+	"github.com/cachenet/cachenet/internal/core/words"
 	"github.com/cachenet/cachenet/internal/core/workload"
 )
 
@@ -50,8 +51,8 @@ func newTextSource(input *bufio.Reader, l *layout, spec workload.TraceSpec, log 
 	return s
 }
 
-func (s *textSource) read(b *batch) error {
-	for b.count = 0; b.count < batchSize; b.count++ {
+func (s *textSource) read(b *batch, most int) error {
+	for b.count = 0; b.count < most; b.count++ {
 		for s.due == 0 {
 			if more, err := s.advance(); !more {
 				return err
@@ -226,7 +227,7 @@ func (s *textSource) finish() (reading, error) {
 	} else if s.format == formatCustom {
 		advice = "it must describe the whole line, in nginx's or Apache's way"
 	}
-	misfit := fmt.Sprintf("%d of its %s cannot be read as %s; line %d: %s; %s", unread, counted(lines, "line"), s.format, worst.First, worst.Reason, advice)
+	misfit := fmt.Sprintf("%d of its %s cannot be read as %s; line %d: %s; %s", unread, words.Counted(lines, "line"), s.format, worst.First, worst.Reason, advice)
 	if 2*unread > lines {
 		return reading{}, errors.New(misfit)
 	}

@@ -7,6 +7,8 @@ import (
 	"unicode"
 
 	"github.com/rivo/uniseg"
+
+	"github.com/cachenet/cachenet/internal/core/words"
 )
 
 // Text replaces what a terminal or an XML parser would act on or refuse: control characters,
@@ -68,21 +70,10 @@ func Cell(s string) string {
 }
 
 // Count spells a whole number with commas between the thousands.
-func Count[Number int | int64](n Number) string {
-	digits := strconv.FormatInt(int64(n), 10)
-	for i := len(digits) - 3; i > 0 && digits[i-1] != '-'; i -= 3 {
-		digits = digits[:i] + "," + digits[i:]
-	}
-	return digits
-}
+func Count[Number int | int64](n Number) string { return words.Count(n) }
 
 // Counted spells a count with its noun, such as "1 fault" or "1,200 requests".
-func Counted[Number int | int64](n Number, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return Count(n) + " " + noun
-}
+func Counted[Number int | int64](n Number, noun string) string { return words.Counted(n, noun) }
 
 // List joins names as a sentence would, and counts those past the first limit.
 func List(names []string, limit int) string {

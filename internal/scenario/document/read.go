@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/cachenet/cachenet/internal/input/textio"
 )
 
 // Limits on a document, with its aliases expanded.
@@ -64,8 +66,7 @@ var tomlOpening = regexp.MustCompile(`\A(?:\s|#.*)*(?:\[+[\w.]+\]|[\w.]+[ \t]*=)
 
 // parserFor goes by the name's extension, and by the content where that says nothing.
 func parserFor(name string, data []byte) func([]byte) (*Value, error) {
-	name = strings.TrimSuffix(strings.TrimSuffix(strings.ToLower(name), ".gz"), ".zst")
-	switch filepath.Ext(name) {
+	switch filepath.Ext(textio.Unpacked(strings.ToLower(name))) {
 	case ".yaml", ".yml":
 		return ParseYAML
 	case ".json":
