@@ -73,6 +73,7 @@ func addTraceFlags(flags *pflag.FlagSet, spec *workload.TraceSpec) {
 	flags.StringVar(&spec.Columns.Status, "status-column", "", "the `column` of the status")
 	flags.StringVar(&spec.Columns.Count, "count", "", "the `column` that says how often a line repeats")
 	flags.StringVar(&spec.Columns.Range, "range", "", "the `columns` of the byte range")
+	flags.Func("site", "`what` tells sites apart: file, folder or none", parseInto(&spec.Site, trace.Site))
 	flags.Func("time-unit", "the `unit` of the times: d, s, ms, us, ns or 100ns", parseInto(&spec.TimeUnit, trace.TimeUnit))
 	flags.Func("size-unit", "the `unit` of the sizes, such as KiB or 512B", parseInto(&spec.SizeUnit, trace.SizeUnit))
 	flags.StringSliceVar(&spec.Reads, "reads", nil, "the `methods` to replay (default GET and its kin)")
@@ -150,9 +151,9 @@ func writeFirstRequests(into *strings.Builder, first []trace.Shown) {
 		}
 		return strconv.FormatInt(n, 10)
 	}
-	rows := [][]string{{"line", "time", "size", "client", "edge", "count", "id"}}
+	rows := [][]string{{"file", "line", "time", "size", "client", "edge", "count", "id"}}
 	for _, r := range first {
-		rows = append(rows, []string{number(r.Line), r.Time, number(r.Size), r.Client, r.Edge, number(r.Count), r.ID})
+		rows = append(rows, []string{r.File, number(r.Line), r.Time, number(r.Size), r.Client, r.Edge, number(r.Count), r.ID})
 	}
 	table := tabwriter.NewWriter(into, 0, 0, 2, ' ', 0)
 	for _, row := range rows {

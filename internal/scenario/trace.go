@@ -12,12 +12,13 @@ func readTrace(f field) *workload.TraceSpec {
 	if !f.is(document.Map) {
 		return &workload.TraceSpec{Paths: readTraceFiles(f)}
 	}
-	f.section("file", "format", "log_format", "delimiter", "columns", "time_unit", "size_unit", "reads", "status", "slice", "size_rule")
+	f.section("file", "format", "log_format", "delimiter", "columns", "site", "time_unit", "size_unit", "reads", "status", "slice", "size_rule")
 	spec := &workload.TraceSpec{
 		Paths:     readTraceFiles(f.get("file").need("file: access.log")),
 		Format:    parsed(f.get("format"), trace.Format),
 		LogFormat: f.get("log_format").text(),
 		Columns:   readColumns(f.get("columns")),
+		Site:      parsed(f.get("site"), trace.Site),
 		TimeUnit:  parsed(f.get("time_unit"), trace.TimeUnit),
 		SizeUnit:  parsed(f.get("size_unit"), trace.SizeUnit),
 		Slice:     parsed(f.get("slice"), trace.SliceSize),

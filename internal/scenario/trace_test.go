@@ -20,6 +20,7 @@ func TestEveryKeyOfATraceArrives(t *testing.T) {
 	s := parse(t, tree+"workload:\n  trace:\n    file: "+path+`
     delimiter: "\t"
     columns: {id: [2, 3], time: 1, method: 4, status: 5, size: 6, range: 7, count: 8}
+    site: folder
     time_unit: ms
     size_unit: KiB
     reads: [1, GET]
@@ -30,6 +31,7 @@ func TestEveryKeyOfATraceArrives(t *testing.T) {
 	equal(t, *s.Experiments[0].Workload.Spec().Trace, workload.TraceSpec{
 		Paths: []string{path}, Delimiter: '\t', TimeUnit: time.Millisecond, SizeUnit: 1024, Reads: []string{"1", "GET"}, Status: []int{200, 304},
 		Columns: workload.Columns{ID: "2,3", Time: "1", Method: "4", Status: "5", Size: "6", Range: "7", Count: "8"}, Slice: 1024, OwnSizes: true,
+		Site: workload.SiteByFolder,
 	})
 	if err := s.CheckLive(); err == nil || !strings.Contains(err.Error(), "size_rule") {
 		t.Errorf("a live lab answers %v", err)

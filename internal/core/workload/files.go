@@ -27,6 +27,7 @@ type TraceSpec struct {
 	LogFormat string
 	Delimiter byte
 	Columns   Columns
+	Site      SiteRule
 	// TimeUnit and SizeUnit, in bytes, are what a plain number counts.
 	TimeUnit time.Duration
 	SizeUnit int64
@@ -38,6 +39,19 @@ type TraceSpec struct {
 	// OwnSizes gives each request the size that it was logged with, instead of its object's largest.
 	OwnSizes bool
 }
+
+// SiteRule says which of a trace's files are of different sites, and so share no object.
+type SiteRule string
+
+// The rules. With none given, the files are one site, with a warning where they may not be.
+const (
+	SiteByFile   SiteRule = "file"
+	SiteByFolder SiteRule = "folder"
+	OneSite      SiteRule = "none"
+)
+
+// InID reports whether the site is part of an object's id.
+func (r SiteRule) InID() bool { return r == SiteByFile || r == SiteByFolder }
 
 // Name is short, for messages.
 func (s TraceSpec) Name() string {

@@ -12,6 +12,7 @@ const (
 	reasonTitle   = "text above the first request"
 	reasonComment = "a comment"
 	reasonHeader  = "the header again"
+	reasonLabel   = "the name of the file that follows"
 	reasonStar    = "a *, which parts the phases of LIRS's traces"
 	reasonMethod  = "a method other than GET"
 	reasonNoRead  = "a method that is not among the reads"
@@ -29,7 +30,7 @@ const (
 
 // intended tells the lines that a healthy file has from those that could not be read.
 func intended(reason string) bool {
-	return filtered(reason) || reason == reasonTitle || reason == reasonComment || reason == reasonHeader || reason == reasonStar || reason == reasonEvent
+	return filtered(reason) || reason == reasonTitle || reason == reasonComment || reason == reasonHeader || reason == reasonLabel || reason == reasonStar || reason == reasonEvent
 }
 
 // filtered knows the requests that were read, and left out.

@@ -12,7 +12,7 @@ import (
 
 // detect proposes a layout from the start of a file, and returns its reader, which holds every
 // further line to it.
-func detect(input io.Reader, spec workload.TraceSpec, log *logbook, file string) (source, *layout, error) {
+func detect(p *part, spec workload.TraceSpec, log *logbook) (source, *layout, error) {
 	var err error
 	if spec.Format, err = Format(spec.Format); err != nil {
 		return nil, nil, err
@@ -20,24 +20,26 @@ func detect(input io.Reader, spec workload.TraceSpec, log *logbook, file string)
 	if columnNames(spec.Columns).omits(roleID) {
 		return nil, nil, errors.New("the id column cannot be none")
 	}
-	raw := bufio.NewReader(input)
+	raw := bufio.NewReader(p.file)
 	head, err := raw.Peek(64 * oracleRecord)
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, nil, err
 	}
 	if spec.Format == formatOracle || looksLikeOracle(head) {
-		return openOracle(raw, spec, log, file)
+		return openOracle(raw, spec, log, p.name)
 	}
 	text := bufio.NewReaderSize(textio.NewReader(raw), 2*maxLine)
 	lines, err := sampleOf(text)
 	if err != nil {
 		return nil, nil, err
 	}
+	lines, labels := lines.unlabelled(spec)
 	l, err := detector{lines, spec, columnNames(spec.Columns), findGrid(lines, spec)}.choose()
 	if err != nil {
 		return nil, nil, err
 	}
-	return newTextSource(text, l, spec, log, file), l, l.supports(spec)
+	l.labels = labels
+	return newTextSource(text, l, spec, log, p), l, l.supports(spec)
 }
 
 // detector weighs a sample and what the user has said.

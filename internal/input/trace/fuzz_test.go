@@ -57,6 +57,29 @@ func FuzzOracle(f *testing.F)      { fuzzFormat(f, "oracleGeneral", "oracleGener
 func FuzzCommonLog(f *testing.F)   { fuzzFormat(f, "common", "common", "vhost", "varnishncsa") }
 func FuzzSquid(f *testing.F)       { fuzzFormat(f, "squid", "squid") }
 
+// FuzzLogs covers the logs that are a row of the table of formats over a shared parser.
+func FuzzLogs(f *testing.F) {
+	for i, file := range []string{"s3.log", "alb.log", "envoy.log", "bunny.log", "ibm-cos.txt", "msr.csv", "arc.lis"} {
+		content, err := os.ReadFile("testdata/" + file)
+		if err != nil {
+			f.Fatal(err)
+		}
+		f.Add(content, uint8(i))
+	}
+	names := []string{"s3", "alb", "envoy", "bunny", "ibm-cos", "msr", "arc", "cloudfront"}
+	f.Fuzz(func(t *testing.T, content []byte, format uint8) {
+		checkConsistent(t, content, workload.TraceSpec{Format: names[int(format)%len(names)]})
+	})
+}
+
+func FuzzLabels(f *testing.F) {
+	f.Add([]byte(visits("a.log:7:", "00") + visits("b.log.1:", "01")))
+	f.Add([]byte(visits("web-1  | ", "00") + "==> a.log <==\n" + visits("db_1 | ", "01")))
+	f.Fuzz(func(t *testing.T, content []byte) {
+		checkConsistent(t, content, workload.TraceSpec{Site: workload.SiteByFile})
+	})
+}
+
 func FuzzDetection(f *testing.F) {
 	samples, _ := filepath.Glob("testdata/*.*")
 	for _, path := range samples {

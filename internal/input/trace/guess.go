@@ -234,13 +234,14 @@ func (g *guesser) guessMethod() {
 	if g.take(roleMethod, g.free(aMethod)) || !g.open(roleMethod) || g.requestAt >= 0 {
 		return
 	}
-	for _, at := range first(g.free(anOperation)) {
-		if g.spec.Reads != nil || g.share(at, func(value []byte) bool { return isAmong(value, g.reads...) }) > 0 {
-			g.picks[roleMethod] = []int{at}
-		} else {
-			g.warn("the column %s is not read, so writes are replayed as reads: give the values that mean a read as reads, or the method column as none", g.label(at))
-		}
+	found := g.free(anOperation)
+	lacksReads := func(at int) bool {
+		return g.share(at, func(value []byte) bool { return isAmong(value, g.reads...) }) == 0
 	}
+	if g.take(roleMethod, slices.DeleteFunc(slices.Clone(found), lacksReads)) || len(found) == 0 || g.spec.Reads != nil && g.take(roleMethod, found) {
+		return
+	}
+	g.warn("the column %s is not read, so writes are replayed as reads: give the values that mean a read as reads, or the method column as none", g.label(found[0]))
 }
 
 // settleUnits takes the units that were given, or else those in the headers.

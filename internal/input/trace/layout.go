@@ -45,6 +45,8 @@ type layout struct {
 	format  string
 	parser  parser
 	columns []column
+	// labels is nil unless each line says which log it is from.
+	labels labeller
 	// stated is set where the columns are a format's or a log_format's, so that their names need no evidence.
 	stated bool
 	// picks has the columns that make up each role.

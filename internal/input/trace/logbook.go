@@ -8,15 +8,17 @@ import (
 	"github.com/cespare/xxhash/v2"
 
 	"github.com/cachenet/cachenet/internal/core/words"
+	"github.com/cachenet/cachenet/internal/core/workload"
 )
 
 const maxEdges = 1 << 16
 
-// logbook is what the files of one trace share: the numbers of its ids and edges, and the count of
+// logbook is what the files of one trace share: the numbers of its ids, edges and sites, and the count of
 // all that was skipped or mended.
 type logbook struct {
 	keys  map[string]uint64
 	edges map[string]uint32
+	sites sites
 
 	skipped                             skips
 	huge, unended, queryless, rangeless Tally
@@ -26,7 +28,9 @@ type logbook struct {
 	first   []Shown
 }
 
-func newLogbook() *logbook { return &logbook{keys: map[string]uint64{}, edges: map[string]uint32{}} }
+func newLogbook(rule workload.SiteRule) *logbook {
+	return &logbook{keys: map[string]uint64{}, edges: map[string]uint32{}, sites: sites{rule: rule}}
+}
 
 // key lets a plain number stand for itself, and numbers all other ids from 2^63.
 func (l *logbook) key(id []byte) (uint64, error) {
@@ -36,7 +40,7 @@ func (l *logbook) key(id []byte) (uint64, error) {
 	key, known := l.keys[string(id)]
 	if !known {
 		if bytes.Contains(id, []byte("E+")) && roundedID.Match(id) {
-			return 0, fmt.Errorf("the id %s has been rounded, as spreadsheets do to long numbers, which merges objects: save the ids as text", id)
+			return 0, fmt.Errorf("the id %s has been rounded, as spreadsheets do to long numbers, which merges objects: save the ids as text", roundedID.FindSubmatch(id)[1])
 		}
 		key = 1<<63 + uint64(len(l.keys))
 		l.keys[string(id)] = key

@@ -8,7 +8,6 @@ import (
 	"io"
 	"math"
 	"os"
-	"path/filepath"
 	"slices"
 
 	"github.com/cachenet/cachenet/internal/core/workload"
@@ -38,6 +37,7 @@ type part struct {
 
 func partsOf(paths []string) []*part {
 	var parts []*part
+	var distinct []string
 	for i, path := range paths {
 		if slices.Contains(paths[:i], path) { // two patterns may match one file
 			continue
@@ -47,10 +47,12 @@ func partsOf(paths []string) []*part {
 		if path == workload.StandardInput {
 			p.path, p.once, p.content = "standard input", true, func() (*textio.File, error) { return textio.Decompress(os.Stdin) }
 		}
-		if len(paths) > 1 {
-			p.name = filepath.Base(p.path)
+		parts, distinct = append(parts, p), append(distinct, p.path)
+	}
+	if len(paths) > 1 {
+		for i, name := range shortNames(distinct) {
+			parts[i].name = name
 		}
-		parts = append(parts, p)
 	}
 	return parts
 }
@@ -67,7 +69,7 @@ func (p *part) open(spec workload.TraceSpec, log *logbook) (err error) {
 		return err
 	}
 	p.compression, p.requests = p.file.Compression, 0
-	p.source, p.layout, err = detect(p.file, spec, log, p.name)
+	p.source, p.layout, err = detect(p, spec, log)
 	return p.blame(err)
 }
 
@@ -156,7 +158,7 @@ func newMerger(ctx context.Context, parts []*part, spec workload.TraceSpec, log 
 func (m *merger) peek(p *part) error {
 	log := m.log
 	if !p.once {
-		log = newLogbook()
+		log = newLogbook(m.spec.Site)
 		defer p.close()
 	}
 	if err := p.open(m.spec, log); err != nil {

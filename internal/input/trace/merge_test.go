@@ -38,7 +38,7 @@ func TestFilesOfAnyCompressionAreMergedByTime(t *testing.T) {
 	paths := []string{
 		tracetest.Write(t, "combined", requests[len(requests)-100:]), tracetest.Write(t, "common.gz", servers[1]), tracetest.Write(t, "haproxy.zst", servers[0]),
 	}
-	loaded, err := Load(t.Context(), spec{Paths: append(paths, paths[0])})
+	loaded, err := Load(t.Context(), spec{Paths: append(paths, paths[0]), Site: workload.OneSite})
 	if err != nil {
 		t.Fatal(err)
 	}

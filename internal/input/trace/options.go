@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/input/units"
 )
 
@@ -119,4 +120,13 @@ func OwnSizes(rule string) (bool, error) {
 		return false, fmt.Errorf("%.40q is not a rule for sizes: give largest or insertion", rule)
 	}
 	return strings.EqualFold(rule, "insertion"), nil
+}
+
+// Site reads the rule for which files are of one site.
+func Site(rule string) (workload.SiteRule, error) {
+	site := workload.SiteRule(strings.ToLower(rule))
+	if !site.InID() && site != workload.OneSite {
+		return "", fmt.Errorf("%.40q does not say what a site is: give file, folder or none", rule)
+	}
+	return site, nil
 }

@@ -46,8 +46,8 @@ type oracleSource struct {
 
 func openOracle(raw io.Reader, spec workload.TraceSpec, log *logbook, file string) (source, *layout, error) {
 	said := columnNames(spec.Columns)
-	if spec.Format != "" && spec.Format != formatOracle || spec.LogFormat != "" || spec.TimeUnit != 0 || spec.SizeUnit != 0 || said.namesAny() {
-		return nil, nil, errors.New("it is a binary oracleGeneral trace: give it no other format, no columns and no units")
+	if spec.Format != "" && spec.Format != formatOracle || spec.LogFormat != "" || spec.TimeUnit != 0 || spec.SizeUnit != 0 || spec.Site.InID() || said.namesAny() {
+		return nil, nil, errors.New("it is a binary oracleGeneral trace: give it no other format, no columns, no units and no site")
 	}
 	l := &layout{format: formatOracle, stated: true, columns: []column{{name: "id"}, {name: "time"}, {name: "size"}}}
 	for at, r := range []role{roleID, roleTime, roleSize} {

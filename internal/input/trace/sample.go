@@ -33,7 +33,7 @@ func sampleOf(text *bufio.Reader) (sample, error) {
 			binary += len(line)
 		} else if len(line) > maxLine {
 			return nil, lineTooLong(number)
-		} else if line = tidy(line); line != nil && len(lines) < maxSample {
+		} else if line = tidy(line); line != nil && tailLabel(line) == nil && len(lines) < maxSample {
 			lines = append(lines, sampleLine{number, bytes.Clone(line)})
 		}
 	}

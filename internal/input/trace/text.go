@@ -9,6 +9,7 @@ import (
 	"math"
 	"net/http"
 	"slices"
+	"strconv"
 
 	"github.com/cachenet/cachenet/internal/core/words"
 	"github.com/cachenet/cachenet/internal/core/workload"
@@ -23,6 +24,9 @@ type textSource struct {
 	spec  workload.TraceSpec
 	log   *logbook
 	here  place
+	// from names the log that the line is from, and site is nil until it has been looked up.
+	from []byte
+	site *site
 	// slicer is nil unless objects are cut into slices.
 	slicer *slicer
 	watch  *watch
@@ -32,6 +36,8 @@ type textSource struct {
 	next    int
 	due     int64
 	sender  uint32
+	// sited is the id behind its site, and block a number spelt as an id.
+	sited, block []byte
 
 	accepted, filtered int64
 	// unread has this file's lines that are not of its format.
@@ -43,8 +49,8 @@ type object struct {
 	size uint32
 }
 
-func newTextSource(input *bufio.Reader, l *layout, spec workload.TraceSpec, log *logbook, file string) *textSource {
-	s := &textSource{decoder: newDecoder(l), input: input, spec: spec, log: log, here: place{file: file}, watch: newWatch(l, columnNames(spec.Columns))}
+func newTextSource(input *bufio.Reader, l *layout, spec workload.TraceSpec, log *logbook, p *part) *textSource {
+	s := &textSource{decoder: newDecoder(l), input: input, spec: spec, log: log, here: place{file: p.name}, from: []byte(p.path), watch: newWatch(l, columnNames(spec.Columns))}
 	if spec.Slice > 0 {
 		s.slicer = &slicer{size: spec.Slice, unit: max(spec.SizeUnit, 1)}
 	}
@@ -83,6 +89,11 @@ func (s *textSource) advance() (more bool, err error) {
 		return false, nil
 	}
 	line = tidy(line)
+	if s.labels != nil {
+		label, rest := s.labels(line)
+		s.comesFrom(label)
+		line = tidy(rest)
+	}
 	if line == nil || s.here.line == s.headerLine {
 		return true, nil
 	}
@@ -99,6 +110,12 @@ func (s *textSource) advance() (more bool, err error) {
 		s.skip(problem)
 	}
 	return true, nil
+}
+
+func (s *textSource) comesFrom(log []byte) {
+	if log != nil && !bytes.Equal(log, s.from) {
+		s.from, s.site = append(s.from[:0], log...), nil
+	}
 }
 
 func lineTooLong(line int64) error {
@@ -136,7 +153,10 @@ func (s *textSource) skip(reason string) {
 
 // parse makes a line's requests due, or returns why it is skipped.
 func (s *textSource) parse(line []byte) (problem string, err error) {
-	switch {
+	switch log := tailLabel(line); {
+	case log != nil:
+		s.comesFrom(log)
+		return reasonLabel, nil
 	case s.here.line < s.firstLine:
 		return reasonTitle, nil
 	case s.headerLine > 0 && bytes.Equal(line, s.header):
@@ -150,6 +170,11 @@ func (s *textSource) parse(line []byte) (problem string, err error) {
 	if s.spec.Status != nil && !slices.Contains(s.spec.Status, s.status) {
 		return reasonStatus, nil
 	}
+	if s.site == nil {
+		if s.site, err = s.log.sites.of(s.from); err != nil {
+			return "", err
+		}
+	}
 	if problem, err = s.findObjects(); problem != "" || err != nil {
 		return problem, err
 	}
@@ -159,6 +184,9 @@ func (s *textSource) parse(line []byte) (problem string, err error) {
 	s.due = s.count * int64(len(s.objects))
 	s.accepted++
 	s.log.replies.add(s.status, s.count, float64(s.count)*float64(s.sent))
+	if s.id[0] == '/' && s.has(roleTime) {
+		s.site.seePath(s.time)
+	}
 	if s.id[len(s.id)-1] == '?' {
 		s.log.queryless.add(s.here)
 	}
@@ -193,7 +221,10 @@ func (s *textSource) findObjects() (problem string, err error) {
 		return reasonNoID, nil
 	}
 	for block := range s.blocks {
-		s.objects = append(s.objects, object{key: uint64(first + block)})
+		s.block = strconv.AppendInt(s.block[:0], first+block, 10)
+		if err := s.add(s.block, 0); err != nil {
+			return "", err
+		}
 	}
 	return "", nil
 }
@@ -201,6 +232,10 @@ func (s *textSource) findObjects() (problem string, err error) {
 func (s *textSource) add(id []byte, size int64) error {
 	if size > math.MaxUint32 {
 		s.log.huge.add(s.here)
+	}
+	if s.site.prefix != nil {
+		s.sited = append(append(s.sited[:0], s.site.prefix...), id...)
+		id = s.sited
 	}
 	key, err := s.log.key(id)
 	s.objects = append(s.objects, object{key, uint32(min(size, math.MaxUint32))})

@@ -41,7 +41,7 @@ func read(ctx context.Context, parts []*part, spec workload.TraceSpec) (*Trace, 
 	for _, p := range parts {
 		defer p.close()
 	}
-	t, log, objects := new(Trace), newLogbook(), newCatalogue()
+	t, log, objects := new(Trace), newLogbook(spec.Site), newCatalogue()
 	next, blame := parts[0].read, parts[0].blame
 	var merged *merger
 	var err error
@@ -153,6 +153,7 @@ func (t *Trace) conclude(parts []*part, log *logbook, objects *catalogue, spec w
 	}
 	lead := parts[slices.IndexFunc(parts, func(p *part) bool { return p.requests > 0 })].reading
 	t.Format, t.Compression, t.Layout = distinct(formats), distinct(compressions), lead.description
+	t.noteSites(&log.sites)
 	t.noteFiles(parts)
 	t.noteLines(log, lead.readsGiven)
 	t.noteSizes(resized, sizeless, lead)

@@ -14,7 +14,8 @@ import (
 )
 
 var (
-	roundedID = regexp.MustCompile(`\A-?\d[.,]\d+E\+\d\d\z`)
+	// roundedID matches any one of an id's parts.
+	roundedID = regexp.MustCompile(`(?:\A|\x1f)(-?\d[.,]\d+E\+\d\d)(?:\z|\x1f)`)
 	// grouped matches 1,024 and 1.024, each of which is a thousand in some countries and one in others.
 	grouped      = regexp.MustCompile(`\A[1-9]\d{0,2}([,.'\p{Zs}]\d{3})+([.,]\d+)?\z`)
 	decimalComma = regexp.MustCompile(`\A\d+,\d+\z`)

@@ -13,8 +13,8 @@ type watch struct {
 	*layout
 	said  columnNames
 	lines int
-	// paths counts the ids that have no host in them.
-	paths int
+	// paths counts the ids that are a bare path, and hosted those that name their site.
+	paths, hosted int
 	// spare counts the lines of a Combined log that have a number between the size and the referer.
 	spare int
 	seen  []values
@@ -25,10 +25,17 @@ type watch struct {
 
 // values counts what a column has held.
 type values struct {
-	filled, hosts, reads, writes int
-	firstHost                    string
-	severalHosts                 bool
+	filled, hosts, addresses, numbers, reads, writes int
+	firstHost                                        string
+	severalHosts                                     bool
+	// distinct has up to manyValues of them.
+	distinct []string
 }
+
+// manyValues is more than a column of methods has.
+const manyValues = 16
+
+func (v *values) varies() bool { return len(v.distinct) > 1 }
 
 func newWatch(l *layout, said columnNames) *watch {
 	return &watch{layout: l, said: said, seen: make([]values, len(l.columns)), hosts: map[string]uint32{}, shared: map[string]bool{}}
@@ -38,17 +45,16 @@ func newWatch(l *layout, said columnNames) *watch {
 // not to fall in with a pattern.
 func (*watch) wants(request int64) bool { return request <= 1000 || request%101 == 0 }
 
-var (
-	writes = strings.Fields("POST PUT HEAD DELETE PURGE PATCH set add replace write w")
-	// Such words before a client are no site's name.
-	notSites = strings.Fields("hit miss expired stale bypass updating revalidated pass pipe synth http https stdout stderr")
-)
+// Such words before a client are no site's name.
+var notSites = strings.Fields("hit miss expired stale bypass updating revalidated pass pipe synth http https stdout stderr")
 
 func (w *watch) see(r *request, sender uint32) {
 	const mostHosts = 10_000
 	w.lines++
 	if r.id[0] == '/' {
 		w.paths++
+	} else if absoluteURL.fits(r.id) || bytes.IndexByte(r.id, idSeparator) >= 0 {
+		w.hosted++
 	}
 	if cells := r.cells; w.format == formatCommon && isDigits(cells[commonTail]) && (string(cells[commonTail+1]) == "-" || isURL(cells[commonTail+1])) {
 		w.spare++
@@ -59,6 +65,9 @@ func (w *watch) see(r *request, sender uint32) {
 			continue
 		}
 		v.filled++
+		if len(v.distinct) < manyValues && !slices.Contains(v.distinct, string(cell)) {
+			v.distinct = append(v.distinct, string(cell))
+		}
 		if _, captured, found := bytes.Cut(cell, []byte("{")); found { // HAProxy's {a.example|agent}
 			cell = captured[:max(bytes.IndexAny(captured, "|}"), 0)]
 		}
@@ -71,9 +80,13 @@ func (w *watch) see(r *request, sender uint32) {
 			}
 		case isAmong(cell, defaultReads...):
 			v.reads++
-		case isAmong(cell, writes...):
+		case isWrite(cell):
 			v.writes++
-		case isServer(cell) && !isAddress(clientOf(cell)) || c.bare && isSiteName(cell):
+		case isAddress(clientOf(cell)):
+			v.addresses++
+		case isNumber(cell):
+			v.numbers++
+		case isServer(cell) || c.bare && isSiteName(cell):
 			v.hosts++
 			if v.hosts == 1 {
 				v.firstHost = string(cell)
@@ -90,24 +103,29 @@ func isSiteName(word []byte) bool {
 // holds reports whether a column has had any value. All have in a file without requests.
 func (w *watch) holds(at int) bool { return w.lines == 0 || w.seen[at].filled > 0 }
 
+func (w *watch) most(count int) bool { return 10*count >= 9*w.lines }
+
+// knowsSenders reports whether a column that is read says where the requests come from.
+func (w *watch) knowsSenders() bool {
+	return w.has(roleEdge) || w.has(roleClient) && w.holds(w.picks[roleClient][0])
+}
+
 func (w *watch) doubts() []string {
 	var doubts []string
 	add := func(format string, values ...any) { doubts = append(doubts, fmt.Sprintf(format, values...)) }
-	most := func(count int) bool { return 10*count >= 9*w.lines }
-	idGuessed, nameIt := w.said.ID == "", "name the id's columns"
-	if w.stated && w.format != formatCustom {
-		nameIt = "give a log_format with $host in its place, or if it is not, the id column as request"
-	}
-	for at, v := range w.seen {
-		switch {
-		case w.isRead(at):
-		case v.severalHosts && most(v.hosts) && most(w.paths) && idGuessed:
-			add("%s holds several names of hosts and is not read, so that one path on different sites is one object: if it is the site, %s", w.label(at), nameIt)
-		case v.reads > 0 && v.writes > 0 && most(v.reads+v.writes) && w.reads == nil && !w.said.omits(roleMethod):
-			add("%s holds methods and is not read, so writes are replayed as reads: name it as the method column, or give that as none", w.label(at))
+	idGuessed := w.said.ID == ""
+	for at, c := range w.columns {
+		found := slices.IndexFunc(suspects, func(s suspect) bool { return !w.isRead(at) && w.said.of(s.role) == "" && s.is(w, c, &w.seen[at]) })
+		if found < 0 {
+			continue
 		}
+		doubt := suspects[found].doubt
+		if before, isOfHosts := strings.CutSuffix(doubt, nameTheID); isOfHosts && w.stated && w.format != formatCustom { // such a field has no name
+			doubt = before + "give a log_format with $host in its place, or if it is not, the id column as request"
+		}
+		add("%s %s", w.label(at), doubt)
 	}
-	if w.spare > 0 && most(w.spare) && w.has(roleSize) {
+	if w.spare > 0 && w.most(w.spare) && w.has(roleSize) {
 		add("two numbers follow the status, and the first is read as the size: give the log_format")
 	}
 	if len(w.hosts) >= 5 && 10*len(w.shared) < len(w.hosts) && idGuessed {

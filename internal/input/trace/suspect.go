@@ -1,0 +1,85 @@
+package trace
+
+import (
+	"bytes"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// suspect is a kind of column that is not sure enough to be read, but would change the answer if it
+// were what it looks like.
+type suspect struct {
+	// role is what it may be. It is no suspect once the user has named that, or given it as none.
+	role role
+	is   func(w *watch, c column, v *values) bool
+	// doubt follows the column's label.
+	doubt string
+}
+
+func names(pattern string) *regexp.Regexp { return regexp.MustCompile(`\A(?:` + pattern + `)\z`) }
+
+// These match folded names.
+var (
+	visitorNames = names(`(?:anon|anonymized|hashed|cookie)?(?:(?:client|user|device|session|visitor|viewer|customer|subscriber|account|player|member)` +
+		`(?:id|uuid|guid|key|name|no|number|ip)?(?:hash)?|uid|sid|cookie(?:id)?|iphash|hashedip)`)
+	placeNames = names(`(?:pop|colo|datacenter|datacentre|edgelocation|edgeserver|cachenode|cacheserver)(?:id|name|code)?`)
+	siteNouns  = names(`(?:site|website|tenant|bucket)(?:id|name)?`)
+	scopeNames = names(`(?:volume|vol|disk|lun|namespace|chunk|segment|(?:byte|block)?offset)(?:id|name|no|number|index)?`)
+	sizeNames  = names(`.*(?:size|bytes|length|len)|sz`)
+	// otherSizes are not those of an object.
+	otherSizes = names(`.*(?:key|header|request|req|received|recv|cs|cache|queue).*`)
+)
+
+// suspects are tried in this order, and a column is of one kind at most.
+var suspects = []suspect{
+	{
+		roleID, func(w *watch, _ column, v *values) bool { return v.severalHosts && w.most(v.hosts) && w.most(w.paths) },
+		"holds several names of hosts and is not read, so that one path on different sites is one object: if it is the site, " + nameTheID,
+	},
+	{
+		roleMethod, func(w *watch, c column, v *values) bool {
+			return w.reads == nil && !c.means(anOperation) && v.writes > 0 && (len(v.distinct) < manyValues || w.most(v.reads+v.writes))
+		},
+		"holds methods and is not read, so writes are replayed as reads: name it as the method column, or give that as none",
+	},
+	{
+		roleID, func(w *watch, c column, v *values) bool {
+			return v.varies() && w.most(w.lines-w.hosted) && (siteNouns.MatchString(fold(c.name)) || !w.most(w.paths) && scopeNames.MatchString(fold(c.name)))
+		},
+		"is not read, so requests that differ only in it are for one object: name the id's columns, with it or without",
+	},
+	{
+		roleEdge, func(w *watch, c column, v *values) bool {
+			return !w.has(roleEdge) && v.varies() && placeNames.MatchString(fold(c.name))
+		},
+		"is not read, so it has no say in which edge gets a request: name it as the edge column, or give that as none",
+	},
+	{
+		roleClient, func(w *watch, c column, v *values) bool {
+			return !w.knowsSenders() && v.varies() && (visitorNames.MatchString(fold(c.name)) || w.most(v.addresses))
+		},
+		"could be the client and is not read, so each request goes to an edge at random: name it as the client column, " +
+			"or among the id's if it tells objects apart, or give the client column as none",
+	},
+	{
+		roleSize, func(w *watch, c column, v *values) bool {
+			return !w.has(roleSize) && !w.stated && w.most(v.numbers) && sizeNames.MatchString(fold(c.name)) && !otherSizes.MatchString(fold(c.name))
+		},
+		"could be the size and is not read, so all objects have the same: name it as the size column, or give that as none",
+	},
+}
+
+const nameTheID = "name the id's columns"
+
+var writes = strings.Fields("POST PUT HEAD DELETE PURGE PATCH OPTIONS set add replace append prepend cas incr decr del insert update store write w")
+
+// isWrite also knows a word that is one part of a name in capitals, such as REST.PUT.OBJECT.
+func isWrite(value []byte) bool {
+	if !verb.fits(value) || bytes.ContainsFunc(value, unicode.IsLower) {
+		return isAmong(value, writes...)
+	}
+	return slices.ContainsFunc(bytes.FieldsFunc(value, func(c rune) bool { return c == '.' || c == '_' }),
+		func(part []byte) bool { return isAmong(part, writes...) })
+}
