@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -101,8 +100,8 @@ func printTrace(w io.Writer, s trace.Summary) error {
 	for _, warning := range s.Warnings {
 		row("warning", "%s", warning)
 	}
-	if files := s.Files; files != nil {
-		row("files", "%d, from %s to %s", len(files), filepath.Base(files[0]), filepath.Base(files[len(files)-1]))
+	if files := trace.ShortNames(s.Files); len(files) > 0 {
+		row("files", "%d, from %s to %s", len(files), files[0], files[len(files)-1])
 	}
 	row("format", "%s", strings.TrimSuffix(s.Format+", "+s.Compression, ", "))
 	if s.Columns != "" {

@@ -141,7 +141,7 @@ func TestPathsStartFromTheScenarioFile(t *testing.T) {
 func TestLimitsOfEachEngine(t *testing.T) {
 	for _, c := range []struct{ set, live, sim string }{
 		{"layers=9", "", ""},
-		{"layers=10", "topology: 1023 nodes", ""},
+		{"layers=10", "topology: 1,023 nodes", ""},
 		{"topology={kind: line, layers: 64, capacity: 1}", "64 hops", ""},
 		{"objects=10000001", "workload.objects", ""},
 		{"objects=1e8", "workload.objects", "workload.objects"},

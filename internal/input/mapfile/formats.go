@@ -21,7 +21,7 @@ type format struct {
 var formats = []format{
 	{name: "fnss", title: "FNSS's XML", marked: matches(`\A\s*(<[?!][^>]*>\s*)*<topology\b`), parse: fnss.parse},
 	{name: "graphml", title: "GraphML", marked: matches(`\A\s*<|<graphml`), parse: graphML.parse, placesFirst: true},
-	{name: "node-link", title: "node-link JSON", marked: matches(`\A\s*(\{|\[\s*[\[{])`), parse: (*listing).parseJSON},
+	{name: "node-link", title: "node-link JSON", marked: matches(`\A\s*(//.*\s*)*(\{|\[\s*[\[{])`), parse: (*listing).parseJSON},
 	{name: "gml", title: "GML", marked: matches(gmlOpening.String()), parse: (*listing).parseGML},
 	{
 		name: "brite", title: "BRITE", marked: matches(`(?m)^\s*(Topology|Nodes): *\(`),

@@ -27,9 +27,28 @@ func Decode(data []byte) ([]byte, error) {
 		return nil, errors.New("it is binary data, not text")
 	}
 	if !utf8.Valid(text) {
-		return charmap.Windows1252.NewDecoder().Bytes(text)
+		return fromWindows1252(text)
 	}
 	return text, nil
+}
+
+// fromWindows1252 decodes all of a text or, where most of it is UTF-8, only the bytes that are not.
+func fromWindows1252(text []byte) ([]byte, error) {
+	var mended []byte
+	lead := 0
+	for rest := text; len(rest) > 0; {
+		c, size := utf8.DecodeRune(rest)
+		if size > 1 {
+			lead++
+		} else if c == utf8.RuneError {
+			c, lead = charmap.Windows1252.DecodeByte(rest[0]), lead-1
+		}
+		mended, rest = utf8.AppendRune(mended, c), rest[size:]
+	}
+	if lead < 0 {
+		return charmap.Windows1252.NewDecoder().Bytes(text)
+	}
+	return mended, nil
 }
 
 // NewReader is Decode for a stream, except that it passes all 8-bit text through as it is.

@@ -133,6 +133,14 @@ func TestAPatternListsItsFilesInTheOrderOfTheirNumbers(t *testing.T) {
 	}
 }
 
+func TestAStrayByteDoesNotGarbleTheRest(t *testing.T) {
+	for text, want := range map[string]string{"Zürich Gen\xe8ve": "Zürich Genève", "\xc9\xa0 Z\xfcrich Gen\xe8ve": "É\u00a0 Zürich Genève"} {
+		if got, err := textio.Decode([]byte(text)); err != nil || string(got) != want {
+			t.Errorf("got %q and %v, want %q", got, err, want)
+		}
+	}
+}
+
 func FuzzDecode(f *testing.F) {
 	for _, kind := range []string{"", "gz", "zst"} {
 		for _, text := range []string{"\xff\xfea\x00\r\x00\n\x00", "\xef\xbb\xbfa\r", "\x00a\x00b", "\xfc"} {

@@ -211,8 +211,8 @@ func (g *guesser) isNoClock(at int) bool {
 			read, latest = read+1, now
 		}
 	}
-	isDate := clock.unit == 0
-	return 2*read <= len(g.values[at]) || !isDate && 4*falls > read || g.columns[at].means(aDate)
+	dated := clock.unit == 0
+	return 2*read <= len(g.values[at]) || !dated && 4*falls > read || g.columns[at].means(aDate)
 }
 
 // guessSize prefers a column that holds sizes, since a request's Content-Length has the same name.
@@ -222,7 +222,7 @@ func (g *guesser) guessSize() {
 		return g.share(at, func(value []byte) bool { size, _, _ := parseSize(value, 1); return size > 0 }) == 0
 	}
 	if g.take(roleSize, slices.DeleteFunc(slices.Clone(found), empty), found) {
-		g.picks[roleSize] = slices.Concat(first(g.borneOut(aKeySize, isDigits)), g.picks[roleSize])
+		g.picks[roleSize] = slices.Concat(first(g.borneOut(aKeySize, isNumber)), g.picks[roleSize])
 	}
 	g.wholeSizes = g.has(roleSize) && g.columns[g.picks[roleSize][0]].means(anObjectSize)
 	if g.wholeSizes {
@@ -253,7 +253,7 @@ func (g *guesser) settleUnits(timeUnit time.Duration, sizeUnit int64) (err error
 		}
 	}
 	if unit := g.unitOf(roleSize); unit != "" && sizeUnit == 0 {
-		if g.sizeUnit, err = SizeUnit(strings.ToUpper(unit)); err != nil {
+		if g.sizeUnit, err = SizeUnit(speltSizes.Replace(strings.ToUpper(unit))); err != nil {
 			return fmt.Errorf("the size's header has the unit %.40q, which is not known: give a size_unit", unit)
 		}
 	}
@@ -269,6 +269,8 @@ func (g *guesser) unitOf(r role) string {
 	if g.share(at, func(value []byte) bool { return len(bytes.Trim(value, "0123456789.,e+")) == 0 }) == 0 {
 		return ""
 	}
-	_, unit := g.columns[at].cutUnit()
-	return unit
+	if _, unit := g.columns[at].cutUnit(); unit != "" {
+		return unit
+	}
+	return g.columns[at].closingUnit(r)
 }

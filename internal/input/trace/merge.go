@@ -50,7 +50,7 @@ func partsOf(paths []string) []*part {
 		parts, distinct = append(parts, p), append(distinct, p.path)
 	}
 	if len(paths) > 1 {
-		for i, name := range shortNames(distinct) {
+		for i, name := range ShortNames(distinct) {
 			parts[i].name = name
 		}
 	}

@@ -36,15 +36,18 @@ func (cells *ids) cut(line []byte) ([][]byte, string) {
 	return cells[:], ""
 }
 
-// triples reads "time id size". LRB adds more columns, which are ignored.
-type triples [3][]byte
+// triples reads "time id size". LRB adds more columns, which are only watched for what they may hold.
+type triples [][]byte
 
-func openTriples(sample, grid) (parser, []column) {
-	return new(triples), []column{{name: "time"}, {name: "id"}, {name: "size"}}
+func openTriples(_ sample, found grid) (parser, []column) {
+	const widest = 16
+	columns := make([]column, min(max(found.width, 3), widest))
+	copy(columns, []column{{name: "time"}, {name: "id"}, {name: "size"}})
+	return make(triples, len(columns)), columns
 }
 
-func (cells *triples) cut(line []byte) ([][]byte, string) {
-	for i := range cells {
+func (cells triples) cut(line []byte) ([][]byte, string) {
+	for i := range cells[:3] {
 		cells[i], line = word(line)
 	}
 	if len(cells[2]) == 0 || !startsWithDigit(cells[0]) {
@@ -53,5 +56,8 @@ func (cells *triples) cut(line []byte) ([][]byte, string) {
 	if unit, _ := word(line); len(unit) > 1 && len(unit) <= 3 && unit[len(unit)-1] == 'B' { // 64 MiB
 		cells[2] = append(bytes.Clone(cells[2]), unit...)
 	}
-	return cells[:], ""
+	for i := 3; i < len(cells); i++ {
+		cells[i], line = word(line)
+	}
+	return cells, ""
 }

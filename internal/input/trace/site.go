@@ -117,14 +117,14 @@ func siteNames(sites ...*site) []string {
 	for i, s := range sites {
 		names[i] = s.name
 	}
-	for i, name := range shortNames(names) {
+	for i, name := range ShortNames(names) {
 		names[i] = printable([]byte(name))
 	}
 	return names
 }
 
-// shortNames keeps as much of the end of each path as tells all apart.
-func shortNames(paths []string) []string {
+// ShortNames keeps as much of the end of each path as tells all apart.
+func ShortNames(paths []string) []string {
 	const separator = string(filepath.Separator)
 	short := make([]string, len(paths))
 	for kept := 1; ; kept++ {

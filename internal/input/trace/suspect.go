@@ -2,6 +2,7 @@ package trace
 
 import (
 	"bytes"
+	"net/http"
 	"regexp"
 	"slices"
 	"strings"
@@ -27,7 +28,8 @@ var (
 	placeNames = names(`(?:pop|colo|datacenter|datacentre|edgelocation|edgeserver|cachenode|cacheserver)(?:id|name|code)?`)
 	siteNouns  = names(`(?:site|website|tenant|bucket)(?:id|name)?`)
 	scopeNames = names(`(?:volume|vol|disk|lun|namespace|chunk|segment|(?:byte|block)?offset)(?:id|name|no|number|index)?`)
-	sizeNames  = names(`.*(?:size|bytes|length|len)|sz`)
+	sizeNames  = names(`.*(?:size|bytes|length|len|[kmg]i?b)|sz`)
+	unitNouns  = names(`(?:size|time|timestamp)?units?`)
 	// otherSizes are not those of an object.
 	otherSizes = names(`.*(?:key|header|request|req|received|recv|cs|cache|queue).*`)
 )
@@ -46,7 +48,10 @@ var suspects = []suspect{
 	},
 	{
 		roleID, func(w *watch, c column, v *values) bool {
-			return v.varies() && w.most(w.lines-w.hosted) && (siteNouns.MatchString(fold(c.name)) || !w.most(w.paths) && scopeNames.MatchString(fold(c.name)))
+			isSite := siteNouns.MatchString(fold(c.name)) || c.means(aHost) && v.severalHosts
+			isScope := scopeNames.MatchString(fold(c.name)) && !w.most(w.paths)
+			isQuery := c.means(aQuery) && v.filled > 0 && w.queries == 0
+			return (isSite || isScope) && v.varies() && w.most(w.lines-w.hosted) || isQuery
 		},
 		"is not read, so requests that differ only in it are for one object: name the id's columns, with it or without",
 	},
@@ -58,7 +63,9 @@ var suspects = []suspect{
 	},
 	{
 		roleClient, func(w *watch, c column, v *values) bool {
-			return !w.knowsSenders() && v.varies() && (visitorNames.MatchString(fold(c.name)) || w.most(v.addresses))
+			inner := c.name[strings.LastIndexByte(c.name, '.')+1:]
+			isNamed := visitorNames.MatchString(fold(c.name)) || visitorNames.MatchString(fold(inner))
+			return !w.knowsSenders() && v.varies() && (isNamed || w.most(v.addresses))
 		},
 		"could be the client and is not read, so each request goes to an edge at random: name it as the client column, " +
 			"or among the id's if it tells objects apart, or give the client column as none",
@@ -68,6 +75,18 @@ var suspects = []suspect{
 			return !w.has(roleSize) && !w.stated && w.most(v.numbers) && sizeNames.MatchString(fold(c.name)) && !otherSizes.MatchString(fold(c.name))
 		},
 		"could be the size and is not read, so all objects have the same: name it as the size column, or give that as none",
+	},
+	{
+		roleStatus, func(w *watch, _ column, v *values) bool {
+			isOther := func(value string) bool { return http.StatusText(statusOf([]byte(value))) == "" }
+			isFailure := func(value string) bool { return !setsSize(statusOf([]byte(value))) }
+			return !w.has(roleStatus) && slices.Contains(v.distinct, "200") && slices.ContainsFunc(v.distinct, isFailure) && !slices.ContainsFunc(v.distinct, isOther)
+		},
+		"holds statuses and is not read, so an error page passes for its object: name it as the status column, or give that as none",
+	},
+	{
+		roleTime, func(w *watch, _ column, v *values) bool { return !w.has(roleTime) && v.varies() && w.most(v.dates) },
+		"holds dates and is not read, so the trace has no pace of its own: name it as the time column, or give that as none",
 	},
 }
 
@@ -82,4 +101,9 @@ func isWrite(value []byte) bool {
 	}
 	return slices.ContainsFunc(bytes.FieldsFunc(value, func(c rune) bool { return c == '.' || c == '_' }),
 		func(part []byte) bool { return isAmong(part, writes...) })
+}
+
+// isDate knows the start of 2024-03-01 12:00:00, and of a log's date.
+func isDate(value []byte) bool {
+	return len(value) >= 19 && startsWithDigit(value) && (value[4] == '-' && value[13] == ':' || value[2] == '/' && value[14] == ':')
 }

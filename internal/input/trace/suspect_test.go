@@ -23,6 +23,13 @@ func TestAColumnThatWouldChangeTheAnswerIsNotIgnoredInSilence(t *testing.T) {
 		{"volume_id", "1 2", "name the id's columns", columns{ID: "id"}},
 		{"bucket", "a b", "name the id's columns", columns{ID: "bucket,id"}},
 		{"payload_len", "10 20", "could be the size", columns{Size: "none"}},
+		{"ctx.device_id", "1 2", "could be the client", columns{Client: "none"}},
+		{"host", "a.example b.example", "name the id's columns", columns{ID: "host,id"}},
+		{"query", "a=1 -", "name the id's columns", columns{ID: "id,query"}},
+		{"result", "200 404", "holds statuses", columns{Status: "result"}},
+		{"num_requests", "5 2", "name it as the count column", columns{Count: "none"}},
+		{"Zeit", "2024-03-01T10:00:00 2024-03-01T10:00:01", "holds dates", columns{Time: "none"}},
+		{header: "ttl", values: "200 600"},
 		{header: "device_id", values: "d1"},
 		{header: "device_type", values: "phone tablet"},
 		{header: "user_agent", values: "curl wget"},
@@ -37,5 +44,17 @@ func TestAColumnThatWouldChangeTheAnswerIsNotIgnoredInSilence(t *testing.T) {
 		if got := mustRead(t, content, spec{Columns: c.settled}).Warnings; got != nil {
 			t.Errorf("%s with %+v: %q", c.header, c.settled, got)
 		}
+	}
+}
+
+func TestColumnsPastTimeIDAndSizeAreWatched(t *testing.T) {
+	wantAmong(t, mustRead(t, "1 a 10 x W\n2 b 20 x R\n3 a 10 x R\n", spec{}).Warnings, "column 5 holds methods")
+}
+
+func TestAColumnOfUnitsIsAWarningUntilOneIsGiven(t *testing.T) {
+	const content = "id,size,size_unit\nx,5,MB\nx,5,MB\ny,1,MB\n"
+	wantAmong(t, mustRead(t, content, spec{}).Warnings, "give a size_unit")
+	if got := mustRead(t, content, spec{SizeUnit: 1e6}).Warnings; got != nil {
+		t.Errorf("got %q", got)
 	}
 }

@@ -50,7 +50,7 @@ type object struct {
 }
 
 func newTextSource(input *bufio.Reader, l *layout, spec workload.TraceSpec, log *logbook, p *part) *textSource {
-	s := &textSource{decoder: newDecoder(l), input: input, spec: spec, log: log, here: place{file: p.name}, from: []byte(p.path), watch: newWatch(l, columnNames(spec.Columns))}
+	s := &textSource{decoder: newDecoder(l), input: input, spec: spec, log: log, here: place{file: p.name}, from: []byte(p.path), watch: newWatch(l, spec)}
 	if spec.Slice > 0 {
 		s.slicer = &slicer{size: spec.Slice, unit: max(spec.SizeUnit, 1)}
 	}

@@ -2,6 +2,7 @@ package trace
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -61,12 +62,13 @@ var vocabulary = [meanings][]string{
 	aReplySize:   strings.Fields("responsesize bodybytessent bytessent"),
 	anOperation:  strings.Fields("optype opname opcode operationtype iotype requesttype rw"),
 	aStatus: strings.Fields("status statuscode httpstatus httpstatuscode responsestatus responsecode scstatus edgeresponsestatus downstreamstatus " +
-		"response code"),
+		"httpcode respstatus respcode response code"),
 	aCount:      strings.Fields("opcount"),
 	aRange:      strings.Fields("senthttpcontentrange contentrange respheaderscontentrange range httprange headersrange csrange requestrange"),
 	aRangeStart: strings.Fields("rangestart scrangestart iooffset"),
 	aRangeEnd:   strings.Fields("rangeend scrangeend"),
-	aTally:      strings.Fields("count repeat repeats requests hits freq frequency"),
+	aTally: strings.Fields("count cnt repeat repeats requests numrequests nrequests requestcount reqcount hits hitcount accesses accesscount " +
+		"views pageviews countviews occurrences freq frequency"),
 }
 
 // containers are the parts of a nested name, as in http.request.uri, that do not change its meaning.
@@ -126,6 +128,22 @@ func (c column) cutUnit() (stem, unit string) {
 		}
 	}
 	return c.name, ""
+}
+
+var (
+	closingUnits = map[role]*regexp.Regexp{
+		roleTime: regexp.MustCompile(`(?i)[ _.-]([mµμun]s(?:ec)?|(?:milli|micro|nano)(?:s|seconds)|minutes|hours|days)\z`),
+		roleSize: regexp.MustCompile(`(?i)[ _.-]([kmg]i?b|(?:kilo|mega|giga|[kmg])bytes|bits|blocks|sectors|pages)\z`),
+	}
+	speltSizes = strings.NewReplacer("KILO", "K", "MEGA", "M", "GIGA", "G", "BYTES", "B")
+)
+
+// closingUnit finds the unit in a name that is otherwise unknown, such as offset_ms or payload_kb.
+func (c column) closingUnit(r role) string {
+	if found := closingUnits[r].FindStringSubmatch(c.name); found != nil {
+		return found[1]
+	}
+	return ""
 }
 
 // meaningOf returns the indexes of the columns whose names suggest a meaning, the likeliest first.

@@ -5,16 +5,19 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/cachenet/cachenet/internal/core/workload"
 )
 
 // watch looks at lines from all over a file for columns that are not read and would change the
 // answer, and for a host that is really the client.
 type watch struct {
 	*layout
-	said  columnNames
-	lines int
-	// paths counts the ids that are a bare path, and hosted those that name their site.
-	paths, hosted int
+	said      columnNames
+	unitGiven bool
+	lines     int
+	// paths counts the ids that are a bare path, hosted those that name their site, and queries those with a ?.
+	paths, hosted, queries int
 	// spare counts the lines of a Combined log that have a number between the size and the referer.
 	spare int
 	seen  []values
@@ -25,9 +28,9 @@ type watch struct {
 
 // values counts what a column has held.
 type values struct {
-	filled, hosts, addresses, numbers, reads, writes int
-	firstHost                                        string
-	severalHosts                                     bool
+	filled, hosts, addresses, numbers, dates, reads, writes int
+	firstHost                                               string
+	severalHosts                                            bool
 	// distinct has up to manyValues of them.
 	distinct []string
 }
@@ -37,8 +40,11 @@ const manyValues = 16
 
 func (v *values) varies() bool { return len(v.distinct) > 1 }
 
-func newWatch(l *layout, said columnNames) *watch {
-	return &watch{layout: l, said: said, seen: make([]values, len(l.columns)), hosts: map[string]uint32{}, shared: map[string]bool{}}
+func newWatch(l *layout, spec workload.TraceSpec) *watch {
+	return &watch{
+		layout: l, said: columnNames(spec.Columns), unitGiven: spec.TimeUnit > 0 || spec.SizeUnit > 0,
+		seen: make([]values, len(l.columns)), hosts: map[string]uint32{}, shared: map[string]bool{},
+	}
 }
 
 // wants picks the first requests, and then so few that it costs no time. The step is prime, so as
@@ -55,6 +61,9 @@ func (w *watch) see(r *request, sender uint32) {
 		w.paths++
 	} else if absoluteURL.fits(r.id) || bytes.IndexByte(r.id, idSeparator) >= 0 {
 		w.hosted++
+	}
+	if bytes.IndexByte(r.id, '?') >= 0 {
+		w.queries++
 	}
 	if cells := r.cells; w.format == formatCommon && isDigits(cells[commonTail]) && (string(cells[commonTail+1]) == "-" || isURL(cells[commonTail+1])) {
 		w.spare++
@@ -84,6 +93,8 @@ func (w *watch) see(r *request, sender uint32) {
 			v.writes++
 		case isAddress(clientOf(cell)):
 			v.addresses++
+		case isDate(cell):
+			v.dates++
 		case isNumber(cell):
 			v.numbers++
 		case isServer(cell) || c.bare && isSiteName(cell):
@@ -115,12 +126,15 @@ func (w *watch) doubts() []string {
 	add := func(format string, values ...any) { doubts = append(doubts, fmt.Sprintf(format, values...)) }
 	idGuessed := w.said.ID == ""
 	for at, c := range w.columns {
+		if unitNouns.MatchString(fold(c.name)) && !w.isRead(at) && w.seen[at].filled > 0 && !w.unitGiven && (w.has(roleSize) || w.has(roleTime)) {
+			add("%s may hold a unit and is not read: give a size_unit or a time_unit, and convert the values if their units differ", w.label(at))
+		}
 		found := slices.IndexFunc(suspects, func(s suspect) bool { return !w.isRead(at) && w.said.of(s.role) == "" && s.is(w, c, &w.seen[at]) })
 		if found < 0 {
 			continue
 		}
 		doubt := suspects[found].doubt
-		if before, isOfHosts := strings.CutSuffix(doubt, nameTheID); isOfHosts && w.stated && w.format != formatCustom { // such a field has no name
+		if before, isOfHosts := strings.CutSuffix(doubt, nameTheID); isOfHosts && w.stated && w.format != formatCustom && c.name != "" { // the user cannot name such a field
 			doubt = before + "give a log_format with $host in its place, or if it is not, the id column as request"
 		}
 		add("%s %s", w.label(at), doubt)
