@@ -69,13 +69,13 @@ func TestTraceWarnsAtTheTopAndTakesEveryOption(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	text, err := describeTrace(t, strings.Fields("*.txt --delimiter : --time 1 --time-unit ms --id 2,3 --method 4 --reads in "+
+	text, err := describeTrace(t, strings.Fields("*.txt --site folder --delimiter : --time 1 --time-unit ms --id 2,3 --method 4 --reads in "+
 		"--status-column 5 --status 2xx --size 6 --size-unit KiB --range 7 --slice 1KiB --count 8 --size-rule insertion --json")...)
 	var s trace.Summary
 	if err != nil || json.Unmarshal([]byte(text), &s) != nil || s.Requests != 4 || s.Objects != 2 || s.Seconds != 2 || s.Sizes.Requested != 4096 {
 		t.Errorf("got %v and\n%s", err, text)
 	}
-	if text, err := describeTrace(t, "b.txt", "--delimiter", ":", "--id", "2"); err != nil || !strings.HasPrefix(text, "warning          all requests are for one object") {
+	if text, err := describeTrace(t, "b.txt", "--delimiter", ":", "--id", "2", "--status-column", "none"); err != nil || !strings.HasPrefix(text, "warning          all requests are for one object") {
 		t.Errorf("got %v and\n%s", err, text)
 	}
 }
