@@ -12,18 +12,37 @@ import (
 // Tools that join several logs say where each line is from. A labeller takes that off a line.
 type labeller func(line []byte) (label, rest []byte)
 
-// grepLabel knows "a.log:" and, from grep -n, "a.log:12:".
+// grepLabel knows "a.log:".
 func grepLabel(line []byte) (label, rest []byte) {
 	label, rest, found := bytes.Cut(line, []byte(":"))
 	if !found || len(label) == 0 || bytes.ContainsAny(label, " \t\"{[,;|=") {
 		return nil, line
 	}
-	// An IPv6 address may open with digits and a colon too.
-	first, _ := word(rest)
-	if number, after, found := bytes.Cut(rest, []byte(":")); found && isDigits(number) && !isAddress(first) {
+	return label, rest
+}
+
+// numberedLabel knows "a.log:12:", from grep -n.
+func numberedLabel(line []byte) (label, rest []byte) {
+	label, rest = grepLabel(line)
+	if number, after := grepLabel(rest); label != nil && isDigits(number) {
 		rest = after
 	}
 	return label, rest
+}
+
+// hasLineNumbers needs them to rise, since an IPv6 address or a time may open with digits and a colon too.
+func (s sample) hasLineNumbers() bool {
+	latest := map[string]int64{}
+	for _, line := range s {
+		label, rest := grepLabel(line.text)
+		text, _ := grepLabel(rest)
+		number, _ := wholeNumber(text)
+		if label != nil && number <= latest[string(label)] {
+			return false
+		}
+		latest[string(label)] = number
+	}
+	return len(latest) < len(s)
 }
 
 // composeLabel knows "web-1  | ". It leaves the number out, since a service's replicas are one site.
@@ -54,12 +73,14 @@ var (
 // isFromGrep needs a file's name before the colon, or a log's line after it.
 func isFromGrep(line []byte) bool {
 	label, rest := grepLabel(line)
+	_, unnumbered := numberedLabel(line)
 	first, _ := word(rest)
+	afterNumber, _ := word(unnumbered)
 	whole, _ := word(line)
 	if label == nil || isAddress(clientOf(whole)) || !bytes.ContainsAny(rest, " \t,;|{#") || portOrCount.Match(rest) || bytes.HasPrefix(rest, []byte("//")) {
 		return false
 	}
-	return logName.Match(label) || bytes.ContainsAny(label, "./") && isAddress(first)
+	return logName.Match(label) || bytes.ContainsAny(label, "./") && (isAddress(first) || isAddress(afterNumber))
 }
 
 // isFromCompose keeps a table out whose cells are padded.
@@ -82,6 +103,9 @@ func (s sample) unlabelled(spec workload.TraceSpec) (sample, labeller) {
 		return s, nil
 	case spec.Delimiter != ':' && !bytes.Contains(opening, []byte(":")) && most(isFromGrep):
 		cut = grepLabel
+		if s.hasLineNumbers() {
+			cut = numberedLabel
+		}
 	case spec.Delimiter != '|' && !strings.Contains(format, "| ") && most(isFromCompose):
 		cut = composeLabel
 	default:

@@ -75,7 +75,7 @@ func TestLinesThatSayWhichLogTheyAreFrom(t *testing.T) {
 	common := strings.TrimSpace(visits("", "§"))
 	for name, content := range map[string]string{
 		"grep":              joined(common, "a.log:", "b.log:"),
-		"grep -n":           joined(common, "/var/log/a/access_log:7:", "/var/log/b/access_log:8:"),
+		"grep -n":           joined(common, "/var/log/a/access_log:1§:", "/var/log/b/access_log:1§:"),
 		"zgrep, IPv6":       joined(strings.Replace(common, "192.0.2.1", "2001:db8::1", 1), "a.log.2.gz:", "b.log.2.gz:"),
 		"named as its site": joined(common, "a.example:", "b.example:"),
 		"JSON":              joined(`{"ts":17000000§,"uri":"/index.html"}`, "a.jsonl:", "b.jsonl:"),
@@ -90,6 +90,15 @@ func TestLinesThatSayWhichLogTheyAreFrom(t *testing.T) {
 	}
 	if loaded := mustRead(t, joined(common, "a.log:", "a.log.1:"), spec{}); doubtsSites(loaded) {
 		t.Errorf("rotations of one log give %q", loaded.Warnings)
+	}
+}
+
+func TestALineNumberIsNoPartOfAnIPv6Client(t *testing.T) {
+	for _, label := range []string{"a.log:", "a.log:1§:"} {
+		loaded := mustRead(t, strings.ReplaceAll(visits(label, "00", "01"), "192.0.2.1", "2001:db8::1"), spec{})
+		if _, senders := replayed(t, loaded); senders[0] != senders[1] || loaded.first[0].Client != "2001:x:x" {
+			t.Errorf("behind %s the clients are %v, shown as %s", label, senders, loaded.first[0].Client)
+		}
 	}
 }
 
