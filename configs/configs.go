@@ -12,7 +12,7 @@ const DefaultName = "tree"
 
 const extension = ".yaml"
 
-//go:embed *.yaml *.gz builtin/*.yaml papers/*.yaml
+//go:embed *.yaml *.gz papers/*.yaml
 var files embed.FS
 
 // Papers holds the scenarios that reproduce the papers, with the folder papers as its root.
@@ -26,7 +26,10 @@ func must[T any](value T, err error) T {
 }
 
 // Default returns the example that runs when no scenario is given.
-func Default() []byte { return must(files.ReadFile("builtin/" + DefaultName + extension)) }
+func Default() []byte {
+	const secondPolicy = "  - {eviction: lru, placement: lcd}\n" // the example ends with its list of policies
+	return append(must(files.ReadFile(DefaultName+extension)), secondPolicy...)
+}
 
 // Names lists the examples in alphabetical order.
 func Names() []string {

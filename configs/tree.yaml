@@ -11,7 +11,7 @@ workload:
   alpha: 0.8          # Zipf's exponent
   size: 1KiB
   warmup: 20000
-  requests: 130000    # measured, over all edges
+  requests: 55000     # measured, over all edges
   concurrency: 16     # 1 is lockstep, which equals the simulator cell for cell
 policies:
-  - {eviction: lru, placement: lce}
+  - {eviction: lru, placement: lce}   # leave a copy everywhere; add a line with lcd to compare the two
