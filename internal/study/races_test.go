@@ -3,7 +3,6 @@ package study
 import (
 	"fmt"
 	"math"
-	"os"
 	"strings"
 	"sync"
 	"testing"
@@ -131,13 +130,7 @@ func runRace(t *testing.T, text string, long []result.Run, verdict matrix.Verdic
 
 func mustBeInTheManual(t *testing.T, text string) {
 	t.Helper()
-	manual, err := os.ReadFile("../../docs/comparing.md")
-	if err != nil {
-		t.Fatal(err)
-	}
-	if !strings.Contains(strings.Join(strings.Fields(string(manual)), " "), text) {
-		t.Errorf("docs/comparing.md should say: %s", text)
-	}
+	testenv.PageSays(t, "docs/comparing.md", "%s", text)
 }
 
 func TestLongVerdictsAndIntervalsHoldAgainstALongRun(t *testing.T) {
@@ -206,7 +199,12 @@ func TestLongTheManualsExample(t *testing.T) {
 		r, outcomes := simulated(t, falseWin, nil, sets...)
 		_, shown, _ := strings.Cut(printed(t, r), "seed 1 ")
 		if len(sets) == 1 {
+			d, lcd, push := r.Dominance[0], r.Runs[0], r.Runs[1]
 			mustBeInTheManual(t, shown)
+			mustBeInTheManual(t, fmt.Sprintf("it serves %.4f of the requests fewer", -d.Margin))
+			mustBeInTheManual(t, fmt.Sprintf("is −%.5f, which chance could explain, so the `verdict` is `%s` but `decided` is `%t`", -d.Margin, d.Verdict, d.Decided))
+			testenv.PageSays(t, "docs/simulator.md", "LCD: 200,000 measured after %d,000 to warm up; 0 failed requests MTF-PUSH: 200,000 measured after %d,000",
+				lcd.Warmup/1000, push.Warmup/1000)
 			continue
 		}
 		answer, _, _ := strings.Cut(shown, " Share of the requests")

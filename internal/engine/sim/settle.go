@@ -67,10 +67,12 @@ func Settle(ctx context.Context, e *experiment.Experiment) (_ int64, err error) 
 		w.sample = sampleOf(t.batches)
 		p.windows, p.copies = append(p.windows, w), c.copies()
 	}
-	// It is a window's mean that agrees, so a shorter measurement belongs in its middle.
-	start := p.earliestSteady()
-	return start + max(0, start-e.Requests)/2, nil
+	return centred(p.earliestSteady(), e.Requests), nil
 }
+
+// centred starts a short measurement so that it lies in the middle of a window, since it is the
+// window's mean that agrees. A window is as long as all that went before its start.
+func centred(start, requests int64) int64 { return start + max(0, start-requests)/2 }
 
 // pilot judges the windows of a trial run.
 type pilot struct {
