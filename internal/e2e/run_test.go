@@ -19,10 +19,11 @@ import (
 	"github.com/cachenet/cachenet/internal/testing/testenv"
 )
 
+// This is a fifth of the example. TestLongComposeUpAtTheRoot runs all of it.
 func TestTheMainJobFromAnEmptyFolder(t *testing.T) {
 	t.Parallel()
 	u := newUser(t, lab.Local)
-	table := u.do("run")
+	table := u.do("run", "--set", "warmup=3000", "--set", "requests=12000")
 	for line := range strings.Lines(table) {
 		if utf8.RuneCountInString(line) > 81 || strings.Contains(line, "\x1b") {
 			t.Errorf("this line does not suit a plain terminal of 80 columns: %q", line)
@@ -30,7 +31,7 @@ func TestTheMainJobFromAnEmptyFolder(t *testing.T) {
 	}
 	out := u.onlyResults()
 	r := decode[result.Result](u, u.read(out, "result.json"))
-	u.near(r, 0.005)
+	u.near(r, 0.01) // as 0.005 is for all of it, since noise goes by the root of the requests
 	for _, run := range runsOf(r, result.Live) {
 		u.flawless(run, run.Requests)
 		if len(run.Nodes) != 7 || run.Load.Concurrency != 16 || !strings.Contains(table, fmt.Sprintf("%.4f", run.Share[0])) {

@@ -59,10 +59,10 @@ func statedFigures(t *testing.T) map[string][]expect.Expectation {
 	return stated
 }
 
-// reproduce runs a scenario as `cachenet papers` does.
+// reproduce runs a scenario as `cachenet papers --keep summary` does.
 func reproduce(t *testing.T, s *scenario.Scenario) *result.Result {
 	t.Helper()
-	r, err := study.New(s, study.Options{Sim: Simulated(s), Out: t.TempDir(), Cells: Cells}).Run(t.Context())
+	r, err := study.New(s, study.Options{Sim: Simulated(s), Out: t.TempDir(), SummaryOnly: true, Cells: Cells}).Run(t.Context())
 	if err != nil {
 		t.Fatal(err)
 	}
