@@ -95,7 +95,7 @@ func (s *study) latex() string {
 		float = "table*"
 	}
 	var out strings.Builder
-	fmt.Fprintf(&out, "\\begin{%s}\n\\centering\\small\n\\caption{%s}\n\\label{tab:%s}\n\\begin{tabular}{%s%s}\n",
+	fmt.Fprintf(&out, "\\begin{%s}\n\\centering\\small\n\\caption{%s}\n\\label{tab:%s}\n\\smallskip\n\\begin{tabular}{%s%s}\n",
 		float, plain.LaTeX(s.caption(g)), result.Slug(s.Name), strings.Repeat("l", g.Labels), strings.Repeat("r", len(g.Header)-g.Labels))
 	rows := g.escaped(plain.LaTeX)
 	blocks := []int{1, len(g.Rows)}

@@ -12,7 +12,7 @@ import (
 )
 
 const awkwardSweep = `
-name: 50% & more_
+name: 50% & more_ α≥Δ
 topology: {layers: 2, capacity: 9}
 workload: {objects: 99, warmup: 500, requests: 2000}
 policies: [{name: '=\input{x}|$#'}, {name: '*<b>~^--', eviction: fifo}]
@@ -37,7 +37,7 @@ func TestExportedTablesKeepFiguresNamesAndDoubts(t *testing.T) {
 	}
 
 	latex, doubts := export(t, r, "latex")
-	mustSay(t, latex, `\caption{50\% \& more\_ (seed 1).`, `PARTIAL: the study ended early: 100\% cut.}`, `\begin{tabular}{llrrrrr}`,
+	mustSay(t, latex, `\caption{50\% \& more\_ $\alpha$$\ge$$\Delta$ (seed 1).`, `PARTIAL: the study ended early: 100\% cut.}`, `\begin{tabular}{llrrrrr}`,
 		`capacity & policy & sim & $\pm$95\% & model & mean hops & dominates \\ \hline`,
 		`{[}10, 20{]} & =\textbackslash{}input\{x\}\textbar{}\$\# & `+figures(" & "),
 		`{*}\textless{}b\textgreater{}\textasciitilde{}\textasciicircum{}-{}-{} &`, fmt.Sprintf(`$\approx$%.4f`, rough.HitRatio))
