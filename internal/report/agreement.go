@@ -18,8 +18,10 @@ type gapSummary struct {
 	agreement result.Agreement
 	// several is set where a trial was held against more than one model.
 	several bool
+	// blur is the widest gap that noise could hide, where that is too wide to show agreement.
+	blur float64
 
-	count, identical, beyondNoise, blurred, bandsBeyondNoise int
+	count, identical, beyondNoise, bandsBeyondNoise int
 }
 
 func (s *study) gaps(keep func(result.Agreement) bool) gapSummary {
@@ -43,7 +45,7 @@ func (sum *gapSummary) add(a result.Agreement) {
 	case !a.ByLayer.WithinNoise:
 		sum.beyondNoise++
 	case a.ByLayer.IsBlurred():
-		sum.blurred++
+		sum.blur = max(sum.blur, a.ByLayer.Allowance)
 	case !a.ByBand.WithinNoise:
 		sum.bandsBeyondNoise++
 	}
@@ -89,8 +91,8 @@ func (sum gapSummary) clause() string {
 		return "equals " + other + " " + everywhere
 	case sum.beyondNoise > 0:
 		return fmt.Sprintf("differs from %s by up to %s in a layer's share, %s", other, gap, sum.excess())
-	case sum.blurred > 0:
-		return fmt.Sprintf("is too noisy to tell whether it agrees with %s (largest gap %s)", other, gap)
+	case sum.blur > 0:
+		return fmt.Sprintf("is within %s of %s, though noise could hide a gap of %s", gap, other, share(sum.blur))
 	case sum.bandsBeyondNoise > 0:
 		return fmt.Sprintf("agrees with %s within noise in every layer (largest gap %s), though not for every range of popularity", other, gap)
 	}

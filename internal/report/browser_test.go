@@ -138,6 +138,9 @@ func TestLongEveryKindOfStudyIsLegible(t *testing.T) {
 		s := runStudy(t, text, withSim)
 		leadsWith(tab, s, "")
 		inspect(tab, name, s)
+		if drawn := len(s.figures("rank-*.svg")); name == "4 by 5" && drawn != 20 {
+			t.Errorf("%d of the 20 runs have their details", drawn)
+		}
 	}
 }
 

@@ -17,7 +17,7 @@ func (s *study) verdictsCard(trials []*trial) *card {
 	}
 	return &card{
 		Title: "The verdict on each pair" + atPoint(trials[0].point), Wide: true, Folded: len(verdicts) > maxOpenRows || len(s.points) > 1,
-		Grids: []grid{dominanceGrid(verdicts).limit(maxPointRows)}, Facts: firstFacts(dominanceFacts(leadVerdicts(verdicts)), maxListed),
+		Grids: []grid{s.dominanceGrid(verdicts).limit(maxPointRows)}, Facts: firstFacts(s.dominanceFacts(leadVerdicts(verdicts)), maxListed),
 	}
 }
 

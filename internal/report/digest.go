@@ -147,18 +147,23 @@ func (s *study) condensed(factsOf func(*trial) []fact) (facts []fact) {
 
 // verdictWarnings tells each kind of the leading verdicts' warnings once.
 func (s *study) verdictWarnings() (facts []fact) {
-	var all []fact
+	type warned struct {
+		result.Dominance
+		warning string
+	}
+	var all []warned
 	for _, d := range leadVerdicts(s.Dominance) {
 		for _, warning := range d.Warnings {
-			all = append(all, fact{Label: fmt.Sprintf("P = %s, Q = %s%s", d.P, d.Q, atPoint(d.Point)), Text: warning})
+			all = append(all, warned{d, warning})
 		}
 	}
-	for _, alike := range groupBy(all, func(f fact) string { return withoutNumbers(f.Text) }) {
-		subject := alike[0].Label
+	for _, alike := range groupBy(all, func(w warned) string { return withoutNumbers(w.warning) }) {
+		first := alike[0]
+		subject := first.P + " against " + first.Q + atPoint(first.Point)
 		if len(alike) > 1 {
 			subject += ", and the like for " + plain.Counted(len(alike)-1, "more pair")
 		}
-		facts = append(facts, fact{"warning", subject + ": " + alike[0].Text, warn})
+		facts = append(facts, fact{"warning", subject + ": " + named(first.warning, first.Dominance), warn})
 	}
 	return facts
 }

@@ -120,7 +120,12 @@ func strata(columns int) []stratum {
 }
 
 func (s stratum) style(mark figure.Mark) figure.Style {
-	return figure.Style{Mark: mark, Color: s.color, Pattern: figure.Pattern(min(s.first, maxColouredLayers))}
+	style := figure.Style{Mark: mark, Color: s.color, Pattern: figure.Pattern(min(s.first, maxColouredLayers))}
+	// The origin's area is paler, or it would be layer 2's grey in print.
+	if mark == figure.Area && s.color == palette.Origin {
+		style.Color = palette.Mix(s.color, palette.Paper, 0.45)
+	}
+	return style
 }
 
 func sumOver[Number float64 | int64](s stratum, byColumn []Number) float64 {

@@ -17,7 +17,7 @@ func (t *trial) facts() []fact {
 	for _, agreement := range t.agreements {
 		// With a live run at hand, the simulator's gap to the model would say the same again.
 		if agreement.Engine == t.lead().Engine {
-			facts = append(facts, agreementFact(agreement, len(t.lead().Share)))
+			facts = append(facts, t.agreementFact(agreement))
 		}
 	}
 	if t.lacksModel() {
@@ -76,7 +76,7 @@ func (t *trial) modelRemarks(wanted func(*result.Run) bool) (facts []fact) {
 	for _, run := range models {
 		for _, note := range run.Notes {
 			if len(models) > 1 {
-				note = run.Method + ": " + note
+				note = run.Method + " model: " + note
 			}
 			if wanted(run) {
 				facts = append(facts, fact{"model", note, faint})
@@ -207,10 +207,11 @@ func reconciliationFact(r *result.Reconciliation) fact {
 	return fact{"counts", strings.Join(append([]string{unexplained}, parts...), "; "), bad}
 }
 
-func agreementFact(a result.Agreement, columns int) fact {
+func (t *trial) agreementFact(a result.Agreement) fact {
+	columns := len(t.lead().Share)
 	f := fact{Label: "vs " + string(a.Against), Tone: good}
-	if a.Method != "" {
-		f.Text = "method " + a.Method + ": "
+	if a.Method != "" && t.hasSeveralModels() {
+		f.Text = a.Method + " model: "
 	}
 	if a.Identical {
 		f.Text += "equal " + everywhere
@@ -234,7 +235,7 @@ func ranks(gap result.Gap) string {
 
 func noise(gap result.Gap) string {
 	if gap.IsBlurred() {
-		return "too noisy to tell (noise reaches " + share(gap.Allowance) + ")"
+		return "within noise, which could hide as much as " + share(gap.Allowance)
 	}
 	if gap.WithinNoise {
 		return "within noise"

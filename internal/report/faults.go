@@ -99,8 +99,12 @@ func (t *trial) degradedFacts() []fact {
 	var facts []fact
 	for _, run := range t.runs {
 		for _, d := range run.Degraded {
-			facts = append(facts, fact{Label: "model", Text: fmt.Sprintf("if %s lasted, the hit ratio would go from %s to %s, at %.2f mean hops (method: %s)",
-				faultName(result.FaultReport{Do: d.Do, Targets: d.Targets}), share(run.HitRatio), share(d.HitRatio), d.MeanHops, d.Method)})
+			method := ""
+			if d.Method != run.Method || t.hasSeveralModels() {
+				method = " (method: " + d.Method + ")"
+			}
+			facts = append(facts, fact{Label: "model", Text: fmt.Sprintf("if %s lasted, the hit ratio would go from %s to %s, at %.2f mean hops%s",
+				faultName(result.FaultReport{Do: d.Do, Targets: d.Targets}), share(run.HitRatio), share(d.HitRatio), d.MeanHops, method)})
 		}
 	}
 	return firstFacts(facts, maxListed)

@@ -140,7 +140,12 @@ func TestTheTopologyMarksWhoWasDown(t *testing.T) {
 	}
 	mustSay(t, topology("[{at: 100, do: kill, node: l2-0, for: 50}, {at: 200, do: pause, node: l1-1, for: 50}]"),
 		"l2-0 killed", "l1-1 paused", "down during a fault", "detour")
-	if texts := topology("[{at: 100, do: flush, node: l2-0}]"); strings.Contains(texts, "down") {
+	mustSay(t, topology("[{at: 100, do: partition, link: [l2-0, l1-1]}, {at: 100, do: delay, node: l1-0, delay: 5ms}, {at: 200, do: fail, errors: 10%}]"),
+		"origin failing delayed cut", "impaired during a fault")
+	s := runStudy(t, "topology: {layers: 2, capacity: 5}\nworkload: {objects: 50, warmup: 0, requests: 300}\n"+
+		"faults: [{at: 100, do: delay, link: [client, l1-0], delay: 5ms}]", withSim)
+	mustSay(t, s.read(result.ReportFile), "link to l1-0 was delayed.")
+	if texts := topology("[{at: 100, do: flush, node: l2-0}]"); strings.Contains(texts, "during a fault") {
 		t.Errorf("a flushed node is marked as down: %s", texts)
 	}
 }

@@ -41,7 +41,7 @@ func wellFormed(network *topology.Network) bool {
 
 // A sweep's points get their own figures until there are this many trials among them.
 const (
-	maxDrawnTrials  = 12
+	maxDrawnTrials  = 24
 	maxPickedTrials = 120
 )
 

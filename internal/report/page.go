@@ -6,6 +6,7 @@ import (
 	_ "embed"
 	"html/template"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -147,6 +148,7 @@ func (p *page) render() ([]byte, error) {
 		"omitted": omitted,
 		"needs":   needs,
 		"text":    pageText,
+		"prose":   prose,
 		"short":   func(s string) string { return plain.Shorten(plain.Text(s), maxLabelWidth) },
 	}).Parse(pageTemplate)
 	if err != nil {
@@ -192,6 +194,14 @@ func widestWord(text string) (digits float64) {
 		digits = max(digits, float64(plain.Width(word))-0.5*float64(strings.Count(word, ".")))
 	}
 	return digits
+}
+
+// quotedCode is a command, a flag or a key that one of cachenet's sentences has in backticks.
+var quotedCode = regexp.MustCompile("`((?:cachenet |--|\\w+: )[^`]*)`")
+
+// prose sets such code in its own type. All of the text is escaped first.
+func prose(s string) template.HTML {
+	return template.HTML(quotedCode.ReplaceAllString(template.HTMLEscapeString(pageText(s)), "<code>$1</code>"))
 }
 
 // pageText keeps line breaks, and replaces the characters that would reorder or hide text.

@@ -78,7 +78,7 @@ func latencyGrid(runs []*result.Run) grid {
 	g := grid{Header: []string{"ms", "by", "mean", "p50", "p90", "p99", "p99.9", "max"}, Labels: 2}
 	for _, run := range runs {
 		l := run.Latency
-		g.Rows = append(g.Rows, cells(run.Policy, sourceOf(run),
+		g.Rows = append(g.Rows, cells(run.Policy, string(run.Engine),
 			rounded(l.Mean), rounded(l.P50), rounded(l.P90), rounded(l.P99), rounded(l.P999), rounded(l.Max)))
 	}
 	return g

@@ -5,9 +5,10 @@ import (
 	"image/color"
 	"strconv"
 
+	"github.com/cachenet/cachenet/internal/core/matrix"
 	"github.com/cachenet/cachenet/internal/report/figure"
+	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/result/palette"
-	"github.com/cachenet/cachenet/internal/result/plain"
 )
 
 // leadClasses are the borders between the shades of a lead. One fixed scale serves every pair.
@@ -66,7 +67,7 @@ func paddedShare(bands []band, i, column, columns int) float64 {
 }
 
 // majorizationExhibit is red and hatched exactly where the comparison matrix X of Ramadan et al., §V-A, is 0.
-func majorizationExhibit(both pair) exhibit {
+func (s *study) majorizationExhibit(both pair) exhibit {
 	d, bands := both.verdict, both.pBehind.bands
 	columns := len(bands[0].shares)
 	data := newDataset("top_objects", "first_layers", "p_minus_q", "p_reaches_q", "q_reaches_p")
@@ -92,13 +93,13 @@ func majorizationExhibit(both pair) exhibit {
 	caption := "Verdict: " + verdictSentence(d) + "."
 	if d.Margin < -d.Allowance && d.Objects >= 1 && d.Layers >= 1 && d.Layers <= columns {
 		heat.Marked = []figure.Point{{X: float64(d.Objects), Y: float64(d.Layers - 1)}}
-		keys = withKey(keys, "worst margin", inked(figure.Spokes))
-		caption += fmt.Sprintf(" The worst margin of %s is %s, at k = %s and h = %d, where the allowance is %s.",
-			d.P, signed(d.Margin), plain.Count(d.Objects), d.Layers, share(d.Allowance))
+		keys = withKey(keys, d.P+" at worst", inked(figure.Spokes))
+		caption += fmt.Sprintf(" At the cross, %s. A lag of up to %.2g would not count there.",
+			result.Standing(d.P, d.Q, matrix.Margin{Value: d.Margin, Objects: d.Objects, Layers: d.Layers}), d.Allowance)
 	}
 	heat.Legend = figure.Legend{keys}
 	return exhibit{
 		name:  fileName("majorization", d.Point, d.P, "vs", d.Q),
-		title: fmt.Sprintf("%s against %s, %s", d.P, d.Q, source(d.Engine, d.Method)), caption: caption, figure: heat, data: data,
+		title: fmt.Sprintf("%s against %s, %s", d.P, d.Q, s.judge(d)), caption: caption, figure: heat, data: data,
 	}
 }

@@ -22,7 +22,7 @@ func newStacks() *stacks { return &stacks{data: newDataset("policy", "source", "
 func (b *stacks) add(run *result.Run, name, note string) {
 	row := figure.Stack{Name: name, Note: note, Figure: "hit ratio " + share(run.HitRatio)}
 	for _, layer := range strata(len(run.Share)) {
-		row.Parts = append(row.Parts, figure.Part{Name: layer.name, Share: sumOver(layer, run.Share), Color: layer.color})
+		row.Parts = append(row.Parts, figure.Part{Name: layer.name, Share: sumOver(layer, run.Share), Color: layer.style(figure.Area).Color})
 	}
 	if run.Failed > 0 {
 		row.Parts = append(row.Parts, figure.Part{Name: "failed", Share: float64(run.Failed) / float64(run.Requests), Color: palette.Ink})

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"image/color"
 	"math"
@@ -12,7 +13,6 @@ import (
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/result/palette"
 	"github.com/cachenet/cachenet/internal/result/plain"
-	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
 
 // shadeSteps is the number of colours in a continuous scale.
@@ -58,19 +58,6 @@ func busiestLoad(run *result.Run) (load float64) {
 	return load
 }
 
-// downWords says what each fault that takes a node away does to it.
-var downWords = map[fault.Kind]string{fault.Kill: "killed", fault.Pause: "paused", fault.Isolate: "isolated"}
-
-// downed finds the first fault that took a member away, if any did.
-func downed(run *result.Run, member string) string {
-	for _, f := range run.Faults {
-		if word := downWords[fault.Kind(f.Do)]; word != "" && slices.Contains(f.Targets, member) {
-			return word
-		}
-	}
-	return ""
-}
-
 // linkLoad is the requests that cross a link, for each request that a client sends.
 func linkLoad(run *result.Run, link result.Link) float64 {
 	return link.Requests / float64(max(run.Requests, 1))
@@ -83,10 +70,11 @@ func topologyExhibit(t *trial, network *topology.Network, scales topologyScales)
 	for quarter := range 5 {
 		ticks = append(ticks, figure.Tick{Value: float64(quarter) / 4, Label: fmt.Sprintf("%.2g", scales.topRatio*float64(quarter)/4)})
 	}
+	originDown := befell(run, topology.Origin, downWords)
 	drawing := figure.Network{
 		Map: sheet, Wires: sheet.Wires(network), Nodes: shadedNodes(run, network, scales.topRatio, data),
-		OriginDown: downed(run, topology.Origin) != "",
-		Scale:      sequentialScale("hit ratio of a cache (its hits over its lookups)", ticks),
+		Origin: cmp.Or(originDown, befell(run, topology.Origin, ailingWords)), OriginDown: originDown != "", Faults: faultyLinks(run, network, sheet),
+		Scale: sequentialScale("hit ratio of a cache (its hits over its lookups)", ticks),
 	}
 	keys := withKey(nil, topology.Origin, figure.Style{Mark: figure.Bar, Color: palette.Origin})
 	widest := fmt.Sprintf("widest link: %s%% of requests", rounded(100*busiestLoad(run)))
@@ -110,10 +98,13 @@ func topologyExhibit(t *trial, network *topology.Network, scales topologyScales)
 	if drawing.OriginDown || slices.ContainsFunc(drawing.Nodes, func(node figure.Node) bool { return node.Down != "" }) {
 		keys = withKey(keys, "down during a fault", figure.Style{Mark: figure.Spokes, Color: palette.Alarm})
 	}
+	if len(drawing.Faults) > 0 || drawing.Origin != originDown {
+		keys = withKey(keys, "impaired during a fault", figure.FaultMark)
+	}
 	drawing.Legend = figure.Legend{keys}
 	return exhibit{
 		name: fileName("topology", t.point, t.policy), title: t.policy + " on the network, " + runLabel(run),
-		caption: topologyCaption(network, sheet) + " A link is as wide as its load, on one scale for all policies.",
+		caption: topologyCaption(network, sheet) + " A link is as wide as its load, on one scale for all policies." + clientFaults(run),
 		figure:  drawing, data: data,
 	}
 }
@@ -150,7 +141,7 @@ func shadedNodes(run *result.Run, network *topology.Network, topRatio float64, d
 	nodes := make([]figure.Node, len(network.Nodes))
 	for i, node := range network.Nodes {
 		seen := traffic[node.Name]
-		nodes[i] = figure.Node{Name: node.Name, Value: seen.HitRatio, Fill: shade(seen.HitRatio / topRatio), Down: downed(run, node.Name)}
+		nodes[i] = figure.Node{Name: node.Name, Value: seen.HitRatio, Fill: shade(seen.HitRatio / topRatio), Down: befell(run, node.Name, downWords)}
 		if seen.Lookups == 0 || node.Capacity.Amount == 0 && seen.Hits == 0 {
 			nodes[i].Idle, nodes[i].Fill = true, palette.Paper
 		}

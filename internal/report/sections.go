@@ -28,7 +28,7 @@ func (s *study) page(points [][]*trial, saved *matrices, scenario string) *page 
 		s.sweepSection(),
 		s.faultsSection(points),
 		s.dominanceSection(points),
-		pairsSection(points, saved),
+		s.pairsSection(points, saved),
 		s.sharesSection(),
 		s.summarySection(),
 		s.detailsSection(points, saved.profiles),
@@ -98,11 +98,11 @@ func (s *study) undrawnNote(points [][]*trial) string {
 	undrawn := s.points[slices.IndexFunc(s.points, func(trials []*trial) bool {
 		return !slices.ContainsFunc(points, func(shown []*trial) bool { return shown[0] == trials[0] })
 	})]
-	text := fmt.Sprintf("%d of the %d points have their own figures. To draw another: cachenet report DIR", len(points), len(s.points))
+	text := fmt.Sprintf("%d of the %d points have their own figures. To draw another: `cachenet report DIR", len(points), len(s.points))
 	for _, setting := range undrawn[0].point {
 		text += " --point " + shellWord(setting.Key+"="+setting.Text)
 	}
-	return text
+	return text + "`"
 }
 
 // shellWord quotes a user's text for a command that a reader may paste.
@@ -149,10 +149,6 @@ func (s *study) faultsSection(points [][]*trial) *section {
 	return faults
 }
 
-const dominanceNote = "P dominates Q if, for every k and h, it serves at least as many of the requests for the k most popular objects " +
-	"within the first h layers. The margin is P's lowest lead. The allowance is the shortfall there that does not count: " +
-	"the resolution, or what chance explains. A verdict is undecided unless the data bear it out."
-
 func (s *study) dominanceSection(points [][]*trial) *section {
 	dominance := &section{ID: "dominance", Title: "Dominance", Note: strings.TrimSpace(dominanceNote + " " + s.undrawnNote(points))}
 	if len(s.policies) < 2 {
@@ -162,19 +158,19 @@ func (s *study) dominanceSection(points [][]*trial) *section {
 		dominance.add([]choice{choosePoint(trials[0].point)}, cardOf(s.policiesExhibit(trials)), s.verdictsCard(trials))
 	}
 	if len(s.points) > 1 && len(s.Dominance) > 0 {
-		tally := tallyGrid(leadVerdicts(s.Dominance)).limit(maxPageRows)
-		dominance.add(nil, &card{Title: "At how many points P has each verdict against Q", Grids: []grid{tally}, Folded: len(tally.Rows) > maxOpenRows})
+		tally := s.tallyGrid(leadVerdicts(s.Dominance)).limit(maxPageRows)
+		dominance.add(nil, &card{Title: "At how many points a policy has each verdict against its rival", Grids: []grid{tally}, Folded: len(tally.Rows) > maxOpenRows})
 	}
 	return dominance
 }
 
 // pairsSection shows for which objects and layers each policy of a pair leads.
-func pairsSection(points [][]*trial, saved *matrices) *section {
+func (s *study) pairsSection(points [][]*trial, saved *matrices) *section {
 	pairs := &section{ID: "pairs", Title: "Pair by pair"}
 	for _, trials := range points {
 		for _, both := range saved.pairs[trials[0].point.String()] {
 			name := both.verdict.P + " – " + both.verdict.Q
-			pairs.add([]choice{choosePoint(trials[0].point), {"pair", name}}, cardOf(majorizationExhibit(both)))
+			pairs.add([]choice{choosePoint(trials[0].point), {"pair", name}}, cardOf(s.majorizationExhibit(both)))
 		}
 	}
 	return pairs

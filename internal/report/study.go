@@ -89,6 +89,8 @@ func (t *trial) run(engine result.Engine) *result.Run {
 	return nil
 }
 
+func (t *trial) hasSeveralModels() bool { return len(t.runsOf(result.Model)) > 1 }
+
 // runFrom finds the run of a source, or nil.
 func (t *trial) runFrom(source string) *result.Run {
 	for _, run := range t.runs {

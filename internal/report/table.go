@@ -153,7 +153,7 @@ func (s *study) printDominance(term *terminal) {
 		if point := trials[0].point; len(point) > 0 {
 			term.paragraph("At "+point.String(), strong)
 		}
-		term.grid(dominanceGrid(verdicts).limit(maxVerboseRows))
-		term.facts(firstFacts(dominanceFacts(leadVerdicts(verdicts)), maxVerboseRows))
+		term.grid(s.dominanceGrid(verdicts).limit(maxVerboseRows))
+		term.facts(firstFacts(s.dominanceFacts(leadVerdicts(verdicts)), maxVerboseRows))
 	}
 }

@@ -2,6 +2,7 @@ package report_test
 
 import (
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -28,7 +29,11 @@ func TestTheTableHasARowForEachLayer(t *testing.T) {
 			name, live.Share[column], live.Interval[column], model.Share[column], live.Share[column]-model.Share[column]))
 		mustSay(t, brief, fmt.Sprintf("%s %.4f %.4f %.4[2]f %.4[4]f ", name, live.Share[column], live.Interval[column], model.Share[column]))
 	}
-	mustSay(t, text, "served at live ±95% sim gap model gap", "method "+model.Method, "median 1.00, p90 4.00, p99 9.00", "LCE LCD live dominated")
+	mustSay(t, text, "served at live ±95% sim gap model gap", "(method: "+model.Method, "vs model the largest gap", "median 1.00, p90 4.00, p99 9.00",
+		fmt.Sprintf("live LCD dominates LCE %.4f", -s.Dominance[0].Margin), "model LCD dominates LCE")
+	if strings.Contains(strings.ReplaceAll(text, "(method: "+model.Method, ""), model.Method) {
+		t.Errorf("the one model goes by two names:\n%s", text)
+	}
 	for _, shown := range []string{brief, text} {
 		mustSay(t, shown, fmt.Sprintf("hit ratio %.4f", live.HitRatio), fmt.Sprintf("mean hops %.4f", live.MeanHops), "the servers' agree exactly",
 			"tree, seed 1, local runtime LCD wins: it dominates LCE", "The live lab equals the simulator for every object and layer")
@@ -49,13 +54,14 @@ func TestASweepHasOneTableWithOneModelColumn(t *testing.T) {
 		if lines := strings.Count(text, "\n"); lines > 41 || strings.Count(text, " of 3\n") != 20 {
 			t.Errorf("%d lines:\n%s", lines, text)
 		}
-		mustSay(t, table(t, r, verbose), last.Policy+" at capacity=50 served at", "At capacity=50", "P Q by")
+		mustSay(t, table(t, r, verbose), last.Policy+" at capacity=50 served at", "At capacity=50", "engine policy verdict rival")
 	}
 }
 
 func TestModelsThatWereAskedForHaveAColumnEach(t *testing.T) {
 	r := answerStudy(t, sweepScenario+"models: [refined, poisson]", modelOnly)
 	mustSay(t, table(t, r, noColor), "policy refined model poisson model", fmt.Sprintf("≈%.4f", r.Runs[1].HitRatio))
+	mustSay(t, table(t, r, verbose), "refined model LC", "poisson model LC")
 }
 
 func TestBytesAreShownWhereSizesDiffer(t *testing.T) {
@@ -74,16 +80,17 @@ func TestAnUndecidedVerdictSaysWhatKeepsItOpen(t *testing.T) {
 	if d.Open == nil || d.ReverseOpen != nil {
 		t.Fatalf("got %+v", d)
 	}
-	question := "is LCD ever behind MTF-PUSH? It is " + result.Standing(*d.Open) + ", and chance leaves that open"
+	question := fmt.Sprintf("LCD trails MTF-PUSH by %.2g of the requests, counting hits on the %d most popular objects at layers 1 to 3. Given chance,",
+		-d.Open.Value, d.Open.Objects)
 	mustSay(t, table(t, r, noColor), question)
-	mustSay(t, table(t, r, verbose), question, "LCD MTF-PUSH sim undecided: P behind?")
+	mustSay(t, table(t, r, verbose), question, "sim LCD undecided against MTF-PUSH")
 }
 
 func TestWhatHappenedLiveIsSaidInWords(t *testing.T) {
 	r := answerStudy(t, "topology: {layers: 1, capacity: 9}\nworkload: {objects: 99, requests: 999}\nexpect: [{metric: failed, engine: live, max: 0}]", allEngines)
 	r.Runs[0].Load.FalseAlarms, r.Runs[0].Reconciliation = 7, &result.Reconciliation{Reconciled: true, DiedWithNode: 934}
 	mustSay(t, table(t, r, noColor), "took 7 running nodes for dead for a while", "lost its own count of 934 requests that it had served",
-		"met failed requests for LCE in the live lab: expected at most 0, got 0")
+		"met: expected failed requests for LCE in the live lab to be at most 0, and got 0")
 }
 
 func TestColorOnlyAddsEscapesAndYieldsToNoColor(t *testing.T) {
@@ -133,12 +140,12 @@ func TestAnyNamesFitIntoEightyColumns(t *testing.T) {
 func TestTheAnswerFollowsTheVerdicts(t *testing.T) {
 	const dominates, dominated, equivalent, incomparable = matrix.Dominates, matrix.Dominated, matrix.Equivalent, matrix.Incomparable
 	for want, verdicts := range map[string][]matrix.Verdict{
-		"A wins: it dominates B and C, with a hit ratio of 0.3000 against at most 0.2000.":         {dominates, dominates, incomparable},
-		"C dominates A and B, but with no clear lead in hit ratio: 0.1000 against at most 0.3000.": {incomparable, dominated, dominated},
-		"A and B are equivalent, and win: they dominate C":                                         {equivalent, dominates, dominates},
-		"No policy wins: A, B and C are equivalent, to within 0.002 of the requests.":              {equivalent, equivalent, equivalent},
-		"No policy dominates all the others; A has the highest hit ratio":                          {dominates, incomparable, dominated},
-		"Not every pair of policies was compared":                                                  {dominates},
+		"A wins: it dominates B and C, with a hit ratio of 0.3000 against at most 0.2000.":              {dominates, dominates, incomparable},
+		"C dominates A and B, but with no clear lead in hit ratio: 0.1000 against at most 0.3000.":      {incomparable, dominated, dominated},
+		"A and B are equivalent, and win: they dominate C":                                              {equivalent, dominates, dominates},
+		"It is a tie: A, B and C are equivalent, to within 0.002 of the requests.":                      {equivalent, equivalent, equivalent},
+		"A has the highest hit ratio, 0.3000 against 0.2000 for B. No policy dominates all the others.": {dominates, incomparable, dominated},
+		"Not every pair of policies was compared":                                                       {dominates},
 	} {
 		r := &result.Result{Resolution: new(0.002)}
 		for i, policy := range []string{"A", "B", "C"} {
@@ -159,19 +166,44 @@ func TestTheAnswerFollowsTheVerdicts(t *testing.T) {
 	}
 }
 
+func TestASweepsAnswerStartsWithWhatIsKnown(t *testing.T) {
+	// A point is the leader in hit ratio, if there is one, and a ! if it also dominates.
+	for points, want := range map[string]string{
+		"A! A! A!": "A wins: it dominates every other policy at each of the 3 points.",
+		"B B! B":   "B has the highest hit ratio at all 3 points. B dominates all the others at 1 of the 3 points.",
+		"A B B -":  "B has the highest hit ratio at 2 of the 4 points and A at 1.",
+		"- -":      "The best hit ratio goes from 0.1000 at capacity=1 to 0.2000 at capacity=2, with no clear leader at any point.",
+	} {
+		r := &result.Result{Name: "sweep", Resolution: new(0.002)}
+		for i, outcome := range strings.Fields(points) {
+			point := experiment.Point{experiment.NewSetting("capacity", fmt.Sprint(i+1))}
+			d := result.Dominance{Engine: result.Sim, Point: point, P: "A", Q: "B", HitRatioLead: map[byte]float64{'A': 0.01, 'B': -0.01}[outcome[0]]}
+			d.Verdict, d.Decided = map[string]matrix.Verdict{"A!": matrix.Dominates, "B!": matrix.Dominated}[outcome], strings.HasSuffix(outcome, "!")
+			r.Dominance = append(r.Dominance, d)
+			for j, hits := range []float64{0.1*float64(i+1) + d.HitRatioLead, 0.1 * float64(i+1)} {
+				r.Runs = append(r.Runs, result.Run{Engine: result.Sim, Point: point, Policy: "AB"[j : j+1], HitRatio: hits, Share: []float64{hits, 1 - hits}})
+			}
+		}
+		mustSay(t, table(t, r, noColor), "sweep, seed 0 "+want)
+	}
+}
+
 func TestAnUndecidedVerdictNamesNoWinner(t *testing.T) {
 	s := runStudy(t, treeScenario+"expect: [{p: LCD, q: LCE, verdict: dominates or equivalent}]\nmodels: none", withSim)
 	s.Dominance[0].Decided, s.Dominance[0].RequestsToDecide, s.Expect[0].Undecided = false, 3_000_000, true
 	for want, resolution := range map[string]*float64{
-		"LCE against LCD is undecided: about 3,000,000 requests would settle it": s.Resolution,
-		"The version that saved these results did not test its verdicts":         nil,
+		"Which of LCE and LCD dominates is undecided: about 3,000,000 requests would settle it": s.Resolution,
+		"The version that saved these results did not test its verdicts":                        nil,
 	} {
 		s.Resolution = resolution
 		s.rebuild(report.Options{})
-		mustSay(t, s.read(result.ReportFile), "Verdict: undecided; about 3,000,000 requests")
+		mustSay(t, s.read(result.ReportFile), "Verdict: undecided; about 3,000,000 requests", "</code>")
+		if strings.Contains(s.read(result.ReportFile), "`") {
+			t.Error("the page shows a backtick")
+		}
 		for _, shown := range []string{table(t, s.Result, noColor), s.read(result.ReportFile)} {
-			mustSay(t, shown, want, "No policy is shown to dominate", "1 of 1 expectation judged on an undecided verdict")
-			if strings.Contains(shown, "wins") || strings.Contains(shown, "LCD dominates") {
+			mustSay(t, shown, want, "1 of 1 expectation judged on an undecided verdict")
+			if strings.Contains(shown, "wins") || strings.Contains(shown, "LCD dominates LCE") || strings.Contains(shown, "No policy dominates") {
 				t.Errorf("a winner is named:\n%.3000s", shown)
 			}
 		}
@@ -180,7 +212,9 @@ func TestAnUndecidedVerdictNamesNoWinner(t *testing.T) {
 
 func TestTooMuchNoiseIsNoAgreement(t *testing.T) {
 	s := runStudy(t, "topology: {layers: 1, capacity: 20}\nworkload: {objects: 500, warmup: 1000, requests: 500}", withSim)
-	mustSay(t, table(t, s.Result, noColor), "The simulator is too noisy to tell whether it agrees with the model")
+	gap := s.Agreement[0].ByLayer
+	mustSay(t, table(t, s.Result, noColor),
+		fmt.Sprintf("The simulator is within %.4f of the model, though noise could hide a gap of %.4f.", math.Abs(gap.Gap), gap.Allowance))
 }
 
 func TestTroubleIsNeverLeftOut(t *testing.T) {
@@ -196,7 +230,7 @@ func TestTroubleIsNeverLeftOut(t *testing.T) {
 			mustSay(t, shown, "DO NOT RECONCILE", "differ on 7 requests that no fault explains", "3 requests got a wrong body", "the lab fell behind",
 				"the counts do not reconcile in 1 live run", "bodies were wrong in 1", "behind the offered rate in 1",
 				"l1-0 ran out of open files at the limit of 256", "members ran out of open files in 1",
-				"the study ended early: l2-0 crashed", "1 of 3 met, 1 known to miss", "1 of 3 expectations", "c: expected 1, got 2", "(misprint)")
+				"the study ended early: l2-0 crashed", "1 of 3 met, 1 known to miss", "1 of 3 expectations", "expected c to be 1, but got 2", "(misprint)")
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -15,62 +16,75 @@ var findings = []string{
 	string(matrix.Dominates), string(matrix.Dominated), string(matrix.Equivalent), string(matrix.Incomparable), matrix.Decision{}.Finding(),
 }
 
-// dominanceGrid has a row for each verdict.
-func dominanceGrid(verdicts []result.Dominance) grid {
-	g := grid{Header: []string{"P", "Q", "by", "P against Q", "margin", "allowance", "at top", "layers"}, Labels: 4}
+// verdictPhrases let a row read as a sentence: "LCD dominates LCE".
+var verdictPhrases = map[matrix.Verdict]string{
+	matrix.Dominates: "dominates", matrix.Dominated: "dominates", matrix.Equivalent: "equivalent to", matrix.Incomparable: "incomparable with",
+}
+
+const dominanceNote = "A policy dominates another if it serves the popular objects at least as near to the clients. To tell, take the k most popular " +
+	"objects and the first h layers, for every k and h, and count the hits as a share of all requests. Best lead and worst lag are how far " +
+	"the first policy is ever ahead and ever behind. A lag that is tiny, or that chance explains, does not count. " +
+	"Two policies are incomparable if each lags somewhere, and undecided if the data are too few to tell."
+
+// dominanceGrid has a row for each verdict, with the policy that dominates, or seems to, first.
+func (s *study) dominanceGrid(verdicts []result.Dominance) grid {
+	g := grid{Header: []string{"engine", "policy", "verdict", "rival", "best lead", "worst lag"}, Labels: 4}
 	for _, d := range verdicts {
-		row := cells(d.P, d.Q, source(d.Engine, d.Method), d.Finding()+openSide(d),
-			signed(d.Margin), share(d.Allowance), plain.Count(d.Objects), plain.Count(d.Layers))
-		row[3].Tone = strong
+		policy, rival, lead, lag := d.P, d.Q, -d.ReverseMargin, -d.Margin
+		verdict := cell{verdictPhrases[d.Verdict], strong}
 		if !d.Decided {
-			row[3].Tone = warn
+			verdict = cell{"undecided against", warn}
 		}
+		if d.Verdict == matrix.Dominated {
+			policy, rival, lead, lag = rival, policy, lag, lead
+		}
+		row := cells(s.judge(d), policy, "", rival, share(max(0, lead)), share(max(0, lag)))
+		row[2] = verdict
 		g.Rows = append(g.Rows, row)
 	}
 	return g
 }
 
-// openSide says of an undecided verdict which policy may or may not be behind.
-func openSide(d result.Dominance) string {
-	switch {
-	case d.Open != nil && d.ReverseOpen != nil:
-		return ": both open"
-	case d.Open != nil:
-		return ": P behind?"
-	case d.ReverseOpen != nil:
-		return ": Q behind?"
+// judge names the engine that gave a verdict. A model's method is named only where a policy has several.
+func (s *study) judge(d result.Dominance) string {
+	if d.Method != "" && slices.ContainsFunc(s.trials, (*trial).hasSeveralModels) {
+		return d.Method + " model"
 	}
-	return ""
+	return string(d.Engine)
 }
 
 // openFacts says what keeps each undecided verdict open.
 func openFacts(verdicts []result.Dominance) (facts []fact) {
 	for _, d := range verdicts {
-		var questions []string
+		var standings []string
 		if d.Open != nil {
-			questions = append(questions, fmt.Sprintf("is %s ever behind %s%s? %s", d.P, d.Q, atPoint(d.Point), "It is "+result.Standing(*d.Open)))
+			standings = append(standings, result.Standing(d.P, d.Q, *d.Open))
 		}
 		if d.ReverseOpen != nil {
-			questions = append(questions, fmt.Sprintf("is %s ever behind %s%s? %s", d.Q, d.P, atPoint(d.Point), "It is "+result.Standing(*d.ReverseOpen)))
+			standings = append(standings, result.Standing(d.Q, d.P, *d.ReverseOpen))
 		}
-		cause := "chance leaves"
+		if standings == nil {
+			continue
+		}
+		text, cause := strings.Join(standings, ". "), "chance"
+		if len(d.Point) > 0 {
+			text = "At " + d.Point.String() + ", " + text
+		}
 		if d.Engine == result.Model {
-			cause = "the models' error leaves"
+			cause = "the models' error"
 		}
-		if questions != nil {
-			facts = append(facts, fact{"undecided", strings.Join(questions, ". And ") + ", and " + cause + " that open", warn})
-		}
+		facts = append(facts, fact{"undecided", text + ". Given " + cause + ", the true lag may or may not be large enough to count.", warn})
 	}
 	return facts
 }
 
 // tallyGrid counts each pair's verdicts over the points of a sweep.
-func tallyGrid(verdicts []result.Dominance) grid {
-	type pair struct{ p, q, source string }
+func (s *study) tallyGrid(verdicts []result.Dominance) grid {
+	type pair struct{ judge, p, q string }
 	var pairs []pair
 	tally := map[pair]map[string]int{}
 	for _, d := range verdicts {
-		key := pair{d.P, d.Q, source(d.Engine, d.Method)}
+		key := pair{s.judge(d), d.P, d.Q}
 		if tally[key] == nil {
 			tally[key] = map[string]int{}
 			pairs = append(pairs, key)
@@ -81,9 +95,12 @@ func tallyGrid(verdicts []result.Dominance) grid {
 	found := slices.DeleteFunc(slices.Clone(findings), func(finding string) bool {
 		return !slices.ContainsFunc(verdicts, func(d result.Dominance) bool { return d.Finding() == finding })
 	})
-	g := grid{Header: append([]string{"P", "Q", "by"}, found...), Labels: 3}
+	g := grid{Header: append([]string{"engine", "policy", "rival"}, found...), Labels: 3}
+	if at := slices.Index(g.Header, string(matrix.Dominated)); at >= 0 {
+		g.Header[at] = "is dominated"
+	}
 	for _, key := range pairs {
-		row := cells(key.p, key.q, key.source)
+		row := cells(key.judge, key.p, key.q)
 		for _, finding := range found {
 			row = append(row, cell{Text: plain.Count(tally[key][finding])})
 		}
@@ -93,18 +110,23 @@ func tallyGrid(verdicts []result.Dominance) grid {
 }
 
 // dominanceFacts gives what keeps verdicts open, their warnings, and the edges that see a pair otherwise.
-func dominanceFacts(verdicts []result.Dominance) []fact {
+func (s *study) dominanceFacts(verdicts []result.Dominance) []fact {
 	facts := openFacts(verdicts)
 	for _, d := range verdicts {
-		subject := fmt.Sprintf("%s against %s%s (%s)", d.P, d.Q, atPoint(d.Point), source(d.Engine, d.Method))
+		subject := fmt.Sprintf("%s against %s%s (%s)", d.P, d.Q, atPoint(d.Point), s.judge(d))
 		for _, warning := range d.Warnings {
-			facts = append(facts, fact{"warning", subject + ": " + warning, warn})
+			facts = append(facts, fact{"warning", subject + ": " + named(warning, d), warn})
 		}
 		if dissent := dissentingEdges(d); dissent != "" {
 			facts = append(facts, fact{"by edge", subject + ": " + dissent, faint})
 		}
 	}
 	return facts
+}
+
+// named puts the policies' names into a warning that calls them P and Q.
+func named(warning string, d result.Dominance) string {
+	return strings.NewReplacer(" of P ", " of "+d.P+" ", " of Q ", " of "+d.Q+" ").Replace(warning)
 }
 
 func dissentingEdges(d result.Dominance) string {
@@ -117,7 +139,8 @@ func dissentingEdges(d result.Dominance) string {
 			}
 		}
 		if len(edges) > 0 {
-			parts = append(parts, finding+" at "+plain.List(edges, 3))
+			dominant := map[matrix.Verdict]string{matrix.Dominates: d.P + " dominates", matrix.Dominated: d.Q + " dominates"}[matrix.Verdict(finding)]
+			parts = append(parts, cmp.Or(dominant, finding)+" for the clients of "+plain.List(edges, 3))
 		}
 	}
 	return strings.Join(parts, "; ")
@@ -159,9 +182,9 @@ func (s *study) expectFacts() []fact {
 		}
 		switch {
 		case check.Met && check.Undecided:
-			known = append(known, fact{"met?", text, warn})
+			known = append(known, fact{"check", "perhaps met: " + text, warn})
 		case check.Met:
-			met = append(met, fact{"met", text, good})
+			met = append(met, fact{"check", "met: " + text, good})
 		case check.Fails():
 			missed = append(missed, fact{"MISSED", text, bad})
 		default:
@@ -178,7 +201,7 @@ func (s *study) briefExpectFacts() []fact {
 		facts = slices.DeleteFunc(facts, func(f fact) bool { return f.Tone == good })
 	}
 	if len(s.Expect) > 1 || len(facts) < len(s.Expect) {
-		return append([]fact{{Label: "expect", Text: s.expectTally()}}, firstFacts(facts, maxExpectations)...)
+		return append([]fact{{Label: "checks", Text: s.expectTally()}}, firstFacts(facts, maxExpectations)...)
 	}
 	return facts
 }

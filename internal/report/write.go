@@ -112,7 +112,11 @@ func saveFigures(folder string, cards []*card, formats []figure.Format) error {
 			return atomicfile.Write(filepath.Join(folder, name+"."+extension), content)
 		}
 		for _, format := range formats {
-			content, err := figure.Render(c.exhibit.figure, format, figure.Column)
+			width := figure.Paper
+			if format == figure.SVG {
+				width = figure.Column
+			}
+			content, err := figure.Render(c.exhibit.figure, format, width)
 			if err := save(string(format), content, err); err != nil {
 				return err
 			}

@@ -14,6 +14,7 @@ import (
 
 	"github.com/cachenet/cachenet/internal/report"
 	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/study"
 )
 
 func TestARebuiltReportIsTheSame(t *testing.T) {
@@ -50,10 +51,10 @@ func TestFiguresAreSavedInOtherFormatsOnRequest(t *testing.T) {
 	s.rebuild(report.Options{Formats: []string{"PDF", " png"}})
 	for _, name := range s.figures("*.svg") {
 		stem := strings.TrimSuffix(name, "svg")
-		if !strings.HasPrefix(s.read(stem+"pdf"), "%PDF-") {
-			t.Errorf("%spdf is no PDF", stem)
+		if !strings.HasPrefix(s.read(stem+"pdf"), "%PDF-") || !strings.Contains(s.read(stem+"pdf"), "/MediaBox [0 0 240.00 ") {
+			t.Errorf("%spdf is no PDF of 240 pt", stem)
 		}
-		if size, err := png.DecodeConfig(strings.NewReader(s.read(stem + "png"))); err != nil || size.Width < 1000 {
+		if size, err := png.DecodeConfig(strings.NewReader(s.read(stem + "png"))); err != nil || size.Width/10 != 100 {
 			t.Errorf("%spng is %d wide: %v", stem, size.Width, err)
 		}
 	}
@@ -173,14 +174,15 @@ func TestAStudyWithNoRunStillGetsAReport(t *testing.T) {
 }
 
 func TestAnyPointOfASweepCanBeDrawn(t *testing.T) {
-	s := runStudy(t, sweepScenario, modelOnly)
-	mustSay(t, s.read(result.ReportFile), "6 of the 8 points have their own figures", "--point alpha=0.6 --point capacity=100")
-	const left = "rank-lce-alpha-0.6-capacity-100.svg"
-	if len(s.figures(left)) != 0 {
-		t.Fatal("the point was drawn unasked")
+	s := runStudy(t, "topology: {layers: 1, capacity: 1}\nworkload: {objects: 2}\npolicies: [lce, lcd]\n"+
+		"sweep: {alpha: [0.6, 1.0], capacity: [2, 3, 4, 5, 6, 100, 200]}", study.Options{SummaryOnly: true})
+	mustSay(t, s.read(result.ReportFile), "12 of the 14 points have their own figures", "--point alpha=0.6 --point capacity=200")
+	const left = "shares-lce-alpha-0.6-capacity-200.svg"
+	if len(s.figures(left)) != 0 || len(s.figures("shares-*.svg")) != 24 {
+		t.Fatalf("the page has %v", s.figures("shares-*.svg"))
 	}
-	s.rebuild(report.Options{Points: []string{"capacity=0.1k", " Alpha = 0.60"}})
-	mustSay(t, s.read(result.ReportFile), left, "1 of the 8 points")
+	s.rebuild(report.Options{Points: []string{"capacity=0.2k", " Alpha = 0.60"}})
+	mustSay(t, s.read(result.ReportFile), left, "1 of the 14 points")
 	err := report.Rebuild(s.dir, report.Options{Points: []string{"capacity=7"}})
 	if err == nil || !strings.Contains(err.Error(), "(alpha=0.6, capacity=2)") {
 		t.Errorf("an unknown point gave %v", err)

@@ -137,5 +137,9 @@ func (c Check) Fails() bool { return !c.Met && c.Known == "" }
 
 // String says what was checked, and what came of it.
 func (c Check) String() string {
-	return fmt.Sprintf("%s: expected %s, got %s", cmp.Or(c.Phrase, c.Subject), c.Want, c.Got)
+	link := "but"
+	if c.Met {
+		link = "and"
+	}
+	return fmt.Sprintf("expected %s to be %s, %s got %s", cmp.Or(c.Phrase, c.Subject), c.Want, link, c.Got)
 }

@@ -68,15 +68,16 @@ func (o *Outcome) hasEdge(i int) bool {
 	return o.Edges != nil && o.Edges[i] != nil && o.Run.Edges[i].Requests > 0
 }
 
-// Standing words a policy's margin, as in "0.0033 short on the top 100 objects within 2 layers".
-func Standing(m matrix.Margin) string {
+// Standing words a policy's margin against a rival, as in "LCD trails LCE by 0.0033 of the requests,
+// counting hits on the 100 most popular objects at the edge".
+func Standing(policy, rival string, m matrix.Margin) string {
 	const roundOff = 1e-9
-	where := plain.Head(m.Objects, m.Layers)
+	standing := "is level with " + rival
 	switch {
 	case m.Value < -roundOff:
-		return fmt.Sprintf("%.3g short on %s", -m.Value, where)
+		standing = fmt.Sprintf("trails %s by %.2g of the requests", rival, -m.Value)
 	case m.Value > roundOff:
-		return fmt.Sprintf("%.3g ahead on %s", m.Value, where)
+		standing = fmt.Sprintf("leads %s by %.2g of the requests", rival, m.Value)
 	}
-	return "level on " + where
+	return policy + " " + standing + ", counting hits on " + plain.Head(m.Objects, m.Layers)
 }

@@ -54,7 +54,7 @@ func TestAModelOfUnknownErrorNamesNoWinner(t *testing.T) {
 	// The simulator has FIFO at 0.334 and LRU at 0.399.
 	r := answer(t, parse(t, "topology: {kind: line, layers: 6, capacity: 100}\nworkload: {objects: 1000}\npolicies: [lru, fifo]"), Options{})
 	table := printed(t, r)
-	if d := r.Dominance[0]; d.Decided || d.RequestsToDecide != 0 || !strings.Contains(table, "no hit ratio is shown to be the highest") {
+	if d := r.Dominance[0]; d.Decided || d.RequestsToDecide != 0 || !strings.Contains(table, "Too close to call, given the models' error") {
 		t.Errorf("got %+v, and %s", d, table)
 	}
 	if r = answer(t, parse(t, small), Options{}); r.Dominance[0].Finding() != "dominates" {

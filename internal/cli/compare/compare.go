@@ -3,6 +3,7 @@ package compare
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/cachenet/cachenet/internal/core/matrix"
 	"github.com/cachenet/cachenet/internal/input/matrixcsv"
@@ -74,6 +75,7 @@ func Sides(p, q *Side, options Options) ([]Pair, error) {
 func compare(sides [2]*Side, runs [2]result.Run, options Options) (pair Pair, err error) {
 	var outcomes [2]*result.Outcome
 	var files [2]*matrixcsv.File
+	same := sameFile(sides[0].matrixPath(runs[0]), sides[1].matrixPath(runs[1]))
 	for i, side := range sides {
 		if outcomes[i], err = side.outcome(runs[i], options); err != nil {
 			return pair, err
@@ -83,20 +85,23 @@ func compare(sides [2]*Side, runs [2]result.Run, options Options) (pair Pair, er
 			files[i] = &matrixcsv.File{Matrix: outcomes[i].Matrix}
 		}
 		for _, note := range files[i].Notes {
-			pair.Notes = append(pair.Notes, side.path+": "+note)
+			pair.Notes = result.AppendNotes(pair.Notes, side.path+": "+note)
 		}
-		if side.file != nil && side.file.Requests == 0 && options.Tolerance == 0 {
+		switch {
+		case same: // whatever chance or error a run has, it has on both sides
+			outcomes[i].Run.Certain, outcomes[i].Run.Error = true, new(0.0)
+			pair.Notes = result.AppendNotes(pair.Notes, "P and Q are one and the same run")
+		case side.file != nil && side.file.Requests == 0 && options.Tolerance == 0:
 			pair.Notes = append(pair.Notes, side.path+" states no number of requests, so it counts as exact: if it was measured, give --requests")
-		}
-		if runs[i].Engine == result.Model && runs[i].Error == nil {
-			pair.Notes = append(pair.Notes, "the error of "+label(runs[i])+" is not known, so no verdict on it is decided")
+		case runs[i].Engine == result.Model && runs[i].Error == nil:
+			pair.Notes = result.AppendNotes(pair.Notes, "the error of "+label(runs[i])+" is not known, so no verdict on it is decided")
 		}
 		pair.Warnings = result.AppendNotes(pair.Warnings, side.warnings...)
 		if runs[i].Unsettled {
-			pair.Warnings = append(pair.Warnings, "the caches of "+label(runs[i])+" had not settled, so a longer warm-up may change the verdict")
+			pair.Warnings = result.AppendNotes(pair.Warnings, "the caches of "+label(runs[i])+" had not settled, so a longer warm-up may change the verdict")
 		}
 		if runs[i].Partial {
-			pair.Warnings = append(pair.Warnings, label(runs[i])+" ended early")
+			pair.Warnings = result.AppendNotes(pair.Warnings, label(runs[i])+" ended early")
 		}
 	}
 	p, q := outcomes[0], outcomes[1]
@@ -116,6 +121,9 @@ func compare(sides [2]*Side, runs [2]result.Run, options Options) (pair Pair, er
 		if run.NoInterval != "" && c.RequestsToDecide > 0 {
 			pair.Notes = result.AppendNotes(pair.Notes, "measure the requests that would settle it "+run.InReplications(c.RequestsToDecide))
 		}
+	}
+	if !pair.Decided && slices.Equal(p.Matrix.Cells, q.Matrix.Cells) {
+		pair.Notes = append(pair.Notes, "P and Q are equal cell for cell, so all that is open is whether other runs would tell them apart")
 	}
 	pair.ByLayer, pair.ByBand = matrix.Gaps(p.Matrix, q.Matrix)
 	return pair, nil

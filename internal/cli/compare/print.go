@@ -18,6 +18,8 @@ const (
 	// An entry is a label and a text, which together fit 80 columns.
 	labelWidth = 13
 	textWidth  = 80 - labelWidth
+
+	openNote = ": too close to call"
 )
 
 // WriteJSON writes the pairs. Their verdict and lowest margin stand at the top too, if they all have one verdict,
@@ -53,12 +55,12 @@ func Print(w io.Writer, pairs []Pair) error {
 		out.entry("P", pair.P)
 		out.entry("Q", pair.Q)
 		if pair.Open != nil {
-			out.entry("Open", "whether P is ever behind: it is "+result.Standing(*pair.Open))
+			out.entry("Open", result.Standing("P", "Q", *pair.Open)+openNote)
 		}
 		if pair.ReverseOpen != nil {
-			out.entry("Open", "whether Q is ever behind: it is "+result.Standing(*pair.ReverseOpen))
+			out.entry("Open", result.Standing("Q", "P", *pair.ReverseOpen)+openNote)
 		}
-		out.entry("P at worst", describeMargin(pair.Margin))
+		out.entry("P at worst", describeMargin("P", "Q", pair.Margin))
 		if len(pairs) == 1 {
 			out.details(pair)
 		}
@@ -88,7 +90,7 @@ func (p *page) entry(label, text string) {
 }
 
 func (p *page) details(pair Pair) {
-	p.entry("Q at worst", describeMargin(pair.Reverse))
+	p.entry("Q at worst", describeMargin("Q", "P", pair.Reverse))
 	label := "P is behind"
 	for _, s := range pair.Shortfalls {
 		var ranges []string
@@ -142,11 +144,11 @@ func describeVerdict(pair Pair) string {
 	return text
 }
 
-func describeMargin(m matrix.Margin) string {
+func describeMargin(policy, rival string, m matrix.Margin) string {
 	if m.Value >= 0 {
 		return "never behind"
 	}
-	return fmt.Sprintf("%s, where up to %.2g does not count", result.Standing(m), m.Allowance)
+	return fmt.Sprintf("%s, where a lag of up to %.2g does not count", result.Standing(policy, rival, m), m.Allowance)
 }
 
 func describeGap(gap matrix.Gap, columns int) string {
@@ -155,7 +157,7 @@ func describeGap(gap matrix.Gap, columns int) string {
 	}
 	noise := "more than noise"
 	if gap.IsBlurred() {
-		noise = fmt.Sprintf("too noisy to tell (noise %.2g)", gap.Allowance)
+		noise = fmt.Sprintf("within noise, which could hide as much as %.2g", gap.Allowance)
 	} else if gap.WithinNoise {
 		noise = "within noise"
 	}

@@ -76,6 +76,19 @@ func (s *Side) openFile() (err error) {
 	return nil
 }
 
+func (s *Side) matrixPath(run result.Run) string {
+	if s.file != nil {
+		return s.path
+	}
+	return filepath.Join(s.dir, run.Matrix)
+}
+
+func sameFile(a, b string) bool {
+	first, errA := os.Stat(a)
+	second, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(first, second)
+}
+
 func matches(run result.Run, pick string) bool {
 	key, value, _ := strings.Cut(pick, "=")
 	key, value = strings.ToLower(strings.TrimSpace(key)), strings.TrimSpace(value)

@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"math"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -28,7 +29,9 @@ const (
 
 // The widths of a figure.
 const (
-	// Column keeps the text legible both on a phone and in one column of a paper.
+	// Paper fits one column of a two-column paper.
+	Paper vg.Length = 240
+	// Column fills half a row of a page on a desktop, and keeps the text legible on a phone.
 	Column vg.Length = 340
 	// Wide fills a row of a page on a desktop.
 	Wide vg.Length = 760
@@ -36,6 +39,9 @@ const (
 
 const (
 	pngDPI = 300
+	// leastRoom is the least width that a figure is laid out for. A narrower one is that one reduced,
+	// which at the width of Paper gives axes 9 and 8 pt, a little below a paper's own text.
+	leastRoom vg.Length = 270
 	// rim is the empty space around a figure.
 	rim vg.Length = 4
 )
@@ -48,24 +54,31 @@ type Figure interface {
 
 // Render returns a figure as the content of a file.
 func Render(f Figure, format Format, width vg.Length) ([]byte, error) {
-	height := f.height(width-2*rim) + 2*rim
+	room := max(width, leastRoom)
+	height, scale := f.height(room-2*rim)+2*rim, width/room
 	var canvas interface {
-		vg.CanvasSizer
+		vg.Canvas
 		io.WriterTo
 	}
 	switch format {
 	case SVG:
-		canvas = vgsvg.New(width, height)
+		canvas = vgsvg.New(width, scale*height)
 	case PDF:
-		canvas = pdfCanvas{vgpdf.New(width, height)}
-	case PNG:
-		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(pngDPI))}
+		canvas = pdfCanvas{vgpdf.New(width, scale*height)}
+	case PNG: // A picture is reduced by its resolution, since vgimg would not scale the lines' widths.
+		dpi := int(math.Ceil(pngDPI * float64(scale)))
+		canvas, scale = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(room, height), vgimg.UseDPI(dpi))}, 1
 	default:
 		return nil, fmt.Errorf("a figure cannot be saved as %q", format)
 	}
-	c := draw.New(canvas)
+	canvas.Push()
+	if scale != 1 {
+		canvas.Scale(float64(scale), float64(scale))
+	}
+	c := draw.NewCanvas(canvas, room, height)
 	fill(c, palette.Paper, c.Path())
 	f.draw(draw.Crop(c, rim, -rim, rim, -rim))
+	canvas.Pop()
 	var file bytes.Buffer
 	if _, err := canvas.WriteTo(&file); err != nil {
 		return nil, err

@@ -93,7 +93,7 @@ const scaleHeight vg.Length = 38
 
 // draw puts the scale at the bottom, and returns the part of the canvas that is left.
 func (s Scale) draw(c draw.Canvas) draw.Canvas {
-	inset := 16 + (c.Size().X-sheetWidth)/2
+	inset := 16 + max(0, c.Size().X-sheetWidth)/2
 	left, length, bottom := c.Min.X+inset, c.Size().X-2*inset, c.Min.Y+12
 	step := length / vg.Length(len(s.Colors))
 	for i, shade := range s.Colors {

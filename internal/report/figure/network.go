@@ -24,9 +24,12 @@ type Network struct {
 	// Wires are dotted, except where one of the Links carries a load.
 	Wires []layout.Path
 	Links []Link
-	// OriginDown is as a Node's Down.
+	// Origin says how the origin failed, if it did. It is crossed out if it was Down altogether.
+	Origin     string
 	OriginDown bool
-	Scale      Scale
+	// Faults are on links, which get a mark at their middle.
+	Faults []LinkFault
+	Scale  Scale
 }
 
 // A Node is a shaded disc. An Idle one is small and hollow, and has no Value.
@@ -45,6 +48,15 @@ type Link struct {
 	Load float64
 }
 
+// A LinkFault says in a word what was wrong with a link.
+type LinkFault struct {
+	layout.Path
+	Word string
+}
+
+// FaultMark is the mark of a LinkFault, and of an origin that failed in part.
+var FaultMark = Style{Mark: Dot, Color: palette.Alarm, Pattern: 2}
+
 // LinkColor is the colour of a link that is not a detour.
 var LinkColor = palette.Mix(palette.Muted, palette.Paper, 0.2)
 
@@ -54,19 +66,22 @@ const (
 	widestName = 56
 	// crowd is the number of nodes past which lines get finer.
 	crowd = 200
-	// Nodes smaller than these radii have no room for their name or their value.
+	// Nodes smaller than these radii, on a full sheet, have no room for their name or their value.
 	namedRadius, valuedRadius = 4, 9
 )
 
 func (n Network) height(width vg.Length) vg.Length {
-	return n.Legend.height(width) + sheetWidth*vg.Length(n.Map.Height) + scaleHeight
+	return n.Legend.height(width) + min(width, sheetWidth)*vg.Length(n.Map.Height) + scaleHeight
 }
 
 // A sheet is a canvas on which a map's places can be found.
 type sheet struct{ draw.Canvas }
 
+// span gives the size on the sheet of a length on the map, which is 1 wide.
+func (s sheet) span(length float64) vg.Length { return min(s.Size().X, sheetWidth) * vg.Length(length) }
+
 func (s sheet) at(v r2.Vec) vg.Point {
-	return snap(s.Center().X+sheetWidth*vg.Length(v.X-0.5), s.Max.Y-sheetWidth*vg.Length(v.Y))
+	return snap(s.Center().X+s.span(v.X-0.5), s.Max.Y-s.span(v.Y))
 }
 
 func (s sheet) course(p layout.Path) vg.Path {
@@ -79,8 +94,8 @@ func (s sheet) course(p layout.Path) vg.Path {
 	return path
 }
 
-func (n Network) radius(node int) vg.Length {
-	radius := max(sheetWidth*vg.Length(n.Map.Nodes[node].Radius), 0.6)
+func (n Network) radius(s sheet, node int) vg.Length {
+	radius := max(s.span(n.Map.Nodes[node].Radius), 0.6)
 	switch {
 	case n.Nodes[node].Down != "":
 		return max(radius, 3.5)
@@ -96,12 +111,12 @@ func (n Network) draw(c draw.Canvas) {
 	var discs batch[color.NRGBA]
 	var outlines vg.Path
 	for i, node := range n.Nodes {
-		shape := disc(s.at(n.Map.Nodes[i].Vec), n.radius(i))
+		shape := disc(s.at(n.Map.Nodes[i].Vec), n.radius(s, i))
 		discs.add(node.Fill, shape)
 		outlines = append(outlines, shape...)
 	}
 	for _, spot := range n.Map.Origins {
-		at, half := s.at(spot.Vec), sheetWidth*vg.Length(spot.Radius)
+		at, half := s.at(spot.Vec), s.span(spot.Radius)
 		shape := box(at.X-half, at.Y-half, at.X+half, at.Y+half)
 		discs.add(palette.Origin, shape)
 		outlines = append(outlines, shape...)
@@ -113,7 +128,29 @@ func (n Network) draw(c draw.Canvas) {
 	}
 	stroke(c, outline, outlines)
 	n.crossOut(s)
+	for _, fault := range n.markedFaults(s) {
+		FaultMark.paint(c, FaultMark.marker(fault.at))
+	}
 	n.drawLabels(s)
+}
+
+// A markedFault is the place of a FaultMark, with its label.
+type markedFault struct {
+	at    vg.Point
+	label string
+}
+
+func (n Network) markedFaults(s sheet) (marks []markedFault) {
+	for _, fault := range n.Faults {
+		middle := r2.Add(r2.Scale(0.25, r2.Add(fault.From, fault.To)), r2.Scale(0.5, fault.Control))
+		marks = append(marks, markedFault{s.at(middle), fault.Word})
+	}
+	for _, spot := range n.Map.Origins {
+		if n.Origin != "" && !n.OriginDown {
+			marks = append(marks, markedFault{at: s.at(spot.Vec)})
+		}
+	}
+	return marks
 }
 
 // crossOut marks the nodes that failed, large enough to be found among a thousand.
@@ -126,12 +163,12 @@ func (n Network) crossOut(s sheet) {
 	}
 	for i, node := range n.Nodes {
 		if at := s.at(n.Map.Nodes[i].Vec); node.Down != "" {
-			outlines = append(outlines, disc(at, n.radius(i))...)
-			cross(at, n.radius(i))
+			outlines = append(outlines, disc(at, n.radius(s, i))...)
+			cross(at, n.radius(s, i))
 		}
 	}
 	for _, spot := range n.Map.Origins {
-		if at, half := s.at(spot.Vec), sheetWidth*vg.Length(spot.Radius); n.OriginDown {
+		if at, half := s.at(spot.Vec), s.span(spot.Radius); n.OriginDown {
 			outlines = append(outlines, around(at, half, half).Path()...)
 			cross(at, half)
 		}
@@ -151,7 +188,7 @@ func (n Network) drawLinks(s sheet) {
 	if len(n.Nodes) > crowd {
 		widest, thinnest = 5, 0.15
 	}
-	widest = min(widest, 1.2*float64(sheetWidth)*n.Map.Origins[0].Radius)
+	widest = min(widest, 1.2*float64(s.span(n.Map.Origins[0].Radius)))
 	for _, link := range n.Links {
 		loaded[link.Path] = true
 		links.add(pen{vg.Length(max(math.Round(link.Load*widest*10)/10, thinnest)), link.Detour}, s.course(link.Path))
@@ -175,15 +212,30 @@ func (n Network) drawLinks(s sheet) {
 func (n Network) drawLabels(s sheet) {
 	var taken []vg.Rectangle
 	for i := range n.Nodes {
-		taken = append(taken, around(s.at(n.Map.Nodes[i].Vec), 0.85*n.radius(i), 0.85*n.radius(i)))
+		taken = append(taken, around(s.at(n.Map.Nodes[i].Vec), 0.85*n.radius(s, i), 0.85*n.radius(s, i)))
 	}
 	for _, spot := range n.Map.Origins {
-		taken = append(taken, around(s.at(spot.Vec), sheetWidth*vg.Length(spot.Radius), sheetWidth*vg.Length(spot.Radius)))
+		taken = append(taken, around(s.at(spot.Vec), s.span(spot.Radius), s.span(spot.Radius)))
+	}
+	const markRadius = 4
+	marks := n.markedFaults(s)
+	for _, mark := range marks {
+		taken = append(taken, around(mark.at, markRadius, markRadius))
 	}
 	for i, node := range n.Nodes {
 		if node.Down != "" {
 			label := fitted(node.Name, nameSize, widestName) + " " + node.Down
-			taken = s.name(label, palette.Alarm, s.at(n.Map.Nodes[i].Vec), n.radius(i)+1, taken)
+			taken = s.name(label, palette.Alarm, s.at(n.Map.Nodes[i].Vec), n.radius(s, i)+1, taken)
+		}
+	}
+	for _, spot := range n.Map.Origins {
+		if n.Origin != "" {
+			taken = s.name("origin "+n.Origin, palette.Alarm, s.at(spot.Vec), s.span(spot.Radius)+1, taken)
+		}
+	}
+	for _, mark := range marks {
+		if mark.label != "" {
+			taken = s.name(mark.label, palette.Alarm, mark.at, markRadius, taken)
 		}
 	}
 	for i, node := range n.Nodes {
@@ -191,11 +243,12 @@ func (n Network) drawLabels(s sheet) {
 			continue
 		}
 		at := s.at(n.Map.Nodes[i].Vec)
-		if n.radius(i) >= valuedRadius && !node.Idle {
-			write(s.Canvas, fmt.Sprintf("%.2f", node.Value), smallSize, palette.TextOn(node.Fill), at, text.XCenter)
+		full := sheetWidth * vg.Length(n.Map.Nodes[i].Radius)
+		if full >= valuedRadius && !node.Idle {
+			write(s.Canvas, fmt.Sprintf("%.2f", node.Value), smallSize*min(1, n.radius(s, i)/valuedRadius), palette.TextOn(node.Fill), at, text.XCenter)
 		}
-		if sheetWidth*vg.Length(n.Map.Nodes[i].Radius) >= namedRadius {
-			taken = s.name(fitted(node.Name, nameSize, widestName), palette.Ink, at, n.radius(i), taken)
+		if full >= namedRadius {
+			taken = s.name(fitted(node.Name, nameSize, widestName), palette.Ink, at, n.radius(s, i), taken)
 		}
 	}
 }

@@ -94,11 +94,11 @@ func Column(column, columns int) string {
 	return "layer " + strconv.Itoa(column+1)
 }
 
-// Head names a part of a hit matrix, such as "the top 100 objects within 2 layers".
+// Head names a part of a hit matrix, such as "the 100 most popular objects at layers 1 to 2".
 func Head(objects, layers int) string {
-	top, near := "the top "+Counted(objects, "object"), "within "+Counted(layers, "layer")
+	top, near := "the "+Count(objects)+" most popular objects", "at layers 1 to "+Count(layers)
 	if objects == 1 {
-		top = "the top object"
+		top = "the most popular object"
 	}
 	if layers == 1 {
 		near = "at the edge"
