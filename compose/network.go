@@ -14,6 +14,7 @@ import (
 
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/wire"
+	"github.com/cachenet/cachenet/internal/sys/wait"
 )
 
 // createNetwork makes the lab's network, on which each member keeps one address for good. Otherwise
@@ -39,7 +40,7 @@ func (r *containers) createNetwork(ctx context.Context, api *client.Client) (net
 			return subnet, err
 		}
 		// Another lab that is starting was given it in between.
-		if err := pause(ctx, rand.N(200*time.Millisecond)); err != nil {
+		if err := wait.For(ctx, rand.N(200*time.Millisecond)); err != nil {
 			return subnet, err
 		}
 	}

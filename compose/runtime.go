@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"sync"
-	"time"
 
 	"github.com/containerd/errdefs"
 	"github.com/moby/moby/api/types/container"
@@ -121,12 +120,3 @@ func needless(c container.InspectResponse) []lab.Action {
 
 // errorOf drops a call's result, which for most of the engine's is empty.
 func errorOf[Result any](_ Result, err error) error { return err }
-
-func pause(ctx context.Context, duration time.Duration) error {
-	select {
-	case <-ctx.Done():
-		return context.Cause(ctx)
-	case <-time.After(duration):
-		return nil
-	}
-}

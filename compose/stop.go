@@ -14,6 +14,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/cachenet/cachenet/internal/sys/atomicfile"
+	"github.com/cachenet/cachenet/internal/sys/wait"
 )
 
 const (
@@ -81,7 +82,7 @@ func (r *containers) Stop(ctx context.Context) error {
 		if err == nil && (started || !found) || failures == 5 {
 			return err
 		}
-		if interrupted := pause(ctx, lateWork); interrupted != nil {
+		if interrupted := wait.For(ctx, lateWork); interrupted != nil {
 			return errors.Join(err, interrupted)
 		}
 	}

@@ -18,6 +18,7 @@ import (
 	"github.com/cachenet/cachenet/internal/live/httpd"
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/wire"
+	"github.com/cachenet/cachenet/internal/sys/wait"
 )
 
 // endpoint is one call of the service's API, which is for this program's own commands. It goes over
@@ -116,7 +117,7 @@ func (c *Conductor) awaitService(ctx context.Context) error {
 		return context.Cause(ctx)
 	}
 	for !c.answered.After(missed) {
-		if err := pause(ctx, 10*time.Millisecond); err != nil {
+		if err := wait.For(ctx, 10*time.Millisecond); err != nil {
 			return err
 		}
 		if _, _, err := c.post(ctx, wire.HealthPath, nil); err == nil {

@@ -10,6 +10,7 @@ import (
 	"github.com/cachenet/cachenet/internal/live/bus"
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/wire"
+	"github.com/cachenet/cachenet/internal/sys/wait"
 )
 
 // A standing lab outlives the command that loads it. That command keeps a call open while its load
@@ -73,7 +74,7 @@ func (s *service) stopLoad(ctx context.Context, window uint32) {
 			for {
 				_, err := s.members.steer(ctx, client, wire.Steering{Window: window, Stop: true})
 				_, hasOtherJob := errors.AsType[bus.RemoteError](err)
-				if err == nil || hasOtherJob || pause(ctx, lastCalls) != nil {
+				if err == nil || hasOtherJob || wait.For(ctx, lastCalls) != nil {
 					return
 				}
 			}

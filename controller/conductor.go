@@ -14,6 +14,7 @@ import (
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
+	"github.com/cachenet/cachenet/internal/sys/wait"
 )
 
 // Conductor drives a lab from outside its controller.
@@ -118,7 +119,7 @@ func (c *Conductor) Inject(ctx context.Context, f fault.Fault) error {
 	if err := c.shiftController(ctx, f, true); err != nil || f.For.IsZero() {
 		return err
 	}
-	err = errors.Join(pause(ctx, time.Until(request.Due)), c.shiftController(ctx, f, false))
+	err = errors.Join(wait.For(ctx, time.Until(request.Due)), c.shiftController(ctx, f, false))
 	if recorded {
 		telling, cancel := context.WithTimeout(context.WithoutCancel(ctx), lastWord)
 		defer cancel()

@@ -11,6 +11,7 @@ import (
 	"github.com/cachenet/cachenet/internal/live/bus"
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/wire"
+	"github.com/cachenet/cachenet/internal/sys/wait"
 )
 
 const (
@@ -127,7 +128,7 @@ func (s *service) send(ctx context.Context, p *presence, update wire.Update) {
 	if err == nil {
 		s.hear(beat)
 	} else {
-		_ = pause(ctx, 200*time.Millisecond) // keeps the repeats apart
+		_ = wait.For(ctx, 200*time.Millisecond) // keeps the repeats apart
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -149,7 +150,7 @@ func (s *service) addresses() []wire.Address {
 		if p == nil {
 			continue
 		}
-		if !p.heard.IsZero() && !s.Faults.kills(member.Name) {
+		if !p.heard.IsZero() && !s.killed[member.Name] {
 			addresses = append(addresses, p.beat.Address)
 		} else if i := slices.IndexFunc(s.Addresses, func(a wire.Address) bool { return a.Name == member.Name }); i >= 0 {
 			addresses = append(addresses, s.Addresses[i])
@@ -160,7 +161,7 @@ func (s *service) addresses() []wire.Address {
 
 // faultedOut reports whether a fault keeps a member from the bus, or from its routes.
 func (s *service) faultedOut(p *presence) bool {
-	return s.Conditions[p.member.Name] != lab.Condition{} || s.Faults.kills(p.member.Name)
+	return s.Conditions[p.member.Name] != lab.Condition{} || s.killed[p.member.Name]
 }
 
 // silent reports whether a member should have been heard from, and was not.
@@ -228,7 +229,7 @@ func (s *service) until(ctx context.Context, check func() (done bool, err error)
 		}
 		// Ever less often, or on a busy machine those who wait would keep the others from getting on.
 		period := time.Millisecond + time.Duration(len(s.roster))*100*time.Microsecond + min(time.Since(began)/16, 250*time.Millisecond)
-		if err := pause(ctx, period); err != nil {
+		if err := wait.For(ctx, period); err != nil {
 			return err
 		}
 	}

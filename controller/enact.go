@@ -10,6 +10,7 @@ import (
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
+	"github.com/cachenet/cachenet/internal/sys/wait"
 )
 
 const (
@@ -62,15 +63,12 @@ func (s *service) advance(ctx context.Context) time.Time {
 
 // startShifts sets the runtime to work on each member that is not as the faults say.
 func (s *service) startShifts(ctx context.Context) {
-	active, enforced := s.Faults.active(), s.Faults.enforced()
+	conditions := s.Faults.wanted()
 	for member, k := range s.keepers {
 		if k.busy || k.version == s.Version {
 			continue
 		}
-		wanted, version := lab.ConditionUnder(active, member), s.Version
-		if s.roster[member] != nil { // the bus needs no routes, so it would be back at once
-			wanted = lab.ConditionUnder(enforced, member)
-		}
+		wanted, version := conditions[member], s.Version
 		wanted.Disconnected = wanted.Disconnected && !s.ActsOutIsolation
 		if unfinished, found := s.Shifting[member]; found {
 			wanted, version = unfinished, 0 // a predecessor was killed before it knew how far it got
@@ -94,7 +92,7 @@ func (s *service) shift(ctx context.Context, member string, wanted lab.Condition
 	reached, err := s.Lab.Shift(acting, s.Runtime, member, now, wanted)
 	if err != nil {
 		s.Log.Warn("the runtime failed", "member", member, "error", err)
-		_ = pause(ctx, retry) // keeps the repeats apart
+		_ = wait.For(ctx, retry) // keeps the repeats apart
 	}
 	if ctx.Err() != nil {
 		return
@@ -190,11 +188,11 @@ func (s *service) stamp(now time.Time) {
 // acknowledged reports whether the members have done their part of a fault's start or end: those
 // that act it out have heard, and those that it killed have their routes again.
 func (s *service) acknowledged(f *account.Fault) bool {
-	restarts := f.Do == fault.Kill && f.Lifted
-	if !restarts && !s.isActedOut(f.Fault) {
-		return true
+	members, restarts := slices.Concat(s.actedOut(f.Fault), f.Peers), f.Do == fault.Kill && f.Lifted
+	if restarts {
+		members = f.Targets
 	}
-	return !slices.ContainsFunc(slices.Concat(f.Targets, f.Peers), func(member string) bool {
+	return !slices.ContainsFunc(members, func(member string) bool {
 		p := s.roster[member]
 		if p == nil || s.excused(p) {
 			return false

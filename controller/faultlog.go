@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/controller/internal/account"
+	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
 
@@ -100,16 +101,32 @@ func (l faultLog) revive(now time.Time, lead time.Duration) (revived bool) {
 
 func awaitsRevival(f *account.Fault) bool { return isTimed(f) && f.Do == fault.Kill && !f.Reviving }
 
-// enforced is active without the kills that are reviving.
-func (l faultLog) enforced() []fault.Fault {
-	return slices.DeleteFunc(slices.Clone(l), func(f account.Fault) bool { return f.Reviving }).active()
+// wanted says what the runtime is to have done to each member. It starts those of a reviving kill
+// again, but for the bus, which needs no routes and so would be back at once.
+func (l faultLog) wanted() map[string]lab.Condition {
+	wanted := map[string]lab.Condition{}
+	for i := range l {
+		f := &l[i]
+		for _, member := range f.Targets {
+			if !f.Lifted && (!f.Reviving || member == fault.Bus) {
+				wanted[member] = wanted[member].Under(f.Do)
+			}
+		}
+	}
+	return wanted
 }
 
-// kills reports whether a member is to count as dead, though its next process may run already.
-func (l faultLog) kills(member string) bool {
-	return slices.ContainsFunc(l, func(f account.Fault) bool {
-		return !f.Lifted && f.Do == fault.Kill && slices.Contains(f.Targets, member)
-	})
+// killed has the members that are to count as dead, though their next processes may run already.
+func (l faultLog) killed() map[string]bool {
+	killed := map[string]bool{}
+	for i := range l {
+		if f := &l[i]; !f.Lifted && f.Do == fault.Kill {
+			for _, member := range f.Targets {
+				killed[member] = true
+			}
+		}
+	}
+	return killed
 }
 
 // nextDue is when liftOverdue or revive next has something to do, or limit if that is sooner.

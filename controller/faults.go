@@ -191,23 +191,26 @@ func (s *service) settleUnlessBusIsOut(ctx context.Context) error {
 // busIsOut reports whether a fault has the bus. The caller holds the lock.
 func (s *service) busIsOut() bool { return s.Conditions[fault.Bus] != lab.Condition{} }
 
-// isActedOut reports whether the members are told of a fault. They are not told of kills and pauses,
-// nor of a real disconnect: noticing those is the experiment.
-func (s *service) isActedOut(f fault.Fault) bool {
-	return !f.TakesDown() || f.Do == fault.Isolate && (s.Runtime == nil || s.ActsOutIsolation)
+// actedOut lists the targets at which the members act a fault out, and so are told of it. They are
+// not told of kills and pauses, nor of a real disconnect: noticing those is the experiment.
+func (s *service) actedOut(f fault.Fault) []string {
+	switch {
+	case !f.TakesDown() || f.Do == fault.Isolate && (s.Runtime == nil || s.ActsOutIsolation):
+		return f.Targets
+	case f.Do == fault.Isolate && slices.Contains(f.Targets, topology.Origin):
+		// Its requests fail at once, as on processes and in the simulator, instead of waiting as for a pause.
+		return []string{topology.Origin}
+	}
+	return nil
 }
 
 // conditions is the state as the members get it.
 func (s *service) conditions() wire.Conditions {
-	var actedOut []fault.Fault
+	conditions := wire.Conditions{Version: s.Version, Addresses: s.Addresses, Failover: s.Failover, Window: s.Window}
 	for _, f := range s.Faults.active() {
-		if s.isActedOut(f) {
-			actedOut = append(actedOut, f)
-		} else if f.Do == fault.Isolate && slices.Contains(f.Targets, topology.Origin) {
-			// Its requests fail at once, as on processes and in the simulator, instead of waiting as for a pause.
-			f.Targets = []string{topology.Origin}
-			actedOut = append(actedOut, f)
+		if f.Targets = s.actedOut(f); len(f.Targets) > 0 {
+			conditions.Faults = append(conditions.Faults, f)
 		}
 	}
-	return wire.Conditions{Version: s.Version, Addresses: s.Addresses, Faults: actedOut, Failover: s.Failover, Window: s.Window}
+	return conditions
 }

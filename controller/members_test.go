@@ -12,6 +12,7 @@ import (
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
+	"github.com/cachenet/cachenet/internal/sys/wait"
 	"github.com/cachenet/cachenet/internal/testing/labtest"
 )
 
@@ -103,7 +104,7 @@ func (b *fakeBus) heartbeats() (beats []wire.Heartbeat) {
 func (b *fakeBus) update(ctx context.Context, member string, update wire.Update) (beat wire.Heartbeat, err error) {
 	time.Sleep(time.Millisecond)
 	if b.member(member).stale {
-		return beat, errors.Join(errUnreachable, pause(ctx, 15*time.Second))
+		return beat, errors.Join(errUnreachable, wait.For(ctx, 15*time.Second))
 	}
 	err = b.reach(member, func(m *fakeMember) error {
 		m.updates++

@@ -17,6 +17,7 @@ import (
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
+	"github.com/cachenet/cachenet/internal/sys/wait"
 )
 
 // never is a count of requests that no run reaches, and to which a warm-up can still be added.
@@ -145,7 +146,7 @@ func (s *schedule) follow(ctx context.Context) error {
 		s.moved = make(chan struct{})
 		s.mu.Unlock()
 		if progress.Holding || steering.Await == 0 {
-			if err := pause(ctx, 2*time.Millisecond); err != nil {
+			if err := wait.For(ctx, 2*time.Millisecond); err != nil {
 				return err
 			}
 		}
@@ -213,13 +214,13 @@ func (s *schedule) reachStart(loading context.Context, played *account.Fault) (c
 	}
 	played.Planned = s.zero.Add(f.At.Time)
 	if f.For.Requests == 0 {
-		return 0, pause(loading, time.Until(played.Planned)) == nil
+		return 0, wait.For(loading, time.Until(played.Planned)) == nil
 	}
-	_ = pause(loading, time.Until(played.Planned)-countingLead) // the next pause tells
+	_ = wait.For(loading, time.Until(played.Planned)-countingLead) // the next wait tells
 	s.mu.Lock()
 	s.counting++
 	s.mu.Unlock()
-	reached = pause(loading, time.Until(played.Planned)) == nil
+	reached = wait.For(loading, time.Until(played.Planned)) == nil
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.counting--
@@ -243,7 +244,7 @@ func (s *schedule) reachEnd(loading context.Context, played *account.Fault, star
 	case played.Due.IsZero():
 		played.Due = time.Now().Add(f.For.Time) // the load held for the start, and goes on only now
 	}
-	return pause(loading, time.Until(played.Due)) == nil
+	return wait.For(loading, time.Until(played.Due)) == nil
 }
 
 func (s *schedule) reachZero(loading context.Context) bool {

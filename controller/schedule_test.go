@@ -12,6 +12,7 @@ import (
 	"github.com/cachenet/cachenet/controller/internal/account"
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/wire"
+	"github.com/cachenet/cachenet/internal/sys/wait"
 )
 
 // fakeStage notes at which count of measured requests each fault starts and ends.
@@ -26,7 +27,7 @@ type fakeStage struct {
 }
 
 func (s *fakeStage) act(ctx context.Context, played *account.Fault, start bool) error {
-	if err := pause(ctx, s.takes); err != nil || ctx.Err() != nil {
+	if err := wait.For(ctx, s.takes); err != nil || ctx.Err() != nil {
 		return ctx.Err()
 	}
 	measured, _ := s.state()

@@ -38,6 +38,8 @@ type service struct {
 
 	mu sync.Mutex
 	state
+	// killed follows from Faults, as of Version.
+	killed  map[string]bool
 	unsaved bool
 	plan    *plan
 	roster  map[string]*presence

@@ -43,6 +43,7 @@ func (s *service) restore() error {
 	s.Flushes, s.Loads = map[string]uint64{}, map[uint32]time.Time{}
 	s.Conditions, s.Shifting = map[string]lab.Condition{}, map[string]lab.Condition{}
 	err := errors.Join(load(s.Lab, stateFile, &s.state), load(s.Lab, planFile, &s.plan))
+	s.killed = s.Faults.killed()
 	for window := range s.Loads {
 		s.Loads[window] = s.started.Add(reattendance)
 	}
@@ -60,6 +61,7 @@ func (s *service) commit() error {
 // first acts on it, so that a burst of faults is saved in one go.
 func (s *service) commitHurried() {
 	s.Version++
+	s.killed = s.Faults.killed()
 	s.changed()
 }
 

@@ -3,6 +3,8 @@ package controller
 import (
 	"context"
 	"time"
+
+	"github.com/cachenet/cachenet/internal/sys/wait"
 )
 
 // turn lets one goroutine at a time do something slow. A wait for it, unlike one for a sync.Mutex,
@@ -24,16 +26,7 @@ func signal(wake chan<- struct{}) {
 
 // every calls step once in each period until ctx ends.
 func every(ctx context.Context, period time.Duration, step func()) {
-	for pause(ctx, period) == nil {
+	for wait.For(ctx, period) == nil {
 		step()
-	}
-}
-
-func pause(ctx context.Context, duration time.Duration) error {
-	select {
-	case <-ctx.Done():
-		return context.Cause(ctx)
-	case <-time.After(duration):
-		return nil
 	}
 }

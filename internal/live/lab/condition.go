@@ -24,12 +24,17 @@ func ConditionUnder(active []fault.Fault, member string) Condition {
 	var c Condition
 	for _, f := range active {
 		if slices.Contains(f.Targets, member) {
-			c.Killed = c.Killed || f.Do == fault.Kill
-			c.Paused = c.Paused || f.Do == fault.Pause
-			c.Disconnected = c.Disconnected || f.Do == fault.Isolate
+			c = c.Under(f.Do)
 		}
 	}
-	c.Paused = c.Paused && !c.Killed
+	return c
+}
+
+// Under returns the condition with one more fault.
+func (c Condition) Under(kind fault.Kind) Condition {
+	c.Killed = c.Killed || kind == fault.Kill
+	c.Paused = (c.Paused || kind == fault.Pause) && !c.Killed
+	c.Disconnected = c.Disconnected || kind == fault.Isolate
 	return c
 }
 

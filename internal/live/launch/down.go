@@ -12,6 +12,7 @@ import (
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/sys/process"
+	"github.com/cachenet/cachenet/internal/sys/wait"
 )
 
 // Down ends and removes all that belongs to a lab, but its results, and reports whether there was
@@ -62,10 +63,8 @@ func endProcesses(ctx context.Context, l *lab.Lab, ends func(wire.Role) bool) (e
 				return ended, fmt.Errorf("process %d: %w", pid, err)
 			}
 		}
-		select {
-		case <-ctx.Done():
-			return ended, context.Cause(ctx)
-		case <-time.After(10 * time.Millisecond):
+		if err := wait.For(ctx, 10*time.Millisecond); err != nil {
+			return ended, err
 		}
 	}
 	return ended, nil

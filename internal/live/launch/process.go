@@ -16,6 +16,7 @@ import (
 	"github.com/cachenet/cachenet/internal/scenario/fault"
 	"github.com/cachenet/cachenet/internal/sys/atomicfile"
 	"github.com/cachenet/cachenet/internal/sys/process"
+	"github.com/cachenet/cachenet/internal/sys/wait"
 )
 
 // A member's command line starts with its role and these two flags, by which it can be found.
@@ -76,10 +77,8 @@ var children sync.Map
 
 func (p handle) awaitEnd(ctx context.Context) error {
 	for p.running() {
-		select {
-		case <-ctx.Done():
-			return fmt.Errorf("process %d did not end: %w", p.pid(), context.Cause(ctx))
-		case <-time.After(2 * time.Millisecond):
+		if err := wait.For(ctx, 2*time.Millisecond); err != nil {
+			return fmt.Errorf("process %d did not end: %w", p.pid(), err)
 		}
 	}
 	if reaped, own := children.LoadAndDelete(p.lockPath); own {

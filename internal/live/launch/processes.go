@@ -12,6 +12,7 @@ import (
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
+	"github.com/cachenet/cachenet/internal/sys/wait"
 )
 
 // processes is the lab.Runtime that runs some of a lab's members as processes of this binary, on loopback.
@@ -56,10 +57,8 @@ func (r *processes) Address(ctx context.Context, member string) (string, error) 
 		if !r.handle(member).running() {
 			return "", errors.Join(r.Lab.Crash(ctx, r.only(member)), fmt.Errorf("%q is not listening", member))
 		}
-		select {
-		case <-ctx.Done():
-			return "", context.Cause(ctx)
-		case <-time.After(5 * time.Millisecond):
+		if err := wait.For(ctx, 5*time.Millisecond); err != nil {
+			return "", err
 		}
 	}
 }

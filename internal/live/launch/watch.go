@@ -7,6 +7,7 @@ import (
 
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/sys/wait"
 )
 
 // Watch returns a context that ends, with a lab.CrashError as its cause, if a role ends that no
@@ -18,12 +19,7 @@ func (r *Running) Watch(ctx context.Context) (watched context.Context, stop func
 		period *= 4 // each look asks the engine about every container
 	}
 	go func() {
-		for {
-			select {
-			case <-ctx.Done():
-				return
-			case <-time.After(period):
-			}
+		for wait.For(ctx, period) == nil {
 			if crash := r.Crash(ctx); crash != nil {
 				cancel(crash)
 			}
