@@ -27,14 +27,13 @@ func Run(ctx context.Context, options member.Options) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	c := &client{member: m}
-	err = errors.Join(
-		bus.Handle(m.Conn, wire.MethodStart.Subject(m.Name), func(j wire.Job) (wire.Progress, error) { return c.start(ctx, j) }),
-		bus.Handle(m.Conn, wire.MethodSteer.Subject(m.Name), c.steer),
-	)
-	if err != nil {
-		stop()
+	m.OnBus = func(conn *bus.Conn) error {
+		return errors.Join(
+			bus.Handle(conn, wire.MethodStart.Subject(m.Name), func(j wire.Job) (wire.Progress, error) { return c.start(ctx, j) }),
+			bus.Handle(conn, wire.MethodSteer.Subject(m.Name), c.steer),
+		)
 	}
-	return errors.Join(err, m.Run(ctx, c))
+	return m.Run(ctx, c)
 }
 
 type client struct {

@@ -23,16 +23,25 @@ import (
 
 // endpoint is one call of the service's API, which is for this program's own commands. It goes over
 // HTTP, so that it works while the bus is down. Each call may be repeated without harm.
-type endpoint[Request, Reply any] string
+type endpoint[Request, Reply any] struct {
+	path   string
+	handle func(*service, context.Context, Request) (Reply, error)
+}
 
-const (
-	deployEndpoint endpoint[deployRequest, Deployed]    = "/api/deploy"
-	windowEndpoint endpoint[uint32, []string]           = "/api/window"
-	injectEndpoint endpoint[injectRequest, bool]        = "/api/inject"
-	healEndpoint   endpoint[healRequest, account.Fault] = "/api/heal"
-	attendEndpoint endpoint[uint32, bool]               = "/api/attend"
-	statusEndpoint endpoint[bool, lab.Status]           = "/api/status"
-	faultsEndpoint endpoint[bool, []account.Fault]      = "/api/faults"
+var (
+	deployEndpoint = endpoint[deployRequest, Deployed]{"/api/deploy", (*service).deploy}
+	windowEndpoint = endpoint[uint32, []string]{"/api/window", (*service).openWindow}
+	injectEndpoint = endpoint[injectRequest, bool]{"/api/inject", (*service).inject}
+	healEndpoint   = endpoint[healRequest, account.Fault]{"/api/heal", (*service).heal}
+	attendEndpoint = endpoint[uint32, bool]{"/api/attend", (*service).attend}
+	statusEndpoint = endpoint[bool, lab.Status]{"/api/status", func(s *service, _ context.Context, _ bool) (lab.Status, error) {
+		return s.status(), nil
+	}}
+	faultsEndpoint = endpoint[bool, []account.Fault]{"/api/faults", func(s *service, _ context.Context, _ bool) ([]account.Fault, error) {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		return slices.Clone(s.Faults), nil
+	}}
 )
 
 // ErrRefused marks an error as the user's to mend.
@@ -45,30 +54,43 @@ func (refusal) Is(target error) bool { return target == ErrRefused }
 
 func (s *service) handler() http.Handler {
 	mux := http.NewServeMux()
-	deployEndpoint.serve(mux, s.Secret, s.deploy)
-	windowEndpoint.serve(mux, s.Secret, s.openWindow)
-	injectEndpoint.serve(mux, s.Secret, s.inject)
-	healEndpoint.serve(mux, s.Secret, s.heal)
-	attendEndpoint.serve(mux, s.Secret, s.attend)
-	statusEndpoint.serve(mux, s.Secret, func(context.Context, bool) (lab.Status, error) { return s.status(), nil })
-	faultsEndpoint.serve(mux, s.Secret, func(context.Context, bool) ([]account.Fault, error) {
-		s.mu.Lock()
-		defer s.mu.Unlock()
-		return slices.Clone(s.Faults), nil
-	})
-	mux.HandleFunc(wire.HealthPath, func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, "ok\n") })
+	deployEndpoint.serve(mux, s)
+	windowEndpoint.serve(mux, s)
+	injectEndpoint.serve(mux, s)
+	healEndpoint.serve(mux, s)
+	attendEndpoint.serve(mux, s)
+	statusEndpoint.serve(mux, s)
+	faultsEndpoint.serve(mux, s)
 	mux.Handle(wire.MetricsPath, httpd.Metrics(httpd.Samples(s.sample)))
 	mux.Handle("/", dashboard.Handler(s, s.Secret.ControlToken()))
 	return mux
 }
 
-func (e endpoint[Request, Reply]) serve(mux *http.ServeMux, secret wire.Secret, handle func(context.Context, Request) (Reply, error)) {
+// guarded admits only the holders of the lab's secret.
+func guarded(secret wire.Secret, handle http.HandlerFunc) http.HandlerFunc {
 	authorization := []byte("Bearer " + secret.ControlToken())
-	mux.HandleFunc(string(e), func(w http.ResponseWriter, r *http.Request) {
+	return func(w http.ResponseWriter, r *http.Request) {
 		if subtle.ConstantTimeCompare([]byte(r.Header.Get("Authorization")), authorization) != 1 {
 			http.Error(w, "this needs the lab's secret", http.StatusForbidden)
 			return
 		}
+		handle(w, r)
+	}
+}
+
+// answer has a service handle a request. One whose term has ended gives no answer, since what it did may not be saved.
+func (e endpoint[Request, Reply]) answer(ctx context.Context, s *service, request Request) (Reply, error) {
+	ctx, cancel := within(ctx, s.term)
+	defer cancel()
+	reply, err := e.handle(s, ctx, request)
+	if s.term.Err() != nil {
+		err = errNoAnswer
+	}
+	return reply, err
+}
+
+func (e endpoint[Request, Reply]) serve(mux *http.ServeMux, s *service) {
+	mux.Handle(e.path, guarded(s.Secret, func(w http.ResponseWriter, r *http.Request) {
 		var request Request
 		if err := gob.NewDecoder(r.Body).Decode(&request); err != nil {
 			http.Error(w, "the lab was started by another version of cachenet: "+err.Error(), http.StatusBadRequest)
@@ -76,8 +98,10 @@ func (e endpoint[Request, Reply]) serve(mux *http.ServeMux, secret wire.Secret, 
 		}
 		// Only once the body is read to its end does the server notice a caller that has gone.
 		_, _ = io.Copy(io.Discard, r.Body)
-		reply, err := handle(r.Context(), request)
+		reply, err := e.answer(r.Context(), s, request)
 		switch {
+		case errors.Is(err, errNoAnswer):
+			http.Error(w, err.Error(), http.StatusServiceUnavailable)
 		case errors.Is(err, ErrRefused):
 			http.Error(w, err.Error(), http.StatusUnprocessableEntity)
 		case err != nil:
@@ -85,7 +109,7 @@ func (e endpoint[Request, Reply]) serve(mux *http.ServeMux, secret wire.Secret, 
 		default:
 			_ = gob.NewEncoder(w).Encode(reply) // a caller that gets no reply calls again
 		}
-	})
+	}))
 }
 
 // apiClient never goes through a proxy from the environment: the request carries the lab's secret.
@@ -96,12 +120,16 @@ var errNoAnswer = errors.New("the controller did not answer")
 // call repeats the request until the service answers, since a fault may have taken it away.
 func (e endpoint[Request, Reply]) call(ctx context.Context, c *Conductor, request Request) (Reply, error) {
 	for {
-		reply, err := e.callOnce(ctx, c, request)
+		d := c.desk.Load()
+		reply, err := e.callAt(ctx, c, d, request)
 		if !errors.Is(err, errNoAnswer) {
 			return reply, err
 		}
-		if err := c.awaitService(ctx); err != nil {
-			return reply, fmt.Errorf("%w: %w", errNoAnswer, err)
+		waiting, cancel := within(ctx, d.open)
+		_ = c.awaitService(waiting) // another desk may answer
+		cancel()
+		if ctx.Err() != nil {
+			return reply, fmt.Errorf("%w: %w", errNoAnswer, context.Cause(ctx))
 		}
 	}
 }
@@ -116,23 +144,43 @@ func (c *Conductor) awaitService(ctx context.Context) error {
 	case <-ctx.Done():
 		return context.Cause(ctx)
 	}
-	for !c.answered.After(missed) {
+	if c.answered.After(missed) {
+		return nil
+	}
+	err := c.awaitHealth(ctx)
+	if err == nil {
+		c.answered = time.Now()
+	}
+	return err
+}
+
+// awaitHealth returns once the controller's process answers.
+func (c *Conductor) awaitHealth(ctx context.Context) error {
+	for {
 		if err := wait.For(ctx, 10*time.Millisecond); err != nil {
 			return err
 		}
 		if _, _, err := c.post(ctx, wire.HealthPath, nil); err == nil {
-			c.answered = time.Now()
+			return nil
 		}
 	}
-	return nil
 }
 
-func (e endpoint[Request, Reply]) callOnce(ctx context.Context, c *Conductor, request Request) (reply Reply, err error) {
+func (e endpoint[Request, Reply]) callOnce(ctx context.Context, c *Conductor, request Request) (Reply, error) {
+	return e.callAt(ctx, c, c.desk.Load(), request)
+}
+
+func (e endpoint[Request, Reply]) callAt(ctx context.Context, c *Conductor, d *desk, request Request) (reply Reply, err error) {
+	if d.standIn != nil {
+		return e.answer(ctx, d.standIn, request)
+	}
+	ctx, cancel := within(ctx, d.open)
+	defer cancel()
 	var body bytes.Buffer
 	if err := gob.NewEncoder(&body).Encode(request); err != nil {
 		return reply, err
 	}
-	status, answer, err := c.post(ctx, string(e), body.Bytes())
+	status, answer, err := c.post(ctx, e.path, body.Bytes())
 	if err != nil {
 		return reply, errNoAnswer
 	}
@@ -140,6 +188,8 @@ func (e endpoint[Request, Reply]) callOnce(ctx context.Context, c *Conductor, re
 	case http.StatusOK:
 		err := gob.NewDecoder(bytes.NewReader(answer)).Decode(&reply)
 		return reply, err
+	case http.StatusServiceUnavailable:
+		return reply, errNoAnswer
 	case http.StatusUnprocessableEntity:
 		return reply, refusal(strings.TrimSpace(string(answer)))
 	}

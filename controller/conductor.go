@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/cachenet/cachenet/internal/live/bus"
@@ -28,6 +29,8 @@ type Conductor struct {
 	// process runs the controller, and is nil where that is this process.
 	process lab.Runtime
 
+	desk atomic.Pointer[desk]
+
 	// asking guards answered, which is when the service was last found after a call had failed.
 	asking   turn
 	answered time.Time
@@ -36,6 +39,8 @@ type Conductor struct {
 	own       turn
 	ownFaults []fault.Fault
 	condition lab.Condition
+	// stopWatch, if set, ends the wait for the controller to come back.
+	stopWatch context.CancelFunc
 }
 
 // Connect returns a conductor for the service at an address, which process runs unless it is nil.
@@ -44,14 +49,21 @@ func Connect(address string, process lab.Runtime, options Options) (*Conductor, 
 	if err != nil {
 		return nil, err
 	}
-	return &Conductor{
+	c := &Conductor{
 		options: options, id: rand.Text(), address: address, conn: conn, process: process, asking: newTurn(), own: newTurn(),
-		api: apiClient, members: overBus{conn: conn, insist: true}, membersOnce: overBus{conn: conn},
-	}, nil
+		api: apiClient, members: overBus{conn: conn, insist: true}, membersOnce: overBus{conn: conn, secret: options.Secret},
+	}
+	c.turnTo(&desk{})
+	return c, nil
 }
 
 // Close leaves the lab as it is.
-func (c *Conductor) Close() { c.conn.Close() }
+func (c *Conductor) Close() {
+	c.own.take()
+	defer c.own.leave()
+	c.standDown()
+	c.conn.Close()
+}
 
 // Dismiss tells the bus, which tells every member, to exit. It is how a lab without a runtime ends.
 func (c *Conductor) Dismiss(ctx context.Context) {
@@ -116,10 +128,10 @@ func (c *Conductor) Inject(ctx context.Context, f fault.Fault) error {
 		return err
 	}
 	recorded := err == nil
-	if err := c.shiftController(ctx, f, true); err != nil || f.For.IsZero() {
+	if err := c.strikeController(ctx, f, !f.For.IsZero()); err != nil || f.For.IsZero() {
 		return err
 	}
-	err = errors.Join(wait.For(ctx, time.Until(request.Due)), c.shiftController(ctx, f, false))
+	err = errors.Join(wait.For(ctx, time.Until(request.Due)), c.spareController(ctx, f))
 	if recorded {
 		telling, cancel := context.WithTimeout(context.WithoutCancel(ctx), lastWord)
 		defer cancel()
@@ -148,18 +160,42 @@ func (c *Conductor) Heal(ctx context.Context, member string) error {
 
 func onController(f fault.Fault) bool { return slices.Contains(f.Targets, fault.Controller) }
 
-// shiftController starts or ends a fault on the controller, also when ctx has ended.
-func (c *Conductor) shiftController(ctx context.Context, f fault.Fault, start bool) error {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Minute)
-	defer cancel()
+// strikeController starts a fault on the controller. A conductor that stays until its end stands in.
+func (c *Conductor) strikeController(ctx context.Context, f fault.Fault, stays bool) error {
 	c.own.take()
 	defer c.own.leave()
-	if start {
-		c.ownFaults = append(c.ownFaults, f)
-	} else if i := slices.IndexFunc(c.ownFaults, func(own fault.Fault) bool { return own.Do == f.Do }); i >= 0 {
+	if stays && f.Do != fault.Isolate {
+		if err := c.standIn(ctx); err != nil {
+			c.options.Log.Warn("the other faults wait for the controller", "error", err) // and the result flags them
+		}
+	}
+	c.ownFaults = append(c.ownFaults, f)
+	return c.shiftController(ctx)
+}
+
+// spareController ends a fault on the controller.
+func (c *Conductor) spareController(ctx context.Context, f fault.Fault) error {
+	c.own.take()
+	defer c.own.leave()
+	if i := slices.IndexFunc(c.ownFaults, func(own fault.Fault) bool { return own.Do == f.Do }); i >= 0 {
 		c.ownFaults = slices.Delete(c.ownFaults, i, i+1)
 	}
-	var err error
+	return c.shiftController(ctx)
+}
+
+// shiftController makes the controller as its faults say, also when ctx has ended.
+func (c *Conductor) shiftController(ctx context.Context) (err error) {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Minute)
+	defer cancel()
 	c.condition, err = c.options.Lab.Shift(ctx, c.process, fault.Controller, c.condition, lab.ConditionUnder(c.ownFaults, fault.Controller))
+	// An answer from before this shift says nothing.
+	if c.stopWatch != nil {
+		c.stopWatch()
+	}
+	if d := c.desk.Load(); d.standIn != nil {
+		var watching context.Context
+		watching, c.stopWatch = context.WithCancel(d.open)
+		go c.standDownOnceAnswered(watching)
+	}
 	return err
 }

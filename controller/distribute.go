@@ -19,6 +19,8 @@ const (
 	silence = 4 * wire.HeartbeatPeriod
 	// patience bounds the wait for the members to appear or to acknowledge.
 	patience = 3 * time.Minute
+	// headStart is the time that the bus has to bring a member a fault's start or end.
+	headStart = 20 * time.Millisecond
 )
 
 // presence is what the controller knows of one member.
@@ -35,15 +37,17 @@ type presence struct {
 	retired uint32
 	// joined is set once a node has seen all the others.
 	joined bool
-	// stopUpdate is set while an update is under way.
-	stopUpdate context.CancelFunc
-	refusal    error
+	// stopUpdate is set while an update is under way on the bus, and stopDirect while one is beside it.
+	stopUpdate, stopDirect context.CancelFunc
+	refusal                error
 }
 
 // abandonUpdate spares the wait for an answer from a process or a connection that is gone.
 func (p *presence) abandonUpdate() {
-	if p.stopUpdate != nil {
-		p.stopUpdate()
+	for _, stop := range []context.CancelFunc{p.stopUpdate, p.stopDirect} {
+		if stop != nil {
+			stop()
+		}
 	}
 }
 
@@ -106,20 +110,62 @@ func (s *service) round(ctx context.Context) {
 		s.commitHurried()
 	}
 	s.flushOrLog()
-	conditions := s.conditions()
+	conditions, urgent := s.conditions(), s.Faults.anyPending()
 	for _, p := range s.roster {
-		if p.stopUpdate != nil || p.heard.IsZero() || p.beat.Version == s.Version || s.faultedOut(p) {
+		if !s.lags(p) {
 			continue
 		}
-		update := wire.Update{Conditions: conditions}
-		update.Conditions.Flushes, update.Conditions.Hurried = s.Flushes[p.member.Name], p.beat.Version >= s.Unhurried
-		if p.beat.Generation != s.Generation {
-			update.Deployment = s.deployment(p.member)
+		if p.stopUpdate == nil && !p.heard.IsZero() {
+			sending, stop := context.WithCancel(ctx)
+			p.stopUpdate = stop
+			s.updates++
+			go s.send(sending, p, s.updateFor(p, conditions))
 		}
-		sending, stop := context.WithCancel(ctx)
-		p.stopUpdate = stop
-		s.updates++
-		go s.send(sending, p, update)
+		if p.stopDirect == nil && urgent {
+			sending, stop := context.WithCancel(ctx)
+			p.stopDirect = stop
+			go s.sendDirectly(sending, p, s.Version)
+		}
+	}
+}
+
+// lags reports whether a member is to have the current state, and does not.
+func (s *service) lags(p *presence) bool { return p.beat.Version != s.Version && !s.faultedOut(p) }
+
+func (s *service) updateFor(p *presence, conditions wire.Conditions) wire.Update {
+	update := wire.Update{Conditions: conditions}
+	update.Conditions.Flushes, update.Conditions.Hurried = s.Flushes[p.member.Name], p.beat.Version >= s.Unhurried
+	if p.beat.Generation != s.Generation {
+		update.Deployment = s.deployment(p.member)
+	}
+	return update
+}
+
+// sendDirectly keeps a fault from waiting for the bus, which another fault may have, or to which the
+// member has not found its way back yet. It acts only if the bus has not brought a version in time.
+func (s *service) sendDirectly(ctx context.Context, p *presence, version uint64) {
+	defer func() {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		p.stopDirect()
+		p.stopDirect = nil
+		signal(s.wake)
+	}()
+	if wait.For(ctx, headStart) != nil {
+		return
+	}
+	s.mu.Lock()
+	address, known := s.addressOf(p.member.Name)
+	if ctx.Err() != nil || !known || p.beat.Version >= version || !s.lags(p) {
+		s.mu.Unlock()
+		return
+	}
+	s.flushOrLog()
+	update := s.updateFor(p, s.conditions())
+	s.mu.Unlock()
+	// What goes wrong here, the bus makes up for or reports.
+	if beat, err := s.members.updateDirectly(ctx, address, update); err == nil {
+		s.hear(beat)
 	}
 }
 
@@ -152,11 +198,18 @@ func (s *service) addresses() []wire.Address {
 		}
 		if !p.heard.IsZero() && !s.killed[member.Name] {
 			addresses = append(addresses, p.beat.Address)
-		} else if i := slices.IndexFunc(s.Addresses, func(a wire.Address) bool { return a.Name == member.Name }); i >= 0 {
-			addresses = append(addresses, s.Addresses[i])
+		} else if address, known := s.addressOf(member.Name); known {
+			addresses = append(addresses, address)
 		}
 	}
 	return addresses
+}
+
+func (s *service) addressOf(member string) (address wire.Address, known bool) {
+	if i := slices.IndexFunc(s.Addresses, func(a wire.Address) bool { return a.Name == member }); i >= 0 {
+		return s.Addresses[i], true
+	}
+	return address, false
 }
 
 // faultedOut reports whether a fault keeps a member from the bus, or from its routes.
@@ -172,7 +225,7 @@ func (s *service) silent(p *presence) bool {
 // excused reports whether a member is not waited for. In a standing lab it may have been killed by
 // hand. In a run that is a crash, and ends it.
 func (s *service) excused(p *presence) bool {
-	return s.faultedOut(p) || s.Lab.Standing && s.silent(p) && s.members.connected()
+	return s.faultedOut(p) || s.Lab.Standing && s.silent(p) && !s.busIsOut() && s.members.connected()
 }
 
 // settled returns a test of whether a member has the state as it is now, and everyone's address.

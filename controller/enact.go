@@ -77,7 +77,7 @@ func (s *service) startShifts(ctx context.Context) {
 			continue
 		}
 		s.Shifting[member], k.busy, s.unsaved = wanted, true, true
-		go s.shift(ctx, member, wanted, version)
+		s.acting.Go(func() { s.shift(ctx, member, wanted, version) })
 	}
 }
 
@@ -90,7 +90,7 @@ func (s *service) shift(ctx context.Context, member string, wanted lab.Condition
 	acting, cancel := context.WithTimeout(ctx, time.Minute)
 	defer cancel()
 	reached, err := s.Lab.Shift(acting, s.Runtime, member, now, wanted)
-	if err != nil {
+	if err != nil && ctx.Err() == nil {
 		s.Log.Warn("the runtime failed", "member", member, "error", err)
 		_ = wait.For(ctx, retry) // keeps the repeats apart
 	}

@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/result"
@@ -92,12 +93,56 @@ func TestASlowRestartBeginsEarlyAndTheMemberStaysDeadUntilItsTime(t *testing.T) 
 	}, standing, func(w *world) { w.lab.Runtime = lab.Docker })
 }
 
-func TestAFaultThatWaitsForTheControllerIsFlagged(t *testing.T) {
+func TestNoFaultWaitsForTheControllerOrTheBus(t *testing.T) {
+	for _, outage := range []string{"kill, node: controller", "pause, node: controller", "kill, node: bus", "pause, node: bus", "kill, nodes: [bus, controller]"} {
+		inWorld(t, func(t *testing.T, w *world) {
+			// Each kind ends in the outage, lies within it, and starts in it.
+			faults := []string{"{at: 200ms, for: 500ms, do: " + outage + "}"}
+			for _, kind := range []string{"kill, node: l1-0", "pause, node: l1-1", "partition, link: [l2-0, origin]"} {
+				for _, span := range []string{"at: 100ms, for: 150ms", "at: 350ms, for: 150ms", "at: 600ms, for: 250ms"} {
+					faults = append(faults, "{"+span+", do: "+kind+"}")
+				}
+			}
+			m := w.measure("["+strings.Join(faults, ", ")+"]", nil)
+			for i, f := range m.Faults {
+				if f.StartLate == nil || f.EndLate == nil || f.Late() > 2*headStart.Seconds() {
+					t.Errorf("%s: %s was %.3f s late", outage, faults[i], f.Late())
+				}
+			}
+			_, restarts := w.runtime.State(left)
+			if standIn := w.desk.Load().standIn; len(m.Faults) != 10 || restarts != 3 || standIn != nil {
+				t.Errorf("%s: %d faults and %d restarts; the conductor still stands in: %t", outage, len(m.Faults), restarts, standIn != nil)
+			}
+		})
+	}
+}
+
+func TestAFaultThatHasToWaitIsFlagged(t *testing.T) {
 	inWorld(t, func(t *testing.T, w *world) {
-		m := w.measure(`[{at: 100ms, do: pause, node: l1-0, for: 200ms}, {at: 200ms, do: kill, node: controller, for: 400ms}]`, nil)
-		wantLate(t, m.Faults[0], 0, 0.3, true)
+		m := w.measure(`[{at: 100ms, do: slow, delay: 1ms, for: 200ms}, {at: 200ms, do: kill, node: bus, for: 400ms}]`, nil)
+		if f := m.Faults[0]; !f.Overran || *f.EndLate < 0.3 {
+			t.Errorf("up to %.3f s late, overran %t", f.Late(), f.Overran)
+		}
 		wantLate(t, m.Faults[1], 0, 0, false)
-	})
+	}, func(w *world) { w.bus.remote = true })
+}
+
+func TestAControllerThatIsHealedByHandTakesOverFromItsStandIn(t *testing.T) {
+	inDeployedWorld(t, func(t *testing.T, w *world) {
+		w.inject(fault.Pause, 0, left)
+		go func() {
+			_ = w.Inject(t.Context(), fault.Fault{Do: fault.Kill, Targets: []string{fault.Controller}, For: workload.Moment{Timed: true, Time: time.Minute}})
+		}()
+		time.Sleep(time.Second)
+		w.inject(fault.Pause, 0, right)
+		stoodIn := hasStandIn(w.lab)
+		must(t, w.controller.Act(t.Context(), fault.Controller, lab.Restart))
+		time.Sleep(20 * time.Millisecond)
+		wantList(t, "a stand-in before and after", []bool{stoodIn, hasStandIn(w.lab)}, true, false)
+		w.wantState(left, lab.Paused)
+		w.wantState(right, lab.Paused)
+		time.Sleep(time.Minute)
+	}, standing)
 }
 
 func TestAFaultOnTheControllerStrikesItsOtherTargetsToo(t *testing.T) {
@@ -205,5 +250,5 @@ func TestAHealDoesNotWaitForAnUpdateThatWentDownADeadConnection(t *testing.T) {
 		if took := time.Since(start); took > time.Second {
 			t.Errorf("the heal took %s", took)
 		}
-	}, func(w *world) { w.runtime.Disconnects = true })
+	}, func(w *world) { w.runtime.Disconnects, w.bus.remote = true, true })
 }

@@ -143,6 +143,10 @@ func (l faultLog) nextDue(limit time.Time, lead time.Duration) time.Time {
 	return limit
 }
 
+func (l faultLog) anyPending() bool {
+	return slices.ContainsFunc(l, func(f account.Fault) bool { return isPending(&f) })
+}
+
 func isTimed(f *account.Fault) bool { return !f.Lifted && !f.Struck.IsZero() && !f.Due.IsZero() }
 
 // isPending reports whether a fault's start or end has been ordered, and has not come about yet.

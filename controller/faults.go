@@ -152,7 +152,7 @@ func (s *service) order(edit func(now time.Time, version uint64) bool) {
 }
 
 // awaitFaults returns once what has been ordered has come about, for one fault or with no key for
-// all. While a fault has the bus it waits for the runtime alone: the members hear when the bus is back.
+// all. While a fault has the bus it waits for the runtime alone: there may be no other way to the members.
 func (s *service) awaitFaults(ctx context.Context, key string, hurried bool) error {
 	s.mu.Lock()
 	version := s.Version

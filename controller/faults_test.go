@@ -139,7 +139,7 @@ func TestAHealRestartsOnlyTheNamedMemberOfThoseThatCrashed(t *testing.T) {
 	}, standing)
 }
 
-func TestFaultsDuringAnOutageOfTheBusArriveAfterIt(t *testing.T) {
+func TestWithNoOtherWayFaultsArriveAfterAnOutageOfTheBus(t *testing.T) {
 	inDeployedWorld(t, func(t *testing.T, w *world) {
 		w.inject(fault.Kill, 0, fault.Bus)
 		w.inject(fault.Slow, 0, "origin")
@@ -149,7 +149,7 @@ func TestFaultsDuringAnOutageOfTheBusArriveAfterIt(t *testing.T) {
 		must(t, w.Heal(t.Context(), fault.Bus))
 		time.Sleep(wire.HeartbeatPeriod)
 		wantList(t, "told", w.toldTo("origin"), fault.Slow)
-	}, standing)
+	}, standing, func(w *world) { w.bus.remote = true })
 }
 
 func TestFaultsThatTheLabHasNoMeansForAreRefused(t *testing.T) {

@@ -20,6 +20,8 @@ import (
 type fakeBus struct {
 	runtime *labtest.Runtime
 	started time.Time
+	// remote is set where no member's port can be reached, so that there is only the bus.
+	remote bool
 
 	mu      sync.Mutex
 	members map[string]*fakeMember
@@ -76,9 +78,16 @@ func (b *fakeBus) change(name string, change func(*fakeMember)) {
 }
 
 func (b *fakeBus) reach(name string, answer func(*fakeMember) error) error {
+	if !b.connected() {
+		return errUnreachable
+	}
+	return b.reachDirectly(name, answer)
+}
+
+func (b *fakeBus) reachDirectly(name string, answer func(*fakeMember) error) error {
 	err := errUnreachable
 	b.change(name, func(m *fakeMember) {
-		if condition, _ := b.runtime.State(name); condition == (lab.Condition{}) && !m.mute && b.connected() {
+		if condition, _ := b.runtime.State(name); condition == (lab.Condition{}) && !m.mute {
 			m.beat.Uptime = time.Since(b.started)
 			err = answer(m)
 		}
@@ -101,12 +110,33 @@ func (b *fakeBus) heartbeats() (beats []wire.Heartbeat) {
 	return beats
 }
 
+func (b *fakeBus) listen(ctx context.Context, hear func(wire.Heartbeat)) error {
+	for period := time.Millisecond; wait.For(ctx, period) == nil; period = wire.HeartbeatPeriod / 4 {
+		for _, beat := range b.heartbeats() {
+			hear(beat)
+		}
+	}
+	return nil
+}
+
 func (b *fakeBus) update(ctx context.Context, member string, update wire.Update) (beat wire.Heartbeat, err error) {
 	time.Sleep(time.Millisecond)
 	if b.member(member).stale {
 		return beat, errors.Join(errUnreachable, wait.For(ctx, 15*time.Second))
 	}
-	err = b.reach(member, func(m *fakeMember) error {
+	return takeUpdate(b.reach, member, update)
+}
+
+func (b *fakeBus) updateDirectly(_ context.Context, to wire.Address, update wire.Update) (wire.Heartbeat, error) {
+	time.Sleep(time.Millisecond)
+	if b.remote {
+		return wire.Heartbeat{}, errUnreachable
+	}
+	return takeUpdate(b.reachDirectly, to.Name, update)
+}
+
+func takeUpdate(reach func(string, func(*fakeMember) error) error, member string, update wire.Update) (beat wire.Heartbeat, err error) {
+	err = reach(member, func(m *fakeMember) error {
 		m.updates++
 		if m.toLose > 0 {
 			m.toLose--

@@ -331,14 +331,14 @@ func (r *run) start(ctx context.Context, played *account.Fault) (err error) {
 		})
 	}
 	if err == nil && onController(played.Fault) {
-		err = r.shiftController(ctx, played.Fault, true)
+		err = r.strikeController(ctx, played.Fault, true)
 	}
 	return err
 }
 
 func (r *run) end(ctx context.Context, played *account.Fault) error {
 	if onController(played.Fault) {
-		err := r.shiftController(ctx, played.Fault, false)
+		err := r.spareController(ctx, played.Fault)
 		played.End = time.Now()
 		if err != nil || len(played.Targets) == 1 {
 			return err

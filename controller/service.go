@@ -1,6 +1,6 @@
 // Package controller runs a live lab. The service, a process of its own, holds the routes, the policy
 // and the faults, and keeps every member up to date. A Conductor drives experiments through it and
-// collects their counts, and outlasts it if a fault kills it.
+// collects their counts. It outlasts a fault on the service, and keeps the other faults going meanwhile.
 package controller
 
 import (
@@ -35,16 +35,21 @@ type service struct {
 	started time.Time
 	// wake has the state sent out, and stirred has the faults looked at.
 	wake, stirred chan struct{}
+	// term lasts while the service is in charge of the lab, and acting counts what must end with it.
+	term    context.Context
+	endTerm context.CancelFunc
+	acting  sync.WaitGroup
 
 	mu sync.Mutex
 	state
 	// killed follows from Faults, as of Version.
-	killed  map[string]bool
-	unsaved bool
-	plan    *plan
-	roster  map[string]*presence
-	history history
-	keepers map[string]*keeper
+	killed map[string]bool
+	// resigned is set once the saved state is a successor's.
+	unsaved, resigned bool
+	plan              *plan
+	roster            map[string]*presence
+	history           history
+	keepers           map[string]*keeper
 	// updates counts the updates under way.
 	updates int
 	// addressed is when Addresses last changed, and addressesVersion the version that has that change.
@@ -67,14 +72,32 @@ func newService(options Options, members messenger) (*service, error) {
 	return s, s.restore()
 }
 
-// work does all that nobody asks for, until ctx ends.
-func (s *service) work(ctx context.Context) {
-	var loops sync.WaitGroup
-	loops.Go(func() { s.distribute(ctx) })
-	loops.Go(func() { s.enact(ctx) })
-	loops.Go(func() { s.endOrphans(ctx) })
-	loops.Go(func() { s.keepHistory(ctx) })
-	loops.Wait()
+// startService returns a service that keeps the members and the faults as they should be, until ctx
+// ends or it resigns.
+func startService(ctx context.Context, options Options, members messenger) (*service, error) {
+	s, err := newService(options, members)
+	if err != nil {
+		return nil, err
+	}
+	s.term, s.endTerm = context.WithCancel(ctx)
+	s.acting.Go(func() { s.distribute(s.term) })
+	s.acting.Go(func() { s.enact(s.term) })
+	go func() {
+		if err := members.listen(s.term, s.hear); err != nil {
+			s.Log.Error("listening for heartbeats", "error", err)
+		}
+	}()
+	return s, nil
+}
+
+// resign returns once the service has saved its state for a successor, and does nothing more to the lab.
+func (s *service) resign() {
+	s.endTerm()
+	s.acting.Wait()
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.flushOrLog()
+	s.resigned = true
 }
 
 // Serve runs the service, its API and the live page until ctx ends.
@@ -85,30 +108,26 @@ func Serve(ctx context.Context, listener net.Listener, options Options) error {
 		return err
 	}
 	defer conn.Close()
-	s, err := newService(options, overBus{conn: conn})
-	if err != nil {
-		return err
-	}
-	if err := bus.Subscribe(conn, wire.HeartbeatSubject, s.hear); err != nil {
-		return err
-	}
 
 	ctx, stop := context.WithCancel(ctx)
-	var loops sync.WaitGroup
-	defer loops.Wait()
 	defer stop()
-	loops.Go(func() { callRoll(ctx, conn) })
-	loops.Go(func() { s.work(ctx) })
+	o := newOffice(ctx, options, overBus{conn: conn, secret: options.Secret})
+	defer o.yield()
+	failed := make(chan error, 1)
+	go func() {
+		failed <- o.keepFilled()
+		stop()
+	}()
 
 	server := &http.Server{
-		Handler:           s.handler(),
+		Handler:           o.handler(),
 		ReadHeaderTimeout: 5 * time.Second,
 		BaseContext:       func(net.Listener) context.Context { return ctx },
 	}
 	context.AfterFunc(ctx, func() { _ = server.Close() })
-	s.Log.Info("listening", "address", listener.Addr())
+	options.Log.Info("listening", "address", listener.Addr())
 	if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
 		return err
 	}
-	return nil
+	return <-failed
 }

@@ -72,7 +72,7 @@ func (s *service) changed() {
 
 // flush saves the state if it has changed.
 func (s *service) flush() error {
-	if !s.unsaved {
+	if !s.unsaved || s.resigned {
 		return nil
 	}
 	s.unsaved = false

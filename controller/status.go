@@ -46,7 +46,7 @@ func (s *service) stateOf(member lab.Member, active []fault.Fault) lab.State {
 		return lab.Paused
 	case condition.Disconnected:
 		return lab.Isolated
-	case !s.members.connected() || s.busIsOut():
+	case s.busIsOut() || !s.members.connected():
 		return lab.Unknown
 	case p == nil:
 		return lab.Up

@@ -24,6 +24,16 @@ func signal(wake chan<- struct{}) {
 	}
 }
 
+// within returns a context that ends with either of two.
+func within(ctx, other context.Context) (context.Context, context.CancelFunc) {
+	ctx, cancel := context.WithCancel(ctx)
+	stop := context.AfterFunc(other, cancel)
+	return ctx, func() {
+		stop()
+		cancel()
+	}
+}
+
 // every calls step once in each period until ctx ends.
 func every(ctx context.Context, period time.Duration, step func()) {
 	for wait.For(ctx, period) == nil {

@@ -17,6 +17,7 @@ import (
 	"github.com/cachenet/cachenet/internal/scenario"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
+	"github.com/cachenet/cachenet/internal/sys/wait"
 	"github.com/cachenet/cachenet/internal/testing/labtest"
 )
 
@@ -66,11 +67,10 @@ type world struct {
 	running *incarnation
 }
 
-// incarnation is a service from its start to its kill.
+// incarnation is a controller from its start to its kill.
 type incarnation struct {
-	*service
+	*office
 	api  http.Handler
-	life context.Context
 	kill func()
 }
 
@@ -88,20 +88,19 @@ func inWorld(t *testing.T, test func(*testing.T, *world), setUp ...func(*world))
 			change(w)
 		}
 		w.Conductor = &Conductor{
-			options: Options{Lab: w.lab, Secret: wire.NewSecret(), Log: slog.New(slog.DiscardHandler)},
+			options: Options{Lab: w.lab, Runtime: w.runtime, Secret: wire.NewSecret(), Log: slog.New(slog.DiscardHandler)},
 			address: "controller.invalid", process: w.controller, asking: newTurn(), own: newTurn(),
 			api: &http.Client{Transport: w}, members: w.bus, membersOnce: w.bus,
 		}
+		w.turnTo(&desk{})
 		must(t, w.actOnController(fault.Controller, lab.Restart))
-		go every(t.Context(), wire.HeartbeatPeriod/4, func() {
-			if s := w.service(); s != nil {
-				for _, beat := range w.bus.heartbeats() {
-					s.hear(beat)
-				}
-			}
-		})
 		// Calls that are under way may still save the state, in a folder that is about to go.
-		t.Cleanup(func() { time.Sleep(2 * time.Minute) })
+		t.Cleanup(func() {
+			w.own.take()
+			w.standDown()
+			w.own.leave()
+			time.Sleep(2 * time.Minute)
+		})
 		test(t, w)
 	})
 }
@@ -114,7 +113,13 @@ func inDeployedWorld(t *testing.T, test func(*testing.T, *world), setUp ...func(
 	}, setUp...)
 }
 
-func (w *world) service() *incarnation {
+func (w *world) service() *service {
+	s, _, err := w.incarnation().await(w.t.Context())
+	must(w.t, err)
+	return s
+}
+
+func (w *world) incarnation() *incarnation {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	return w.running
@@ -129,23 +134,27 @@ func (w *world) actOnController(_ string, action lab.Action) error {
 		w.running = nil
 	case action == lab.Restart && w.running == nil:
 		options := w.options
-		if !w.noRuntime {
-			options.Runtime = w.runtime
-		}
-		s, err := newService(options, w.bus)
-		if err != nil {
-			return err
+		if w.noRuntime {
+			options.Runtime = nil
 		}
 		life, kill := context.WithCancel(w.t.Context())
-		w.running = &incarnation{service: s, api: s.handler(), life: life, kill: kill}
-		go s.work(life)
+		o := newOffice(life, options, w.bus)
+		w.running = &incarnation{office: o, api: o.handler(), kill: kill}
+		go func() { _ = o.keepFilled() }() // each call gets its error too
 	}
 	return nil
 }
 
+func (w *world) isPaused() bool {
+	condition, _ := w.controller.State(fault.Controller)
+	return condition.Paused
+}
+
 // RoundTrip hands a conductor's call to the service.
 func (w *world) RoundTrip(request *http.Request) (*http.Response, error) {
-	s := w.service()
+	for w.isPaused() && wait.For(request.Context(), time.Millisecond) == nil {
+	}
+	s := w.incarnation()
 	if s == nil || request.Context().Err() != nil {
 		return nil, errors.New("no connection")
 	}

@@ -3,6 +3,7 @@ package bus
 
 import (
 	"bytes"
+	"context"
 	"encoding/gob"
 	"fmt"
 	"log/slog"
@@ -90,9 +91,9 @@ func Publish[Message any](c *Conn, subject string, message Message) error {
 	return c.nats.Publish(c.prefix+subject, data)
 }
 
-// Subscribe hands each message on a subject to receive, one at a time.
-func Subscribe[Message any](c *Conn, subject string, receive func(Message)) error {
-	_, err := c.nats.Subscribe(c.prefix+subject, func(msg *nats.Msg) {
+// Subscribe hands each message on a subject to receive, one at a time, until ctx ends.
+func Subscribe[Message any](ctx context.Context, c *Conn, subject string, receive func(Message)) error {
+	subscription, err := c.nats.Subscribe(c.prefix+subject, func(msg *nats.Msg) {
 		message, err := decode[Message](msg.Data)
 		if err != nil {
 			c.log.Warn("unreadable message", "subject", subject, "error", err)
@@ -100,6 +101,9 @@ func Subscribe[Message any](c *Conn, subject string, receive func(Message)) erro
 		}
 		receive(message)
 	})
+	if err == nil {
+		context.AfterFunc(ctx, func() { _ = subscription.Unsubscribe() }) // the connection may be closed by then
+	}
 	return err
 }
 

@@ -37,8 +37,11 @@ type Site struct {
 	// Object serves GET and HEAD on an object's path, and Push an authorised PUT. Either may be nil.
 	Object, Push func(ctx *fasthttp.RequestCtx, object uint32)
 	MayPush      func(*fasthttp.RequestHeader) bool
+	// Update, if set, serves the requests that IsUpdate knows to be the controller's.
+	Update   fasthttp.RequestHandler
+	IsUpdate func(*fasthttp.RequestHeader) bool
 	// Ready reports whether the role has its routes. Unreachable, if true, drops every request but
-	// the health check, which comes from the role's own host.
+	// an update and the health check, which comes from the role's own host.
 	Ready, Unreachable func() bool
 	Metrics            prometheus.Collector
 	Log                *slog.Logger
@@ -67,9 +70,9 @@ func (s *Site) Server() *fasthttp.Server {
 	}
 }
 
-// limits lets only an authorised push have a body.
+// limits lets only an authorised push or update have a body.
 func (s *Site) limits(header *fasthttp.RequestHeader) fasthttp.RequestConfig {
-	if header.IsPut() && s.Push != nil && s.MayPush(header) {
+	if header.IsPut() && s.Push != nil && s.MayPush(header) || s.Update != nil && s.IsUpdate(header) {
 		return fasthttp.RequestConfig{MaxRequestBodySize: wire.MaxObjectSize, ReadTimeout: pushTimeout}
 	}
 	return fasthttp.RequestConfig{}
@@ -79,6 +82,8 @@ func (s *Site) limits(header *fasthttp.RequestHeader) fasthttp.RequestConfig {
 func (s *Site) Serve(ctx *fasthttp.RequestCtx) {
 	meant := ctx.Request.Header.PeekBytes(memberHeader)
 	switch {
+	case s.Update != nil && s.IsUpdate(&ctx.Request.Header):
+		s.Update(ctx)
 	case s.Unreachable != nil && s.Unreachable() && string(ctx.Path()) != wire.HealthPath:
 		Drop(ctx)
 	case len(meant) == 0:

@@ -50,11 +50,11 @@ type Role interface {
 type Member struct {
 	Options
 	Incarnation uint32
-	Conn        *bus.Conn
 	Events      *link.Events
 	Links       *link.Links
-	// Site is served by Run. The role sets its handlers before that.
-	Site *httpd.Site
+	// Site is served by Run. The role sets its handlers before that, and OnBus if it has calls of its own.
+	Site  *httpd.Site
+	OnBus func(*bus.Conn) error
 
 	kind    wire.Role
 	role    Role
@@ -65,6 +65,9 @@ type Member struct {
 	bindHost, port string
 
 	generation, version atomic.Uint64
+	// host and reconnects are kept here, since a connection answers nothing while it dials a silent bus.
+	host       atomic.Pointer[string]
+	reconnects atomic.Uint64
 
 	// updating orders updates and reports, and guards the window.
 	updating     sync.Mutex
@@ -85,11 +88,14 @@ func New(kind wire.Role, options Options) *Member {
 		started:     time.Now(),
 		wake:        make(chan struct{}, 1),
 	}
+	m.host.Store(new(""))
 	m.Links = link.New(m.Name, m.Events, m.Log)
 	m.Site = &httpd.Site{
 		Name:         wire.Token(m.Name),
 		Identity:     m.Secret.Identity(m.Name),
 		Intermediary: kind == wire.RoleNode,
+		Update:       m.serveUpdate,
+		IsUpdate:     m.isUpdate,
 		Ready:        func() bool { return m.generation.Load() != 0 },
 		Unreachable:  m.Links.Isolated,
 		Metrics:      httpd.Samples(m.sample),
@@ -98,7 +104,7 @@ func New(kind wire.Role, options Options) *Member {
 	return m
 }
 
-// Join returns a new member that has taken a port and is connecting to the bus. Run must follow.
+// Join returns a new member that has taken a port. Run must follow.
 func Join(ctx context.Context, kind wire.Role, options Options) (*Member, error) {
 	m := New(kind, options)
 	var err error
@@ -106,9 +112,6 @@ func Join(ctx context.Context, kind wire.Role, options Options) (*Member, error)
 		return nil, err
 	}
 	m.bindHost, m.port, _ = net.SplitHostPort(m.listener.Addr().String())
-	if m.Conn, err = bus.Dial(m.Bus, m.Name, m.Secret, m.Log); err != nil {
-		return nil, errors.Join(err, m.listener.Close())
-	}
 	return m, nil
 }
 
@@ -117,22 +120,31 @@ func (m *Member) Run(ctx context.Context, role Role) error {
 	m.role = role
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	defer m.Conn.Close()
 	defer m.listener.Close()
-	err := errors.Join(
-		bus.Handle(m.Conn, wire.MethodUpdate.Subject(m.Name), m.update),
-		bus.Handle(m.Conn, wire.MethodDrain.Subject(m.Name), m.drain),
-		bus.Handle(m.Conn, wire.MethodReport.Subject(m.Name), m.report),
-		bus.Subscribe(m.Conn, wire.RollCallSubject, func(bool) { m.Announce() }),
-		bus.Subscribe(m.Conn, wire.ShutdownSubject, func(bool) { stop() }),
+	m.Log.Info("listening", "address", m.listener.Addr())
+	// This comes first: a bus that is silent holds up the rest for seconds.
+	served := make(chan error, 1)
+	go func() { served <- m.Site.Server().Serve(socket.Listener(m.listener, &m.Links.Files)) }()
+	go m.Links.Watch(ctx)
+
+	conn, err := bus.Dial(m.Bus, m.Name, m.Secret, m.Log)
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	if m.OnBus != nil {
+		err = m.OnBus(conn)
+	}
+	err = errors.Join(err,
+		bus.Handle(conn, wire.MethodUpdate.Subject(m.Name), m.update),
+		bus.Handle(conn, wire.MethodDrain.Subject(m.Name), m.drain),
+		bus.Handle(conn, wire.MethodReport.Subject(m.Name), m.report),
+		bus.Subscribe(ctx, conn, wire.RollCallSubject, func(bool) { m.Announce() }),
+		bus.Subscribe(ctx, conn, wire.ShutdownSubject, func(bool) { stop() }),
 	)
 	if err != nil {
 		return err
 	}
-	m.Log.Info("listening", "address", m.listener.Addr())
-	served := make(chan error, 1)
-	go func() { served <- m.Site.Server().Serve(socket.Listener(m.listener, &m.Links.Files)) }()
-	go m.Links.Watch(ctx)
 
 	ticker := time.NewTicker(wire.HeartbeatPeriod)
 	defer ticker.Stop()
@@ -144,10 +156,12 @@ func (m *Member) Run(ctx context.Context, role Role) error {
 			return errors.Join(errors.New("the HTTP server stopped"), err)
 		case <-ticker.C:
 		case <-m.wake:
-		case <-m.Conn.Connected:
+		case <-conn.Connected:
 		}
-		if m.Conn.IsConnected() && m.Host() != "" {
-			_ = bus.Publish(m.Conn, wire.HeartbeatSubject, m.heartbeat()) // the next one makes up for it
+		if host := conn.LocalHost(); conn.IsConnected() && host != "" {
+			m.host.Store(&host)
+			m.reconnects.Store(conn.Reconnects())
+			_ = bus.Publish(conn, wire.HeartbeatSubject, m.heartbeat()) // the next one makes up for it
 		}
 	}
 }
@@ -169,12 +183,12 @@ func (m *Member) BindHost() string {
 }
 
 // Host is the IP address at which the others reach the member. A container's can change, and is
-// not known, so empty, while the bus is away.
+// not known, so empty, before it has met the bus or the controller.
 func (m *Member) Host() string {
 	if host := m.BindHost(); !net.ParseIP(host).IsUnspecified() {
 		return host
 	}
-	return m.Conn.LocalHost()
+	return *m.host.Load()
 }
 
 func (m *Member) address() wire.Address {
@@ -193,10 +207,8 @@ func (m *Member) heartbeat() wire.Heartbeat {
 		Uptime:     now.Sub(m.started),
 		Generation: m.generation.Load(),
 		Version:    m.version.Load(),
+		Reconnects: m.reconnects.Load(),
 		Events:     m.Events.Since(now.Add(-recentEvents)),
-	}
-	if m.Conn != nil {
-		beat.Reconnects = m.Conn.Reconnects()
 	}
 	m.role.Describe(&beat)
 	beat.Vitals.Links = m.Links.Counts()

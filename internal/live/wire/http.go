@@ -12,6 +12,8 @@ const (
 	HealthPath  = "/healthz"
 	ReadyPath   = "/readyz"
 	MetricsPath = "/metrics"
+	// UpdatePath takes MethodUpdate as a POST, for when the bus does not carry it in time.
+	UpdatePath = "/update"
 )
 
 // The headers of object requests and replies, in the letter case that fasthttp normalises to.

@@ -82,5 +82,10 @@ func (s Secret) PushAuthorization() string {
 	return "Bearer " + hex.EncodeToString(s.derive("push")[:16])
 }
 
+// UpdateAuthorization is the Authorization header of a call to UpdatePath.
+func (s Secret) UpdateAuthorization() string {
+	return "Bearer " + hex.EncodeToString(s.derive("update")[:16])
+}
+
 // ControlToken admits a command, or the live page, to the controller.
 func (s Secret) ControlToken() string { return hex.EncodeToString(s.derive("control")[:16]) }
