@@ -13,6 +13,7 @@ import (
 	"github.com/moby/moby/client"
 	"golang.org/x/sync/errgroup"
 
+	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/sys/atomicfile"
 	"github.com/cachenet/cachenet/internal/sys/wait"
 )
@@ -86,6 +87,20 @@ func (r *containers) Stop(ctx context.Context) error {
 			return errors.Join(err, interrupted)
 		}
 	}
+}
+
+// Remains reports whether an engine answers that has a container of a lab.
+func Remains(ctx context.Context, l *lab.Lab) bool {
+	ctx, cancel := context.WithTimeout(ctx, 2*time.Second)
+	defer cancel()
+	r := &containers{lab: l}
+	api, err := r.engine(ctx)
+	if err != nil {
+		return false
+	}
+	defer api.Close()
+	listed, err := api.ContainerList(ctx, client.ContainerListOptions{All: true, Filters: r.own()})
+	return err == nil && len(listed.Items) > 0
 }
 
 // removeAll finds what belongs to the lab by its label alone, and reports whether there was anything.

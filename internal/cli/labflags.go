@@ -128,7 +128,9 @@ func (f labFlag) attach(ctx context.Context) (*launch.Running, error) {
 		return nil, badInput(err)
 	}
 	l, err := lab.Open(named.Dir)
-	if errors.Is(err, lab.ErrNotFound) {
+	if errors.Is(err, lab.ErrNotFound) && launch.Remains(ctx, named) {
+		return nil, badInput(fmt.Errorf("the lab %s has lost its state in %s, and some of it still runs: `cachenet down --lab %[1]s` removes that", f, named.Dir))
+	} else if errors.Is(err, lab.ErrNotFound) {
 		return nil, badInput(fmt.Errorf("no lab named %s is up: `cachenet up FILE` starts one", f))
 	} else if err != nil {
 		return nil, err

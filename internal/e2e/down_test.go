@@ -19,9 +19,11 @@ func downWithoutTheStateFolder(u *user) {
 	u.do("fault", "pause", "l1-0")
 	u.do("fault", "pause", "controller")
 	u.tool("rm", "-r", filepath.Join(u.home, "labs", "default"))
+	u.refuses("`cachenet down --lab default` removes", "status")
 	if j := u.try("down"); j.wait() != 0 || !strings.Contains(j.stderr.String(), "is down") {
 		u.Errorf("down said %q", &j.stderr)
 	}
+	u.refuses("no lab named default is up", "status")
 }
 
 func TestDownNeedsNoStateFolder(t *testing.T) {

@@ -41,16 +41,25 @@ const StandbyCommand = "standby"
 
 func everyRole(wire.Role) bool { return true }
 
-// endProcesses kills the lab's processes of some roles, which hold nothing that a kill would lose.
-// It knows them by their command lines, since the lab's files may be gone or half written.
-func endProcesses(ctx context.Context, l *lab.Lab, ends func(wire.Role) bool) (ended bool, err error) {
-	ours := func(args []string) bool {
-		return len(args) > 2 && ends(wire.Role(args[0])) &&
+// Remains reports whether a lab of which only the name is known has a process or a container.
+func Remains(ctx context.Context, l *lab.Lab) bool {
+	pids, _ := findProcesses(l, everyRole) // what cannot be found, Down cannot end either
+	return len(pids) > 0 || compose.Remains(ctx, l)
+}
+
+// findProcesses knows a lab's processes by their command lines, since its files may be gone or half written.
+func findProcesses(l *lab.Lab, has func(wire.Role) bool) ([]int, error) {
+	return process.Find(func(args []string) bool {
+		return len(args) > 2 && has(wire.Role(args[0])) &&
 			(args[1] == secretFlag && args[2] == l.SecretPath() || args[0] == StandbyCommand && args[1] == l.Dir)
-	}
+	})
+}
+
+// endProcesses kills the lab's processes of some roles, which hold nothing that a kill would lose.
+func endProcesses(ctx context.Context, l *lab.Lab, ends func(wire.Role) bool) (ended bool, err error) {
 	// A process that is between its fork and its exec still has its parent's command line.
 	for quiet := 0; quiet < 2; {
-		pids, err := process.Find(ours)
+		pids, err := findProcesses(l, ends)
 		if err != nil {
 			return ended, err
 		}
