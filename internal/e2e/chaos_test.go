@@ -70,7 +70,8 @@ func TestLongLosingACacheOfAnyLayerFailsNoRequest(t *testing.T) {
 		var faults [][2]string
 		for i, kind := range []string{"kill", "pause", "isolate"} {
 			for j, node := range []string{"l1-0", "l2-1", "l3-0"} {
-				if i == j || u.runtime == lab.Local || testenv.Exhaustive() {
+				// On processes, TestLosingACacheFailsNoRequest has the pairs that containers have here.
+				if (i == j) == (u.runtime == lab.Docker) || testenv.Exhaustive() {
 					faults = append(faults, [2]string{kind, node})
 				}
 			}

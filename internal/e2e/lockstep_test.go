@@ -69,12 +69,6 @@ func TestLockstepEqualsTheSimulator(t *testing.T) {
 	u.identical("out", u.run("out", topologies["tree"]+lockstepLoad(400)+policyList(eachOnce())), len(eachOnce()))
 }
 
-func TestLongLockstepOnEveryTopology(t *testing.T) {
-	testenv.Long(t)
-	t.Parallel()
-	inLockstep(t, lab.Local, eachOnce(), 400)
-}
-
 func TestLongLockstepInContainers(t *testing.T) {
 	testenv.Long(t)
 	t.Parallel()
@@ -99,7 +93,7 @@ func TestLongLockstepForEveryPair(t *testing.T) {
 	if len(sensible) < len(evictions)*(len(placements)-2) {
 		t.Errorf("only %d pairs were accepted", len(sensible))
 	}
-	inLockstep(t, lab.Local, sensible, 700)
+	inLockstep(t, lab.Local, slices.Concat(sensible, variations), 700)
 }
 
 func TestLockstepEqualsTheSimulatorUnderFaults(t *testing.T) {
