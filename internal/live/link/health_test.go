@@ -122,6 +122,21 @@ func TestOnlyAnUpdateThatIsNotHurriedWaitsForASilentPeer(t *testing.T) {
 	}
 }
 
+func TestAProbeFromBeforeTheOriginsReturnFailsNoRequest(t *testing.T) {
+	roletest.Run(t, func(t *testing.T, network *roletest.Network) {
+		hop := watched(t, network, topology.Origin, true)
+		_, _ = fetch(hop)
+		network.Stub(topology.Origin, frozen)
+		time.AfterFunc(recheckTimeout/2, func() {
+			network.Stub(topology.Origin, healthy)
+			hop.Peer.links.Update(wire.Conditions{Failover: true, Hurried: true, Addresses: []wire.Address{hop.Peer.session.Load().address}})
+		})
+		if _, err := fetch(hop); err != nil {
+			t.Errorf("the origin was back while the request waited: %v", err)
+		}
+	})
+}
+
 func TestOnlyTheOriginGetsASecondAttempt(t *testing.T) {
 	for peer, want := range map[string]int32{"b": 1, topology.Origin: 2} {
 		roletest.Run(t, func(t *testing.T, network *roletest.Network) {

@@ -88,16 +88,14 @@ func (l *Links) Update(conditions wire.Conditions) {
 
 	var checks sync.WaitGroup
 	for _, peer := range l.all() {
-		switch {
-		case !peer.down.Load():
-		case conditions.Hurried:
-			go peer.recheck()
-		default:
+		if peer.down.Load() {
 			peer.rechecks.Forget("") // a probe that is under way may be older than the heal
 			checks.Go(func() { peer.recheck() })
 		}
 	}
-	checks.Wait()
+	if !conditions.Hurried {
+		checks.Wait()
+	}
 }
 
 func (l *Links) configure(peer *Peer) {
