@@ -2,6 +2,7 @@ package compose
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"sync"
@@ -74,6 +75,9 @@ func (r *containers) Inspect(ctx context.Context) ([]lab.Process, error) {
 }
 
 func (r *containers) Act(ctx context.Context, member string, action lab.Action) error {
+	if action == lab.Prepare {
+		return errors.ErrUnsupported // two containers cannot have one address
+	}
 	api, err := r.engine(ctx)
 	if err != nil {
 		return err

@@ -80,7 +80,7 @@ func Check(e *experiment.Experiment, l *lab.Lab, hasRuntime bool) error {
 		if err := checkFault(f, l, hasRuntime); err != nil {
 			return err
 		}
-		if f.TakesDown() && slices.Contains(f.Targets, fault.Bus) && f.For.Time == 0 {
+		if takesBus(f) && f.For.Time == 0 {
 			return refusal(fmt.Sprintf("without the bus nobody knows how far the load is, so this %s would never end: "+
 				"give it a time, such as `for: 5s`", f.Do))
 		}

@@ -93,6 +93,13 @@ func TestASlowRestartBeginsEarlyAndTheMemberStaysDeadUntilItsTime(t *testing.T) 
 	}, standing, func(w *world) { w.lab.Runtime = lab.Docker })
 }
 
+func TestTheRestartOfAShortKillIsPreparedBeforeItStarts(t *testing.T) {
+	inWorld(t, func(t *testing.T, w *world) {
+		w.measure("[{at: 100ms, do: kill, nodes: [l1-0, controller], for: 10ms}, {at: 200ms, do: pause, node: l1-1, for: 10ms}]", nil)
+		wantList(t, "actions", w.runtime.Actions(), "prepare l1-0", "kill l1-0", "restart l1-0", "pause l1-1", "resume l1-1")
+	}, func(w *world) { w.runtime.Prepares = true })
+}
+
 func TestNoFaultWaitsForTheControllerOrTheBus(t *testing.T) {
 	for _, outage := range []string{"kill, node: controller", "pause, node: controller", "kill, node: bus", "pause, node: bus", "kill, nodes: [bus, controller]"} {
 		inWorld(t, func(t *testing.T, w *world) {
@@ -113,6 +120,14 @@ func TestNoFaultWaitsForTheControllerOrTheBus(t *testing.T) {
 			if standIn := w.desk.Load().standIn; len(m.Faults) != 10 || restarts != 3 || standIn != nil {
 				t.Errorf("%s: %d faults and %d restarts; the conductor still stands in: %t", outage, len(m.Faults), restarts, standIn != nil)
 			}
+		})
+	}
+}
+
+func TestAFaultOnTheBusAtTheStartLetsTheLoadBegin(t *testing.T) {
+	for _, at := range []string{"0", "0s", "1us"} {
+		inWorld(t, func(t *testing.T, w *world) {
+			wantLate(t, w.measure("[{at: "+at+", do: kill, node: bus, for: 200ms}]", nil).Faults[0], 0, 0, false)
 		})
 	}
 }

@@ -166,6 +166,11 @@ func (b *fakeBus) start(_ context.Context, client string, job wire.Job) (wire.Pr
 }
 
 func (b *fakeBus) steer(ctx context.Context, client string, steering wire.Steering) (wire.Progress, error) {
+	for !b.connected() {
+		if err := wait.For(ctx, time.Millisecond); err != nil {
+			return wire.Progress{}, err
+		}
+	}
 	load := b.member(client).load
 	if load == nil || load.job.Window != steering.Window {
 		return wire.Progress{}, bus.RemoteError("another job")

@@ -27,10 +27,15 @@ const never = math.MaxInt64 / 2
 // A load generator may take 100 ms over the call that is then under way.
 const countingLead = 200 * time.Millisecond
 
+// preparation is how long before a kill's end its restart is prepared, which may be before its start.
+const preparation = time.Second
+
 // stage is the lab as a schedule sees it.
 type stage interface {
 	// steer releases the load, and returns how far it is: at the count awaited, or after a moment.
 	steer(ctx context.Context, steering wire.Steering) (wire.Progress, error)
+	// prepare gets a member's restart ready.
+	prepare(ctx context.Context, member string)
 	// act starts or ends a fault, and returns once that is in force. Each fault calls it from its own goroutine.
 	act(ctx context.Context, played *account.Fault, start bool) error
 }
@@ -76,6 +81,9 @@ func newSchedule(on stage, e *experiment.Experiment, window uint32, l *lab.Lab) 
 		if !f.At.Timed {
 			s.marks = append(s.marks, f.At.Requests, f.At.Requests+f.For.Requests)
 		}
+		if takesBus(f) {
+			s.marks = append(s.marks, 1)
+		}
 		for _, hold := range []*int64{s.startHold(f), s.endHold(f)} {
 			if hold != nil {
 				s.holds[*hold]++
@@ -85,7 +93,13 @@ func newSchedule(on stage, e *experiment.Experiment, window uint32, l *lab.Lab) 
 	return s
 }
 
+// takesBus reports whether a fault must wait for the first request, since the load is released over the bus.
+func takesBus(f fault.Fault) bool { return f.TakesDown() && slices.Contains(f.Targets, fault.Bus) }
+
 func (s *schedule) startHold(f fault.Fault) *int64 {
+	if f.At.IsZero() && takesBus(f) {
+		return nil
+	}
 	if f.At.IsZero() || lockstep(s.experiment) && !f.At.Timed && f.At.Requests < s.experiment.Requests {
 		return &f.At.Requests
 	}
@@ -112,6 +126,14 @@ func (s *schedule) play(ctx context.Context) error {
 	faults, loading := errgroup.WithContext(loading)
 	for i := range s.played {
 		faults.Go(func() error { return s.playOne(ctx, loading, &s.played[i]) })
+	}
+	for _, f := range s.experiment.Faults {
+		if f.Do == fault.Kill && f.At.Timed && f.For.Timed {
+			faults.Go(func() error {
+				s.prepareRestarts(loading, f)
+				return nil
+			})
+		}
 	}
 	err := s.follow(loading)
 	loaded()
@@ -201,10 +223,26 @@ func (s *schedule) playOne(ctx, loading context.Context, played *account.Fault) 
 	return err
 }
 
+func (s *schedule) prepareRestarts(loading context.Context, kill fault.Fault) {
+	if !s.reachZero(loading) || wait.For(loading, time.Until(s.zero.Add(kill.At.Time+kill.For.Time-preparation))) != nil {
+		return
+	}
+	for _, member := range kill.Targets {
+		if member != fault.Bus && member != fault.Controller {
+			s.prepare(loading, member)
+		}
+	}
+}
+
 // reachStart waits until a fault is due, and returns the count of requests then, if its end needs
 // that. Like the other reach methods, it returns false if the load ends first.
 func (s *schedule) reachStart(loading context.Context, played *account.Fault) (count int64, reached bool) {
 	f := played.Fault
+	if takesBus(f) {
+		if _, reached := s.reachCount(loading, 1, false); !reached {
+			return 0, false
+		}
+	}
 	if held := s.startHold(f) != nil; held || !f.At.Timed {
 		played.Planned, reached = s.reachCount(loading, f.At.Requests, held)
 		return f.At.Requests, reached
@@ -310,6 +348,10 @@ func leeway(l *lab.Lab) time.Duration {
 		return time.Second
 	}
 	return 100 * time.Millisecond
+}
+
+func (r *run) prepare(ctx context.Context, member string) {
+	_ = r.options.Runtime.Act(ctx, member, lab.Prepare) // or else the restart takes longer, and the result says so
 }
 
 func (r *run) act(ctx context.Context, played *account.Fault, start bool) error {

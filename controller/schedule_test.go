@@ -26,6 +26,8 @@ type fakeStage struct {
 	counts map[string][]int64
 }
 
+func (s *fakeStage) prepare(context.Context, string) {}
+
 func (s *fakeStage) act(ctx context.Context, played *account.Fault, start bool) error {
 	if err := wait.For(ctx, s.takes); err != nil || ctx.Err() != nil {
 		return ctx.Err()

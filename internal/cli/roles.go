@@ -15,6 +15,7 @@ import (
 	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/live/bus"
 	"github.com/cachenet/cachenet/internal/live/lab"
+	"github.com/cachenet/cachenet/internal/live/launch"
 	"github.com/cachenet/cachenet/internal/live/member"
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
@@ -86,6 +87,7 @@ func newClientCommand() *cobra.Command {
 func newMemberCommand(role wire.Role, name, short string, run func(context.Context, member.Options) error) *cobra.Command {
 	var flags roleFlags
 	var nats busFlag
+	var spare string
 	cmd := &cobra.Command{
 		Use:   string(role),
 		Short: short,
@@ -106,6 +108,9 @@ func newMemberCommand(role wire.Role, name, short string, run func(context.Conte
 				return err
 			}
 			process.Economize()
+			if spare != "" && !launch.AwaitPromotion(ctx, spare) {
+				return nil
+			}
 			return run(ctx, member.Options{
 				Name: name, Bus: url, Secret: secret, Listen: flags.listen, AddressFile: flags.addressFile, Log: log, Registry: registryOf(ctx),
 			})
@@ -114,5 +119,7 @@ func newMemberCommand(role wire.Role, name, short string, run func(context.Conte
 	flags.register(cmd)
 	nats.register(cmd, "the `URL` of the lab's NATS server")
 	cmd.Flags().StringVar(&name, "name", name, "the `name` by which the controller knows this process")
+	cmd.Flags().StringVar(&spare, launch.SpareFlag, "", "wait until this `file` is renamed")
+	_ = cmd.Flags().MarkHidden(launch.SpareFlag) // it was just defined
 	return cmd
 }

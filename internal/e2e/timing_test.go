@@ -1,6 +1,8 @@
 package e2e
 
 import (
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"syscall"
@@ -57,6 +59,27 @@ faults:
   - {at: 30, do: pause, node: l2-0, for: 3}
   - {at: 31, do: kill, node: controller, for: 1}
 `), 1)
+}
+
+// The node can come back only through its own port, by the word of the controller's stand-in.
+func TestAKillEndsWhileTheBusAndTheControllerAreDown(t *testing.T) {
+	t.Parallel()
+	u := newUser(t, lab.Local)
+	status := u.up(slowLine)
+	node := status.Find("l2-0")
+	load := u.start("load", "--set", `faults=[{at: 0, do: pause, node: controller, for: 10m}, {at: 0, do: kill, node: bus, for: 10m},
+		{at: 300ms, do: kill, node: l2-0, for: 10ms}]`)
+	u.until("the kill has ended", func() bool {
+		log, _ := os.ReadFile(filepath.Join(status.Out, "logs", "controller.log"))
+		return strings.Contains(string(log), "msg=healed by=stand-in do=kill targets=[l2-0]")
+	})
+	u.served(node, 1, "l2-0"+stored)
+	u.signal(load, syscall.SIGINT)
+	u.ends(load, 130)
+	u.awaitState("l2-0", lab.Up)
+	if now := u.status().Find("l2-0"); now.PID == node.PID || now.URL != node.URL {
+		t.Errorf("%+v, which was %+v", *now, *node)
+	}
 }
 
 func TestTheSimulatorReplaysAFaultThatWasGivenByHand(t *testing.T) {

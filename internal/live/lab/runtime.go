@@ -32,6 +32,10 @@ const (
 	Reconnect  Action = "reconnect"
 )
 
+// Prepare gets a node's or the origin's next Restart ready, where a runtime can. It leaves the member
+// as it is, and is forgotten if no Restart follows within seconds.
+const Prepare Action = "prepare"
+
 // Process is what a runtime knows of a member.
 type Process struct {
 	Name string

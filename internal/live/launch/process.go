@@ -28,12 +28,12 @@ const (
 // handle finds a member through two files. Its standard output is a locked file, and the kernel
 // lifts the lock when it dies: so a pid is only used while it is still the member's.
 type handle struct {
-	lockPath, pidPath, addressPath string
+	lockPath, pidPath, addressPath, sparesPath string
 }
 
 func (r *processes) handle(member string) handle {
 	stem := r.Lab.Path(wire.Token(member))
-	return handle{lockPath: stem + ".lock", pidPath: stem + ".pid", addressPath: r.Lab.AddressPath(member)}
+	return handle{lockPath: stem + ".lock", pidPath: stem + ".pid", addressPath: r.Lab.AddressPath(member), sparesPath: stem + ".spares"}
 }
 
 func (p handle) running() bool {
@@ -90,9 +90,18 @@ func (p handle) awaitEnd(ctx context.Context) error {
 // launch starts a member unless it runs.
 func (r *processes) launch(ctx context.Context, member lab.Member) error {
 	p := r.handle(member.Name)
-	if p.running() {
+	if p.running() || p.promoteSpare() {
 		return nil
 	}
+	// The old pid goes first: it may be someone else's by now.
+	if err := atomicfile.WriteShared(p.pidPath, nil); err != nil {
+		return err
+	}
+	return r.spawn(ctx, member, p.lockPath, func(pid []byte) error { return atomicfile.WriteShared(p.pidPath, pid) })
+}
+
+// spawn starts a member's process that holds a lock, and has its pid noted.
+func (r *processes) spawn(ctx context.Context, member lab.Member, lockPath string, note func(pid []byte) error, flags ...string) error {
 	cmd, err := r.command(ctx, member)
 	if err != nil {
 		return err
@@ -102,26 +111,25 @@ func (r *processes) launch(ctx context.Context, member lab.Member) error {
 		return err
 	}
 	defer log.Close()
-	lock, err := os.OpenFile(p.lockPath, os.O_WRONLY|os.O_CREATE, 0o600)
+	lock, err := os.OpenFile(lockPath, os.O_WRONLY|os.O_CREATE, 0o600)
 	if err != nil {
 		return err
 	}
 	defer lock.Close()
-	cmd.Stdout, cmd.Stderr = lock, log
-	// The old pid goes first: it may be someone else's by now.
-	if err := errors.Join(atomicfile.WriteShared(p.pidPath, nil), syscall.Flock(int(lock.Fd()), syscall.LOCK_EX)); err != nil {
+	cmd.Args, cmd.Stdout, cmd.Stderr = append(cmd.Args, flags...), lock, log
+	if err := syscall.Flock(int(lock.Fd()), syscall.LOCK_EX); err != nil {
 		return err
 	}
 	if err := cmd.Start(); err != nil {
 		return err
 	}
 	reaped := make(chan struct{})
-	children.Store(p.lockPath, reaped)
+	children.Store(lockPath, reaped)
 	go func() {
 		_ = cmd.Wait() // lab.Crash tells an unexpected end from an intended one
 		close(reaped)
 	}()
-	if err := atomicfile.WriteShared(p.pidPath, []byte(strconv.Itoa(cmd.Process.Pid))); err != nil {
+	if err := note([]byte(strconv.Itoa(cmd.Process.Pid))); err != nil {
 		return errors.Join(err, cmd.Process.Kill())
 	}
 	return nil

@@ -103,6 +103,8 @@ func (r *processes) Act(ctx context.Context, name string, action lab.Action) err
 		return errors.Join(p.signal(syscall.SIGKILL), p.awaitEnd(ctx))
 	case lab.Restart:
 		return r.launch(ctx, r.Members[i])
+	case lab.Prepare:
+		return r.launchSpare(ctx, r.Members[i])
 	case lab.Pause:
 		return p.signal(syscall.SIGSTOP)
 	case lab.Resume:

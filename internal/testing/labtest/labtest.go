@@ -26,6 +26,8 @@ func Lab(t testing.TB, members ...lab.Member) *lab.Lab {
 type Runtime struct {
 	// Disconnects is set for a runtime that can take a member off the network, as Docker can.
 	Disconnects bool
+	// Prepares is set for one that can get a restart ready, as that of processes can.
+	Prepares bool
 	// Takes is how long each action takes.
 	Takes time.Duration
 	// BeforeAct and BeforeInspect, if set, run first, and fail the call with their error.
@@ -47,7 +49,7 @@ func NewRuntime(members ...lab.Member) *Runtime {
 
 // Act implements lab.Runtime.
 func (r *Runtime) Act(_ context.Context, member string, action lab.Action) error {
-	if !r.Disconnects && (action == lab.Disconnect || action == lab.Reconnect) {
+	if !r.Disconnects && (action == lab.Disconnect || action == lab.Reconnect) || !r.Prepares && action == lab.Prepare {
 		return errors.ErrUnsupported
 	}
 	if r.BeforeAct != nil {
