@@ -195,7 +195,7 @@ func (c *Conductor) shiftController(ctx context.Context) (err error) {
 	if d := c.desk.Load(); d.standIn != nil {
 		var watching context.Context
 		watching, c.stopWatch = context.WithCancel(d.open)
-		go c.standDownOnceAnswered(watching)
+		go c.standDownOnceAnswered(watching, c.condition != lab.Condition{})
 	}
 	return err
 }

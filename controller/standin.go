@@ -98,7 +98,11 @@ func (c *Conductor) standDown() {
 }
 
 // standDownOnceAnswered waits for the controller, which a heal by hand may bring back early.
-func (c *Conductor) standDownOnceAnswered(ctx context.Context) {
+func (c *Conductor) standDownOnceAnswered(ctx context.Context, struck bool) {
+	// On a busy machine, a process still answers for a moment after SIGSTOP.
+	if struck && wait.For(ctx, time.Second) != nil {
+		return
+	}
 	if c.awaitHealth(ctx) == nil {
 		c.own.take()
 		defer c.own.leave()

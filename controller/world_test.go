@@ -65,6 +65,8 @@ type world struct {
 
 	mu      sync.Mutex
 	running *incarnation
+	// stops is when the last pause of the controller takes hold.
+	stops time.Time
 }
 
 // incarnation is a controller from its start to its kill.
@@ -129,6 +131,8 @@ func (w *world) actOnController(_ string, action lab.Action) error {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	switch {
+	case action == lab.Pause:
+		w.stops = time.Now().Add(50 * time.Millisecond)
 	case action == lab.Kill && w.running != nil:
 		w.running.kill()
 		w.running = nil
@@ -147,7 +151,9 @@ func (w *world) actOnController(_ string, action lab.Action) error {
 
 func (w *world) isPaused() bool {
 	condition, _ := w.controller.State(fault.Controller)
-	return condition.Paused
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return condition.Paused && time.Now().After(w.stops)
 }
 
 // RoundTrip hands a conductor's call to the service.
