@@ -35,6 +35,8 @@ type presence struct {
 	expected time.Time
 	// retired is an incarnation that was killed, whose last words may still arrive.
 	retired uint32
+	// onBus is set if the bus has carried an update to the member since a fault last had either.
+	onBus bool
 	// joined is set once a node has seen all the others.
 	joined bool
 	// stopUpdate is set while an update is under way on the bus, and stopDirect while one is beside it.
@@ -121,7 +123,7 @@ func (s *service) round(ctx context.Context) {
 			s.updates++
 			go s.send(sending, p, s.updateFor(p, conditions))
 		}
-		if p.stopDirect == nil && urgent {
+		if p.stopDirect == nil && urgent && (!p.onBus || s.busIsOut()) {
 			sending, stop := context.WithCancel(ctx)
 			p.stopDirect = stop
 			go s.sendDirectly(sending, p, s.Version)
@@ -179,7 +181,7 @@ func (s *service) send(ctx context.Context, p *presence, update wire.Update) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	p.stopUpdate()
-	p.stopUpdate, p.refusal = nil, nil
+	p.stopUpdate, p.refusal, p.onBus = nil, nil, err == nil
 	if _, remote := errors.AsType[bus.RemoteError](err); remote {
 		p.refusal = fmt.Errorf("%q refused its settings: %w", p.member.Name, err)
 	}

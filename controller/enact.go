@@ -131,6 +131,11 @@ func (s *service) actOutIsolation() {
 
 // record notes what the runtime did to a member. The caller holds the lock.
 func (s *service) record(member string, reached lab.Condition) {
+	for name, p := range s.roster {
+		if member == fault.Bus || member == name && reached.Disconnected != s.Conditions[member].Disconnected {
+			p.onBus = false
+		}
+	}
 	if p := s.roster[member]; p != nil && reached != s.Conditions[member] {
 		p.expected = time.Now()
 		p.abandonUpdate()

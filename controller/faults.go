@@ -189,7 +189,9 @@ func (s *service) settleUnlessBusIsOut(ctx context.Context) error {
 }
 
 // busIsOut reports whether a fault has the bus. The caller holds the lock.
-func (s *service) busIsOut() bool { return s.Conditions[fault.Bus] != lab.Condition{} }
+func (s *service) busIsOut() bool {
+	return s.Conditions[fault.Bus] != lab.Condition{} || s.Shifting[fault.Bus] != lab.Condition{}
+}
 
 // actedOut lists the targets at which the members act a fault out, and so are told of it. They are
 // not told of kills and pauses, nor of a real disconnect: noticing those is the experiment.

@@ -6,7 +6,9 @@ import (
 	"errors"
 	"io/fs"
 	"os"
+	"os/signal"
 	"path/filepath"
+	"syscall"
 	"time"
 
 	"github.com/cachenet/cachenet/internal/live/lab"
@@ -16,7 +18,7 @@ import (
 
 // A program takes longer to start than a short kill lasts. So a member's next process can be started
 // beforehand, as a spare. It holds a lock file of its own, with its pid in it, and does nothing until
-// that is renamed to be the member's.
+// that is renamed to be the member's. SIGCONT tells it to look.
 const (
 	// SpareFlag gives a spare the path of that file.
 	SpareFlag = "spare"
@@ -41,7 +43,7 @@ func (p handle) promoteSpare() bool {
 		path := filepath.Join(p.sparesPath, spare.Name())
 		pid, _ := os.ReadFile(path) // it has none while it is being launched
 		if len(pid) > 0 && atomicfile.WriteShared(p.pidPath, pid) == nil && os.Rename(path, p.lockPath) == nil && p.running() {
-			return true
+			return p.signal(syscall.SIGCONT) == nil
 		}
 	}
 	return false
@@ -49,12 +51,10 @@ func (p handle) promoteSpare() bool {
 
 // AwaitPromotion is the spare's part. It reports whether the process is to go on as the member.
 func AwaitPromotion(ctx context.Context, path string) bool {
-	ctx, cancel := context.WithTimeout(ctx, spareLife)
-	defer cancel()
-	for wait.For(ctx, 2*time.Millisecond) == nil {
-		if _, err := os.Stat(path); err != nil {
-			return true
-		}
+	ctx, stop := signal.NotifyContext(ctx, syscall.SIGCONT)
+	defer stop()
+	if _, err := os.Stat(path); err == nil {
+		_ = wait.For(ctx, spareLife) // the file tells
 	}
 	// Either this or the promotion's rename succeeds, never both.
 	return os.Remove(path) != nil

@@ -1,12 +1,12 @@
 package launch
 
 import (
+	"context"
 	"os"
 	"path/filepath"
+	"strconv"
 	"syscall"
 	"testing"
-	"testing/synctest"
-	"time"
 
 	"github.com/cachenet/cachenet/internal/testing/labtest"
 )
@@ -19,7 +19,7 @@ func TestOnlyASpareThatRunsBecomesTheMember(t *testing.T) {
 	for _, spare := range []struct {
 		name, pid string
 		runs      bool
-	}{{"1 dead", "11", false}, {"2 being launched", "", true}, {"3 ready", "33", true}} {
+	}{{"1 dead", strconv.Itoa(os.Getpid()), false}, {"2 being launched", "", true}, {"3 ready", strconv.Itoa(os.Getpid()), true}} {
 		file, err := os.Create(filepath.Join(p.sparesPath, spare.name))
 		if err == nil {
 			defer file.Close()
@@ -32,24 +32,22 @@ func TestOnlyASpareThatRunsBecomesTheMember(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	if promoted := p.promoteSpare(); !promoted || !p.running() || p.pid() != 33 {
+	if promoted := p.promoteSpare(); !promoted || !p.running() || p.pid() != os.Getpid() {
 		t.Errorf("promoted %t, running %t, with the pid %d", promoted, p.running(), p.pid())
 	}
 }
 
-func TestASpareGoesOnOnlyIfItIsPromotedInTime(t *testing.T) {
-	for after, want := range map[time.Duration]bool{time.Second: true, spareLife + time.Second: false} {
-		synctest.Test(t, func(t *testing.T) {
-			path := filepath.Join(t.TempDir(), "spare")
-			if err := os.WriteFile(path, nil, 0o600); err != nil {
-				t.Fatal(err)
-			}
-			start, renamed := time.Now(), make(chan bool)
-			time.AfterFunc(after, func() { renamed <- os.Rename(path, path+".lock") == nil })
-			goesOn, waited := AwaitPromotion(t.Context(), path), time.Since(start)
-			if promoted := <-renamed; goesOn != want || promoted != want || (waited-min(after, spareLife)).Abs() > 10*time.Millisecond {
-				t.Errorf("a promotion after %s: done %t, and the spare goes on (%t) after %s", after, promoted, goesOn, waited)
-			}
-		})
+func TestASpareGoesOnOnlyIfItWasPromoted(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "spare")
+	if err := os.WriteFile(path, nil, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	over, end := context.WithCancel(t.Context())
+	end()
+	if AwaitPromotion(over, path) || os.Rename(path, path+".lock") == nil {
+		t.Error("a spare that has given up goes on, or can still be promoted")
+	}
+	if !AwaitPromotion(t.Context(), path) {
+		t.Error("a spare whose file is gone does not go on")
 	}
 }

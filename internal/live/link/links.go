@@ -14,6 +14,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
 	"github.com/cachenet/cachenet/internal/sys/socket"
@@ -88,10 +89,14 @@ func (l *Links) Update(conditions wire.Conditions) {
 
 	var checks sync.WaitGroup
 	for _, peer := range l.all() {
-		if peer.down.Load() {
-			peer.rechecks.Forget("") // a probe that is under way may be older than the heal
-			checks.Go(func() { peer.recheck() })
+		if !peer.down.Load() {
+			continue
 		}
+		// A probe that is under way may be older than the heal, and misses wait for the origin's.
+		if !conditions.Hurried || peer.name == topology.Origin {
+			peer.rechecks.Forget("")
+		}
+		checks.Go(func() { peer.recheck() })
 	}
 	if !conditions.Hurried {
 		checks.Wait()
