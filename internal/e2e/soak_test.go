@@ -67,7 +67,7 @@ func TestLongSoak(t *testing.T) {
 	}
 }
 
-// Many faults of TestLongSoak are shorter than a restart. These outlast one, as those that users write
+// Many faults of TestLongSoak are shorter than the restart of a container. These outlast one, as those that users write
 // do, so their log says how well faults keep their time, and how near the failures are to the simulator's.
 func TestLongSoakOfLongerFaults(t *testing.T) {
 	testenv.VeryLong(t)
