@@ -142,6 +142,22 @@ func TestAFaultThatHasToWaitIsFlagged(t *testing.T) {
 	}, func(w *world) { w.bus.remote = true })
 }
 
+func TestAFaultThatAStandInHasPlayedIsNotStartedAgain(t *testing.T) {
+	inDeployedWorld(t, func(t *testing.T, w *world) {
+		outage := fault.Fault{Do: fault.Pause, Targets: []string{fault.Controller}}
+		request := injectRequest{Key: "once", Window: 7, Fault: fault.Fault{Do: fault.Kill, Targets: []string{left}}}
+		must(t, w.strikeController(t.Context(), outage, true))
+		_, err := injectEndpoint.call(t.Context(), w.Conductor, request)
+		must(t, err)
+		_, err = healEndpoint.call(t.Context(), w.Conductor, healRequest{Key: request.Key})
+		must(t, errors.Join(err, w.spareController(t.Context(), outage)))
+		time.Sleep(time.Second)
+		_, err = w.service().inject(t.Context(), request) // it had reached the controller as that was paused
+		must(t, err)
+		wantList(t, "actions", w.runtime.Actions(), "kill l1-0", "restart l1-0")
+	})
+}
+
 func TestAControllerThatIsHealedByHandTakesOverFromItsStandIn(t *testing.T) {
 	inDeployedWorld(t, func(t *testing.T, w *world) {
 		w.inject(fault.Pause, 0, left)

@@ -108,7 +108,8 @@ func (s *service) healByHand(ctx context.Context, member string) error {
 }
 
 // handOver returns a fault's record. A load keeps those of its own faults once they are over, so
-// the state that is saved at each change does not grow with a long schedule.
+// the state that is saved at each change does not grow with a long schedule. A stand-in keeps
+// them too, since a paused controller may yet read a call that starts one of them.
 func (s *service) handOver(key string) account.Fault {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -117,7 +118,7 @@ func (s *service) handOver(key string) account.Fault {
 		return account.Fault{}
 	}
 	record := s.Faults[i]
-	if record.Over() && record.Window != 0 {
+	if record.Over() && record.Window != 0 && !s.standsIn {
 		s.Faults, s.history.faults = slices.Delete(s.Faults, i, i+1), append(s.history.faults, record)
 	}
 	return record

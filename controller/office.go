@@ -31,29 +31,19 @@ func newOffice(life context.Context, options Options, members messenger) *office
 
 // keepFilled starts a service each time that there is to be one, until the office's life ends.
 func (o *office) keepFilled() error {
-	for {
-		s, _, err := o.await(o.life)
-		if o.life.Err() != nil {
-			return nil
-		} else if err != nil {
+	for o.life.Err() == nil {
+		s, _, err := o.fill()
+		if err != nil {
 			return err
+		} else if s != nil {
+			<-s.term.Done()
 		}
-		<-s.term.Done()
+		_ = wait.For(o.life, 2*time.Millisecond) // the loop tells
 	}
+	return nil
 }
 
-// await returns the service and its pages, once nobody stands in.
-func (o *office) await(ctx context.Context) (*service, http.Handler, error) {
-	for {
-		if s, pages, err := o.fill(); s != nil || err != nil {
-			return s, pages, err
-		}
-		if err := wait.For(ctx, 2*time.Millisecond); err != nil {
-			return nil, nil, err
-		}
-	}
-}
-
+// fill returns the service and its pages, or nil while a conductor stands in.
 func (o *office) fill() (*service, http.Handler, error) {
 	o.filling.take()
 	defer o.filling.leave()
@@ -83,12 +73,12 @@ func (o *office) handler() http.Handler {
 	mux.HandleFunc(wire.HealthPath, func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, "ok\n") })
 	mux.Handle(yieldPath, guarded(o.Secret, func(http.ResponseWriter, *http.Request) { o.yield() }))
 	mux.HandleFunc("/", func(w http.ResponseWriter, r *http.Request) {
-		_, pages, err := o.await(r.Context())
-		if err != nil {
-			http.Error(w, err.Error(), http.StatusServiceUnavailable)
-			return
+		// A call is not kept for later: by then the stand-in may have done it.
+		if s, pages, _ := o.fill(); s != nil { // keepFilled reports an error
+			pages.ServeHTTP(w, r)
+		} else {
+			http.Error(w, "the controller is taking over", http.StatusServiceUnavailable)
 		}
-		pages.ServeHTTP(w, r)
 	})
 	return mux
 }

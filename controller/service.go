@@ -39,6 +39,8 @@ type service struct {
 	term    context.Context
 	endTerm context.CancelFunc
 	acting  sync.WaitGroup
+	// standsIn is set for a conductor's service.
+	standsIn bool
 
 	mu sync.Mutex
 	state

@@ -83,6 +83,7 @@ func (c *Conductor) standIn(ctx context.Context) (err error) {
 	}
 	options.Log = slog.New(slog.NewTextHandler(log, nil)).With("by", "stand-in")
 	if d.standIn, err = startService(context.Background(), options, c.membersOnce); err == nil {
+		d.standIn.standsIn = true
 		c.turnTo(d)
 	}
 	return err

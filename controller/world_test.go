@@ -116,7 +116,7 @@ func inDeployedWorld(t *testing.T, test func(*testing.T, *world), setUp ...func(
 }
 
 func (w *world) service() *service {
-	s, _, err := w.incarnation().await(w.t.Context())
+	s, _, err := w.incarnation().fill()
 	must(w.t, err)
 	return s
 }
