@@ -13,12 +13,8 @@ const never = math.MaxInt64
 
 // configure leaves the node empty, without a word to the watcher.
 func (n *Node) configure(config Config) {
-	n.config, n.rule = config, *config.Policy.rule()
-	n.custom = nil
-	if n.rule.custom != nil {
-		n.custom = n.rule.custom(siteOf(&n.config, config.Capacity, &n.rng, n.rule.parameters))
-	}
-	n.pinned, n.outbox, n.sent = newObjectSet(config.Pinned), nil, 0
+	n.adopt(config)
+	n.outbox, n.sent = nil, 0
 	defer n.LogStays(n.content().log, n.content().tag)
 	n.whole, n.parts, n.copies = store{}, nil, table{}
 	if !n.rule.partitions || len(config.Views) == 1 {
@@ -119,7 +115,7 @@ func (n *Node) whatFits(held []Push) []Push {
 		}
 		s := n.storeFor(push.Route)
 		weight := s.weight(push.Size)
-		if used[s]+weight <= s.limit && !seen[copyIn{s, push.Object}] && (!n.rule.pins || n.pinned.has(push.Object)) {
+		if used[s]+weight <= s.limit && !seen[copyIn{s, push.Object}] && n.TakesPush(push.Object) {
 			used[s] += weight
 			seen[copyIn{s, push.Object}] = true
 			kept = append(kept, push)

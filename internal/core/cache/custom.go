@@ -118,15 +118,15 @@ type Delivery struct {
 	Taken bool
 }
 
-func askCustom(n *Node, r *Request, arrived Reply) bool {
+func askCustom(p *Placer, r *Request, arrived Reply) bool {
 	d := Delivery{
-		Item:       Item{r.Object, arrived.Size, n.storeFor(r.Route).weight(arrived.Size)},
+		Item:       Item{r.Object, arrived.Size, weigh(arrived.Size, p.config.Capacity.InBytes)},
 		Passed:     int(arrived.Flags & passedMask),
 		FromOrigin: arrived.Flags&flagFromCache == 0,
 		Taken:      arrived.Flags&flagTaken != 0,
 	}
-	if view := n.view(r.Route); !view.isLowest(r) {
+	if view := p.view(r.Route); !view.isLowest(r) {
 		d.Below = int(view.CachesBelow)
 	}
-	return n.custom(d)
+	return p.custom(d)
 }

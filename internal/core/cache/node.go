@@ -5,21 +5,16 @@ import "time"
 // Node is the state machine of one cache. It is not safe for concurrent use, but the calls of
 // different requests may interleave in any order.
 type Node struct {
+	Placer
 	// whole is the store, unless big has divided the node into parts, one for each view.
 	whole store
 	parts []store
 	// copies counts, in its marks, the parts that hold each object.
 	copies  table
 	watcher Watcher
-	rule    placement
-	// custom is the node's instance of a custom placement.
-	custom func(Delivery) bool
-	rng    rng
 	// outbox holds the pushes, of which the first sent have been collected.
 	outbox []Push
 	sent   int
-	pinned objectSet
-	config Config
 	// now is the latest time that the node knows of, at which Reconfigure starts timers.
 	now time.Duration
 	// pushed is the request that an eviction sees for a push. A local one would escape to the heap.
@@ -28,7 +23,7 @@ type Node struct {
 
 // New returns an empty node for one of Plan's configurations. The watcher may be nil.
 func New(config Config, watcher Watcher) *Node {
-	n := &Node{watcher: watcher, rng: newRNG(config.Seed, config.Name)}
+	n := &Node{Placer: Placer{rng: newRNG(config.Seed, config.Name)}, watcher: watcher}
 	n.configure(config)
 	return n
 }
@@ -43,7 +38,7 @@ func (n *Node) Lookup(r *Request, reply *Reply) bool {
 	if at == 0 {
 		return false
 	}
-	*reply = Reply{Size: s.entries[at].size, Source: r.Position, Flags: flagFromCache}
+	reply.Size = s.entries[at].size
 	n.serve(s, at, r, reply)
 	return true
 }
@@ -53,29 +48,13 @@ func (n *Node) serve(s *store, at slot, r *Request, reply *Reply) {
 	if s.filters != nil {
 		s.screen(r)
 	}
-	if n.rule.moves != nowhere && n.givesUp(r, reply) {
+	if n.Answer(r, reply) {
 		s.order.remove(at)
 		s.release(at)
 		n.dropped(r.Object)
 	} else {
 		s.order.hit(at, r)
 	}
-}
-
-// givesUp decides whether a hit moves the object down, and says so in the reply.
-func (n *Node) givesUp(r *Request, reply *Reply) bool {
-	view := n.view(r.Route)
-	if view.isLowest(r) || int64(reply.Size) > view.LargestMove || !n.winsCoin(reply.Flags) {
-		reply.Flags |= flagKept
-		return false
-	}
-	reply.Flags |= flagMoved
-	return true
-}
-
-// winsCoin tosses the coin q for a reply with these flags, unless the placement exempts it.
-func (n *Node) winsCoin(flags uint64) bool {
-	return n.rule.asOne && flags&flagFromCache != 0 || n.rng.chance(n.config.Policy.Q)
 }
 
 // Deliver shows the node the reply to a request that it missed, and reports whether it stored the
@@ -97,19 +76,7 @@ func (n *Node) accepts(s *store, r *Request, reply *Reply) bool {
 	}
 	// The virtual caches see a miss only now, so that a request leaves no state behind in between.
 	admitted := s.filters == nil || s.screen(r)
-	arrived := *reply
-	reply.Flags++
-	if n.rule.chooses != nil && !n.rule.chooses(n, r, arrived) {
-		return false
-	}
-	reply.Flags = reply.Flags&^flagMoved | flagTaken
-	// Where the server has tossed the coin for a move, its word stands: a refusal would lose the object.
-	if arrived.Flags&flagMoved == 0 {
-		if n.rule.moves != nowhere && arrived.Flags&flagKept != 0 || !admitted || !n.winsCoin(arrived.Flags) {
-			return false
-		}
-	}
-	return s.weight(reply.Size) <= s.limit
+	return n.Takes(r, reply, admitted) && s.weight(reply.Size) <= s.limit
 }
 
 // Receive takes in a push. A node that cannot hold the object passes it on.
@@ -119,7 +86,7 @@ func (n *Node) Receive(push Push, now time.Duration) {
 	s := n.storeFor(push.Route)
 	if at := s.find(push.Object); at != 0 {
 		s.order.hit(at, r)
-	} else if s.weight(push.Size) > s.limit || n.rule.pins && !n.pinned.has(push.Object) {
+	} else if s.weight(push.Size) > s.limit || !n.TakesPush(push.Object) {
 		n.pushUp(push.Object, push.Size, push.Route)
 	} else {
 		s.put(r, push.Size)
@@ -197,8 +164,6 @@ func (n *Node) storeFor(route int32) *store {
 	}
 	return &n.parts[n.config.viewIndex(route)]
 }
-
-func (n *Node) view(route int32) *RouteView { return &n.config.Views[n.config.viewIndex(route)] }
 
 func (n *Node) evicted(e *entry, route int32) {
 	n.dropped(e.object)

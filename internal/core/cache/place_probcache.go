@@ -6,8 +6,8 @@ const targetWindow = 10
 // probCache is Psaras et al.'s ProbCache in the form that Icarus gives it. It stores with
 // probability S / (T_tw · C) · (x/c)^c, where c counts the caches on the way down, the server among
 // them, x is this one's place below the server, and S/C is RouteView.PathRoom.
-func probCache(n *Node, r *Request, arrived Reply) bool {
-	view := n.view(r.Route)
+func probCache(p *Placer, r *Request, arrived Reply) bool {
+	view := p.view(r.Route)
 	x := int32(arrived.Flags&passedMask) + 1
 	c := x + view.CachesBelow
 	if arrived.Flags&flagFromCache != 0 {
@@ -17,5 +17,5 @@ func probCache(n *Node, r *Request, arrived Reply) bool {
 	for range c {
 		probability *= ratio
 	}
-	return n.rng.chance(probability)
+	return p.rng.chance(probability)
 }

@@ -10,7 +10,7 @@ import (
 )
 
 // pinningCache stores the objects that Plan picked for the node, each when it first comes by.
-func pinningCache(n *Node, r *Request, _ Reply) bool { return n.pinned.has(r.Object) }
+func pinningCache(p *Placer, r *Request, _ Reply) bool { return p.pinned.has(r.Object) }
 
 // objectSet has a bit for each object.
 type objectSet []uint64
@@ -140,9 +140,9 @@ func (p *pinner) mostWanted(capacity topology.Capacity, rates []float64) []uint3
 		}
 	}
 	slices.SortFunc(wanted, func(a, b uint32) int { return cmp.Or(cmp.Compare(rates[b], rates[a]), cmp.Compare(a, b)) })
-	scale, left := store{inBytes: capacity.InBytes}, capacity.Amount
+	left := capacity.Amount
 	for i := 0; i < len(wanted) && left > 0; i++ {
-		if weight := scale.weight(p.demand.Size(wanted[i])); weight <= left {
+		if weight := weigh(p.demand.Size(wanted[i]), capacity.InBytes); weight <= left {
 			picked, left = append(picked, wanted[i]), left-weight
 		}
 	}

@@ -46,13 +46,15 @@ func (s *store) addFilters(kind *evictionKind, count int, objects int64) {
 	}
 }
 
-// weight counts an empty object as one byte, so that their number is bounded too.
-func (s *store) weight(size uint32) int64 {
-	if s.inBytes {
+// weigh counts an empty object as one byte, so that their number is bounded too.
+func weigh(size uint32, inBytes bool) int64 {
+	if inBytes {
 		return int64(max(1, size))
 	}
 	return 1
 }
+
+func (s *store) weight(size uint32) int64 { return weigh(size, s.inBytes) }
 
 func (s *store) weightOf(at slot) int64 { return s.weight(s.entries[at].size) }
 

@@ -1,0 +1,83 @@
+package cache
+
+// Placer is the half of a node that decides where objects go, whatever holds them. A Node puts it in
+// front of a real store, and a model in front of timers.
+type Placer struct {
+	rule placement
+	// custom is the node's instance of a custom placement.
+	custom func(Delivery) bool
+	rng    rng
+	pinned objectSet
+	config Config
+}
+
+// NewPlacer takes one of Plan's configurations.
+func NewPlacer(config Config) *Placer {
+	p := &Placer{rng: newRNG(config.Seed, config.Name)}
+	p.adopt(config)
+	return p
+}
+
+func (p *Placer) adopt(config Config) {
+	p.config, p.rule, p.custom, p.pinned = config, *config.Policy.rule(), nil, newObjectSet(config.Pinned)
+	if p.rule.custom != nil {
+		p.custom = p.rule.custom(siteOf(&p.config, config.Capacity, &p.rng, p.rule.parameters))
+	}
+}
+
+// Answer starts the reply to a hit, and reports whether the node gives up its own copy.
+func (p *Placer) Answer(r *Request, reply *Reply) (givesUp bool) {
+	reply.Source, reply.Flags = r.Position, flagFromCache
+	return p.rule.moves != nowhere && p.givesUp(r, reply)
+}
+
+// givesUp decides whether a hit moves the object down, and says so in the reply.
+func (p *Placer) givesUp(r *Request, reply *Reply) bool {
+	view := p.view(r.Route)
+	if view.isLowest(r) || int64(reply.Size) > view.LargestMove || !p.winsCoin(reply.Flags) {
+		reply.Flags |= flagKept
+		return false
+	}
+	reply.Flags |= flagMoved
+	return true
+}
+
+// winsCoin tosses the coin q for a reply with these flags, unless the placement exempts it.
+func (p *Placer) winsCoin(flags uint64) bool {
+	return p.rule.asOne && flags&flagFromCache != 0 || p.rng.chance(p.config.Policy.Q)
+}
+
+// Takes decides whether a cache stores the object of a reply, if it fits, and changes the reply for
+// the nodes below. admitted is the word of the virtual caches.
+func (p *Placer) Takes(r *Request, reply *Reply, admitted bool) bool {
+	arrived := *reply
+	reply.Flags++
+	if p.rule.chooses != nil && !p.rule.chooses(p, r, arrived) {
+		return false
+	}
+	reply.Flags = reply.Flags&^flagMoved | flagTaken
+	// Where the server has tossed the coin for a move, its word stands: a refusal would lose the object.
+	if arrived.Flags&flagMoved != 0 {
+		return true
+	}
+	return (p.rule.moves == nowhere || arrived.Flags&flagKept == 0) && admitted && p.winsCoin(arrived.Flags)
+}
+
+// TakesPush reports whether a cache stores a pushed object, if it fits.
+func (p *Placer) TakesPush(object uint32) bool { return !p.rule.pins || p.pinned.has(object) }
+
+// PassesUp reports whether a push goes on from the node, along a route.
+func (p *Placer) PassesUp(route int32) bool { return p.view(route).CacheAbove }
+
+// Pushes reports whether the node sends up what it evicts.
+func (p *Placer) Pushes() bool { return p.rule.pushes }
+
+// Pins reports whether the node keeps its objects for good.
+func (p *Placer) Pins() bool { return p.rule.pins }
+
+// Room is what a route's objects have of the node: all of it, or a part of their own.
+func (p *Placer) Room(route int32) (room int64, own bool) {
+	return p.view(route).Room, p.rule.partitions && len(p.config.Views) > 1
+}
+
+func (p *Placer) view(route int32) *RouteView { return &p.config.Views[p.config.viewIndex(route)] }
