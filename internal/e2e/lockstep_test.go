@@ -27,7 +27,7 @@ var (
 )
 
 func lockstepLoad(requests int) string {
-	return fmt.Sprintf("workload: {objects: 200, alpha: 0.8, size: 100B, warmup: 100, requests: %d, concurrency: 1}\n", requests)
+	return fmt.Sprintf("workload: {objects: 200, alpha: 0.8, size: 100B, warmup: 100, requests: %d, concurrency: 1}\nmodels: none\n", requests)
 }
 
 func policyList(policies []string) string {

@@ -75,7 +75,7 @@ func (s *study) agreementAnswer() string {
 	case len(s.methods) == 0:
 		sentence += " No model applies."
 	case !slices.ContainsFunc(s.Agreement, func(a result.Agreement) bool { return a.Against == result.Model }):
-		sentence += " The model leaves out faults and changes of popularity, so it is not compared."
+		sentence += " The model's shares leave out faults and changes of popularity, so they are not compared."
 	}
 	return strings.TrimSpace(sentence)
 }

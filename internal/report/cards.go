@@ -32,11 +32,14 @@ func figuresCard(t *trial) *card {
 	return &card{Title: t.title() + " in figures", Grids: []grid{t.sharesGrid()}, Facts: t.facts()}
 }
 
-func timelineCard(run *result.Run) *card {
-	if run == nil || len(run.Timeline) < 2 {
+func timelineCard(t *trial, run *result.Run) *card {
+	switch {
+	case run != nil && run.Forecast != nil:
+		return wideCardOf(forecastExhibit(run))
+	case run == nil || len(run.Timeline) < 2:
 		return nil
 	}
-	return wideCardOf(timelineExhibit(run))
+	return wideCardOf(timelineExhibit(run, t.forecast()))
 }
 
 func countsCard(t *trial) *card {

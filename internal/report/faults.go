@@ -13,6 +13,14 @@ import (
 const faultsLegend = "Detect and reroute: from a fault's start until the nodes noticed it, and went round it. +origin: the extra requests " +
 	"that the origin served. Recover: from its end until the hit ratio was back. A dash: never, or not measured."
 
+// faultsOf lists what a run's faults cost or, for a model, what they would.
+func faultsOf(run *result.Run) []result.FaultReport {
+	if run.Forecast != nil {
+		return run.Forecast.Faults
+	}
+	return run.Faults
+}
+
 func newFaultsGrid(whose string) grid {
 	return grid{Header: []string{"fault", whose, "at", "for", "detect", "reroute", "failed", "+origin", "recover"}, Labels: 2}
 }
@@ -25,7 +33,7 @@ func (s *study) faultsGrid() grid {
 	g := newFaultsGrid("policy")
 	for _, overran := range []bool{true, false} {
 		for _, t := range s.trials {
-			for _, f := range t.lead().Faults {
+			for _, f := range faultsOf(t.lead()) {
 				if f.Overran == overran {
 					g.Rows = append(g.Rows, faultRow(f, t.title()))
 				}
@@ -38,10 +46,10 @@ func (s *study) faultsGrid() grid {
 // faultsGrid has a row for each fault of each engine.
 func (t *trial) faultsGrid() grid {
 	g := newFaultsGrid("by")
-	for i := 0; slices.ContainsFunc(t.runs, func(run *result.Run) bool { return i < len(run.Faults) }); i++ {
+	for i := 0; slices.ContainsFunc(t.runs, func(run *result.Run) bool { return i < len(faultsOf(run)) }); i++ {
 		for _, run := range t.runs {
-			if i < len(run.Faults) {
-				g.Rows = append(g.Rows, faultRow(run.Faults[i], sourceOf(run)))
+			if i < len(faultsOf(run)) {
+				g.Rows = append(g.Rows, faultRow(faultsOf(run)[i], string(run.Engine)))
 			}
 		}
 	}

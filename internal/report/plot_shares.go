@@ -2,6 +2,7 @@ package report
 
 import (
 	"math"
+	"strings"
 
 	"github.com/cachenet/cachenet/internal/report/figure"
 	"github.com/cachenet/cachenet/internal/result"
@@ -34,7 +35,7 @@ func sharesExhibit(t *trial, top float64) exhibit {
 			style.Color = palette.Column(column, columns)
 			panel.Series = append(panel.Series, figure.Series{
 				Style:  style,
-				Points: []figure.Point{{X: float64(column) - 0.4 + pitch*(float64(i)+0.5), Y: value, Error: at(run.Interval, column)}},
+				Points: []figure.Point{{X: float64(column) - 0.4 + pitch*(float64(i)+0.5), Y: value, Error: doubtOf(run, column)}},
 				Width:  0.85 * pitch,
 			})
 			data.add([]string{sourceOf(run), shortColumn(column, columns)}, value, intervalOf(shareMetric(column, columns), run))
@@ -45,12 +46,23 @@ func sharesExhibit(t *trial, top float64) exhibit {
 		caption = "From the left in each group: " + plain.List(order, len(order)) + ". "
 	}
 	if len(t.lead().Interval) > 0 {
-		caption += "Whiskers are 95% intervals."
+		caption += "Whiskers are 95% intervals. "
+	}
+	if model := t.run(result.Model); model != nil && model.Error != nil {
+		caption += "A model's whisker is how far it is likely to be off."
 	}
 	return exhibit{
-		name: fileName("shares", t.point, t.policy), title: t.policy + ": each engine's shares", caption: caption + t.faultCaveat(), data: data,
+		name: fileName("shares", t.point, t.policy), title: t.policy + ": each engine's shares", caption: strings.TrimSpace(caption) + t.faultCaveat(), data: data,
 		figure: figure.Chart{Legend: figure.Legend{keys}, X: x, Panels: []figure.Panel{panel}},
 	}
+}
+
+// doubtOf is a share's interval or, for a model, its error.
+func doubtOf(run *result.Run, column int) float64 {
+	if run.Error != nil {
+		return *run.Error
+	}
+	return at(run.Interval, column)
 }
 
 // intervalOf is NaN where a run has no interval for a metric.
@@ -67,7 +79,7 @@ func largestShare(trials []*trial) float64 {
 	for _, t := range trials {
 		for _, run := range t.runs {
 			for column, value := range run.Share {
-				top = max(top, value+at(run.Interval, column))
+				top = max(top, value+doubtOf(run, column))
 			}
 		}
 	}

@@ -40,6 +40,7 @@ type sweepChart struct {
 	engine              result.Engine
 	series              []figure.Series
 	policyKeys, runKeys []figure.Key
+	banded              bool
 }
 
 // sweepExhibit draws a metric for trials in which nothing varies but the axis's keys.
@@ -64,6 +65,9 @@ func (s *study) sweepExhibit(a *sweepAxis, trials []*trial, m sweepMetric) exhib
 	caption := "Each point is a run."
 	if m.interval != nil && chart.engine != result.Model {
 		caption += " A whisker is a 95% interval, drawn where it is larger than its marker."
+	}
+	if chart.banded {
+		caption += " A pale band is how far a model is likely to be off."
 	}
 	fixed := a.others(trials[0])
 	return exhibit{
@@ -115,6 +119,7 @@ func (c *sweepChart) addSource(source string, trials []*trial, curveMarker figur
 		return
 	}
 	add := func(style figure.Style) { c.series = append(c.series, figure.Series{Style: style, Points: points}) }
+	c.addBands(run.Policy, source, trials)
 	key := inked(curveMarker)
 	switch {
 	case onCurve && (run.Engine != result.Model || len(c.methods) == 1):
@@ -129,6 +134,25 @@ func (c *sweepChart) addSource(source string, trials []*trial, curveMarker figur
 		}
 	}
 	c.runKeys = withKey(c.runKeys, runLabel(run), key)
+}
+
+// addBands shows how far a model's hit ratios may be off.
+func (c *sweepChart) addBands(policy, source string, trials []*trial) {
+	var points []figure.Point
+	for _, t := range trials {
+		if run := t.runFrom(source); run != nil && run.Error != nil && c.metric.name == hitRatio.name {
+			point := c.point(t, run)
+			point.Error, c.banded = *run.Error, true
+			points = append(points, point)
+		}
+	}
+	length := 1
+	if c.along.ordered {
+		length = max(1, len(points))
+	}
+	for joined := range slices.Chunk(points, length) {
+		c.series = append(c.series, figure.Series{Style: c.policyStyle(policy, figure.Band), Points: joined})
+	}
 }
 
 func (c *sweepChart) point(t *trial, run *result.Run) figure.Point {

@@ -16,6 +16,8 @@ import (
 // maxSteps is the most steps of a timeline that a figure can keep apart.
 const maxSteps = 150
 
+const timeLabel = "time since the measurement began (s)"
+
 func servedIn(step result.Interval) int64 {
 	var sum int64
 	for _, served := range step.Served {
@@ -113,16 +115,20 @@ func (steps timeline) latencyPanel(measured bool) figure.Panel {
 	}}
 }
 
-func timelineExhibit(run *result.Run) exhibit {
+func timelineExhibit(run *result.Run, forecast *result.Forecast) exhibit {
 	columns := len(run.Share)
 	steps := timeline(pooled(run.Timeline, columns))
 	end := steps[len(steps)-1].Start + steps[len(steps)-1].Seconds
 	rates, keys := steps.ratePanel(columns)
 	chart := figure.Chart{
 		Legend: figure.Legend{keys},
-		X:      figure.Axis{Label: "time since the measurement began (s)", Max: end},
+		X:      figure.Axis{Label: timeLabel, Max: end},
 		Panels: []figure.Panel{rates, steps.hitRatioPanel()},
 		Spans:  faultSpans(run.Faults, end),
+	}
+	if foreseen := predicted(forecast, run); len(foreseen.Points) > 0 {
+		keys = withKey(keys, "predicted hit ratio", foreseen.Style)
+		chart.Legend[0], chart.Panels[1].Series = keys, append(chart.Panels[1].Series, foreseen)
 	}
 	if slices.ContainsFunc(steps, func(step result.Interval) bool { return step.MaxMillis > 0 }) {
 		chart.Panels = append(chart.Panels, steps.latencyPanel(run.Engine == result.Live))

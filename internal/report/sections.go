@@ -133,7 +133,7 @@ func (s *study) sweepSection() *section {
 // drawn bounds the policies that get their own figures at one point.
 func drawn(trials []*trial) []*trial { return trials[:min(len(trials), maxPickedTrials)] }
 
-func (t *trial) metFaults() bool { return len(t.lead().Faults) > 0 }
+func (t *trial) metFaults() bool { return len(faultsOf(t.lead())) > 0 }
 
 func (s *study) faultsSection(points [][]*trial) *section {
 	faults := &section{ID: "faults", Title: "Faults"}
@@ -143,7 +143,7 @@ func (s *study) faultsSection(points [][]*trial) *section {
 			if !t.metFaults() {
 				continue
 			}
-			faults.add(chooseTrial(t), timelineCard(t.lead()), s.topologyCard(t, scales), figuresCard(t), costsCard(t))
+			faults.add(chooseTrial(t), timelineCard(t, t.lead()), s.topologyCard(t, scales), figuresCard(t), costsCard(t))
 		}
 	}
 	return faults
@@ -205,7 +205,7 @@ func (s *study) detailsSection(points [][]*trial, matrices profiles) *section {
 			if matrices[t.lead()] != nil {
 				cards = append(cards, cardOf(rankExhibit(t, matrices)), cardOf(matrixExhibit(t, matrices, cells)))
 			}
-			details.add(chooseTrial(t), append(cards, folded(cardOf(sharesExhibit(t, top))), folded(timelineCard(timeline)), folded(countsCard(t)))...)
+			details.add(chooseTrial(t), append(cards, folded(cardOf(sharesExhibit(t, top))), folded(timelineCard(t, timeline)), folded(countsCard(t)))...)
 		}
 	}
 	return details

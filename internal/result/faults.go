@@ -47,24 +47,38 @@ func later(a, b *float64) *float64 {
 // tally sums steps of a timeline.
 type tally struct{ hits, origin, failed float64 }
 
-func (t *tally) add(step Interval) {
-	for column, count := range step.Served {
-		if column == len(step.Served)-1 {
-			t.origin += float64(count)
-		} else {
-			t.hits += float64(count)
+// stretch is a step of a timeline, measured or predicted.
+type stretch struct {
+	start, seconds float64
+	tally
+}
+
+func stretchesOf(timeline []Interval) []stretch {
+	stretches := make([]stretch, len(timeline))
+	for i, step := range timeline {
+		stretches[i] = stretch{step.Start, step.Seconds, tally{failed: float64(step.Failed)}}
+		for column, count := range step.Served {
+			if column == len(step.Served)-1 {
+				stretches[i].origin = float64(count)
+			} else {
+				stretches[i].hits += float64(count)
+			}
 		}
 	}
-	t.failed += float64(step.Failed)
+	return stretches
+}
+
+func (t *tally) add(step stretch) {
+	t.hits, t.origin, t.failed = t.hits+step.hits, t.origin+step.origin, t.failed+step.failed
 }
 
 func (t tally) requests() float64 { return t.hits + t.origin + t.failed }
 
 // between sums the steps that overlap the time from start to end.
-func between(timeline []Interval, start, end float64) tally {
+func between(timeline []stretch, start, end float64) tally {
 	var sum tally
 	for _, step := range timeline {
-		if step.Start+step.Seconds > start+instant && step.Start < end-instant {
+		if step.start+step.seconds > start+instant && step.start < end-instant {
 			sum.add(step)
 		}
 	}
@@ -72,7 +86,7 @@ func between(timeline []Interval, start, end float64) tally {
 }
 
 // assessFaults reads each fault's cost off the timeline. Faults that overlap share what they caused.
-func assessFaults(faults []FaultReport, timeline []Interval) {
+func assessFaults(faults []FaultReport, timeline []stretch) {
 	first := math.Inf(1)
 	for _, f := range faults {
 		first = min(first, f.Start)
@@ -80,7 +94,7 @@ func assessFaults(faults []FaultReport, timeline []Interval) {
 	// The later half of the calm before the first fault, since a run may start with cold caches.
 	var calm tally
 	for _, step := range timeline {
-		if end := step.Start + step.Seconds; end > first/2 && end <= first+instant {
+		if end := step.start + step.seconds; end > first/2 && end <= first+instant {
 			calm.add(step)
 		}
 	}
@@ -107,22 +121,22 @@ func assessFaults(faults []FaultReport, timeline []Interval) {
 }
 
 // nextStart is the start of the step in which the first fault after a time begins, or infinity.
-func nextStart(faults []FaultReport, after float64, timeline []Interval) float64 {
+func nextStart(faults []FaultReport, after float64, timeline []stretch) float64 {
 	next := math.Inf(1)
 	for _, f := range faults {
 		if f.Start > after {
 			next = min(next, f.Start)
 		}
 	}
-	if at := slices.IndexFunc(timeline, func(step Interval) bool { return step.Start+step.Seconds > next+instant }); at >= 0 {
-		return max(after, timeline[at].Start)
+	if at := slices.IndexFunc(timeline, func(step stretch) bool { return step.start+step.seconds > next+instant }); at >= 0 {
+		return max(after, timeline[at].start)
 	}
 	return next
 }
 
 // recovery finds the first time, from a given one on, at which a window with the wanted hit ratio starts.
-func recovery(timeline []Interval, from, wanted float64) (seconds float64, ok bool) {
-	timeline = slices.DeleteFunc(slices.Clone(timeline), func(step Interval) bool { return step.Start < from-instant })
+func recovery(timeline []stretch, from, wanted float64) (seconds float64, ok bool) {
+	timeline = slices.DeleteFunc(slices.Clone(timeline), func(step stretch) bool { return step.start < from-instant })
 	for first := range timeline {
 		var window tally
 		for _, step := range timeline[first:] {
@@ -138,7 +152,7 @@ func recovery(timeline []Interval, from, wanted float64) (seconds float64, ok bo
 			if first == 0 {
 				return from, true
 			}
-			return timeline[first].Start, true
+			return timeline[first].start, true
 		}
 	}
 	return 0, false

@@ -29,7 +29,7 @@ func TestTheManualsFault(t *testing.T) {
 		timeline = append(timeline, Interval{Start: float64(i), Seconds: 1, Served: []int64{1000 - origin, origin}})
 	}
 	faults := []FaultReport{{Start: 10, End: new(11.0)}}
-	assessFaults(faults, timeline)
+	assessFaults(faults, stretchesOf(timeline))
 	testenv.PageSays(t, manual, "If the origin served %.0f%% before, and 700 of the 1,000 requests in that time, this is %.0f.",
 		100*(1-*faults[0].HitRatioBefore), faults[0].ExtraOrigin)
 }

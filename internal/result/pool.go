@@ -47,7 +47,7 @@ func (p *Pool) Add(m *Measurement) {
 	if m.Links == nil {
 		m.Links = linksFromRoutes(p.experiment.Network, m.Routes)
 	}
-	assessFaults(m.Faults, m.Timeline)
+	assessFaults(m.Faults, stretchesOf(m.Timeline))
 	if !m.Partial || p.sum == nil {
 		p.shares = append(p.shares, sharesOf(p.experiment.Network, m))
 	}

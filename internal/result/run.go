@@ -67,6 +67,8 @@ type Run struct {
 	Faults         []FaultReport   `json:"faults,omitempty"`
 	// Degraded is a model's steady state under each fault that it can describe.
 	Degraded []Degraded `json:"degraded,omitempty"`
+	// Forecast is the course that a model predicts for a run with faults.
+	Forecast *Forecast `json:"forecast,omitempty"`
 }
 
 // Degraded is the steady state of the network while one fault, counted from 1, lasts.

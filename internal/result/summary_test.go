@@ -162,7 +162,7 @@ func TestFaultsAreReadOffTheTimeline(t *testing.T) {
 		timeline = append(timeline, Interval{Start: float64(i), Seconds: 1, Served: []int64{step[0], step[1]}, Failed: step[2]})
 	}
 	faults := []FaultReport{{Start: 4, End: new(6.0)}, {Start: 8}}
-	assessFaults(faults, timeline)
+	assessFaults(faults, stretchesOf(timeline))
 	checkFigures(t, map[string][2]float64{
 		"before": {*faults[0].HitRatioBefore, 0.5}, "failed": {float64(faults[0].Failed), 10}, "recovery": {*faults[0].Recover, 1},
 		"extra": {faults[0].ExtraOrigin, 290 + 300 + 200}, "failed later": {float64(faults[1].Failed), 3}, "extra later": {faults[1].ExtraOrigin, 797},
@@ -171,7 +171,7 @@ func TestFaultsAreReadOffTheTimeline(t *testing.T) {
 		t.Errorf("recovered after %v s, though it never did", *faults[1].Recover)
 	}
 	atOnce := []FaultReport{{Start: 0}}
-	assessFaults(atOnce, timeline)
+	assessFaults(atOnce, stretchesOf(timeline))
 	if atOnce[0].HitRatioBefore != nil || atOnce[0].Recover != nil || atOnce[0].Failed != 13 {
 		t.Errorf("with no calm before it: %+v", atOnce[0])
 	}

@@ -35,6 +35,9 @@ func (st *Study) solve(ctx context.Context, t *trial, e *experiment.Experiment) 
 		if err == nil {
 			o := summarise(e, m, st.head)
 			err = st.addDegraded(ctx, e, &o.Run)
+			if err == nil && len(t.models) == 0 {
+				err = addForecast(ctx, e, &o.Run)
+			}
 			t.models = append(t.models, o)
 			if saveErr := st.save(t, o); saveErr != nil {
 				return saveErr
@@ -82,4 +85,13 @@ func (st *Study) addDegraded(ctx context.Context, e *experiment.Experiment, run 
 		})
 	}
 	return nil
+}
+
+func addForecast(ctx context.Context, e *experiment.Experiment, run *result.Run) (err error) {
+	run.Forecast, err = model.Forecast(ctx, e, run.HitRatio)
+	if refusal, ok := errors.AsType[*model.NotApplicable](err); ok {
+		run.Notes = append(run.Notes, "The course of the faults is not predicted: "+refusal.Reason+".")
+		return nil
+	}
+	return err
 }

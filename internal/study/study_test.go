@@ -142,8 +142,8 @@ func TestAnEarlyEndSavesWhatThereIs(t *testing.T) {
 }
 
 func TestAMissingModelIsSaidNotReplaced(t *testing.T) {
-	r := answer(t, parse(t, small, "policies=[lce, arc]", "expect="), Options{Sim: true})
-	if len(r.Runs) != 3 || len(r.Notes) != 1 || !strings.HasPrefix(r.Notes[0], "No model applies to ARC") {
+	r := answer(t, parse(t, small, "policies=[lce, sieve]", "expect="), Options{Sim: true})
+	if len(r.Runs) != 3 || len(r.Notes) != 1 || !strings.HasPrefix(r.Notes[0], "No model applies to SIEVE") {
 		t.Errorf("%d runs, and the notes %q", len(r.Runs), r.Notes)
 	}
 }

@@ -50,9 +50,9 @@ func TestACloseRaceIsUndecided(t *testing.T) {
 	}
 }
 
-func TestAModelOfUnknownErrorNamesNoWinner(t *testing.T) {
+func TestARoughModelNamesNoWinner(t *testing.T) {
 	// The simulator has FIFO at 0.334 and LRU at 0.399.
-	r := answer(t, parse(t, "topology: {kind: line, layers: 6, capacity: 100}\nworkload: {objects: 1000}\npolicies: [lru, fifo]"), Options{})
+	r := answer(t, parse(t, "topology: {kind: line, layers: 6, capacity: 100}\nworkload: {objects: 1000}\npolicies: [lru, fifo]\nmodels: [poisson]"), Options{})
 	table := printed(t, r)
 	if d := r.Dominance[0]; d.Decided || d.RequestsToDecide != 0 || !strings.Contains(table, "Too close to call, given the models' error") {
 		t.Errorf("got %+v, and %s", d, table)

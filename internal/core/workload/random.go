@@ -48,6 +48,9 @@ func (r *random) draw() (bits uint64) {
 	return bits
 }
 
+// Uint64 makes a random a source for math/rand.
+func (r *random) Uint64() uint64 { return r.draw() }
+
 // below is uniform from 0 to n−1.
 func (r *random) below(n int) int {
 	high, _ := bits.Mul64(r.draw(), uint64(n))

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"time"
 )
@@ -52,6 +53,31 @@ func (a Arrivals) wait(r *random) float64 {
 		return hyper(r, a.Z, 1/(a.Z+1))
 	}
 	return r.exponential()
+}
+
+// Gaps draws the times between one object's requests, in units of their mean, for a caller that
+// follows objects one by one.
+type Gaps struct {
+	random *random
+	// quick draws from random too. Its exponential needs no logarithm.
+	quick *rand.Rand
+}
+
+// NewGaps returns the index-th of many independent sequences.
+func NewGaps(index int) Gaps {
+	r := newRandom(0, forRequests, index)
+	return Gaps{&r, rand.New(&r)}
+}
+
+// First is the time from an arbitrary instant to a request.
+func (g *Gaps) First(a Arrivals) float64 { return a.wait(g.random) }
+
+// Next is the time from one request to the next.
+func (g *Gaps) Next(a *Arrivals) float64 {
+	if a.Kind == "" {
+		return g.quick.ExpFloat64()
+	}
+	return a.gap(g.random)
 }
 
 // lomax has the survival function (1+t)^−shape.

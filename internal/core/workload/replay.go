@@ -24,6 +24,11 @@ type recording struct {
 	salt   uint64
 	// sizer serves the requests that were logged without a size of their own.
 	sizer Sizer
+	// The requests from first up to end are those that count: counts has each object's, and warm marks
+	// the objects that were asked for before.
+	first, end int64
+	counts     []int64
+	warm       []bool
 	// byRoute has each object's requests at each edge, if that is small enough to keep.
 	byRoute func() []int64
 }
@@ -36,7 +41,7 @@ func (w *Workload) openTrace() error {
 	if err != nil {
 		return err
 	}
-	r := &recording{Trace: loaded, spread: newSpread(w.shares, w.spec.Seed), salt: uint64(newRandom(w.spec.Seed, forClients, 0))}
+	r := &recording{Trace: loaded, end: loaded.Requests, counts: loaded.Counts, spread: newSpread(w.shares, w.spec.Seed), salt: uint64(newRandom(w.spec.Seed, forClients, 0))}
 	r.byRoute = sync.OnceValue(func() []int64 { return r.count(0, len(w.shares)) })
 	w.recording, w.objects = r, len(r.Counts)
 	if r.Sizes != nil {
@@ -69,7 +74,7 @@ func (w *Workload) dealRequests() error {
 		}
 	}
 	requests := make([]int64, len(w.shares))
-	if err := r.each(func(request Request) { requests[request.Route]++ }); err != nil {
+	if err := r.each(func(_ int64, request Request) { requests[request.Route]++ }); err != nil {
 		return err
 	}
 	idle := 0
@@ -126,39 +131,42 @@ func (w *Workload) matchEdges() error {
 	return nil
 }
 
-// each visits the Object and Route of every request.
-func (r *recording) each(visit func(Request)) error {
+// each visits the Object and Route of every request up to the end.
+func (r *recording) each(visit func(index int64, request Request)) error {
 	source, buffer := r.replay(), make([]Request, 1024)
-	for left := r.Requests; left > 0; left -= int64(len(buffer)) {
-		batch := buffer[:min(left, int64(len(buffer)))]
+	for done := int64(0); done < r.end; done += int64(len(buffer)) {
+		batch := buffer[:min(r.end-done, int64(len(buffer)))]
 		if err := source.fill(batch); err != nil {
 			return err
 		}
-		for _, request := range batch {
-			visit(request)
+		for i, request := range batch {
+			visit(done+int64(i), request)
 		}
 	}
 	return nil
+}
+
+func (r *recording) mustVisit(visit func(index int64, request Request)) {
+	if err := r.each(visit); err != nil { // Open has read the same spool to its end, and nothing else can reach it
+		panic(err)
+	}
 }
 
 // count returns the requests for each object at the routes from first up to end, route by route.
 func (r *recording) count(first, end int) []int64 {
 	objects := len(r.Counts)
 	counts := make([]int64, (end-first)*objects)
-	err := r.each(func(request Request) {
-		if route := int(request.Route); route >= first && route < end {
+	r.mustVisit(func(index int64, request Request) {
+		if route := int(request.Route); index >= r.first && route >= first && route < end {
 			counts[(route-first)*objects+int(request.Object)]++
 		}
 	})
-	if err != nil { // Open has read the same spool to its end, and nothing else can reach it
-		panic(err)
-	}
 	return counts
 }
 
 // popularity is Workload.Popularity. An edge that gets no request has that of the whole trace.
 func (r *recording) popularity(route int, shares []float64) []float64 {
-	counts, objects := r.Counts, len(r.Counts)
+	counts, objects := r.counts, len(r.Counts)
 	switch {
 	case route < 0 || shares[route] == 0 || shares[route] == 1:
 	case len(shares)*objects <= maxRouteCounts:

@@ -11,7 +11,7 @@ import (
 // workload, so it pays for the popularities too.
 func BenchmarkTree(b *testing.B) {
 	for _, objects := range []int{1e6, 1e8} {
-		for _, method := range []string{"refined", "che"} {
+		for _, method := range []string{"refined", "che", "timers"} {
 			for _, p := range []struct {
 				name string
 				cache.Policy
@@ -24,5 +24,16 @@ func BenchmarkTree(b *testing.B) {
 				})
 			}
 		}
+	}
+}
+
+// BenchmarkTimers shows that the general method's cost does not grow with the catalogue or the caches.
+func BenchmarkTimers(b *testing.B) {
+	for _, objects := range []int{1e4, 1e8} {
+		b.Run(fmt.Sprintf("%.0e", float64(objects)), func(b *testing.B) {
+			for b.Loop() {
+				solve(b, newExperiment(b, tree(3, 2, int64(objects/100)), evicting("fifo"), objects, 0.8), "timers")
+			}
+		})
 	}
 }

@@ -36,13 +36,6 @@ func (l *layout) isOneLRU() bool {
 		!slices.ContainsFunc(l.sites, func(s site) bool { return moveChance(s.policy) != 1 })
 }
 
-func suitsBig(l *layout) bool {
-	if l.refuseCoin() != "" && !l.isOneLRU() && refuseLists(l) == "" { // a coin for each move keeps the caches from being one
-		return false
-	}
-	return (l.tandem() || l.partitioned()) && l.actsAsOne() && l.refuseEvictions("lru") == "" && l.refuseStages() == ""
-}
-
 // partitioned reports whether big gives any route less than a whole cache.
 func (l *layout) partitioned() bool {
 	for _, p := range l.paths {
@@ -160,8 +153,9 @@ func (s *state) markBig() {
 	shared := s.refuseShared() != ""
 	switch {
 	case !shared && !s.tandem(), s.isOneLRU():
-		s.exactness = exact
-		s.note("A route's caches act exactly as one; the only error is that of Che's approximation for a single cache.")
+		if s.refuseBytes() == "" || s.e.Workload.Spec().Sizes.Kind == "" { // else each has room left over
+			s.note("A route's caches act as one; the only error is that of Che's approximation for a single cache.")
+		}
 	case s.actsAsOne():
 		s.note("A route's caches are taken as one, which they are exactly only under LRU, with no coin for a move.")
 	case shared && (len(s.demands) > 1 || s.renewal()):

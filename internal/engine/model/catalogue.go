@@ -28,11 +28,22 @@ type grouping struct {
 	width float64
 	// limit bounds the classes times the paths' tiers, where edges differ in popularity.
 	limit int
+	by    ranking
 	// kind, if set, keeps apart the objects for which it differs.
 	kind func(object int) uint64
 	// cuts lists the objects at which kind changes, so that no band spans one.
 	cuts []int
 }
+
+// ranking says at which edges the objects of a class are about as popular.
+type ranking uint8
+
+const (
+	byEveryEdge ranking = iota
+	// byLeadEdge goes by the edge at which an object is most popular.
+	byLeadEdge
+	byNoEdge
+)
 
 // apart also keeps apart the objects for which kind differs.
 func (g grouping) apart(kind func(object int) uint64) grouping {
@@ -80,7 +91,7 @@ func newCatalogue(l *layout, g grouping) (*catalogue, error) {
 	}
 	c := &catalogue{units: u, classOf: make([]int32, len(u.size)), width: g.width}
 	classes := c.classify(g, bounds)
-	for len(l.demands) > 1 && classes*tiers > g.limit && 2*c.width < maxWidth {
+	for len(l.demands) > 1 && g.by == byEveryEdge && classes*tiers > g.limit && 2*c.width < maxWidth {
 		c.width *= 2
 		classes = c.classify(g, bounds)
 	}
@@ -113,9 +124,7 @@ func (c *catalogue) classify(g grouping, bounds []float64) int {
 		if g.kind != nil {
 			key = mix(key, g.kind(c.first(unit)))
 		}
-		for _, demand := range c.units.popularity {
-			key = mix(key, math.Float64bits(math.Floor(math.Log(demand[unit])/c.width)))
-		}
+		key = mix(key, c.popularityKey(unit, g.by))
 		if unit > 0 && key == lastKey {
 			c.classOf[unit] = c.classOf[unit-1]
 			continue
@@ -128,6 +137,20 @@ func (c *catalogue) classify(g grouping, bounds []float64) int {
 		c.classOf[unit], lastKey = class, key
 	}
 	return len(known)
+}
+
+// popularityKey is the same for the units that are about as popular.
+func (c *catalogue) popularityKey(unit int, by ranking) (key uint64) {
+	band := func(popularity float64) uint64 { return math.Float64bits(math.Floor(math.Log(popularity) / c.width)) }
+	var most float64
+	for d, demand := range c.units.popularity {
+		if by == byEveryEdge {
+			key = mix(key, band(demand[unit]))
+		} else if by == byLeadEdge && demand[unit] > most {
+			key, most = mix(uint64(d), band(demand[unit])), demand[unit]
+		}
+	}
+	return key
 }
 
 func (c *catalogue) sum(classes int) {

@@ -18,6 +18,9 @@ import (
 func Degraded(ctx context.Context, e *experiment.Experiment, name string, faults ...fault.Fault) (*result.Measurement, error) {
 	healthy := newLayout(e)
 	r, reason := outage(faults).reroute(healthy)
+	if reason == "" && slices.EqualFunc(r.tried, healthy.tried, slices.Equal) {
+		reason = "the faults change no route, so the steady state is the healthy one"
+	}
 	if reason != "" {
 		return nil, &NotApplicable{Method: cmp.Or(name, "steady-state"), Reason: reason}
 	}
@@ -28,7 +31,11 @@ func Degraded(ctx context.Context, e *experiment.Experiment, name string, faults
 			return nil, &NotApplicable{Method: "steady-state", Reason: reason}
 		}
 	}
-	return l.solve(ctx, name)
+	s, err := l.solve(ctx, name)
+	if err != nil {
+		return nil, err
+	}
+	return s.measure(), nil
 }
 
 // outage is the faults that hold at one time.
@@ -37,7 +44,7 @@ type outage []fault.Fault
 // reroute gives the routing under the faults, or the reason why it has no steady state of its own.
 func (o outage) reroute(healthy *layout) (r routing, reason string) {
 	network, edges := healthy.e.Network, len(healthy.tried)
-	r = routing{e: healthy.e, rooms: healthy.rooms, healthy: healthy, clients: make([][]int, edges), tried: make([][]int, edges)}
+	r = routing{e: healthy.e, measured: healthy.measured, rooms: healthy.rooms, healthy: healthy, clients: make([][]int, edges), tried: make([][]int, edges)}
 	for route := range edges {
 		entry := topology.Entry{Route: route}
 		if !fault.Connects(o, fault.Client, network.NameAt(route, 0)) {
@@ -58,9 +65,6 @@ func (o outage) reroute(healthy *layout) (r routing, reason string) {
 			return r, "the origin is out of reach, so misses fail and the caches keep whatever they held"
 		}
 		r.clients[entry.Route], r.tried[entry.Route] = append(r.clients[entry.Route], route), tried
-	}
-	if slices.EqualFunc(r.tried, healthy.tried, slices.Equal) {
-		return r, "the faults change no route, so the steady state is the healthy one"
 	}
 	return r, ""
 }

@@ -13,6 +13,7 @@ import (
 func kill(targets ...string) fault.Fault { return fault.Fault{Do: fault.Kill, Targets: targets} }
 
 func TestDegradedMatchesTheSimulator(t *testing.T) {
+	followFewer(t, 6e5)
 	cut := fault.Fault{Do: fault.Partition, Targets: []string{"r1"}, Peers: []string{"r2"}}
 	for _, c := range []struct {
 		name    string

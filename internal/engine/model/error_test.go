@@ -2,38 +2,35 @@ package model
 
 import (
 	"testing"
-
-	"github.com/cachenet/cachenet/internal/core/cache"
-	"github.com/cachenet/cachenet/internal/core/topology"
-	"github.com/cachenet/cachenet/internal/core/workload"
 )
 
-// The long accuracy tests hold the stated errors against the simulator.
-func TestOnlyMeasuredCasesStateAnError(t *testing.T) {
+// The long tests hold the stated errors against the simulator.
+func TestStatedErrors(t *testing.T) {
+	followFewer(t, 4e5)
 	for name, c := range map[string]struct {
-		network  *topology.Network
-		policy   cache.Policy
-		arrivals workload.Arrivals
-		want     float64 // 0 is none
+		topology, workload, policy, method string
+		// The error lies between these, or there is none.
+		least, most float64
 	}{
-		"one LRU cache":          {network: line(1, 100), policy: lce, want: 0.001},
-		"a small FIFO cache":     {network: line(1, 10), policy: evicting("fifo"), want: 0.007},
-		"LCD on a tree":          {network: tree(3, 2, 100), policy: lcd, want: 0.005},
-		"FIFO on a line":         {network: line(3, 100), policy: evicting("fifo"), want: 0.25},
-		"FIFO on a longer line":  {network: line(6, 100), policy: evicting("fifo")},
-		"a cache of 5":           {network: line(1, 5), policy: lce},
-		"3-LRU under bursts":     {line(1, 100), staged(lce, 3), hyper10, 0},
-		"a ring under bursts":    {ring(3, 3, 100), lcd, hyper10, 0},
-		"a placement never held": {network: line(3, 100), policy: placed("cl4m")},
+		"one LRU cache":      {"line, layers: 1, capacity: 100", "", "lru", "che", 0.001, 0.001},
+		"a small FIFO cache": {"line, layers: 1, capacity: 10", "", "fifo", "che", 0.007, 0.007},
+		"LCD on a tree":      {"tree, layers: 3, capacity: 100", "", "lcd", "refined", 0.004, 0.004},
+		"a cache of 5":       {"line, layers: 1, capacity: 5", "", "clock", "timers", 0.016, 0.025},
+		// The simulator has a hit ratio of 0.334 here, and the model 0.685.
+		"a model far from home": {"line, layers: 6, capacity: 100", "", "fifo", "poisson", 0.351, 0.365},
+		"popularity that moves": {"line, layers: 1, capacity: 100", ", changes: [{do: reshuffle, at: 1s}]", "lru", "che", 0, 0},
+		"the ideal LFU":         {"line, layers: 1, capacity: 100", "", "lfu", "che", 0, 0},
 	} {
-		e := newExperiment(t, c.network, c.policy, 1000, 0.8, arriving(c.arrivals))
-		method, _ := Choose(e)
-		got := 0.0
-		if stated := solve(t, e, method).Error; stated != nil {
-			got = *stated
+		m, err := Solve(t.Context(), parse(t, "topology: {kind: "+c.topology+"}\nworkload: {objects: 1000"+c.workload+"}\npolicies: ["+c.policy+"]"), c.method)
+		if err != nil {
+			t.Fatal(err)
 		}
-		if got != c.want {
-			t.Errorf("%s, by %s: an error of %g, want %g", name, method, got, c.want)
+		got := 0.0
+		if m.Error != nil {
+			got = *m.Error
+		}
+		if got < c.least || got > c.most {
+			t.Errorf("%s: an error of %g, want %g to %g", name, got, c.least, c.most)
 		}
 	}
 }

@@ -85,13 +85,22 @@ func newExperiment(t testing.TB, network *topology.Network, p cache.Policy, obje
 		Policies: slices.Repeat([]cache.Policy{p}, len(network.Nodes))}
 }
 
+// solve leaves out the error, for which some methods need a second model.
 func solve(t testing.TB, e *experiment.Experiment, method string) *result.Measurement {
 	t.Helper()
-	m, err := Solve(t.Context(), e, method)
+	m, err := trySolve(t, e, method)
 	if err != nil {
 		t.Fatal(err)
 	}
 	return m
+}
+
+func trySolve(t testing.TB, e *experiment.Experiment, method string) (*result.Measurement, error) {
+	s, err := newLayout(e).solve(t.Context(), method)
+	if err != nil {
+		return nil, err
+	}
+	return s.measure(), nil
 }
 
 // gap is the greatest difference between two lists, over the length of the second.
@@ -116,7 +125,11 @@ func solveBest(t testing.TB, e *experiment.Experiment) *result.Measurement {
 	if name == "" {
 		t.Fatal(why)
 	}
-	return solve(t, e, name)
+	m, err := Solve(t.Context(), e, name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return m
 }
 
 func tune(t testing.TB, e *experiment.Experiment, tuning experiment.Tuning) *experiment.Experiment {

@@ -17,11 +17,8 @@ type intake struct {
 func (r *refinement) gather(at int, knots []float64) *intake {
 	classes := r.classes()
 	in := &intake{knots: knots, rate: r.vector(), offered: r.vector(), afterRefusal: survivals(classes, len(knots))}
-	for i, inlet := range r.sites[at].inlets {
+	for _, inlet := range r.sites[at].inlets {
 		in.feeds = append(in.feeds, r.newFeed(at, inlet, knots))
-		if open := r.relays[at].open; open != nil {
-			in.feeds[i].miss = open[i]
-		}
 	}
 	laws := survivals(4*classes+1, len(knots))
 	areas := laws[4*classes]

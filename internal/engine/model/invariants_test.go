@@ -36,7 +36,7 @@ func drawExperiment(t *testing.T, seed uint64) (*experiment.Experiment, string) 
 	}
 	p := placed(pick(r, slices.Concat([]string{"lce", "lce", "lce", "lcd"}, cache.Placements())...))
 	if p.Placement != "static" {
-		p.Eviction, p.Q, p.K = pick(r, "lru", "lru", "lru", "lru", "fifo", "random", "lfu", "ttl"), pick(r, 1, 1, 1, 0.5, 0.01), pick(r, 1, 1, 1, 1, 2, 3)
+		p.Eviction, p.Q, p.K = pick(r, "lru", "lru", "lru", "lru", "fifo", "random", "lfu", "ttl", "clock", "s3fifo", "arc"), pick(r, 1, 1, 1, 0.5, 0.01), pick(r, 1, 1, 1, 1, 2, 3)
 		p.Timers.Exponential = p.Eviction == "ttl" && r.IntN(2) == 0
 	}
 	alpha := pick(r, 0, 2.5, 2.5*r.Float64(), 2.5*r.Float64())
@@ -61,6 +61,7 @@ func TestLongInvariants(t *testing.T) {
 }
 
 func checkInvariants(t *testing.T, from, to uint64) {
+	followFewer(t, 2000)
 	solved := map[string]int{}
 	for seed := from; seed < to; seed++ {
 		e, about := drawExperiment(t, seed)
@@ -75,7 +76,7 @@ func checkInvariants(t *testing.T, from, to uint64) {
 			t.Errorf("%s: Choose gives no reason", about)
 		}
 		for _, method := range experiment.Methods() {
-			m, err := Solve(t.Context(), e, method)
+			m, err := trySolve(t, e, method)
 			var refusal *NotApplicable
 			if errors.As(err, &refusal) && method != chosen {
 				continue
@@ -120,6 +121,9 @@ func checkOccupancy(e *experiment.Experiment, m *result.Measurement) error {
 		return fmt.Errorf("an occupancy is no probability: %v", m.Occupancy.Cells)
 	}
 	l, objects := newLayout(e), float64(e.Workload.Objects())
+	if m.Method == "timers" || m.Method == "ttl" && !l.isExactTTL() { // too few requests are followed here: the random study checks these
+		return nil
+	}
 	var total float64
 	for _, n := range e.Network.Nodes {
 		total += float64(n.Capacity.Amount)
@@ -127,9 +131,6 @@ func checkOccupancy(e *experiment.Experiment, m *result.Measurement) error {
 	for node, n := range e.Network.Nodes {
 		held, full, p := m.Nodes[node].Held, min(float64(n.Capacity.Amount), objects), e.Policies[node]
 		slack := 1e-3 * full
-		if m.Method == "ttl" && l.renewal() { // fitting and solving integrate the gaps over different knots
-			slack = 0.005 * full
-		}
 		// These placements keep an object from some caches, and one object in two partitions counts once.
 		unfilled := l.moves() && total > objects || p.Placement == "static" && total > objects || l.partitioned() ||
 			m.Method == "big" && total > objects || p.Placement == "mtf" && n.Layer > 1 || p.Placement == "cl4m" ||

@@ -11,7 +11,7 @@ import (
 
 // measure spreads a state out over the real objects, routes and nodes.
 func (s *state) measure() *result.Measurement {
-	m := &result.Measurement{Exactness: s.exactness, Iterations: s.iterations, Notes: append(s.notes, s.workloadNotes()...)}
+	m := &result.Measurement{Method: s.method.name, Exactness: s.exactness, Iterations: s.iterations, Notes: append(s.notes, s.workloadNotes()...)}
 	if spec := s.e.Workload.Spec(); spec.Trace != nil || len(spec.Changes) > 0 {
 		m.Exactness = approximation // no claim holds for traffic that the model simplifies
 	}
@@ -39,20 +39,34 @@ func (s *state) measure() *result.Measurement {
 		m.Copies += n.Held
 	}
 	m.Distinct = min(m.Copies, floats.Dot(s.count, s.heldAnywhere()))
+	if s.left != nil {
+		m.Copies, m.Distinct = s.left.Copies, s.left.Distinct
+	}
 	return m
+}
+
+// shares gives each column's share of all requests.
+func (s *state) shares() []float64 {
+	shares := make([]float64, s.e.Network.Layers+1)
+	for route, counts := range s.routeCounts() {
+		for position, served := range counts.Served {
+			shares[s.e.Network.Column(route, position)] += served
+		}
+	}
+	return shares
 }
 
 func (s *state) workloadNotes() []string {
 	var notes []string
 	spec := s.e.Workload.Spec()
-	if spec.Trace != nil {
-		notes = append(notes, "The model takes the trace's popularity, and ignores its locality and the cold start.")
+	if spec.Trace != nil && !s.sampled {
+		notes = append(notes, "The model takes the trace's popularity, and ignores its locality. The timers model does not.")
 	}
 	if len(spec.Changes) > 0 {
 		notes = append(notes, "The model ignores the changes of popularity.")
 	}
 	if len(s.e.Faults) > 0 && s.healthy == nil {
-		notes = append(notes, "The model is of the healthy network, without the faults.")
+		notes = append(notes, "The model's shares are those of the healthy network, without the faults.")
 	}
 	return notes
 }

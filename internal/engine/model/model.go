@@ -38,49 +38,62 @@ type method struct {
 	about string
 	// refuse gives the reason why the method does not apply, or "".
 	refuse func(*layout) string
-	// suits reports whether Choose may pick the method where it applies. Nil means never.
-	suits func(*layout) bool
+	// error is how far off the method is likely to be, where it applies. Nil is always unknown.
+	error func(*layout) float64
 	solve func(context.Context, *layout) (*state, error)
 }
 
-func always(*layout) bool { return true }
+func (m *method) errorOn(l *layout) float64 {
+	if m.error == nil {
+		return unknown
+	}
+	return m.error(l)
+}
+
+// general is the method that covers every network.
+var general = method{"timers", "every queue as a timer, with objects followed through the network", refuseTimers, errorOfTimers, solveTimers}
 
 // methods is in Choose's order of preference.
 var methods = []method{
-	{"exact", "the full Markov chain of a tiny cache", refuseExact, always, solveExact},
-	{"ttl", "the Markov chain of each object under its timers", refuseTTL, always, solveTTL},
-	{"big", "each route's caches as one cache", refuseBig, suitsBig, solveBig},
-	{"lru-m", "the list-based cache LRU(m)", refuseLists, (*layout).tandem, solveChains},
-	{"refined", "Che's approximation, with the whole law of each miss stream", refuseRefined,
-		func(l *layout) bool { return l.tandem() || l.refuseMixedRenewal() != "" }, solveRefined},
-	{"che", "Che's approximation, as Garetto et al. extend it", refuseChe,
-		func(l *layout) bool { return l.refuseEvictions("lru", "fifo", "random") == "" || l.static() }, solveChe},
-	{"poisson", "Che's approximation at each cache, with every miss stream taken as Poisson", refusePoisson, always, solvePoisson},
+	{"exact", "the full Markov chain of a tiny cache", refuseExact, errorOfExact, solveExact},
+	{"ttl", "the Markov chain of each object under its timers", refuseTTL, errorOfTTL, solveTTL},
+	{"big", "each route's caches as one cache", refuseBig, errorOfBig, solveBig},
+	{"lru-m", "the list-based cache LRU(m)", refuseLists, errorOfLists, solveChains},
+	{"refined", "Che's approximation, with the whole law of each miss stream", refuseRefined, errorOfRefined, solveRefined},
+	{"che", "Che's approximation, as Garetto et al. extend it", refuseChe, errorOfLone, solveChe},
+	general,
+	{"poisson", "Che's approximation at each cache, with every miss stream taken as Poisson", refusePoisson, errorOfLone, solvePoisson},
 	{"macs", "the Markov chain of each object's position in a cache", refuseMACS, nil, solveMACS},
 	{"fluid", "the fluid model of Ardelius et al.", refuseFluid, nil, solveFluid((*state).scaledLRU)},
 	{"fluid-unscaled", "the same as printed, with caches that are not full", refuseFluid, nil, solveFluid((*state).printedLRU)},
 	{"che-small", "the small-cache forms of Garetto et al.", refuseSmall, nil, solveSmall},
 }
 
-// Choose names the most accurate method that applies, and says what it is.
-// Where none does, the name is empty and why is the reason.
+// Choose names a closed form whose error is no greater than the general method's, or else that one,
+// and says what it is. Where none applies, the name is empty and why is the reason.
 func Choose(e *experiment.Experiment) (name, why string) { return newLayout(e).choose() }
 
 func (l *layout) choose() (name, why string) {
-	for _, m := range methods {
-		if m.suits != nil && m.refuse(l) == "" && m.suits(l) {
-			return m.name, m.about
-		}
+	if reason := general.refuse(l); reason != "" {
+		return "", reason
 	}
-	return "", l.whyNone()
+	bar := general.error(l)
+	at := slices.IndexFunc(methods, func(m method) bool { return m.errorOn(l) <= bar && m.refuse(l) == "" })
+	return methods[at].name, methods[at].about
 }
 
 // Solve gives one method's steady state. It leaves out faults and changes of popularity.
 func Solve(ctx context.Context, e *experiment.Experiment, name string) (*result.Measurement, error) {
-	return newLayout(e).solve(ctx, name)
+	s, err := newLayout(e).solve(ctx, name)
+	if err != nil {
+		return nil, err
+	}
+	m := s.measure()
+	m.Error, err = s.likelyError(ctx)
+	return m, err
 }
 
-func (l *layout) solve(ctx context.Context, name string) (*result.Measurement, error) {
+func (l *layout) solve(ctx context.Context, name string) (*state, error) {
 	at := slices.IndexFunc(methods, func(m method) bool { return m.name == name })
 	if at < 0 {
 		return nil, fmt.Errorf("there is no model %q: use one of %s", name, strings.Join(experiment.Methods(), ", "))
@@ -101,7 +114,9 @@ func (l *layout) solve(ctx context.Context, name string) (*result.Measurement, e
 	if err != nil {
 		return nil, fmt.Errorf("the %s model: %w", name, err)
 	}
-	m := s.measure()
-	m.Method, m.Error = name, s.likelyError(name)
-	return m, nil
+	if l.isTrace() {
+		s.startCold()
+	}
+	s.method = &methods[at]
+	return s, nil
 }

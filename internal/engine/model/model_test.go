@@ -31,19 +31,21 @@ func TestChoose(t *testing.T) {
 		{network: line(1, 2), policy: lce, method: "exact"},
 		{network: line(1, 20), policy: staged(lce, 2), arrivals: hyper10, method: "che"},
 		{network: line(1, 20), policy: placed("pull-push"), method: "che"},
-		{network: tree(2, 2, 20), policy: lcd, arrivals: pareto2, method: "refined"},
-		{network: tree(2, 2, 20), policy: evicting("fifo"), method: "poisson"},
+		{network: tree(2, 2, 20), policy: lcd, method: "refined"},
+		{network: tree(2, 2, 20), policy: lcd, arrivals: pareto2, method: "timers"},
+		{network: ring(4, 2, 20), policy: lce, method: "timers"},
+		{network: tree(2, 2, 20), policy: evicting("fifo"), method: "timers"},
 		{network: tree(2, 2, 20), policy: placed("static"), method: "che"},
 		{network: tree(2, 2, 20), policy: placed("big"), method: "big"},
 		{network: line(3, 20), policy: halved(placed("big")), method: "big"},
 		{network: line(3, 20), policy: halved(placed("mtf-push")), method: "lru-m"},
 		{network: line(3, 20), policy: placed("pull-push"), method: "lru-m"},
 		{network: line(3, 20), policy: timed("pull-push", cache.Timers{Mean: 1e8}), method: "ttl"},
-		{network: line(1, 20), policy: evicting("sieve"), why: "no model covers the eviction sieve"},
-		{network: line(1, 20), policy: evicting("lfu"), why: "no model covers the eviction lfu"},
-		{network: tree(2, 2, 20), policy: placed("mtf-push"), why: "several edges share l2-0"},
-		{network: line(3, 20), policy: staged(placed("pull-push"), 2), why: "only without virtual caches"},
-		{network: line(3, 20), policy: evicting("random"), arrivals: pareto2, why: "not Poisson"},
+		{network: line(1, 20), policy: evicting("sieve"), why: "where the hand is"},
+		{network: line(1, 20), policy: evicting("lfu"), why: "no one steady state"},
+		{network: tree(2, 2, 20), policy: placed("mtf-push"), method: "timers"},
+		{network: line(3, 20), policy: staged(placed("pull-push"), 2), method: "timers"},
+		{network: line(3, 20), policy: evicting("random"), arrivals: pareto2, method: "timers"},
 	} {
 		method, why := Choose(newExperiment(t, c.network, c.policy, 100, 0.8, arriving(c.arrivals)))
 		if method != c.method || !strings.Contains(why, c.why) {
@@ -159,28 +161,32 @@ func TestMACSAggregation(t *testing.T) {
 }
 
 func TestBigMarksItsAnswer(t *testing.T) {
+	const asOne = "an approximation, but only by Che's"
 	for _, c := range []struct {
 		network *topology.Network
 		policy  cache.Policy
 		want    string
 	}{
-		{line(3, 40), placed("mtf-push"), exact},
-		{tree(3, 2, 42), placed("big"), exact},
+		{line(3, 40), placed("mtf-push"), asOne},
+		{tree(3, 2, 42), placed("big"), asOne},
 		{line(3, 40), with(placed("mtf-push"), func(p *cache.Policy) { p.Q = 0.5 }), approximation},
-		{tree(3, 2, 80), with(lcp, func(p *cache.Policy) { p.Placement = "big" }), exact},
+		{tree(3, 2, 80), with(lcp, func(p *cache.Policy) { p.Placement = "big" }), asOne},
 		{line(3, 40), lce, upperBound},
 		{tree(3, 2, 40), lcp, upperBound},
 		{tree(3, 2, 40), placed("mtf-push"), upperBound},
 	} {
 		e := newExperiment(t, c.network, c.policy, 1000, 0.8)
 		m, simulated := solve(t, e, "big"), simulate(t, e, 150_000)
+		if m.Exactness == approximation && strings.Contains(m.Notes[0], "act as one;") {
+			m.Exactness = asOne
+		}
 		if m.Exactness != c.want {
 			t.Errorf("%s with %+v is marked %q, want %q", c.network.Kind, c.policy, m.Exactness, c.want)
 		}
 		got, want := m.Matrix.Shares(), simulated.Matrix.Shares()
 		floats.CumSum(got, got)
 		floats.CumSum(want, want)
-		if c.want == exact {
+		if c.want == asOne {
 			wantNear(t, "hits up to each layer", got, want, 0.005)
 		} else if c.want == upperBound && floats.Min(floats.SubTo(slices.Clone(got), got, want)) < -0.003 {
 			t.Errorf("%s with %+v: the bound %.4f is below %.4f", c.network.Kind, c.policy, got, want)
@@ -231,6 +237,7 @@ func TestEachEdgeOfAnUnevenNetwork(t *testing.T) {
 }
 
 func TestRenewalEdgesThatShareTheirFirstCache(t *testing.T) {
+	followFewer(t, 4e5)
 	e := newExperiment(t, sized(tree(2, 3, 0), 0, 50), lce, 500, 0.8, arriving(hyper10))
 	wantNear(t, "shares", solveBest(t, e).Matrix.Shares(), simulate(t, e, 200_000).Matrix.Shares(), 0.008)
 }
@@ -287,7 +294,7 @@ func TestRefinedGivesWayWhereEdgesMakeTooManyClasses(t *testing.T) {
 			spec.Edges[i].Order.Kind = workload.Shuffled
 		}
 	})
-	if method, _ := Choose(e); method != "che" {
+	if method, _ := Choose(e); method != "timers" {
 		t.Errorf("Choose picks %q", method)
 	}
 }
@@ -304,12 +311,12 @@ func TestBandsAgreeWithSingleObjects(t *testing.T) {
 	}
 }
 
-func TestATraceIsModelledByItsPopularity(t *testing.T) {
+func TestAClosedFormTakesATraceByItsPopularity(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "trace.txt")
 	if err := os.WriteFile(path, []byte(strings.Repeat("1\n1\n1\n2\n2\n3\n", 50)), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	m := solveBest(t, newExperiment(t, line(1, 1), lce, 0, 0, func(spec *workload.Spec) { spec.Trace = &workload.TraceSpec{Paths: []string{path}} }))
+	m := solve(t, newExperiment(t, line(1, 1), lce, 0, 0, func(spec *workload.Spec) { spec.Trace = &workload.TraceSpec{Paths: []string{path}} }), "exact")
 	// One place holds the last object asked for, so independent requests hit with Σ p².
 	wantNear(t, "the hit ratio", m.Matrix.Shares(), []float64{14.0 / 36}, 1e-9)
 	if m.Exactness != approximation || !strings.Contains(strings.Join(m.Notes, " "), "ignores its locality") {

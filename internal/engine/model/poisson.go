@@ -17,7 +17,7 @@ func solvePoisson(ctx context.Context, l *layout) (*state, error) {
 		return nil, err
 	}
 	if l.tandem() {
-		s.note("Miss streams are taken as Poisson, which overrates the caches behind the first: on a line the hit ratio can be 0.2 too high.")
+		s.note("Miss streams are taken as Poisson, which overrates the caches behind the first: most of all on a line.")
 	}
 	caches := s.lones()
 	return s, s.iterate(ctx, func(at int) error { return s.poissonSite(caches, at) })

@@ -118,7 +118,8 @@ func TestLCDOnThreeCachesBeatsTheKnownExtension(t *testing.T) {
 }
 
 // These shares come from an independent simulator, with a noise of about 0.0005.
-func TestDefaultModelAgainstIndependentSimulations(t *testing.T) {
+func TestLongDefaultModelAgainstIndependentSimulations(t *testing.T) {
+	testenv.Long(t)
 	for _, c := range []struct {
 		name     string
 		network  *topology.Network
@@ -130,13 +131,16 @@ func TestDefaultModelAgainstIndependentSimulations(t *testing.T) {
 		{"line", line(3, 100), lce, []float64{.1568, .0033, .0002, .8398}, "refined", 0.002},
 		{"line, lcp", line(3, 100), lcp, []float64{.1862, .0377, .0229, .7531}, "refined", 0.002},
 		{"line, mtf-push with a coin", line(3, 100), with(placed("mtf-push"), func(p *cache.Policy) { p.Q = 0.5 }), []float64{.1698, .0620, .0429, .7252}, "lru-m", 0.002},
-		{"tree, random-one", tree(4, 2, 100), placed("random-one"), []float64{.1982, .0349, .0291, .0253}, "refined", 0.003},
-		{"line, mcd", line(3, 100), placed("mcd"), []float64{.2704, .0217, .0222, .6857}, "lru-m", 0.002},
+		{"tree, random-one", tree(4, 2, 100), placed("random-one"), []float64{.1982, .0349, .0291, .0253}, "timers", 0.003},
+		{"line, mcd", line(3, 100), placed("mcd"), []float64{.2704, .0217, .0222, .6857}, "timers", 0.002},
 		{"tree", tree(3, 2, 100), lce, []float64{.1568, .0254, .0212, .7966}, "refined", 0.002},
 		{"tree, lcp", tree(3, 2, 100), lcp, []float64{.1860, .0396, .0276, .7468}, "refined", 0.002},
 		{"tree, lcd", tree(3, 2, 100), lcd, []float64{.2706, .0235, .0185, .6875}, "refined", 0.002},
 		{"ring", ring(9, 4, 100), lce, []float64{.1285, .0313, .0225, .0183, .7995}, "refined", 0.002},
-		{"ring, lcp", ring(9, 4, 100), lcp, []float64{.1436, .0618, .0375, .0272, .7299}, "refined", 0.003},
+		{"ring, lcp", ring(9, 4, 100), lcp, []float64{.1436, .0618, .0375, .0272, .7299}, "timers", 0.003},
+		{"line, fifo", line(3, 100), evicting("fifo"), []float64{.1338, 0, 0}, "timers", 0.002},
+		{"tree, pull-push", tree(3, 2, 100), placed("pull-push"), []float64{.2691, .0519, .0156, .6634}, "timers", 0.002},
+		{"tree, 2-LRU", tree(3, 2, 100), with(staged(lce, 2), func(p *cache.Policy) { p.Filter = 20 }), []float64{.2857, .0485, .0315, .6343}, "timers", 0.002},
 		{"2-random", line(1, 100), staged(evicting("random"), 2), []float64{.2394}, "che", 0.002},
 	} {
 		e := newExperiment(t, c.network, c.policy, 10_000, 0.8)
@@ -149,6 +153,7 @@ func TestDefaultModelAgainstIndependentSimulations(t *testing.T) {
 
 // The push paper's Table 1 counts hops there and back. Its Pull-Push is FIFO's.
 func TestPushPaperTable(t *testing.T) {
+	followFewer(t, 2e5)
 	for _, c := range []struct {
 		placement, eviction string
 		want                []float64

@@ -5,8 +5,6 @@ import (
 	"context"
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/floats"
 )
 
 // The refined method keeps Che's idea, that an LRU cache is a timer of one length for all objects,
@@ -39,7 +37,7 @@ func (l *layout) refuseStreams() string {
 		return ""
 	}
 	if c, err := newCatalogue(l, coarse); err != nil || c.classes()*inlets > maxStreams {
-		return "the caches and the edges' popularities differ in too many ways: use che"
+		return "the caches and the edges' popularities differ in too many ways: use timers"
 	}
 	return ""
 }
@@ -47,22 +45,17 @@ func (l *layout) refuseStreams() string {
 // relay is what the refined method knows of a site.
 type relay struct {
 	time float64
-	// given marks a time that the policy sets, and not the capacity.
-	given bool
 	// earlier lists the sites that its requests have passed, whose times are kinks in its laws.
 	earlier, later []int
 	knots          []float64
 	// stored and unstored, by class, are the laws of the gap that follows a miss. They are nil
 	// until the site has been solved once.
 	stored, unstored []survival
-	// open has each inlet's miss probabilities before a tight ring's corrections, or is nil.
-	open [][]float64
 }
 
 type refinement struct {
 	*state
 	relays []relay
-	loops  map[flow]loop
 }
 
 func solveRefined(ctx context.Context, l *layout) (*state, error) {
@@ -71,35 +64,21 @@ func solveRefined(ctx context.Context, l *layout) (*state, error) {
 		return nil, err
 	}
 	s.tolerance = refinedTolerance
-	r := &refinement{state: s, relays: make([]relay, len(l.sites)), loops: l.findLoops()}
+	r := &refinement{state: s, relays: make([]relay, len(l.sites))}
 	caches := s.lones()
 	for at := range s.sites {
 		if err := s.poissonSite(caches, at); err != nil {
 			return nil, err
 		}
-		r.relays[at] = relay{time: caches[at].timer(0, caches[at].time()), given: caches[at].timers != nil, earlier: l.earlier(at), later: l.later(at)}
+		r.relays[at] = relay{time: caches[at].time(), earlier: l.earlier(at), later: l.later(at)}
 	}
 	if err := s.iterate(ctx, r.solveSite); err != nil {
 		return nil, err
 	}
-	s.noteLimits()
 	for at := range r.relays {
 		s.times[at] = r.relays[at].time
 	}
 	return s, nil
-}
-
-// noteLimits warns where the method was measured to be furthest off.
-func (s *state) noteLimits() {
-	const smallCache, longRound = 10, 6
-	for at := range s.sites {
-		if s.inObjects(at) < smallCache {
-			s.note("Che's approximation takes a cache's time as constant, which is rough below %d objects.", smallCache)
-		}
-	}
-	if len(s.findLoops()) > 0 && s.e.Network.Layers > longRound && cmp.Or(s.refusePlacements("lce"), s.refuseCoin()) != "" {
-		s.note("Requests go most of the way round this ring, through many caches. The origin's share can then be 0.04 off.")
-	}
 }
 
 // maxKinks bounds the other caches whose times are knots.
@@ -190,57 +169,32 @@ func (r *refinement) solveSite(at int) error {
 		knots = r.knotsFor(at)
 	}
 	in := r.gather(at, knots)
-	effect := r.loopEffect(at)
 	capacity, room := float64(site.capacity.Amount), r.room(site)
 	cycles, held := make([]cycle, r.classes()), r.vector()
 	fill := func(time float64) (total float64) {
 		p := locate(in.knots, time)
 		for class := range cycles {
 			cycles[class] = in.cycle(class, time, p)
-			held[class] = cycles[class].held + (1-cycles[class].held)*(1-effect.absence[class])
+			held[class] = cycles[class].held
 			total += room[class] * held[class]
 		}
 		return total
 	}
-	if own.given {
-		fill(own.time)
-	} else {
-		time, err := fillTime(fill, capacity, own.time)
-		if err != nil {
-			return err
-		}
-		r.drift(own.time, time)
-		own.time = time
+	time, err := fillTime(fill, capacity, own.time)
+	if err != nil {
+		return err
 	}
-	r.held[at] = held
-	misses := in.inletMisses(cycles, own.time)
-	if r.loops != nil {
-		r.relax(own, misses)
-	}
-	for i, miss := range misses {
+	r.drift(own.time, time)
+	own.time, r.held[at] = time, held
+	for i, miss := range in.inletMisses(cycles, time) {
 		miss = r.jittered(at, in, i, miss)
-		for j, miss := range r.byDistance(site.inlets[i], in.feeds[i], miss, locate(in.knots, own.time)) {
-			f := site.inlets[i].flows[j]
-			r.update(f, r.looped(f, miss, effect))
+		for j, miss := range r.byDistance(site.inlets[i], in.feeds[i], miss, locate(in.knots, time)) {
+			r.update(site.inlets[i].flows[j], miss)
 		}
 	}
 	own.knots = in.knots
 	own.stored, own.unstored = in.missLaws(cycles, own.time)
 	return nil
-}
-
-// relax moves a site's open miss probabilities by the search's step, as update moves the others.
-func (r *refinement) relax(own *relay, misses [][]float64) {
-	if own.open == nil {
-		own.open = table(len(misses), r.classes())
-		for i, miss := range misses {
-			copy(own.open[i], miss)
-		}
-	}
-	for i, miss := range misses {
-		floats.Scale(1-r.search.step, own.open[i])
-		floats.AddScaled(own.open[i], r.search.step, miss)
-	}
 }
 
 // cycle is one object's life at a cache, from one insertion to the next.

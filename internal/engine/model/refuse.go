@@ -102,25 +102,6 @@ func (l *layout) refuseTandem() string {
 	return ""
 }
 
-// whyNone gives the first thing that keeps a layout from every method that Choose may pick.
-func (l *layout) whyNone() string {
-	for _, s := range l.sites {
-		if !slices.Contains(copying, s.policy.Placement) && !slices.Contains(moving, s.policy.Placement) {
-			return "no model covers the placement " + s.policy.Placement
-		}
-		if !slices.Contains([]string{"lru", "fifo", "random", "ttl"}, s.policy.Eviction) && s.policy.Placement != "static" {
-			return "no model covers the eviction " + s.policy.Eviction
-		}
-	}
-	switch {
-	case slices.ContainsFunc(l.sites, func(s site) bool { return !slices.Contains(copying, s.policy.Placement) }):
-		return cmp.Or(l.refuseChain(moving...), l.refuseMixedPlacements())
-	case slices.ContainsFunc(l.sites, isTTL):
-		return refuseTTL(l)
-	}
-	return refusePoisson(l)
-}
-
 // refuseUnlessCopying accepts the policies under which a cache's content only ever is copied down.
 func (l *layout) refuseUnlessCopying(evictions ...string) string {
 	return cmp.Or(l.refusePlacements(copying...), l.refuseEvictions(evictions...))

@@ -10,143 +10,7 @@ import (
 	"github.com/cachenet/cachenet/internal/core/topology"
 )
 
-// loop describes a flow in a ring so tight that requests go on from its cache to the caches that
-// it has passed. One request then fills both, so the flow's misses make a further miss likelier.
-type loop struct {
-	// returning lists those requests' flows where they reach the passed caches.
-	returning []passage
-	// entering lists all that other caches send into the passed ones.
-	entering []passage
-}
-
-// passage is a flow that reaches the first of the passed caches, and can cross so many of them.
-type passage struct {
-	flow
-	crosses int
-	// through is its tier at the loop's own cache, if it has one.
-	through int
-}
-
-// findLoops returns the loops by path and tier. Only a ring's routes can form any.
-func (l *layout) findLoops() map[flow]loop {
-	network := l.e.Network
-	if network.Kind != topology.KindRing || len(network.Nodes) > 2*network.Layers-2 {
-		return nil
-	}
-	loops, visits := map[flow]loop{}, l.listVisits()
-	nodesOf := make([][]int, len(network.Routes))
-	for route := range nodesOf {
-		for _, position := range l.caches(route) {
-			nodesOf[route] = append(nodesOf[route], network.Routes[route].Hops[position].Node)
-		}
-	}
-	for path, p := range l.paths {
-		own := nodesOf[p.route]
-		for tier := 1; tier < len(own); tier++ {
-			var found loop
-			for _, v := range visits[own[0]] {
-				other := nodesOf[v.route]
-				if v.tier == 0 || slices.Contains(own[:tier], other[0]) {
-					continue
-				}
-				way := passage{flow{l.pathOf[v.route], v.tier, 1}, min(tier, len(other)-v.tier), slices.Index(other[:v.tier], own[tier])}
-				found.entering = append(found.entering, way)
-				if way.through >= 0 {
-					found.returning = append(found.returning, way)
-				}
-			}
-			loops[flow{path: path, tier: tier}] = found
-		}
-	}
-	return loops
-}
-
-// overlap gives, by class, the chance that something which entered a flow's passed caches has
-// filled one within the last time, and the part of it that has filled the flow's own cache too.
-func (r *refinement) overlap(f flow) (filled, common []float64) {
-	found, tiers := r.loops[flow{path: f.path, tier: f.tier}], r.paths[f.path].tiers
-	first := r.relays[tiers[0].site].time
-	filled, common = r.vector(), r.vector()
-	for _, way := range found.entering {
-		floats.AddScaled(filled, first, r.fillings(way))
-	}
-	for _, way := range found.returning {
-		fillings := r.fillings(way)
-		floats.Mul(fillings, r.storeChanceBeyond(flow{path: way.path, tier: way.through}, way.tier+1))
-		floats.AddScaled(common, min(first, r.relays[tiers[f.tier].site].time), fillings)
-	}
-	return filled, common
-}
-
-// unfilled is the chance that nothing has filled some caches. The estimate is linear, which is
-// exact under LCE but could otherwise fall below 0.
-func unfilled(filled float64) float64 { return max(1-filled, 0.1) }
-
-// loopEffect holds, by class, what loops do to one site.
-type loopEffect struct {
-	// surge is the share by which more enters a cache during a time in which it gets no request:
-	// the caches before it, which it feeds, are then emptier for half of that time on average.
-	surge []float64
-	// absence is the factor on the chance that the cache lacks the object.
-	absence []float64
-}
-
-func (r *refinement) loopEffect(at int) loopEffect {
-	effect := loopEffect{surge: r.vector(), absence: r.constant(1)}
-	if r.loops == nil || r.relays[at].time == forever {
-		return effect
-	}
-	filled, more := r.vector(), r.vector()
-	for _, f := range r.sites[at].flows() {
-		if f.tier == 0 {
-			continue
-		}
-		passed, common := r.overlap(f)
-		for class, rate := range r.fillings(passage{flow: f, crosses: 1}) {
-			filled[class] += rate * r.relays[at].time
-			more[class] += rate * r.relays[at].time * common[class] / unfilled(passed[class]) / 2
-		}
-	}
-	for class := range filled {
-		effect.surge[class] = ratio(more[class], filled[class])
-		effect.absence[class] = unfilled(filled[class]+more[class]) / unfilled(filled[class])
-	}
-	return effect
-}
-
-// looped corrects a flow's miss probabilities. Its passed caches all lack an object only if nothing
-// has filled one. Given that its own cache lacks it too, the returning requests are already known
-// not to have come. Each silent cache adds its surge.
-func (r *refinement) looped(f flow, miss []float64, effect loopEffect) []float64 {
-	if r.loops == nil {
-		return miss
-	}
-	if f.tier == 0 {
-		return floats.MulTo(r.vector(), miss, effect.absence)
-	}
-	filled, common := r.overlap(f)
-	corrected := r.vector()
-	for class := range corrected {
-		before, after := 1+effect.surge[class]*float64(f.tier), 1+effect.surge[class]*float64(f.tier+1)
-		corrected[class] = min(1, miss[class]*unfilled(after*(filled[class]-common[class]))/unfilled(before*filled[class]))
-	}
-	return corrected
-}
-
-// fillings gives the rate of a passage's requests that leave a copy in a passed cache.
-func (r *refinement) fillings(way passage) []float64 {
-	unstored := r.constant(1)
-	for tier := way.tier; tier < way.tier+way.crosses; tier++ {
-		for class, chance := range r.storeChanceBeyond(flow{path: way.path, tier: tier}, tier+1) {
-			unstored[class] *= 1 - chance
-		}
-	}
-	rates := r.rates(way.flow)
-	for class := range rates {
-		rates[class] *= 1 - unstored[class]
-	}
-	return rates
-}
+// These corrections make refined more accurate than the timers method on a ring that is long for its routes.
 
 // byDistance tells apart the flows that a ring's cache gets from its neighbour. A flow hits on
 // what the neighbour forwarded lately only if no cache that both have passed kept a copy, which is
@@ -194,7 +58,7 @@ func (r *refinement) jittered(at int, in *intake, inlet int, miss []float64) []f
 	if network := r.e.Network; network.Kind != topology.KindRing || len(network.Nodes) == network.Layers || from == none {
 		return miss
 	}
-	if r.sites[from].policy.Placement != "lce" || isTTL(r.sites[at]) || max(time, r.relays[from].time) == forever {
+	if r.sites[from].policy.Placement != "lce" || max(time, r.relays[from].time) == forever {
 		return miss
 	}
 	// A request that both caches store delays neither against the other.

@@ -6,12 +6,15 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
+	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
 // routing says which requests take each route, and which of its hops they try. Faults change both.
 type routing struct {
 	e *experiment.Experiment
+	// measured is the workload, or the part of a trace that the run measures.
+	measured *workload.Workload
 	// clients lists, by route, the routes whose clients enter it.
 	clients [][]int
 	// tried lists, by route, the positions that its requests try.
@@ -20,11 +23,17 @@ type routing struct {
 	rooms [][]int64
 	// healthy is the layout without the faults, or nil if there are none.
 	healthy *layout
+	// cleared lists the nodes that a fault empties, which sets them apart from their like.
+	cleared []int
 }
 
 func newRouting(e *experiment.Experiment) routing {
 	routes := e.Network.Routes
 	r := routing{e: e, clients: make([][]int, len(routes)), tried: make([][]int, len(routes)), rooms: make([][]int64, len(routes))}
+	r.measured = e.Workload
+	if warmup := max(0, e.Warmup); r.isTrace() {
+		r.measured = e.Workload.Part(warmup, r.recordedLength()-warmup)
+	}
 	for route := range routes {
 		r.clients[route] = []int{route}
 		for position, hop := range routes[route].Hops {
@@ -68,14 +77,14 @@ func (r *routing) caches(route int) []int {
 
 func (r *routing) share(route int) (share float64) {
 	for _, client := range r.clients[route] {
-		share += r.e.Workload.Share(client)
+		share += r.measured.Share(client)
 	}
 	return share
 }
 
 // popularity gives each object's share of the requests that enter a route. It must not be written to.
 func (r *routing) popularity(route int) []float64 {
-	w := r.e.Workload
+	w := r.measured
 	if _, zipf := w.Zipf(); zipf || r.share(route) == 0 || slices.Equal(r.clients[route], []int{route}) {
 		return w.Popularity(route)
 	}

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/cachenet/cachenet/internal/core/workload"
+	"github.com/cachenet/cachenet/internal/engine/model/timers"
 )
 
 // state is a method's answer, or its latest guess at one.
@@ -30,11 +31,18 @@ type state struct {
 	times []float64
 	laws  map[workload.Arrivals]*gaps
 
+	method    *method
 	exactness string
 	notes     []string
 
 	// iterations is how many MACS took until no hit probability moved visibly, and 0 for other methods.
 	iterations int
+
+	// sampled marks an answer of the timers method, whose shares have the standard error noise.
+	sampled bool
+	noise   float64
+	// left, if set, is what the caches hold at the end of a trace.
+	left *timers.Content
 
 	search search
 	// moved sums the updates of the current sweep, which ends the search if that is below tolerance.
@@ -50,7 +58,7 @@ func newState(l *layout, g grouping) (*state, error) {
 	s := &state{layout: l, catalogue: c, held: table(len(l.sites), c.classes()), exactness: approximation, search: newSearch(settled), tolerance: settled}
 	s.miss, s.times = s.byTier(1), make([]float64, len(l.sites))
 	s.laws = map[workload.Arrivals]*gaps{{}: poissonGaps}
-	if slices.ContainsFunc(l.sites, func(at site) bool { return at.policy.Eviction == "lfu" }) {
+	if slices.ContainsFunc(l.sites, func(at site) bool { return at.policy.Eviction == "lfu" && at.policy.Placement != "static" }) {
 		s.note("LFU is taken as ideal: it knows the popularity. The lfu eviction counts only what it holds, and does worse.")
 	}
 	if c.width > g.width {

@@ -65,7 +65,7 @@ func solveStatic(_ context.Context, l *layout) (*state, error) {
 	if err != nil {
 		return nil, err
 	}
-	s, err := newState(l, apartByHolder(l, configs))
+	s, err := newState(l, apartByHolder(l, fine, configs))
 	if err != nil {
 		return nil, err
 	}
@@ -83,7 +83,7 @@ func solveStatic(_ context.Context, l *layout) (*state, error) {
 }
 
 // apartByHolder keeps objects in different classes unless the same caches hold them.
-func apartByHolder(l *layout, configs []cache.Config) grouping {
+func apartByHolder(l *layout, g grouping, configs []cache.Config) grouping {
 	var holders []uint64
 	for at, site := range l.sites {
 		for _, object := range configs[site.node].Pinned {
@@ -93,7 +93,6 @@ func apartByHolder(l *layout, configs []cache.Config) grouping {
 			holders[object] = mix(holders[object], uint64(at))
 		}
 	}
-	g := fine
 	for object := 1; object < len(holders); object++ {
 		if holders[object] != holders[object-1] {
 			g.cuts = append(g.cuts, object)

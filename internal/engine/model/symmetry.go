@@ -72,7 +72,7 @@ func (r *routing) colour(visits [][]visit, demandOf []int) (nodes, routes []uint
 
 func (r *routing) nodeColour(node int) uint64 {
 	n, policy := r.e.Network.Nodes[node], r.e.Policies[node]
-	c := mix(uint64(n.Layer), uint64(n.Capacity.Amount), bit(n.Capacity.InBytes), policyColour(policy))
+	c := mix(uint64(n.Layer), uint64(n.Capacity.Amount), bit(n.Capacity.InBytes), bit(slices.Contains(r.cleared, node)), policyColour(policy))
 	if policy.Placement == "cl4m" {
 		c = mix(c, uint64(math.Float32bits(float32(n.Betweenness))))
 	}

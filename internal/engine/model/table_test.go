@@ -49,10 +49,20 @@ func (tb *statedTable) measure(network, policy string, cells func(*testing.T) st
 	tb.t.Run(network+", "+policy, func(t *testing.T) {
 		t.Parallel()
 		tb.rows[at] = "| " + network + " | " + policy + " | " + cells(t)
-		if !*update && !slices.Contains(tb.stated, tb.rows[at]) {
-			t.Errorf("docs/models.md lacks the measured row (-update writes it):\n%s", tb.rows[at])
-		}
+		tb.check(t, tb.rows[at])
 	})
+}
+
+// add adds a row that has been measured.
+func (tb *statedTable) add(row string) {
+	tb.rows = append(tb.rows, row)
+	tb.check(tb.t, row)
+}
+
+func (tb *statedTable) check(t *testing.T, row string) {
+	if !*update && !slices.Contains(tb.stated, row) {
+		t.Errorf("docs/models.md lacks the measured row (-update writes it):\n%s", row)
+	}
 }
 
 func (tb *statedTable) finish() {

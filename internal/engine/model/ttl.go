@@ -15,40 +15,35 @@ func refuseTTL(l *layout) string {
 	if !slices.ContainsFunc(l.sites, isTTL) {
 		return "no cache evicts by ttl"
 	}
-	if reason := l.refuseEvictions("ttl", "lru", "fifo", "random"); reason != "" {
-		return reason
-	}
+	return refuseTimers(l)
+}
+
+// hasChains reports whether the Markov chain of each object is known: on a line, or in a lone cache.
+func (l *layout) hasChains() bool {
 	if l.moves() {
-		return l.refuseChain(moving...)
+		return cmp.Or(l.refuseEvictions("ttl", "lru", "fifo", "random"), l.refuseChain(moving...)) == ""
 	}
-	if l.plainTimers() {
-		return l.refusePlacements(copying...)
-	}
-	return cmp.Or(l.refusePlacements(copying...), l.refuseMixedRenewal())
+	return !l.tandem() && cmp.Or(l.refuseUnlessCopying("ttl", "lru", "fifo", "random"), l.refuseMixedRenewal()) == ""
 }
 
-// plainTimers reports whether each cache acts as one fixed timer that a hit resets.
-func (l *layout) plainTimers() bool {
-	return !slices.ContainsFunc(l.sites, func(s site) bool {
-		t := s.policy.Timers
-		return s.policy.K > 1 || s.policy.Eviction != "lru" && (!isTTL(s) || t.Exponential || len(t.PerObject) > 0)
-	})
+// isExactTTL reports whether those chains need no approximation: timers decouple the objects.
+func (l *layout) isExactTTL() bool {
+	return l.hasChains() && cmp.Or(l.refuseEvictions("ttl"), l.refuseStages()) == ""
 }
 
-// solveTTL needs no approximation where each object's chain is known: timers decouple the objects.
 func solveTTL(ctx context.Context, l *layout) (*state, error) {
 	solve := solvePoisson
 	switch {
+	case !l.hasChains():
+		solve = solveTimers
 	case l.moves():
 		solve = solveChains
-	case l.plainTimers() && l.refuseStreams() == "" && (l.tandem() || l.refuseMixedRenewal() != ""):
-		solve = solveRefined
 	}
 	s, err := solve(ctx, l)
 	if err != nil {
 		return nil, err
 	}
-	if cmp.Or(l.refuseEvictions("ttl"), l.refuseStages(), l.refuseMixedRenewal()) == "" && (l.moves() || !l.tandem()) {
+	if l.isExactTTL() {
 		s.exactness = exact
 	}
 	s.noteOverflow()

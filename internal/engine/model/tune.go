@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
+	"github.com/cachenet/cachenet/internal/engine/model/timers"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
@@ -76,27 +77,33 @@ func (l *layout) duration(requests float64) time.Duration {
 
 func lacksTimer(p cache.Policy) bool { return p.Eviction == "ttl" && p.Timers.Mean == 0 }
 
-// fitTimers takes each cache's characteristic time as its timer. What the ttl model does not
-// cover is fitted as the nearest thing that it does, so such a cache is only about full.
+// fitTimers gives each ttl cache that has no timer the one that fills it on average. A policy
+// that no model covers is taken for LRU or LCE, so a cache beside it is only about full.
 func fitTimers(ctx context.Context, l *layout) error {
 	if !slices.ContainsFunc(l.e.Policies, lacksTimer) {
 		return nil
 	}
-	moves := l.moves() && cmp.Or(l.refuseMixedPlacements(), l.refuseMixedCoins()) == ""
-	for i := range l.sites {
-		p := &l.sites[i].policy
-		if !slices.Contains([]string{"ttl", "fifo", "random"}, p.Eviction) {
-			p.Eviction = "lru"
+	standIn := *l.e
+	standIn.Policies = slices.Clone(l.e.Policies)
+	for node := range standIn.Policies {
+		p := &standIn.Policies[node]
+		if !slices.Contains(timers.Evictions(), p.Eviction) {
+			p.Eviction, p.Parameters = "lru", nil
 		}
-		if !moves && !slices.Contains(copying, p.Placement) {
-			p.Placement = "lce"
+		if p.IsCustom() {
+			p.Placement, p.Parameters = "lce", nil
 		}
 	}
-	s, err := solveTTL(ctx, l)
+	fitted := newLayout(&standIn)
+	solve := func(ctx context.Context, l *layout) (*state, error) { return l.follow(ctx, followed/2) }
+	if fitted.isExactTTL() && !fitted.isTrace() {
+		solve = solveTTL
+	}
+	s, err := solve(ctx, fitted)
 	if err != nil {
 		return err
 	}
-	for node, at := range l.siteOf {
+	for node, at := range fitted.siteOf {
 		if p := &l.e.Policies[node]; lacksTimer(*p) {
 			p.Timers.Mean = endless
 			if at != none && s.times[at] > 0 {

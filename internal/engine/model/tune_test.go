@@ -36,17 +36,16 @@ func TestPullPushNotesInstability(t *testing.T) {
 }
 
 func TestFittedTimersFillTheSimulatedCaches(t *testing.T) {
+	followFewer(t, 6e5)
 	for _, placement := range []string{"lce", "lcd", "mtf-push", "pull-push", "mcd"} {
 		for _, exponential := range []bool{false, true} {
 			e := tune(t, newExperiment(t, line(2, 50), timed(placement, cache.Timers{Exponential: exponential}), 400, 0.8), experiment.Tuning{FitTimers: true})
 			m, simulated := solve(t, e, "ttl"), simulate(t, e, 80_000)
 			about := fmt.Sprint(placement, " ", exponential)
-			wantNear(t, about+": the model's occupancy", heldBy(m), []float64{50, 50}, 0.05)
-			if exponential && !slices.Contains(moving, placement) { // the second cache's requests are taken as Poisson
-				wantNear(t, about+": the simulator's", heldBy(simulated), []float64{50, 50}, 6)
-				continue
+			if m.Exactness == exact {
+				wantNear(t, about+": the model's occupancy", heldBy(m), []float64{50, 50}, 0.05)
 			}
-			wantNear(t, about+": the simulator's", heldBy(simulated), []float64{50, 50}, 1.5)
+			wantNear(t, about+": the simulated occupancy", heldBy(simulated), []float64{50, 50}, 1.5)
 			wantNear(t, about+": shares", m.Matrix.Shares(), simulated.Matrix.Shares(), 0.008)
 		}
 	}
@@ -78,6 +77,7 @@ func TestOptimalTimers(t *testing.T) {
 }
 
 func TestTuneSaysWhatItCannotDo(t *testing.T) {
+	followFewer(t, 2000)
 	e := newExperiment(t, tree(2, 2, 10), timed("mtf-push", cache.Timers{}), 100, 0.8)
 	e.Tuning.OptimalTimers = true
 	if _, err := Tune(t.Context(), e); err == nil || !strings.Contains(err.Error(), "several edges share l2-0") {

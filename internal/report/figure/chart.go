@@ -128,7 +128,10 @@ func (ch Chart) plot(panel Panel, x Axis, width vg.Length, top bool) *plot.Plot 
 	p.Add(painter(func(c draw.Canvas, p *plot.Plot) {
 		toX, toY := p.Transforms(&c)
 		f := frame{c, x, y, toX, toY}
-		// No line is drawn over a marker.
+		// No band is drawn over a line, and no line over a marker.
+		for _, series := range panel.Series {
+			series.drawBand(f)
+		}
 		for _, series := range panel.Series {
 			series.drawLine(f)
 		}
@@ -151,6 +154,28 @@ func (f frame) shows(p Point) bool { return f.x.shows(p.X) && f.y.shows(p.Y) }
 
 func (f frame) at(x, y float64) vg.Point {
 	return snap(f.toX(x), f.toY(min(max(y, f.y.Min), f.y.Max)))
+}
+
+func (s Series) drawBand(f frame) {
+	points := slices.DeleteFunc(slices.Clone(s.Points), func(p Point) bool { return !f.shows(p) || !(p.Error > 0) })
+	if !s.has(Band) || len(points) == 0 {
+		return
+	}
+	var outline vg.Path
+	for _, p := range points {
+		outline.Line(f.at(p.X, p.Y+p.Error))
+	}
+	for _, p := range slices.Backward(points) {
+		outline.Line(f.at(p.X, p.Y-p.Error))
+	}
+	outline[0].Type = vg.MoveComp
+	if top, bottom := outline[0].Pos, outline[1].Pos; len(points) == 1 {
+		const halfWidth = 6
+		outline = box(top.X-halfWidth, bottom.Y, top.X+halfWidth, top.Y)
+	}
+	tint := s.Color
+	tint.A = 0x38
+	fill(f.Canvas, tint, outline)
 }
 
 func (s Series) drawLine(f frame) {

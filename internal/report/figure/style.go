@@ -32,6 +32,8 @@ const (
 	HatchedBar
 	// Area is filled down to the axis, and covers the series before it.
 	Area
+	// Band is a pale strip as wide as the points' errors.
+	Band
 
 	lines   = Line | Hairline | Stem
 	markers = Dot | Ring | Spokes

@@ -98,5 +98,5 @@ func (e *Experiment) IsCustom() bool {
 
 // Methods lists the analytic models that a scenario can ask for.
 func Methods() []string {
-	return []string{"big", "che", "che-small", "exact", "fluid", "fluid-unscaled", "lru-m", "macs", "poisson", "refined", "ttl"}
+	return []string{"big", "che", "che-small", "exact", "fluid", "fluid-unscaled", "lru-m", "macs", "poisson", "refined", "timers", "ttl"}
 }
