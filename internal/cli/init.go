@@ -38,7 +38,11 @@ func newInitCommand() *cobra.Command {
 			if err := writeExample(example, path); err != nil {
 				return badInput(err)
 			}
-			_, err = fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s\nNext: cachenet run %[1]s\n", path)
+			written := path
+			for _, file := range configs.Companions(example) {
+				written += " and " + filepath.Join(filepath.Dir(path), file.Name)
+			}
+			_, err = fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s\nNext: cachenet run %s\n", written, path)
 			return err
 		},
 	}

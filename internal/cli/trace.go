@@ -114,7 +114,7 @@ func printTrace(w io.Writer, s trace.Summary) error {
 	row("best hit ratio", "%.4f (one cache without limit, from cold)", 1-float64(s.Objects)/float64(s.Requests))
 	if s.Seconds > 0 {
 		span := time.Duration(s.Seconds * float64(time.Second)).Round(time.Microsecond)
-		row("duration", "%v (%.7g requests a second)", span, math.Round(1e3*float64(s.Requests)/s.Seconds)/1e3)
+		row("duration", "%v (%s)", span, describePace(float64(s.Requests)/s.Seconds))
 	}
 	if z := s.Sizes; z != nil {
 		row("sizes", "min %s, median %s, mean %s, max %s", units.FormatBytes(float64(z.Min)),
@@ -140,6 +140,19 @@ func printTrace(w io.Writer, s trace.Summary) error {
 	}
 	_, err := io.WriteString(w, text.String())
 	return err
+}
+
+// describePace counts the requests in the shortest unit of time that has one.
+func describePace(perSecond float64) string {
+	for _, unit := range []struct {
+		name    string
+		seconds float64
+	}{{"a second", 1}, {"a minute", 60}, {"an hour", 3600}, {"a day", 86400}} {
+		if rate := perSecond * unit.seconds; rate >= 1 {
+			return fmt.Sprintf("%.7g requests %s", math.Round(1e3*rate)/1e3, unit.name)
+		}
+	}
+	return "less than one request a day"
 }
 
 // writeFirstRequests leaves out the columns that are empty, and has the id last, as it may be long.

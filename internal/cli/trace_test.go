@@ -43,8 +43,8 @@ bytes            4.293 KiB in all objects, 24.59 KiB replayed, 4.977 KiB logged
 statuses         200: 12
 Zipf alpha       1.000 (fitted to the top 3 objects, R² 1.000)
 note             1 object came with several sizes: the largest is used
-note             1 object never had a size above 0: the median of the others,
-                 100 bytes, is used
+note             1 object never had a size above 0, error pages and 304s aside:
+                 the median of the others, 100 bytes, is used
 `
 	if got, err := describeTrace(t, path); err != nil || got != want {
 		t.Errorf("got %v and\n%s", err, got)
@@ -56,6 +56,16 @@ note             1 object never had a size above 0: the median of the others,
 	}
 	if _, err := describeTrace(t, path, "--format", "ids"); exitStatus(t.Context(), err) != exitBadInput {
 		t.Errorf("a log read as ids gives %v", err)
+	}
+}
+
+func TestTraceNeverGivesASlowLogAPaceOfZero(t *testing.T) {
+	for perSecond, want := range map[float64]string{
+		0.5: "30 requests a minute", 1e-3: "3.6 requests an hour", 1e-4: "8.64 requests a day", 1e-9: "less than one request a day",
+	} {
+		if got := describePace(perSecond); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
 	}
 }
 

@@ -138,7 +138,7 @@ func (s *study) condensed(factsOf func(*trial) []fact) (facts []fact) {
 		case same && len(trials) == len(policies)*len(s.points):
 			f.Text = plain.List(policies, 4) + ": " + f.Text
 		default:
-			f.Text = fmt.Sprintf("%s, and the like in %s: %s", first.title(), plain.Counted(len(trials)-1, "more run"), f.Text)
+			f.Text = fmt.Sprintf("%s (similar in %s): %s", first.title(), plain.Counted(len(trials)-1, "other run"), f.Text)
 		}
 		facts = append(facts, f)
 	}

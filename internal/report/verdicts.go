@@ -56,12 +56,12 @@ func (s *study) judge(d result.Dominance) string {
 // openFacts says what keeps each undecided verdict open.
 func openFacts(verdicts []result.Dominance) (facts []fact) {
 	for _, d := range verdicts {
-		var standings []string
+		var standings, doubted []string
 		if d.Open != nil {
-			standings = append(standings, result.Standing(d.P, d.Q, *d.Open))
+			standings, doubted = append(standings, result.Standing(d.P, d.Q, *d.Open)), append(doubted, d.P)
 		}
 		if d.ReverseOpen != nil {
-			standings = append(standings, result.Standing(d.Q, d.P, *d.ReverseOpen))
+			standings, doubted = append(standings, result.Standing(d.Q, d.P, *d.ReverseOpen)), append(doubted, d.Q)
 		}
 		if standings == nil {
 			continue
@@ -73,7 +73,8 @@ func openFacts(verdicts []result.Dominance) (facts []fact) {
 		if d.Engine == result.Model {
 			cause = "the models' error"
 		}
-		facts = append(facts, fact{"undecided", text + ". Given " + cause + ", the true lag may or may not be large enough to count.", warn})
+		text += ". Given " + cause + ", the figures cannot rule out that " + strings.Join(doubted, " or ") + " is behind by enough to count."
+		facts = append(facts, fact{"undecided", text, warn})
 	}
 	return facts
 }

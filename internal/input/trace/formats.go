@@ -36,7 +36,7 @@ type opener func(lines sample, found grid) (parser, []column)
 
 // formats has the most distinctive first. Columns are named so that the vocabulary knows them.
 var formats = []format{
-	{name: "w3c", aliases: "iis", open: openW3C, headed: true},
+	{name: "w3c", aliases: "iis zeek", open: openW3C, headed: true},
 	{name: "json", aliases: "jsonl ndjson cloudflare caddy traefik", open: openJSON, headed: true},
 	{
 		name: "s3", log: true, roles: columnNames{ID: "bucket,key"}, reads: []string{"REST.GET.OBJECT", "WEBSITE.GET.OBJECT"},

@@ -86,14 +86,41 @@ func (g *guesser) guess() error {
 	g.guessSize()
 	g.guessMethod()
 	g.take(roleStatus, g.borneOut(aStatus, isStatus))
-	g.take(roleCount, g.free(aCount))
+	g.guessCount()
 	if !g.take(roleRange, g.borneOut(aRange, isRange)) && g.take(roleRange, g.free(aRangeStart)) {
 		g.picks[roleRange] = append(g.picks[roleRange], first(g.free(aRangeEnd))...)
 	}
-	if tallies := g.borneOut(aTally, isNumber); len(tallies) > 0 && g.open(roleCount) {
+	return nil
+}
+
+func (g *guesser) guessCount() {
+	g.take(roleCount, g.free(aCount))
+	if g.has(roleCount) && g.isCounter(g.picks[roleCount][0]) {
+		g.warn("the column %s counts upward, as if it numbered the requests, but is read as how often each line repeats: give the count column as none", g.label(g.picks[roleCount][0]))
+	}
+	if tallies := slices.DeleteFunc(g.borneOut(aTally, isNumber), g.isCounter); len(tallies) > 0 && g.open(roleCount) {
 		g.warn("the column %s is not read, so each line is one request: if it says how many, name it as the count column, and if not, give that as none", g.label(tallies[0]))
 	}
-	return nil
+}
+
+// isCounter knows a column that numbers the requests. They are logged as they end, so a few are out of turn.
+func (g *guesser) isCounter(at int) bool {
+	if g.columns[at].name == "RequestCount" && g.find("DownstreamStatus") >= 0 { // Traefik's, however short the log
+		return true
+	}
+	var rises, byOne int
+	steps := len(g.values[at]) - 1
+	for i := range steps {
+		before, _ := wholeValue(g.values[at][i])
+		after, _ := wholeValue(g.values[at][i+1])
+		if after > before {
+			rises++
+		}
+		if after == before+1 {
+			byOne++
+		}
+	}
+	return g.neverRepeats(at) && (byOne == steps || steps >= 20 && 4*rises >= 3*steps)
 }
 
 func first(list []int) []int { return list[:min(len(list), 1)] }
@@ -241,7 +268,7 @@ func (g *guesser) guessMethod() {
 	if g.take(roleMethod, slices.DeleteFunc(slices.Clone(found), lacksReads)) || len(found) == 0 || g.spec.Reads != nil && g.take(roleMethod, found) {
 		return
 	}
-	g.warn("the column %s is not read, so writes are replayed as reads: give the values that mean a read as reads, or the method column as none", g.label(found[0]))
+	g.warn("the column %s is not read, so writes are replayed as reads: %s, or give the method column as none", g.label(found[0]), listTheReads)
 }
 
 // settleUnits takes the units that were given, or else those in the headers.

@@ -94,7 +94,9 @@ func skewed(count, objects int) []tracetest.Request {
 	return requests
 }
 
-// said lists the warnings, and the notes on anything but comments.
+// said lists the warnings, and the notes on anything but comments and unread columns.
 func said(loaded *Trace) []string {
-	return slices.DeleteFunc(slices.Concat(loaded.Warnings, loaded.Notes), func(note string) bool { return strings.HasSuffix(note, reasonComment) })
+	return slices.DeleteFunc(slices.Concat(loaded.Warnings, loaded.Notes), func(note string) bool {
+		return strings.HasSuffix(note, reasonComment) || strings.HasPrefix(note, unreadColumns)
+	})
 }

@@ -112,11 +112,13 @@ func (j *jsonLines) walk(value *fastjson.Value) {
 		start := len(j.numbers)
 		j.numbers = value.MarshalTo(j.numbers)
 		j.put(j.path[1:], j.numbers[start:])
+	case fastjson.TypeTrue, fastjson.TypeFalse:
+		j.put(j.path[1:], []byte(value.Type().String()))
 	default:
 	}
 }
 
-// w3cLog reads the W3C extended format. IIS writes a new #Fields line whenever its settings change.
+// w3cLog reads the W3C extended format, and Zeek's, which is like it. IIS writes a new #Fields line whenever its settings change.
 type w3cLog struct {
 	keyed
 	fields [][]byte
@@ -129,8 +131,8 @@ func openW3C(lines sample, _ grid) (parser, []column) {
 }
 
 func (w *w3cLog) comment(line []byte) {
-	if name, fields, _ := bytes.Cut(line, []byte(":")); isAmong(name, "#Fields") {
-		w.fields = bytes.Fields(bytes.Clone(fields))
+	if end := bytes.IndexAny(line, ":\t"); end > 0 && isAmong(line[:end], "#Fields") {
+		w.fields = bytes.Fields(bytes.Clone(line[end+1:]))
 	}
 }
 

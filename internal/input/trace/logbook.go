@@ -84,6 +84,13 @@ type place struct {
 	line int64
 }
 
+func (p place) as(unit string) string {
+	if p.file == "" {
+		return fmt.Sprintf("%s %d", unit, p.line)
+	}
+	return fmt.Sprintf("%s %d of %s", unit, p.line, p.file)
+}
+
 // Tally counts the lines, or binary records, that one rule applied to.
 type Tally struct {
 	Count int64 `json:"count"`
@@ -100,15 +107,15 @@ func (t *Tally) add(at place) {
 }
 
 // of counts the lines or records, and points at the first.
-func (t Tally) of(unit string) string {
-	where := fmt.Sprintf("%s %d", unit, t.First)
-	if t.File != "" {
-		where += " of " + t.File
-	}
+func (t Tally) of(unit string) string { return t.counting(unit, unit) }
+
+// counting is of for things other than lines or records, of which one may hold several.
+func (t Tally) counting(thing, unit string) string {
+	where := place{t.File, t.First}.as(unit)
 	if t.Count > 1 {
 		where = "the first is " + where
 	}
-	return fmt.Sprintf("%s (%s)", words.Counted(t.Count, unit), where)
+	return fmt.Sprintf("%s (%s)", words.Counted(t.Count, thing), where)
 }
 
 // Skip is the lines that were left out for one reason.

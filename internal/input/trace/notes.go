@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/core/words"
+	"github.com/cachenet/cachenet/internal/core/workload"
 )
 
 func (t *Trace) note(format string, values ...any) {
@@ -91,13 +92,13 @@ func (t *Trace) noteLines(log *logbook, readsGiven bool) {
 		return !strings.Contains(strings.ToLower(method), "get") && !strings.Contains(strings.ToLower(method), "read")
 	})
 	if len(likeReads) > 0 && !readsGiven {
-		t.warn("lines with the method %s are skipped, though that sounds like a read: list all that are as reads", strings.Join(likeReads, " or "))
+		t.warn("lines with the method %s are skipped, though that sounds like a read: %s", strings.Join(likeReads, " or "), listTheReads)
 	}
 }
 
 func (t *Trace) noteSizes(resized int, sizeless guess, r reading) {
 	if r.has(roleSize) && t.Sizes == nil {
-		t.note("no request has a size above 0, so the scenario's size is used")
+		t.note("no request has a size above 0, error pages and 304s aside, so the scenario's size is used")
 	}
 	if resized > 0 && t.ownSizes.Len() == 0 {
 		t.note("%s came with several sizes: the largest is used", words.Counted(resized, "object"))
@@ -105,7 +106,7 @@ func (t *Trace) noteSizes(resized int, sizeless guess, r reading) {
 		t.note("%s came with several sizes: a cache keeps the one that it stored, and models use the largest", words.Counted(resized, "object"))
 	}
 	if sizeless.objects > 0 {
-		t.note("%s never had a size above 0: the median of the others, %d bytes, is used", words.Counted(sizeless.objects, "object"), sizeless.size)
+		t.note("%s never had a size above 0, error pages and 304s aside: the median of the others, %d bytes, is used", words.Counted(sizeless.objects, "object"), sizeless.size)
 	}
 	if r.assumed && resized >= 5 && 2*resized > atLeast(t.Counts, 2) {
 		t.warn("most objects change their size, so the columns may not be time, id and size: name them by number, or give the format")
@@ -132,12 +133,23 @@ func (t *Trace) noteTimes(clock timeParser) {
 	case !isRecent(line.first) && (gap > 100*time.Second || gap > 2*time.Second && t.Span > year):
 		t.warn("the times have no unit and are read as seconds, which leaves %v between requests: give a time_unit", gap.Round(time.Second))
 	}
-	if back := line.backwards; back.Count > 0 {
-		t.note("time runs backwards, by up to %v, at %s: the file's order is kept, and the clock waits", time.Duration(line.furthest), back.of(t.unit()))
-		// A log is written as requests end, so that many are a little late.
-		if 2*back.Count >= t.Requests && time.Duration(line.furthest) > t.Span/100 {
-			t.warn("time runs backwards at most requests: sort the file with the oldest first, or name another time column, or none")
-		}
+}
+
+func (t *Trace) noteBackwards(logs *sites) {
+	back, jump := t.timeline.backwards, t.timeline.furthest
+	if back.Count == 0 {
+		return
+	}
+	length := time.Duration(jump.length)
+	t.note("time runs backwards, by up to %v, at %s: the file's order is kept, and the clock waits", length, back.counting("request", t.unit()))
+	// A log is written as requests end, so that many are a little late, and a few very late.
+	startsAgain := length > t.Span/2 && jump.behind >= min(10, max(t.Requests/4, 3))
+	switch {
+	case startsAgain && logs.rule == "" && len(logs.all) == 1:
+		t.warn("time starts again at %s, %v back, as if logs had been joined, so they are replayed in turn and as one site: name the logs themselves, "+
+			"with --site file if they are of different sites (in a scenario, site: file), or keep this reading with --site none", jump.at.as(t.unit()), length)
+	case (!startsAgain || logs.rule != workload.OneSite) && 2*back.Count >= t.Requests && length > t.Span/100:
+		t.warn("time runs backwards at most requests, and by over 1%% of the duration: sort the file with the oldest first, or name another time column, or none")
 	}
 }
 

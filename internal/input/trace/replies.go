@@ -56,7 +56,7 @@ func (t *Trace) noteReplies(sliced bool) {
 	r := &t.replies
 	if failed := r.sum(http.StatusBadRequest, statuses).Requests; failed > 0 {
 		t.note("%s got a status of 400 or more, which sets no size but is replayed, so a repeated one is a hit: "+
-			"give the status as 200, 206 and 304 to leave them out", words.Counted(failed, "request"))
+			"--status 2xx,304 leaves them out (in a scenario, status: [2xx, 304])", words.Counted(failed, "request"))
 	}
 	partial, unchanged := r[http.StatusPartialContent].Requests, r[http.StatusNotModified].Requests
 	if t.Sizes == nil || sliced || partial+unchanged == 0 {

@@ -41,7 +41,7 @@ func TestARequestWithoutASizeStillCounts(t *testing.T) {
 		t.Errorf("got %s with sizes %v and notes %q", got, loaded.Sizes, loaded.Notes)
 	}
 	wantNote(t, loaded, "1 request got no body (304)")
-	wantNote(t, loaded, "1 object never had a size above 0: the median of the others, 20 bytes")
+	wantNote(t, loaded, "1 object never had a size above 0, error pages and 304s aside: the median of the others, 20 bytes")
 	if sizes := mustRead(t, "1 7 0\n2 7 -\n", workload.TraceSpec{}).Sizes; sizes != nil {
 		t.Errorf("a trace with no size has %v", sizes)
 	}
@@ -61,7 +61,7 @@ func TestTimeThatRunsBackwardsWaits(t *testing.T) {
 	if got := times(t, loaded); !slices.Equal(got, want) || letters(t, loaded) != "abcaa" {
 		t.Errorf("got %s at %v", letters(t, loaded), got)
 	}
-	wantNote(t, loaded, "by up to 3s, at 2 lines (the first is line 4)")
+	wantNote(t, loaded, "by up to 3s, at 2 requests (the first is line 4)")
 }
 
 func TestOnlyGETIsReplayed(t *testing.T) {

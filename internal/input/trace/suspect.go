@@ -26,10 +26,13 @@ var (
 	visitorNames = names(`(?:anon|anonymized|hashed|cookie)?(?:(?:client|user|device|session|visitor|viewer|customer|subscriber|account|player|member)` +
 		`(?:id|uuid|guid|key|name|no|number|ip)?(?:hash)?|uid|sid|cookie(?:id)?|iphash|hashedip)`)
 	placeNames = names(`(?:pop|colo|datacenter|datacentre|edgelocation|edgeserver|cachenode|cacheserver)(?:id|name|code)?`)
-	siteNouns  = names(`(?:site|website|tenant|bucket)(?:id|name)?`)
+	siteNouns  = names(`(?:s|cs|x)?(?:site|website|tenant|bucket)(?:id|name)?`)
 	scopeNames = names(`(?:volume|vol|disk|lun|namespace|chunk|segment|(?:byte|block)?offset)(?:id|name|no|number|index)?`)
 	sizeNames  = names(`.*(?:size|bytes|length|len|[kmg]i?b)|sz`)
 	unitNouns  = names(`(?:size|time|timestamp)?units?`)
+	// accessNames are those of a flag or a count of reads or writes, and actionNames those of what a request did.
+	accessNames = names(`(?:is|was|has|n|num)?(?:read|write|written|get|put|upload|download|delete|dirty|readwrite|readonly)s?(?:op|ops|flag|count|bytes|request)?`)
+	actionNames = names(`(?:event|action|command|cmd|api|apicall|activity|access|direction)(?:name|type|kind)?`)
 	// otherSizes are not those of an object.
 	otherSizes = names(`.*(?:key|header|request|req|received|recv|cs|cache|queue).*`)
 )
@@ -45,6 +48,14 @@ var suspects = []suspect{
 			return w.reads == nil && !c.means(anOperation) && v.writes > 0 && (len(v.distinct) < manyValues || w.most(v.reads+v.writes))
 		},
 		"holds methods and is not read, so writes are replayed as reads: name it as the method column, or give that as none",
+	},
+	{
+		roleMethod, func(w *watch, c column, v *values) bool {
+			isNamed := accessNames.MatchString(c.inner()) || actionNames.MatchString(c.inner()) && len(v.distinct) < manyValues
+			isWorded := len(v.distinct) < manyValues && slices.ContainsFunc(v.distinct, mentions(readWords)) && slices.ContainsFunc(v.distinct, mentions(writeWords))
+			return w.reads == nil && !c.means(anOperation) && v.varies() && (isNamed || isWorded)
+		},
+		"may tell reads from writes and is not read, so every line is replayed as a read: name it as the method column and " + listTheReads + ", or give that column as none",
 	},
 	{
 		roleID, func(w *watch, c column, v *values) bool {
@@ -63,8 +74,7 @@ var suspects = []suspect{
 	},
 	{
 		roleClient, func(w *watch, c column, v *values) bool {
-			inner := c.name[strings.LastIndexByte(c.name, '.')+1:]
-			isNamed := visitorNames.MatchString(fold(c.name)) || visitorNames.MatchString(fold(inner))
+			isNamed := visitorNames.MatchString(fold(c.name)) || visitorNames.MatchString(c.inner())
 			return !w.knowsSenders() && v.varies() && (isNamed || w.most(v.addresses))
 		},
 		"could be the client and is not read, so each request goes to an edge at random: name it as the client column, " +
@@ -90,7 +100,33 @@ var suspects = []suspect{
 	},
 }
 
-const nameTheID = "name the id's columns"
+const (
+	nameTheID    = "name the id's columns"
+	listTheReads = "list the values that mean a read with --reads (in a scenario, reads: […])"
+)
+
+// inner is the last part of a nested name, folded.
+func (c column) inner() string { return fold(c.name[strings.LastIndexByte(c.name, '.')+1:]) }
+
+var (
+	readWords  = strings.Fields("get read download fetch load lookup select retrieve")
+	writeWords = append(strings.Fields("upload create created remove copy save modify"), writes...)
+	// nameParts cuts up PutObject, put_object and PUT.OBJECT alike.
+	nameParts = regexp.MustCompile(`[A-Z]?[a-z]+|[A-Z]+`)
+)
+
+// mentions tests for a name, not a URL or a sentence, that has one of the words as a part.
+func mentions(list []string) func(value string) bool {
+	return func(value string) bool {
+		return !strings.ContainsAny(value, "/?=") && strings.Count(value, " ") < 3 &&
+			slices.ContainsFunc(nameParts.FindAllString(value, -1), func(part string) bool { return isAmong([]byte(part), list...) })
+	}
+}
+
+var (
+	clockTime = regexp.MustCompile(`\A\d\d?:\d\d`)
+	bareDate  = regexp.MustCompile(`\A(?:(?:19|20)\d\d[-/.]?[01]\d[-/.]?[0-3]\d|\d\d?[-/. ](?:\d\d?|[A-Za-z]{3,9})[-/. ]\d{4}|\d\d?/\d\d?/\d\d)\z`)
+)
 
 var writes = strings.Fields("POST PUT HEAD DELETE PURGE PATCH OPTIONS set add replace append prepend cas incr decr del insert update store write w")
 

@@ -1,8 +1,11 @@
 package trace
 
 import (
+	"slices"
 	"strings"
 	"testing"
+
+	"github.com/cachenet/cachenet/internal/core/workload"
 )
 
 func TestAColumnThatWouldChangeTheAnswerIsNotIgnoredInSilence(t *testing.T) {
@@ -20,6 +23,15 @@ func TestAColumnThatWouldChangeTheAnswerIsNotIgnoredInSilence(t *testing.T) {
 		{"kind", "GET OPTIONS PROPFIND", "holds methods", columns{Method: "kind"}},
 		{"call", "REST.GET.OBJECT REST.PUT.OBJECT", "holds methods", columns{Method: "none"}},
 		{"op_type", "W PUT", "writes are replayed as reads", columns{Method: "none"}},
+		{"is_write", "0 1", "--reads", columns{Method: "none"}},
+		{"write", "true false", "--reads", columns{Method: "none"}},
+		{"writes", "0 3", "--reads", columns{Method: "none"}},
+		{"eventName", "1 2", "--reads", columns{Method: "none"}},
+		{"what", "GetObject PutObject", "--reads", columns{Method: "none"}},
+		{"what", "download upload", "--reads", columns{Method: "none"}},
+		{"s-siteid", "1 2", "name the id's columns", columns{ID: "id"}},
+		{header: "is_write", values: "0"},
+		{header: "screen", values: "set-top-box phone"},
 		{"volume_id", "1 2", "name the id's columns", columns{ID: "id"}},
 		{"bucket", "a b", "name the id's columns", columns{ID: "bucket,id"}},
 		{"payload_len", "10 20", "could be the size", columns{Size: "none"}},
@@ -56,5 +68,64 @@ func TestAColumnOfUnitsIsAWarningUntilOneIsGiven(t *testing.T) {
 	wantAmong(t, mustRead(t, content, spec{}).Warnings, "give a size_unit")
 	if got := mustRead(t, content, spec{SizeUnit: 1e6}).Warnings; got != nil {
 		t.Errorf("got %q", got)
+	}
+}
+
+func TestTheColumnsThatAreNotReadAreNamed(t *testing.T) {
+	for _, c := range []struct {
+		content, want string
+		spec          spec
+	}{
+		{content: "id,colour,size,ttl\nx,red,1,\n", want: "colour, ttl"},
+		{content: "x,red,1\n", spec: spec{Columns: columns{ID: "1"}}, want: "column 2, column 3"},
+		{content: numbered(maxSample, `{"id":¤,"hot":true}`) + `{"id":1,"late":2}` + "\n", want: "hot, late"},
+		{content: "/a red x\n", spec: spec{LogFormat: "$uri $colour $_"}, want: "colour"},
+	} {
+		if notes := mustRead(t, c.content, c.spec).Notes; !slices.Contains(notes, unreadColumns+c.want) {
+			t.Errorf("got %q, want %s", notes, c.want)
+		}
+	}
+}
+
+// wantWarning wants none where part is empty, and else one alone.
+func wantWarning(t *testing.T, content string, given spec, part string) {
+	t.Helper()
+	if got := mustRead(t, content, given).Warnings; len(got) != min(len(part), 1) || part != "" && !strings.Contains(got[0], part) {
+		t.Errorf("%.60q: got %q, want %q", content, got, part)
+	}
+}
+
+func TestATimeOfDayWithoutItsDateIsAWarning(t *testing.T) {
+	const rows = "2024-03-01,10:00:00,x\n2024-03-02,10:00:01,y\n2024-03-03,10:00:02,x\n"
+	wantWarning(t, "Tag,time,id\n"+rows, spec{}, `"Tag" holds dates`)
+	wantWarning(t, "date,clock,id\n"+rows, spec{Columns: columns{Time: "clock"}}, `"date" holds dates`)
+	wantWarning(t, "Tag,time,id\n"+rows, spec{Columns: columns{Time: "Tag,time"}}, "")
+}
+
+func TestJoinedLogsAreAWarning(t *testing.T) {
+	log := numbered(40, "§,/¤")
+	wantWarning(t, "time,path\n"+log+log, spec{}, "starts again at line 42, 39s back")
+	wantWarning(t, "time,path\n"+log+numbered(12, "§,/¤"), spec{}, "--site file")
+	wantWarning(t, "time,path\n"+log+log+log, spec{Site: workload.OneSite}, "")
+	wantWarning(t, "time,path\n"+log+"1,/slow\n40,/1\n", spec{}, "")
+}
+
+func TestARunningCounterIsNoCount(t *testing.T) {
+	counted := "id,request_count\n" + numbered(30, "¤,1§0")
+	wantWarning(t, counted, spec{}, "")
+	wantWarning(t, counted, spec{Columns: columns{Count: "request_count"}}, "counts upward")
+	wantWarning(t, "id,request_count\nx,1\ny,5\nx,90\n", spec{}, "name it as the count column")
+
+	traefik := mustRead(t, `{"ClientAddr":"10.0.0.1:5","ClientHost":"192.0.2.1","RequestPath":"/","RequestCount":7,"DownstreamStatus":200}`+"\n", spec{})
+	if traefik.Warnings != nil || traefik.first[0].Client != "192.x.x.x" {
+		t.Errorf("got %q and %+v", traefik.Warnings, traefik.first)
+	}
+}
+
+func TestZeeksLog(t *testing.T) {
+	const head = "#separator \\x09\n#fields\tts\tuid\tid.orig_h\tid.resp_h\tmethod\thost\turi\trequest_body_len\tresponse_body_len\n#types\ttime\n"
+	loaded := mustRead(t, head+lines("1700000000.5\tC1\t192.0.2.1\t10.0.0.1\tGET\t§.example\t/\t0\t9", "a", "b", "a")+"#close\t2023\n", spec{})
+	if got := gist(t, loaded); got != "w3c aba 0s [9 9]" || loaded.first[0].Client != "192.x.x.x" || loaded.Warnings != nil {
+		t.Errorf("got %s, %+v and %q", got, loaded.first, loaded.Warnings)
 	}
 }

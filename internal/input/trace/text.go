@@ -266,6 +266,7 @@ func (s *textSource) finish() (reading, error) {
 	if 2*unread > lines {
 		return reading{}, errors.New(misfit)
 	}
+	s.notes = append(s.notes, s.watch.unreadNote()...)
 	r := reading{layout: s.layout, description: s.describe(s.watch.holds), clock: s.clock, doubts: s.watch.doubts()}
 	for _, at := range s.picks[roleID] {
 		if s.watch.holds(at) {

@@ -19,8 +19,15 @@ type timeline struct {
 	// fractional is set once a step is no whole number of seconds.
 	fractional bool
 	backwards  Tally
-	// furthest is the longest way that time ran back.
-	furthest int64
+	furthest   jump
+}
+
+// jump is a step back from the latest time so far.
+type jump struct {
+	length, from int64
+	at           place
+	// behind counts the requests from this one on, until time passes where it was.
+	behind int64
 }
 
 // add records a batch, given a way to place its requests.
@@ -42,7 +49,12 @@ func (t *timeline) add(times []int64, where func(i int) place) error {
 			t.now, t.step, t.run = times[i], times[i]-now, 0
 		} else {
 			t.backwards.add(where(i))
-			t.furthest = max(t.furthest, now-times[i])
+			if now-times[i] > t.furthest.length {
+				t.furthest = jump{length: now - times[i], from: now, at: where(i)}
+			}
+			if t.furthest.from == now {
+				t.furthest.behind++
+			}
 		}
 		t.run++
 	}

@@ -84,7 +84,7 @@ func whyEmpty(log *logbook) error {
 	case skipped(reasonNoRead):
 		return fmt.Errorf("none of its methods is among the reads%s", methods)
 	case skipped(reasonMethod):
-		return fmt.Errorf("none of its requests is a GET%s: give the methods that are reads as reads, or the method column as none to replay all", methods)
+		return fmt.Errorf("none of its requests is a GET%s: %s, or replay all with --method none (columns: {method: none})", methods, listTheReads)
 	}
 	return errEmpty
 }
@@ -159,6 +159,7 @@ func (t *Trace) conclude(parts []*part, log *logbook, objects *catalogue, spec w
 	t.noteSizes(resized, sizeless, lead)
 	t.noteReplies(spec.Slice > 0)
 	t.noteTimes(lead.clock)
+	t.noteBackwards(&log.sites)
 	t.doubtObjects()
 }
 

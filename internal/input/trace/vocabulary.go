@@ -48,15 +48,15 @@ var vocabulary = [meanings][]string{
 	aTime: strings.Fields("time timestamp ts relativeunix unixtime epoch datetime clocktime timelocal timeiso8601 msec " +
 		"optime edgestarttimestamp starttime startutc startlocal eventtime reqtimesec edgeendtimestamp date t"),
 	aSize: strings.Fields("size objectsize objsize responsesize bytes sizebytes filesize valuesize contentlength bodybytessent bytessent " +
-		"responsebodysize responsebytes bytesout sentbytes bodybytes edgeresponsebodybytes edgeresponsebytes downstreamcontentsize scbytes sccontentlen iosize length"),
-	aClient: strings.Fields("client clientid clientip clientaddr remoteaddr ip ipaddress clienthost clientaddress remoteip remotehost sourceip cip cliip " +
+		"responsebodysize responsebodylen responsebytes bytesout sentbytes bodybytes edgeresponsebodybytes edgeresponsebytes downstreamcontentsize scbytes sccontentlen iosize length"),
+	aClient: strings.Fields("client clientid clientip remoteaddr ip ipaddress clienthost clientaddr clientaddress remoteip remotehost sourceip cip cliip idorigh " +
 		"httpxforwardedfor xforwardedfor downstreamremoteaddress user userid"),
 	anEdge:  strings.Fields("edge edgeid edgenode edgename xedgelocation edgecolocode"),
 	aMethod: strings.Fields("method httpmethod requestmethod verb operation op csmethod clientrequestmethod reqmethod"),
 
-	aHost:        strings.Fields("httphost requesthost clientrequesthost cshost xhostheader reqhost authority vhost virtualhost urldomain domain host servername"),
+	aHost:        strings.Fields("httphost requesthost clientrequesthost cshost xhostheader reqhost authority vhost virtualhost urldomain domain host servername ssitename"),
 	aQuery:       strings.Fields("query querystring args csuriquery urlquery uriquery querystr qs queryparams params"),
-	aDate:        strings.Fields("date day"),
+	aDate:        strings.Fields("date day datelocal localdate dateutc utcdate logdate requestdate eventdate accessdate"),
 	aKeySize:     strings.Fields("keysize"),
 	anObjectSize: strings.Fields("objectsize objsize filesize"),
 	aReplySize:   strings.Fields("responsesize bodybytessent bytessent"),

@@ -121,6 +121,48 @@ func (w *watch) knowsSenders() bool {
 	return w.has(roleEdge) || w.has(roleClient) && w.holds(w.picks[roleClient][0])
 }
 
+// lostDate returns a column of dates that is not read though the time is only a time of day, or −1.
+func (w *watch) lostDate() int {
+	if picked := w.picks[roleTime]; len(picked) != 1 || !slices.ContainsFunc(w.seen[picked[0]].distinct, clockTime.MatchString) {
+		return -1
+	}
+	isOther := func(value string) bool { return !bareDate.MatchString(value) }
+	for at, c := range w.columns {
+		if v := &w.seen[at]; !w.isRead(at) && v.varies() && (c.means(aDate) || !slices.ContainsFunc(v.distinct, isOther)) {
+			return at
+		}
+	}
+	return -1
+}
+
+// unreadNote names the columns that have no role, unless a format has fixed them and so knows them all.
+func (w *watch) unreadNote() []string {
+	const listed = 50
+	columns := w.columns
+	if k := w.keys(); k != nil {
+		columns = k.columns
+	}
+	var labels []string
+	for at, c := range columns {
+		switch {
+		case w.isRead(at) || w.stated && w.format != formatCustom:
+		case c.name != "" && c.name != "_":
+			labels = append(labels, fmt.Sprintf("%.40s", printable([]byte(c.name))))
+		case !w.stated && at < len(w.seen) && w.holds(at):
+			labels = append(labels, w.label(at))
+		}
+	}
+	if more := len(labels) - listed; more > 0 {
+		labels = append(labels[:listed], fmt.Sprintf("and %d more", more))
+	}
+	if labels == nil {
+		return nil
+	}
+	return []string{unreadColumns + strings.Join(labels, ", ")}
+}
+
+const unreadColumns = "columns that are not read: "
+
 func (w *watch) doubts() []string {
 	var doubts []string
 	add := func(format string, values ...any) { doubts = append(doubts, fmt.Sprintf(format, values...)) }
@@ -138,6 +180,9 @@ func (w *watch) doubts() []string {
 			doubt = before + "give a log_format with $host in its place, or if it is not, the id column as request"
 		}
 		add("%s %s", w.label(at), doubt)
+	}
+	if at := w.lostDate(); at >= 0 {
+		add("%s holds dates and is not read, so the times of all days fall on one: name both it and %s as the time's columns, the date first", w.label(at), w.label(w.picks[roleTime][0]))
 	}
 	if w.spare > 0 && w.most(w.spare) && w.has(roleSize) {
 		add("two numbers follow the status, and the first is read as the size: give the log_format")
