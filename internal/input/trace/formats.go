@@ -9,6 +9,7 @@ const (
 	formatWikimedia   = "wikimedia"
 	formatCommon      = "common"
 	formatCustom      = "log_format"
+	formatW3C         = "w3c"
 	formatCSV         = "csv"
 	formatTSV         = "tsv"
 	formatOracle      = "oracleGeneral"
@@ -36,7 +37,7 @@ type opener func(lines sample, found grid) (parser, []column)
 
 // formats has the most distinctive first. Columns are named so that the vocabulary knows them.
 var formats = []format{
-	{name: "w3c", aliases: "iis zeek", open: openW3C, headed: true},
+	{name: formatW3C, aliases: "iis zeek", open: openW3C, headed: true},
 	{name: "json", aliases: "jsonl ndjson cloudflare caddy traefik", open: openJSON, headed: true},
 	{
 		name: "s3", log: true, roles: columnNames{ID: "bucket,key"}, reads: []string{"REST.GET.OBJECT", "WEBSITE.GET.OBJECT"},

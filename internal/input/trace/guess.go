@@ -205,7 +205,7 @@ func (g *guesser) weighHost(at int) (site []int) {
 	case g.share(at, func(value []byte) bool { return isServer(value) || isAddress(clientOf(value)) }) < 0.5:
 		g.columns[at].bare = true
 	default:
-		g.columns[at].unsure = true
+		g.columns[at].unsure = g.find("id.orig_h") < 0 // Zeek's is the Host header, however few clients each has
 		return []int{at}
 	}
 	return nil

@@ -77,7 +77,7 @@ func TestWhatSeveralFilesSay(t *testing.T) {
 		"are read in the order in which they are given":   {"7\n8\n", "7\n"},
 		"1 file with no requests (the first is part1)":    {"", header + "1,7\n", header},
 		"skipped 1 line (line 3 of part2)":                {header + "1,7\n", header + "2,7\nx\n3,8\n4,8\n5,8\n"},
-		"at 1 request (line 3 of part1)":                     {header + "5,7\n4,8\n", header + "1,7\n"},
+		"at 1 request (line 3 of part1)":                  {header + "5,7\n4,8\n", header + "1,7\n"},
 		"part1 and part2 have as many requests":           {header + "1,7\n2,8\n", header + "1,7\n2,8\n"},
 		"make their ids of different columns":             {"time,path\n1,/a\n", "time,domain,path\n2,a.example,/a\n"},
 		"part2: of it and part1, only one has a column":   {header + "1,7\n", "7\n"},

@@ -124,8 +124,8 @@ func TestARunningCounterIsNoCount(t *testing.T) {
 
 func TestZeeksLog(t *testing.T) {
 	const head = "#separator \\x09\n#fields\tts\tuid\tid.orig_h\tid.resp_h\tmethod\thost\turi\trequest_body_len\tresponse_body_len\n#types\ttime\n"
-	loaded := mustRead(t, head+lines("1700000000.5\tC1\t192.0.2.1\t10.0.0.1\tGET\t§.example\t/\t0\t9", "a", "b", "a")+"#close\t2023\n", spec{})
-	if got := gist(t, loaded); got != "w3c aba 0s [9 9]" || loaded.first[0].Client != "192.x.x.x" || loaded.Warnings != nil {
-		t.Errorf("got %s, %+v and %q", got, loaded.first, loaded.Warnings)
+	loaded := mustRead(t, head+lines("1700000000.5\tC1\t192.0.2.1\t10.0.0.1\tGET\t§.example\t/?\t0\t9", "a", "b", "c", "d", "e", "a")+"#close\t2023\n", spec{})
+	if got := gist(t, loaded); got != "w3c abcdea 0s [9 9 9 9 9]" || loaded.first[0].Client != "192.x.x.x" || len(said(loaded)) > 0 {
+		t.Errorf("got %s, %+v and %q", got, loaded.first, said(loaded))
 	}
 }

@@ -187,7 +187,7 @@ func (s *textSource) parse(line []byte) (problem string, err error) {
 	if s.id[0] == '/' && s.has(roleTime) {
 		s.site.seePath(s.time)
 	}
-	if s.id[len(s.id)-1] == '?' {
+	if s.id[len(s.id)-1] == '?' && s.format != formatW3C { // which Squid does not write
 		s.log.queryless.add(s.here)
 	}
 	if s.watch.wants(s.accepted) {
