@@ -68,8 +68,8 @@ func TestALogFromBehindOneProxyIsPointedOut(t *testing.T) {
 		t.Errorf("the notes are %q", notes)
 	}
 	spec.Trace.Columns.Client = "none"
-	if mustOpen(t, spec).Notes() != nil {
-		t.Error("without its clients the log still misses edges")
+	if notes := mustOpen(t, spec).Notes(); !slices.Equal(notes, []string{"day.csv: columns that are not read: client"}) {
+		t.Errorf("without its clients the notes are %q", notes)
 	}
 }
 
