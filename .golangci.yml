@@ -61,6 +61,7 @@ linters:
             - github.com/cachenet/cachenet/internal/sys
             - github.com/cachenet/cachenet/internal/result
             - github.com/cachenet/cachenet/internal/scenario
+            - github.com/cachenet/cachenet/internal/engine/model/timers # a part of the model engine
           deny: [{pkg: github.com/cachenet/cachenet, desc: an engine knows no other}]
         report:
           files: ["**/internal/report/**", "!$test"]

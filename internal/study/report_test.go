@@ -37,3 +37,23 @@ func TestTheSavedFilesGiveTheSameReport(t *testing.T) {
 		}
 	}
 }
+
+func TestTheReportDrawsAModelsErrorAndItsForecast(t *testing.T) {
+	for want, c := range map[string]struct {
+		more    string
+		options Options
+	}{
+		"A pale band is how far":                {"sweep: {capacity: [10, 20]}", Options{}},
+		"predicted hit ratio":                   {"faults: [{at: 2000, do: flush, layer: 1}]", Options{Sim: true}},
+		"The hit ratio that the model predicts": {"faults: [{at: 2000, do: flush, layer: 1}]", Options{}},
+	} {
+		c.options.Out = t.TempDir()
+		s := parse(t, "topology: {layers: 1, capacity: 20}\nworkload: {objects: 300, warmup: 500, requests: 4000}\n"+c.more)
+		if _, err := New(s, c.options).Run(t.Context()); err != nil {
+			t.Fatal(err)
+		}
+		if page, err := os.ReadFile(filepath.Join(c.options.Out, result.ReportFile)); err != nil || !bytes.Contains(page, []byte(want)) {
+			t.Errorf("with %s, the report lacks %q (%v)", c.more, want, err)
+		}
+	}
+}

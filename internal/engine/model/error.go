@@ -36,7 +36,7 @@ func (s *state) likelyError(ctx context.Context) (*float64, error) {
 	}
 	likely := s.method.errorOn(s.layout)
 	switch {
-	case s.sampled:
+	case s.sampled != nil:
 		likely = s.sampledError()
 	case likely == unknown && refuseTimers(s.layout) == "":
 		general, err := s.follow(ctx, followed/4)
@@ -46,7 +46,8 @@ func (s *state) likelyError(ctx context.Context) (*float64, error) {
 			return nil, err
 		}
 		likely = floats.Distance(s.shares(), general.shares(), math.Inf(1)) + general.sampledError()
-	case likely == unknown:
+	}
+	if likely == unknown {
 		return nil, nil
 	}
 	return new(math.Ceil(likely*1000-1e-6) / 1000), nil
@@ -174,7 +175,15 @@ const usualNoise = 0.0007
 
 func errorOfTimers(l *layout) float64 { return l.timersError(usualNoise) }
 
-func (s *state) sampledError() float64 { return s.timersError(s.noise) }
+func (s *state) sampledError() float64 {
+	if s.isKnifeEdge() {
+		return unknown
+	}
+	return s.timersError(s.sampled.Noise) + 0.4*s.sampled.Overfull
+}
+
+// isKnifeEdge reports whether a trace's hits hang on the timers' exact lengths, as a loop's do.
+func (s *state) isKnifeEdge() bool { return s.sampled != nil && s.sampled.Sensitivity > 0.012 }
 
 // timersError adds up the noise of the method's own sample, and what it misses: a real queue's time
 // varies, the more so the fewer objects it has.
@@ -183,12 +192,12 @@ func (l *layout) timersError(noise float64) float64 {
 		return float64(bit(slices.ContainsFunc(l.sites, func(s site) bool { return s.policy.Eviction == eviction })))
 	}
 	// S3-FIFO's small queue is a tenth of the cache, and ARC's split wanders.
-	likely := 0.001 + l.noiseFloor() + 2.5*noise + (0.07+0.1*evicts("s3fifo"))/max(l.smallest(), 0.25) + 0.012*evicts("arc")
+	likely := 0.001 + l.noiseFloor() + 2.5*noise + (0.07+0.1*evicts("s3fifo"))/max(l.smallest(), 0.25) + 0.02*evicts("arc")
 	if l.e.Network.Kind == topology.KindRing && l.moves() { // where a push ends depends on the order of events
 		likely += 0.002
 	}
-	if l.isTrace() { // these three fill from cold in a way that their timers do not
-		likely += 0.001 + 0.01*evicts("random") + 0.025*max(evicts("s3fifo"), evicts("arc"))
+	if l.isTrace() { // these fill from cold in a way that their timers do not
+		likely += 0.001 + 0.005*float64(bit(l.refuseCoin() != "")) + 0.01*evicts("random") + 0.025*max(evicts("s3fifo"), evicts("arc"))
 	}
 	if l.isTrace() && l.recordedLength() > mostRecorded {
 		likely += 0.01

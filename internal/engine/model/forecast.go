@@ -112,6 +112,8 @@ func (l *layout) predict(ctx context.Context, f fault.Fault, ep *episode) error 
 	for _, name := range f.Targets {
 		if node, isCache := l.e.Network.Index(name); isCache && (f.Do == fault.Kill || f.Do == fault.Flush) {
 			o.Cleared = append(o.Cleared, node)
+		} else if isCache && f.TakesDown() {
+			o.Paused = append(o.Paused, node)
 		}
 	}
 	network, s, err := l.timed()

@@ -63,6 +63,7 @@ func TestLongRefill(t *testing.T) {
 		{"binary tree, 3 layers of 500", "the edges are flushed", tree, "lce", "do: flush, layer: 1"},
 		{"binary tree, 3 layers of 500", "an edge is killed for 3 s", tree, "lce", "do: kill, node: l1-0, for: 3s"},
 		{"binary tree, 3 layers of 500", "the root is killed for 3 s", tree, "lce", "do: kill, node: l3-0, for: 3s"},
+		{"binary tree, 2 layers of 300", "the root is paused for 3 s", "tree, layers: 2, capacity: 300", "lce", "do: pause, node: l2-0, for: 3s"},
 		{"line of 3 × 200, LCD", "the edge is flushed", line, "lcd", "do: flush, node: l1-0"},
 		{"line of 3 × 200, MTF-Push", "the edge is killed for 2 s", line, "mtf-push", "do: kill, node: l1-0, for: 2s"},
 		{"ring of 5 × 200, 3 layers", "a node is killed for 20 s", "ring, nodes: 5, layers: 3, capacity: 200", "lce", "do: kill, node: r0, for: 20s"},

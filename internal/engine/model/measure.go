@@ -39,8 +39,8 @@ func (s *state) measure() *result.Measurement {
 		m.Copies += n.Held
 	}
 	m.Distinct = min(m.Copies, floats.Dot(s.count, s.heldAnywhere()))
-	if s.left != nil {
-		m.Copies, m.Distinct = s.left.Copies, s.left.Distinct
+	if s.sampled != nil && s.sampled.Left != nil {
+		m.Copies, m.Distinct = s.sampled.Left.Copies, s.sampled.Left.Distinct
 	}
 	return m
 }
@@ -59,8 +59,11 @@ func (s *state) shares() []float64 {
 func (s *state) workloadNotes() []string {
 	var notes []string
 	spec := s.e.Workload.Spec()
-	if spec.Trace != nil && !s.sampled {
+	if spec.Trace != nil && s.sampled == nil {
 		notes = append(notes, "The model takes the trace's popularity, and ignores its locality. The timers model does not.")
+	}
+	if s.isKnifeEdge() {
+		notes = append(notes, "Many objects of this trace come back just as they are evicted, as in a loop. The model may be far off.")
 	}
 	if len(spec.Changes) > 0 {
 		notes = append(notes, "The model ignores the changes of popularity.")

@@ -33,7 +33,7 @@ func TestChoose(t *testing.T) {
 		{network: line(1, 20), policy: placed("pull-push"), method: "che"},
 		{network: tree(2, 2, 20), policy: lcd, method: "refined"},
 		{network: tree(2, 2, 20), policy: lcd, arrivals: pareto2, method: "timers"},
-		{network: ring(4, 2, 20), policy: lce, method: "timers"},
+		{network: ring(4, 3, 20), policy: lce, method: "timers"},
 		{network: tree(2, 2, 20), policy: evicting("fifo"), method: "timers"},
 		{network: tree(2, 2, 20), policy: placed("static"), method: "che"},
 		{network: tree(2, 2, 20), policy: placed("big"), method: "big"},

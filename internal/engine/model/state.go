@@ -38,11 +38,8 @@ type state struct {
 	// iterations is how many MACS took until no hit probability moved visibly, and 0 for other methods.
 	iterations int
 
-	// sampled marks an answer of the timers method, whose shares have the standard error noise.
-	sampled bool
-	noise   float64
-	// left, if set, is what the caches hold at the end of a trace.
-	left *timers.Content
+	// sampled is the answer of the timers method, or nil.
+	sampled *timers.Answer
 
 	search search
 	// moved sums the updates of the current sweep, which ends the search if that is below tolerance.

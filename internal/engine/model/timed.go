@@ -157,8 +157,7 @@ func (s *state) demand() timers.Demand {
 
 // adopt takes the answer of the timers method as the state.
 func (s *state) adopt(a *timers.Answer) {
-	s.sampled, s.noise, s.left = true, a.Noise, a.Left
-	s.anywhere, s.pushed, s.times = s.vector(), s.byTier(0), a.Timers
+	s.sampled, s.anywhere, s.pushed, s.times = a, s.vector(), s.byTier(0), a.Timers
 	for class, fate := range a.Fates {
 		s.anywhere[class] = fate.Anywhere
 		for at := range s.sites {

@@ -48,6 +48,8 @@ func TestFIFOOnALineLosesToLRU(t *testing.T) {
 	followFewer(t, 5e5)
 	fifo := solveBest(t, newExperiment(t, line(6, 100), evicting("fifo"), 1000, 0.8))
 	wantNear(t, "FIFO", fifo.Matrix.Shares(), []float64{0.334, 0, 0, 0, 0, 0, 0.666}, 0.003)
+	crowded := solveBest(t, newExperiment(t, line(3, 100), evicting("fifo"), 200, 0.8))
+	wantNear(t, "FIFO with few objects", crowded.Matrix.Shares(), []float64{0.698, 0, 0, 0.302}, 0.003)
 	lru := solveBest(t, newExperiment(t, line(6, 100), lce, 1000, 0.8))
 	wantNear(t, "LRU's origin", lru.Matrix.Shares()[6:], []float64{0.601}, 0.003)
 }
@@ -155,23 +157,48 @@ func TestLongWeb07(t *testing.T) {
 	}
 }
 
-// writeTrace writes requests of which half go to a Zipf catalogue, and half to objects that come and go.
-func writeTrace(t *testing.T, requests int) string {
+func writeIDs(t *testing.T, requests int, id func(i int, r *rand.Rand) int) string {
 	r := rand.New(rand.NewPCG(1, 2))
-	zipf := rand.NewZipf(r, 1.1, 2, 50_000)
 	var text strings.Builder
 	for i := range requests {
-		if r.IntN(2) == 0 {
-			fmt.Fprintf(&text, "old%d\n", zipf.Uint64())
-		} else {
-			fmt.Fprintf(&text, "new%d\n", max(0, i/20-int(30*r.ExpFloat64())))
-		}
+		fmt.Fprintln(&text, id(i, r))
 	}
 	path := filepath.Join(t.TempDir(), "trace.txt")
 	if err := os.WriteFile(path, []byte(text.String()), 0o600); err != nil {
 		t.Fatal(err)
 	}
 	return path
+}
+
+// writeTrace writes requests of which half go to a Zipf catalogue, and half to objects that come and go.
+func writeTrace(t *testing.T, requests int) string {
+	const old = 50_000
+	zipf := rand.NewZipf(rand.New(rand.NewPCG(3, 4)), 1.1, 2, old)
+	return writeIDs(t, requests, func(i int, r *rand.Rand) int {
+		if r.IntN(2) == 0 {
+			return int(zipf.Uint64())
+		}
+		return old + 1 + max(0, i/20-int(30*r.ExpFloat64()))
+	})
+}
+
+func TestScansAreFollowedAndLoopsDoubted(t *testing.T) {
+	const text = "topology: {kind: line, layers: %d, capacity: 100}\nworkload: {trace: %q}\npolicies: [%s]"
+	scans := writeIDs(t, 10_000, func(i int, r *rand.Rand) int {
+		if i%500 < 350 {
+			return r.IntN(120)
+		}
+		return 1000 + i
+	})
+	if modelled, _ := both(t, fmt.Sprintf(text, 2, scans, "fifo")); *modelled.Error > 0.015 {
+		t.Errorf("scans have an error of %g", *modelled.Error)
+	}
+	loop := writeIDs(t, 10_000, func(i int, _ *rand.Rand) int { return i % 110 })
+	for _, policy := range []string{"arc", "s3fifo"} {
+		if m := solveBest(t, parse(t, fmt.Sprintf(text, 1, loop, policy))); m.Error != nil || !strings.Contains(strings.Join(m.Notes, ""), "as in a loop") {
+			t.Errorf("a loop under %s has the error %v, and the notes %q", policy, m.Error, m.Notes)
+		}
+	}
 }
 
 func TestATraceKeepsItsOrderAndItsColdStart(t *testing.T) {

@@ -12,6 +12,9 @@ type Answer struct {
 	Noise float64
 	// Left is what the caches hold when a trace ends, and nil for a steady state.
 	Left *Content
+	// Overfull and Sensitivity are signs that timers do not suit a trace. One is the mean share of its
+	// room by which the worst cache exceeds that, and the other how far a share moves if the timers are 5% off.
+	Overfull, Sensitivity float64
 }
 
 // Content counts the objects in all caches, with and without repeats.

@@ -31,9 +31,13 @@ type queue struct {
 	holds, inBytes, exponential bool
 	// cleared marks a queue that a fault empties at the start of every period.
 	cleared bool
+	// pause is how long its timers stand still then.
+	pause float64
 	load    load
 	// These count, in this round, the objects whose time ran out, and the ghosts that were stored again.
 	expired, recalled float64
+	// overfull is the mean share of its limit by which it exceeded that in the last round.
+	overfull float64
 }
 
 // timer is a length of time, and the search for it.
@@ -178,13 +182,20 @@ func (n *network) adjust(searching bool, pace float64) (lacking float64) {
 // adjust returns the mean share of its limit that the queue lacked.
 func (q *queue) adjust(limit, pace float64) (lacked float64) {
 	c, held := q.load.calendar, q.load.take()
+	q.overfull = 0
+	for _, own := range held {
+		q.overfull += max(0, own/limit-1) / float64(len(held))
+	}
 	for step := range q.timers {
 		t := &q.timers[step]
-		if q.cleared && c.ends[step]+t.length > c.period() { // it ends before its time, however long that is
-			continue
-		}
 		// The timers that start in a step decide what is held when they run out.
-		lacks := max(-1, 1-c.mean(held, c.start(step)+t.length, c.ends[step]+t.length)/limit)
+		from, to := c.start(step)+t.length, c.ends[step]+t.length
+		if q.cleared && to > c.period() { // they are cut short, however long they are
+			continue
+		} else if to > c.period() {
+			from, to = from+q.pause, to+q.pause
+		}
+		lacks := max(-1, 1-c.mean(held, from, to)/limit)
 		if lacks > 0 && q.expired == 0 { // a longer timer would change nothing, and be hard to take back
 			lacked += lacks / float64(len(q.timers))
 			continue

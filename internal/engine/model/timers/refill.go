@@ -14,8 +14,8 @@ type Outage struct {
 	// Routing holds for Length requests, which may be none or infinitely many.
 	Routing
 	Length float64
-	// Cleared lists the nodes that lose their content when it starts.
-	Cleared []int
+	// Cleared lists the nodes that lose their content when it starts, and Paused those that keep it untouched.
+	Cleared, Paused []int
 }
 
 // Stretch is a part of an outage's course. Extra is the share of its requests that the origin
@@ -126,6 +126,9 @@ func newCycles(calm *steady, c *calendar, o Outage) *cycles {
 	for i := range s.stores {
 		for _, q := range s.stores[i].queues {
 			q.cleared = q.cleared || slices.Contains(o.Cleared, s.stores[i].node)
+			if q.given == nil && slices.Contains(o.Paused, s.stores[i].node) {
+				q.pause = o.Length
+			}
 		}
 	}
 	y := &cycles{steady: s, outage: o, healthy: s.traffic, damaged: s.route(o.Routing)}
@@ -210,8 +213,10 @@ func (y *cycles) follow(duration float64, misses []float64) {
 func (y *cycles) strike() {
 	y.traffic = y.damaged
 	for _, e := range y.expiries.entries {
-		if slices.Contains(y.outage.Cleared, y.stores[e.id].node) {
+		if q := y.stores[e.id].queues[0]; q.cleared {
 			y.become(e.id, 0, false)
+		} else {
+			y.slots[e.id].due += q.pause
 		}
 	}
 }

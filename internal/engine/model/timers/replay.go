@@ -2,7 +2,10 @@ package timers
 
 import (
 	"context"
+	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // Recording is a trace, object by object.
@@ -59,27 +62,33 @@ func (r *Recorded) Add(at float64, edge int32) {
 	r.run++
 }
 
-// A trace's timers change with its traffic, and with the cold start.
 const (
-	traceSteps = 32
+	// A trace's timers change with its traffic, and with the cold start. A step needs some requests,
+	// and a sample of the objects shows only slow changes.
+	fewestSteps, mostSteps, shortestStep = 32, 1024, 32
 	// The requests are the same in every round, so the search is short. The last rounds even out the policies' own coins.
 	traceSearch, traceRounds = 20, 24
+	// stretch is how much longer and shorter the timers are tried, to see how much hangs on them.
+	stretch = 1.05
 )
 
 // Replay follows each object through its own requests.
 func Replay(ctx context.Context, given *Network, r *Recording) (*Answer, error) {
-	c := &calendar{from: r.From}
-	for step := range traceSteps {
-		c.ends = append(c.ends, r.End*float64(step+1)/traceSteps)
-	}
-	f := newNetwork(given, r.Classes, c).newFollower()
 	sampled := make([]float64, len(r.Classes))
 	for _, o := range r.Objects {
 		sampled[o.Class]++
 	}
+	steps := fewestSteps
+	if slices.EqualFunc(sampled, r.Classes, func(objects float64, c Class) bool { return objects == c.Objects }) {
+		steps = max(fewestSteps, min(int(r.End/shortestStep), mostSteps))
+	}
+	c := &calendar{from: r.From}
+	for step := range steps {
+		c.ends = append(c.ends, r.End*float64(step+1)/float64(steps))
+	}
+	f := newNetwork(given, r.Classes, c).newFollower()
 	var tallies []*tally
 	var left Content
-	slots := make([]slot, len(f.stores))
 	for round := range traceRounds {
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -87,20 +96,55 @@ func Replay(ctx context.Context, given *Network, r *Recording) (*Answer, error) 
 		if round <= traceSearch {
 			tallies = f.newTallies(len(r.Classes))
 		}
-		for i := range r.Objects {
-			o := &r.Objects[i]
-			class := r.Classes[o.Class]
-			f.tally, f.weight, f.size = tallies[o.Class], class.Objects/sampled[o.Class], class.Size
-			if copies := f.replay(o, slots); round >= traceSearch {
-				left.Copies += f.weight * float64(copies) / (traceRounds - traceSearch)
-				left.Distinct += f.weight * float64(min(copies, 1)) / (traceRounds - traceSearch)
-			}
-		}
+		left = f.replayAll(r, sampled, tallies)
 		f.adjust(round < traceSearch, 0.5)
 	}
 	a := f.answer(tallies)
 	a.Left = &left
+	for _, k := range f.kinds {
+		var overfull float64
+		for i, limit := range k.limits(k.room, k.split) {
+			if q := k.queues[i]; k.real && q.holds && q.given == nil && (i > 0 || len(k.queues) == 1) {
+				overfull += q.overfull * limit / k.room
+			}
+		}
+		a.Overfull = max(a.Overfull, overfull)
+	}
+	usual := f.shares(r.Classes, tallies)
+	for _, factor := range []float64{stretch, 1 / (stretch * stretch)} {
+		for _, q := range f.queues {
+			for step := range q.timers {
+				q.timers[step].length *= factor
+			}
+		}
+		tallies := f.newTallies(len(r.Classes))
+		f.replayAll(r, sampled, tallies)
+		a.Sensitivity = max(a.Sensitivity, floats.Distance(f.shares(r.Classes, tallies), usual, math.Inf(1)))
+	}
 	return a, nil
+}
+
+// replayAll returns what the caches hold at the end.
+func (f *follower) replayAll(r *Recording, sampled []float64, tallies []*tally) (left Content) {
+	slots := make([]slot, len(f.stores))
+	for i := range r.Objects {
+		o := &r.Objects[i]
+		class := r.Classes[o.Class]
+		f.tally, f.weight, f.size = tallies[o.Class], class.Objects/sampled[o.Class], class.Size
+		copies := f.replay(o, slots)
+		left.Copies += f.weight * float64(copies)
+		left.Distinct += f.weight * float64(min(copies, 1))
+	}
+	return left
+}
+
+// shares gives each column's share of all requests.
+func (n *network) shares(classes []Class, tallies []*tally) []float64 {
+	cells := make([]float64, n.cells)
+	for class, t := range tallies {
+		floats.AddScaled(cells, ratio(classes[class].Share, floats.Sum(t.served)), t.served)
+	}
+	return n.byColumn(cells)
 }
 
 // replay takes an object from the cold start to the end, and leaves the slots empty again.

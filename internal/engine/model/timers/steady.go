@@ -178,12 +178,17 @@ func (s *steady) allot(tallies []*tally) {
 }
 
 // scatter puts out of step the timers that no hit renews. The first requests for a popular object
-// start them all at once, and they would stay that way for far longer than a real cache's do.
+// start them all at about one time, and they would stay that way for far longer than a real cache's do.
+// Those that run out at the very same time still do: equal FIFO caches in a line never part.
 func (s *steady) scatter() {
 	for _, o := range s.objects {
+		drawn := map[float64]float64{}
 		for id := range o.slots {
-			if k := s.stores[id].kind; !k.exponential && !k.states[o.slots[id].state].renews {
-				o.slots[id].due = s.rng.Float64()
+			if k, slot := s.stores[id].kind, &o.slots[id]; !k.exponential && slot.state != 0 && !k.states[slot.state].renews {
+				if _, found := drawn[slot.due]; !found {
+					drawn[slot.due] = s.rng.Float64()
+				}
+				slot.due = drawn[slot.due]
 			}
 		}
 	}
