@@ -33,7 +33,7 @@ type queue struct {
 	cleared bool
 	// pause is how long its timers stand still then.
 	pause float64
-	load    load
+	load  load
 	// These count, in this round, the objects whose time ran out, and the ghosts that were stored again.
 	expired, recalled float64
 	// overfull is the mean share of its limit by which it exceeded that in the last round.
