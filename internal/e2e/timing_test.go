@@ -88,7 +88,7 @@ func TestTheSimulatorReplaysAFaultThatWasGivenByHand(t *testing.T) {
 	u.up(slowLine)
 	// The first is in force when the load begins. The second comes too late only on a very slow machine.
 	u.do("fault", "kill", "l2-0")
-	load := u.startLoad("--set", "requests=400", "--cold")
+	load := u.startLoad("--set", "requests=400", "--set", "models=[refined]", "--cold")
 	u.do("fault", "kill", "l1-0")
 	r := decode[result.Result](u, u.ends(load, 0))
 	live, simulated := u.live(r, 1)[0], runsOf(r, result.Sim)[0]
@@ -97,6 +97,9 @@ func TestTheSimulatorReplaysAFaultThatWasGivenByHand(t *testing.T) {
 	}
 	if len(live.Faults) == 0 || !slices.EqualFunc(live.Faults, simulated.Faults, same) || simulated.Served[1] != 0 {
 		t.Errorf("the faults %+v live, and %+v simulated, where the layers served %v", live.Faults, simulated.Faults, simulated.Served)
+	}
+	if stated := runsOf(r, result.Model)[0].Error; stated != nil {
+		t.Errorf("the model knows nothing of the faults, and states an error of %g", *stated)
 	}
 }
 

@@ -14,7 +14,11 @@ func (st *Study) replay(ctx context.Context, t *trial, faults map[int][]fault.Fa
 	if err := t.sim.RemoveMatrices(st.Out); err != nil {
 		return err
 	}
-	t.sim = nil // it answers another question than the lab did
+	t.sim = nil                  // it answers another question than the lab did
+	for _, o := range t.models { // and so do they
+		o.Run.Error, o.Run.Forecast = nil, nil
+		o.Run.Notes = result.AppendNotes(o.Run.Notes, "The model leaves out the faults that were given by hand.")
+	}
 	pool := result.NewPool(result.Sim, t.prepared, st.head)
 	for index := range t.replications {
 		e := replication(t.prepared, index)

@@ -133,8 +133,8 @@ func (n *network) byColumn(cells []float64) []float64 {
 }
 
 // allot divides the next round among the classes, by what the last one showed. A class needs more
-// requests the less certain their outcome is, and the more of the caches it fills without staying for good. In a large network
-// it also needs enough for its timers to run out.
+// requests the less certain their outcome is, and the more of the caches it fills without staying
+// for good. In a large network it also needs enough for its timers to run out.
 func (s *steady) allot(tallies []*tally) {
 	needs := [3][]float64{}
 	for i := range needs {
