@@ -154,9 +154,10 @@ func TestLongAMillionObjectsReconcile(t *testing.T) {
 	u.flawless(u.live(r, 1)[0], 200000)
 }
 
+// It does not run beside other labs. Timers follow the wall clock, so while those stall this one, its
+// caches empty: ten stalls of 250 ms add 0.12 to the origin's share.
 func TestLongTimersAgreeStatistically(t *testing.T) {
 	testenv.Long(t)
-	t.Parallel()
 	u := newUser(t, lab.Local)
 	r := u.run("out", topologies["line"]+"workload: {objects: 200, alpha: 0.8, warmup: 500, requests: 4000, rate: 500}\n"+
 		policyList([]string{"eviction: ttl", "eviction: ttl, placement: mtf-push"}))
