@@ -86,7 +86,7 @@ func (s *sender) send(wanted workload.Request, tag wire.Tag) outcome {
 func read(wanted workload.Request, generation uint64, door door, response *fasthttp.Response) outcome {
 	receipt, ok := wire.ParseReceipt(response.Header.Peek(wire.ReceiptHeader))
 	if receipt.Generation > generation {
-		wanted.Size = uint32(len(response.Body())) // an `apply` during the load may have changed it
+		wanted.Size = int64(len(response.Body())) // an `apply` during the load may have changed it
 	}
 	switch {
 	case response.StatusCode() != fasthttp.StatusOK:

@@ -39,7 +39,7 @@ func newBodies() bodies { return bodies{items: map[uint32]item{}} }
 func (b *bodies) offer(object uint32, c content) { b.offeredObject, b.offered = object, c }
 
 // Stored implements cache.Watcher.
-func (b *bodies) Stored(object, _ uint32) {
+func (b *bodies) Stored(object uint32, _ int64) {
 	it, known := b.items[object]
 	if !known {
 		it.content = content{bytes.Clone(b.offered.body), b.offered.born}

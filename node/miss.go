@@ -83,7 +83,7 @@ func (n *node) fetchAndDeliver(ctx *fasthttp.RequestCtx, v *visit, response *fas
 		return outcome, nil
 	}
 	body := response.Body()
-	v.reply = cache.Reply{Size: uint32(len(body)), Source: outcome.receipt.Source, Flags: outcome.receipt.Flags}
+	v.reply = cache.Reply{Size: int64(len(body)), Source: outcome.receipt.Source, Flags: outcome.receipt.Flags}
 	if n.store.deliver(v, body, parseAge(response.Header.PeekBytes(ageHeader)), outcome.receipt.Generation) {
 		return outcome, n.labels.stored
 	}

@@ -67,7 +67,7 @@ func (n *node) receivePush(ctx *fasthttp.RequestCtx, object uint32) {
 		return
 	}
 	body := ctx.Request.Body()
-	push := cache.Push{Object: object, Size: uint32(len(body)), Route: v.crossing.route, Position: v.crossing.position}
+	push := cache.Push{Object: object, Size: int64(len(body)), Route: v.crossing.route, Position: v.crossing.position}
 	age := parseAge(ctx.Request.Header.PeekBytes(ageHeader))
 	n.pushAll(routes, n.store.receive(push, body, age, v.tag.Generation), v.tag.Window)
 	ctx.SetStatusCode(fasthttp.StatusNoContent)

@@ -205,6 +205,6 @@ func (s *store) account(report *wire.Report) {
 	report.Served, report.Occupied = s.ledger.Cells(), s.bodies.occupancy()
 	if s.cache != nil {
 		report.Held = make([]uint32, 0, s.cache.Len())
-		s.cache.Each(func(object, _ uint32) { report.Held = append(report.Held, object) })
+		s.cache.Each(func(object uint32, _ int64) { report.Held = append(report.Held, object) })
 	}
 }

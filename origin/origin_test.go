@@ -20,7 +20,7 @@ import (
 
 const window = 9
 
-var sizes = []uint32{5000, 3}
+var sizes = []int64{5000, 3}
 
 // deployed returns the origin above a line of two caches, with a window open.
 func deployed(t *testing.T, seed uint64, faults ...fault.Fault) *origin {

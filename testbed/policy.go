@@ -23,7 +23,7 @@ type Object struct {
 }
 
 func objectOf(item cache.Item) Object {
-	return Object{ID(item.Object + 1), int64(item.Size), item.Weight}
+	return Object{ID(item.Object + 1), item.Size, item.Weight}
 }
 
 // Cache is the cache that a policy serves.

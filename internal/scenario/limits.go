@@ -13,9 +13,10 @@ import (
 // Limits on any scenario.
 const (
 	maxObjects      = workload.MaxObjects
-	maxObjectBytes  = 1 << 30
+	maxObjectBytes  = workload.MaxSize
 	maxRequests     = 1_000_000_000_000
 	maxCapacity     = 1 << 48
+	maxCacheBytes   = 100e15
 	maxConcurrency  = 1_000_000
 	maxRate         = 1e9
 	maxAlpha        = 20
@@ -99,7 +100,7 @@ func largestObject(e *experiment.Experiment) (largest int64) {
 		return spec.Sizes.Mean
 	}
 	for object := range uint32(e.Workload.Objects()) {
-		largest = max(largest, int64(e.Workload.Size(object)))
+		largest = max(largest, e.Workload.Size(object))
 	}
 	return largest
 }

@@ -178,7 +178,7 @@ func (f field) capacity(objects int) topology.Capacity {
 	case text == "" || f.says("none"):
 		return topology.Capacity{}
 	case units.IsBytes(text):
-		return topology.Capacity{Amount: f.bytes(0, maxCapacity), InBytes: true}
+		return topology.Capacity{Amount: f.bytes(0, maxCacheBytes), InBytes: true}
 	case units.IsPercent(text):
 		exact := parsed(f, units.Fraction) * float64(objects)
 		if exact < 0 || exact > maxCapacity {

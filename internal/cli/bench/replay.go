@@ -139,7 +139,7 @@ func writeTrace(path string) error {
 			record := binary.LittleEndian.AppendUint32(out.AvailableBuffer(), uint32(written/1_000_000))
 			// Real ids are hashes, which no reader can use as an index.
 			record = binary.LittleEndian.AppendUint64(record, (uint64(request.Object)+1)*0x9e3779b97f4a7c15)
-			record = binary.LittleEndian.AppendUint32(record, request.Size)
+			record = binary.LittleEndian.AppendUint32(record, uint32(request.Size))
 			_, _ = out.Write(binary.LittleEndian.AppendUint64(record, math.MaxUint64)) // Flush returns the error
 		}
 		written += count

@@ -42,9 +42,9 @@ func (n *Node) initStore(s *store, room int64) {
 // Flush drops everything, with the eviction's history and the virtual caches, and pushes nothing.
 func (n *Node) Flush() {
 	if n.watcher != nil {
-		n.Each(func(object, _ uint32) { n.watcher.Dropped(object) })
+		n.Each(func(object uint32, _ int64) { n.watcher.Dropped(object) })
 	}
-	n.content().each(n.content().endStay)
+	n.content().endStays()
 	n.configure(n.config)
 }
 
@@ -56,7 +56,7 @@ func (n *Node) Reconfigure(config Config) {
 		return
 	}
 	var before []uint32
-	n.Each(func(object, _ uint32) { before = append(before, object) })
+	n.Each(func(object uint32, _ int64) { before = append(before, object) })
 	held := n.drain()
 	n.configure(config)
 
@@ -80,8 +80,8 @@ func (n *Node) Reconfigure(config Config) {
 func (n *Node) drain() []Push {
 	var held []Push
 	take := func(s *store, route int32) {
-		e := s.release(s.order.evict())
-		held = append(held, Push{Object: e.object, Size: e.size, Route: route})
+		at := s.release(s.order.evict())
+		held = append(held, Push{Object: s.entries[at].object, Size: s.sizeOf(at), Route: route})
 	}
 	for n.whole.count > 0 {
 		take(&n.whole, -1)
@@ -95,7 +95,7 @@ func (n *Node) drain() []Push {
 			}
 		}
 	}
-	n.copies.each(n.copies.endStay)
+	n.copies.endStays()
 	slices.Reverse(held)
 	return held
 }

@@ -31,8 +31,8 @@ func (s *store) site() Site {
 
 // Item is an object as a custom policy sees it. Weight is the part of the capacity that it takes.
 type Item struct {
-	Object, Size uint32
-	Weight       int64
+	Object       uint32
+	Size, Weight int64
 }
 
 // CustomEviction is an eviction that knows objects, where a built-in one knows slots.
@@ -51,10 +51,10 @@ type customEviction struct {
 }
 
 func (q *customEviction) item(s slot) Item {
-	return Item{q.entries[s].object, q.entries[s].size, q.weightOf(s)}
+	return Item{q.entries[s].object, q.sizeOf(s), q.weightOf(s)}
 }
 
-func (q *customEviction) expect(object, size uint32) {
+func (q *customEviction) expect(object uint32, size int64) {
 	q.own.Expect(Item{object, size, q.weight(size)})
 }
 

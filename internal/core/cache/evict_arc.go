@@ -22,7 +22,7 @@ type arc struct {
 
 func newARC(s *store) eviction { return &arc{store: s, ghosts: ghosts{table: newTable()}} }
 
-func (q *arc) expect(object, size uint32) {
+func (q *arc) expect(object uint32, size int64) {
 	b, weight := &q.ghosts.weight, q.weight(size)
 	q.destination, q.wasFrequent, q.ghostless = seenOnce, false, false
 	ghost := q.ghosts.find(object)

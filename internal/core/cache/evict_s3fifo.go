@@ -20,7 +20,7 @@ func newS3FIFO(s *store) eviction {
 	return &s3fifo{store: s, ghosts: ghosts{table: newTable()}, smallLimit: s.limit / 10, ghostLimit: s.limit - s.limit/10}
 }
 
-func (q *s3fifo) expect(object, _ uint32) {
+func (q *s3fifo) expect(object uint32, _ int64) {
 	ghost := q.ghosts.find(object)
 	q.returning = ghost != 0
 	if q.returning {

@@ -36,7 +36,7 @@ type eviction interface {
 
 // An anticipator is an eviction that has to know what is coming before it makes room.
 type anticipator interface {
-	expect(object, size uint32)
+	expect(object uint32, size int64)
 }
 
 // An expirer is an eviction that lets go by the clock, and never for want of room.

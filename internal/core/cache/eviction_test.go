@@ -24,8 +24,8 @@ func skewed(random *rand.Rand, objects uint32) uint32 {
 	return random.Uint32N(1 + random.Uint32N(objects))
 }
 
-func drawSizes(t *rapid.T, objects int) []uint32 {
-	return rapid.SliceOfN(rapid.Uint32Range(0, 12), objects, objects).Draw(t, "sizes")
+func drawSizes(t *rapid.T, objects int) []int64 {
+	return rapid.SliceOfN(rapid.Int64Range(0, 12), objects, objects).Draw(t, "sizes")
 }
 
 // An mcd cache at position 1 stores what the origin sends. It gives up a hit if the request came
@@ -34,7 +34,7 @@ func TestEvictionsMatchNaiveOnes(t *testing.T) {
 	for eviction, second := range twins {
 		t.Run(eviction, rapid.MakeCheck(func(t *rapid.T) {
 			capacity := rapid.Int64Range(1, 30).Draw(t, "capacity")
-			network, sizes, position := line(capacity), of(), 0
+			network, sizes, position := line(capacity), []int64(nil), 0
 			if !second.textbook && !needsForesight(eviction) {
 				network, position = line(1000, capacity), 1
 			}
@@ -61,7 +61,7 @@ func TestEvictionsMatchNaiveOnes(t *testing.T) {
 				if hit && moves {
 					twin.remove(object)
 				} else {
-					twin.request(item{object: object, weight: int64(max(1, reply.Size)), next: request.Next})
+					twin.request(item{object: object, weight: max(1, reply.Size), next: request.Next})
 				}
 			}
 			if got, want := l.held(position), slices.Sorted(slices.Values(twin.objects())); !slices.Equal(got, want) {

@@ -8,14 +8,14 @@ type ghosts struct {
 }
 
 func (g *ghosts) remember(queue slot, object uint32, weight int64) {
-	s := g.add(object, uint32(weight))
+	s := g.add(object, weight)
 	g.entries[s].mark = queue
 	g.linkBefore(queue, s)
 	g.weight[queue] += weight
 }
 
 func (g *ghosts) forget(s slot) {
-	g.weight[g.entries[s].mark] -= int64(g.entries[s].size)
+	g.weight[g.entries[s].mark] -= g.sizeOf(s)
 	g.unlink(s)
 	g.remove(s)
 }

@@ -27,11 +27,11 @@ type failer interface {
 
 // demand gives every route an equal share.
 type demand struct {
-	sizes        []uint32
+	sizes        []int64
 	popularities [][]float64
 }
 
-func (d demand) Size(object uint32) uint32 {
+func (d demand) Size(object uint32) int64 {
 	if int(object) < len(d.sizes) {
 		return d.sizes[object]
 	}
@@ -58,10 +58,10 @@ func (d demand) Popularity(route int) []float64 {
 // mirror follows a node's content as a live node does, and fails on a call that makes no sense.
 type mirror struct {
 	t     failer
-	sizes map[uint32]uint32
+	sizes map[uint32]int64
 }
 
-func (s *mirror) Stored(object, size uint32) {
+func (s *mirror) Stored(object uint32, size int64) {
 	if _, held := s.sizes[object]; held {
 		s.t.Fatalf("object %d was stored twice", object)
 	}
@@ -130,13 +130,13 @@ func newMixedLab(t failer, network *topology.Network, policies []Policy, d deman
 	t.Helper()
 	l := &lab{t: t, network: network, demand: d, configs: plan(t, network, policies, d)}
 	for i, config := range l.configs {
-		l.mirrors = append(l.mirrors, &mirror{t, map[uint32]uint32{}})
+		l.mirrors = append(l.mirrors, &mirror{t, map[uint32]int64{}})
 		l.nodes = append(l.nodes, New(config, l.mirrors[i]))
 	}
 	return l
 }
 
-func newLab(t failer, network *topology.Network, p Policy, sizes ...uint32) *lab {
+func newLab(t failer, network *topology.Network, p Policy, sizes ...int64) *lab {
 	t.Helper()
 	return newMixedLab(t, network, everywhere(network, p), demand{sizes: sizes})
 }
@@ -200,8 +200,8 @@ func (l *lab) wait(span time.Duration) {
 // held lists a node's objects, once its own account and its watcher's are seen to agree.
 func (l *lab) held(node int) []uint32 {
 	l.t.Helper()
-	own := map[uint32]uint32{}
-	l.nodes[node].Each(func(object, size uint32) { own[object] = size })
+	own := map[uint32]int64{}
+	l.nodes[node].Each(func(object uint32, size int64) { own[object] = size })
 	if !maps.Equal(own, l.mirrors[node].sizes) || len(own) != l.nodes[node].Len() {
 		l.t.Fatalf("node %d lists %v and counts %d, and its watcher knows of %v", node, own, l.nodes[node].Len(), l.mirrors[node].sizes)
 	}

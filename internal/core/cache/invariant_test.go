@@ -46,7 +46,7 @@ func (l *lab) checkCapacities() {
 		if capacity.InBytes {
 			used = 0
 			for _, size := range mirror.sizes {
-				used += int64(size)
+				used += size
 			}
 		}
 		if used > capacity.Amount && (l.configs[i].Policy.Eviction != "ttl" || capacity.Amount == 0) {

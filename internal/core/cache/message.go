@@ -16,7 +16,7 @@ type Request struct {
 
 // Reply travels down from whoever served a request. The origin's has no Flags.
 type Reply struct {
-	Size uint32
+	Size int64
 	// Source is the position of the server.
 	Source int32
 	// Flags is what the caches above tell those below. It names no position, so it stays true where
@@ -40,14 +40,15 @@ const (
 
 // Push is an evicted object on its way up.
 type Push struct {
-	Object, Size uint32
+	Object uint32
+	Size   int64
 	// Position is the receiver's, on Route.
 	Route, Position int32
 }
 
 // Watcher learns of every change in what a node holds. It must not call the node.
 type Watcher interface {
-	Stored(object, size uint32)
+	Stored(object uint32, size int64)
 	Dropped(object uint32)
 }
 

@@ -38,7 +38,7 @@ func (n *Node) Lookup(r *Request, reply *Reply) bool {
 	if at == 0 {
 		return false
 	}
-	reply.Size = s.entries[at].size
+	reply.Size = s.sizeOf(at)
 	n.serve(s, at, r, reply)
 	return true
 }
@@ -112,7 +112,7 @@ func (n *Node) Expire(now time.Duration) {
 			if due.at > now {
 				break
 			}
-			n.evicted(s.release(s.order.evict()), due.route)
+			n.evicted(s, s.release(s.order.evict()), due.route)
 		}
 	}
 }
@@ -130,8 +130,9 @@ func (n *Node) NextExpiry() (at time.Duration, ok bool) {
 }
 
 // Each visits every object that the node holds, once, in no particular order.
-func (n *Node) Each(visit func(object, size uint32)) {
-	n.content().each(func(e *entry) { visit(e.object, e.size) })
+func (n *Node) Each(visit func(object uint32, size int64)) {
+	t := n.content()
+	t.each(func(at slot) { visit(t.entries[at].object, t.sizeOf(at)) })
 }
 
 // LogStays has the node, which must be empty, record its stays under a tag. Flush ends them all.
@@ -165,20 +166,21 @@ func (n *Node) storeFor(route int32) *store {
 	return &n.parts[n.config.viewIndex(route)]
 }
 
-func (n *Node) evicted(e *entry, route int32) {
-	n.dropped(e.object)
+func (n *Node) evicted(s *store, at slot, route int32) {
+	object := s.entries[at].object
+	n.dropped(object)
 	if n.rule.pushes {
-		n.pushUp(e.object, e.size, route)
+		n.pushUp(object, s.sizeOf(at), route)
 	}
 }
 
-func (n *Node) pushUp(object, size uint32, route int32) {
+func (n *Node) pushUp(object uint32, size int64, route int32) {
 	if view := n.view(route); view.CacheAbove {
 		n.outbox = append(n.outbox, Push{Object: object, Size: size, Route: route, Position: view.Position + 1})
 	}
 }
 
-func (n *Node) stored(object, size uint32) {
+func (n *Node) stored(object uint32, size int64) {
 	if (n.parts == nil || n.addCopy(object, size)) && n.watcher != nil {
 		n.watcher.Stored(object, size)
 	}
@@ -191,7 +193,7 @@ func (n *Node) dropped(object uint32) {
 }
 
 // addCopy reports whether the copy is the node's first.
-func (n *Node) addCopy(object, size uint32) bool {
+func (n *Node) addCopy(object uint32, size int64) bool {
 	at := n.copies.find(object)
 	if at == 0 {
 		at = n.copies.add(object, size)

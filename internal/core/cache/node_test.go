@@ -132,7 +132,7 @@ func TestStaticPinsByTheDemandThatIsLeft(t *testing.T) {
 	}{
 		"line":          {line(1, 0, 2), static, demand{}, [][]uint32{{0}, nil, {1, 2}}},
 		"toward origin": {line(1, 2), reversed, demand{}, [][]uint32{{2}, {0, 1}}},
-		"bytes":         {inBytes(line(5, 5)), static, demand{sizes: of(3, 4, 2, 9, 1)}, [][]uint32{{0, 2}, {1, 4}}},
+		"bytes":         {inBytes(line(5, 5)), static, demand{sizes: []int64{3, 4, 2, 9, 1}}, [][]uint32{{0, 2}, {1, 4}}},
 		"two tastes":    {topology.Tree(2, 2).WithCapacity(1), static, tastes, [][]uint32{{0}, {3}, {2}}},
 		"ring":          {topology.Ring(2, 2).WithCapacity(2), static, demand{}, [][]uint32{{0, 1}, {0, 1}}},
 	} {

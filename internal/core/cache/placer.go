@@ -34,7 +34,7 @@ func (p *Placer) Answer(r *Request, reply *Reply) (givesUp bool) {
 // givesUp decides whether a hit moves the object down, and says so in the reply.
 func (p *Placer) givesUp(r *Request, reply *Reply) bool {
 	view := p.view(r.Route)
-	if view.isLowest(r) || int64(reply.Size) > view.LargestMove || !p.winsCoin(reply.Flags) {
+	if view.isLowest(r) || reply.Size > view.LargestMove || !p.winsCoin(reply.Flags) {
 		reply.Flags |= flagKept
 		return false
 	}

@@ -45,9 +45,9 @@ type RouteView struct {
 func (v *RouteView) isLowest(r *Request) bool { return v.NextBelow < r.Entry }
 
 // CanHold reports whether the node can ever hold an object.
-func (c *Config) CanHold(object, size uint32) bool {
+func (c *Config) CanHold(object uint32, size int64) bool {
 	_, pinned := slices.BinarySearch(c.Pinned, object)
-	fits := !c.Capacity.InBytes || int64(size) <= c.Capacity.Amount
+	fits := !c.Capacity.InBytes || size <= c.Capacity.Amount
 	return c.Capacity.Amount > 0 && fits && (pinned || !c.Policy.rule().pins)
 }
 
@@ -73,7 +73,7 @@ func (c *Config) viewIndex(route int32) int {
 // Demand is what Plan asks of a workload.
 type Demand interface {
 	Objects() int
-	Size(object uint32) uint32
+	Size(object uint32) int64
 	MeanSize() float64
 	// Share is a route's part of all requests, and Popularity each object's part of the route's.
 	Share(route int) float64
@@ -192,7 +192,7 @@ func (p *planner) view(rule *placement, v visit) RouteView {
 		}
 		node := &p.network.Nodes[hop.Node]
 		if view.CachesBelow == 0 || rule.moves == toNext {
-			view.LargestMove = math.MaxUint32
+			view.LargestMove = math.MaxInt64
 			if node.Capacity.InBytes {
 				view.LargestMove = rooms[position]
 			}

@@ -47,27 +47,26 @@ func (s *store) addFilters(kind *evictionKind, count int, objects int64) {
 }
 
 // weigh counts an empty object as one byte, so that their number is bounded too.
-func weigh(size uint32, inBytes bool) int64 {
+func weigh(size int64, inBytes bool) int64 {
 	if inBytes {
-		return int64(max(1, size))
+		return max(1, size)
 	}
 	return 1
 }
 
-func (s *store) weight(size uint32) int64 { return weigh(size, s.inBytes) }
+func (s *store) weight(size int64) int64 { return weigh(size, s.inBytes) }
 
-func (s *store) weightOf(at slot) int64 { return s.weight(s.entries[at].size) }
+func (s *store) weightOf(at slot) int64 { return s.weight(s.sizeOf(at)) }
 
 // release takes out an entry that the eviction has forgotten. It stays readable until the next put.
-func (s *store) release(at slot) *entry {
-	e := &s.entries[at]
-	s.used -= s.weight(e.size)
+func (s *store) release(at slot) slot {
+	s.used -= s.weightOf(at)
 	s.remove(at)
-	return e
+	return at
 }
 
 // put stores an object that is absent and fits.
-func (s *store) put(r *Request, size uint32) {
+func (s *store) put(r *Request, size int64) {
 	if s.anticipator != nil {
 		s.anticipator.expect(r.Object, size)
 	}
@@ -79,9 +78,10 @@ func (s *store) put(r *Request, size uint32) {
 		s.unchain(at, e)
 		s.endStay(e)
 		if s.reports {
-			s.node.evicted(e, r.Route)
+			s.node.evicted(s, at, r.Route)
 		}
-		s.fill(at, e, r.Object, size)
+		s.fill(at, e, r.Object)
+		s.setSize(at, e, size)
 	} else {
 		s.makeRoom(s.weight(size), r.Route)
 		at = s.add(r.Object, size)
@@ -94,8 +94,9 @@ func (s *store) put(r *Request, size uint32) {
 
 func (s *store) makeRoom(weight int64, route int32) {
 	for s.used+weight > s.limit && s.expirer == nil {
-		if victim := s.release(s.order.evict()); s.reports {
-			s.node.evicted(victim, route)
+		victim := s.release(s.order.evict())
+		if s.reports {
+			s.node.evicted(s, victim, route)
 		}
 	}
 	s.used += weight

@@ -1,5 +1,7 @@
 package cache
 
+import "math"
+
 // A slot is the index of an entry in a table. The first few are the heads of lists, so 0 means none.
 type slot = uint32
 
@@ -16,6 +18,9 @@ const (
 	firstBucketBits = 4
 	// golden is 2^32 over the golden ratio, which spreads consecutive objects evenly.
 	golden = 0x9E3779B1
+	// large stands in an entry for a size that the table has apart. So two entries fill a line of
+	// the processor's cache.
+	large = math.MaxUint32
 )
 
 type entry struct {
@@ -23,7 +28,8 @@ type entry struct {
 	// chain is the next entry of the same bucket, or of the free ones.
 	chain        slot
 	newer, older slot
-	size         uint32
+	// size is read by sizeOf.
+	size uint32
 	// mark belongs to the eviction.
 	mark uint32
 	// since is when the entry was added, on the clock of the table's log.
@@ -42,6 +48,8 @@ type table struct {
 	// log, if set, is told how long each entry stayed, under the tag.
 	log *Stays
 	tag uint32
+	// largeSizes is by slot, and reaches as far as the last one that had a large size.
+	largeSizes []int64
 }
 
 func newTable() table {
@@ -71,7 +79,7 @@ func (t *table) find(object uint32) slot {
 }
 
 // add enters an object that the table lacks, in no list yet.
-func (t *table) add(object, size uint32) slot {
+func (t *table) add(object uint32, size int64) slot {
 	if t.free == 0 {
 		t.grow()
 	}
@@ -79,7 +87,8 @@ func (t *table) add(object, size uint32) slot {
 	e := &t.entries[s]
 	t.free = e.chain
 	t.count++
-	t.fill(s, e, object, size)
+	t.fill(s, e, object)
+	t.setSize(s, e, size)
 	return s
 }
 
@@ -92,13 +101,34 @@ func (t *table) remove(s slot) {
 	t.count--
 }
 
-func (t *table) fill(s slot, e *entry, object, size uint32) {
+func (t *table) fill(s slot, e *entry, object uint32) {
 	bucket := t.bucket(object)
-	e.object, e.size, e.mark, e.chain = object, size, 0, *bucket
+	e.object, e.mark, e.chain = object, 0, *bucket
 	*bucket = s
 	if t.log != nil {
 		e.since = t.log.Now
 	}
+}
+
+func (t *table) setSize(s slot, e *entry, size int64) {
+	e.size = uint32(size)
+	if size >= large {
+		t.setLargeSize(s, size)
+	}
+}
+
+func (t *table) setLargeSize(s slot, size int64) {
+	for int(s) >= len(t.largeSizes) {
+		t.largeSizes = append(t.largeSizes, 0)
+	}
+	t.entries[s].size, t.largeSizes[s] = large, size
+}
+
+func (t *table) sizeOf(s slot) int64 {
+	if size := t.entries[s].size; size != large {
+		return int64(size)
+	}
+	return t.largeSizes[s]
 }
 
 func (t *table) unchain(s slot, e *entry) {
@@ -128,10 +158,12 @@ func (t *table) endStay(e *entry) {
 	}
 }
 
-func (t *table) each(visit func(*entry)) {
+func (t *table) endStays() { t.each(func(s slot) { t.endStay(&t.entries[s]) }) }
+
+func (t *table) each(visit func(slot)) {
 	for _, s := range t.buckets {
 		for ; s != 0; s = t.entries[s].chain {
-			visit(&t.entries[s])
+			visit(s)
 		}
 	}
 }

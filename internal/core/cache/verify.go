@@ -121,7 +121,7 @@ func newScript(config Config) *script {
 	return s
 }
 
-func (s *script) Stored(object, _ uint32) { s.changes = append(s.changes, change{object, true}) }
+func (s *script) Stored(object uint32, _ int64) { s.changes = append(s.changes, change{object, true}) }
 
 func (s *script) Dropped(object uint32) { s.changes = append(s.changes, change{object, false}) }
 
@@ -152,7 +152,7 @@ type trialDemand struct{}
 
 func (trialDemand) Objects() int { return trialObjects }
 
-func (trialDemand) Size(object uint32) uint32 { return object * golden >> 26 }
+func (trialDemand) Size(object uint32) int64 { return int64(object * golden >> 26) }
 
 func (trialDemand) MeanSize() float64 { return 32 }
 

@@ -117,7 +117,7 @@ func (s Spread) weight(node Node) float64 {
 	return 1
 }
 
-// SpreadCapacity divides a total of at most 2^48 among some nodes. The shares add up to it exactly:
+// SpreadCapacity divides a total among some nodes. The shares add up to it exactly:
 // what rounding down leaves over goes to the largest remainders.
 func (n *Network) SpreadCapacity(total Capacity, rule Spread, caches []int) error {
 	sum := 0.0

@@ -78,8 +78,8 @@ func (a Arrivals) check() error {
 }
 
 func (s Sizes) check() error {
-	if min(s.Mean, s.Min, s.Max) < 0 || max(s.Mean, s.Min, s.Max) > math.MaxUint32 {
-		return errors.New("an object's size must be at least 1 byte and under 4 GiB")
+	if min(s.Mean, s.Min, s.Max) < 0 || max(s.Mean, s.Min, s.Max) > MaxSize {
+		return errors.New("an object's size must be from 1 byte to 1 TiB")
 	}
 	if s.Max != 0 && s.Min > s.Max {
 		return fmt.Errorf("the least size, %d bytes, is above the greatest, %d", s.Min, s.Max)

@@ -81,7 +81,7 @@ type Trace struct {
 	// Counts has the requests for each object.
 	Counts []int64
 	// Sizes has each object's size in bytes, and is nil where the file gives none.
-	Sizes []uint32
+	Sizes []int64
 	// Span is the time from the first request to the latest, and 0 where the file gives none.
 	Span time.Duration
 	// Edges has the distinct values of the edge column, if there is one.
@@ -114,7 +114,7 @@ type Block struct {
 	// is 0 for an unknown one. It is nil where the trace has neither.
 	Senders []uint32
 	// Sizes is nil unless requests have their own. One that was logged without has 0.
-	Sizes []uint32
+	Sizes []int64
 }
 
 // Clock gives each request's time in turn, from 0.

@@ -9,10 +9,13 @@ import (
 // DefaultSize is the size of an object, in bytes, where nothing gives one.
 const DefaultSize = 1024
 
+// MaxSize is the size of the largest object: 1 TiB. A heavy tail is cut off there.
+const MaxSize = 1 << 40
+
 // Sizer gives every object its size. It is plain data, so that it can be sent to the origin.
 type Sizer struct {
 	// Table has a trace's own sizes. Objects past its end take theirs from Sizes.
-	Table []uint32
+	Table []int64
 	Sizes Sizes
 	Key   uint64
 }
@@ -27,15 +30,15 @@ func newSizer(spec Spec) Sizer {
 
 // sizerOf keeps no table where all sizes are equal, which saves a miss of the processor's cache
 // on each request.
-func sizerOf(sizes []uint32) Sizer {
+func sizerOf(sizes []int64) Sizer {
 	if slices.Min(sizes) == slices.Max(sizes) {
-		return Sizer{Sizes: Sizes{Mean: int64(sizes[0])}}
+		return Sizer{Sizes: Sizes{Mean: sizes[0]}}
 	}
 	return Sizer{Table: sizes}
 }
 
 // Size is in bytes, at least 1, and the same for an object every time. Any object has one.
-func (s Sizer) Size(object uint32) uint32 {
+func (s Sizer) Size(object uint32) int64 {
 	if int(object) < len(s.Table) {
 		return s.Table[object]
 	}
@@ -43,7 +46,7 @@ func (s Sizer) Size(object uint32) uint32 {
 }
 
 // quantile is the size that a share p of the objects stay under.
-func (s Sizes) quantile(p float64) uint32 {
+func (s Sizes) quantile(p float64) int64 {
 	mean := float64(cmp.Or(s.Mean, DefaultSize))
 	size := mean
 	switch s.Kind {
@@ -55,7 +58,7 @@ func (s Sizes) quantile(p float64) uint32 {
 	case ParetoSizes:
 		size = mean * (s.Shape - 1) / s.Shape * math.Pow(1-p, -1/s.Shape)
 	}
-	return uint32(min(max(math.Round(size), float64(s.Min), 1), float64(cmp.Or(s.Max, math.MaxUint32))))
+	return int64(min(max(math.Round(size), float64(s.Min), 1), float64(cmp.Or(s.Max, MaxSize))))
 }
 
 // uniformRange is Min to Max or, with no Max, from Min to as far past the mean.
@@ -68,11 +71,11 @@ func (s Sizes) uniformRange() (low, high int64) {
 const maxSizeTable = 1 << 24
 
 // tabulateSizes returns the sizes of the first objects: none where all are equal.
-func (w *Workload) tabulateSizes() []uint32 {
+func (w *Workload) tabulateSizes() []int64 {
 	if w.sizer.Table != nil || w.sizer.Sizes.Kind == "" {
 		return w.sizer.Table
 	}
-	table := make([]uint32, min(w.objects, maxSizeTable))
+	table := make([]int64, min(w.objects, maxSizeTable))
 	for object := range table {
 		table[object] = w.sizer.Size(uint32(object))
 	}
@@ -99,7 +102,7 @@ func (w *Workload) setSizes(batch []Request) {
 }
 
 // Size is an object's size in bytes.
-func (w *Workload) Size(object Object) uint32 { return w.sizer.Size(object) }
+func (w *Workload) Size(object Object) int64 { return w.sizer.Size(object) }
 
 // Sizer returns the sizes in a form that stands without the workload.
 func (w *Workload) Sizer() Sizer { return w.sizer }

@@ -126,8 +126,8 @@ type Change struct {
 // Request is one client's demand for one object.
 type Request struct {
 	Object Object
-	Size   uint32
 	Route  int32
+	Size   int64
 	// Time counts from the first request of the stream. Only a timed stream sets it.
 	Time time.Duration
 	// Next is the index in the stream of the next request for Object, or math.MaxInt64.

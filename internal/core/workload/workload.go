@@ -20,7 +20,7 @@ type Workload struct {
 	sizer           Sizer
 	notes, warnings []string
 
-	sizeTable func() []uint32
+	sizeTable func() []int64
 	meanSize  func() float64
 	aggregate func() []float64
 }

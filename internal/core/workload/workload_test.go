@@ -160,7 +160,7 @@ func TestSizesFollowTheirDistribution(t *testing.T) {
 		"clamped":       {Sizes{Kind: LognormalSizes, Mean: 10, Sigma: 1, Min: 5000, Max: 5000}, 5000, 5000},
 	} {
 		w := mustOpen(t, Spec{Objects: objects, Sizes: c.sizes, Edges: edges(1, Demand{})})
-		sizes := make([]uint32, objects)
+		sizes := make([]int64, objects)
 		for object := range sizes {
 			sizes[object] = w.Size(Object(object))
 		}
@@ -205,7 +205,7 @@ func TestBadSpecsAreRefused(t *testing.T) {
 		`order "random"`:          func(s *Spec) { s.Edges[0].Order.Kind = "random" },
 		"arrivals have shape 1":   func(s *Spec) { s.Edges[0].Arrivals = Arrivals{Kind: Pareto, Shape: 1} },
 		"z 0":                     func(s *Spec) { s.Edges[0].Arrivals.Kind = Hyper },
-		"under 4 GiB":             func(s *Spec) { s.Sizes.Mean = 1 << 32 },
+		"to 1 TiB":                func(s *Spec) { s.Sizes.Mean = MaxSize + 1 },
 		"above the greatest":      func(s *Spec) { s.Sizes = Sizes{Min: 9, Max: 8} },
 		"they have no mean":       func(s *Spec) { s.Sizes = Sizes{Kind: ParetoSizes, Shape: 1} },
 		"objects is 101":          change(Change{Kind: FlashCrowd, Objects: 101, Share: 1}),

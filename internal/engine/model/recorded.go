@@ -91,7 +91,7 @@ func (s *state) sample(r *timers.Recording) (index []int32) {
 		if math.Floor(passed[class]) == math.Floor(before) {
 			continue
 		}
-		o := timers.Recorded{Class: int(class), Object: uint32(object), Size: uint32(s.size[object])}
+		o := timers.Recorded{Class: int(class), Object: uint32(object), Size: int64(s.size[object])}
 		if length > mostRecorded {
 			o.Stride = int(math.Ceil(popularity[object] * length / mostOfOne))
 		}

@@ -145,13 +145,13 @@ func (s *state) demand() timers.Demand {
 			members[class] = append(members[class], unit)
 		}
 	}
-	return timers.Demand{Classes: s.timedClasses(), Member: func(class, turn int, rates []float64) (object, size uint32) {
+	return timers.Demand{Classes: s.timedClasses(), Member: func(class, turn int, rates []float64) (object uint32, size int64) {
 		unit := members[class][turn]
 		for route, path := range s.pathOf {
 			p := &s.paths[path]
 			rates[route] = p.share * s.units.popularity[p.demand][unit]
 		}
-		return uint32(s.first(unit)), uint32(math.Round(s.size[unit]))
+		return uint32(s.first(unit)), int64(math.Round(s.size[unit]))
 	}}
 }
 

@@ -23,12 +23,21 @@ type caches struct {
 }
 
 // volume is a number of messages and the sum of their objects' sizes.
-type volume struct{ count, bytes int64 }
-
-func (v *volume) add(size uint32) {
-	v.count++
-	v.bytes += int64(size)
+type volume struct {
+	count int64
+	// The sum takes two words: 200 million objects of 100 GB overflow one.
+	low, high uint64
 }
+
+func (v *volume) add(size int64) {
+	v.count++
+	v.low += uint64(size)
+	if v.low < uint64(size) {
+		v.high++
+	}
+}
+
+func (v *volume) bytes() float64 { return float64(v.high)*(1<<64) + float64(v.low) }
 
 func newCaches(e *experiment.Experiment, content *content) (*caches, error) {
 	configs, err := cache.Plan(e.Network, e.Policies, e.Workload, e.Seed)

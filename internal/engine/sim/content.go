@@ -76,7 +76,7 @@ func (c *content) report(m *result.Measurement, nodes []*cache.Node) {
 	c.log.Now = max(c.log.Now, 1)
 	span, held := float64(c.log.Now), make([]bool, c.objects)
 	for i, node := range nodes {
-		node.Each(func(object, _ uint32) {
+		node.Each(func(object uint32, _ int64) {
 			m.Copies++
 			if !held[object] {
 				held[object] = true

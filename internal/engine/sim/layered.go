@@ -29,8 +29,9 @@ type layered struct {
 }
 
 type arrival struct {
-	object, size uint32
-	index        int32
+	object uint32
+	index  int32
+	size   int64
 }
 
 // newLayered reports false if the experiment does not allow it.
@@ -112,7 +113,7 @@ func (l *layered) sort(position int) {
 	for i := range l.chunk {
 		if r := &l.chunk[i]; l.sources[i] == here && nodeOf[r.Route] >= 0 {
 			end := &l.ends[nodeOf[r.Route]]
-			l.arrivals[*end] = arrival{r.Object, r.Size, int32(i)}
+			l.arrivals[*end] = arrival{r.Object, int32(i), r.Size}
 			*end++
 			l.sources[i]++
 		}

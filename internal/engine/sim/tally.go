@@ -91,7 +91,7 @@ func (t *tally) count(index int64, r *workload.Request, reached []int32, source 
 	if len(reached) == int(source)+1 {
 		end.add(r.Size)
 	} else {
-		t.traffic.follow(int(r.Route), reached, source, volume{1, int64(r.Size)})
+		t.traffic.follow(int(r.Route), reached, source, volume{count: 1, low: uint64(r.Size)})
 	}
 	t.batches[t.batchOf(index)][end.column]++
 	if t.waiting == len(t.pending) {

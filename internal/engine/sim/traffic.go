@@ -37,7 +37,7 @@ func memberAt(network *topology.Network, route int, position int32) int {
 }
 
 func (t *traffic) follow(route int, reached []int32, source int32, v volume) {
-	count, bytes := float64(v.count), float64(v.bytes)
+	count, bytes := float64(v.count), v.bytes()
 	t.routes[route].Served[source] += count
 	t.routes[route].Bytes[source] += bytes
 	for i, position := range reached {
@@ -75,7 +75,7 @@ func (t *traffic) report(m *result.Measurement, pushed [][]volume) {
 		for position, v := range volumes {
 			link := t.link(route, int32(position), int32(position+1))
 			link.Pushes += float64(v.count)
-			link.PushBytes += float64(v.bytes)
+			link.PushBytes += v.bytes()
 		}
 	}
 	m.Routes, m.Nodes = t.routes, t.nodes

@@ -9,10 +9,10 @@ type Cursor[T Number] struct {
 	loaded       int64
 }
 
-// Cursor starts a reader. A spool can have many.
+// Cursor starts a reader. A spool can have many. Those of spools of one length keep in step, whatever they hold.
 func (s *Spool[T]) Cursor() *Cursor[T] {
-	const blockBytes = 64 << 10
-	return &Cursor[T]{spool: s, block: make([]T, min(s.length, blockBytes/width[T]()))}
+	const blockLength = 16 << 10
+	return &Cursor[T]{spool: s, block: make([]T, min(s.length, blockLength))}
 }
 
 // Next returns from 1 to most values, the caller's to keep or change until the next call, or io.EOF after the last.

@@ -9,7 +9,7 @@ type batch struct {
 	// keys are equal exactly where the objects are the same.
 	keys [batchSize]uint64
 	// sizes has 0 where the file gives none.
-	sizes [batchSize]uint32
+	sizes [batchSize]int64
 	// times is in nanoseconds, and set only by a source that has times.
 	times [batchSize]int64
 	// senders is set only by a source that has clients or edges; see Block.Senders.

@@ -29,6 +29,8 @@ type catalogue struct {
 	recent []uint8
 	// resized marks, by number, the objects seen with several sizes.
 	resized []bool
+	// large has, by number, the sizes that an entry has no room for.
+	large map[uint32]int64
 	// unsettled lists the requests of a batch that their home bucket could not answer.
 	unsettled [batchSize]uint16
 	// homes has each request's bucket, and room for lookUp to run past the end.
@@ -44,14 +46,28 @@ type slot struct {
 }
 
 // entry has an object's largest size above its number from 1. It is 0 in a free slot.
+// A size of over 32 bits is 0 here.
 type entry uint64
 
-func newEntry(number int, size uint32) entry { return entry(size)<<32 | entry(number+1) }
-func (e entry) number() uint32               { return uint32(e) - 1 }
-func (e entry) size() uint32                 { return uint32(e >> 32) }
+func (e entry) number() uint32 { return uint32(e) - 1 }
+func (e entry) size() int64    { return int64(e >> 32) }
+
+func (c *catalogue) newEntry(number uint32, size int64) entry {
+	if size > math.MaxUint32 {
+		c.large[number], size = size, 0
+	}
+	return entry(size)<<32 | entry(number+1)
+}
+
+func (c *catalogue) sizeOf(e entry) int64 {
+	if size := e.size(); size != 0 {
+		return size
+	}
+	return c.large[e.number()]
+}
 
 func newCatalogue() *catalogue {
-	c := new(catalogue)
+	c := &catalogue{large: map[uint32]int64{}}
 	c.resize(batchSize / 2)
 	return c
 }
@@ -139,8 +155,8 @@ func (c *catalogue) match(b *batch, start, end, unsettled int) int {
 		b.numbers[i] = found.number()
 		c.unsettled[unsettled&(batchSize-1)] = uint16(i)
 		// An entry of the same size leaves a number from 1 here, and any other entry does not.
-		missed := 0
-		if rest := uint64(found) ^ uint64(b.sizes[i])<<32; rest-1 >= math.MaxUint32 {
+		missed, size := 0, uint64(b.sizes[i])
+		if rest := (uint64(found) ^ size<<32) | size&^math.MaxUint32; rest-1 >= math.MaxUint32 {
 			missed = 1
 		}
 		unsettled += missed
@@ -157,16 +173,16 @@ func (s slot) or(key uint64, other entry) entry {
 }
 
 // settle adds an object, or keeps its largest size: smaller ones are mostly ranges and aborted transfers.
-func (c *catalogue) settle(key uint64, size uint32) (number uint32) {
+func (c *catalogue) settle(key uint64, size int64) (number uint32) {
 	s := c.find(key)
 	if s.entry == 0 {
-		*s = slot{key, newEntry(c.objects, size)}
+		*s = slot{key, c.newEntry(uint32(c.objects), size)}
 		c.objects++
-	} else if known := s.entry.size(); known != size && size != 0 {
+	} else if known := c.sizeOf(s.entry); known != size && size != 0 {
 		if known != 0 {
 			c.resized[s.entry.number()] = true
 		}
-		s.entry = newEntry(int(s.entry.number()), max(known, size))
+		s.entry = c.newEntry(s.entry.number(), max(known, size))
 	}
 	return s.entry.number()
 }
@@ -214,15 +230,15 @@ func (c *catalogue) ranks() []uint32 {
 }
 
 // byRank returns the counts and the sizes in the order of the ranks.
-func (c *catalogue) byRank(ranks []uint32) (counts []int64, sizes []uint32) {
-	counts, sizes = hugepage.Make[int64](len(ranks)), hugepage.Make[uint32](len(ranks))
+func (c *catalogue) byRank(ranks []uint32) (counts, sizes []int64) {
+	counts, sizes = hugepage.Make[int64](len(ranks)), hugepage.Make[int64](len(ranks))
 	for number, rank := range ranks {
 		counts[rank] = c.counts[number]
 	}
 	for i := range c.buckets {
 		for _, s := range &c.buckets[i] {
 			if s.entry != 0 {
-				sizes[ranks[s.entry.number()]] = s.entry.size()
+				sizes[ranks[s.entry.number()]] = c.sizeOf(s.entry)
 			}
 		}
 	}

@@ -16,8 +16,8 @@ import (
 )
 
 // naive ranks the objects with a map and a stable sort.
-func naive(requests []tracetest.Request) (objects, sizes []uint32) {
-	counts, sizeOf := map[uint64]int{}, map[uint64]uint32{}
+func naive(requests []tracetest.Request) (objects []uint32, sizes []int64) {
+	counts, sizeOf := map[uint64]int{}, map[uint64]int64{}
 	var ids []uint64
 	for _, r := range requests {
 		counts[r.ID]++
@@ -142,7 +142,7 @@ func TestLayoutsAsTheyCome(t *testing.T) {
 		content string
 		columns workload.Columns
 		want    string
-		sizes   []uint32
+		sizes   []int64
 	}{
 		"ids under a header":   {content: "Object ID\nx\ny\nx\n", want: "aba"},
 		"an id called page":    {content: "x\npage\nx\n", want: "aba"},
@@ -150,39 +150,39 @@ func TestLayoutsAsTheyCome(t *testing.T) {
 		"quoted ids":           {content: "\"7\"\n8\n7\n", want: "aba"},
 		"URLs with commas":     {content: "/a,b\n/a\n/a,b\n", want: "aba"},
 		"ids and empty cells":  {content: "7,,\n8,,\n7,,\n", want: "aba"},
-		"LRB's extra columns":  {content: "1 7 10 0 3\n2 8 20 1 3\n3 7 10 0 3\n", want: "aba", sizes: []uint32{10, 20}},
-		"padded columns":       {content: "  1\t 7   10\n  2\t 8   20 \n", want: "ab", sizes: []uint32{10, 20}},
-		"three bare columns":   {content: "1,7,10\n2,8,20\n3,7,10\n", want: "aba", sizes: []uint32{10, 20}},
-		"semicolons":           {content: "sep=;\nTime;ID;Size\n0,5;7;10\n1,25;8;20\n", want: "ab", sizes: []uint32{10, 20}},
-		"pipes":                {content: "key|bytes\nx|10\ny|20\n", want: "ab", sizes: []uint32{10, 20}},
-		"spaces and a header":  {content: "size  id\n10  7\n20  7\n", want: "aa", sizes: []uint32{20}},
-		"header in a comment":  {content: "# time, object, size, next\n1, 7, 10, -1\n2, 8, 20, -1\n", want: "ab", sizes: []uint32{10, 20}},
-		"quotes":               {content: "url,size\n\"/a,\"\"b\"\"\",10\n\"/a,b\",20\n\"/a,\"\"b\"\"\",10\n", want: "aba", sizes: []uint32{10, 20}},
+		"LRB's extra columns":  {content: "1 7 10 0 3\n2 8 20 1 3\n3 7 10 0 3\n", want: "aba", sizes: []int64{10, 20}},
+		"padded columns":       {content: "  1\t 7   10\n  2\t 8   20 \n", want: "ab", sizes: []int64{10, 20}},
+		"three bare columns":   {content: "1,7,10\n2,8,20\n3,7,10\n", want: "aba", sizes: []int64{10, 20}},
+		"semicolons":           {content: "sep=;\nTime;ID;Size\n0,5;7;10\n1,25;8;20\n", want: "ab", sizes: []int64{10, 20}},
+		"pipes":                {content: "key|bytes\nx|10\ny|20\n", want: "ab", sizes: []int64{10, 20}},
+		"spaces and a header":  {content: "size  id\n10  7\n20  7\n", want: "aa", sizes: []int64{20}},
+		"header in a comment":  {content: "# time, object, size, next\n1, 7, 10, -1\n2, 8, 20, -1\n", want: "ab", sizes: []int64{10, 20}},
+		"quotes":               {content: "url,size\n\"/a,\"\"b\"\"\",10\n\"/a,b\",20\n\"/a,\"\"b\"\"\",10\n", want: "aba", sizes: []int64{10, 20}},
 		"title as wide":        {content: "File,export\ntime,id\n1,7\n2,7\n", want: "aa"},
-		"padded title":         {content: "Trace of March,,\n,,\ntime,id,size\n1,7,10\n", want: "a", sizes: []uint32{10}},
+		"padded title":         {content: "Trace of March,,\n,,\ntime,id,size\n1,7,10\n", want: "a", sizes: []int64{10}},
 		"two files joined":     {content: "id,note\n7,x\n\ufeffid,note\n7,y\n", want: "aa"},
-		"sizes with units":     {content: "id,size\na,1e6\nb,1_000\nc,10k\nd,64MB\ne,64 MiB\nf,512.0\n", want: "abcdef", sizes: []uint32{1e6, 1e3, 1e4, 64e6, 64 << 20, 512}},
-		"columns by header":    {content: "Wann,Was,Wieviel\n1,x,10\n2,y,20\n", columns: workload.Columns{ID: "was", Size: "WIEVIEL"}, want: "ab", sizes: []uint32{10, 20}},
-		"columns by number":    {content: "10,x,7\n20,y,7\n", columns: workload.Columns{ID: "2", Size: "1"}, want: "ab", sizes: []uint32{10, 20}},
-		"numbers and a header": {content: "was,size\nx,10\nx,10\n", columns: workload.Columns{ID: "1"}, want: "aa", sizes: []uint32{10}},
+		"sizes with units":     {content: "id,size\na,1e6\nb,1_000\nc,10k\nd,64MB\ne,64 MiB\nf,512.0\n", want: "abcdef", sizes: []int64{1e6, 1e3, 1e4, 64e6, 64 << 20, 512}},
+		"columns by header":    {content: "Wann,Was,Wieviel\n1,x,10\n2,y,20\n", columns: workload.Columns{ID: "was", Size: "WIEVIEL"}, want: "ab", sizes: []int64{10, 20}},
+		"columns by number":    {content: "10,x,7\n20,y,7\n", columns: workload.Columns{ID: "2", Size: "1"}, want: "ab", sizes: []int64{10, 20}},
+		"numbers and a header": {content: "was,size\nx,10\nx,10\n", columns: workload.Columns{ID: "1"}, want: "aa", sizes: []int64{10}},
 		"a column left out":    {content: "1 7 10\n2 7 20\n", columns: workload.Columns{Size: "none"}, want: "aa"},
-		"a log of one's own":   {content: "/a 10 \"curl 8\"\n/b 20 two words\n", columns: workload.Columns{ID: "1", Size: "2"}, want: "ab", sizes: []uint32{10, 20}},
-		"Wikimedia, no header": {content: "0\t-71\tjpeg\t10\t0.1\n0\t72\tsvg+xml\t20\t0.1\n", want: "ab", sizes: []uint32{10, 20}},
-		"Wikimedia's text":     {content: "relative_unix\thashed_host_path_query\tresponse_size\ttime_firstbyte\n0\t-71\t10\t0.1\n", want: "a", sizes: []uint32{10}},
-		"Twitter's keys":       {content: "0,a,b,3,0,1,get,0\n0,a,b,3,7,1,set,60\n1,a,b,3,7,1,gets,0\n1,a,c,3,17,2,get,0\n", want: "aab", sizes: []uint32{10, 20}},
-		"Twitter's, with tabs": {content: "0\tk\t3\t7\t1\tget\t0\n", want: "a", sizes: []uint32{10}},
-		"Twitter's, quoted":    {content: `"0";"k";"3";"7";"1";"get";"0";` + "\n", want: "a", sizes: []uint32{10}},
-		"virtual hosts": {want: "aba", sizes: []uint32{10, 20}, content: "" +
+		"a log of one's own":   {content: "/a 10 \"curl 8\"\n/b 20 two words\n", columns: workload.Columns{ID: "1", Size: "2"}, want: "ab", sizes: []int64{10, 20}},
+		"Wikimedia, no header": {content: "0\t-71\tjpeg\t10\t0.1\n0\t72\tsvg+xml\t20\t0.1\n", want: "ab", sizes: []int64{10, 20}},
+		"Wikimedia's text":     {content: "relative_unix\thashed_host_path_query\tresponse_size\ttime_firstbyte\n0\t-71\t10\t0.1\n", want: "a", sizes: []int64{10}},
+		"Twitter's keys":       {content: "0,a,b,3,0,1,get,0\n0,a,b,3,7,1,set,60\n1,a,b,3,7,1,gets,0\n1,a,c,3,17,2,get,0\n", want: "aab", sizes: []int64{10, 20}},
+		"Twitter's, with tabs": {content: "0\tk\t3\t7\t1\tget\t0\n", want: "a", sizes: []int64{10}},
+		"Twitter's, quoted":    {content: `"0";"k";"3";"7";"1";"get";"0";` + "\n", want: "a", sizes: []int64{10}},
+		"virtual hosts": {want: "aba", sizes: []int64{10, 20}, content: "" +
 			`a.example:80 192.0.2.1 - - ` + stamp + ` "GET / HTTP/1.1" 200 10` + "\n" +
 			`b.example:80 192.0.2.1 - - ` + stamp + ` "GET / HTTP/1.1" 200 20` + "\n" +
 			`a.example:80 2001:db8::1 - ann lee ` + stamp + ` "GET / HTTP/2.0" 200 10` + "\n"},
-		"what is no virtual host": {want: "aaaaa", sizes: []uint32{10}, content: "" +
+		"what is no virtual host": {want: "aaaaa", sizes: []int64{10}, content: "" +
 			`192.0.2.1 - ann lee ` + stamp + ` "GET / HTTP/1.1" 200 10` + "\n" +
 			`192.0.2.2, 192.0.2.9 - - ` + stamp + ` "GET / HTTP/1.1" 200 10` + "\n" +
 			`192.0.2.3 192.0.2.9 - - ` + stamp + ` "GET / HTTP/1.1" 200 10` + "\n" +
 			`Oct 10 13:55:36 web nginx: 192.0.2.4 - - ` + stamp + ` "GET / HTTP/1.1" 200 10` + "\n" +
 			`crawler.example - - ` + stamp + ` "GET /" 200 10` + "\n"},
-		"odd targets": {want: "ab", sizes: []uint32{10, 20}, content: "" +
+		"odd targets": {want: "ab", sizes: []int64{10, 20}, content: "" +
 			`::1 - - ` + stamp + ` "GET /a\" 200 5 \"b HTTP/1.1" 200 10 "-" "x] \"y"` + "\n" +
 			`::1 - - ` + stamp + ` "GET /a b HTTP/1.1" 200 20` + "\n"},
 	} {

@@ -89,7 +89,7 @@ func skewed(count, objects int) []tracetest.Request {
 	}
 	requests := tracetest.FromIDs(ids)
 	for i := range requests {
-		requests[i].Size = 2 + uint32(requests[i].ID%5000)
+		requests[i].Size = 2 + int64(requests[i].ID%5000)
 	}
 	return requests
 }

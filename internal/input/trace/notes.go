@@ -76,7 +76,7 @@ func (t *Trace) noteLines(log *logbook, readsGiven bool) {
 		t.note("the last line, %d%s, has no line end and may be cut off: it is read as it stands", log.unended.First, strings.TrimSuffix(" of "+log.unended.File, " of "))
 	}
 	if log.huge.Count > 0 {
-		t.note("a size of 4 GiB or more, on %s, counts as 1 byte under 4 GiB", log.huge.of("line"))
+		t.warn("a size above the limit of 1 TiB, on %s, counts as 1 TiB: check the size's column and its unit", log.huge.of("line"))
 	}
 	if 100*log.queryless.Count > t.Requests { // a browser sends one now and then
 		t.note("the URL ends at its ? on %s, so all its queries count as one object and the hit ratios are too high: "+

@@ -69,7 +69,7 @@ func (s *oracleSource) read(b *batch, most int) error {
 		record := (*[oracleRecord]byte)(s.buffer[i*oracleRecord:])
 		b.times[i] = int64(binary.LittleEndian.Uint32(record[:])) * int64(time.Second)
 		b.keys[i] = binary.LittleEndian.Uint64(record[oracleIDAt:])
-		b.sizes[i] = binary.LittleEndian.Uint32(record[oracleSizeAt:])
+		b.sizes[i] = int64(binary.LittleEndian.Uint32(record[oracleSizeAt:]))
 		logged += uint64(b.sizes[i])
 		if !plausibleNext(binary.LittleEndian.Uint64(record[oracleNextAt:])) {
 			return fmt.Errorf("record %d is not oracleGeneral's, as its next access is no index: the file is damaged, or in another format", s.here.line+int64(i)+1)
@@ -79,7 +79,7 @@ func (s *oracleSource) read(b *batch, most int) error {
 		clear(b.sizes[:])
 	}
 	for i := 0; i < count && len(s.log.first) < shown; i++ {
-		r := request{id: strconv.AppendUint(nil, b.keys[i], 10), time: b.times[i], size: int64(b.sizes[i]), count: 1, blocks: 1}
+		r := request{id: strconv.AppendUint(nil, b.keys[i], 10), time: b.times[i], size: b.sizes[i], count: 1, blocks: 1}
 		s.log.show(place{s.here.file, s.here.line + int64(i) + 1}, &r, s.layout.has(roleTime))
 	}
 	s.log.replies.add(0, int64(count), float64(logged))

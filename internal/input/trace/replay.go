@@ -6,8 +6,9 @@ import (
 )
 
 type replay struct {
-	trace                   *Trace
-	numbers, senders, sizes *spool.Cursor[uint32]
+	trace            *Trace
+	numbers, senders *spool.Cursor[uint32]
+	sizes            *spool.Cursor[int64]
 }
 
 // Replay implements workload.Player.

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -27,7 +26,7 @@ func get(target string) string { return logLine("GET "+target+" HTTP/1.1", "200"
 
 func TestAnIDWithSeveralSizesHasTheLargest(t *testing.T) {
 	loaded := mustRead(t, "1 7 10\n2 7 30\n3 7 20\n4 8 5\n5 8 5\n", workload.TraceSpec{})
-	if !slices.Equal(loaded.Sizes, []uint32{30, 5}) {
+	if !slices.Equal(loaded.Sizes, []int64{30, 5}) {
 		t.Errorf("sizes are %v", loaded.Sizes)
 	}
 	wantNote(t, loaded, "1 object came with several sizes")
@@ -37,7 +36,7 @@ func TestARequestWithoutASizeStillCounts(t *testing.T) {
 	loaded := mustRead(t, logLine("GET /a HTTP/1.1", "200", "-")+logLine("GET /a HTTP/1.1", "200", "900")+
 		logLine("GET /a HTTP/1.1", "304", "950")+logLine("GET /b HTTP/1.1", "200", "0")+
 		logLine("GET /c HTTP/1.1", "200", "20")+get("/d"), workload.TraceSpec{})
-	if got := letters(t, loaded); got != "aaabcd" || !slices.Equal(loaded.Sizes, []uint32{900, 20, 20, 10}) || len(loaded.Notes) != 2 {
+	if got := letters(t, loaded); got != "aaabcd" || !slices.Equal(loaded.Sizes, []int64{900, 20, 20, 10}) || len(loaded.Notes) != 2 {
 		t.Errorf("got %s with sizes %v and notes %q", got, loaded.Sizes, loaded.Notes)
 	}
 	wantNote(t, loaded, "1 request got no body (304)")
@@ -47,12 +46,20 @@ func TestARequestWithoutASizeStillCounts(t *testing.T) {
 	}
 }
 
-func TestAHugeSizeIsCappedNotWrapped(t *testing.T) {
-	loaded := mustRead(t, "1 7 4294967297\n2 7 1\n", workload.TraceSpec{})
-	if loaded.Sizes[0] != math.MaxUint32 {
-		t.Errorf("the size is %d", loaded.Sizes[0])
+// The lines come in later batches too, where the catalogue knows their objects by the low bits of a size.
+func TestLargeSizesAreExact(t *testing.T) {
+	first := strings.Repeat("1 1 1\n1 2 4294967295\n1 3 4294967296\n1 4 100000000001\n1 5 4294967297\n", batchSize)
+	const later = "2 1 4294967297\n2 2 8589934591\n2 3 0\n2 4 7\n2 5 1099511627777\n"
+	loaded := mustRead(t, first+later, workload.TraceSpec{OwnSizes: true})
+	if want := []int64{1<<32 + 1, 1<<33 - 1, 1 << 32, 100e9 + 1, workload.MaxSize}; !slices.Equal(loaded.Sizes, want) {
+		t.Errorf("the sizes are %v, want %v", loaded.Sizes, want)
 	}
-	wantNote(t, loaded, "4 GiB or more, on 1 line (line 1)")
+	wantNote(t, loaded, "4 objects came with several sizes")
+	wantAmong(t, loaded.Warnings, "above the limit of 1 TiB, on 1 line (line 20485)")
+	want := batchSize*(1+3<<32+100e9+1) + 4<<32 + 7 + float64(workload.MaxSize)
+	if got := loaded.Summary().Sizes.Requested; got != want {
+		t.Errorf("%.0f bytes are replayed, want %.0f", got, want)
+	}
 }
 
 func TestTimeThatRunsBackwardsWaits(t *testing.T) {

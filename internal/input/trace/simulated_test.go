@@ -99,7 +99,7 @@ func TestAClientBehindAPrefixKeepsToItsEdge(t *testing.T) {
 func TestSizeAtInsertion(t *testing.T) {
 	// Object 1 is stored with 40 bytes and keeps them when it is asked for with 90, so 2 fits beside it.
 	requests := tracetest.FromIDs([]uint64{1, 1, 2, 1, 2})
-	for i, size := range []uint32{40, 90, 50, 90, 0} {
+	for i, size := range []int64{40, 90, 50, 90, 0} {
 		requests[i].Size = size
 	}
 	for rule, misses := range map[string]float64{"insertion": 2, "largest": 4} {

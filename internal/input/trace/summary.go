@@ -35,10 +35,10 @@ type Summary struct {
 // SizeSummary is in bytes, with each object counted once except in Requested, which
 // is what a replay asks for, and in Logged, which is what the file says was sent.
 type SizeSummary struct {
-	Min       uint32  `json:"min"`
-	Median    uint32  `json:"median"`
+	Min       int64   `json:"min"`
+	Median    int64   `json:"median"`
 	Mean      float64 `json:"mean"`
-	Max       uint32  `json:"max"`
+	Max       int64   `json:"max"`
 	Total     float64 `json:"total"`
 	Requested float64 `json:"requested"`
 	Logged    float64 `json:"logged"`

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"net/http"
 	"slices"
 	"strconv"
@@ -46,7 +45,7 @@ type textSource struct {
 
 type object struct {
 	key  uint64
-	size uint32
+	size int64
 }
 
 func newTextSource(input *bufio.Reader, l *layout, spec workload.TraceSpec, log *logbook, p *part) *textSource {
@@ -230,7 +229,7 @@ func (s *textSource) findObjects() (problem string, err error) {
 }
 
 func (s *textSource) add(id []byte, size int64) error {
-	if size > math.MaxUint32 {
+	if size > workload.MaxSize {
 		s.log.huge.add(s.here)
 	}
 	if s.site.prefix != nil {
@@ -238,7 +237,7 @@ func (s *textSource) add(id []byte, size int64) error {
 		id = s.sited
 	}
 	key, err := s.log.key(id)
-	s.objects = append(s.objects, object{key, uint32(min(size, math.MaxUint32))})
+	s.objects = append(s.objects, object{key, min(size, workload.MaxSize)})
 	return err
 }
 

@@ -27,9 +27,10 @@ type Trace struct {
 	// numbers has each request's object in the order of first requests, and ranks maps those.
 	numbers spool.Spool[uint32]
 	ranks   []uint32
+	senders spool.Spool[uint32]
 	// ownSizes is kept only where each request has a size of its own.
-	senders, ownSizes spool.Spool[uint32]
-	timeline          timeline
+	ownSizes spool.Spool[int64]
+	timeline timeline
 }
 
 // Load reads a trace. Its errors name the file.
@@ -172,7 +173,7 @@ func distinct(words []string) string {
 // guess is the size given to the objects that had none.
 type guess struct {
 	objects int
-	size    uint32
+	size    int64
 }
 
 // fillSizes gives the objects that never had a size the median of the others.
@@ -180,7 +181,7 @@ func (t *Trace) fillSizes() guess {
 	if slices.Min(t.Sizes) > 0 {
 		return guess{}
 	}
-	known := slices.DeleteFunc(slices.Clone(t.Sizes), func(size uint32) bool { return size == 0 })
+	known := slices.DeleteFunc(slices.Clone(t.Sizes), func(size int64) bool { return size == 0 })
 	if len(known) == 0 {
 		t.Sizes = nil
 		return guess{}

@@ -8,8 +8,8 @@ import (
 
 var byteUnits = map[string]int64{
 	"b": 1, "byte": 1, "bytes": 1,
-	"kb": 1e3, "mb": 1e6, "gb": 1e9, "tb": 1e12,
-	"kib": 1 << 10, "mib": 1 << 20, "gib": 1 << 30, "tib": 1 << 40,
+	"kb": 1e3, "mb": 1e6, "gb": 1e9, "tb": 1e12, "pb": 1e15,
+	"kib": 1 << 10, "mib": 1 << 20, "gib": 1 << 30, "tib": 1 << 40, "pib": 1 << 50,
 }
 
 var bitUnits = map[string]int64{
@@ -63,7 +63,7 @@ func Bandwidth(text string) (int64, error) {
 
 // FormatBytes writes a size for people, to three or four digits.
 func FormatBytes(bytes float64) string {
-	names := []string{"B", "KiB", "MiB", "GiB", "TiB"}
+	names := []string{"B", "KiB", "MiB", "GiB", "TiB", "PiB"}
 	for len(names) > 1 && bytes >= 1024 {
 		bytes, names = bytes/1024, names[1:]
 	}

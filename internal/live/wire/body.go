@@ -29,7 +29,7 @@ func FillBody(body []byte, object uint32) {
 }
 
 // BodyMatches reports whether body is the whole of an object of the given size.
-func BodyMatches(body []byte, object, size uint32) bool {
+func BodyMatches(body []byte, object uint32, size int64) bool {
 	if len(body) != int(size) {
 		return false
 	}

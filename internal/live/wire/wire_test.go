@@ -11,13 +11,13 @@ func TestABodyMatchesOnlyItself(t *testing.T) {
 	for size := 1; size < 100; size++ {
 		body := make([]byte, size)
 		FillBody(body, 7)
-		if !BodyMatches(body, 7, uint32(size)) || BodyMatches(body[:size-1], 7, uint32(size)) || size >= 8 && BodyMatches(body, 8, uint32(size)) {
+		if !BodyMatches(body, 7, int64(size)) || BodyMatches(body[:size-1], 7, int64(size)) || size >= 8 && BodyMatches(body, 8, int64(size)) {
 			t.Fatalf("size %d: %q", size, body)
 		}
 		for i := range body {
 			changed := slices.Clone(body)
 			changed[i] ^= 1
-			if BodyMatches(changed, 7, uint32(size)) {
+			if BodyMatches(changed, 7, int64(size)) {
 				t.Fatalf("size %d: a change of byte %d went unnoticed", size, i)
 			}
 		}

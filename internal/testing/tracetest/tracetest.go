@@ -25,7 +25,7 @@ import (
 type Request struct {
 	ID uint64
 	// Size is in bytes; Twitter's format needs at least 2.
-	Size uint32
+	Size int64
 	// Time counts from the trace's start. Most formats keep whole seconds only.
 	Time   time.Duration
 	Client string
@@ -167,7 +167,7 @@ func oracleGeneral(requests []Request) []byte {
 		r, into := requests[i], data[record*i:]
 		binary.LittleEndian.PutUint32(into, uint32(start.Add(r.Time).Unix()))
 		binary.LittleEndian.PutUint64(into[4:], r.ID)
-		binary.LittleEndian.PutUint32(into[12:], r.Size)
+		binary.LittleEndian.PutUint32(into[12:], uint32(r.Size))
 		binary.LittleEndian.PutUint64(into[16:], uint64(cmp.Or(next[r.ID], -1)))
 		next[r.ID] = int64(i) + 1
 	}

@@ -7,7 +7,7 @@ type Demand struct {
 	Classes []Class
 	// Member gives the object that stands for a class in one of its Turns, and writes that object's
 	// share of all requests at each edge.
-	Member func(class, turn int, rates []float64) (object, size uint32)
+	Member func(class, turn int, rates []float64) (object uint32, size int64)
 }
 
 // Turns is how many objects stand for a class, one after the other. They should be spread evenly

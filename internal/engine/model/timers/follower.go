@@ -239,7 +239,7 @@ func (f *follower) expire(id int32) {
 }
 
 // resume takes up an object at time 0. Its timers have the same share left as when it was put aside.
-func (f *follower) resume(slots []slot, object, size uint32) {
+func (f *follower) resume(slots []slot, object uint32, size int64) {
 	f.slots, f.request.Object, f.reply.Size, f.now, f.heldSince = slots, object, size, 0, 0
 	for id := range slots {
 		if s, k := &slots[id], f.stores[id].kind; s.state != 0 {

@@ -76,7 +76,7 @@ type hop struct {
 	// store is none where the route has no room. So many virtual caches come just before it.
 	store, filters int32
 	user           int32
-	largest        uint32
+	largest        int64
 }
 
 // way is the hops that a route's requests try.
@@ -116,9 +116,9 @@ func newNetwork(given *Network, classes []Class, c *calendar) *network {
 			if _, built := stores[where]; !built {
 				stores[where] = n.addStores(at.Node, kinds[like])
 			}
-			h.store, h.filters, h.largest = stores[where], int32(len(kinds[like])-1), math.MaxUint32
+			h.store, h.filters, h.largest = stores[where], int32(len(kinds[like])-1), math.MaxInt64
 			if given.Configs[at.Node].Capacity.InBytes {
-				h.largest = uint32(min(room, math.MaxUint32))
+				h.largest = room
 			}
 			s := &n.stores[h.store]
 			h.user, s.users = int32(len(s.users)), append(s.users, user{route: int32(route), position: h.position})

@@ -19,9 +19,10 @@ type Recording struct {
 
 // Recorded is one object's requests.
 type Recorded struct {
-	Class        int
-	Object, Size uint32
-	Requests     []Request
+	Class    int
+	Object   uint32
+	Size     int64
+	Requests []Request
 	// Stride, if above 1, asks Add to leave out all but one in so many of a busy stretch's requests.
 	Stride int
 	// run counts the requests since the object's latest long gap or pause, and skipped those of a pause.
