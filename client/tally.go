@@ -3,6 +3,7 @@ package client
 import (
 	"errors"
 	"fmt"
+	"math/bits"
 	"slices"
 	"sync"
 	"time"
@@ -19,6 +20,7 @@ type tally struct {
 	warmup, requests int64
 	network          *topology.Network
 	pulse            *pulse
+	metered          bool
 
 	mu      sync.Mutex
 	load    wire.LoadReport
@@ -30,7 +32,7 @@ type replyCounts struct{ count, vouched int64 }
 
 func newTally(job wire.Job, network *topology.Network, pulse *pulse) *tally {
 	t := &tally{
-		warmup: job.Warmup, requests: job.Requests, network: network, pulse: pulse,
+		warmup: job.Warmup, requests: job.Requests, network: network, pulse: pulse, metered: job.Metered,
 		replies: map[wire.Reply]replyCounts{},
 		latency: result.NewHistogram(),
 	}
@@ -86,6 +88,22 @@ func (t *tally) record(o order, outcome outcome) {
 	load.Batches[(o.index-t.warmup)*result.Batches/t.requests][column]++
 	step.Serve(column, latency)
 	result.RecordLatency(t.latency, latency)
+	if t.metered {
+		t.carry(step, outcome.reply, o.Size)
+	}
+}
+
+// carry counts a reply's bytes on each leg of its way.
+func (t *tally) carry(step *result.Step, reply wire.Reply, size int64) {
+	from, hops := result.Clients, t.network.Routes[reply.Route].Hops
+	for path := reply.Path; path != 0; path &= path - 1 {
+		to := len(t.network.Nodes)
+		if position := bits.TrailingZeros64(path); position < len(hops) {
+			to = hops[position].Node
+		}
+		step.Carried.Add(from, to, float64(size))
+		from = to
+	}
 }
 
 // report returns a copy, since requests may still be coming in when a run is cut short.

@@ -80,7 +80,7 @@ func (r *run) load(ctx context.Context) error {
 		Window: r.window, Generation: r.generation, Conductor: r.id, Workload: e.Workload.Spec(), Objects: e.Workload.Objects(),
 		Seed: e.Seed, Warmup: e.Warmup, Requests: e.Requests,
 		OpenLoop: e.OpenLoop, Lockstep: lockstep(e), Foresee: cache.Needs(e.Policies).Foresight,
-		Shards: len(r.clients), Holds: r.schedule.clientHolds(),
+		Shards: len(r.clients), Holds: r.schedule.clientHolds(), Metered: e.IsMetered(),
 	}
 	for shard, client := range r.clients {
 		job.Shard, job.Concurrency = shard, (e.Concurrency+len(r.clients)-1-shard)/len(r.clients)

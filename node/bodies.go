@@ -23,6 +23,8 @@ type bodies struct {
 	objects int
 	opened  time.Duration
 	seconds []float32
+	// written counts the bytes that were stored since the window opened.
+	written int64
 }
 
 type item struct {
@@ -46,6 +48,7 @@ func (b *bodies) Stored(object uint32, _ int64) {
 		b.bytes += int64(len(it.body))
 	}
 	it.since = b.now
+	b.written += int64(len(it.body))
 	b.items[object] = it
 }
 
@@ -79,7 +82,7 @@ func (b *bodies) sweep() {
 
 // measure starts or ends the measurement of occupancy.
 func (b *bodies) measure(on bool) {
-	b.opened, b.seconds = b.now, nil
+	b.opened, b.seconds, b.written = b.now, nil, 0
 	if on {
 		b.seconds = make([]float32, b.objects)
 	}

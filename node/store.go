@@ -202,7 +202,7 @@ func (s *store) account(report *wire.Report) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.begin()
-	report.Served, report.Occupied = s.ledger.Cells(), s.bodies.occupancy()
+	report.Served, report.Occupied, report.Written = s.ledger.Cells(), s.bodies.occupancy(), s.bodies.written
 	if s.cache != nil {
 		report.Held = make([]uint32, 0, s.cache.Len())
 		s.cache.Each(func(object uint32, _ int64) { report.Held = append(report.Held, object) })

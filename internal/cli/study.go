@@ -136,7 +136,11 @@ func (f *studyFlags) plan(cmd *cobra.Command, s *scenario.Scenario, options stud
 	st := study.New(s, options)
 	resources := f.studyResources(st.Needs)
 	if l != nil {
-		resources = append(resources, labResources(l, s.Experiments, st.Needs.Memory)...)
+		scaled, err := s.Scaled()
+		if err != nil {
+			return nil, badInput(err)
+		}
+		resources = append(resources, labResources(l, scaled, st.Needs.Memory)...)
 	}
 	return st, f.admit(cmd, resources)
 }

@@ -17,6 +17,7 @@ func (s *study) alerts() []fact {
 	case s.Error != "":
 		facts = append(facts, fact{"FAILED", s.Error, bad})
 	}
+	facts = append(facts, s.overloads()...)
 	suspect := func(what string, tone tone, applies func(result.Run) bool) {
 		if n := count(s.Runs, applies); n > 0 {
 			facts = append(facts, fact{"SUSPECT", what + " in " + plain.Counted(n, "live run"), tone})

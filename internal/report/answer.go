@@ -16,7 +16,7 @@ func (s *study) answer() string {
 	if len(s.trials) == 0 {
 		return "No run finished."
 	}
-	return strings.TrimSpace(s.policyAnswer() + s.caveats() + s.doubt() + s.dissent() + s.faultAnswer() + " " + s.agreementAnswer())
+	return strings.TrimSpace(s.peakAnswer() + s.policyAnswer() + s.caveats() + s.doubt() + s.dissent() + s.faultAnswer() + s.faultPeakAnswer() + " " + s.agreementAnswer())
 }
 
 // caveats keeps a ranking from being quoted without what qualifies it.

@@ -111,8 +111,12 @@ func (t *trial) degradedFacts() []fact {
 			if d.Method != run.Method || t.hasSeveralModels() {
 				method = " (method: " + d.Method + ")"
 			}
-			facts = append(facts, fact{Label: "model", Text: fmt.Sprintf("if %s lasted, the hit ratio would go from %s to %s, at %.2f mean hops%s",
-				faultName(result.FaultReport{Do: d.Do, Targets: d.Targets}), share(run.HitRatio), share(d.HitRatio), d.MeanHops, method)})
+			text := fmt.Sprintf("if %s lasted, the hit ratio would go from %s to %s, at %.2f mean hops%s",
+				faultName(result.FaultReport{Do: d.Do, Targets: d.Targets}), share(run.HitRatio), share(d.HitRatio), d.MeanHops, method)
+			if d.Peak != nil {
+				text += "; at the peak " + underFault(d.Peak)
+			}
+			facts = append(facts, fact{Label: "model", Text: text})
 		}
 	}
 	return firstFacts(facts, maxListed)

@@ -1,9 +1,9 @@
 package report
 
 import (
-	"math"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/cachenet/cachenet/internal/result/plain"
 )
@@ -78,18 +78,7 @@ func signed(x float64) string {
 	return "+" + text
 }
 
-// rounded spells a quantity with three significant digits, or whole where it has more.
-func rounded(x float64) string {
-	switch size := math.Abs(x); {
-	case size >= 99.95 || size == 0:
-		return plain.Count(int64(math.Round(x)))
-	case size >= 9.995:
-		return strconv.FormatFloat(x, 'f', 1, 64)
-	case size >= 0.9995:
-		return strconv.FormatFloat(x, 'f', 2, 64)
-	}
-	return strconv.FormatFloat(x, 'f', 3, 64)
-}
+func rounded(x float64) string { return plain.Rounded(x) }
 
 func seconds(s *float64) string {
 	switch {
@@ -99,6 +88,8 @@ func seconds(s *float64) string {
 		return strconv.FormatFloat(*s*1000, 'f', 1, 64) + "ms"
 	case *s < 0.9995 && *s != 0:
 		return strconv.FormatFloat(*s*1000, 'f', 0, 64) + "ms"
+	case *s >= time.Hour.Seconds():
+		return rounded(*s/time.Hour.Seconds()) + "h"
 	}
 	return rounded(*s) + "s"
 }

@@ -128,6 +128,14 @@ func (s *study) overviewColumns() []column {
 	if s.hasSizes() {
 		add(byteHitRatio.name, false, byteHitRatio.value, share)
 	}
+	for _, m := range s.peakMetrics() {
+		columns = append(columns, column{title: m.name, entry: func(t *trial) entry {
+			if value := m.value(t.lead()); !math.IsNaN(value) {
+				return entry{cell: cell{Text: rounded(value)}, value: value}
+			}
+			return noEntry
+		}})
+	}
 	add(meanHops.name, true, meanHops.value, func(hops float64) string { return strconv.FormatFloat(hops, 'f', 2, 64) })
 	if anyLead(func(run *result.Run) bool { return run.Latency.Mean > 0 }) {
 		add("latency (ms)", true, func(run *result.Run) float64 { return run.Latency.Mean }, rounded)

@@ -19,7 +19,7 @@ type sweepMetric struct {
 
 // sweepMetrics lists the metrics that have something to show.
 func (s *study) sweepMetrics() []sweepMetric {
-	metrics := []sweepMetric{{hitRatio, "hit ratio (share of requests)"}}
+	metrics := append(s.peakMetrics(), sweepMetric{hitRatio, "hit ratio (share of requests)"})
 	if s.hasSizes() {
 		metrics = append(metrics, sweepMetric{byteHitRatio, "byte hit ratio (share of bytes)"})
 	}

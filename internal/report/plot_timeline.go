@@ -6,10 +6,12 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/cachenet/cachenet/internal/report/figure"
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/result/palette"
+	"github.com/cachenet/cachenet/internal/result/plain"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
 
@@ -47,6 +49,9 @@ func pooled(timeline []result.Interval, columns int) []result.Interval {
 		for _, part := range chunk {
 			step.Failed += part.Failed
 			step.MeanMillis += part.MeanMillis * float64(servedIn(part))
+			weight := part.Seconds / step.Seconds
+			step.TrafficBits, step.TransitBits = step.TrafficBits+weight*part.TrafficBits, step.TransitBits+weight*part.TransitBits
+			step.Utilization += weight * part.Utilization
 			step.MaxMillis = max(step.MaxMillis, part.MaxMillis)
 			for column := range columns {
 				step.Served[column] += at(part.Served, column)
@@ -115,6 +120,39 @@ func (steps timeline) latencyPanel(measured bool) figure.Panel {
 	}}
 }
 
+// peakPanels has the traffic and the transit, and the fullest link's load.
+func (steps timeline) peakPanels(run *result.Run) ([]figure.Panel, []figure.Key) {
+	factor, letter := plain.Prefix(run.TrafficBits)
+	transitStyle := figure.Style{Mark: figure.Line, Color: palette.Alarm, Pattern: figure.Dashed}
+	panels := []figure.Panel{{Y: figure.Axis{Label: letter + "bit/s"}, Height: 70, Series: []figure.Series{
+		steps.series(meanStyle, func(step result.Interval) float64 { return step.TrafficBits / factor }),
+		steps.series(transitStyle, func(step result.Interval) float64 { return step.TransitBits / factor }),
+	}}}
+	if hasBandwidth(run) {
+		panels = append(panels, figure.Panel{Y: figure.Axis{Label: "fullest link (%)"}, Height: 55, Series: []figure.Series{
+			steps.series(meanStyle, func(step result.Interval) float64 { return 100 * step.Utilization }),
+		}})
+	}
+	return panels, withKey(withKey(nil, "to the clients", meanStyle), "transit", transitStyle)
+}
+
+// inHours relabels a chart of a long run.
+func inHours(chart *figure.Chart) {
+	const hour = 3600
+	chart.X = figure.Axis{Label: strings.Replace(timeLabel, "(s)", "(h)", 1), Max: chart.X.Max / hour}
+	for i := range chart.Spans {
+		chart.Spans[i].From /= hour
+		chart.Spans[i].To /= hour
+	}
+	for _, panel := range chart.Panels {
+		for _, series := range panel.Series {
+			for i := range series.Points {
+				series.Points[i].X /= hour
+			}
+		}
+	}
+}
+
 func timelineExhibit(run *result.Run, forecast *result.Forecast) exhibit {
 	columns := len(run.Share)
 	steps := timeline(pooled(run.Timeline, columns))
@@ -135,6 +173,16 @@ func timelineExhibit(run *result.Run, forecast *result.Forecast) exhibit {
 		chart.Legend[0] = withKey(withKey(keys, "mean latency", meanStyle), "slowest", peakStyle)
 	}
 	caption := fmt.Sprintf("Requests are stacked by who served them, layer 1 at the bottom. A step is %s.", seconds(&steps[0].Seconds))
+	if hasPeak(run) {
+		panels, keys := steps.peakPanels(run)
+		chart.Panels, chart.Legend = append(panels, chart.Panels...), append(figure.Legend{keys}, chart.Legend...)
+	}
+	if hasBandwidth(run) {
+		caption += " The fullest link is " + linkName(run.Fullest) + "."
+	}
+	if end > (2 * time.Hour).Seconds() {
+		inHours(&chart)
+	}
 	if run.Engine == result.Sim {
 		caption += " Time is the workload's clock."
 	}
@@ -143,7 +191,7 @@ func timelineExhibit(run *result.Run, forecast *result.Forecast) exhibit {
 	}
 	return exhibit{
 		name: fileName("timeline", run.Point, run.Policy, sourceOf(run)), title: run.Policy + " over time, " + runLabel(run),
-		caption: caption, figure: chart, data: steps.dataset(columns, run.Faults, end),
+		caption: caption, figure: chart, data: steps.dataset(run, end),
 	}
 }
 
@@ -163,13 +211,16 @@ func faultSpans(faults []result.FaultReport, end float64) []figure.Span {
 	return spans
 }
 
-func (steps timeline) dataset(columns int, faults []result.FaultReport, end float64) *dataset {
-	header := []string{"faults", "start", "seconds"}
+func (steps timeline) dataset(run *result.Run, end float64) *dataset {
+	columns, header := len(run.Share), []string{"faults", "start", "seconds"}
 	for column := range columns {
 		header = append(header, "served_"+shortColumn(column, columns))
 	}
-	data := newDataset(append(header, "failed", "mean_ms", "max_ms")...)
-	spans := faultSpans(faults, end)
+	header = append(header, "failed", "mean_ms", "max_ms")
+	if hasPeak(run) {
+		header = append(header, "traffic_bits_per_second", "transit_bits_per_second", "utilization")
+	}
+	data, spans := newDataset(header...), faultSpans(run.Faults, end)
 	for _, step := range steps {
 		var active []string
 		for _, span := range spans {
@@ -181,7 +232,8 @@ func (steps timeline) dataset(columns int, faults []result.FaultReport, end floa
 		for _, served := range step.Served {
 			numbers = append(numbers, float64(served))
 		}
-		data.add([]string{strings.Join(active, " | ")}, append(numbers, float64(step.Failed), step.MeanMillis, step.MaxMillis)...)
+		numbers = append(numbers, float64(step.Failed), step.MeanMillis, step.MaxMillis, step.TrafficBits, step.TransitBits, step.Utilization)
+		data.add([]string{strings.Join(active, " | ")}, numbers[:len(header)-1]...)
 	}
 	return data
 }

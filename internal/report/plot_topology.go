@@ -58,8 +58,11 @@ func busiestLoad(run *result.Run) (load float64) {
 	return load
 }
 
-// linkLoad is the requests that cross a link, for each request that a client sends.
+// linkLoad is the requests that cross a link, for each request that a client sends, or else its bits a second.
 func linkLoad(run *result.Run, link result.Link) float64 {
+	if hasPeak(run) {
+		return link.Bits
+	}
 	return link.Requests / float64(max(run.Requests, 1))
 }
 
@@ -78,6 +81,9 @@ func topologyExhibit(t *trial, network *topology.Network, scales topologyScales)
 	}
 	keys := withKey(nil, topology.Origin, figure.Style{Mark: figure.Bar, Color: palette.Origin})
 	widest := fmt.Sprintf("widest link: %s%% of requests", rounded(100*busiestLoad(run)))
+	if hasPeak(run) {
+		widest = "widest link: " + plain.Bits(busiestLoad(run)) + " at the peak"
+	}
 	for _, link := range run.Links {
 		load := linkLoad(run, link)
 		data.add([]string{"link", link.From, link.To}, math.NaN(), math.NaN(), math.NaN(), link.Requests, load)
@@ -101,12 +107,26 @@ func topologyExhibit(t *trial, network *topology.Network, scales topologyScales)
 	if len(drawing.Faults) > 0 || drawing.Origin != originDown {
 		keys = withKey(keys, "impaired during a fault", figure.FaultMark)
 	}
+	if drawing.Gauges = gauges(run, sheet); hasBandwidth(run) {
+		keys = withKey(keys, "fullest link, and any overloaded", figure.GaugeMark(run.Utilization > 1))
+	}
 	drawing.Legend = figure.Legend{keys}
 	return exhibit{
 		name: fileName("topology", t.point, t.policy), title: t.policy + " on the network, " + runLabel(run),
 		caption: topologyCaption(network, sheet) + " A link is as wide as its load, on one scale for all policies." + clientFaults(run),
 		figure:  drawing, data: data,
 	}
+}
+
+// gauges marks the fullest link and the overloaded ones, the fullest first.
+func gauges(run *result.Run, sheet *layout.Map) (marked []figure.Gauge) {
+	byUse := func(a, b result.Link) int { return cmp.Compare(b.Utilization, a.Utilization) }
+	for i, link := range slices.SortedStableFunc(slices.Values(run.Links), byUse) {
+		if path, ok := sheet.Path(link.From, link.To); ok && (isOverloaded(link) || i == 0 && link.Utilization > 0) {
+			marked = append(marked, figure.Gauge{Path: path, Reading: plain.Percent(link.Utilization), Over: isOverloaded(link)})
+		}
+	}
+	return marked
 }
 
 func topologyCaption(network *topology.Network, sheet *layout.Map) string {

@@ -20,13 +20,13 @@ const (
 )
 
 // page lays out the study, with figures of their own for some of its points. What the study asked
-// comes first: a sweep's curves, else the course of its faults, else the policies' ranking.
+// comes first: a sweep's curves, else the course of its faults or an operator's peak, else the policies' ranking.
 func (s *study) page(points [][]*trial, saved *matrices, scenario string) *page {
 	p := &page{Title: s.Name, Subtitle: s.subtitle(), Alerts: append(s.warningFacts(), s.alerts()...)}
 	p.Headline, p.Answer = s.headline()
 	p.Sections = slices.DeleteFunc([]*section{
 		s.sweepSection(),
-		s.faultsSection(points),
+		s.networkSection(points),
 		s.dominanceSection(points),
 		s.pairsSection(points, saved),
 		s.sharesSection(),
@@ -39,10 +39,10 @@ func (s *study) page(points [][]*trial, saved *matrices, scenario string) *page 
 }
 
 // headline parts the answer's first sentence from the rest. A lone policy's takes the next one too if
-// there were faults, since that says what they cost.
+// there were faults or a peak, since that says what they cost.
 func (s *study) headline() (headline, rest string) {
 	sentences, cut := strings.SplitAfter(s.answer(), ". "), 1
-	if len(s.policies) == 1 && s.trials[0].metFaults() {
+	if len(s.policies) == 1 && s.trials[0].showsNetworkFirst() {
 		cut = min(2, len(sentences))
 	}
 	return strings.Join(sentences[:cut], ""), strings.Join(sentences[cut:], "")
@@ -135,18 +135,26 @@ func drawn(trials []*trial) []*trial { return trials[:min(len(trials), maxPicked
 
 func (t *trial) metFaults() bool { return len(faultsOf(t.lead())) > 0 }
 
-func (s *study) faultsSection(points [][]*trial) *section {
-	faults := &section{ID: "faults", Title: "Faults"}
+// showsNetworkFirst reports whether a trial's answer lies in its links and its timeline.
+func (t *trial) showsNetworkFirst() bool { return t.metFaults() || hasPeak(t.lead()) }
+
+// networkSection is for the faults, and for an operator's peak.
+func (s *study) networkSection(points [][]*trial) *section {
+	network := &section{ID: "peak", Title: "At the peak"}
+	if slices.ContainsFunc(s.trials, (*trial).metFaults) {
+		network.ID, network.Title = "faults", "Faults"
+	}
 	for _, trials := range points {
 		scales := scalesOf(drawn(trials))
 		for _, t := range drawn(trials) {
-			if !t.metFaults() {
-				continue
+			if t.metFaults() {
+				network.add(chooseTrial(t), timelineCard(t, t.lead()), s.topologyCard(t, scales), peakCard(t), figuresCard(t), costsCard(t))
+			} else if t.showsNetworkFirst() {
+				network.add(chooseTrial(t), peakCard(t), s.topologyCard(t, scales), timelineCard(t, t.lead()), figuresCard(t))
 			}
-			faults.add(chooseTrial(t), timelineCard(t, t.lead()), s.topologyCard(t, scales), figuresCard(t), costsCard(t))
 		}
 	}
-	return faults
+	return network
 }
 
 func (s *study) dominanceSection(points [][]*trial) *section {
@@ -197,7 +205,7 @@ func (s *study) detailsSection(points [][]*trial, matrices profiles) *section {
 			var cards []*card
 			var timeline *result.Run
 			switch {
-			case !t.metFaults(): // or else the faults' section has them
+			case !t.showsNetworkFirst():
 				cards, timeline = append(cards, s.topologyCard(t, scales), figuresCard(t)), t.lead()
 			case t.lead().Engine == result.Live:
 				timeline = t.run(result.Sim)

@@ -73,8 +73,18 @@ func (s *study) noteFacts() []fact {
 	return facts
 }
 
+func printPeak(term *terminal, t *trial) {
+	if peak := t.peakGrid(); len(peak.Rows) > 0 {
+		term.heading(peakTitle)
+		term.grid(peak)
+	}
+	term.facts(t.peakFacts())
+}
+
 func (s *study) printBrief(term *terminal) {
-	if len(s.trials) <= maxLayeredTrials && len(s.layersGrid().Rows) <= maxLayeredRows {
+	// Two policies' peaks are compared in one row each.
+	if (len(s.trials) == 1 || len(s.trials) <= maxLayeredTrials && s.peakMetrics() == nil) && len(s.layersGrid().Rows) <= maxLayeredRows {
+		printPeak(term, s.trials[0])
 		term.heading("Share of the requests that each layer served (layer 1 is the edge)")
 		term.grid(s.layersGrid())
 	} else {
@@ -129,6 +139,7 @@ func (s *study) printAll(term *terminal) {
 		term.grid(t.sharesGrid())
 		term.facts(t.facts())
 		printFaults(term, t.faultsGrid().limit(maxVerboseRows))
+		printPeak(term, t)
 	}
 	s.printDominance(term)
 	if len(s.Expect) > 0 {

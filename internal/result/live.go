@@ -47,6 +47,13 @@ type Interval struct {
 	// MeanMillis and MaxMillis are the latency of the requests that were served.
 	MeanMillis float64 `json:"mean_ms"`
 	MaxMillis  float64 `json:"max_ms"`
+	// In a run with a Peak, these are what the clients got and what the origin sent, in bits a second,
+	// and the utilisation of the run's fullest link.
+	TrafficBits float64 `json:"traffic_bits_per_second,omitempty"`
+	TransitBits float64 `json:"transit_bits_per_second,omitempty"`
+	Utilization float64 `json:"utilization,omitempty"`
+	// Carried is the step's, from which they are worked out.
+	Carried Carried `json:"-"`
 }
 
 // FaultReport says what one fault did. Times are in seconds, and nil where the thing never happened.
@@ -70,4 +77,6 @@ type FaultReport struct {
 	Failed         int64    `json:"failed"`
 	ExtraOrigin    float64  `json:"extra_origin_requests"`
 	Recover        *float64 `json:"time_to_recover"`
+	// Peak is that of the time from Start to End, in a run that has one.
+	Peak *Peak `json:"peak,omitempty"`
 }

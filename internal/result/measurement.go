@@ -34,6 +34,8 @@ type Measurement struct {
 	// they then follow from Routes.
 	Nodes []NodeCounts
 	Links []Link
+	// Written has the bytes that each node stored. It is nil where that is not known, or not asked for.
+	Written []float64
 	// Batches holds the requests served in each column, for each of the run's Batches.
 	Batches [][]int64
 	// Occupancy has a column for each Node.Layer, and none for the origin. A cell is the share of

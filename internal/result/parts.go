@@ -122,7 +122,7 @@ func (run *Run) addParts(network *topology.Network, m *Measurement) {
 	var caches, all NodeCounts
 	for i, node := range network.Nodes {
 		counts := m.Nodes[i]
-		run.Nodes = append(run.Nodes, Node{node.Name, node.Layer, counts.traffic(), byNode[i].journey(), counts.Held})
+		run.Nodes = append(run.Nodes, Node{Name: node.Name, Layer: node.Layer, Traffic: counts.traffic(), Journey: byNode[i].journey(), Held: counts.Held})
 		ofNodes[node.Layer-1].addTraffic(counts)
 		ofNodes[node.Layer-1].Held += counts.Held
 		all.addTraffic(counts)

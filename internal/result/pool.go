@@ -143,6 +143,9 @@ func (sum *Measurement) add(m *Measurement) {
 		sum.Nodes[node].addTraffic(counts)
 		average(&sum.Nodes[node].Held, counts.Held)
 	}
+	if sum.Written != nil && m.Written != nil {
+		floats.Add(sum.Written, m.Written)
+	}
 	sum.Links = mergeLinks(slices.Concat(sum.Links, m.Links))
 	if sum.Load != nil && m.Load != nil {
 		sum.Load.add(m.Load)

@@ -50,6 +50,14 @@ type Run struct {
 	Redundancy   float64 `json:"redundancy"`
 	Availability float64 `json:"availability"`
 
+	// TrafficBits is what the clients draw in a second at the peak. It is 0, and Peak is nil, unless the
+	// scenario has an operator's units. PeakSeconds is the window of a trace's own peak.
+	TrafficBits float64 `json:"traffic_bits_per_second,omitempty"`
+	PeakSeconds float64 `json:"peak_seconds,omitempty"`
+	*Peak
+	// Bill is nil unless the scenario has costs.
+	*Bill
+
 	// Matrix, Occupancy and Edge.Matrix name CSV files in the output folder.
 	Matrix    string `json:"matrix"`
 	Occupancy string `json:"occupancy,omitempty"`
@@ -81,6 +89,7 @@ type Degraded struct {
 	HitRatio   float64   `json:"hit_ratio"`
 	OriginLoad float64   `json:"origin_load"`
 	MeanHops   float64   `json:"mean_hops"`
+	*Peak
 }
 
 // Journey is the rest of the way of the requests that reach an edge, a cache or a layer.
@@ -117,6 +126,8 @@ type Node struct {
 	Traffic
 	Journey
 	Held float64 `json:"held"`
+	// Disk is nil unless the run has a Peak and the node a cache.
+	*Disk
 }
 
 // Edge holds the figures of the requests that entered at one node.
@@ -140,6 +151,11 @@ type Link struct {
 	Bytes     float64 `json:"bytes"`
 	Pushes    float64 `json:"pushes,omitempty"`
 	PushBytes float64 `json:"push_bytes,omitempty"`
+	// Bits is for a second at the peak, in the busier direction. Utilization is its share of the
+	// Bandwidth, where the link has one: above 1 it is overloaded.
+	Bits        float64 `json:"bits_per_second,omitempty"`
+	Bandwidth   int64   `json:"bandwidth_bps,omitempty"`
+	Utilization float64 `json:"utilization,omitempty"`
 }
 
 // Latency is the time from a request's scheduled send to its reply, in milliseconds.

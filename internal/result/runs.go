@@ -20,7 +20,7 @@ type column struct {
 
 // WriteRuns writes runs.csv: a row for each run, and a column for each swept key and metric.
 func (r *Result) WriteRuns(w io.Writer) error {
-	fixed := slices.Concat(labelColumns, metricColumns(), r.shareColumns(), r.gapColumns(), liveColumns(), doubtColumns())
+	fixed := slices.Concat(labelColumns, metricColumns(), r.shareColumns(), r.gapColumns(), liveColumns(), doubtColumns(), r.operatorColumns())
 	columns := slices.Insert(slices.Clone(fixed), len(labelColumns), r.sweptColumns(fixed)...)
 	rows := make([][]string, 1+len(r.Runs))
 	for _, c := range columns {
@@ -79,7 +79,7 @@ func (r *Result) sweptColumns(taken []column) (columns []column) {
 			return found
 		}
 		columns = append(columns, column{name, func(run *Run) string { return plain.Cell(setting(run).Text) }})
-		for _, unit := range []struct{ sign, word string }{{"%", "percent"}, {"bytes", "bytes"}, {"ms", "ms"}} {
+		for _, unit := range []struct{ sign, word string }{{"%", "percent"}, {"bytes", "bytes"}, {"ms", "ms"}, {"bit/s", "bits_per_second"}, {"/s", "per_second"}} {
 			has := func(run *Run) bool { return setting(run).Unit == unit.sign }
 			if slices.ContainsFunc(r.Runs, func(run Run) bool { return has(&run) }) {
 				columns = append(columns, where(has, number(name+"_"+unit.word, func(run *Run) float64 { return setting(run).Number }))...)
@@ -168,6 +168,22 @@ func liveColumns() []column {
 		where(func(run *Run) bool { return run.Reconciliation != nil },
 			number("unexplained", func(run *Run) float64 { return float64(run.Reconciliation.Unexplained) })),
 	)
+}
+
+// operatorColumns are there only for a scenario that has such units.
+func (r *Result) operatorColumns() (columns []column) {
+	add := func(has func(*Run) bool, more ...column) {
+		if slices.ContainsFunc(r.Runs, func(run Run) bool { return has(&run) }) {
+			columns = append(columns, where(has, more...)...)
+		}
+	}
+	add(func(run *Run) bool { return run.Peak != nil },
+		number("traffic_bits_per_second", func(run *Run) float64 { return run.TrafficBits }),
+		number("transit_bits_per_second", func(run *Run) float64 { return run.TransitBits }),
+		number("transit_saved_bits_per_second", func(run *Run) float64 { return run.TransitSavedBits }))
+	add(func(run *Run) bool { return run.Peak != nil && run.Utilization > 0 }, number("utilization", func(run *Run) float64 { return run.Utilization }))
+	add(func(run *Run) bool { return run.Bill != nil }, number("cost", func(run *Run) float64 { return run.Cost }))
+	return columns
 }
 
 // doubtColumns say how far to trust a row.

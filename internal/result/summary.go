@@ -49,6 +49,12 @@ func (p *Pool) Outcome() *Outcome {
 	run.HitRatio = floats.Sum(run.Share[:network.Layers])
 	run.addParts(network, m)
 	run.Latency = p.latency()
+	if e.IsMetered() {
+		p.newMeter().read(&run)
+	}
+	if e.Costs != nil {
+		run.Bill = billOf(e, &run)
+	}
 	return &Outcome{Run: run, Matrix: m.Matrix, Occupancy: m.Occupancy, Edges: m.Edges, digest: p.digest}
 }
 

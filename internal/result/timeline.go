@@ -2,10 +2,12 @@ package result
 
 import (
 	"time"
+
+	"github.com/cachenet/cachenet/internal/core/workload"
 )
 
 const (
-	finestStep = 50 * time.Millisecond
+	finestStep = workload.Tick
 	mostSteps  = 400
 )
 
@@ -22,6 +24,29 @@ type Step struct {
 	Served           []int64
 	Failed           int64
 	Latency, Slowest time.Duration
+	// Carried is nil unless the experiment is metered.
+	Carried Carried
+}
+
+// Carried counts the bytes of replies, by who asked and who was asked. A node goes by its index,
+// and the origin by the number of nodes.
+type Carried map[[2]int32]float64
+
+// Clients stands for whoever asks the first node.
+const Clients = -1
+
+func (c *Carried) add(other Carried) {
+	for ends, bytes := range other {
+		c.Add(int(ends[0]), int(ends[1]), bytes)
+	}
+}
+
+// Add counts a reply on one leg of its way.
+func (c *Carried) Add(from, to int, bytes float64) {
+	if *c == nil {
+		*c = Carried{}
+	}
+	(*c)[[2]int32{int32(from), int32(to)}] += bytes
 }
 
 // NewTimeline returns an empty timeline for a matrix of so many columns.
@@ -63,6 +88,7 @@ func (s *Step) add(other Step) {
 		s.Served[column] += count
 	}
 	s.Failed += other.Failed
+	s.Carried.add(other.Carried)
 	s.Latency += other.Latency
 	s.Slowest = max(s.Slowest, other.Slowest)
 }
@@ -81,7 +107,7 @@ func (t *Timeline) Intervals(duration time.Duration) []Interval {
 		start := time.Duration(i) * t.Step
 		interval := Interval{
 			Start: start.Seconds(), Seconds: max(time.Microsecond, min(t.Step, duration-start)).Seconds(),
-			Served: step.Served, Failed: step.Failed, MaxMillis: step.Slowest.Seconds() * 1000,
+			Served: step.Served, Failed: step.Failed, MaxMillis: step.Slowest.Seconds() * 1000, Carried: step.Carried,
 		}
 		var served int64
 		for _, count := range step.Served {

@@ -85,6 +85,7 @@ func (l *loader) readPoint(f field, point experiment.Point, seed uint64) []*expe
 
 	sizes := f.apart().get("topology")
 	shared.Network = plan.sharedNetwork(sizes, f.get("policies").items(), catalogue(&shared))
+	readOperator(f.apart(), &shared)
 	shared.Faults = readFaults(f.apart().get("faults"), &shared)
 	return l.readPolicies(f.get("policies"), plan, shared, sizes.ok())
 }

@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"time"
@@ -14,8 +15,9 @@ type graph struct {
 	*topology.Map
 	nodes   directory
 	origins []topology.Attachment
-	// linkDelay is for the links that state none.
-	linkDelay time.Duration
+	// linkDelay and linkBandwidth are for the links that state none.
+	linkDelay     time.Duration
+	linkBandwidth int64
 }
 
 func (l *loader) readGraph(f field) *topology.Network {
@@ -24,11 +26,10 @@ func (l *loader) readGraph(f field) *topology.Network {
 	f.oneOf("file", "nodes")
 	byHops := word(f.get("routing").or("delay"), "delay", "hops") == "hops"
 	g := &graph{linkDelay: topology.UnknownDelay}
-	if delay := f.get("delay"); delay.is(document.List) {
-		delay.refuse("a graph takes one value, for the links that state none: give the others in links, or in the map")
-	} else if delay.given() {
+	if delay := forAllLinks(f.get("delay")); delay.given() {
 		g.linkDelay = delay.delay()
 	}
+	g.linkBandwidth = forAllLinks(f.get("bandwidth")).bandwidth()
 	if f.get("file").given() {
 		g.Map = l.readMap(f)
 	} else {
@@ -40,6 +41,9 @@ func (l *loader) readGraph(f field) *topology.Network {
 	}
 	for _, note := range g.Tidy(g.linkDelay) {
 		f.note("%s", note)
+	}
+	for i := range g.Links {
+		g.Links[i].Bandwidth = cmp.Or(g.Links[i].Bandwidth, g.linkBandwidth)
 	}
 	g.nodes = nodeDirectory(g.Nodes)
 	g.readOrigins(f.get("origins"))
@@ -53,6 +57,14 @@ func (l *loader) readGraph(f field) *topology.Network {
 		f.note("%s", note)
 	}
 	return network
+}
+
+func forAllLinks(f field) field {
+	if f.is(document.List) {
+		f.refuse("a graph takes one value, for the links that state none: give the others in links, or in the map")
+		f.value = nil
+	}
+	return f
 }
 
 func (g *graph) readInline(f field) {
@@ -109,19 +121,22 @@ func (g *graph) add(f field) {
 	g.Nodes = append(g.Nodes, topology.Node{Name: name})
 }
 
-// readLink takes {from: a, to: b, delay: 1ms} or [a, b, 1ms]. Either end may be the origin.
+// readLink takes {from: a, to: b, delay: 1ms, bandwidth: 10Gbit} or [a, b, 1ms, 10Gbit]. Either end may be the origin.
 func (g *graph) readLink(entry field, addsNodes bool) {
 	parts := entry.items()
 	if entry.is(document.Map) {
-		entry.section("from", "to", "delay")
-		parts = []field{entry.get("from").need("from: a"), entry.get("to").need("to: b"), entry.get("delay")}
-	} else if len(parts) != 2 && len(parts) != 3 {
+		entry.section("from", "to", "delay", "bandwidth")
+		parts = []field{entry.get("from").need("from: a"), entry.get("to").need("to: b"), entry.get("delay"), entry.get("bandwidth")}
+	} else if len(parts) < 2 || len(parts) > 4 {
 		entry.refuse("%s is not a link: write {from: a, to: b, delay: 1ms} or [a, b, 1ms]", quote(entry.value))
 		return
 	}
-	delay := topology.UnknownDelay
-	if len(parts) == 3 && parts[2].given() {
-		delay = parts[2].delay()
+	link := topology.Link{Delay: topology.UnknownDelay}
+	if len(parts) > 2 && parts[2].given() {
+		link.Delay = parts[2].delay()
+	}
+	if len(parts) > 3 {
+		link.Bandwidth = parts[3].bandwidth()
 	}
 	var ends []int
 	for _, end := range parts[:2] {
@@ -137,36 +152,38 @@ func (g *graph) readLink(entry field, addsNodes bool) {
 	case 0:
 		entry.refuse("joins the origin to itself: name a node at one end")
 	case 1:
-		g.attach(entry, ends[0], delay)
+		g.attach(entry, topology.Attachment{Node: ends[0], Delay: link.Delay, Bandwidth: link.Bandwidth})
 	default:
-		g.Links = append(g.Links, topology.Link{A: ends[0], B: ends[1], Delay: delay})
+		link.A, link.B = ends[0], ends[1]
+		g.Links = append(g.Links, link)
 	}
 }
 
-func (g *graph) attach(f field, node int, delay time.Duration) {
-	if slices.ContainsFunc(g.origins, func(origin topology.Attachment) bool { return origin.Node == node }) {
+func (g *graph) attach(f field, link topology.Attachment) {
+	if slices.ContainsFunc(g.origins, func(origin topology.Attachment) bool { return origin.Node == link.Node }) {
 		f.fail("this node has an origin already: keep one")
 	}
-	if delay == topology.UnknownDelay {
-		delay = max(g.linkDelay, 0)
+	if link.Delay == topology.UnknownDelay {
+		link.Delay = max(g.linkDelay, 0)
 	}
-	g.origins = append(g.origins, topology.Attachment{Node: node, Delay: delay})
+	link.Bandwidth = cmp.Or(link.Bandwidth, g.linkBandwidth)
+	g.origins = append(g.origins, link)
 }
 
 func (g *graph) readOrigins(f field) {
 	for _, entry := range f.items() {
 		node, delay := entry, topology.UnknownDelay
 		if entry.is(document.Map) {
-			node = entry.section("node", "delay").get("node").need("node: a")
+			node = entry.section("node", "delay", "bandwidth").get("node").need("node: a")
 		}
 		if entry.get("delay").given() {
 			delay = entry.get("delay").delay()
 		}
-		g.attach(entry, g.nodes.find(node), delay)
+		g.attach(entry, topology.Attachment{Node: g.nodes.find(node), Delay: delay, Bandwidth: entry.get("bandwidth").bandwidth()})
 	}
 	if len(g.origins) == 0 {
 		hub := g.Hub()
-		g.attach(f, hub, topology.UnknownDelay)
+		g.attach(f, topology.Attachment{Node: hub, Delay: topology.UnknownDelay})
 		f.note("the origin is attached to %q, the node with the most links: topology.origins chooses others", g.Nodes[hub].Name)
 		if reached := len(g.Reachable(g.origins)); 2*reached < len(g.Nodes) {
 			f.warn("the map falls apart, and only %d of its %d nodes reach the origin: check with `cachenet validate` how it is read, "+

@@ -178,16 +178,19 @@ func makeMap(value *document.Value) {
 
 // override assigns a value, and clears what in the file would contradict it.
 func override(root *document.Value, path string, value *document.Value) {
-	rivals := map[string]string{
-		"topology.capacity": "topology.total_capacity", "topology.total_capacity": "topology.capacity",
-		"workload.rate": "workload.speed", "workload.speed": "workload.rate",
-	}
-	if rival, found := rivals[path]; found && value.Kind != document.Null {
-		assign(root, rival, &document.Value{})
+	for _, rivals := range [][]string{
+		{"topology.capacity", "topology.total_capacity"}, {"workload.objects", "workload.catalogue"},
+		{"workload.rate", "workload.traffic", "workload.speed"},
+	} {
+		if slices.Contains(rivals, path) && value.Kind != document.Null {
+			for _, rival := range without(rivals, []string{path}) {
+				assign(root, rival, &document.Value{})
+			}
+		}
 	}
 	assign(root, path, value)
 	if load := root.Get("workload"); path == "workload.concurrency" && value.Kind != document.Null && load.Get("loop") == nil {
-		for _, pace := range []*document.Value{load.Get("rate"), load.Get("speed")} {
+		for _, pace := range []*document.Value{load.Get("rate"), load.Get("traffic"), load.Get("speed")} {
 			// Two --set flags say what two keys of a file say, in whichever order they come.
 			if pace != nil && (pace.Source == "" || strings.HasSuffix(value.Source, sweepSource)) {
 				load.Put("loop", document.Text("closed"))

@@ -19,6 +19,8 @@ const (
 	maxCacheBytes   = 100e15
 	maxConcurrency  = 1_000_000
 	maxRate         = 1e9
+	maxScale        = 1e12
+	maxPrice        = 1e15
 	maxAlpha        = 20
 	maxStages       = 64
 	maxTime         = 10_000 * time.Hour
@@ -52,9 +54,26 @@ func (s *Scenario) CheckSim() error {
 	return nil
 }
 
+// Scaled lists the experiments as a live lab runs them.
+func (s *Scenario) Scaled() ([]*experiment.Experiment, error) {
+	var all []*experiment.Experiment
+	for _, e := range s.Experiments {
+		scaled, err := e.Scaled()
+		if err != nil {
+			return nil, fmt.Errorf("%s: workload.scale: %w", s.file, err)
+		}
+		all = append(all, scaled)
+	}
+	return all, nil
+}
+
 // CheckLive refuses a scenario that is too large for a live lab.
 func (s *Scenario) CheckLive() error {
-	for _, e := range s.Experiments {
+	scaled, err := s.Scaled()
+	if err != nil {
+		return err
+	}
+	for _, e := range scaled {
 		switch trace := e.Workload.Spec().Trace; {
 		case trace == nil:
 		case trace.ReadsStandardInput():
@@ -62,6 +81,10 @@ func (s *Scenario) CheckLive() error {
 		case trace.OwnSizes:
 			return fmt.Errorf("%s: workload.trace.size_rule: in a live lab an object has one size, so that its body can be checked: "+
 				"give largest, or use `cachenet sim`", s.file)
+		}
+		if size := largestObject(e); size > maxLiveObjectBytes {
+			return fmt.Errorf("%s: workload.size: an object of %s is past a live lab's limit of %s: divide the sizes with workload.scale, "+
+				"or use `cachenet sim` or `cachenet model`", s.file, units.FormatBytes(float64(size)), units.FormatBytes(maxLiveObjectBytes))
 		}
 		if problem := pastLiveLimits(e); problem != "" {
 			return fmt.Errorf("%s: %s: give less, or use `cachenet sim` or `cachenet model`", s.file, problem)
@@ -89,15 +112,12 @@ func pastLiveLimits(e *experiment.Experiment) string {
 	case e.Concurrency > maxLiveConcurrency:
 		return fmt.Sprintf(past, "workload.concurrency", e.Concurrency, maxLiveConcurrency)
 	}
-	if size := largestObject(e); size > maxLiveObjectBytes {
-		return fmt.Sprintf(past, "workload.size", "an object of "+units.FormatBytes(float64(size)), units.FormatBytes(maxLiveObjectBytes))
-	}
 	return ""
 }
 
 func largestObject(e *experiment.Experiment) (largest int64) {
 	if spec := e.Workload.Spec(); spec.Trace == nil && spec.Sizes.Kind == "" {
-		return spec.Sizes.Mean
+		return e.Workload.Size(0)
 	}
 	for object := range uint32(e.Workload.Objects()) {
 		largest = max(largest, e.Workload.Size(object))

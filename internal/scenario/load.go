@@ -14,7 +14,12 @@ func readLoad(f field, spec workload.Spec, e *experiment.Experiment) {
 	if !length.ok() {
 		e.Requests = maxRequests // no event is past an end that is not known
 	}
-	paced := f.get("rate").given() || f.get("speed").given()
+	paced := f.get("rate").given() || f.get("traffic").given() || f.get("speed").given()
+	if profile := f.get("profile"); e.Workload != nil && e.Workload.KeepsOwnPace() {
+		f.idle("on a trace that keeps its own times", "profile")
+	} else if profile.given() && !paced {
+		profile.fail("varies the pace, and there is none: add traffic or rate, for the peak")
+	}
 	loop := word(f.get("loop"), "open", "closed")
 	if loop == "open" && !paced {
 		f.get("loop").fail("an open loop needs a pace: add rate, or speed for a trace")
@@ -22,7 +27,7 @@ func readLoad(f field, spec workload.Spec, e *experiment.Experiment) {
 	concurrency := f.get("concurrency")
 	e.OpenLoop = paced && loop != "closed"
 	if e.OpenLoop {
-		f.idle("in an open loop, which rate or speed asks for unless loop is closed", "concurrency")
+		f.idle("in an open loop, which rate, traffic or speed asks for unless loop is closed", "concurrency")
 		concurrency = concurrency.orQuietly(defaultConcurrency)
 	}
 	e.Concurrency = int(concurrency.or(defaultConcurrency).count(1, maxConcurrency))
@@ -36,6 +41,14 @@ const (
 	defaultRequests    = 200_000
 )
 
+// usualRequests is a profile's whole period, so that a run has its peak.
+func usualRequests(w *workload.Workload) int64 {
+	if w == nil || !w.FollowsProfile() {
+		return defaultRequests
+	}
+	return int64(min(max(1, w.Rate()*w.Spec().Profile.Period.Seconds()), maxRequests))
+}
+
 func readLength(f field, e *experiment.Experiment) {
 	warmup, requests := f.get("warmup"), f.get("requests")
 	if !f.get("trace").given() {
@@ -47,10 +60,10 @@ func readLength(f field, e *experiment.Experiment) {
 		}
 		if requests.says("auto") {
 			e.MaxRequests = f.get("max_requests").or("100000000").count(1, maxRequests)
-			e.Requests = min(defaultRequests, e.MaxRequests)
+			e.Requests = min(usualRequests(e.Workload), e.MaxRequests)
 		} else {
 			f.idle("unless requests is auto", "max_requests")
-			e.Requests = requests.or(strconv.Itoa(defaultRequests)).count(1, maxRequests)
+			e.Requests = requests.or(strconv.FormatInt(usualRequests(e.Workload), 10)).count(1, maxRequests)
 		}
 		return
 	}
@@ -85,7 +98,7 @@ func checkStart(f field, at workload.Moment, e *experiment.Experiment) {
 	if e.Workload == nil {
 		return
 	}
-	if rate := e.Workload.Spec().Rate; at.Timed && e.OpenLoop && rate > 0 && at.Time.Seconds() >= float64(e.Requests)/rate {
-		f.fail("%v is past the end of the run, which measures %d requests at %v a second: give less, or more requests", at.Time, e.Requests, rate)
+	if w := e.Workload; at.Timed && e.OpenLoop && w.Spec().Speed == 0 && at.Time >= w.Lasts(e.Requests) {
+		f.fail("%v is past the end of the run, which measures %d requests at %.6g a second: give less, or more requests", at.Time, e.Requests, w.Rate())
 	}
 }

@@ -143,6 +143,28 @@ func (f field) duration(low, high time.Duration) time.Duration {
 
 func (f field) delay() time.Duration { return f.duration(0, topology.MaxDelay) }
 
+// bandwidth reads bits a second. A link with none has no limit.
+func (f field) bandwidth() int64 {
+	if f.says("none") {
+		return 0
+	}
+	bytes := parsed(f, units.Bandwidth)
+	if f.given() && (bytes < 1 || bytes > topology.MaxBandwidth/8) {
+		f.refuse("%s is out of range: give from 8bit to 1000000Tbit", f.value)
+		return 0
+	}
+	return 8 * bytes
+}
+
+// rate reads requests a second, or so many in another unit of time.
+func (f field) rate() float64 {
+	rate := parsed(f, units.Rate)
+	if f.given() && rate <= 0 {
+		f.refuse("%s is too small: give a value above 0", f.value)
+	}
+	return within(f, rate, 0, maxRate)
+}
+
 func (f field) seed() uint64 {
 	if seed, err := strconv.ParseUint(f.text(), 10, 64); err == nil {
 		return seed

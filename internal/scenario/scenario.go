@@ -48,7 +48,7 @@ type Scenario struct {
 }
 
 // topKeys is also the order of the resolved scenario.
-var topKeys = []string{"name", "seed", "replications", "resolution", "topology", "workload", "policies", "models", "sweep", "faults", "expect"}
+var topKeys = []string{"name", "seed", "replications", "resolution", "topology", "workload", "costs", "policies", "models", "sweep", "faults", "expect"}
 
 // Parser reads scenarios that may name the policies of a registry.
 type Parser struct{ Registry *cache.Registry }

@@ -64,7 +64,7 @@ var synonyms = map[string]string{
 	"policy": "policies", "strategy": "placement", "replacement": "eviction", "type": "kind",
 	"levels": "layers", "depth": "layers", "height": "layers", "fanout": "arity", "degree": "arity",
 	"latency": "delay", "cache_size": "capacity", "zipf": "alpha", "mandelbrot": "plateau", "skew": "alpha", "alfa": "alpha",
-	"catalogue": "objects", "catalog": "objects", "contents": "objects", "clients": "edges",
+	"catalog": "catalogue", "cost": "costs", "contents": "objects", "clients": "edges",
 	"duration": "for", "action": "do", "source": "from", "target": "to", "path": "file", "probability": "q",
 }
 

@@ -181,7 +181,7 @@ func (l *loader) readAxes(f field) []choice {
 		}
 		for _, path := range paths {
 			if !canSweep(path) {
-				f.entry(item).refuse("cannot be swept: sweep seed, faults, or a key of the topology, the workload or a policy")
+				f.entry(item).refuse("cannot be swept: sweep seed, faults, or a key of the topology, the workload, the costs or a policy")
 			}
 			if l.isSwept(path) || slices.ContainsFunc(l.swept, func(swept string) bool { return isUnder(swept, path) }) {
 				f.entry(item).refuse("an earlier key sweeps %s too: keep one", printable(path))
@@ -198,7 +198,7 @@ func canSweep(path string) bool {
 	if parts[0] == "policies" {
 		return len(parts) > 2 && parts[2] != "name"
 	}
-	return slices.Contains([]string{"seed", "topology", "workload", "faults"}, parts[0])
+	return slices.Contains([]string{"seed", "topology", "workload", "costs", "faults"}, parts[0])
 }
 
 func isUnder(path, parent string) bool {

@@ -11,7 +11,7 @@ import (
 )
 
 var topologyKeys = slices.Concat([]string{
-	"kind", "layers", "arity", "nodes", "capacity", "total_capacity", "spread", "delay", "edges", "caches", "overrides", "file",
+	"kind", "layers", "arity", "nodes", "capacity", "total_capacity", "spread", "delay", "bandwidth", "edges", "caches", "overrides", "file",
 }, mapKeys, []string{"links", "origins", "routing"})
 
 // layout is a network whose caches have no capacity yet, since that may depend on the catalogue.
@@ -48,7 +48,7 @@ func (l *loader) readLayout(f field) *layout {
 	plan := &layout{network: network, nodes: nodeDirectory(network.Nodes), own: map[int]field{}}
 	caches := f.apart()
 	plan.readCaches(caches)
-	plan.readDelays(f.apart())
+	plan.readUplinks(f.apart())
 	// A graph's layers count its caches.
 	plan.unsound = !f.ok() || !caches.ok()
 	plan.standIn = !f.ok() || !caches.ok() && kind == topology.KindGraph
@@ -73,6 +73,9 @@ func readRegular(f field, kind topology.Kind) *topology.Network {
 	}
 	f = f.wary()
 	layersField := f.get("layers")
+	if arity := f.apart().get("arity"); kind == topology.KindTree && arity.is(document.List) {
+		layersField = layersField.or(strconv.Itoa(len(arity.items()) + 1))
+	}
 	if capacity := f.apart().get("capacity"); capacity.is(document.List) && len(capacity.items()) > 0 {
 		layersField = layersField.or(strconv.Itoa(len(capacity.items())))
 	}
@@ -118,24 +121,29 @@ func readRing(f field, layers int) *topology.Network {
 
 func readTree(f field, kind topology.Kind, layers int) *topology.Network {
 	f.idle("on a "+string(kind)+", whose size follows from layers", "nodes")
-	arity := 1
+	arities := slices.Repeat([]int{1}, layers-1)
 	if kind == topology.KindTree {
-		arity = int(f.get("arity").or("2").count(1, topology.MaxNodes))
-	} else if f.get("arity").count(1, topology.MaxNodes) > 1 {
+		arities = readEach(f.get("arity").or("2"), layers-1, "layer below the root", readArity)
+	} else if readArity(f.get("arity")) > 1 {
 		f.idle("on a line", "arity")
 	}
-	for layer, width, nodes := 0, 1, 0; layer < layers && f.ok(); layer, width = layer+1, width*arity {
+	width, nodes := 1, 1
+	for _, arity := range slices.Backward(arities) {
+		width *= arity
 		nodes += width
 		if nodes > topology.MaxNodes {
 			blame(f.get("layers"), f.get("arity")).fail("%d layers of arity %d are past the limit of %d nodes: give fewer layers, or a lower arity",
 				layers, arity, topology.MaxNodes)
+			break
 		}
 	}
 	if !f.ok() {
 		return nil
 	}
-	return topology.Tree(layers, arity)
+	return topology.TreeOf(arities...)
 }
+
+func readArity(f field) int { return int(f.count(1, topology.MaxNodes)) }
 
 // readCaches finds out which nodes have a cache, which is what a graph's layers count.
 func (l *layout) readCaches(f field) {
@@ -148,7 +156,7 @@ func (l *layout) readCaches(f field) {
 		}
 	}
 	l.numberLayers()
-	for _, entry := range f.overrides("capacity", "delay") {
+	for _, entry := range f.overrides("capacity", "delay", "bandwidth") {
 		for _, node := range l.nodes.selected(entry, l.network) {
 			if capacity := entry.get("capacity"); capacity.given() && (l.isCache[node] || !entry.get("layer").given()) {
 				l.giveOwn(node, capacity)
@@ -189,26 +197,38 @@ func (l *layout) numberLayers() {
 
 func (l *layout) hasCache(node int) bool { return l.isCache[node] }
 
-func (l *layout) readDelays(f field) {
+// readUplinks reads the delay and the bandwidth of the link above each node.
+func (l *layout) readUplinks(f field) {
+	setUplinks(l, f, "delay", field.delay, func(hop *topology.Hop, delay time.Duration) { hop.Delay = delay })
+	setUplinks(l, f, "bandwidth", field.bandwidth, func(hop *topology.Hop, bits int64) { hop.Bandwidth = bits })
+}
+
+func setUplinks[T any](l *layout, f field, key string, read func(field) T, set func(*topology.Hop, T)) {
 	graph := l.network.Kind == topology.KindGraph
+	var layers []T
 	if !graph {
-		l.network.WithDelays(readEach(f.get("delay"), l.network.Layers, "layer", field.delay)...)
+		layers = readEach(f.get(key), l.network.Layers, "layer", read)
 	}
-	above := map[int]time.Duration{}
+	above := map[int]T{}
 	for _, entry := range f.get("overrides").items() {
-		if delay := entry.get("delay"); delay.given() && graph {
-			delay.fail("a graph's delays decide its routes: give them in links, or in the map")
-		} else if delay.given() {
+		if own := entry.get(key); own.given() && graph {
+			own.fail("a graph's %ss belong to its links: give them in links, or in the map", key)
+		} else if own.given() {
 			for _, node := range l.nodes.selected(entry, l.network) {
-				above[node] = delay.delay()
+				above[node] = read(own)
 			}
 		}
 	}
+	if graph {
+		return
+	}
 	for _, route := range l.network.Routes {
 		for i, hop := range route.Hops {
-			if delay, overridden := above[hop.Node]; overridden {
-				route.Hops[i].Delay = delay
+			value, overridden := above[hop.Node]
+			if !overridden {
+				value = layers[hop.Layer-1]
 			}
+			set(&route.Hops[i], value)
 		}
 	}
 }

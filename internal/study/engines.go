@@ -69,7 +69,13 @@ func (st *Study) work(ctx context.Context, title string, simulated, solved []*tr
 }
 
 func (st *Study) simulate(ctx context.Context, t *trial, e *experiment.Experiment, index int, step *step) error {
+	if st.Live != nil {
+		e = t.scaled // so that a lab in lockstep equals it
+	}
 	m, err := sim.Run(ctx, replication(e, index), step.reach)
+	if m != nil && st.Live != nil {
+		m.Unscale(e.Scale)
+	}
 	if err != nil {
 		if m != nil && m.Requests > 0 {
 			m.Partial = true
@@ -104,7 +110,7 @@ func (st *Study) measure(ctx context.Context) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		e, pool := t.prepared, result.NewPool(result.Live, t.prepared, st.head)
+		e, pool := t.scaled, result.NewPool(result.Live, t.prepared, st.head)
 		var err error
 		replays := map[int][]fault.Fault{}
 		for index := 0; index < replications && err == nil; index++ {
@@ -120,6 +126,7 @@ func (st *Study) measure(ctx context.Context) error {
 				if m.Replay != nil {
 					replays[index] = m.Replay
 				}
+				m.Unscale(e.Scale)
 				pool.Add(m)
 			}
 			step.finish()

@@ -21,7 +21,7 @@ func (st *Study) replay(ctx context.Context, t *trial, faults map[int][]fault.Fa
 	}
 	pool := result.NewPool(result.Sim, t.prepared, st.head)
 	for index := range t.replications {
-		e := replication(t.prepared, index)
+		e := replication(t.scaled, index)
 		if played, found := faults[index]; found {
 			e.Faults = played
 		}
@@ -30,6 +30,7 @@ func (st *Study) replay(ctx context.Context, t *trial, faults map[int][]fault.Fa
 			return fmt.Errorf("simulating %s with the faults that were given by hand: %w", t, err)
 		}
 		m.Notes = append(m.Notes, "faults were given or healed by hand, and the simulator replays that at the same counts of requests")
+		m.Unscale(e.Scale)
 		pool.Add(m)
 	}
 	t.sim = pool.Outcome()

@@ -14,9 +14,10 @@ type trial struct {
 	asked        *experiment.Experiment
 	replications int
 
-	once       sync.Once
-	prepared   *experiment.Experiment
-	prepareErr error
+	once sync.Once
+	// scaled is prepared as a live lab runs it.
+	prepared, scaled *experiment.Experiment
+	prepareErr       error
 
 	live, sim *result.Outcome
 	models    []*result.Outcome
@@ -48,6 +49,9 @@ func (t *trial) prepare(ctx context.Context, warmup bool) (*experiment.Experimen
 			t.prepared, t.prepareErr = Prepare(ctx, t.asked)
 		} else {
 			t.prepared, t.prepareErr = tune(ctx, t.asked)
+		}
+		if t.prepareErr == nil {
+			t.scaled, t.prepareErr = t.prepared.Scaled()
 		}
 		if t.prepareErr != nil {
 			t.prepareErr = fmt.Errorf("%s: %w", t, t.prepareErr)

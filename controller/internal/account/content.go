@@ -19,6 +19,7 @@ func countContent(m *result.Measurement, e *experiment.Experiment, reports []wir
 		}
 	}
 	m.Occupancy = matrix.New(e.Workload.Objects(), len(caches))
+	m.Written = make([]float64, len(e.Network.Nodes))
 	distinct := map[uint32]bool{}
 	for _, report := range reports {
 		index, isNode := e.Network.Index(report.Name)
@@ -32,6 +33,7 @@ func countContent(m *result.Measurement, e *experiment.Experiment, reports []wir
 				m.Nodes[index].Held += float64(stay.Share)
 			}
 		}
+		m.Written[index] = float64(report.Written)
 		m.Copies += float64(len(report.Held))
 		for _, object := range report.Held {
 			distinct[object] = true

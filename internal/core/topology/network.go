@@ -76,6 +76,8 @@ type Hop struct {
 	Layer int `json:"layer"`
 	// Delay is one way, on the link to the next hop or to the origin.
 	Delay time.Duration `json:"delay_ns,omitempty"`
+	// Bandwidth is that link's, in bits a second each way. 0 is unlimited.
+	Bandwidth int64 `json:"bandwidth_bps,omitempty"`
 }
 
 // Column is the matrix column, from 0, of a request that was served at a position of a route.

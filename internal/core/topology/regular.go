@@ -2,33 +2,36 @@ package topology
 
 import (
 	"fmt"
+	"slices"
 	"time"
 )
 
 // Tree builds a complete tree with clients at its leaves; an arity of 1 gives a line.
+func Tree(layers, arity int) *Network { return TreeOf(slices.Repeat([]int{arity}, layers-1)...) }
+
+// TreeOf builds a tree in which so many nodes of each layer, edge first, share one of the next.
 // Nodes are ordered by layer, edge first, and have no capacity or delay yet.
-func Tree(layers, arity int) *Network {
-	network := &Network{Kind: KindTree, Layers: layers}
-	if arity == 1 {
-		network.Kind = KindLine
-	}
+func TreeOf(arities ...int) *Network {
+	network := &Network{Kind: KindTree, Layers: len(arities) + 1}
 	leaves := 1
-	for range layers - 1 {
+	for _, arity := range arities {
 		leaves *= arity
 	}
-	firstOfLayer := make([]int, layers)
-	for layer, width := 0, leaves; layer < layers; layer, width = layer+1, width/arity {
-		firstOfLayer[layer] = len(network.Nodes)
-		for i := range width {
+	if leaves == 1 {
+		network.Kind = KindLine
+	}
+	network.Routes = make([]Route, leaves)
+	below := 1 // the leaves under one node of the layer
+	for layer, arity := range slices.Concat([]int{1}, arities) {
+		below *= arity
+		first := len(network.Nodes)
+		for i := range leaves / below {
 			network.Nodes = append(network.Nodes, Node{Name: fmt.Sprintf("l%d-%d", layer+1, i), Layer: layer + 1})
 		}
-	}
-	for leaf := range leaves {
-		hops := make([]Hop, layers)
-		for layer, i := 0, leaf; layer < layers; layer, i = layer+1, i/arity {
-			hops[layer] = Hop{Node: firstOfLayer[layer] + i, Layer: layer + 1}
+		for leaf := range network.Routes {
+			route := &network.Routes[leaf]
+			route.Hops = append(route.Hops, Hop{Node: first + leaf/below, Layer: layer + 1})
 		}
-		network.Routes = append(network.Routes, Route{Hops: hops})
 	}
 	network.rankTree()
 	return network

@@ -13,8 +13,9 @@ import (
 
 // Attachment is a link from a node of a map to an origin.
 type Attachment struct {
-	Node  int
-	Delay time.Duration
+	Node      int
+	Delay     time.Duration
+	Bandwidth int64
 }
 
 // Routing says how to turn a map into a network.
@@ -118,10 +119,11 @@ func degrees(neighbours [][]int, origins []Attachment) []int {
 	return degrees
 }
 
-// step is a node's next hop and the delay to it. The node is toOrigin, or noWay.
+// step is a node's next hop and the link to it. The node is toOrigin, or noWay.
 type step struct {
-	node  int
-	delay time.Duration
+	node      int
+	delay     time.Duration
+	bandwidth int64
 }
 
 const toOrigin, noWay = -1, -2
@@ -143,11 +145,11 @@ func (m *Map) steps(routing Routing) []step {
 		}
 	}
 	for _, attachment := range routing.Origins {
-		offer(attachment.Node, step{toOrigin, attachment.Delay}, 0)
+		offer(attachment.Node, step{toOrigin, attachment.Delay, attachment.Bandwidth}, 0)
 	}
 	for _, link := range m.Links {
-		offer(link.A, step{link.B, link.Delay}, shortest.WeightTo(int64(link.B)))
-		offer(link.B, step{link.A, link.Delay}, shortest.WeightTo(int64(link.A)))
+		offer(link.A, step{link.B, link.Delay, link.Bandwidth}, shortest.WeightTo(int64(link.B)))
+		offer(link.B, step{link.A, link.Delay, link.Bandwidth}, shortest.WeightTo(int64(link.A)))
 	}
 	return steps
 }
@@ -167,7 +169,7 @@ func (m *Map) Route(routing Routing) (*Network, []string, error) {
 			if len(hops) == MaxHops {
 				return nil, nil, fmt.Errorf("the route from %q passes the limit of %d hops: attach an origin nearer to it", m.Nodes[client].Name, MaxHops)
 			}
-			hops = append(hops, Hop{Node: node, Delay: steps[node].delay})
+			hops = append(hops, Hop{Node: node, Delay: steps[node].delay, Bandwidth: steps[node].bandwidth})
 		}
 		network.Routes = append(network.Routes, Route{Hops: hops})
 	}

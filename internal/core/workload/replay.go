@@ -54,7 +54,7 @@ func (w *Workload) openTrace() error {
 			return fmt.Errorf("%s: %w", w.spec.Trace.Name(), err)
 		}
 	}
-	if r.Span == 0 && w.spec.Speed != 0 && w.spec.Speed != 1 {
+	if r.Span == 0 && w.spec.Traffic == 0 && w.spec.Speed != 0 && w.spec.Speed != 1 {
 		w.notes = append(w.notes, fmt.Sprintf("it has no times to scale, so its pace is %g requests a second", w.Rate()))
 	}
 	for _, list := range [][]string{w.notes, w.warnings} {
@@ -202,7 +202,7 @@ func (r *recording) replay() *replay {
 
 func newReplay(w *Workload, seed uint64, timed bool) *replay {
 	s := w.recording.replay()
-	if timed && w.keepsOwnPace() {
+	if timed && w.KeepsOwnPace() {
 		s.own, s.speed = w.recording.Clock(), cmp.Or(w.spec.Speed, 1)
 	} else if timed {
 		s.poisson = newPoissonClock(seed, w.Rate())
@@ -210,8 +210,9 @@ func newReplay(w *Workload, seed uint64, timed bool) *replay {
 	return s
 }
 
-func (w *Workload) keepsOwnPace() bool {
-	return w.recording != nil && w.recording.Span > 0 && w.spec.Rate == 0
+// KeepsOwnPace reports whether the requests come at a trace's own times.
+func (w *Workload) KeepsOwnPace() bool {
+	return w.recording != nil && w.recording.Span > 0 && w.spec.Rate == 0 && w.spec.Traffic == 0
 }
 
 func (s *replay) fill(batch []Request) error {

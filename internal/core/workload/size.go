@@ -18,6 +18,8 @@ type Sizer struct {
 	Table []int64
 	Sizes Sizes
 	Key   uint64
+	// Shrink is the Spec's.
+	Shrink float64
 }
 
 func newSizer(spec Spec) Sizer {
@@ -38,11 +40,16 @@ func sizerOf(sizes []int64) Sizer {
 }
 
 // Size is in bytes, at least 1, and the same for an object every time. Any object has one.
-func (s Sizer) Size(object uint32) int64 {
+func (s Sizer) Size(object uint32) (size int64) {
 	if int(object) < len(s.Table) {
-		return s.Table[object]
+		size = s.Table[object]
+	} else {
+		size = s.Sizes.quantile(unit(mix(s.Key + uint64(object))))
 	}
-	return s.Sizes.quantile(unit(mix(s.Key + uint64(object))))
+	if s.Shrink > 1 {
+		return max(1, int64(math.Round(float64(size)/s.Shrink)))
+	}
+	return size
 }
 
 // quantile is the size that a share p of the objects stay under.
@@ -72,7 +79,7 @@ const maxSizeTable = 1 << 24
 
 // tabulateSizes returns the sizes of the first objects: none where all are equal.
 func (w *Workload) tabulateSizes() []int64 {
-	if w.sizer.Table != nil || w.sizer.Sizes.Kind == "" {
+	if w.sizer.Table != nil && w.sizer.Shrink <= 1 || w.sizer.Table == nil && w.sizer.Sizes.Kind == "" {
 		return w.sizer.Table
 	}
 	table := make([]int64, min(w.objects, maxSizeTable))
@@ -107,12 +114,15 @@ func (w *Workload) Size(object Object) int64 { return w.sizer.Size(object) }
 // Sizer returns the sizes in a form that stands without the workload.
 func (w *Workload) Sizer() Sizer { return w.sizer }
 
+// fairSample objects have the mean size of any larger catalogue.
+const fairSample = 1_000_000
+
 // MeanSize is the mean over the catalogue, each object counted once. Past a million synthetic
 // objects it is that of the first million, whose sizes are a fair sample.
 func (w *Workload) MeanSize() float64 { return w.meanSize() }
 
 func (w *Workload) averageSizes() float64 {
-	count := max(len(w.sizer.Table), min(w.objects, 1_000_000))
+	count := max(len(w.sizer.Table), min(w.objects, fairSample))
 	if w.sizer.Table == nil && w.sizer.Sizes.Kind == "" {
 		count = 1
 	}

@@ -18,8 +18,14 @@ type Spec struct {
 	Seed    uint64
 	Objects int
 	Sizes   Sizes
+	// Shrink, if above 1, divides every size.
+	Shrink float64
 	// Rate is in requests a second, over all edges. 0 means DefaultRate, or a trace's own times.
 	Rate float64
+	// Traffic gives the rate in its place, as the bits a second that the clients draw.
+	Traffic float64
+	// Profile varies the rate, which is then that of its peak.
+	Profile Profile
 	// Edges has one entry for each route of the network.
 	Edges   []Demand
 	Changes []Change

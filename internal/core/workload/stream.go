@@ -33,6 +33,7 @@ type source interface {
 type stream struct {
 	workload     *Workload
 	source       source
+	profile      *warp
 	changes      *changes
 	read, length int64
 }
@@ -49,6 +50,9 @@ func (w *Workload) Stream(options StreamOptions) (Stream, error) {
 		}
 	}
 	timed := options.Timed || s.changes.needClock()
+	if timed && w.FollowsProfile() {
+		s.profile = newWarp(w.spec.Profile, options.Warmup)
+	}
 	switch {
 	case w.recording != nil:
 		s.source = newReplay(w, options.Seed, timed)
@@ -71,6 +75,7 @@ func (s *stream) Read(batch []Request) (int, error) {
 	if err := s.source.fill(batch); err != nil {
 		return 0, err
 	}
+	s.profile.apply(batch, s.read)
 	s.changes.apply(batch, s.read)
 	if trace := s.workload.spec.Trace; trace == nil || !trace.OwnSizes {
 		s.workload.setSizes(batch)

@@ -22,7 +22,9 @@ type Workload struct {
 
 	sizeTable func() []int64
 	meanSize  func() float64
-	aggregate func() []float64
+	// requestSize is the mean over the requests.
+	requestSize func() float64
+	aggregate   func() []float64
 }
 
 // edge is the synthetic demand at one edge.
@@ -41,12 +43,14 @@ func Open(spec Spec, files Files) (*Workload, error) {
 	w := &Workload{spec: spec, files: files, objects: spec.Objects, shares: sharesOf(spec.Edges), sizer: newSizer(spec)}
 	w.sizeTable = sync.OnceValue(w.tabulateSizes)
 	w.meanSize = sync.OnceValue(w.averageSizes)
+	w.requestSize = sync.OnceValue(w.averageRequests)
 	w.aggregate = sync.OnceValue(w.sumEdges)
 	if spec.Trace == nil {
 		w.edges = edgesOf(spec)
 	} else if err := w.openTrace(); err != nil {
 		return nil, err
 	}
+	w.sizer.Shrink = spec.Shrink
 	for i, change := range spec.Changes {
 		if err := change.check(w.objects, w.Rate()); err != nil {
 			return nil, fmt.Errorf("change %d (%s): %w", i+1, change.Kind, err)
@@ -127,10 +131,10 @@ func (w *Workload) Share(route int) float64 { return w.shares[route] }
 
 // Rate is the mean number of requests in a second of the workload's clock, over all edges.
 func (w *Workload) Rate() float64 {
-	if w.keepsOwnPace() {
+	if w.KeepsOwnPace() {
 		return float64(w.recording.Requests) / w.recording.Span.Seconds() * cmp.Or(w.spec.Speed, 1)
 	}
-	return cmp.Or(w.spec.Rate, DefaultRate)
+	return w.peakRate() * w.spec.Profile.mean()
 }
 
 // Zipf returns the law of popularity if every edge has the same, with the objects in order of rank.
@@ -148,17 +152,8 @@ func (w *Workload) Distinct(requests float64) float64 {
 	if !ok {
 		return min(requests, float64(w.objects))
 	}
-	// Ranks go in bands that are a twentieth wide, so that a large catalogue takes no longer.
-	sum := func(term func(weight float64) float64) (total float64) {
-		for first := 1; first <= w.objects; {
-			count := min(1+first/20, w.objects-first+1)
-			total += float64(count) * term(law.Weight(float64(first)+float64(count-1)/2))
-			first += count
-		}
-		return total
-	}
-	whole := sum(func(weight float64) float64 { return weight })
-	return sum(func(weight float64) float64 { return -math.Expm1(-requests * weight / whole) })
+	whole := law.sum(1, w.objects, func(weight float64) float64 { return weight })
+	return law.sum(1, w.objects, func(weight float64) float64 { return -math.Expm1(-requests * weight / whole) })
 }
 
 // Popularity gives each object's share of a route's requests, or of all requests for route −1,

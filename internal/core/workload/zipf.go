@@ -84,3 +84,14 @@ func (z *zipf) fill(batch []Request, r random) random {
 func (z *zipf) keeps(b band, offset, draw uint64) bool {
 	return offset == 0 || unit(draw) < math.Exp(-z.Alpha*math.Log1p(float64(offset)/(float64(b.first+1)+z.Plateau)))
 }
+
+// sum adds up a term for each rank's weight. Ranks go in bands that are a twentieth wide, so that a
+// large catalogue takes no longer.
+func (l Law) sum(first, last int, term func(weight float64) float64) (total float64) {
+	for first <= last {
+		count := min(1+first/20, last-first+1)
+		total += float64(count) * term(l.Weight(float64(first)+float64(count-1)/2))
+		first += count
+	}
+	return total
+}

@@ -57,8 +57,13 @@ func (s *state) likelyError(ctx context.Context) (*float64, error) {
 // itself no answer that settles.
 func (l *layout) simplifiesTraffic() bool {
 	trace := l.e.Workload.Spec().Trace
-	return !l.e.IsSteady() || l.e.Overlap || trace != nil && trace.OwnSizes ||
+	return !l.e.IsSteady() || l.e.Overlap || l.agesUnevenly() || trace != nil && trace.OwnSizes ||
 		slices.ContainsFunc(l.paths, func(p path) bool { return p.arrivals.Kind == workload.Pareto && p.arrivals.Shape < 2 })
+}
+
+// agesUnevenly reports whether timers run while the rate follows a profile. A model takes the mean rate.
+func (l *layout) agesUnevenly() bool {
+	return l.e.Workload.FollowsProfile() && slices.ContainsFunc(l.sites, isTTL)
 }
 
 // noiseFloor is the least error that the simulations could show.

@@ -88,6 +88,8 @@ func (l *layout) refuseForecast(episodes []episode) string {
 	switch {
 	case l.isTrace() || len(l.e.Workload.Spec().Changes) > 0:
 		return "it needs traffic whose popularity stays the same"
+	case l.e.Workload.FollowsProfile():
+		return "it needs a rate that stays the same"
 	case len(episodes) > maxForecastFaults || len(l.pathOf) > maxForecastEdges:
 		return fmt.Sprintf("it takes up to %d faults and %d edges", maxForecastFaults, maxForecastEdges)
 	}

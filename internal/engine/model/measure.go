@@ -12,7 +12,7 @@ import (
 // measure spreads a state out over the real objects, routes and nodes.
 func (s *state) measure() *result.Measurement {
 	m := &result.Measurement{Method: s.method.name, Exactness: s.exactness, Iterations: s.iterations, Notes: append(s.notes, s.workloadNotes()...)}
-	if spec := s.e.Workload.Spec(); spec.Trace != nil || len(spec.Changes) > 0 {
+	if spec := s.e.Workload.Spec(); spec.Trace != nil || len(spec.Changes) > 0 || s.agesUnevenly() {
 		m.Exactness = approximation // no claim holds for traffic that the model simplifies
 	}
 	columns := s.e.Network.Layers + 1
@@ -34,6 +34,9 @@ func (s *state) measure() *result.Measurement {
 	m.Routes = s.routeCounts()
 	m.Nodes = s.nodeCounts(m.Routes)
 	m.Links = s.links(m.Routes)
+	if s.e.IsMetered() {
+		m.Written = s.written()
+	}
 	m.Occupancy = s.occupancy()
 	for _, n := range m.Nodes {
 		m.Copies += n.Held
@@ -67,6 +70,9 @@ func (s *state) workloadNotes() []string {
 	}
 	if len(spec.Changes) > 0 {
 		notes = append(notes, "The model ignores the changes of popularity.")
+	}
+	if s.agesUnevenly() {
+		notes = append(notes, "The model runs the timers at the profile's mean rate.")
 	}
 	if len(s.e.Faults) > 0 && s.healthy == nil {
 		notes = append(notes, "The model's shares are those of the healthy network, without the faults.")

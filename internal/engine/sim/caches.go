@@ -17,6 +17,8 @@ type caches struct {
 	content *content
 	// pushed counts the pushes that left each position of each route.
 	pushed [][]volume
+	// disks has an entry for each node if the experiment is metered, and is else nil.
+	disks []disk
 	// carries, if set, says whether a push gets from one node to another, and received follows its arrival.
 	carries  func(from, to int) bool
 	received func(node int)
@@ -39,12 +41,21 @@ func (v *volume) add(size int64) {
 
 func (v *volume) bytes() float64 { return float64(v.high)*(1<<64) + float64(v.low) }
 
+// disk counts the bytes that a node stores. It is its cache.Watcher.
+type disk struct{ written float64 }
+
+func (d *disk) Stored(_ uint32, size int64) { d.written += float64(size) }
+func (*disk) Dropped(uint32)                {}
+
 func newCaches(e *experiment.Experiment, content *content) (*caches, error) {
 	configs, err := cache.Plan(e.Network, e.Policies, e.Workload, e.Seed)
 	if err != nil {
 		return nil, err
 	}
 	c := &caches{network: e.Network, configs: configs, content: content}
+	if e.IsMetered() {
+		c.disks = make([]disk, len(configs))
+	}
 	for i := range configs {
 		c.nodes = append(c.nodes, c.start(i))
 	}
@@ -55,7 +66,11 @@ func newCaches(e *experiment.Experiment, content *content) (*caches, error) {
 }
 
 func (c *caches) start(node int) *cache.Node {
-	n := cache.New(c.configs[node], nil)
+	var watcher cache.Watcher
+	if c.disks != nil {
+		watcher = &c.disks[node]
+	}
+	n := cache.New(c.configs[node], watcher)
 	if c.content != nil {
 		n.LogStays(&c.content.log, uint32(node))
 	}
@@ -63,6 +78,7 @@ func (c *caches) start(node int) *cache.Node {
 }
 
 func (c *caches) startCounting() {
+	clear(c.disks)
 	for _, route := range c.pushed {
 		clear(route)
 	}

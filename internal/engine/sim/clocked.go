@@ -183,6 +183,14 @@ func (d *clocked) end(j *journey) {
 	}
 	latency := d.now - j.start + j.owed
 	step.Serve(d.tally.count(j.index, &j.wanted, j.reached, j.reply.Source), latency)
+	if d.experiment.IsMetered() {
+		from := result.Clients
+		for _, position := range j.reached {
+			to := memberAt(d.network, int(j.wanted.Route), position)
+			step.Carried.Add(from, to, float64(j.wanted.Size))
+			from = to
+		}
+	}
 	if d.latencies != nil {
 		result.RecordLatency(d.latencies, latency)
 	}

@@ -55,7 +55,9 @@ func Run(ctx context.Context, e *experiment.Experiment, progress func(done int64
 	overlap, notes := overlaps(e)
 	needs := cache.Needs(e.Policies)
 	changing := !e.IsSteady()
-	timed := changing || overlap || needs.Clock
+	// An operator's traffic has a course over the day, though the caches may be steady.
+	varies := changing || e.IsMetered() && (e.Workload.FollowsProfile() || e.Workload.KeepsOwnPace())
+	timed := varies || overlap || needs.Clock
 	f, err := openFeed(ctx, e.Workload, progress, workload.StreamOptions{
 		Seed: e.Seed, Warmup: warmup, Length: warmup + e.Requests, Timed: timed, Foresee: needs.Foresight,
 	})
@@ -78,9 +80,12 @@ func Run(ctx context.Context, e *experiment.Experiment, progress func(done int64
 	m := &result.Measurement{Warmup: warmup, Notes: notes}
 	m.Certain = e.Workload.Length() > 0 && len(e.Faults) == 0 && !slices.ContainsFunc(c.nodes, (*cache.Node).HasDrawn)
 	t.report(m, c.pushed)
+	for _, disk := range c.disks {
+		m.Written = append(m.Written, disk.written)
+	}
 	c.content.report(m, c.nodes)
 	if clocked, ok := d.(*clocked); ok {
-		clocked.report(m, changing)
+		clocked.report(m, varies)
 	}
 	if !changing && e.Workload.Length() == 0 {
 		var notes []string

@@ -13,8 +13,8 @@ var byteUnits = map[string]int64{
 }
 
 var bitUnits = map[string]int64{
-	"bit": 1, "kbit": 1e3, "mbit": 1e6, "gbit": 1e9,
-	"bps": 1, "kbps": 1e3, "mbps": 1e6, "gbps": 1e9,
+	"bit": 1, "kbit": 1e3, "mbit": 1e6, "gbit": 1e9, "tbit": 1e12,
+	"bps": 1, "kbps": 1e3, "mbps": 1e6, "gbps": 1e9, "tbps": 1e12,
 }
 
 // IsBytes reports whether the text is a number with a unit of bytes.

@@ -26,6 +26,8 @@ type Job struct {
 	OpenLoop         bool
 	Lockstep         bool
 	Foresee          bool
+	// Metered asks for the bytes on each link in the timeline.
+	Metered bool
 	// Shard and Shards deal the requests out among several load generators.
 	Shard, Shards int
 	// Holds lists, in ascending order, the counts of measured requests at which to let everything
@@ -71,7 +73,9 @@ type Report struct {
 	// Held lists a node's content now, and Occupied the share of the window that it held each object.
 	Held     []uint32
 	Occupied []Occupancy
-	Load     *LoadReport
+	// Written counts the bytes that a node stored.
+	Written int64
+	Load    *LoadReport
 }
 
 // Served is one cell of a server's own hit matrix.

@@ -29,6 +29,7 @@ type Network struct {
 	OriginDown bool
 	// Faults are on links, which get a mark at their middle.
 	Faults []LinkFault
+	Gauges []Gauge
 	Scale  Scale
 }
 
@@ -56,6 +57,21 @@ type LinkFault struct {
 
 // FaultMark is the mark of a LinkFault, and of an origin that failed in part.
 var FaultMark = Style{Mark: Dot, Color: palette.Alarm, Pattern: 2}
+
+// A Gauge says how full a link is, and whether it is Over its bandwidth.
+type Gauge struct {
+	layout.Path
+	Reading string
+	Over    bool
+}
+
+// GaugeMark is the mark of a Gauge.
+func GaugeMark(over bool) Style {
+	if over {
+		return Style{Mark: Dot, Color: palette.Alarm, Pattern: 1}
+	}
+	return Style{Mark: Ring, Color: palette.Ink, Pattern: 1}
+}
 
 // LinkColor is the colour of a link that is not a detour.
 var LinkColor = palette.Mix(palette.Muted, palette.Paper, 0.2)
@@ -128,27 +144,33 @@ func (n Network) draw(c draw.Canvas) {
 	}
 	stroke(c, outline, outlines)
 	n.crossOut(s)
-	for _, fault := range n.markedFaults(s) {
-		FaultMark.paint(c, FaultMark.marker(fault.at))
+	for _, mark := range n.marks(s) {
+		mark.paint(c, mark.marker(mark.at))
 	}
 	n.drawLabels(s)
 }
 
-// A markedFault is the place of a FaultMark, with its label.
-type markedFault struct {
+// A placedMark is that of a fault or a gauge, with its label.
+type placedMark struct {
+	Style
 	at    vg.Point
 	label string
 }
 
-func (n Network) markedFaults(s sheet) (marks []markedFault) {
+func (n Network) marks(s sheet) (marks []placedMark) {
+	along := func(p layout.Path, t float64) vg.Point {
+		return s.at(r2.Add(r2.Add(r2.Scale((1-t)*(1-t), p.From), r2.Scale(t*t, p.To)), r2.Scale(2*t*(1-t), p.Control)))
+	}
 	for _, fault := range n.Faults {
-		middle := r2.Add(r2.Scale(0.25, r2.Add(fault.From, fault.To)), r2.Scale(0.5, fault.Control))
-		marks = append(marks, markedFault{s.at(middle), fault.Word})
+		marks = append(marks, placedMark{FaultMark, along(fault.Path, 0.5), fault.Word})
 	}
 	for _, spot := range n.Map.Origins {
 		if n.Origin != "" && !n.OriginDown {
-			marks = append(marks, markedFault{at: s.at(spot.Vec)})
+			marks = append(marks, placedMark{Style: FaultMark, at: s.at(spot.Vec)})
 		}
+	}
+	for _, gauge := range n.Gauges {
+		marks = append(marks, placedMark{GaugeMark(gauge.Over), along(gauge.Path, 0.4), gauge.Reading})
 	}
 	return marks
 }
@@ -218,7 +240,7 @@ func (n Network) drawLabels(s sheet) {
 		taken = append(taken, around(s.at(spot.Vec), s.span(spot.Radius), s.span(spot.Radius)))
 	}
 	const markRadius = 4
-	marks := n.markedFaults(s)
+	marks := n.marks(s)
 	for _, mark := range marks {
 		taken = append(taken, around(mark.at, markRadius, markRadius))
 	}
@@ -235,7 +257,7 @@ func (n Network) drawLabels(s sheet) {
 	}
 	for _, mark := range marks {
 		if mark.label != "" {
-			taken = s.name(mark.label, palette.Alarm, mark.at, markRadius, taken)
+			taken = s.name(mark.label, mark.Color, mark.at, markRadius, taken)
 		}
 	}
 	for i, node := range n.Nodes {

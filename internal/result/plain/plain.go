@@ -2,6 +2,7 @@
 package plain
 
 import (
+	"math"
 	"strconv"
 	"strings"
 	"unicode"
@@ -74,6 +75,44 @@ func Count[Number int | int64](n Number) string { return words.Count(n) }
 
 // Counted spells a count with its noun, such as "1 fault" or "1,200 requests".
 func Counted[Number int | int64](n Number, noun string) string { return words.Counted(n, noun) }
+
+// Rounded spells a quantity with three significant digits, or whole where it has more.
+func Rounded(x float64) string {
+	switch size := math.Abs(x); {
+	case size >= 99.95 || size == 0:
+		return Count(int64(math.Round(x)))
+	case size >= 9.995:
+		return strconv.FormatFloat(x, 'f', 1, 64)
+	case size >= 0.9995:
+		return strconv.FormatFloat(x, 'f', 2, 64)
+	}
+	return strconv.FormatFloat(x, 'f', 3, 64)
+}
+
+// Prefix picks the power of 1000 in which a quantity reads best, and gives it with its letter: 1e9 and G.
+func Prefix(x float64) (factor float64, letter string) {
+	factor = 1
+	for _, next := range []string{"k", "M", "G", "T", "P"} {
+		if x/factor >= 999.5 {
+			factor, letter = 1000*factor, next
+		}
+	}
+	return factor, letter
+}
+
+func prefixed(x float64, unit string) string {
+	factor, letter := Prefix(x)
+	return Rounded(x/factor) + " " + letter + unit
+}
+
+// Bits spells bits a second, as in 37.9 Gbit/s.
+func Bits(bits float64) string { return prefixed(bits, "bit/s") }
+
+// Bytes spells a size in powers of 1000, as disks are sold: 360 GB.
+func Bytes(bytes float64) string { return prefixed(bytes, "B") }
+
+// Percent spells a utilisation. It rounds up, so that no overloaded link shows as 100%.
+func Percent(share float64) string { return Count(int64(math.Ceil(100*share-1e-9))) + "%" }
 
 // List joins names as a sentence would, and counts those past the first limit.
 func List(names []string, limit int) string {

@@ -18,6 +18,8 @@ const (
 	bytes
 	millis
 	seconds
+	bitRate
+	byteRate
 )
 
 func (u unit) parse(key string, written Scalar) (value float64, err error) {
@@ -32,6 +34,12 @@ func (u unit) parse(key string, written Scalar) (value float64, err error) {
 	case bytes:
 		size, sizeErr := units.Bytes(text)
 		value, err = float64(size), sizeErr
+	case bitRate, byteRate:
+		rate, rateErr := units.Bandwidth(text)
+		value, err = float64(rate), rateErr
+		if u == bitRate {
+			value *= 8
+		}
 	case millis, seconds:
 		duration, durationErr := units.Duration(text)
 		value, err = duration.Seconds(), durationErr
@@ -49,13 +57,16 @@ func (u unit) format(value float64) string {
 	if math.IsNaN(value) {
 		return "none"
 	}
+	if u == bitRate {
+		return units.FormatBandwidth(value)
+	}
 	text := strconv.FormatFloat(value, 'f', 4, 64)
 	if value == math.Trunc(value) || math.Abs(value) >= 1000 {
 		text = strconv.FormatFloat(value, 'f', 0, 64)
 	} else if math.Abs(value) < 0.001 {
 		text = strconv.FormatFloat(value, 'g', 2, 64)
 	}
-	return text + [...]string{bytes: " bytes", millis: " ms", seconds: " s"}[u]
+	return text + [...]string{bytes: " bytes", millis: " ms", seconds: " s", byteRate: " bytes a second"}[u]
 }
 
 // interval is the values that meet a threshold.

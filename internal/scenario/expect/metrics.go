@@ -33,8 +33,11 @@ type subject struct {
 	held       float64
 	edge       result.Edge
 	fault      result.FaultReport
-	// uplinks sums the links that leave the node or the layer.
+	// uplinks sums the counts of the links that leave the node or the layer, and has the highest of their rates.
 	uplinks result.Link
+	// disks are those of the node or the layer, and during is the peak under the fault.
+	disks  []*result.Disk
+	during *result.Peak
 }
 
 // metric is one figure. read gives NaN where the run has none, such as a recovery that never came.
@@ -94,6 +97,15 @@ func metrics() []metric {
 		{"pushes", number, caches, measured, func(s *subject) float64 { return s.uplinks.Pushes }},
 		{"push_bytes", bytes, caches, measured, func(s *subject) float64 { return s.uplinks.PushBytes }},
 
+		{"transit", bitRate, network, nil, func(s *subject) float64 { return ofPeak(s.Peak, transit) }},
+		{"transit_saved", bitRate, network, nil, func(s *subject) float64 { return ofPeak(s.Peak, transitSaved) }},
+		{"utilization", number, network, nil, func(s *subject) float64 { return ofPeak(s.Peak, utilization) }},
+		{"utilization", number, caches, nil, (*subject).uplinkUtilization},
+		{"link_rate", bitRate, caches, nil, (*subject).uplinkRate},
+		{"disk_reads", byteRate, caches, nil, ofDisks(func(d *result.Disk) float64 { return d.Reads })},
+		{"disk_writes", byteRate, caches, nil, ofDisks(func(d *result.Disk) float64 { return orNaN(d.Writes) })},
+		{"cost", number, network, nil, (*subject).cost},
+
 		{"latency_mean", millis, network, nil, func(s *subject) float64 { return s.Latency.Mean }},
 		{"latency_p50", millis, network, nil, func(s *subject) float64 { return s.Latency.P50 }},
 		{"latency_p90", millis, network, nil, func(s *subject) float64 { return s.Latency.P90 }},
@@ -114,6 +126,8 @@ func metrics() []metric {
 		{"time_to_reroute", seconds, fault, live, func(s *subject) float64 { return orNaN(s.fault.Reroute) }},
 		{"time_to_recover", seconds, fault, measured, func(s *subject) float64 { return orNaN(s.fault.Recover) }},
 		{"extra_origin_requests", number, fault, measured, (*subject).extraOrigin},
+		{"transit", bitRate, fault, nil, func(s *subject) float64 { return ofPeak(s.during, transit) }},
+		{"utilization", number, fault, nil, func(s *subject) float64 { return ofPeak(s.during, utilization) }},
 		{"degraded_hit_ratio", share, fault, model, func(s *subject) float64 { return s.traffic.HitRatio }},
 	}
 }
@@ -172,7 +186,7 @@ func (e Expectation) metric() (metric, error) {
 	if err != nil {
 		return metric{}, err
 	}
-	name := strings.NewReplacer("-", "_", " ", "_").Replace(strings.ToLower(e.Metric))
+	name := strings.NewReplacer("-", "_", " ", "_", "utilisation", "utilization").Replace(strings.ToLower(e.Metric))
 	var names, offered []string
 	for _, m := range metrics() {
 		if !slices.Contains(names, m.name) {

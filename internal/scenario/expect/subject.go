@@ -49,11 +49,11 @@ func (e Expectation) readFaults(m metric, s *subject) []reading {
 		}
 	}
 	for i, fault := range s.Faults {
-		s.fault = fault
+		s.fault, s.during = fault, fault.Peak
 		add(i+1, fault.Do)
 	}
 	for _, degraded := range s.Degraded {
-		s.traffic.HitRatio = degraded.HitRatio
+		s.traffic.HitRatio, s.during = degraded.HitRatio, degraded.Peak
 		add(degraded.Fault, degraded.Do)
 	}
 	if readings == nil {
@@ -77,7 +77,7 @@ func (s *subject) narrowToLayer(e Expectation) bool {
 	for _, node := range s.Nodes {
 		inLayer[node.Name] = node.Layer == number
 	}
-	s.sumUplinks(inLayer)
+	s.gather(inLayer)
 	return true
 }
 
@@ -85,7 +85,7 @@ func (s *subject) narrowToNode(name string) bool {
 	at := slices.IndexFunc(s.Nodes, func(node result.Node) bool { return node.Name == name })
 	if at >= 0 {
 		s.traffic, s.journey, s.held = s.Nodes[at].Traffic, s.Nodes[at].Journey, s.Nodes[at].Held
-		s.sumUplinks(map[string]bool{name: true})
+		s.gather(map[string]bool{name: true})
 	}
 	return at >= 0
 }
@@ -99,13 +99,21 @@ func (s *subject) narrowToEdge(name string) bool {
 	return at >= 0
 }
 
-func (s *subject) sumUplinks(from map[string]bool) {
+// gather collects the disks and the uplinks of some nodes.
+func (s *subject) gather(from map[string]bool) {
+	for _, node := range s.Nodes {
+		if from[node.Name] && node.Disk != nil {
+			s.disks = append(s.disks, node.Disk)
+		}
+	}
 	for _, link := range s.Links {
 		if from[link.From] {
 			s.uplinks.Requests += link.Requests
 			s.uplinks.Bytes += link.Bytes
 			s.uplinks.Pushes += link.Pushes
 			s.uplinks.PushBytes += link.PushBytes
+			s.uplinks.Bits, s.uplinks.Bandwidth = max(s.uplinks.Bits, link.Bits), max(s.uplinks.Bandwidth, link.Bandwidth)
+			s.uplinks.Utilization = max(s.uplinks.Utilization, link.Utilization)
 		}
 	}
 }

@@ -39,6 +39,11 @@ type Experiment struct {
 	// Overlap has the simulator let requests overlap on the links, as it does anyway where a node
 	// coalesces. A scenario sets it for every policy if one coalesces, so that they compare fairly.
 	Overlap bool
+	// Peak is zero unless the scenario speaks in an operator's units, and so gets its answers in them.
+	Peak workload.Peak
+	// Costs is nil where the scenario gives no prices.
+	Costs *Costs
+	Scale Scale
 }
 
 // Tuning marks the settings that the scenario leaves to a model.

@@ -25,7 +25,7 @@ type Setting struct {
 	// Number places the value on an axis, if Numeric.
 	Number  float64
 	Numeric bool
-	// Unit is what Number counts: "%", "bytes", "ms" or, for a plain number, nothing.
+	// Unit is what Number counts: "%", "bytes", "ms", "bit/s", "/s" or, for a plain number, nothing.
 	Unit string
 }
 
@@ -42,6 +42,10 @@ func NewSetting(key, text string) Setting {
 		setting.Number, setting.Unit = float64(size), "bytes"
 	} else if span, err := units.Duration(text); err == nil {
 		setting.Number, setting.Unit = float64(span)/float64(time.Millisecond), "ms"
+	} else if bytes, err := units.Bandwidth(text); err == nil {
+		setting.Number, setting.Unit = 8*float64(bytes), "bit/s"
+	} else if rate, err := units.Rate(text); err == nil {
+		setting.Number, setting.Unit = rate, "/s"
 	} else {
 		setting.Numeric = false
 	}

@@ -28,6 +28,8 @@ type Fate struct {
 	// Held is, by site, the chance that one of its caches holds the object, and Anywhere that any cache does.
 	Held     []float64
 	Anywhere float64
+	// Stored is, by site, how often one of its caches takes the object in, for each request to the network.
+	Stored []float64
 }
 
 func (n *network) answer(tallies []*tally) *Answer {
@@ -39,7 +41,11 @@ func (n *network) answer(tallies []*tally) *Answer {
 		}
 	}
 	for _, t := range tallies {
-		a.Fates = append(a.Fates, Fate{Served: n.byPath(t.served), Pushed: n.byPath(t.pushed), Held: n.held(t, nodes), Anywhere: ratio(t.anywhere, t.elapsed)})
+		fate := Fate{Served: n.byPath(t.served), Pushed: n.byPath(t.pushed), Held: n.held(t, nodes), Anywhere: ratio(t.anywhere, t.elapsed)}
+		for site, count := range t.stored {
+			fate.Stored = append(fate.Stored, ratio(count, t.elapsed*nodes[site]))
+		}
+		a.Fates = append(a.Fates, fate)
 	}
 	for _, k := range n.kinds {
 		if q := k.queues[0]; q.given != nil && q.timers != nil {

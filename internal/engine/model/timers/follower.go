@@ -40,14 +40,16 @@ type tally struct {
 	// served and pushed have a cell for each position of each path.
 	served, pushed []float64
 	// held is the time spent in each queue, and anywhere that in some cache, out of elapsed.
-	held              []float64
+	held []float64
+	// stored counts, by site, how often a cache took the object in during that time.
+	stored            []float64
 	anywhere, elapsed float64
 }
 
 func (n *network) newTallies(classes int) []*tally {
 	tallies := make([]*tally, classes)
 	for class := range tallies {
-		tallies[class] = &tally{served: make([]float64, n.cells), pushed: make([]float64, n.cells), held: make([]float64, len(n.queues))}
+		tallies[class] = &tally{served: make([]float64, n.cells), pushed: make([]float64, n.cells), held: make([]float64, len(n.queues)), stored: make([]float64, n.sites)}
 	}
 	return tallies
 }
@@ -119,6 +121,9 @@ func (f *follower) screen(h *hop) (admitted bool) {
 
 // receive is touch for the real cache of a hop.
 func (f *follower) receive(h *hop) {
+	if !f.holds(h.store) && f.now >= f.from {
+		f.tally.stored[f.stores[h.store].site]++
+	}
 	f.slots[h.store].user = h.user
 	f.touch(h.store)
 }

@@ -1,0 +1,95 @@
+package topology
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/cachenet/cachenet/internal/core/words"
+)
+
+// Ends names a link by the node that sends requests over it, and the node or origin that gets them.
+type Ends struct {
+	From string `json:"from"`
+	To   string `json:"to"`
+}
+
+// Compare puts links in the order of their names.
+func (e Ends) Compare(other Ends) int {
+	return cmp.Or(words.Compare(e.From, other.From), words.Compare(e.To, other.To))
+}
+
+// Wiring is the links that a scenario declares.
+type Wiring struct {
+	bandwidths map[Ends]int64
+	// next has each node's neighbour on the way to the origin, where that is a node.
+	next map[string]string
+}
+
+// Wiring collects the links of the routes, and a graph's others.
+func (n *Network) Wiring() Wiring {
+	w := Wiring{bandwidths: map[Ends]int64{}, next: map[string]string{}}
+	for _, link := range n.Links {
+		a, b := n.Nodes[link.A].Name, n.Nodes[link.B].Name
+		w.bandwidths[Ends{a, b}], w.bandwidths[Ends{b, a}] = link.Bandwidth, link.Bandwidth
+	}
+	for route, path := range n.Routes {
+		for position, hop := range path.Hops {
+			ends := Ends{n.NameAt(route, position), n.NameAt(route, position+1)}
+			w.bandwidths[ends] = hop.Bandwidth
+			if _, known := w.next[ends.From]; !known && ends.To != Origin {
+				w.next[ends.From] = ends.To
+			}
+		}
+	}
+	return w
+}
+
+// Bandwidth is in bits a second. It is 0 for a link that has no limit, or that nobody declared.
+func (w Wiring) Bandwidth(link Ends) int64 { return w.bandwidths[link] }
+
+// Crossed lists the declared links that lie between two ends: one, unless a request skipped some nodes.
+func (w Wiring) Crossed(way Ends) []Ends {
+	var links []Ends
+	for range MaxHops {
+		next, goesOn := w.next[way.From]
+		if _, declared := w.bandwidths[way]; declared || !goesOn {
+			break
+		}
+		links, way.From = append(links, Ends{way.From, next}), next
+	}
+	return append(links, way)
+}
+
+// HasBandwidths reports whether any link has a limit.
+func (n *Network) HasBandwidths() bool {
+	return slices.ContainsFunc(n.Routes, func(route Route) bool {
+		return slices.ContainsFunc(route.Hops, func(hop Hop) bool { return hop.Bandwidth > 0 })
+	})
+}
+
+// Scaled returns a copy with its capacities in bytes, and its bandwidths, multiplied. Neither falls to 0.
+func (n *Network) Scaled(capacities, bandwidths float64) *Network {
+	times := func(amount *int64, factor float64) {
+		if *amount > 0 {
+			*amount = max(1, int64(min(float64(*amount)*factor+0.5, MaxBandwidth)))
+		}
+	}
+	scaled := *n
+	scaled.Nodes, scaled.Links, scaled.Routes = slices.Clone(n.Nodes), slices.Clone(n.Links), slices.Clone(n.Routes)
+	for i := range scaled.Nodes {
+		if capacity := &scaled.Nodes[i].Capacity; capacity.InBytes {
+			times(&capacity.Amount, capacities)
+		}
+	}
+	for i := range scaled.Links {
+		times(&scaled.Links[i].Bandwidth, bandwidths)
+	}
+	for i := range scaled.Routes {
+		hops := slices.Clone(n.Routes[i].Hops)
+		for position := range hops {
+			times(&hops[position].Bandwidth, bandwidths)
+		}
+		scaled.Routes[i].Hops = hops
+	}
+	return &scaled
+}

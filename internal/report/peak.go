@@ -1,0 +1,223 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/result/plain"
+)
+
+// These are an operator's answers. Each function gives nothing for a scenario without such units.
+
+func hasPeak(run *result.Run) bool      { return run.Peak != nil }
+func hasBill(run *result.Run) bool      { return run.Bill != nil }
+func hasBandwidth(run *result.Run) bool { return run.Peak != nil && run.Utilization > 0 }
+
+func (s *study) leadsWith(has func(*result.Run) bool) []*trial {
+	return slices.DeleteFunc(slices.Clone(s.trials), func(t *trial) bool { return !has(t.lead()) })
+}
+
+func money(amount float64) string { return rounded(amount) }
+
+func linkName(link topology.Ends) string { return link.From + " to " + link.To }
+
+// peakAnswer opens the answer with the transit saved, the cost and the fullest link.
+func (s *study) peakAnswer() string {
+	var sentences []string
+	saved := func(run *result.Run) float64 { return run.TransitSavedBits }
+	if metered := s.leadsWith(hasPeak); len(s.trials) == 1 && len(metered) == 1 {
+		run := metered[0].lead()
+		sentences = append(sentences, fmt.Sprintf("At the peak%s the caches save %s of transit, and %s of %s is left.",
+			peakWindow(run), plain.Bits(run.TransitSavedBits), plain.Bits(run.TransitBits), plain.Bits(run.TrafficBits)))
+	} else if len(metered) > 0 {
+		sentences = append(sentences, "At the peak the caches save "+s.spanOf(metered, saved, plain.Bits)+" of transit.")
+	}
+	if billed := s.leadsWith(hasBill); len(billed) > 0 {
+		text := "A month costs " + s.spanOf(billed, func(run *result.Run) float64 { return run.Cost }, money)
+		bare := billed[0].lead().WithoutCaches
+		if bare > 0 && !slices.ContainsFunc(billed, func(t *trial) bool { return money(t.lead().WithoutCaches) != money(bare) }) {
+			text += ", against " + money(bare) + " without caches"
+		}
+		sentences = append(sentences, text+".")
+	}
+	if limited := s.leadsWith(hasBandwidth); len(limited) > 0 {
+		t := slices.MaxFunc(limited, func(a, b *trial) int { return cmp.Compare(a.lead().Utilization, b.lead().Utilization) })
+		sentences = append(sentences, fmt.Sprintf("The fullest link, %s, is at %s%s.", linkName(t.lead().Fullest), plain.Percent(t.lead().Utilization), s.whose(t)))
+	}
+	return strings.Join(append(sentences, ""), " ")
+}
+
+func peakWindow(run *result.Run) string {
+	if run.PeakSeconds == 0 {
+		return ""
+	}
+	return " (the trace's busiest " + seconds(&run.PeakSeconds) + ")"
+}
+
+// whose names a trial in brackets, if there are several.
+func (s *study) whose(t *trial) string {
+	switch {
+	case len(s.trials) == 1:
+		return ""
+	case len(s.policies) == 1:
+		return " (" + t.point.String() + ")"
+	}
+	return " (" + t.title() + ")"
+}
+
+// spanOf gives "from 5 (LCE) to 7 (LCD)", or one figure where all trials have the same.
+func (s *study) spanOf(trials []*trial, value func(*result.Run) float64, spell func(float64) string) string {
+	byValue := func(a, b *trial) int { return cmp.Compare(value(a.lead()), value(b.lead())) }
+	low, high := slices.MinFunc(trials, byValue), slices.MaxFunc(trials, byValue)
+	least, most := spell(value(low.lead())), spell(value(high.lead()))
+	if least == most {
+		return least
+	}
+	return "from " + least + s.whose(low) + " to " + most + s.whose(high)
+}
+
+func isOverloaded(link result.Link) bool { return link.Utilization > 1 }
+
+// overloads names the worst overloaded link of any trial, and counts the others.
+func (s *study) overloads() []fact {
+	overloaded := s.leadsWith(func(run *result.Run) bool { return slices.ContainsFunc(run.Links, isOverloaded) })
+	if len(overloaded) == 0 {
+		return nil
+	}
+	t := slices.MaxFunc(overloaded, func(a, b *trial) int { return cmp.Compare(a.lead().Utilization, b.lead().Utilization) })
+	worst := slices.MaxFunc(t.lead().Links, func(a, b result.Link) int { return cmp.Compare(a.Utilization, b.Utilization) })
+	text := fmt.Sprintf("the link from %s needs %s, and has %s%s",
+		linkName(t.lead().Fullest), plain.Bits(worst.Bits), plain.Bits(float64(worst.Bandwidth)), s.whose(t))
+	if links := count(t.lead().Links, isOverloaded); links > 1 {
+		text += fmt.Sprintf("; %d links are overloaded in all", links)
+	}
+	if len(overloaded) > 1 {
+		text += fmt.Sprintf("; %d of the %d runs have such a link", len(overloaded), len(s.trials))
+	}
+	return []fact{{"OVERLOADED", text, bad}}
+}
+
+// peakMetrics lists those that some run has. One that a run lacks is NaN.
+func (s *study) peakMetrics() (metrics []sweepMetric) {
+	var traffic float64
+	for _, run := range s.Runs {
+		traffic = max(traffic, run.TrafficBits)
+	}
+	factor, letter := plain.Prefix(traffic)
+	add := func(name, unit string, has func(*result.Run) bool, value func(*result.Run) float64) {
+		if len(s.leadsWith(has)) == 0 {
+			return
+		}
+		metrics = append(metrics, sweepMetric{metric{name: name, value: func(run *result.Run) float64 {
+			if !has(run) {
+				return math.NaN()
+			}
+			return value(run)
+		}}, name + unit})
+	}
+	add("saved ("+letter+"bit/s)", " of transit, at the peak", hasPeak, func(run *result.Run) float64 { return run.TransitSavedBits / factor })
+	add("fullest link (%)", ", at the peak", hasBandwidth, func(run *result.Run) float64 { return 100 * run.Utilization })
+	add("cost", " (a month)", hasBill, func(run *result.Run) float64 { return run.Cost })
+	return metrics
+}
+
+const peakTitle = "At the peak, for the busiest cache and link of each layer"
+
+// peakGrid says what each layer's hardware has to sustain.
+func (t *trial) peakGrid() grid {
+	g := grid{Header: []string{"layer", "caches", "disk reads", "disk writes", "link above", "used"}, Labels: 1}
+	for layer := 1; hasPeak(t.lead()) && layer <= len(t.lead().Layers); layer++ {
+		g.Rows = append(g.Rows, append(cells(fmt.Sprint(layer)), layerAtPeak(t.lead(), layer)...))
+	}
+	return g
+}
+
+func layerAtPeak(run *result.Run, layer int) []cell {
+	var caches int
+	var reads, writes, bits, used float64
+	inLayer := map[string]bool{}
+	for _, node := range run.Nodes {
+		inLayer[node.Name] = node.Layer == layer
+		if node.Layer == layer && node.Disk != nil {
+			caches, reads, writes = caches+1, max(reads, node.Reads), max(writes, *cmp.Or(node.Writes, new(math.NaN())))
+		}
+	}
+	for _, link := range run.Links {
+		if inLayer[link.From] {
+			bits, used = max(bits, link.Bits), max(used, link.Utilization)
+		}
+	}
+	rate := func(bytes float64) string {
+		if caches == 0 || math.IsNaN(bytes) {
+			return absent
+		}
+		return plain.Bytes(bytes) + "/s"
+	}
+	return append(cells(plain.Count(caches), rate(reads), rate(writes), plain.Bits(bits)), usedCell(used))
+}
+
+func usedCell(utilization float64) cell {
+	switch {
+	case utilization == 0:
+		return cell{absent, faint}
+	case utilization > 1:
+		return cell{plain.Percent(utilization) + "!", bad}
+	}
+	return cell{Text: plain.Percent(utilization)}
+}
+
+// peakFacts gives the parts of the cost, and what the other engines make of the peak.
+func (t *trial) peakFacts() (facts []fact) {
+	lead := t.lead()
+	if hasBill(lead) {
+		p := lead.Parts
+		facts = append(facts, fact{Label: "cost", Text: fmt.Sprintf("%s for storage, %s for nodes, %s for transit and %s for links",
+			money(p.Storage), money(p.Nodes), money(p.Transit), money(p.Links))})
+	}
+	if hasPeak(lead) && len(t.runs) > 1 {
+		var figures []string
+		for _, run := range t.runs {
+			figures = append(figures, plain.Bits(run.TransitBits)+" in "+run.Engine.Phrase(""))
+		}
+		facts = append(facts, fact{Label: "transit", Text: strings.Join(figures, ", ")})
+	}
+	return facts
+}
+
+// underFault says what the links carry while a fault lasts.
+func underFault(peak *result.Peak) string {
+	text := "transit is " + plain.Bits(peak.TransitBits)
+	if peak.Utilization > 0 {
+		text += fmt.Sprintf(", and the fullest link, %s, is at %s", linkName(peak.Fullest), plain.Percent(peak.Utilization))
+	}
+	return text
+}
+
+// faultPeakAnswer is for a lone trial with a lone fault, as the lead engine has it.
+func (s *study) faultPeakAnswer() string {
+	run := s.trials[0].lead()
+	switch {
+	case len(s.trials) > 1:
+	case len(run.Faults) == 1 && run.Faults[0].Peak != nil:
+		return " While it lasts, " + underFault(run.Faults[0].Peak) + "."
+	case len(run.Degraded) == 1 && run.Degraded[0].Peak != nil:
+		d := run.Degraded[0]
+		return " If " + faultName(result.FaultReport{Do: d.Do, Targets: d.Targets}) + " lasts into the peak, " + underFault(d.Peak) + "."
+	}
+	return ""
+}
+
+func peakCard(t *trial) *card {
+	if !hasPeak(t.lead()) {
+		return nil
+	}
+	return &card{
+		Title: t.title() + " at the peak", Grids: []grid{t.peakGrid()}, Facts: t.peakFacts(),
+		Caption: "Each row has the busiest cache and the busiest link of its layer. result.json has them all.",
+	}
+}

@@ -1,0 +1,152 @@
+package result
+
+import (
+	"maps"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
+)
+
+// Peak is the most that a network's links have to carry, in bits a second.
+type Peak struct {
+	// TransitBits comes from the origin. TransitSavedBits is how much more would without caches.
+	TransitBits      float64 `json:"transit_bits_per_second"`
+	TransitSavedBits float64 `json:"transit_saved_bits_per_second"`
+	// Utilization is that of the Fullest link. Both are empty where no link has a bandwidth.
+	Utilization float64       `json:"utilization,omitempty"`
+	Fullest     topology.Ends `json:"fullest_link,omitzero"`
+}
+
+// Disk is what a cache's storage has to sustain at the peak, in bytes a second.
+type Disk struct {
+	Reads float64 `json:"read_bytes_per_second"`
+	// Writes is nil where a model cannot tell.
+	Writes *float64 `json:"write_bytes_per_second"`
+}
+
+// flows is the bits a second on each declared link, and to all clients.
+type flows struct {
+	links            map[topology.Ends]float64
+	transit, clients float64
+}
+
+// raise keeps the greater of each figure.
+func (f *flows) raise(other flows) {
+	for link, bits := range other.links {
+		f.links[link] = max(f.links[link], bits)
+	}
+	f.transit, f.clients = max(f.transit, other.transit), max(f.clients, other.clients)
+}
+
+// A meter turns a measurement's bytes into bits a second.
+type meter struct {
+	*Measurement
+	experiment *experiment.Experiment
+	wiring     topology.Wiring
+	// onClock is set where the timeline keeps the workload's time. A closed loop has its own.
+	onClock bool
+}
+
+func (p *Pool) newMeter() meter {
+	e := p.experiment
+	return meter{p.sum, e, e.Network.Wiring(), e.OpenLoop || p.engine == Sim && !e.Overlap}
+}
+
+// read fills in a run's figures at the peak.
+func (m meter) read(run *Run) {
+	whole, perByte := m.wholeRun()
+	peak := flows{links: map[topology.Ends]float64{}}
+	spells := m.spells()
+	for _, spell := range spells {
+		peak.raise(spell)
+	}
+	if spells == nil {
+		peak = whole
+	}
+	for _, link := range m.Links {
+		ends := topology.Ends{From: link.From, To: link.To}
+		peak.links[ends] = max(peak.links[ends], link.PushBytes*perByte)
+	}
+	run.TrafficBits, run.PeakSeconds, run.Peak = m.experiment.Peak.Bits, m.experiment.Peak.Window.Seconds(), m.peakOf(peak)
+	run.Links = m.rated(peak)
+	m.addDisks(run, perByte/8)
+	m.addCourse(run)
+}
+
+// wholeRun gives each link its share of the bytes that the clients asked for, at the peak's traffic.
+func (m meter) wholeRun() (f flows, perByte float64) {
+	var served, bytes float64
+	for _, route := range m.Routes {
+		served, bytes = served+floats.Sum(route.Served), bytes+floats.Sum(route.Bytes)
+	}
+	perByte = m.perByte(bytes, m.total()-served)
+	f = flows{links: map[topology.Ends]float64{}, clients: bytes * perByte}
+	for _, link := range m.Links {
+		m.send(&f, topology.Ends{From: link.From, To: link.To}, link.Bytes*perByte)
+	}
+	return f, perByte
+}
+
+// perByte is the bits a second that one byte stands for. A failed request is taken to be of the mean size.
+func (m meter) perByte(bytes, failed float64) float64 {
+	return ratio(m.experiment.Peak.Bits, bytes+max(0, failed)*m.experiment.Workload.RequestSize())
+}
+
+// send lays traffic on every link between two ends, since a request that skips a node still crosses its links.
+func (m meter) send(f *flows, way topology.Ends, bits float64) {
+	for _, link := range m.wiring.Crossed(way) {
+		f.links[link] += bits
+	}
+	if way.To == topology.Origin {
+		f.transit += bits
+	}
+}
+
+func (m meter) utilization(f flows, link topology.Ends) float64 {
+	return ratio(f.links[link], float64(m.wiring.Bandwidth(link)))
+}
+
+func (m meter) peakOf(f flows) *Peak {
+	peak := &Peak{TransitBits: f.transit, TransitSavedBits: max(0, f.clients-f.transit)}
+	for _, link := range f.sorted() {
+		if used := m.utilization(f, link); used > peak.Utilization {
+			peak.Utilization, peak.Fullest = used, link
+		}
+	}
+	return peak
+}
+
+func (f flows) sorted() []topology.Ends {
+	return slices.SortedFunc(maps.Keys(f.links), topology.Ends.Compare)
+}
+
+// rated adds the peak to the measured links, and the links that only skipping requests crossed.
+func (m meter) rated(peak flows) []Link {
+	links := slices.Clone(m.Links)
+	for _, ends := range peak.sorted() {
+		links = append(links, Link{From: ends.From, To: ends.To})
+	}
+	links = mergeLinks(links)
+	for i := range links {
+		link := &links[i]
+		ends := topology.Ends{From: link.From, To: link.To}
+		link.Bits, link.Bandwidth, link.Utilization = peak.links[ends], m.wiring.Bandwidth(ends), m.utilization(peak, ends)
+	}
+	return links
+}
+
+func (m meter) addDisks(run *Run, perByte float64) {
+	for i, node := range m.experiment.Network.Nodes {
+		if node.Capacity.Amount == 0 {
+			continue
+		}
+		disk := &Disk{Reads: m.Nodes[i].HitBytes * perByte}
+		if m.Written != nil {
+			disk.Writes = new(m.Written[i] * perByte)
+		}
+		run.Nodes[i].Disk = disk
+	}
+}

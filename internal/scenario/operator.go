@@ -1,0 +1,50 @@
+package scenario
+
+import (
+	"slices"
+
+	"github.com/cachenet/cachenet/internal/input/units"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
+)
+
+// readOperator reads what turns shares into bits a second and money, and what fits them into a lab.
+func readOperator(f field, e *experiment.Experiment) {
+	load, costs := f.get("workload"), f.get("costs")
+	e.Costs = readCosts(costs, e.Network.Layers)
+	e.Scale = experiment.Scale{Bytes: load.get("scale").number(1, maxScale), Time: load.get("time_scale").number(1, maxScale)}
+	if e.Workload == nil || !f.ok() {
+		return
+	}
+	// A size is rounded to whole bytes, which for a smaller one changes it by over 1%.
+	const smallest = 50
+	if size := e.Workload.MeanSize(); e.Scale.Bytes > 1 && size/e.Scale.Bytes < smallest {
+		f.warn("workload.scale leaves a live lab's objects %.3g bytes on average, so rounding distorts their sizes: give at most %.0f",
+			size/e.Scale.Bytes, max(1, size/smallest))
+	}
+	paced := load.get("rate").given() || load.get("traffic").given() || e.Workload.KeepsOwnPace()
+	if !paced {
+		if e.Costs.PricesTraffic() {
+			costs.fail("prices traffic, and the workload gives none: add traffic, as in traffic: 40Gbit, or rate")
+		} else if f.get("topology").get("bandwidth").given() {
+			f.note("no link's utilisation is worked out, since the workload has no traffic or rate")
+		}
+		return
+	}
+	if costs.given() || e.Network.HasBandwidths() || slices.ContainsFunc([]string{"traffic", "profile", "catalogue"}, func(key string) bool { return load.get(key).given() }) {
+		var err error
+		e.Peak, err = e.Workload.Peak(e.Warmup, e.Requests)
+		load.check(err)
+	}
+}
+
+func readCosts(f field, layers int) *experiment.Costs {
+	if !f.given() {
+		return nil
+	}
+	f.section("storage", "node", "transit", "link")
+	traffic := func(f field) float64 { return parsed(f, units.TrafficPrice) }
+	return &experiment.Costs{
+		Storage: parsed(f.get("storage"), units.StoragePrice), Node: f.get("node").number(0, maxPrice), Transit: traffic(f.get("transit")),
+		Links: readEach(f.get("link"), max(1, layers-1), "inner link", traffic),
+	}
+}
