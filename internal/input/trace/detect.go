@@ -77,7 +77,7 @@ func (d detector) choose() (*layout, error) {
 		d.spec.Format = formatIDs
 		return d.byName()
 	case g.delimiter == ' ' && g.named == 1:
-		return nil, fmt.Errorf("line %d could be a title or a header: give the format, or name the id column", g.header.number)
+		return nil, fmt.Errorf("line %d could be a title or a header: give the format, or name the id column%s", g.header.number, roleID.with())
 	}
 	return d.grid.layout(d.lines, d.spec)
 }
@@ -181,7 +181,7 @@ func (d detector) byEvidence() (*layout, error) {
 	case d.grid.width > 1 || d.said.namesAny():
 		return d.grid.layoutOrTriple(d.lines, d.spec)
 	}
-	return nil, errors.New("its format is not one that is known: give a log_format, or a delimiter and the id column")
+	return nil, errors.New("its format is not one that is known: give a log_format, or a delimiter and the id column" + roleID.with())
 }
 
 // doubt weighs the formats for which a few numbers in a row are all the evidence.
@@ -189,11 +189,11 @@ func (d detector) doubt(l *layout, f fit) error {
 	switch l.format {
 	case formatIDs:
 		if 10*f.delimited > 9*f.good {
-			return errors.New("its lines could be whole URLs, or rows of a table with no header: give the format as ids, or name the id column by its number")
+			return errors.New("its lines could be whole URLs, or rows of a table with no header: give the format as ids, or name the id column by its number" + roleID.with())
 		}
 	case formatWebcachesim, formatWikimedia:
 		if !f.ordered() {
-			return fmt.Errorf("it looks like %s, but its first column does not rise as times do: name the columns by number, or give the format", l.format)
+			return fmt.Errorf("it looks like %s, but its first column does not rise as times do: name the columns by number, as%s, or give the format", l.format, roleID.with("2"))
 		}
 		l.assumed = true
 		if l.format == formatWebcachesim && d.grid.width > 3 {

@@ -96,10 +96,12 @@ func (g *guesser) guess() error {
 func (g *guesser) guessCount() {
 	g.take(roleCount, g.free(aCount))
 	if g.has(roleCount) && g.isCounter(g.picks[roleCount][0]) {
-		g.warn("the column %s counts upward, as if it numbered the requests, but is read as how often each line repeats: give the count column as none", g.label(g.picks[roleCount][0]))
+		g.warn("the column %s counts upward, as if it numbered the requests, but is read as how often each line repeats: leave it out%s",
+			g.label(g.picks[roleCount][0]), roleCount.with("none"))
 	}
 	if tallies := slices.DeleteFunc(g.borneOut(aTally, isNumber), g.isCounter); len(tallies) > 0 && g.open(roleCount) {
-		g.warn("the column %s is not read, so each line is one request: if it says how many, name it as the count column, and if not, give that as none", g.label(tallies[0]))
+		g.warn("the column %s is not read, so each line is one request: if it says how many, name it as the count column%s, and if not, give that as none",
+			g.label(tallies[0]), roleCount.with(g.typed(tallies[0])...))
 	}
 }
 
@@ -158,21 +160,21 @@ func (g *guesser) guessID() error {
 	}
 	switch found := slices.Concat(keys, target); {
 	case len(found) > 1:
-		return fmt.Errorf("both %s and %s could be the object's id: name the id column", g.label(found[0]), g.label(found[1]))
+		return fmt.Errorf("both %s and %s could be the object's id: name the id column%s", g.label(found[0]), g.label(found[1]), roleID.with())
 	case len(target) > 0:
 		g.completeTarget(target[0])
 	case len(keys) > 0:
 		g.picks[roleID] = keys
 	case g.stated:
-		return errors.New("no field of the log_format is known as the object's id, as $request and %r are: name the id column, " +
-			"and write the format of any server but nginx and Apache in nginx's way")
+		return errors.New("no field of the log_format is known as the object's id, as $request and %r are: name the id column" + roleID.with() +
+			", and write the format of any server but nginx and Apache in nginx's way")
 	case g.keys() != nil && g.find("log") >= 0:
 		return errors.New("its lines are wrapped in JSON, as Docker keeps them: unwrap them with jq -j .log")
 	case g.headed():
-		return fmt.Errorf("none of the headers %s is known as an object's id: name the id column", g.list())
+		return fmt.Errorf("none of the headers %s is known as an object's id: name the id column%s", g.list(), roleID.with())
 	default:
 		return errors.New("it is a table of " + words.Counted(len(g.columns), "column") +
-			" with no header that is known: name the id column, by its header or its number from 1, or give a log_format")
+			" with no header that is known: name the id column, by its header or its number from 1," + roleID.with() + ", or give a log_format")
 	}
 	return nil
 }
@@ -268,7 +270,7 @@ func (g *guesser) guessMethod() {
 	if g.take(roleMethod, slices.DeleteFunc(slices.Clone(found), lacksReads)) || len(found) == 0 || g.spec.Reads != nil && g.take(roleMethod, found) {
 		return
 	}
-	g.warn("the column %s is not read, so writes are replayed as reads: %s, or give the method column as none", g.label(found[0]), listTheReads)
+	g.warn("the column %s is not read, so writes are replayed as reads: %s, or replay all%s", g.label(found[0]), listTheReads, roleMethod.with("none"))
 }
 
 // settleUnits takes the units that were given, or else those in the headers.

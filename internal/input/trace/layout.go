@@ -123,15 +123,15 @@ func (l *layout) assign(lines sample, spec workload.TraceSpec, f format) error {
 func (l *layout) supports(spec workload.TraceSpec) error {
 	switch {
 	case spec.Reads != nil && l.reads == nil:
-		return errors.New("reads picks requests by their method, and no column is read as that: name the method column")
+		return errors.New("reads picks requests by their method, and no column is read as that: name the method column" + roleMethod.with())
 	case spec.Status != nil && !l.has(roleStatus):
-		return errors.New("status picks requests by their status, and no column is read as that: name the status column")
+		return errors.New("status picks requests by their status, and no column is read as that: name the status column" + roleStatus.with())
 	case spec.Slice > 0 && !l.has(roleRange):
-		return errors.New("slice needs each request's range, and no column is read as that: name the range column, or give a log_format with $http_range")
+		return errors.New("slice needs each request's range, and no column is read as that: name the range column" + roleRange.with() + ", or give a log_format with $http_range")
 	case spec.TimeUnit > 0 && !l.has(roleTime):
-		return errors.New("there is a time_unit, and no column is read as the time: name the time column")
+		return errors.New("there is a time_unit, and no column is read as the time: name the time column" + roleTime.with())
 	case spec.SizeUnit > 0 && !l.has(roleSize):
-		return errors.New("there is a size_unit, and no column is read as the size: name the size column")
+		return errors.New("there is a size_unit, and no column is read as the size: name the size column" + roleSize.with())
 	}
 	return nil
 }
@@ -209,6 +209,25 @@ func (l *layout) label(at int) string {
 	default:
 		return fmt.Sprintf("%.40q", name)
 	}
+}
+
+// plainName needs no quotes, in a shell or in YAML, and is not taken for a number.
+var plainName = names(`[A-Za-z_][\w.-]{0,39}`)
+
+// typed spells columns as the user can name them.
+func (l *layout) typed(columns ...int) []string {
+	spelt := make([]string, len(columns))
+	for i, at := range columns {
+		switch name := l.columns[at].name; {
+		case plainName.MatchString(name) && l.find(name) == at:
+			spelt[i] = name
+		case !l.stated && l.keys() == nil:
+			spelt[i] = strconv.Itoa(at + 1)
+		default:
+			spelt[i] = anyColumn
+		}
+	}
+	return spelt
 }
 
 // isRead reports whether a column has a role.

@@ -60,7 +60,7 @@ func (l *logbook) sender(edge, client []byte) (uint32, error) {
 	if !known {
 		number = uint32(len(l.edges))
 		if number == maxEdges {
-			return 0, fmt.Errorf("the edge column has more than the limit of %d values: if they are clients, name it as the client column", maxEdges)
+			return 0, fmt.Errorf("the edge column has more than the limit of %d values: if they are clients, name it as the client column%s", maxEdges, roleClient.with())
 		}
 		l.edges[string(edge)] = number
 	}

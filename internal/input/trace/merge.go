@@ -178,7 +178,7 @@ func (m *merger) peek(p *part) error {
 func alike(p, first *part) error {
 	for _, r := range []role{roleTime, roleEdge} {
 		if p.layout.has(r) != first.layout.has(r) {
-			return fmt.Errorf("of it and %s, only one has a column for the %s: give that column as none", first.name, r)
+			return fmt.Errorf("of it and %s, only one has a column for the %s: leave it out%s", first.name, r, r.with("none"))
 		}
 	}
 	if (p.layout.format == formatOracle) != (first.layout.format == formatOracle) {

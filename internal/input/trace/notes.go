@@ -51,7 +51,7 @@ func (t *Trace) noteFiles(parts []*part) {
 		}
 		switch before := parts[i-1]; {
 		case p.reading.idParts != before.reading.idParts:
-			t.warn("%s and %s make their ids of different columns, so that one object may count as two: name the id's columns", before.name, p.name)
+			t.warn("%s and %s make their ids of different columns, so that one object may count as two: name the id's columns%s", before.name, p.name, roleID.with())
 		case p.layout.has(roleTime) && p.start == before.start && p.end == before.end && p.end > p.start && p.requests == before.requests:
 			t.warn("%s and %s have as many requests over the same times: if one is a copy, leave it out, as each request would come twice", before.name, p.name)
 		}
@@ -109,7 +109,7 @@ func (t *Trace) noteSizes(resized int, sizeless guess, r reading) {
 		t.note("%s never had a size above 0, error pages and 304s aside: the median of the others, %d bytes, is used", words.Counted(sizeless.objects, "object"), sizeless.size)
 	}
 	if r.assumed && resized >= 5 && 2*resized > atLeast(t.Counts, 2) {
-		t.warn("most objects change their size, so the columns may not be time, id and size: name them by number, or give the format")
+		t.warn("most objects change their size, so the columns may not be time, id and size: name them by number, as%s, or give the format", roleID.with("2"))
 	}
 }
 
@@ -149,7 +149,7 @@ func (t *Trace) noteBackwards(logs *sites) {
 		t.warn("time starts again at %s, %v back, as if logs had been joined, so they are replayed in turn and as one site: name the logs themselves, "+
 			"with --site file if they are of different sites (in a scenario, site: file), or keep this reading with --site none", jump.at.as(t.unit()), length)
 	case (!startsAgain || logs.rule != workload.OneSite) && 2*back.Count >= t.Requests && length > t.Span/100:
-		t.warn("time runs backwards at most requests, and by over 1%% of the duration: sort the file with the oldest first, or name another time column, or none")
+		t.warn("time runs backwards at most requests, and by over 1%% of the duration: sort the file with the oldest first, or name another time column, or none,%s", roleTime.with())
 	}
 }
 
@@ -157,10 +157,10 @@ func (t *Trace) doubtObjects() {
 	switch objects := int64(len(t.Counts)); {
 	case t.Requests == 1:
 	case objects == 1:
-		t.warn("all requests are for one object, so all but the first hit: check what is read as the id, and name its columns or give a log_format")
+		t.warn("all requests are for one object, so all but the first hit: check what is read as the id, and name its columns%s, or give a log_format", roleID.with())
 	case objects == t.Requests:
-		t.warn("no object is asked for twice, so every request misses: check what is read as the id, and name its columns")
+		t.warn("no object is asked for twice, so every request misses: check what is read as the id, and name its columns%s", roleID.with())
 	case 100*objects > 99*t.Requests:
-		t.warn("hardly any object is asked for twice, so nearly every request misses: check what is read as the id, and name its columns")
+		t.warn("hardly any object is asked for twice, so nearly every request misses: check what is read as the id, and name its columns%s", roleID.with())
 	}
 }

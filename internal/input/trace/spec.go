@@ -5,6 +5,7 @@
 package trace
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -32,6 +33,24 @@ const (
 func (r role) String() string {
 	return [roles]string{"id", "time", "size", "client", "edge", "method", "status", "count", "range", "bytes sent"}[r]
 }
+
+// with says what to type to read some columns as the role, or any where none is given.
+func (r role) with(columns ...string) string {
+	flag := r.String()
+	if r == roleStatus {
+		flag = "status-column"
+	}
+	typed, written := strings.Join(columns, ","), strings.Join(columns, ", ")
+	if len(columns) == 0 {
+		typed, written = anyColumn, anyColumn
+	} else if len(columns) > 1 {
+		written = "[" + written + "]"
+	}
+	return fmt.Sprintf(" with --%s %s (in a scenario, columns: {%s: %s})", flag, typed, r, written)
+}
+
+// anyColumn stands for a column in advice.
+const anyColumn = "COLUMN"
 
 // joins reports whether several columns can make up the role.
 func (r role) joins() bool { return r == roleID || r == roleTime || r == roleSize || r == roleRange }

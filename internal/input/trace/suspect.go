@@ -15,7 +15,7 @@ type suspect struct {
 	// role is what it may be. It is no suspect once the user has named that, or given it as none.
 	role role
 	is   func(w *watch, c column, v *values) bool
-	// doubt follows the column's label.
+	// doubt follows the column's label. Its %s is for what to type.
 	doubt string
 }
 
@@ -47,7 +47,7 @@ var suspects = []suspect{
 		roleMethod, func(w *watch, c column, v *values) bool {
 			return w.reads == nil && !c.means(anOperation) && v.writes > 0 && (len(v.distinct) < manyValues || w.most(v.reads+v.writes))
 		},
-		"holds methods and is not read, so writes are replayed as reads: name it as the method column, or give that as none",
+		"holds methods and is not read, so writes are replayed as reads: name it as the method column%s, or give that as none",
 	},
 	{
 		roleMethod, func(w *watch, c column, v *values) bool {
@@ -55,7 +55,7 @@ var suspects = []suspect{
 			isWorded := len(v.distinct) < manyValues && slices.ContainsFunc(v.distinct, mentions(readWords)) && slices.ContainsFunc(v.distinct, mentions(writeWords))
 			return w.reads == nil && !c.means(anOperation) && v.varies() && (isNamed || isWorded)
 		},
-		"may tell reads from writes and is not read, so every line is replayed as a read: name it as the method column and " + listTheReads + ", or give that column as none",
+		"may tell reads from writes and is not read, so every line is replayed as a read: name it as the method column%s and " + listTheReads + ", or give that column as none",
 	},
 	{
 		roleID, func(w *watch, c column, v *values) bool {
@@ -64,27 +64,27 @@ var suspects = []suspect{
 			isQuery := c.means(aQuery) && v.filled > 0 && w.queries == 0
 			return (isSite || isScope) && v.varies() && w.most(w.lines-w.hosted) || isQuery
 		},
-		"is not read, so requests that differ only in it are for one object: name the id's columns, with it or without",
+		"is not read, so requests that differ only in it are for one object: name the id's columns%s, or without it",
 	},
 	{
 		roleEdge, func(w *watch, c column, v *values) bool {
 			return !w.has(roleEdge) && v.varies() && placeNames.MatchString(fold(c.name))
 		},
-		"is not read, so it has no say in which edge gets a request: name it as the edge column, or give that as none",
+		"is not read, so it has no say in which edge gets a request: name it as the edge column%s, or give that as none",
 	},
 	{
 		roleClient, func(w *watch, c column, v *values) bool {
 			isNamed := visitorNames.MatchString(fold(c.name)) || visitorNames.MatchString(c.inner())
 			return !w.knowsSenders() && v.varies() && (isNamed || w.most(v.addresses))
 		},
-		"could be the client and is not read, so each request goes to an edge at random: name it as the client column, " +
+		"could be the client and is not read, so each request goes to an edge at random: name it as the client column%s, " +
 			"or among the id's if it tells objects apart, or give the client column as none",
 	},
 	{
 		roleSize, func(w *watch, c column, v *values) bool {
 			return !w.has(roleSize) && !w.stated && w.most(v.numbers) && sizeNames.MatchString(fold(c.name)) && !otherSizes.MatchString(fold(c.name))
 		},
-		"could be the size and is not read, so all objects have the same: name it as the size column, or give that as none",
+		"could be the size and is not read, so all objects have the same: name it as the size column%s, or give that as none",
 	},
 	{
 		roleStatus, func(w *watch, _ column, v *values) bool {
@@ -92,16 +92,16 @@ var suspects = []suspect{
 			isFailure := func(value string) bool { return !setsSize(statusOf([]byte(value))) }
 			return !w.has(roleStatus) && slices.Contains(v.distinct, "200") && slices.ContainsFunc(v.distinct, isFailure) && !slices.ContainsFunc(v.distinct, isOther)
 		},
-		"holds statuses and is not read, so an error page passes for its object: name it as the status column, or give that as none",
+		"holds statuses and is not read, so an error page passes for its object: name it as the status column%s, or give that as none",
 	},
 	{
 		roleTime, func(w *watch, _ column, v *values) bool { return !w.has(roleTime) && v.varies() && w.most(v.dates) },
-		"holds dates and is not read, so the trace has no pace of its own: name it as the time column, or give that as none",
+		"holds dates and is not read, so the trace has no pace of its own: name it as the time column%s, or give that as none",
 	},
 }
 
 const (
-	nameTheID    = "name the id's columns"
+	nameTheID    = "name the id's columns%s"
 	listTheReads = "list the values that mean a read with --reads (in a scenario, reads: […])"
 )
 

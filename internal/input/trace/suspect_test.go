@@ -59,6 +59,18 @@ func TestAColumnThatWouldChangeTheAnswerIsNotIgnoredInSilence(t *testing.T) {
 	}
 }
 
+func TestAdviceOnAColumnShowsWhatToType(t *testing.T) {
+	for header, want := range map[string]string{
+		"payload_len": "--size payload_len (in a scenario, columns: {size: payload_len})",
+		"Payload len": "--size 2 (in a scenario, columns: {size: 2})",
+		"$(x) len":    "--size 2 (in a scenario, columns: {size: 2})",
+		"result":      "--status-column result (in a scenario, columns: {status: result})",
+		"volume_id":   "--id volume_id,id (in a scenario, columns: {id: [volume_id, id]})",
+	} {
+		wantWarning(t, "id,"+header+"\nx,200\ny,404\nx,200\n", spec{}, want)
+	}
+}
+
 func TestColumnsPastTimeIDAndSizeAreWatched(t *testing.T) {
 	wantAmong(t, mustRead(t, "1 a 10 x W\n2 b 20 x R\n3 a 10 x R\n", spec{}).Warnings, "column 5 holds methods")
 }

@@ -257,7 +257,7 @@ func (s *textSource) finish() (reading, error) {
 	lines := unread + s.accepted + s.filtered
 	advice := "take such lines out, or give the format or a log_format"
 	if worst.Reason == reasonTime {
-		advice = "rewrite the times, or give the time column as none"
+		advice = "rewrite the times, or leave them out" + roleTime.with("none")
 	} else if s.format == formatCustom {
 		advice = "it must describe the whole line, in nginx's or Apache's way"
 	}

@@ -85,7 +85,7 @@ func whyEmpty(log *logbook) error {
 	case skipped(reasonNoRead):
 		return fmt.Errorf("none of its methods is among the reads%s", methods)
 	case skipped(reasonMethod):
-		return fmt.Errorf("none of its requests is a GET%s: %s, or replay all with --method none (columns: {method: none})", methods, listTheReads)
+		return fmt.Errorf("none of its requests is a GET%s: %s, or replay all%s", methods, listTheReads, roleMethod.with("none"))
 	}
 	return errEmpty
 }

@@ -175,26 +175,32 @@ func (w *watch) doubts() []string {
 		if found < 0 {
 			continue
 		}
-		doubt := suspects[found].doubt
-		if before, isOfHosts := strings.CutSuffix(doubt, nameTheID); isOfHosts && w.stated && w.format != formatCustom && c.name != "" { // the user cannot name such a field
-			doubt = before + "give a log_format with $host in its place, or if it is not, the id column as request"
+		s, columns := suspects[found], []int{at}
+		if s.role == roleID {
+			columns = append(columns, w.picks[roleID]...)
+		}
+		doubt := fmt.Sprintf(s.doubt, s.role.with(w.typed(columns...)...))
+		if before, isOfHosts := strings.CutSuffix(s.doubt, nameTheID); isOfHosts && w.stated && w.format != formatCustom && c.name != "" { // the user cannot name such a field
+			doubt = before + "give a log_format with $host in its place, or if it is not, the id column as request" + roleID.with("request")
 		}
 		add("%s %s", w.label(at), doubt)
 	}
 	if at := w.lostDate(); at >= 0 {
-		add("%s holds dates and is not read, so the times of all days fall on one: name both it and %s as the time's columns, the date first", w.label(at), w.label(w.picks[roleTime][0]))
+		add("%s holds dates and is not read, so the times of all days fall on one: name both it and %s as the time's columns, the date first,%s",
+			w.label(at), w.label(w.picks[roleTime][0]), roleTime.with(w.typed(at, w.picks[roleTime][0])...))
 	}
 	if w.spare > 0 && w.most(w.spare) && w.has(roleSize) {
 		add("two numbers follow the status, and the first is read as the size: give the log_format")
 	}
 	if len(w.hosts) >= 5 && 10*len(w.shared) < len(w.hosts) && idGuessed {
-		add("the host is read as part of the id, but has %d values or more that could be clients: name the id's columns, with the host or without", len(w.hosts))
+		add("the host is read as part of the id, but has %d values or more that could be clients: name the id's columns%s, or without the host",
+			len(w.hosts), roleID.with(w.typed(w.picks[roleID]...)...))
 	}
 	if k := w.keys(); k != nil {
 		for at, c := range k.columns[k.sampled:] {
 			matters := slices.ContainsFunc([]meaning{aHost, aQuery}, c.means) && idGuessed || c.means(aSize) && !w.has(roleSize) && !w.said.omits(roleSize)
 			if matters && !w.isRead(k.sampled+at) {
-				add("the field %.40q is not in the first lines, and so is not read: name the columns of the id and the size", c.name)
+				add("the field %.40q is not in the first lines, and so is not read: name the columns of the id%s, and of the size likewise", c.name, roleID.with())
 			}
 		}
 	}
