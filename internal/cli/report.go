@@ -12,6 +12,7 @@ import (
 	"github.com/cachenet/cachenet/internal/cli/settings"
 	"github.com/cachenet/cachenet/internal/report"
 	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/result/plain"
 	"github.com/cachenet/cachenet/internal/study"
 )
 
@@ -86,9 +87,20 @@ func printTable(cmd *cobra.Command, dir, format string, verbose bool) error {
 }
 
 func rebuild(cmd *cobra.Command, dir string, options report.Options) error {
-	if err := report.Rebuild(dir, options); err != nil {
+	figures, err := report.Rebuild(dir, options)
+	if err != nil {
 		return err
 	}
-	_, err := fmt.Fprintln(cmd.OutOrStdout(), filepath.Join(dir, result.ReportFile))
+	// Standard output has the report's path alone, for a script to open.
+	if len(figures) > 0 {
+		var names []string
+		for _, path := range figures {
+			names = append(names, filepath.Base(path))
+		}
+		var list strings.Builder
+		writeHanging(&list, "  ", strings.Join(names, " "))
+		cmd.PrintErrf("Saved %s in %s:\n%s", plain.Counted(len(names), "file"), plain.Text(filepath.Dir(figures[0])), &list)
+	}
+	_, err = fmt.Fprintln(cmd.OutOrStdout(), filepath.Join(dir, result.ReportFile))
 	return err
 }

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/cachenet/cachenet/internal/engine/model"
 	"github.com/cachenet/cachenet/internal/engine/sim"
 	"github.com/cachenet/cachenet/internal/report"
 	"github.com/cachenet/cachenet/internal/result"
@@ -18,6 +19,13 @@ import (
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
 	"github.com/cachenet/cachenet/internal/study"
 )
+
+// TestMain makes the general model rough. These tests are about how figures are shown, and at its full
+// precision it would take nine tenths of their time.
+func TestMain(m *testing.M) {
+	model.Followed = 1e5
+	m.Run()
+}
 
 const (
 	treeScenario = `
@@ -133,7 +141,7 @@ func (s saved) rebuild(options report.Options) {
 	if err := s.Save(s.dir); err != nil {
 		s.t.Fatal(err)
 	}
-	if err := report.Rebuild(s.dir, options); err != nil {
+	if _, err := report.Rebuild(s.dir, options); err != nil {
 		s.t.Fatal(err)
 	}
 }

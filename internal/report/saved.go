@@ -27,21 +27,22 @@ func Read(dir string) (*result.Result, error) {
 	return r, nil
 }
 
-// Rebuild is Write for the results that are saved in dir.
-func Rebuild(dir string, options Options) error {
+// Rebuild is Write for the results that are saved in dir. It returns the paths of the PDF and PNG
+// files that it wrote, in the page's order.
+func Rebuild(dir string, options Options) (figures []string, err error) {
 	if err := CheckFormats(options.Formats); err != nil {
-		return InputError{err}
+		return nil, InputError{err}
 	}
 	r, err := Read(dir)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	scenario, err := textio.ReadFile(filepath.Join(dir, result.ScenarioFile), maxScenarioFile)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return InputError{err}
+		return nil, InputError{err}
 	}
 	read := func(run *result.Run) (*matrix.Matrix, error) { return readMatrix(dir, run) }
-	return Write(dir, Input{Result: r, Scenario: string(scenario), Matrix: read}, options)
+	return write(dir, Input{Result: r, Scenario: string(scenario), Matrix: read}, options)
 }
 
 func readMatrix(dir string, run *result.Run) (*matrix.Matrix, error) {

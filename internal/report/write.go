@@ -61,22 +61,33 @@ func parseFormats(names []string) ([]figure.Format, error) {
 // Write builds report.html and its figures in dir.
 // It reads everything first, so that bad input leaves an earlier report as it was.
 func Write(dir string, input Input, options Options) error {
+	_, err := write(dir, input, options)
+	return err
+}
+
+// write returns the paths of the figures that it saved in the formats that were asked for.
+func write(dir string, input Input, options Options) (asked []string, err error) {
 	formats, err := parseFormats(options.Formats)
 	if err != nil {
-		return InputError{err}
+		return nil, InputError{err}
 	}
 	p, err := input.page(options.Points)
 	if err != nil {
-		return InputError{err}
+		return nil, InputError{err}
 	}
 	if err := saveFigures(filepath.Join(dir, figureFolder), p.cards(), formats); err != nil {
-		return err
+		return nil, err
+	}
+	for _, c := range p.cards() {
+		for _, f := range c.Files[1:len(formats)] { // the first is the SVG
+			asked = append(asked, filepath.Join(dir, f.Path))
+		}
 	}
 	content, err := p.render()
 	if err != nil {
-		return err
+		return nil, err
 	}
-	return atomicfile.Write(filepath.Join(dir, result.ReportFile), content)
+	return asked, atomicfile.Write(filepath.Join(dir, result.ReportFile), content)
 }
 
 func (in Input) page(wanted []string) (*page, error) {

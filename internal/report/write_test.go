@@ -90,7 +90,10 @@ faults: [{at: 500, do: kill, node: l1-0}]
 	}
 	s.write(result.ResultFile, strings.NewReplacer(names...).Replace(s.read(result.ResultFile)))
 	s.write(result.ScenarioFile, "</pre>"+awkwardNames[0])
-	if err := errors.Join(os.RemoveAll(s.path("figures")), report.Rebuild(s.dir, report.Options{})); err != nil {
+	if err := os.RemoveAll(s.path("figures")); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := report.Rebuild(s.dir, report.Options{}); err != nil {
 		t.Fatal(err)
 	}
 	return s
@@ -154,7 +157,7 @@ func TestBadInputIsNamedAndLeavesTheReport(t *testing.T) {
 		if c.file != "" {
 			s.write(c.file, c.content)
 		}
-		err := report.Rebuild(s.dir, c.options)
+		_, err := report.Rebuild(s.dir, c.options)
 		if _, ok := errors.AsType[report.InputError](err); !ok || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want bad input with %q", err, want)
 		}
@@ -183,7 +186,7 @@ func TestAnyPointOfASweepCanBeDrawn(t *testing.T) {
 	}
 	s.rebuild(report.Options{Points: []string{"capacity=0.2k", " Alpha = 0.60"}})
 	mustSay(t, s.read(result.ReportFile), left, "1 of the 14 points")
-	err := report.Rebuild(s.dir, report.Options{Points: []string{"capacity=7"}})
+	_, err := report.Rebuild(s.dir, report.Options{Points: []string{"capacity=7"}})
 	if err == nil || !strings.Contains(err.Error(), "(alpha=0.6, capacity=2)") {
 		t.Errorf("an unknown point gave %v", err)
 	}

@@ -19,10 +19,10 @@ func TestTheSavedFilesGiveTheSameReport(t *testing.T) {
 		t.Fatal(err)
 	}
 	err = errors.Join(os.CopyFS(again, os.DirFS(dir)),
-		os.RemoveAll(filepath.Join(again, "figures")), os.Remove(filepath.Join(again, result.ReportFile)),
-		report.Rebuild(again, report.Options{}),
-		r.Save(again)) // differs if the report has changed the result
-	if err != nil {
+		os.RemoveAll(filepath.Join(again, "figures")), os.Remove(filepath.Join(again, result.ReportFile)))
+	_, rebuildErr := report.Rebuild(again, report.Options{})
+	// What is saved differs if the report has changed the result.
+	if err := errors.Join(err, rebuildErr, r.Save(again)); err != nil {
 		t.Fatal(err)
 	}
 	figures, _ := fs.Glob(os.DirFS(dir), "figures/*")

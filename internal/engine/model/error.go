@@ -39,7 +39,7 @@ func (s *state) likelyError(ctx context.Context) (*float64, error) {
 	case s.sampled != nil:
 		likely = s.sampledError()
 	case likely == unknown && refuseTimers(s.layout) == "":
-		general, err := s.follow(ctx, followed/4)
+		general, err := s.follow(ctx, Followed/4)
 		if _, refused := errors.AsType[*NotApplicable](err); refused {
 			return nil, nil
 		} else if err != nil {

@@ -125,7 +125,7 @@ func (l *layout) predict(ctx context.Context, f fault.Fault, ep *episode) error 
 	damaged.cleared = o.Cleared
 	during := damaged.layout()
 	network.Sites, network.Paths = alikeInBoth(l.siteOf, during.siteOf), alikeInBoth(l.pathOf, during.pathOf)
-	course, err := timers.Refill(ctx, network, s.demand(), o, followed/2)
+	course, err := timers.Refill(ctx, network, s.demand(), o, Followed/2)
 	if errors.Is(err, timers.ErrTooSlow) {
 		return &NotApplicable{Method: "timers", Reason: err.Error()}
 	} else if err != nil {

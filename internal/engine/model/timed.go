@@ -13,8 +13,9 @@ import (
 	"github.com/cachenet/cachenet/internal/engine/model/timers"
 )
 
-// followed is how many requests the timers method follows on a small network.
-var followed = 4e6
+// Followed is how many requests the timers method follows on a small network. Only tests that need no
+// precision change it.
+var Followed = 4e6
 
 // wide is the grouping of the timers method. Its classes can be wide, since their members take turns.
 var wide = grouping{width: 0.2, by: byLeadEdge}
@@ -36,7 +37,7 @@ func refuseTimers(l *layout) string {
 	return ""
 }
 
-func solveTimers(ctx context.Context, l *layout) (*state, error) { return l.follow(ctx, followed) }
+func solveTimers(ctx context.Context, l *layout) (*state, error) { return l.follow(ctx, Followed) }
 
 // follow is the timers method. For a steady state it follows about so many requests.
 func (l *layout) follow(ctx context.Context, requests float64) (*state, error) {

@@ -22,9 +22,9 @@ import (
 
 // followFewer speeds up a test that needs no precision. It must not be parallel.
 func followFewer(t *testing.T, requests float64) {
-	usual := followed
-	followed = requests
-	t.Cleanup(func() { followed = usual })
+	usual := Followed
+	Followed = requests
+	t.Cleanup(func() { Followed = usual })
 }
 
 func TestEveryPolicyOnEveryNetworkHasAModel(t *testing.T) {

@@ -95,7 +95,7 @@ func fitTimers(ctx context.Context, l *layout) error {
 		}
 	}
 	fitted := newLayout(&standIn)
-	solve := func(ctx context.Context, l *layout) (*state, error) { return l.follow(ctx, followed/2) }
+	solve := func(ctx context.Context, l *layout) (*state, error) { return l.follow(ctx, Followed/2) }
 	if fitted.isExactTTL() && !fitted.isTrace() {
 		solve = solveTTL
 	}
