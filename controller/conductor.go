@@ -80,6 +80,9 @@ func Check(e *experiment.Experiment, l *lab.Lab, hasRuntime bool) error {
 		if err := checkFault(f, l, hasRuntime); err != nil {
 			return err
 		}
+		if !hasRuntime && onController(f) {
+			return refusal("a controller in a container runs the whole study, so no fault can take it away: use `cachenet run --runtime docker`")
+		}
 		if takesBus(f) && f.For.Time == 0 {
 			return refusal(fmt.Sprintf("without the bus nobody knows how far the load is, so this %s would never end: "+
 				"give it a time, such as `for: 5s`", f.Do))
@@ -164,7 +167,7 @@ func onController(f fault.Fault) bool { return slices.Contains(f.Targets, fault.
 func (c *Conductor) strikeController(ctx context.Context, f fault.Fault, stays bool) error {
 	c.own.take()
 	defer c.own.leave()
-	if stays && f.Do != fault.Isolate {
+	if stays {
 		if err := c.standIn(ctx); err != nil {
 			c.options.Log.Warn("the other faults wait for the controller", "error", err) // and the result flags them
 		}
@@ -187,7 +190,7 @@ func (c *Conductor) spareController(ctx context.Context, f fault.Fault) error {
 func (c *Conductor) shiftController(ctx context.Context) (err error) {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Minute)
 	defer cancel()
-	c.condition, err = c.options.Lab.Shift(ctx, c.process, fault.Controller, c.condition, lab.ConditionUnder(c.ownFaults, fault.Controller))
+	c.condition, err = c.options.Lab.Shift(ctx, c.process, fault.Controller, c.condition, lab.ConditionUnder(c.ownFaults, fault.Controller).Silenced())
 	// An answer from before this shift says nothing.
 	if c.stopWatch != nil {
 		c.stopWatch()

@@ -69,7 +69,11 @@ func (s *service) startShifts(ctx context.Context) {
 			continue
 		}
 		wanted, version := conditions[member], s.Version
-		wanted.Disconnected = wanted.Disconnected && !s.ActsOutIsolation
+		if s.ActsOutIsolation && member == fault.Bus {
+			wanted = wanted.Silenced()
+		} else if s.ActsOutIsolation {
+			wanted.Disconnected = false
+		}
 		if unfinished, found := s.Shifting[member]; found {
 			wanted, version = unfinished, 0 // a predecessor was killed before it knew how far it got
 		} else if s.Runtime == nil || wanted == s.Conditions[member] {

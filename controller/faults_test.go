@@ -181,6 +181,13 @@ func TestAScheduledFaultOnTheBusNeedsATime(t *testing.T) {
 	}
 }
 
+func TestAControllerWithoutARuntimeCannotBeIsolated(t *testing.T) {
+	e := experimentWith(t, "faults=[{at: 1, do: isolate, node: controller, for: 1s}]")
+	if with, without := Check(e, &lab.Lab{}, true), Check(e, &lab.Lab{}, false); with != nil || !errors.Is(without, ErrRefused) {
+		t.Errorf("%v with a runtime, and %v without", with, without)
+	}
+}
+
 func TestTheAPIWantsTheLabsSecret(t *testing.T) {
 	inDeployedWorld(t, func(t *testing.T, w *world) {
 		w.options.Secret = wire.NewSecret()

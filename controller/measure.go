@@ -65,6 +65,9 @@ func (c *Conductor) Measure(ctx context.Context, e *experiment.Experiment, cold 
 	if !deployed.Emptied {
 		measurement.Notes = append(measurement.Notes, "the caches kept whatever they held before this run, and the simulator's start empty: --cold empties them")
 	}
+	if c.process == nil && slices.ContainsFunc(e.Faults, takesBus) {
+		measurement.Notes = append(measurement.Notes, "a controller in a container cannot isolate the bus, so that fault did nothing: use `cachenet run --runtime docker`")
+	}
 	if changed {
 		measurement.Notes = append(measurement.Notes, "the policy was changed during this run, so its figures are of a mixture")
 	}

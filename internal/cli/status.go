@@ -47,7 +47,7 @@ func printStatus(cmd *cobra.Command, running *launch.Running, asJSON bool) error
 	up := len(slices.DeleteFunc(slices.Clone(status.Nodes), func(m lab.MemberStatus) bool { return m.State != lab.Up }))
 	fmt.Fprintf(table, "Lab %s (%s) has %d of %s up", status.Lab, status.Runtime, up, plain.Counted(len(status.Nodes), "cache"))
 	if status.Version > 0 {
-		fmt.Fprintf(table, ", under the policy %s (version %d)", plain.Text(status.Policy), status.Version)
+		fmt.Fprintf(table, ", under the policy %s", plain.Text(status.Policy))
 	}
 	fmt.Fprintln(table, ".")
 	printFaults(table, status)

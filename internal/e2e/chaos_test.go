@@ -3,6 +3,7 @@ package e2e
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -80,7 +81,7 @@ func TestLongLosingACacheOfAnyLayerFailsNoRequest(t *testing.T) {
 	})
 }
 
-// It is not parallel: its own load is what saturates the cores.
+// It is not parallel, and .ci/run runs it alone: its own load is what saturates the cores.
 func TestLong31NodesAtFullLoadRaiseNoFalseAlarm(t *testing.T) {
 	testenv.Long(t)
 	for _, runtime := range []string{lab.Local, lab.Docker} {
@@ -162,6 +163,26 @@ faults:
 func TestNoCountIsLostWithTheBusOrTheController(t *testing.T) {
 	t.Parallel()
 	outage(newUser(t, lab.Local), 1)
+}
+
+func TestAnIsolatedBusOrControllerFallsSilent(t *testing.T) {
+	t.Parallel()
+	u := newUser(t, lab.Local)
+	status := u.up(oneCache)
+	for _, role := range []string{"bus", "controller"} {
+		stopped := func() bool {
+			return strings.HasPrefix(strings.TrimSpace(u.tool("/bin/ps", "-o", "stat=", "-p", fmt.Sprint(status.Find(role).PID))), "T")
+		}
+		u.do("fault", "isolate", role)
+		u.until("the "+role+" is silent", stopped)
+		u.do("fault", "heal", role)
+		if stopped() {
+			t.Errorf("the %s is still silent after the heal", role)
+		}
+	}
+	run := u.live(decode[result.Result](u, u.do("load", "--json", "--set", "warmup=0", "--set", "requests=200", "--set", "rate=200", "--set", "models=none",
+		"--set", "faults=[{at: 100ms, do: isolate, nodes: [bus, controller], for: 400ms}]")), 1)[0]
+	u.flawless(run, 200)
 }
 
 // Ten seconds outlast the pings by which a member gives up its connection.

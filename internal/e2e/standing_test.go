@@ -50,7 +50,7 @@ func standingLab(u *user) {
 	if now := u.status(); now.Find("l2-0").State != lab.Dead || len(now.Faults) != 1 || now.Policy != "LCD" {
 		u.Errorf("after the kill and the change: %+v", now)
 	}
-	if said := u.do("status"); !strings.Contains(said, "has 6 of 7 caches up, under the policy LCD (version 2).\nFault in effect: kill on l2-0\n") {
+	if said := u.do("status"); !strings.Contains(said, "has 6 of 7 caches up, under the policy LCD.\nFault in effect: kill on l2-0\n") {
 		u.Errorf("status said:\n%s", said)
 	}
 	if said := u.do("fault", "heal"); said != "Healed everything.\n" {

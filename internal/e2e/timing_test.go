@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -100,6 +101,26 @@ func TestTheSimulatorReplaysAFaultThatWasGivenByHand(t *testing.T) {
 	}
 	if stated := runsOf(r, result.Model)[0].Error; stated != nil {
 		t.Errorf("the model knows nothing of the faults, and states an error of %g", *stated)
+	}
+}
+
+func TestALoadHasTheTimesOfAFaultThatIsOlder(t *testing.T) {
+	t.Parallel()
+	u := newUser(t, lab.Local)
+	status := u.up(slowLine)
+	u.do("fault", "kill", "l2-0")
+	u.served(status.Find("l1-0"), 1, "l1-0"+stored)
+	var shown result.FaultReport
+	u.until("the kill is noticed", func() bool {
+		shown = u.status().Faults[0]
+		return shown.Detect != nil && shown.Reroute != nil
+	})
+	live := u.live(decode[result.Result](u, u.do("load", "--set", "requests=20", "--json")), 1)[0]
+	if f := live.Faults[0]; f.Detect == nil || f.Reroute == nil || math.Abs(*f.Detect-*shown.Detect)+math.Abs(*f.Reroute-*shown.Reroute) > 0.001 {
+		t.Errorf("the load has %+v, where the status had %+v", f, shown)
+	}
+	if !strings.Contains(strings.Join(live.Notes, " "), "Its times count from then") || live.Load.FalseAlarms != 0 {
+		t.Errorf("%d false alarms, and the notes %q", live.Load.FalseAlarms, live.Notes)
 	}
 }
 

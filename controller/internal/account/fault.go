@@ -141,6 +141,10 @@ func reportFaults(m *result.Measurement, c Collected, start time.Time, events []
 			f.Start, f.End, f.StartRequest = end, time.Time{}, &m.Requests
 		}
 		report := f.Report(start, events)
+		if i >= len(c.Scheduled) && f.Start.Before(start) && report.Reroute != nil {
+			m.Notes = append(m.Notes, fmt.Sprintf("the fault %s on %q was given %.1f s before the first measured request. Its times count from then, "+
+				"so the time to reroute includes the wait for a request", f.Do, f.Targets, start.Sub(f.Start).Seconds()))
+		}
 		report.Punctuality = punctuality
 		report.StartRequest = countAt(m.Timeline, report.Start, f.StartRequest)
 		if f.End.After(end) {

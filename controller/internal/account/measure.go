@@ -39,9 +39,9 @@ func Measure(e *experiment.Experiment, c Collected) *result.Measurement {
 	countTraffic(m, e, load.Replies, c.Reports)
 	countContent(m, e, c.Reports)
 
-	var events []wire.Event
+	var events, earlier []wire.Event
 	for _, report := range c.Reports {
-		events = append(events, report.Events...)
+		events, earlier = append(events, report.Events...), append(earlier, report.Earlier...)
 	}
 	m.Load = loadOf(e, load, m.Requests, c.Reports)
 	died, healthy := unexcused(faults, events, c.Reports)
@@ -52,7 +52,7 @@ func Measure(e *experiment.Experiment, c Collected) *result.Measurement {
 	if lostWitnesses(faults) {
 		m.Notes = append(m.Notes, "a killed node forgets what it noticed of earlier faults, so their times to detect and reroute may be too long, or missing")
 	}
-	reportFaults(m, c, load.Start, events)
+	reportFaults(m, c, load.Start, append(events, earlier...))
 	if load.FirstFailure != "" {
 		m.Notes = append(m.Notes, "the first request that failed was for "+load.FirstFailure)
 	}

@@ -38,6 +38,16 @@ func (c Condition) Under(kind fault.Kind) Condition {
 	return c
 }
 
+// Silenced returns the condition with a pause in place of a disconnect. That is how the bus and the
+// controller are isolated where they are processes: to all others, the two look the same.
+func (c Condition) Silenced() Condition {
+	if c.Disconnected {
+		c = c.Under(fault.Pause)
+		c.Disconnected = false
+	}
+	return c
+}
+
 // Shift takes a member from one condition to another, and returns the one that it reached.
 // That is never Disconnected on a runtime that cannot disconnect.
 func (l *Lab) Shift(ctx context.Context, runtime Runtime, member string, now, wanted Condition) (Condition, error) {

@@ -32,6 +32,17 @@ func (e *Events) Add(kind wire.EventKind, subject string) {
 func (e *Events) Since(start time.Time) []wire.Event {
 	e.mu.Lock()
 	defer e.mu.Unlock()
+	return slices.Clone(e.events[e.firstFrom(start):])
+}
+
+// Before returns the events that Since leaves out.
+func (e *Events) Before(start time.Time) []wire.Event {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	return slices.Clone(e.events[:e.firstFrom(start)])
+}
+
+func (e *Events) firstFrom(start time.Time) int {
 	first, _ := slices.BinarySearchFunc(e.events, start, func(event wire.Event, t time.Time) int { return event.At.Compare(t) })
-	return slices.Clone(e.events[first:])
+	return first
 }

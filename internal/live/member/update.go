@@ -58,6 +58,7 @@ func (m *Member) report(window uint32) (wire.Report, error) {
 		Restarted:  m.restarted,
 		Links:      link.Since(m.Links.Counts(), m.linksBefore),
 		Events:     m.Events.Since(m.windowOpened),
+		Earlier:    m.Events.Before(m.windowOpened),
 	}
 	m.role.Account(&report)
 	// Read after the counts, so that a request which is in them has its attempts here.

@@ -69,7 +69,8 @@ type Report struct {
 	// Served is a node's or the origin's count of the requests that it answered itself.
 	Served []ServedCell
 	Links  []LinkCounts
-	Events []Event
+	// Events are the window's. Earlier are those before it, for a fault that is older than the window.
+	Events, Earlier []Event
 	// Held lists a node's content now, and Occupied the share of the window that it held each object.
 	Held     []uint32
 	Occupied []Occupancy
