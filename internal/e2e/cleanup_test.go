@@ -17,6 +17,7 @@ const endless = `
 topology: {kind: line, layers: 2, capacity: 20}
 workload: {objects: 200, alpha: 0.8, warmup: 0, requests: 200000, rate: 200}
 faults: [{at: 20, do: pause, node: l2-0}]
+models: none
 `
 
 func (u *user) startEndlessRun() *job {

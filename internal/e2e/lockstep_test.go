@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"testing"
@@ -50,15 +51,16 @@ func eachOnce() []string {
 	return policies
 }
 
-func inLockstep(t *testing.T, runtime string, policies []string, requests int) {
-	for name, topology := range topologies {
+// inLockstep runs on each topology the policies that are listed under its name.
+func inLockstep(t *testing.T, runtime string, byTopology map[string][]string, requests int) {
+	for name, policies := range byTopology {
 		t.Run(name, func(t *testing.T) {
 			if runtime == lab.Docker && name != "ring" {
 				testenv.VeryLong(t)
 			}
 			t.Parallel()
 			u := newUser(t, runtime)
-			u.identical("out", u.run("out", topology+lockstepLoad(requests)+policyList(policies)), len(policies))
+			u.identical("out", u.run("out", topologies[name]+lockstepLoad(requests)+policyList(policies)), len(policies))
 		})
 	}
 }
@@ -72,28 +74,40 @@ func TestLockstepEqualsTheSimulator(t *testing.T) {
 func TestLongLockstepInContainers(t *testing.T) {
 	testenv.Long(t)
 	t.Parallel()
-	inLockstep(t, lab.Docker, eachOnce(), 400)
+	inLockstep(t, lab.Docker, map[string][]string{"line": eachOnce(), "tree": eachOnce(), "ring": eachOnce()}, 400)
 }
 
+// The topologies share out the pairs, so that each has every eviction and every placement. Each has
+// all pairs if the tests are exhaustive.
 func TestLongLockstepForEveryPair(t *testing.T) {
 	testenv.Long(t)
 	t.Parallel()
 	u := newUser(t, lab.Local)
-	var sensible []string
-	for _, eviction := range evictions {
-		for _, placement := range placements {
+	shapes := slices.Sorted(maps.Keys(topologies))
+	byTopology, sensible := map[string][]string{}, 0
+	for i, eviction := range evictions {
+		for j, placement := range placements {
 			policy := "eviction: " + eviction + ", placement: " + placement
-			if j := u.try("validate", u.write("one.yaml", topologies["ring"]+lockstepLoad(1)+policyList([]string{policy}))); j.wait() == 0 {
-				sensible = append(sensible, policy)
-			} else {
-				t.Logf("refused: %s", &j.stderr)
+			if check := u.try("validate", u.write("one.yaml", topologies["ring"]+lockstepLoad(1)+policyList([]string{policy}))); check.wait() != 0 {
+				t.Logf("refused: %s", &check.stderr)
+				continue
+			}
+			sensible++
+			for k, shape := range shapes {
+				// The first eviction goes with every placement, which not all of them do.
+				if i == 0 || (i+j)%len(shapes) == k || testenv.Exhaustive() {
+					byTopology[shape] = append(byTopology[shape], policy)
+				}
 			}
 		}
 	}
-	if len(sensible) < len(evictions)*(len(placements)-2) {
-		t.Errorf("only %d pairs were accepted", len(sensible))
+	if sensible < len(evictions)*(len(placements)-2) {
+		t.Errorf("only %d pairs were accepted", sensible)
 	}
-	inLockstep(t, lab.Local, slices.Concat(sensible, variations), 700)
+	for _, shape := range shapes {
+		byTopology[shape] = append(byTopology[shape], variations...)
+	}
+	inLockstep(t, lab.Local, byTopology, 700)
 }
 
 func TestLockstepEqualsTheSimulatorUnderFaults(t *testing.T) {

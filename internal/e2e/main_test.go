@@ -2,10 +2,12 @@
 package e2e
 
 import (
+	"flag"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"sync"
 	"testing"
 
@@ -28,6 +30,11 @@ func TestMain(m *testing.M) {
 		os.Exit(1)
 	}
 	defer os.RemoveAll(buildFolder)
+	// The quick tests mostly wait: for a fault's end, gossip's verdict or a timeout. The slow ones are
+	// heavier, and keep to one for each core. A -parallel on the command line overrides this.
+	if os.Getenv("CACHENET_LONG") == "" {
+		_ = flag.Set("test.parallel", fmt.Sprint(runtime.GOMAXPROCS(0)+1)) // the testing package has defined it
+	}
 	m.Run()
 }
 

@@ -13,6 +13,7 @@ import (
 )
 
 func TestANodeKilledOnTheLivePageIsRoutedRound(t *testing.T) {
+	t.Parallel()
 	tab, u := browsertest.Start(t), newUser(t, lab.Local)
 	address := u.up(smallTree).Dashboard
 	victim := u.status().Find("l2-0").PID
@@ -65,6 +66,7 @@ func TestANodeKilledOnTheLivePageIsRoutedRound(t *testing.T) {
 }
 
 func TestReportRefusesBadInput(t *testing.T) {
+	t.Parallel()
 	u := newUser(t, lab.Local)
 	u.refuses("holds no results", "report", "nowhere")
 	u.refuses("name the folder", "report", u.write("lab.yaml", smallTree))

@@ -51,7 +51,7 @@ func TestASweepFitsAScreen(t *testing.T) {
 	t.Parallel()
 	u := newUser(t, lab.Local)
 	sweep := u.write("sweep.yaml", "topology: {layers: 1, capacity: 5}\nworkload: {objects: 50, warmup: 50, requests: 100, concurrency: 1}\n"+
-		"policies: [LRU, FIFO, 2-LRU, SIEVE]\nsweep: {capacity: [2, 4, 8, 12, 16]}")
+		"policies: [LRU, FIFO, 2-LRU, SIEVE]\nsweep: {capacity: [2, 10, 12, 14, 16]}")
 	for _, command := range []string{"run", "sim", "model"} {
 		j := u.start(command, sweep, "--keep", "summary")
 		if shown := u.ends(j, 0) + j.stderr.String(); strings.Count(shown, "\n") > 45 || regexp.MustCompile(`.{81}`).MatchString(shown) {
@@ -65,7 +65,7 @@ func TestMovesAndPushesUnder64Clients(t *testing.T) {
 	u := newUser(t, lab.Local).underRaceDetector()
 	policies := []string{"placement: mcd, coalesce: true", "placement: mtf-push", "placement: pull-push", "placement: big"}
 	r := u.run("out", "topology: {kind: ring, nodes: 3, layers: 3, capacity: 6}\n"+
-		"workload: {objects: 40, alpha: 0.8, size: 3KiB, warmup: 0, requests: 1000, concurrency: 64}\n"+policyList(policies))
+		"workload: {objects: 40, alpha: 0.8, size: 3KiB, warmup: 0, requests: 1000, concurrency: 64}\nmodels: none\n"+policyList(policies))
 	for i, run := range u.live(r, len(policies)) {
 		u.flawless(run, 1000)
 		var pushed float64
@@ -154,7 +154,7 @@ func TestLongAMillionObjectsReconcile(t *testing.T) {
 	u.flawless(u.live(r, 1)[0], 200000)
 }
 
-// It does not run beside other labs. Timers follow the wall clock, so while those stall this one, its
+// It is not parallel, and .ci/run runs it alone. Timers follow the wall clock, so while other work stalls this lab, its
 // caches empty: ten stalls of 250 ms add 0.12 to the origin's share.
 func TestLongTimersAgreeStatistically(t *testing.T) {
 	testenv.Long(t)

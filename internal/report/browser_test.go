@@ -87,6 +87,7 @@ func inspect(tab *browsertest.Tab, name string, s saved) {
 
 func TestLongTheReportInABrowser(t *testing.T) {
 	testenv.Long(t)
+	t.Parallel()
 	tab := browsertest.Start(t)
 	tree := runStudy(t, treeScenario+"faults: [{at: 10000, do: flush, node: l3-0}]", allEngines)
 	leadsWith(tab, tree, "LCE over time, live")
@@ -124,6 +125,7 @@ func TestLongTheReportInABrowser(t *testing.T) {
 
 func TestLongEveryKindOfStudyIsLegible(t *testing.T) {
 	testenv.Long(t)
+	t.Parallel()
 	tab := browsertest.Start(t)
 	for name, text := range map[string]string{
 		"sweep":  sweepScenario,
@@ -146,6 +148,7 @@ func TestLongEveryKindOfStudyIsLegible(t *testing.T) {
 
 func TestLongMapsAreLegible(t *testing.T) {
 	testenv.Long(t)
+	t.Parallel()
 	tab := browsertest.Start(t)
 	for _, file := range []string{"Geant2012.graphml", "Garr201201.graphml", "DeutscheTelekom.graphml", "1221.latencies.intra"} {
 		s := runStudy(t, fmt.Sprintf("{topology: {file: %q, capacity: 50}, policies: [lce, lcd], workload: {objects: 2000, requests: 50k, warmup: 50k}}",
@@ -160,6 +163,7 @@ func TestLongMapsAreLegible(t *testing.T) {
 
 func TestLongLargeStudiesStaySmall(t *testing.T) {
 	testenv.Long(t)
+	t.Parallel()
 	tab := browsertest.Start(t)
 	large := runStudy(t, `
 topology: {layers: 6, arity: 4, capacity: 100}
