@@ -17,7 +17,13 @@ func (s *study) alerts() []fact {
 	case s.Error != "":
 		facts = append(facts, fact{"FAILED", s.Error, bad})
 	}
-	facts = append(facts, s.overloads()...)
+	if s.Plan == nil {
+		facts = append(facts, s.overloads()...)
+	} else { // its table marks the other layouts' overloads
+		for _, why := range s.Plan.Why {
+			facts = append(facts, fact{"MISSED", why, bad})
+		}
+	}
 	suspect := func(what string, tone tone, applies func(result.Run) bool) {
 		if n := count(s.Runs, applies); n > 0 {
 			facts = append(facts, fact{"SUSPECT", what + " in " + plain.Counted(n, "live run"), tone})

@@ -16,6 +16,9 @@ func (s *study) answer() string {
 	if len(s.trials) == 0 {
 		return "No run finished."
 	}
+	if s.Plan != nil {
+		return s.planAnswer()
+	}
 	return strings.TrimSpace(s.peakAnswer() + s.policyAnswer() + s.caveats() + s.doubt() + s.dissent() + s.faultAnswer() + s.faultPeakAnswer() + " " + s.agreementAnswer())
 }
 

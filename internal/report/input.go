@@ -19,6 +19,11 @@ func checkDrawable(r *result.Result) error {
 			return fmt.Errorf("network %d is empty, has an empty route, or links a node that it lacks", i)
 		}
 	}
+	if r.Plan != nil {
+		if err := checkPlan(r.Plan); err != nil {
+			return err
+		}
+	}
 	for i, run := range r.Runs {
 		if engineRank(run.Engine) < 0 {
 			return fmt.Errorf("run %d has the unknown engine %q", i+1, run.Engine)

@@ -25,6 +25,7 @@ func (s *study) page(points [][]*trial, saved *matrices, scenario string) *page 
 	p := &page{Title: s.Name, Subtitle: s.subtitle(), Alerts: append(s.warningFacts(), s.alerts()...)}
 	p.Headline, p.Answer = s.headline()
 	p.Sections = slices.DeleteFunc([]*section{
+		s.planSection(),
 		s.sweepSection(),
 		s.networkSection(points),
 		s.dominanceSection(points),

@@ -45,6 +45,8 @@ func Table(w io.Writer, r *result.Result, options TableOptions) error {
 	}
 	switch {
 	case len(s.trials) == 0:
+	case s.Plan != nil:
+		s.printPlan(term, options.Verbose)
 	case options.Verbose:
 		s.printAll(term)
 	default:

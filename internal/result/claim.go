@@ -49,6 +49,9 @@ func Claim(dir string) (movedTo string, err error) {
 		}
 		return "", nil
 	}
+	if earlier.Plan != nil {
+		names = append(names, PlannedFile)
+	}
 	for _, run := range earlier.Runs {
 		names = append(names, run.files()...)
 	}

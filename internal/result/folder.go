@@ -22,6 +22,7 @@ const (
 	RunsFile        = "runs.csv"
 	ScenarioFile    = "scenario.yaml"
 	ReportFile      = "report.html"
+	PlannedFile     = "planned.yaml"
 	figuresDir      = "figures"
 	logsDir         = "logs"
 	edgesDir        = "edges"

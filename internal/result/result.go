@@ -65,6 +65,8 @@ type Result struct {
 	Dominance []Dominance `json:"dominance"`
 	Agreement []Agreement `json:"agreement,omitempty"`
 	Expect    []Check     `json:"expect,omitempty"`
+	// Plan is set by `cachenet plan`, whose runs are those of the plan's layouts.
+	Plan *Plan `json:"plan,omitempty"`
 	// Networks lists the distinct networks, for Run.Network to point into.
 	Networks []*topology.Network `json:"networks"`
 }

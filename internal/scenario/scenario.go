@@ -41,10 +41,14 @@ type Scenario struct {
 	Warnings []string
 	// Maps says how each map file was read.
 	Maps []*mapfile.Reading
+	// Sites says, by node, where the sweep's first point may have a cache. Any other node is a plain router.
+	Sites []bool
 
 	file     string
 	files    []string
 	resolved *document.Value
+	// first is the document at the sweep's first point, without the sweep and the expectations.
+	first *document.Value
 }
 
 // topKeys is also the order of the resolved scenario.
@@ -178,6 +182,8 @@ func (l *loader) read() *Scenario {
 		return nil
 	}
 	s.Notes, s.Warnings, s.Maps, s.resolved = l.notes, l.warnings, l.maps, l.resolve()
+	s.first = l.atPoint(points[0])
+	s.Sites = l.layout(l.root(s.first).get("topology")).isCache
 	s.files = slices.DeleteFunc(l.files, func(path string) bool { return !exists(path) })
 	return s
 }

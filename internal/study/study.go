@@ -43,6 +43,8 @@ type Options struct {
 	Cells int
 	// Figures lists the formats of the report's figures, besides SVG.
 	Figures []string
+	// Amend, if set, adds to the result before that is saved.
+	Amend func(*result.Result)
 }
 
 // UsualCells keeps a study's matrices to about 200 MB in memory.
@@ -107,6 +109,9 @@ func (st *Study) Run(ctx context.Context) (*result.Result, error) {
 		return nil, err
 	}
 	r, err := st.answer(ctx)
+	if st.Amend != nil {
+		st.Amend(r)
+	}
 	if saveErr := errors.Join(r.Save(st.Out), result.CreateFile(filepath.Join(st.Out, result.RunsFile), r.WriteRuns)); saveErr != nil {
 		return r, errors.Join(err, fmt.Errorf("saving the results: %w", saveErr))
 	}

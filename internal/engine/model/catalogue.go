@@ -80,7 +80,13 @@ const (
 )
 
 func newCatalogue(l *layout, g grouping) (*catalogue, error) {
-	u := newUnits(l, g.cuts)
+	if l.estimator != nil && g.kind == nil && g.by == byEveryEdge {
+		return l.estimator.catalogue(l)
+	}
+	return newUnits(l, g.cuts).group(l, g)
+}
+
+func (u *units) group(l *layout, g grouping) (*catalogue, error) {
 	bounds := l.byteCapacities()
 	if u.ends != nil && len(bounds) > 0 && u.greatest > bounds[0] {
 		return nil, &NotApplicable{Reason: fmt.Sprintf("some objects are larger than a cache, which is modelled for up to %d objects", MaxRows)}

@@ -20,6 +20,8 @@ type layout struct {
 	siteOf, pathOf []int
 	// demands has one route for each distinct law of popularity.
 	demands []int
+	// estimator, if set, has the catalogue.
+	estimator *Estimator
 }
 
 // none stands for no site: a cacheless node, or the clients as the sender of an inlet.

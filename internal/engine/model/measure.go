@@ -11,7 +11,8 @@ import (
 
 // measure spreads a state out over the real objects, routes and nodes.
 func (s *state) measure() *result.Measurement {
-	m := &result.Measurement{Method: s.method.name, Exactness: s.exactness, Iterations: s.iterations, Notes: append(s.notes, s.workloadNotes()...)}
+	m := s.totals()
+	m.Exactness, m.Iterations, m.Notes = s.exactness, s.iterations, append(s.notes, s.workloadNotes()...)
 	if spec := s.e.Workload.Spec(); spec.Trace != nil || len(spec.Changes) > 0 || s.agesUnevenly() {
 		m.Exactness = approximation // no claim holds for traffic that the model simplifies
 	}
@@ -31,13 +32,18 @@ func (s *state) measure() *result.Measurement {
 			m.Edges = append(m.Edges, edge)
 		}
 	}
-	m.Routes = s.routeCounts()
-	m.Nodes = s.nodeCounts(m.Routes)
-	m.Links = s.links(m.Routes)
 	if s.e.IsMetered() {
 		m.Written = s.written()
 	}
 	m.Occupancy = s.occupancy()
+	return m
+}
+
+// totals is the part of a measurement that has no row for each object.
+func (s *state) totals() *result.Measurement {
+	m := &result.Measurement{Method: s.method.name, Routes: s.routeCounts()}
+	m.Nodes = s.nodeCounts(m.Routes)
+	m.Links = s.links(m.Routes)
 	for _, n := range m.Nodes {
 		m.Copies += n.Held
 	}

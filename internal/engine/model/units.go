@@ -24,7 +24,7 @@ type units struct {
 	// popularity, by demand, and size are the means for one object of each unit.
 	popularity [][]float64
 	size       []float64
-	// greatest is the largest size that a band's samples had.
+	// greatest is the largest size of an object, or of a band's samples.
 	greatest float64
 }
 
@@ -37,6 +37,7 @@ func newUnits(l *layout, cuts []int) *units {
 	for object := range u.size {
 		u.size[object] = float64(w.Size(workload.Object(object)))
 	}
+	u.greatest = slices.Max(u.size)
 	for _, route := range l.demands {
 		u.popularity = append(u.popularity, l.popularity(route))
 	}

@@ -186,7 +186,7 @@ func (e Expectation) metric() (metric, error) {
 	if err != nil {
 		return metric{}, err
 	}
-	name := strings.NewReplacer("-", "_", " ", "_", "utilisation", "utilization").Replace(strings.ToLower(e.Metric))
+	name := foldName(e.Metric)
 	var names, offered []string
 	for _, m := range metrics() {
 		if !slices.Contains(names, m.name) {

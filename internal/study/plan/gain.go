@@ -1,0 +1,44 @@
+package plan
+
+import (
+	"context"
+	"slices"
+
+	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/result"
+)
+
+// gainFactors are the totals that the gain is shown for, as multiples of the plan's.
+var gainFactors = []float64{0.125, 0.25, 0.5, 1, 2, 4}
+
+// gain works out what smaller and larger totals would buy. Each gets a short search of its own, or
+// under a slow judge only the plan's proportions.
+func (e *entry) gain(ctx context.Context) (gains []result.Gain) {
+	s, metric := *e.search, e.headline()
+	s.objective, s.spend = &metric, true
+	// A target on the metric itself would only hide the totals that fall short of it.
+	s.targets = slices.DeleteFunc(slices.Clone(s.targets), func(t target) bool { return t.Name() == metric.Name() })
+	s.correction = nil
+	planned := s.shapeBy(func(g group) float64 { return float64(e.network.Nodes[g.nodes[0]].Capacity.Amount) })
+	for _, factor := range gainFactors {
+		s.budget = int64(factor * float64(e.scale()))
+		even, err := s.spread(s.budget, topology.Evenly)
+		if err != nil || s.allowed() == 0 || s.budget > maxBudget {
+			continue
+		}
+		at := best(s.tryAll(ctx, []sizes{s.legal(s.evenly()), s.legal(planned)}))
+		if !s.judge.isNoisy() {
+			s.allow(allowance / 40)
+			at = s.descend(ctx, better(at, s.starts(ctx, nil)[0]), true)
+		}
+		network, met := s.networkOf(at.sizes), at.met()
+		if factor == 1 && e.totalOf(e.network) > 0 { // so that the curve goes through the plan
+			network, met = e.network, e.simulated.met() || s.rate(ctx, e.network, e.down).met()
+		}
+		planRun, evenRun := s.judge.ask(ctx, network, allUp), s.judge.ask(ctx, even, allUp)
+		if planRun != nil && evenRun != nil {
+			gains = append(gains, result.Gain{Total: s.budget, Plan: metric.Of(planRun), Even: metric.Of(evenRun), Met: met})
+		}
+	}
+	return gains
+}

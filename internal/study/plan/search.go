@@ -1,0 +1,272 @@
+package plan
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/result"
+)
+
+// A search finds one policy's best layout for a goal.
+type search struct {
+	*space
+	goal
+	judge *judge
+	// until is the judge's work at which the search makes do with what it has.
+	until int64
+	// start is the grains to begin with where the total is free, or 0 if nothing is known.
+	start int64
+	// watched lists the caches whose loss every layout is tried under. It grows as others prove to matter.
+	watched []int
+	// correction is added to each excess: how far the simulator found the judge off, and a margin.
+	correction []float64
+}
+
+// point is a layout with its score.
+type point struct {
+	sizes
+	score
+}
+
+func better(a, b point) point {
+	if b.compare(a.score) < 0 {
+		return b
+	}
+	return a
+}
+
+func best(points []point) point {
+	return slices.MinFunc(points, func(a, b point) int { return a.compare(b.score) })
+}
+
+// allow grants the search so much more work.
+func (s *search) allow(work int64) { s.until = s.judge.work + work }
+
+func (s *search) spent(ctx context.Context) bool { return s.judge.work >= s.until || ctx.Err() != nil }
+
+// rate scores any capacities as the judge sees them, while each of some caches is down in turn.
+func (s *search) rate(ctx context.Context, network *topology.Network, down []int) score {
+	runs := []*result.Run{s.judge.ask(ctx, network, allUp)}
+	for _, node := range cachesAmong(down, network) {
+		runs = append(runs, s.judge.ask(ctx, network, node))
+	}
+	if slices.Contains(runs, nil) {
+		return unusable
+	}
+	return s.score(s.space, s.totalOf(network), runs[0], runs[1:])
+}
+
+func (s *search) totalOf(network *topology.Network) int64 {
+	return totalOf(network, s.goal.inBytes, s.judge.e.Workload.MeanSize())
+}
+
+func (s *search) try(ctx context.Context, layout sizes) point {
+	p := point{layout, s.rate(ctx, s.networkOf(layout), s.watched)}
+	if p.usable() && s.correction != nil {
+		floats.Add(p.excess, s.correction)
+	}
+	return p
+}
+
+func (s *search) tryAll(ctx context.Context, layouts []sizes) []point {
+	return each(layouts, func(layout sizes) point { return s.try(ctx, layout) })
+}
+
+// allowed is the budget in grains.
+func (s *search) allowed() int64 {
+	if s.budget == 0 {
+		return math.MaxInt64
+	}
+	return s.budget / s.grain
+}
+
+// legal gives the layout nearest to some sizes that keeps to the budget.
+func (s *search) legal(wanted shape) sizes {
+	layout := make(sizes, len(wanted))
+	for g, size := range wanted {
+		layout[g] = int64(math.Round(min(size, float64(s.whole))))
+	}
+	if s.spend || s.grains(layout) > s.allowed() {
+		return s.fit(wanted, s.allowed())
+	}
+	return layout
+}
+
+// run searches from several starts, since the best layout often leaves whole layers without a cache,
+// and no small step leads from one choice of layers to another.
+func (s *search) run(ctx context.Context, hints ...shape) point {
+	starts := s.starts(ctx, hints)
+	found, halfway := starts[0], (s.judge.work+s.until)/2
+	for i, start := range starts {
+		if i > 0 && s.judge.work > halfway {
+			break
+		}
+		found = better(found, s.descend(ctx, start, len(s.groups) > fewGroups))
+	}
+	return s.improve(ctx, found)
+}
+
+// improve goes on from a layout until nothing near it is better, and no outage that is not watched overloads it.
+func (s *search) improve(ctx context.Context, p point) point {
+	const mostRounds = 6
+	for {
+		for range mostRounds {
+			before := p
+			p = s.prune(ctx, s.nudge(ctx, s.trim(ctx, s.descend(ctx, p, true))))
+			if p.lead(before.score) < negligible && before.violation()-p.violation() < negligible {
+				break
+			}
+		}
+		node := s.worstOutage(ctx, s.networkOf(p.sizes))
+		if node == allUp || slices.Contains(s.watched, node) {
+			return p
+		}
+		s.watched = append(s.watched, node)
+		was := p.violation()
+		if p = s.try(ctx, p.sizes); p.violation() <= was {
+			return p
+		}
+		// What is best for the healthy network may be far from what stands the outage.
+		s.until = max(s.until, s.judge.work+allowance/4)
+		p = better(s.descend(ctx, p, true), s.descend(ctx, s.starts(ctx, nil)[0], true))
+	}
+}
+
+// worstOutage finds the cache whose loss loads a link the most, if the goal asks.
+func (s *search) worstOutage(ctx context.Context, network *topology.Network) int {
+	var nodes []int
+	kinds := numbering[[2]int64]{}
+	for node, n := range network.Nodes {
+		if s.oneDown && n.Capacity.Amount > 0 && kinds.of([2]int64{int64(s.classOf[node]), n.Capacity.Amount}) == len(nodes) {
+			nodes = append(nodes, node)
+		}
+	}
+	if nodes == nil {
+		return allUp
+	}
+	return nodes[floats.MaxIdx(each(nodes, func(node int) float64 {
+		if run := s.judge.ask(ctx, network, node); run != nil {
+			return slices.Max(s.loads(run))
+		}
+		return math.Inf(1)
+	}))]
+}
+
+// negligible is a share of the objective that is not worth a further round, or a further cache.
+const negligible = 1e-4
+
+// trim scales a layout to the least that meets the goal. A descent ends near that border, on either side of it.
+func (s *search) trim(ctx context.Context, p point) point {
+	if s.spend || p.met() && s.objective != nil {
+		return p
+	}
+	at := func(factor float64) point {
+		wanted := p.shape()
+		floats.Scale(factor, wanted)
+		return s.try(ctx, s.legal(wanted))
+	}
+	low, high, found := 1.0, 1.0, p
+	for stride := 1 + s.precision(); stride < 100 && at(low).met() == at(high).met() && (!s.spent(ctx) || !found.met()); stride *= stride * stride {
+		if p.met() {
+			low, high = low/stride, low
+		} else {
+			low, high = high, high*stride
+		}
+		found = best([]point{found, at(low), at(high)})
+	}
+	for at(high).met() && !at(low).met() && high/low > 1+1.5*s.precision() {
+		middle := math.Sqrt(low * high)
+		if at(middle).met() {
+			high, found = middle, better(found, at(middle))
+		} else {
+			low = middle
+		}
+	}
+	return found
+}
+
+// precision is the share of the total below which a search does not move capacity.
+func (s *search) precision() float64 {
+	if s.judge.isNoisy() {
+		return 0.01
+	}
+	return 0.0005
+}
+
+// nudge moves single grains, where they are so coarse that rounding matters.
+func (s *search) nudge(ctx context.Context, p point) point {
+	for len(s.groups) <= 2*fewGroups && !s.spent(ctx) {
+		var layouts []sizes
+		for g := range s.groups {
+			if float64(s.count(g)) < s.precision()*float64(s.grains(p.sizes)) {
+				continue
+			}
+			for _, by := range []int64{-1, 0, 1} {
+				layouts = append(layouts, s.nudged(p.sizes, g, by)...)
+			}
+		}
+		next := best(append([]point{p}, s.tryAll(ctx, layouts)...))
+		if slices.Equal(next.sizes, p.sizes) {
+			break
+		}
+		p = next
+	}
+	return p
+}
+
+// nudged changes one group's size, and has each other group in turn make up for it.
+func (s *search) nudged(from sizes, g int, by int64) (layouts []sizes) {
+	total := s.grains(from) - 1
+	if s.spend {
+		total = s.allowed()
+	}
+	for other := range from {
+		layout := slices.Clone(from)
+		layout[g] += by
+		if other != g {
+			layout[other] += int64(math.Floor(float64(total-s.grains(layout)) / float64(s.count(other))))
+		}
+		if slices.Min(layout) >= 0 && s.grains(layout) <= s.allowed() {
+			layouts = append(layouts, layout)
+		}
+	}
+	return layouts
+}
+
+// prune closes the groups that are not worth their place. No slope shows that where a node has a price.
+func (s *search) prune(ctx context.Context, p point) point {
+	bar := p
+	for !s.spent(ctx) {
+		var layouts []sizes
+		for g, size := range p.sizes {
+			rest := p.shape()
+			rest[g] = 0
+			if size > 0 && slices.Max(rest) > 0 {
+				layouts = append(layouts, s.fit(rest, s.grains(p.sizes)+s.unspent(p.sizes)))
+			}
+			if size > 0 && !s.spend {
+				layouts = append(layouts, s.legal(rest))
+			}
+		}
+		if layouts == nil {
+			break
+		}
+		next := best(s.tryAll(ctx, layouts))
+		if next.compare(bar.score) > 0 && (next.violation() > bar.violation() || bar.lead(next.score) > negligible) {
+			break
+		}
+		p, bar = next, better(bar, next)
+	}
+	return p
+}
+
+func (s *search) unspent(layout sizes) int64 {
+	if s.spend {
+		return s.allowed() - s.grains(layout)
+	}
+	return 0
+}
