@@ -129,7 +129,7 @@ func (s *study) overviewColumns() []column {
 		add(byteHitRatio.name, false, byteHitRatio.value, share)
 	}
 	for _, m := range s.peakMetrics() {
-		columns = append(columns, column{title: m.name, entry: func(t *trial) entry {
+		columns = append(columns, column{title: m.title, entry: func(t *trial) entry {
 			if value := m.value(t.lead()); !math.IsNaN(value) {
 				return entry{cell: cell{Text: rounded(value)}, value: value}
 			}

@@ -32,8 +32,8 @@ func (s *study) peakAnswer() string {
 	saved := func(run *result.Run) float64 { return run.TransitSavedBits }
 	if metered := s.leadsWith(hasPeak); len(s.trials) == 1 && len(metered) == 1 {
 		run := metered[0].lead()
-		sentences = append(sentences, fmt.Sprintf("At the peak%s the caches save %s of transit, and %s of %s is left.",
-			peakWindow(run), plain.Bits(run.TransitSavedBits), plain.Bits(run.TransitBits), plain.Bits(run.TrafficBits)))
+		sentences = append(sentences, fmt.Sprintf("At the peak%s the caches save %s of transit: the clients draw %s, and the origin sends %s.",
+			peakWindow(run), plain.Bits(run.TransitSavedBits), plain.Bits(run.TrafficBits), plain.Bits(run.TransitBits)))
 	} else if len(metered) > 0 {
 		sentences = append(sentences, "At the peak the caches save "+s.spanOf(metered, saved, plain.Bits)+" of transit.")
 	}
@@ -102,27 +102,33 @@ func (s *study) overloads() []fact {
 	return []fact{{"OVERLOADED", text, bad}}
 }
 
-// peakMetrics lists those that some run has. One that a run lacks is NaN.
-func (s *study) peakMetrics() (metrics []sweepMetric) {
+// A peakMetric has a short title too, for a table. It is NaN in a run that lacks it.
+type peakMetric struct {
+	sweepMetric
+	title string
+}
+
+// peakMetrics lists those that some run has.
+func (s *study) peakMetrics() (metrics []peakMetric) {
 	var traffic float64
 	for _, run := range s.Runs {
 		traffic = max(traffic, run.TrafficBits)
 	}
-	factor, letter := plain.Prefix(traffic)
-	add := func(name, unit string, has func(*result.Run) bool, value func(*result.Run) float64) {
-		if len(s.leadsWith(has)) == 0 {
-			return
-		}
-		metrics = append(metrics, sweepMetric{metric{name: name, value: func(run *result.Run) float64 {
+	add := func(name, title, unit string, has func(*result.Run) bool, value func(*result.Run) float64) {
+		m := metric{name: name + unit, value: func(run *result.Run) float64 {
 			if !has(run) {
 				return math.NaN()
 			}
 			return value(run)
-		}}, name + unit})
+		}}
+		if len(s.leadsWith(has)) > 0 {
+			metrics = append(metrics, peakMetric{sweepMetric{m, m.name}, title + unit})
+		}
 	}
-	add("saved ("+letter+"bit/s)", " of transit, at the peak", hasPeak, func(run *result.Run) float64 { return run.TransitSavedBits / factor })
-	add("fullest link (%)", ", at the peak", hasBandwidth, func(run *result.Run) float64 { return 100 * run.Utilization })
-	add("cost", " (a month)", hasBill, func(run *result.Run) float64 { return run.Cost })
+	factor, letter := plain.Prefix(traffic)
+	add("transit saved", "saved", " ("+letter+"bit/s)", hasPeak, func(run *result.Run) float64 { return run.TransitSavedBits / factor })
+	add("fullest link", "fullest link", " (%)", hasBandwidth, func(run *result.Run) float64 { return 100 * run.Utilization })
+	add("cost a month", "cost", "", hasBill, func(run *result.Run) float64 { return run.Cost })
 	return metrics
 }
 
@@ -217,7 +223,7 @@ func peakCard(t *trial) *card {
 		return nil
 	}
 	return &card{
-		Title: t.title() + " at the peak", Grids: []grid{t.peakGrid()}, Facts: t.peakFacts(),
+		Title: t.policy + " at the peak", Wide: true, Grids: []grid{t.peakGrid()}, Facts: t.peakFacts(),
 		Caption: "Each row has the busiest cache and the busiest link of its layer. result.json has them all.",
 	}
 }

@@ -19,7 +19,11 @@ type sweepMetric struct {
 
 // sweepMetrics lists the metrics that have something to show.
 func (s *study) sweepMetrics() []sweepMetric {
-	metrics := append(s.peakMetrics(), sweepMetric{hitRatio, "hit ratio (share of requests)"})
+	var metrics []sweepMetric
+	for _, m := range s.peakMetrics() {
+		metrics = append(metrics, m.sweepMetric)
+	}
+	metrics = append(metrics, sweepMetric{hitRatio, "hit ratio (share of requests)"})
 	if s.hasSizes() {
 		metrics = append(metrics, sweepMetric{byteHitRatio, "byte hit ratio (share of bytes)"})
 	}

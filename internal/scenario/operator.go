@@ -45,6 +45,6 @@ func readCosts(f field, layers int) *experiment.Costs {
 	traffic := func(f field) float64 { return parsed(f, units.TrafficPrice) }
 	return &experiment.Costs{
 		Storage: parsed(f.get("storage"), units.StoragePrice), Node: f.get("node").number(0, maxPrice), Transit: traffic(f.get("transit")),
-		Links: readEach(f.get("link"), max(1, layers-1), "inner link", traffic),
+		Links: readEach(f.get("link"), max(1, layers-1), "lower layer", traffic),
 	}
 }

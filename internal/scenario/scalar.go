@@ -148,6 +148,10 @@ func (f field) bandwidth() int64 {
 	if f.says("none") {
 		return 0
 	}
+	return f.bits()
+}
+
+func (f field) bits() int64 {
 	bytes := parsed(f, units.Bandwidth)
 	if f.given() && (bytes < 1 || bytes > topology.MaxBandwidth/8) {
 		f.refuse("%s is out of range: give from 8bit to 1000000Tbit", f.value)

@@ -121,12 +121,16 @@ func readRing(f field, layers int) *topology.Network {
 
 func readTree(f field, kind topology.Kind, layers int) *topology.Network {
 	f.idle("on a "+string(kind)+", whose size follows from layers", "nodes")
-	arities := slices.Repeat([]int{1}, layers-1)
+	given, below := f.get("arity"), max(0, layers-1)
 	if kind == topology.KindTree {
-		arities = readEach(f.get("arity").or("2"), layers-1, "layer below the root", readArity)
-	} else if readArity(f.get("arity")) > 1 {
-		f.idle("on a line", "arity")
+		given = given.or("2")
+	} else {
+		if readArity(given) > 1 {
+			f.idle("on a line", "arity")
+		}
+		given.value = document.Text("1")
 	}
+	arities := readEach(given, below, "lower layer", readArity)
 	width, nodes := 1, 1
 	for _, arity := range slices.Backward(arities) {
 		width *= arity
@@ -140,7 +144,10 @@ func readTree(f field, kind topology.Kind, layers int) *topology.Network {
 	if !f.ok() {
 		return nil
 	}
-	return topology.TreeOf(arities...)
+	if given.is(document.List) {
+		return topology.TreeOf(arities...)
+	}
+	return topology.Tree(layers, readArity(given))
 }
 
 func readArity(f field) int { return int(f.count(1, topology.MaxNodes)) }

@@ -20,7 +20,7 @@ var (
 )
 
 func readSpec(f field, network *topology.Network, seed uint64) workload.Spec {
-	spec := workload.Spec{Seed: seed, Rate: f.get("rate").rate(), Traffic: float64(f.get("traffic").bandwidth()), Profile: readProfile(f.get("profile"))}
+	spec := workload.Spec{Seed: seed, Rate: f.get("rate").rate(), Traffic: float64(f.get("traffic").bits()), Profile: readProfile(f.get("profile"))}
 	f.oneOf("rate", "traffic")
 	if f.get("trace").given() {
 		f.idle("with a trace", "objects", "catalogue", "alpha", "plateau", "arrivals", "shape", "z", "order", "shift")

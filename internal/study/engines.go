@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
@@ -104,7 +105,7 @@ func (st *Study) measure(ctx context.Context) error {
 	bar := newProgress(st.Progress, "live", len(st.trials)*replications)
 	defer bar.close()
 	if !st.Verbose {
-		bar.log("live: " + plain.Counted(len(st.trials)*replications, "run"))
+		bar.log("live: " + plain.Counted(len(st.trials)*replications, "run") + st.liveLength())
 	}
 	for _, t := range st.trials {
 		if err := ctx.Err(); err != nil {
@@ -147,4 +148,18 @@ func (st *Study) measure(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+// liveLength warns of open loops that take long, as a whole day of a profile does.
+func (st *Study) liveLength() string {
+	var total time.Duration
+	for _, t := range st.trials {
+		if e := t.scaled; e.OpenLoop {
+			total += time.Duration(t.replications) * (e.Workload.Lasts(e.Requests) + time.Duration(float64(e.Warmup)/e.Workload.Rate())*time.Second)
+		}
+	}
+	if total < 2*time.Minute {
+		return ""
+	}
+	return fmt.Sprintf(", for about %.0f minutes: fewer workload.requests or a higher workload.time_scale take less", total.Minutes())
 }

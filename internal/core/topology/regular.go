@@ -7,7 +7,13 @@ import (
 )
 
 // Tree builds a complete tree with clients at its leaves; an arity of 1 gives a line.
-func Tree(layers, arity int) *Network { return TreeOf(slices.Repeat([]int{arity}, layers-1)...) }
+func Tree(layers, arity int) *Network {
+	network := TreeOf(slices.Repeat([]int{arity}, layers-1)...)
+	if arity == 1 {
+		network.Kind = KindLine
+	}
+	return network
+}
 
 // TreeOf builds a tree in which so many nodes of each layer, edge first, share one of the next.
 // Nodes are ordered by layer, edge first, and have no capacity or delay yet.
@@ -16,9 +22,6 @@ func TreeOf(arities ...int) *Network {
 	leaves := 1
 	for _, arity := range arities {
 		leaves *= arity
-	}
-	if leaves == 1 {
-		network.Kind = KindLine
 	}
 	network.Routes = make([]Route, leaves)
 	below := 1 // the leaves under one node of the layer

@@ -72,7 +72,7 @@ func TestRoutesGoToTheNearestOrigin(t *testing.T) {
 		"a:1 b:2 c:3":       {Origins: []Attachment{{Node: 2}}, Clients: []int{0}},
 		"a:1 c:2":           {Origins: []Attachment{{Node: 2}}, Clients: []int{0}, ByHops: true},
 		"c:1 b:2 a:3 | d:1": {Origins: []Attachment{{Node: 0}, {Node: 3}}, Clients: []int{2, 3}},
-		"c:1 d:2":           {Origins: []Attachment{{0, 20 * ms}, {3, ms}}, Clients: []int{2}},
+		"c:1 d:2":           {Origins: []Attachment{{Node: 0, Delay: 20 * ms}, {Node: 3, Delay: ms}}, Clients: []int{2}},
 	} {
 		if got := routesOf(route(t, m, routing)); got != want {
 			t.Errorf("got %s, want %s", got, want)
@@ -130,7 +130,7 @@ func randomMap(random *rand.Rand, size int) *Map {
 func TestRoutesAreAsShortAsBellmanFordFinds(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for range 50 {
-		m, origins := randomMap(random, 20), []Attachment{{3, ms}, {17, 2 * ms}}
+		m, origins := randomMap(random, 20), []Attachment{{Node: 3, Delay: ms}, {Node: 17, Delay: 2 * ms}}
 		best := slices.Repeat([]time.Duration{time.Hour}, 20)
 		best[3], best[17] = ms, 2*ms
 		for range m.Nodes {

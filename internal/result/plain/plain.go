@@ -111,8 +111,14 @@ func Bits(bits float64) string { return prefixed(bits, "bit/s") }
 // Bytes spells a size in powers of 1000, as disks are sold: 360 GB.
 func Bytes(bytes float64) string { return prefixed(bytes, "B") }
 
-// Percent spells a utilisation. It rounds up, so that no overloaded link shows as 100%.
-func Percent(share float64) string { return Count(int64(math.Ceil(100*share-1e-9))) + "%" }
+// Percent spells a utilisation. No overloaded link shows as 100%, and no used one as 0%.
+func Percent(share float64) string {
+	percent := int64(math.Round(100 * share))
+	if share > 1 && percent == 100 || share > 0 && percent == 0 {
+		percent++
+	}
+	return Count(percent) + "%"
+}
 
 // List joins names as a sentence would, and counts those past the first limit.
 func List(names []string, limit int) string {
