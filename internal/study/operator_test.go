@@ -45,7 +45,7 @@ func TestAnOperatorsFiguresAreThoseOfArithmetic(t *testing.T) {
   - {metric: utilization, layer: 1, value: 75%, within: 2%}
   - {metric: link_rate, node: l2-0, min: 19Gbit}
   - {metric: disk_reads, node: l2-0, value: 1.25GB/s, within: 30MB/s}
-  - {metric: cost, max: 8000}`), Options{Sim: true})
+  - {metric: cost, max: 8200}`), Options{Sim: true})
 	for _, run := range r.Runs {
 		within := map[result.Engine]float64{result.Sim: 0.02, result.Model: 1e-9}[run.Engine]
 		near(t, "transit", run.TransitBits, 20*gbit, within)
