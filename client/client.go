@@ -5,6 +5,7 @@ package client
 import (
 	"context"
 	"errors"
+	"reflect"
 	"sync"
 	"time"
 
@@ -42,6 +43,9 @@ type client struct {
 
 	mu      sync.Mutex
 	network *topology.Network
+	// chart is that of the network charted, and of the latest routing.
+	chart   *chart
+	charted *topology.Network
 	job     *job
 	files   *trace.Files
 }
@@ -50,7 +54,7 @@ type client struct {
 func (c *client) start(ctx context.Context, order wire.Job) (wire.Progress, error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.network == nil {
+	if c.chart == nil {
 		return wire.Progress{}, errors.New("the load generator has no routes yet")
 	}
 	if c.job != nil && c.job.Window == order.Window {
@@ -62,7 +66,7 @@ func (c *client) start(ctx context.Context, order wire.Job) (wire.Progress, erro
 	if c.job == nil || c.job.Conductor != order.Conductor {
 		c.files = &trace.Files{LatestOnly: true}
 	}
-	c.job = newJob(order, c.network, c.member.Links, &c.pulse)
+	c.job = newJob(order, c.chart, c.member.Links, &c.pulse)
 	go c.job.run(ctx, c.files)
 	return wire.Progress{}, nil
 }
@@ -89,13 +93,22 @@ func (c *client) Deploy(deployment *wire.Deployment) error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.network = deployment.Network
-	if c.job != nil {
-		c.job.sender.reroute(c.network)
-	}
 	return nil
 }
 
-func (c *client) Adapt(wire.Conditions) error { return nil }
+func (c *client) Adapt(conditions wire.Conditions) error {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.network == c.charted && reflect.DeepEqual(conditions.Routing, c.chart.Routing) {
+		return nil
+	}
+	c.chart, c.charted = newChart(c.network, conditions.Routing, c.member.Links), c.network
+	if c.job != nil {
+		c.job.tally.follow(c.chart.Detours) // first, for the replies that will come by them
+		c.job.sender.chart.Store(c.chart)
+	}
+	return nil
+}
 
 func (c *client) Describe(beat *wire.Heartbeat) { beat.Vitals = c.pulse.vitals() }
 

@@ -8,7 +8,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/live/link"
 	"github.com/cachenet/cachenet/internal/live/wire"
@@ -38,8 +37,8 @@ type order struct {
 	due time.Time
 }
 
-func newJob(spec wire.Job, network *topology.Network, links *link.Links, pulse *pulse) *job {
-	return &job{Job: spec, pace: newPace(), sender: newSender(network, links), tally: newTally(spec, network, pulse)}
+func newJob(spec wire.Job, chart *chart, links *link.Links, pulse *pulse) *job {
+	return &job{Job: spec, pace: newPace(), sender: newSender(chart, links), tally: newTally(spec, chart.network, pulse)}
 }
 
 func (j *job) run(ctx context.Context, files workload.Files) {

@@ -5,29 +5,31 @@ import (
 	"errors"
 	"fmt"
 	"sync/atomic"
+	"time"
 
 	"github.com/valyala/fasthttp"
 
-	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/live/link"
 	"github.com/cachenet/cachenet/internal/live/wire"
 )
 
-var errCorrupt = errors.New("the body is wrong")
+var (
+	errCorrupt = errors.New("the body is wrong")
+	errDark    = errors.New("its edge is dark: no path is left from there")
+)
+
+// A request that finds its path broken, where the controller believes it whole, is sent again after
+// each retryPause. The controller has convergence to learn better, which covers a node that falls silent.
+const (
+	retryPause  = 10 * time.Millisecond
+	convergence = 6 * wire.HeartbeatPeriod
+)
 
 // sender takes one request to the first edge that answers.
 type sender struct {
 	links *link.Links
-	// doors lists, for each route, where its clients go in order of preference.
-	doors atomic.Pointer[[][]door]
-}
-
-type door struct {
-	route int32
-	// origin is the origin's position on the route.
-	origin int32
-	link.Hop
+	chart atomic.Pointer[chart]
 }
 
 // outcome is the one recorded end of a request: a reply, or an error.
@@ -36,37 +38,47 @@ type outcome struct {
 	// vouched is the receipt's Count.
 	vouched int64
 	err     error
+	// blocked is set where the error is that some hop was out of reach.
+	blocked bool
+	// routing is that under which the request was last sent, and resent when, unless that was the first time.
+	routing *wire.Routing
+	resent  time.Time
 }
 
-func newSender(network *topology.Network, links *link.Links) *sender {
+func newSender(chart *chart, links *link.Links) *sender {
 	s := &sender{links: links}
-	s.reroute(network)
+	s.chart.Store(chart)
 	return s
 }
 
-func (s *sender) reroute(network *topology.Network) {
-	doors := make([][]door, len(network.Routes))
-	for route := range doors {
-		for _, entry := range network.Entries(route) {
-			doors[route] = append(doors[route], door{
-				route:  int32(entry.Route),
-				origin: int32(len(network.Routes[entry.Route].Hops)),
-				Hop:    s.links.Hop(network, entry.Route, 0, entry.Position),
-			})
-		}
-	}
-	s.doors.Store(&doors)
-}
-
 func (s *sender) send(wanted workload.Request, tag wire.Tag) outcome {
+	// The one request gathers the record of all the attempts that are given up.
 	request, response := fasthttp.AcquireRequest(), fasthttp.AcquireResponse()
 	defer fasthttp.ReleaseRequest(request)
 	defer fasthttp.ReleaseResponse(response)
-	var value [128]byte
+	var value [32]byte
 	request.SetRequestURIBytes(wire.AppendObjectPath(value[:0], wanted.Object))
 
-	var err error
-	doors := (*s.doors.Load())[wanted.Route]
+	var resent, deadline time.Time
+	for {
+		chart := s.chart.Load()
+		o := s.knock(chart.doors[wanted.Route], wanted, tag, request, response)
+		o.routing, o.resent = &chart.Routing, resent
+		if !o.blocked || !chart.leadsOut(wanted.Route) || resent.After(deadline) {
+			return o
+		}
+		time.Sleep(retryPause)
+		resent = time.Now()
+		if deadline.IsZero() {
+			deadline = resent.Add(convergence)
+		}
+	}
+}
+
+// knock tries some doors in order.
+func (s *sender) knock(doors []door, wanted workload.Request, tag wire.Tag, request *fasthttp.Request, response *fasthttp.Response) outcome {
+	var value [128]byte
+	err := errDark
 	for i, door := range doors {
 		tag.Route, tag.Position, tag.Entry = door.route, door.Position, door.Position
 		request.Header.SetBytesV(wire.TagHeader, tag.Append(value[:0]))
@@ -78,9 +90,9 @@ func (s *sender) send(wanted workload.Request, tag wire.Tag) outcome {
 		}
 	}
 	if shortage, short := s.links.Shortage(); short {
-		err = errors.New(shortage)
+		return outcome{err: errors.New(shortage)}
 	}
-	return outcome{err: err}
+	return outcome{err: err, blocked: !errors.Is(err, link.ErrTimeout)}
 }
 
 func read(wanted workload.Request, generation uint64, door door, response *fasthttp.Response) outcome {
@@ -90,7 +102,9 @@ func read(wanted workload.Request, generation uint64, door door, response *fasth
 	}
 	switch {
 	case response.StatusCode() != fasthttp.StatusOK:
-		return outcome{err: fmt.Errorf("status %d: %s", response.StatusCode(), reasonOf(response))}
+		return outcome{
+			err: fmt.Errorf("status %d: %s", response.StatusCode(), reasonOf(response)), blocked: response.StatusCode() == fasthttp.StatusBadGateway,
+		}
 	case !ok || receipt.Source > door.origin || receipt.Path>>receipt.Source > 1:
 		return outcome{err: errors.New("the reply does not say who served it")}
 	case !wire.BodyMatches(response.Body(), wanted.Object, wanted.Size):

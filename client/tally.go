@@ -1,6 +1,7 @@
 package client
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math/bits"
@@ -18,11 +19,12 @@ import (
 // tally counts one job's measured requests. Each is recorded exactly once.
 type tally struct {
 	warmup, requests int64
-	network          *topology.Network
 	pulse            *pulse
 	metered          bool
 
 	mu      sync.Mutex
+	network *topology.Network
+	outages map[*wire.Routing]*wire.Outage
 	load    wire.LoadReport
 	replies map[wire.Reply]replyCounts
 	latency *hdrhistogram.Histogram
@@ -34,6 +36,7 @@ func newTally(job wire.Job, network *topology.Network, pulse *pulse) *tally {
 	t := &tally{
 		warmup: job.Warmup, requests: job.Requests, network: network, pulse: pulse, metered: job.Metered,
 		replies: map[wire.Reply]replyCounts{},
+		outages: map[*wire.Routing]*wire.Outage{},
 		latency: result.NewHistogram(),
 	}
 	t.load.Timeline = result.NewTimeline(network.Layers + 1)
@@ -41,6 +44,13 @@ func newTally(job wire.Job, network *topology.Network, pulse *pulse) *tally {
 		t.load.Batches = append(t.load.Batches, make([]int64, network.Layers+1))
 	}
 	return t
+}
+
+// follow takes in the detours that replies may come by.
+func (t *tally) follow(detours []topology.Detour) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.network = t.network.WithDetours(detours)
 }
 
 func (t *tally) begin() {
@@ -74,6 +84,9 @@ func (t *tally) record(o order, outcome outcome) {
 	if o.index < t.warmup {
 		return
 	}
+	if outcome.routing != nil && len(outcome.routing.Faults) > 0 {
+		t.countOutage(o, outcome)
+	}
 	scheduled := o.due.Sub(load.Start)
 	load.Scheduled = max(load.Scheduled, scheduled)
 	step := load.Timeline.At(scheduled + latency)
@@ -83,6 +96,7 @@ func (t *tally) record(o order, outcome outcome) {
 		return
 	}
 	column := t.network.Column(int(outcome.reply.Route), int(outcome.reply.Source))
+	load.Moved = load.Moved || t.network.EdgeOf(int(outcome.reply.Route)) != int(o.Route) || outcome.reply.Path&1 == 0
 	before := t.replies[outcome.reply]
 	t.replies[outcome.reply] = replyCounts{before.count + 1, max(before.vouched, outcome.vouched)}
 	load.Batches[(o.index-t.warmup)*result.Batches/t.requests][column]++
@@ -106,6 +120,21 @@ func (t *tally) carry(step *result.Step, reply wire.Reply, size int64) {
 	}
 }
 
+func (t *tally) countOutage(o order, outcome outcome) {
+	outage := t.outages[outcome.routing]
+	if outage == nil {
+		outage = &wire.Outage{Outage: *result.NewOutage(outcome.routing.Ways), Faults: outcome.routing.Faults}
+		t.outages[outcome.routing] = outage
+	}
+	outage.Count(o.Size, outcome.err != nil)
+	if outcome.err != nil || t.network.Detour(int(outcome.reply.Route)) == nil {
+		return
+	}
+	if sent := cmp.Or(outcome.resent, o.due); outage.Rerouted.IsZero() || sent.Before(outage.Rerouted) {
+		outage.Rerouted = sent
+	}
+}
+
 // report returns a copy, since requests may still be coming in when a run is cut short.
 func (t *tally) report() *wire.LoadReport {
 	t.mu.Lock()
@@ -120,6 +149,10 @@ func (t *tally) report() *wire.LoadReport {
 	load.Batches = nil
 	for _, batch := range t.load.Batches {
 		load.Batches = append(load.Batches, slices.Clone(batch))
+	}
+	load.Detours = t.network.Detours
+	for _, outage := range t.outages {
+		load.Outages = append(load.Outages, *outage)
 	}
 	load.Replies = make([]wire.ReplyCell, 0, len(t.replies))
 	for reply, counts := range t.replies {

@@ -44,6 +44,9 @@ type presence struct {
 	refusal                error
 }
 
+// isStarting reports whether the member is on its way back from a fault, and has no routes yet.
+func (p *presence) isStarting() bool { return p.beat.Generation == 0 && !p.expected.IsZero() }
+
 // abandonUpdate spares the wait for an answer from a process or a connection that is gone.
 func (p *presence) abandonUpdate() {
 	for _, stop := range []context.CancelFunc{p.stopUpdate, p.stopDirect} {
@@ -109,6 +112,9 @@ func (s *service) round(ctx context.Context) {
 	waited := time.Since(s.addressed) > time.Duration(len(s.roster))*10*time.Millisecond
 	if addresses := s.addresses(); !slices.Equal(addresses, s.Addresses) && (s.updates == 0 || waited) {
 		s.Addresses, s.addressed, s.addressesVersion = addresses, time.Now(), s.Version+1
+		s.commitHurried()
+	}
+	if !slices.Equal(s.absent(), s.Absent) {
 		s.commitHurried()
 	}
 	s.flushOrLog()

@@ -207,7 +207,6 @@ func (s *service) acknowledged(f *account.Fault) bool {
 			return false
 		}
 		// One that is starting serves nothing before it has the current state.
-		starting := p.beat.Generation == 0 && !p.expected.IsZero()
-		return p.beat.Version < f.Version && (restarts || !starting)
+		return p.beat.Version < f.Version && (restarts || !p.isStarting())
 	})
 }

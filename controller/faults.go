@@ -209,7 +209,7 @@ func (s *service) actedOut(f fault.Fault) []string {
 
 // conditions is the state as the members get it.
 func (s *service) conditions() wire.Conditions {
-	conditions := wire.Conditions{Version: s.Version, Addresses: s.Addresses, Failover: s.Failover, Window: s.Window}
+	conditions := wire.Conditions{Version: s.Version, Addresses: s.Addresses, Failover: s.Failover, Routing: s.Routing, Window: s.Window}
 	for _, f := range s.Faults.active() {
 		if f.Targets = s.actedOut(f); len(f.Targets) > 0 {
 			conditions.Faults = append(conditions.Faults, f)

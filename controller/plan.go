@@ -80,8 +80,11 @@ func (s *service) adopt(request deployRequest) (Deployed, error) {
 	if !cold && reflect.DeepEqual(s.plan, next) {
 		return Deployed{Version: s.Generation}, nil
 	}
-	if s.Lab.Standing && s.plan != nil && !sameRoutes(s.plan.Network, next.Network) {
-		return Deployed{}, errOtherTopology
+	if s.plan != nil && !sameRoutes(s.plan.Network, next.Network) {
+		if s.Lab.Standing {
+			return Deployed{}, errOtherTopology
+		}
+		s.Routing = wire.Routing{}
 	}
 	// A controller with no disk may have had a predecessor.
 	for _, p := range s.roster {

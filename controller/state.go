@@ -33,6 +33,9 @@ type state struct {
 	Addresses                  []wire.Address
 	Flushes                    map[string]uint64
 	Faults                     faultLog
+	// Routing follows from Faults, and from the members that were Absent as of Version.
+	Routing wire.Routing
+	Absent  []string
 	// Conditions is what the runtime has done to each member so far, and Shifting what it is doing.
 	Conditions, Shifting map[string]lab.Condition
 	// Loads has, by its window, when each load is to be ended. That is zero while its conductor attends.
@@ -62,6 +65,7 @@ func (s *service) commit() error {
 func (s *service) commitHurried() {
 	s.Version++
 	s.killed = s.Faults.killed()
+	s.steer()
 	s.changed()
 }
 

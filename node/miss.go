@@ -49,7 +49,7 @@ func (n *node) serveMiss(ctx *fasthttp.RequestCtx, routes *routes, v *visit) {
 	n.sendPushes(v.pushes, v.tag)
 	if outcome.err != nil {
 		n.store.countFailed()
-		n.refuse(ctx, outcome.err, response)
+		n.refuse(ctx, routes, outcome.err, response)
 	} else {
 		n.relay(ctx, v, response, outcome.receipt, label)
 	}
@@ -123,7 +123,7 @@ func (n *node) fetch(from *fasthttp.RequestHeader, v *visit, response *fasthttp.
 }
 
 // refuse explains a failed fetch. The next hop's own error is passed on as it came.
-func (n *node) refuse(ctx *fasthttp.RequestCtx, err error, upstream *fasthttp.Response) {
+func (n *node) refuse(ctx *fasthttp.RequestCtx, routes *routes, err error, upstream *fasthttp.Response) {
 	site := n.member.Site
 	shortage, short := n.member.Links.Shortage()
 	switch {
@@ -145,6 +145,6 @@ func (n *node) refuse(ctx *fasthttp.RequestCtx, err error, upstream *fasthttp.Re
 	case errors.Is(err, link.ErrTimeout):
 		site.Refuse(ctx, fasthttp.StatusGatewayTimeout, httpd.ResponseTimeout, "no reply came in time")
 	default:
-		site.Refuse(ctx, fasthttp.StatusBadGateway, httpd.Unavailable, "no way leads to the origin")
+		site.Refuse(ctx, fasthttp.StatusBadGateway, httpd.Unavailable, routes.deadEnd)
 	}
 }

@@ -5,6 +5,7 @@ package node
 import (
 	"context"
 	"crypto/subtle"
+	"reflect"
 	"runtime/debug"
 	"sync"
 	"sync/atomic"
@@ -46,6 +47,8 @@ type node struct {
 	fetching, pushing atomic.Int32
 
 	// Only Deploy and Adapt use these.
+	deployment *wire.Deployment
+	routing    wire.Routing
 	flushes    uint64
 	stopTimers context.CancelFunc
 
@@ -73,6 +76,7 @@ func newNode(m *member.Member) *node {
 
 func (n *node) Deploy(deployment *wire.Deployment) error {
 	n.stopTimers()
+	n.deployment, n.routing = nil, wire.Routing{}
 	if deployment.Cache == nil {
 		n.routes.Store(nil)
 		n.store.flush()
@@ -84,7 +88,8 @@ func (n *node) Deploy(deployment *wire.Deployment) error {
 		return err
 	}
 	n.store.configure(deployment)
-	n.routes.Store(routesOf(n.member, deployment))
+	n.deployment = deployment
+	n.routes.Store(routesOf(n.member, deployment, n.routing))
 	if deployment.Clock {
 		ctx, stop := context.WithCancel(context.Background())
 		n.stopTimers = stop
@@ -97,6 +102,12 @@ func (n *node) Adapt(conditions wire.Conditions) error {
 	if conditions.Flushes != n.flushes {
 		n.flushes = conditions.Flushes
 		n.store.flush()
+	}
+	if n.deployment != nil && !reflect.DeepEqual(conditions.Routing, n.routing) {
+		n.routing = conditions.Routing
+		routes := routesOf(n.member, n.deployment, n.routing)
+		n.store.follow(n.deployment, n.routing.Detours, routes)
+		n.routes.Store(routes)
 	}
 	n.store.open(conditions.Window)
 	return n.joinGossip(conditions.Addresses)

@@ -1,6 +1,7 @@
 package node
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/cachenet/cachenet/internal/live/link"
@@ -10,10 +11,14 @@ import (
 
 // routes is the node's view of one deployment. It is the only source of next hops.
 type routes struct {
-	// crossings is indexed by route, and nil for a route that does not come by here.
+	// crossings is indexed by path, and nil for one that does not come by here.
 	crossings []*crossing
-	// outside is for a request that names no route: the crossing nearest to the clients.
-	outside     *crossing
+	// outside is for a request that names no route: the crossing nearest to the clients, of the paths
+	// in use if any comes by. Such a request is refused at an edge that is dark.
+	outside *crossing
+	dark    bool
+	// deadEnd explains a miss that has nowhere to go.
+	deadEnd     string
 	coalesce    bool
 	mostFetches int32
 }
@@ -31,16 +36,21 @@ type crossing struct {
 	tail int
 }
 
-func routesOf(m *member.Member, deployment *wire.Deployment) *routes {
-	network := deployment.Network
+func routesOf(m *member.Member, deployment *wire.Deployment, routing wire.Routing) *routes {
+	network := deployment.Network.WithDetours(routing.Detours)
 	self, _ := network.Index(m.Name)
 	r := &routes{
-		crossings:   make([]*crossing, len(network.Routes)),
+		crossings:   make([]*crossing, network.Paths()),
+		deadEnd:     "no way leads to the origin",
 		coalesce:    deployment.Cache.Policy.Coalesce,
 		mostFetches: int32(max(16, min(wire.MaxInFlight, wire.FetchBudget/(deployment.MeanSize+1)))),
 	}
+	if network.MayHaveOtherPaths() && !network.Reroutes() {
+		r.deadEnd += " on this route, and routes are fixed unless topology.failover is reroute"
+	}
 	tails := map[string]int{}
-	for route, path := range network.Routes {
+	for route := range r.crossings {
+		path := network.Path(route)
 		for position, hop := range path.Hops {
 			if hop.Node != self {
 				continue
@@ -61,12 +71,28 @@ func routesOf(m *member.Member, deployment *wire.Deployment) *routes {
 			}
 			c.tail = tails[string(way)]
 			r.crossings[route] = c
-			if r.outside == nil || position < int(r.outside.position) {
-				r.outside = c
-			}
 		}
 	}
+	var inUse []*crossing
+	for edge, way := range routing.Ways {
+		if !way.Dark {
+			inUse = append(inUse, r.crossings[way.Path])
+		} else if network.NameAt(edge, 0) == m.Name {
+			r.dark = true
+		}
+	}
+	r.outside = cmp.Or(lowest(inUse), lowest(r.crossings[:len(network.Routes)]))
 	return r
+}
+
+// lowest returns the first of some crossings that is nearest to the clients. Any of them may be nil.
+func lowest(crossings []*crossing) (found *crossing) {
+	for _, c := range crossings {
+		if c != nil && (found == nil || c.position < found.position) {
+			found = c
+		}
+	}
+	return found
 }
 
 // crossing returns nil unless the controller put this node where the tag says.

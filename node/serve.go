@@ -69,6 +69,8 @@ func (n *node) admit(ctx *fasthttp.RequestCtx, routes *routes) (v visit, ok bool
 	switch {
 	case v.crossing == nil:
 		site.RefuseUnready(ctx)
+	case routes.dark && !v.tagged:
+		site.Refuse(ctx, fasthttp.StatusBadGateway, httpd.Unavailable, "this edge is dark: no path is left from here")
 	case listed(viaOf(&ctx.Request.Header), site.Name):
 		site.Refuse(ctx, fasthttp.StatusLoopDetected, httpd.LoopDetected, "the request has been here before")
 	default:

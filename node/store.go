@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
+	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/live/member"
 	"github.com/cachenet/cachenet/internal/live/wire"
 )
@@ -84,6 +85,18 @@ func (s *store) configure(deployment *wire.Deployment) {
 		s.finish(nil)
 	}
 	s.bodies.objects = deployment.Objects
+}
+
+// follow tells the state machine of the detours that come by here.
+func (s *store) follow(deployment *wire.Deployment, detours []topology.Detour, routes *routes) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	network := deployment.Network.WithDetours(detours)
+	for _, c := range routes.crossings[len(network.Routes):] {
+		if c != nil {
+			s.cache.Follow(network, int(c.route), int(c.position), deployment.MeanSize)
+		}
+	}
 }
 
 // begin precedes each call of the state machine, and returns the time.

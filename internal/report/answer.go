@@ -19,7 +19,8 @@ func (s *study) answer() string {
 	if s.Plan != nil {
 		return s.planAnswer()
 	}
-	return strings.TrimSpace(s.peakAnswer() + s.policyAnswer() + s.caveats() + s.doubt() + s.dissent() + s.faultAnswer() + s.faultPeakAnswer() + " " + s.agreementAnswer())
+	return strings.TrimSpace(s.peakAnswer() + s.policyAnswer() + s.caveats() + s.doubt() + s.dissent() + s.faultAnswer() + s.darkAnswer() +
+		s.faultPeakAnswer() + " " + s.agreementAnswer())
 }
 
 // caveats keeps a ranking from being quoted without what qualifies it.

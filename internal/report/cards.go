@@ -77,6 +77,9 @@ func costsCard(t *trial) *card {
 		Title: "What each fault cost", Wide: true, Grids: []grid{t.faultsGrid().limit(maxPointRows)},
 		Caption: faultsLegend,
 	}
+	if losses := t.losses(); len(losses) > 0 {
+		costs.Grids, costs.Caption = append(costs.Grids, lossesGrid(losses, "by").limit(maxPointRows)), faultsLegend+" "+lossesLegend
+	}
 	costs.Folded = len(costs.Grids[0].Rows) > maxOpenRows
 	return costs
 }

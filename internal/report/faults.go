@@ -102,6 +102,10 @@ func faultName(f result.FaultReport) string {
 	return strings.TrimSpace(f.Do + " " + strings.Join(f.Targets, ", "))
 }
 
+func degradedName(d result.Degraded) string {
+	return faultName(result.FaultReport{Do: d.Do, Targets: d.Targets, Peers: d.Peers})
+}
+
 // degradedFacts gives the models' steady state under each fault.
 func (t *trial) degradedFacts() []fact {
 	var facts []fact
@@ -112,7 +116,7 @@ func (t *trial) degradedFacts() []fact {
 				method = " (method: " + d.Method + ")"
 			}
 			text := fmt.Sprintf("if %s lasted, the hit ratio would go from %s to %s, at %.2f mean hops%s",
-				faultName(result.FaultReport{Do: d.Do, Targets: d.Targets}), share(run.HitRatio), share(d.HitRatio), d.MeanHops, method)
+				degradedName(d), share(run.HitRatio), share(d.HitRatio), d.MeanHops, method)
 			if d.Peak != nil {
 				text += "; at the peak " + underFault(d.Peak)
 			}

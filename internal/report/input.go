@@ -41,6 +41,7 @@ func wellFormed(network *topology.Network) bool {
 	}
 	lacks := func(node int) bool { return node < 0 || node >= len(network.Nodes) }
 	return !slices.ContainsFunc(network.Links, func(link topology.Link) bool { return lacks(link.A) || lacks(link.B) }) &&
+		!slices.ContainsFunc(network.Origins, func(origin topology.Attachment) bool { return lacks(origin.Node) }) &&
 		!slices.ContainsFunc(network.Routes, func(route topology.Route) bool { return len(route.Hops) == 0 })
 }
 

@@ -93,9 +93,10 @@ func (s *study) printBrief(term *terminal) {
 		s.printOverview(term, maxGridRows)
 	}
 	if s.isFew() {
-		printFaults(term, s.faultsGrid().limit(maxFaultRows))
+		printWithLegend(term, s.faultsGrid().limit(maxFaultRows), faultsLegend)
+		printWithLegend(term, s.lossesGrid().limit(maxFaultRows), lossesLegend)
 	} else if s.overrunAnswer() != "" {
-		printFaults(term, s.faultsGrid().limit(1))
+		printWithLegend(term, s.faultsGrid().limit(1), faultsLegend)
 	}
 	doubts := append(s.doubts(), s.briefExpectFacts()...)
 	if s.isFew() {
@@ -121,11 +122,11 @@ func (s *study) printOverview(term *terminal, rows int) {
 	term.grid(s.gridOf(columns).limit(rows))
 }
 
-func printFaults(term *terminal, faults grid) {
-	if len(faults.Rows) > 0 {
+func printWithLegend(term *terminal, g grid, legend string) {
+	if len(g.Rows) > 0 {
 		term.blank()
-		term.grid(faults)
-		for _, line := range wrap(faultsLegend, lineWidth-len(indent)) {
+		term.grid(g)
+		for _, line := range wrap(legend, lineWidth-len(indent)) {
 			term.line(indent + term.paint(line, faint))
 		}
 	}
@@ -140,7 +141,8 @@ func (s *study) printAll(term *terminal) {
 		term.heading(t.title())
 		term.grid(t.sharesGrid())
 		term.facts(t.facts())
-		printFaults(term, t.faultsGrid().limit(maxVerboseRows))
+		printWithLegend(term, t.faultsGrid().limit(maxVerboseRows), faultsLegend)
+		printWithLegend(term, lossesGrid(t.losses(), "by").limit(maxVerboseRows), lossesLegend)
 		printPeak(term, t)
 	}
 	s.printDominance(term)

@@ -104,7 +104,7 @@ func assessFaults(faults []FaultReport, timeline []stretch) {
 		if f.End != nil {
 			from, horizon = *f.End, nextStart(faults, *f.End, timeline)
 		}
-		f.Failed = int64(between(timeline, f.Start, horizon).failed)
+		f.Failed = int64(math.Round(between(timeline, f.Start, horizon).failed))
 		if calm.requests() == 0 {
 			continue
 		}

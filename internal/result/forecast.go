@@ -18,8 +18,8 @@ type Expected struct {
 }
 
 // NewForecast divides a run of so many requests into the steps that its timeline would have.
-// misses counts what the origin serves from one request until another.
-func NewForecast(requests, rate float64, faults []FaultReport, misses func(from, to float64) float64) *Forecast {
+// between counts what the origin serves from one request until another, and what fails.
+func NewForecast(requests, rate float64, faults []FaultReport, between func(from, to float64) (misses, failed float64)) *Forecast {
 	duration, step := time.Duration(requests/rate*float64(time.Second)), finestStep
 	for duration/step >= mostSteps {
 		step *= 2
@@ -29,8 +29,9 @@ func NewForecast(requests, rate float64, faults []FaultReport, misses func(from,
 	for start := time.Duration(0); start < duration; start += step {
 		s := stretch{start: start.Seconds(), seconds: min(step, duration-start).Seconds()}
 		sent := s.seconds * rate
-		s.origin = min(max(misses(s.start*rate, s.start*rate+sent), 0), sent)
-		s.hits = sent - s.origin
+		s.origin, s.failed = between(s.start*rate, s.start*rate+sent)
+		s.origin = max(min(s.origin, sent-s.failed), 0)
+		s.hits = max(sent-s.failed-s.origin, 0)
 		stretches, f.Timeline = append(stretches, s), append(f.Timeline, Expected{s.start, s.seconds, sent, s.hits / sent})
 	}
 	assessFaults(faults, stretches)

@@ -6,10 +6,12 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/cachenet/cachenet/internal/core/topology"
 )
 
 // latency is the measured one, mixed over the replications, or else follows from the links' delays.
-func (p *Pool) latency() Latency {
+func (p *Pool) latency(network *topology.Network) Latency {
 	if len(p.latencies) == 1 {
 		return *p.latencies[0]
 	}
@@ -17,7 +19,7 @@ func (p *Pool) latency() Latency {
 	if len(p.latencies) == 0 {
 		for route, counts := range p.sum.Routes {
 			millis := 0.0
-			for position, hop := range p.experiment.Network.Routes[route].Hops {
+			for position, hop := range network.Path(route).Hops {
 				weights[millis] += counts.Served[position]
 				millis = math.Round((millis+roundTripMillis(hop))*1e6) / 1e6
 			}

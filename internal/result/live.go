@@ -70,6 +70,9 @@ type FaultReport struct {
 	Detect  *float64 `json:"time_to_detect"`
 	Reroute *float64 `json:"time_to_reroute"`
 	Punctuality
+	// Loss follows from Outage. Both are nil where the failover is Skip, and for a fault that takes no way from requests.
+	Outage *Outage `json:"-"`
+	Loss   *Loss   `json:"loss,omitempty"`
 
 	// The rest follows from the timeline. Recover counts from End, or from Start if there is none.
 	// Without a HitRatioBefore there is nothing to measure ExtraOrigin and Recover against.

@@ -2,6 +2,7 @@ package result
 
 import (
 	"github.com/cachenet/cachenet/internal/core/matrix"
+	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
 
@@ -28,8 +29,13 @@ type Measurement struct {
 	Matrix *matrix.Matrix
 	// Edges has a matrix for each route, in shares of that route's requests, or is nil.
 	Edges []*matrix.Matrix
-	// Routes is indexed by the route that a request entered, which a failover changes.
+	// Routes is indexed by the route that a request entered, which a failover changes. Any detours
+	// that were taken follow the network's own routes.
 	Routes []RouteCounts
+	// Moved is set where clients handed in requests elsewhere than at their own edge.
+	Moved bool
+	// Outage is that of a model's steady state under faults, unless the failover is Skip.
+	Outage *Outage
 	// Nodes and Links may be nil where no hop was skipped or merged and nothing was pushed:
 	// they then follow from Routes.
 	Nodes []NodeCounts
@@ -60,11 +66,32 @@ type Measurement struct {
 
 // RouteCounts says where one route's requests were served, by position, the origin last.
 type RouteCounts struct {
+	// Detour is nil for an edge's own route.
+	Detour *topology.Detour
 	Served []float64
 	Bytes  []float64
 	// Coalesced counts the requests that joined another's fetch at each position. They are in
 	// Served too, at the position that answered the fetch. It may be nil.
 	Coalesced []float64
+}
+
+// NewRouteCounts returns zeros for one path of a network.
+func NewRouteCounts(network *topology.Network, path int) RouteCounts {
+	positions := len(network.Path(path).Hops) + 1
+	return RouteCounts{
+		Detour: network.Detour(path), Served: make([]float64, positions), Bytes: make([]float64, positions), Coalesced: make([]float64, positions),
+	}
+}
+
+// pathsOf returns the network with the detours of some counts, so that their indexes are its paths.
+func pathsOf(network *topology.Network, routes []RouteCounts) *topology.Network {
+	var detours []topology.Detour
+	for _, counts := range routes {
+		if counts.Detour != nil {
+			detours = append(detours, *counts.Detour)
+		}
+	}
+	return network.WithDetours(detours)
 }
 
 // NodeCounts is what one node saw.

@@ -66,8 +66,8 @@ func (n NodeCounts) traffic() Traffic {
 func passages(network *topology.Network, routes []RouteCounts) (byNode, byLayer []passage) {
 	byNode, byLayer = make([]passage, len(network.Nodes)), make([]passage, network.Layers)
 	for route, counts := range routes {
-		for position, hop := range network.Routes[route].Hops {
-			p := passageAt(network.Routes[route], counts, position)
+		for position, hop := range network.Path(route).Hops {
+			p := passageAt(network.Path(route), counts, position)
 			byNode[hop.Node].add(p)
 			byLayer[hop.Layer-1].add(p)
 		}
@@ -87,7 +87,7 @@ func nodesFromRoutes(network *topology.Network, routes []RouteCounts) []NodeCoun
 func linksFromRoutes(network *topology.Network, routes []RouteCounts) []Link {
 	var links []Link
 	for route, counts := range routes {
-		for position := range network.Routes[route].Hops {
+		for position := range network.Path(route).Hops {
 			links = append(links, Link{
 				From: network.NameAt(route, position), To: network.NameAt(route, position+1),
 				Requests: floats.Sum(counts.Served[position+1:]), Bytes: floats.Sum(counts.Bytes[position+1:]),
@@ -162,29 +162,40 @@ func originFetches(network *topology.Network, m *Measurement) float64 {
 func (run *Run) addEdges(network *topology.Network, m *Measurement) {
 	var all passage
 	var originBytes float64
-	for route, counts := range m.Routes {
-		p := passageAt(network.Routes[route], counts, 0)
-		origin := len(counts.Served) - 1
+	paths := make([][]int, min(len(network.Routes), len(m.Routes)))
+	for path := range m.Routes {
+		paths[network.EdgeOf(path)] = append(paths[network.EdgeOf(path)], path)
+	}
+	for edge, own := range paths {
+		var p passage
+		var missedBytes float64
+		for _, path := range own {
+			counts := m.Routes[path]
+			p.add(passageAt(network.Path(path), counts, 0))
+			missedBytes += counts.Bytes[len(counts.Bytes)-1]
+		}
 		share := make([]float64, network.Layers+1)
-		for position, count := range counts.Served {
-			share[network.Column(route, position)] += ratio(count, p.requests)
+		for _, path := range own {
+			for position, count := range m.Routes[path].Served {
+				share[network.Column(path, position)] += ratio(count, p.requests)
+			}
 		}
 		run.Edges = append(run.Edges, Edge{
-			Name: network.NameAt(route, 0), Requests: p.requests, Share: share, HitRatio: floats.Sum(share[:network.Layers]),
-			ByteHitRatio: ratio(p.LookupBytes-counts.Bytes[origin], p.LookupBytes), Journey: p.journey(),
+			Name: network.NameAt(edge, 0), Requests: p.requests, Share: share, HitRatio: floats.Sum(share[:network.Layers]),
+			ByteHitRatio: ratio(p.LookupBytes-missedBytes, p.LookupBytes), Journey: p.journey(),
 		})
 		all.add(p)
-		originBytes += counts.Bytes[origin]
+		originBytes += missedBytes
 	}
 	journey := all.journey()
 	run.MeanHops, run.DistanceReduction = journey.MeanHops, journey.DistanceReduction
 	run.ByteHitRatio = ratio(all.LookupBytes-originBytes, all.LookupBytes)
 }
 
-// isLayered reports whether every route meets each node in the same layer, as in a tree.
+// isLayered reports whether every path meets each node in the same layer, as in a tree.
 func isLayered(network *topology.Network) bool {
-	for _, route := range network.Routes {
-		for _, hop := range route.Hops {
+	for path := range network.Paths() {
+		for _, hop := range network.Path(path).Hops {
 			if hop.Layer != network.Nodes[hop.Node].Layer {
 				return false
 			}

@@ -41,15 +41,16 @@ func (p *Pool) Add(m *Measurement) {
 		p.digest = digestOf(p.digest, m.Matrix)
 	}
 	p.shrink(m)
+	network := pathsOf(p.experiment.Network, m.Routes)
 	if m.Nodes == nil {
-		m.Nodes = nodesFromRoutes(p.experiment.Network, m.Routes)
+		m.Nodes = nodesFromRoutes(network, m.Routes)
 	}
 	if m.Links == nil {
-		m.Links = linksFromRoutes(p.experiment.Network, m.Routes)
+		m.Links = linksFromRoutes(network, m.Routes)
 	}
 	assessFaults(m.Faults, stretchesOf(m.Timeline))
 	if !m.Partial || p.sum == nil {
-		p.shares = append(p.shares, sharesOf(p.experiment.Network, m))
+		p.shares = append(p.shares, sharesOf(network, m))
 	}
 	if m.Latency != nil {
 		p.latencies, p.weights = append(p.latencies, m.Latency), append(p.weights, float64(m.Requests-m.Failed))
@@ -117,7 +118,7 @@ func (sum *Measurement) add(m *Measurement) {
 	weight := ratio(float64(m.Requests), float64(sum.Requests+m.Requests))
 	average := func(into *float64, value float64) { *into += weight * (value - *into) }
 	sum.Requests, sum.Failed, sum.Partial = sum.Requests+m.Requests, sum.Failed+m.Failed, sum.Partial || m.Partial
-	sum.Notes = AppendNotes(sum.Notes, m.Notes...)
+	sum.Notes, sum.Moved = AppendNotes(sum.Notes, m.Notes...), sum.Moved || m.Moved
 	addCounts(sum.Matrix, m.Matrix)
 	for route := range min(len(sum.Edges), len(m.Edges)) {
 		addCounts(sum.Edges[route], m.Edges[route])
@@ -130,6 +131,10 @@ func (sum *Measurement) add(m *Measurement) {
 	average(&sum.Copies, m.Copies)
 	average(&sum.Distinct, m.Distinct)
 	for route, counts := range m.Routes {
+		if counts.Detour != nil { // each replication has its own
+			sum.Routes = append(sum.Routes, counts)
+			continue
+		}
 		into := &sum.Routes[route]
 		floats.Add(into.Served, counts.Served)
 		floats.Add(into.Bytes, counts.Bytes)
@@ -205,6 +210,7 @@ func (f *FaultReport) add(other FaultReport) {
 		return new(max(*a, *b))
 	}
 	f.Punctuality.add(other.Punctuality)
+	f.Outage = f.Outage.Plus(other.Outage)
 	f.Failed, f.ExtraOrigin = f.Failed+other.Failed, f.ExtraOrigin+other.ExtraOrigin
 	f.Detect, f.Reroute, f.Recover = worst(f.Detect, other.Detect), worst(f.Reroute, other.Reroute), worst(f.Recover, other.Recover)
 }

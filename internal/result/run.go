@@ -17,6 +17,8 @@ type Run struct {
 	Certain bool `json:"certain,omitempty"`
 	// Unsettled marks a simulation of steady traffic whose caches were still filling, or whose shares still moved.
 	Unsettled bool `json:"unsettled,omitempty"`
+	// Strayed marks a run in which requests went round a fault over links that the scenario does not declare.
+	Strayed bool `json:"strayed,omitempty"`
 
 	Policy       string           `json:"policy"`
 	Point        experiment.Point `json:"point"`
@@ -84,12 +86,16 @@ type Degraded struct {
 	Fault      int       `json:"fault"`
 	Do         string    `json:"do"`
 	Targets    []string  `json:"targets"`
+	Peers      []string  `json:"peers,omitempty"`
 	Method     string    `json:"method"`
 	Share      []float64 `json:"share"`
 	HitRatio   float64   `json:"hit_ratio"`
 	OriginLoad float64   `json:"origin_load"`
 	MeanHops   float64   `json:"mean_hops"`
 	*Peak
+	// Strayed is as in Run, and Loss as in FaultReport.
+	Strayed bool  `json:"strayed,omitempty"`
+	Loss    *Loss `json:"loss,omitempty"`
 }
 
 // Journey is the rest of the way of the requests that reach an edge, a cache or a layer.

@@ -26,7 +26,7 @@ func (p *Pool) Outcome() *Outcome {
 	if m == nil {
 		return nil
 	}
-	network := e.Network
+	network := pathsOf(e.Network, m.Routes)
 	run := Run{
 		Engine: p.engine, Method: m.Method, Exactness: m.Exactness, Error: m.Error, Iterations: m.Iterations,
 		Certain: m.Certain, Unsettled: m.Unsettled,
@@ -48,7 +48,11 @@ func (p *Pool) Outcome() *Outcome {
 	}
 	run.HitRatio = floats.Sum(run.Share[:network.Layers])
 	run.addParts(network, m)
-	run.Latency = p.latency()
+	run.Latency = p.latency(network)
+	run.Strayed = (len(e.Faults) > 0 || p.engine == Live) && m.strayed(network)
+	for i := range run.Faults {
+		run.Faults[i].Loss = run.Faults[i].Outage.Loss(e)
+	}
 	if e.IsMetered() {
 		p.newMeter().read(&run)
 	}

@@ -182,6 +182,9 @@ func without(names, others []string) []string {
 }
 
 func (r faultReader) carriesRequests(a, b string) bool {
+	if r.network.Reroutes() && r.network.Declared()(a, b) && a != fault.Client && b != fault.Client {
+		return true
+	}
 	for route := range r.network.Routes {
 		below := fault.Client
 		for position := range len(r.network.Routes[route].Hops) + 1 {

@@ -12,7 +12,7 @@ import (
 
 var topologyKeys = slices.Concat([]string{
 	"kind", "layers", "arity", "nodes", "capacity", "total_capacity", "spread", "delay", "bandwidth", "edges", "caches", "overrides", "file",
-}, mapKeys, []string{"links", "origins", "routing"})
+}, mapKeys, []string{"links", "origins", "routing", "failover"})
 
 // layout is a network whose caches have no capacity yet, since that may depend on the catalogue.
 type layout struct {
@@ -34,17 +34,19 @@ func (l *loader) readLayout(f field) *layout {
 	if f.value.Get("file") == nil {
 		f.apart().idle("without a map in topology.file", mapKeys...)
 	}
+	failover := readFailover(f.apart().get("failover"))
 	var network *topology.Network
 	switch kind {
 	case "":
 	case topology.KindGraph:
-		network = l.readGraph(f)
+		network = l.readGraph(f, failover)
 	default:
 		network = readRegular(f, kind)
 	}
 	if !f.ok() {
 		network, f.blind = topology.Tree(1, 1), true
 	}
+	network.Failover = failover
 	plan := &layout{network: network, nodes: nodeDirectory(network.Nodes), own: map[int]field{}}
 	caches := f.apart()
 	plan.readCaches(caches)
@@ -53,6 +55,14 @@ func (l *loader) readLayout(f field) *layout {
 	plan.unsound = !f.ok() || !caches.ok()
 	plan.standIn = !f.ok() || !caches.ok() && kind == topology.KindGraph
 	return plan
+}
+
+func readFailover(f field) topology.Failover {
+	const skip topology.Failover = "skip"
+	if failover := word(f.orQuietly(string(skip)), skip, topology.NoFailover, topology.Reroute); failover != skip {
+		return failover
+	}
+	return topology.Skip
 }
 
 func likelyKind(f field) string {

@@ -80,8 +80,9 @@ func (st *Study) addDegraded(ctx context.Context, e *experiment.Experiment, run 
 		}
 		steady := summarise(e, m, 0).Run
 		run.Degraded = append(run.Degraded, result.Degraded{
-			Fault: i + 1, Do: string(fault.Do), Targets: fault.Targets, Method: steady.Method,
+			Fault: i + 1, Do: string(fault.Do), Targets: fault.Targets, Peers: fault.Peers, Method: steady.Method,
 			Share: steady.Share, HitRatio: steady.HitRatio, OriginLoad: steady.OriginLoad, MeanHops: steady.MeanHops, Peak: steady.Peak,
+			Strayed: steady.Strayed, Loss: m.Outage.Loss(e),
 		})
 	}
 	return nil

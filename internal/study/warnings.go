@@ -20,6 +20,7 @@ func (st *Study) warnings() []string {
 		if found := slices.Concat(overfull(t.asked, runs...), t.outOfStep()); found != nil && !warned[t.asked.Policy] {
 			warnings, warned[t.asked.Policy] = append(warnings, found...), true
 		}
+		warnings = result.AppendNotes(warnings, t.failoverWarnings()...)
 	}
 	return warnings
 }

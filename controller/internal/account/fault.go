@@ -124,7 +124,8 @@ func lostWitnesses(faults []Fault) bool {
 }
 
 // reportFaults puts the faults on the measurement's timeline.
-func reportFaults(m *result.Measurement, c Collected, start time.Time, events []wire.Event) {
+func reportFaults(m *result.Measurement, c Collected, load wire.LoadReport, events []wire.Event) {
+	start := load.Start
 	end := start.Add(time.Duration(m.Load.Seconds * float64(time.Second)))
 	during := slices.DeleteFunc(slices.Clone(c.ByHand), func(f Fault) bool {
 		return f.Start.After(end) || f.Over() && f.End.Before(start)
@@ -146,6 +147,7 @@ func reportFaults(m *result.Measurement, c Collected, start time.Time, events []
 				"so the time to reroute includes the wait for a request", f.Do, f.Targets, start.Sub(f.Start).Seconds()))
 		}
 		report.Punctuality = punctuality
+		f.addOutages(&report, load.Outages)
 		report.StartRequest = countAt(m.Timeline, report.Start, f.StartRequest)
 		if f.End.After(end) {
 			report.End = nil
@@ -161,6 +163,19 @@ func reportFaults(m *result.Measurement, c Collected, start time.Time, events []
 		}
 		if byHand {
 			m.Replay = append(m.Replay, f.Fault)
+		}
+	}
+}
+
+// addOutages adds what the load generators counted while the controller steered round the fault.
+func (f Fault) addOutages(report *result.FaultReport, outages []wire.Outage) {
+	for _, outage := range outages {
+		if !slices.Contains(outage.Faults, f.Key) {
+			continue
+		}
+		report.Outage = report.Outage.Plus(&outage.Outage)
+		if delay := max(0, outage.Rerouted.Sub(f.Start).Seconds()); !outage.Rerouted.IsZero() && (report.Reroute == nil || delay < *report.Reroute) {
+			report.Reroute = &delay
 		}
 	}
 }

@@ -27,10 +27,14 @@ type Collected struct {
 // Measure builds the measurement of an experiment.
 func Measure(e *experiment.Experiment, c Collected) *result.Measurement {
 	load := mergeLoads(e, c.Reports)
+	detoured := *e
+	detoured.Network = e.Network.WithDetours(load.Detours)
+	e = &detoured
 	faults := slices.Concat(c.Scheduled, c.ByHand)
 	m := &result.Measurement{
 		Warmup:         e.Warmup,
 		Failed:         load.Failed,
+		Moved:          load.Moved,
 		Batches:        load.Batches,
 		Latency:        result.SummarizeLatency(load.latency),
 		Timeline:       load.Timeline.Intervals(load.Duration),
@@ -52,7 +56,7 @@ func Measure(e *experiment.Experiment, c Collected) *result.Measurement {
 	if lostWitnesses(faults) {
 		m.Notes = append(m.Notes, "a killed node forgets what it noticed of earlier faults, so their times to detect and reroute may be too long, or missing")
 	}
-	reportFaults(m, c, load.Start, append(events, earlier...))
+	reportFaults(m, c, load.LoadReport, append(events, earlier...))
 	if load.FirstFailure != "" {
 		m.Notes = append(m.Notes, "the first request that failed was for "+load.FirstFailure)
 	}
@@ -90,6 +94,10 @@ func mergeLoads(e *experiment.Experiment, reports []wire.Report) mergedLoad {
 		late := max(0, load.Start.Sub(sum.Start))
 		sum.Duration, sum.Scheduled = max(sum.Duration, late+load.Duration), max(sum.Scheduled, load.Scheduled)
 		sum.Replies = append(sum.Replies, load.Replies...)
+		sum.Moved, sum.Outages = sum.Moved || load.Moved, append(sum.Outages, load.Outages...)
+		if len(load.Detours) > len(sum.Detours) {
+			sum.Detours = load.Detours
+		}
 		sum.Failed += load.Failed
 		sum.Corrupt += load.Corrupt
 		if sum.FirstFailure == "" {

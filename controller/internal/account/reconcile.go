@@ -133,11 +133,11 @@ func (b *books) settle(excuses map[uint32]excuses) {
 // leadsTo reports whether a request that was sent to a hop can have ended in a cell.
 func (b *books) leadsTo(from hop, c cell) bool {
 	network, route := b.experiment.Network, int(from.route)
-	if route >= len(network.Routes) {
+	if route >= network.Paths() {
 		return false
 	}
 	passed := false
-	for position := int(from.position); position <= len(network.Routes[route].Hops); position++ {
+	for position := int(from.position); position <= len(network.Path(route).Hops); position++ {
 		here := memberAt(network, route, position) == int(c.member)
 		// A hit's source is its server. That of a joined request lies further up.
 		isSource := !c.Joined && here || c.Joined && passed
@@ -151,7 +151,7 @@ func (b *books) leadsTo(from hop, c cell) bool {
 
 // memberAt is the index of the node at a position of a route. The origin's is len(network.Nodes).
 func memberAt(network *topology.Network, route, position int) int {
-	if hops := network.Routes[route].Hops; position < len(hops) {
+	if hops := network.Path(route).Hops; position < len(hops) {
 		return hops[position].Node
 	}
 	return len(network.Nodes)

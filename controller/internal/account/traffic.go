@@ -26,11 +26,10 @@ func countTraffic(m *result.Measurement, e *experiment.Experiment, replies []wir
 	network := e.Network
 	t := traffic{network: network, m: m, links: map[[2]int]*result.Link{}}
 	m.Nodes = make([]result.NodeCounts, len(network.Nodes))
+	for path := range network.Paths() {
+		m.Routes = append(m.Routes, result.NewRouteCounts(network, path))
+	}
 	for route, path := range network.Routes {
-		positions := len(path.Hops) + 1
-		m.Routes = append(m.Routes, result.RouteCounts{
-			Served: make([]float64, positions), Bytes: make([]float64, positions), Coalesced: make([]float64, positions),
-		})
 		for position := range path.Hops {
 			t.link(memberAt(network, route, position), memberAt(network, route, position+1))
 		}
@@ -47,11 +46,12 @@ func countTraffic(m *result.Measurement, e *experiment.Experiment, replies []wir
 
 	m.Matrix = matrixOf(e, replies, m.Failed)
 	if e.KeepsEdgeMatrices() {
-		byRoute := make([][]wire.ReplyCell, len(network.Routes))
+		byEdge := make([][]wire.ReplyCell, len(network.Routes))
 		for _, reply := range replies {
-			byRoute[reply.Route] = append(byRoute[reply.Route], reply)
+			edge := network.EdgeOf(int(reply.Route))
+			byEdge[edge] = append(byEdge[edge], reply)
 		}
-		for _, own := range byRoute {
+		for _, own := range byEdge {
 			m.Edges = append(m.Edges, matrixOf(e, own, 0))
 		}
 	}

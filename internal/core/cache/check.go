@@ -85,6 +85,9 @@ func (p *Policy) checkPlace(network *topology.Network, visits []visit) error {
 	if len(p.Partition) > 0 && len(p.Partition) != len(network.Routes) {
 		return fmt.Errorf("partition has %d weights for %d edges: give one for each", len(p.Partition), len(network.Routes))
 	}
+	if p.rule().partitions && network.Reroutes() {
+		return fmt.Errorf("the placement %s divides each cache among the routes, which leaves a detour no room: use failover none or skip, or another placement", p.Placement)
+	}
 	if len(visits) == 0 {
 		return nil
 	}

@@ -1,5 +1,7 @@
 package cache
 
+import "github.com/cachenet/cachenet/internal/core/topology"
+
 // Placer is the half of a node that decides where objects go, whatever holds them. A Node puts it in
 // front of a real store, and a model in front of timers.
 type Placer struct {
@@ -9,6 +11,8 @@ type Placer struct {
 	rng    rng
 	pinned objectSet
 	config Config
+	// detours has the views that Follow has added to the plan's, by path.
+	detours map[int32]*RouteView
 }
 
 // NewPlacer takes one of Plan's configurations.
@@ -80,4 +84,23 @@ func (p *Placer) Room(route int32) (room int64, own bool) {
 	return p.view(route).Room, p.rule.partitions && len(p.config.Views) > 1
 }
 
-func (p *Placer) view(route int32) *RouteView { return &p.config.Views[p.config.viewIndex(route)] }
+// Follow tells the node of a detour that crosses it at a position. Objects have meanSize, as for Plan.
+func (p *Placer) Follow(network *topology.Network, path, position int, meanSize float64) {
+	hops := network.Path(path).Hops
+	rooms := make([]int64, len(hops))
+	for i, hop := range hops {
+		rooms[i] = network.Nodes[hop.Node].Capacity.Amount
+	}
+	if p.detours == nil {
+		p.detours = map[int32]*RouteView{}
+	}
+	planner := planner{network: network, meanSize: max(1, meanSize)}
+	p.detours[int32(path)] = new(planner.view(&p.rule, hops, rooms, position))
+}
+
+func (p *Placer) view(route int32) *RouteView {
+	if p.detours != nil && p.detours[route] != nil {
+		return p.detours[route]
+	}
+	return &p.config.Views[p.config.viewIndex(route)]
+}

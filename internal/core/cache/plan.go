@@ -162,7 +162,7 @@ func (p *planner) views(rule *placement, visits []visit) []RouteView {
 	}
 	var views []RouteView
 	for _, v := range visits {
-		view := p.view(rule, v)
+		view := p.view(rule, p.network.Routes[v.route].Hops, p.rooms[v.route], v.position)
 		if len(views) > 0 && !rule.partitions {
 			view.Route = views[len(views)-1].Route
 			if view == views[len(views)-1] {
@@ -175,19 +175,19 @@ func (p *planner) views(rule *placement, visits []visit) []RouteView {
 	return views
 }
 
-func (p *planner) view(rule *placement, v visit) RouteView {
-	hops, rooms := p.network.Routes[v.route].Hops, p.rooms[v.route]
-	own := hops[v.position].Node
-	view := RouteView{Position: int32(v.position), Room: rooms[v.position], NextBelow: -1, MostCentral: true}
+// view is that from one position of a path, which has these rooms.
+func (p *planner) view(rule *placement, hops []topology.Hop, rooms []int64, at int) RouteView {
+	own := hops[at].Node
+	view := RouteView{Position: int32(at), Room: rooms[at], NextBelow: -1, MostCentral: true}
 	for position, hop := range hops {
 		if rooms[position] == 0 {
 			continue
 		}
-		if position <= v.position+1 && view.Room > 0 {
+		if position <= at+1 && view.Room > 0 {
 			view.PathRoom += p.inObjects(hop.Node, rooms[position]) / p.inObjects(own, view.Room)
 		}
-		view.CacheAbove = position > v.position
-		if position >= v.position {
+		view.CacheAbove = position > at
+		if position >= at {
 			continue
 		}
 		node := &p.network.Nodes[hop.Node]

@@ -5,6 +5,20 @@ import (
 	"slices"
 )
 
+// Failover says what becomes of the requests that need a dead node or a cut link.
+type Failover string
+
+// The rules. Under Skip each hop finds its own way round, and under the others Steer decides.
+const (
+	// Skip sends them on to the next hop that answers, and a dead edge's clients to a sibling,
+	// as if every node had a link to every other.
+	Skip Failover = ""
+	// NoFailover lets them fail.
+	NoFailover Failover = "none"
+	// Reroute sends them along the shortest path that is left.
+	Reroute Failover = "reroute"
+)
+
 // Entry is a place where a client can hand in a request.
 type Entry struct {
 	Route    int
@@ -14,7 +28,7 @@ type Entry struct {
 // maxSiblings bounds how many other edges a client tries before it goes up its own route.
 const maxSiblings = 3
 
-// Entries lists where a route's clients send their requests, in order of preference: their own
+// Entries lists where a route's clients send their requests under Skip, in order of preference: their own
 // edge, the nearest sibling edges, the rest of their own route, and last the origin.
 func (n *Network) Entries(route int) []Entry {
 	entries := []Entry{{Route: route}}

@@ -27,12 +27,19 @@ type Network struct {
 	Routes []Route `json:"routes"`
 	// Links lists a graph's physical links, routed over or not. Other kinds leave it empty.
 	Links []Link `json:"links,omitempty"`
+
+	Failover Failover `json:"failover,omitempty"`
+	// Origins and ByHops are those of the Routing, in a graph that may have to be routed anew.
+	Origins []Attachment `json:"origins,omitempty"`
+	ByHops  bool         `json:"by_hops,omitempty"`
+	// Detours lists the other paths that a run has needed so far. An experiment's network has none.
+	Detours []Detour `json:"-"`
 }
 
 // Node is one cache, or a plain router if its capacity is zero.
 type Node struct {
 	Name string `json:"name"`
-	// Layer is the lowest layer at which any route meets the node.
+	// Layer is the lowest layer at which any route meets the node. NumberLayers gives one to a node on no route.
 	Layer    int      `json:"layer"`
 	Capacity Capacity `json:"capacity"`
 	// Degree counts the node's links to other nodes and to the origin.
@@ -80,18 +87,18 @@ type Hop struct {
 	Bandwidth int64 `json:"bandwidth_bps,omitempty"`
 }
 
-// Column is the matrix column, from 0, of a request that was served at a position of a route.
-func (n *Network) Column(route, position int) int {
-	hops := n.Routes[route].Hops
+// Column is the matrix column, from 0, of a request that was served at a position of a path.
+func (n *Network) Column(path, position int) int {
+	hops := n.Path(path).Hops
 	if position == len(hops) {
 		return n.Layers
 	}
 	return hops[position].Layer - 1
 }
 
-// NameAt names whoever stands at a position of a route.
-func (n *Network) NameAt(route, position int) string {
-	hops := n.Routes[route].Hops
+// NameAt names whoever stands at a position of a path.
+func (n *Network) NameAt(path, position int) string {
+	hops := n.Path(path).Hops
 	if position == len(hops) {
 		return Origin
 	}
@@ -108,7 +115,7 @@ func (n *Network) Index(name string) (int, bool) {
 	return 0, false
 }
 
-// Delay is the one-way delay between two positions of a route. A detour still crosses every link.
+// Delay is the one-way delay between two positions of a route. A request that skips a hop still crosses every link.
 func (r Route) Delay(from, to int) time.Duration {
 	var sum time.Duration
 	for _, hop := range r.Hops[from:to] {

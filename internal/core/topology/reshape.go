@@ -22,7 +22,7 @@ func (n *Network) WithClients(nodes []int) *Network {
 	for _, node := range nodes {
 		n.Routes = append(n.Routes, Route{Hops: slices.Clone(onward[node])})
 	}
-	n.dropUnrouted()
+	n.keepOnly(n.routed())
 	if n.Kind == KindRing {
 		n.NumberLayers(func(int) bool { return true })
 	} else {
@@ -31,22 +31,25 @@ func (n *Network) WithClients(nodes []int) *Network {
 	return n
 }
 
-// dropUnrouted removes the nodes that no route crosses, and returns their former indices.
-func (n *Network) dropUnrouted() (dropped []int) {
+// routed marks the nodes that a route crosses.
+func (n *Network) routed() []bool {
 	routed := make([]bool, len(n.Nodes))
 	for _, route := range n.Routes {
 		for _, hop := range route.Hops {
 			routed[hop.Node] = true
 		}
 	}
+	return routed
+}
+
+// keepOnly removes the nodes that are not marked, and their links.
+func (n *Network) keepOnly(marked []bool) {
 	var kept []Node
 	renumbered := make([]int, len(n.Nodes))
 	for i, node := range n.Nodes {
 		renumbered[i] = len(kept)
-		if routed[i] {
+		if marked[i] {
 			kept = append(kept, node)
-		} else {
-			dropped = append(dropped, i)
 		}
 	}
 	n.Nodes = kept
@@ -55,11 +58,13 @@ func (n *Network) dropUnrouted() (dropped []int) {
 			route.Hops[i].Node = renumbered[hop.Node]
 		}
 	}
-	n.Links = slices.DeleteFunc(n.Links, func(link Link) bool { return !routed[link.A] || !routed[link.B] })
+	n.Links = slices.DeleteFunc(n.Links, func(link Link) bool { return !marked[link.A] || !marked[link.B] })
 	for i, link := range n.Links {
 		n.Links[i].A, n.Links[i].B = renumbered[link.A], renumbered[link.B]
 	}
-	return dropped
+	for i, attachment := range n.Origins {
+		n.Origins[i].Node = renumbered[attachment.Node]
+	}
 }
 
 // NumberLayers makes layer j the j-th cache of each route. A plain router takes the layer of the
@@ -70,18 +75,47 @@ func (n *Network) NumberLayers(isCache func(node int) bool) {
 		n.Nodes[i].Layer = math.MaxInt
 	}
 	for _, route := range n.Routes {
-		caches := 0
-		for i, hop := range route.Hops {
-			route.Hops[i].Layer = caches + 1
-			if isCache(hop.Node) {
-				caches++
+		n.Layers = max(n.Layers, numberHops(route.Hops, isCache))
+		for _, hop := range route.Hops {
+			n.Nodes[hop.Node].Layer = min(n.Nodes[hop.Node].Layer, hop.Layer)
+		}
+	}
+	n.numberSpares(isCache)
+}
+
+// numberHops sets the layers of one path, and counts its caches.
+func numberHops(hops []Hop, isCache func(node int) bool) (caches int) {
+	for i, hop := range hops {
+		hops[i].Layer = caches + 1
+		if isCache(hop.Node) {
+			caches++
+		}
+	}
+	for i, hop := range hops {
+		hops[i].Layer = min(hop.Layer, max(caches, 1))
+	}
+	return caches
+}
+
+// numberSpares gives each node on no route the lowest layer at which a detour from a neighbour could meet it.
+func (n *Network) numberSpares(isCache func(node int) bool) {
+	routed := n.routed()
+	for i := range n.Nodes {
+		n.Nodes[i].Layer = min(n.Nodes[i].Layer, n.Layers)
+	}
+	for lowered := slices.Contains(routed, false); lowered; {
+		lowered = false
+		for _, link := range n.Links {
+			for _, ends := range [][2]int{{link.A, link.B}, {link.B, link.A}} {
+				layer, spare := n.Nodes[ends[0]].Layer, &n.Nodes[ends[1]]
+				if isCache(ends[0]) {
+					layer++
+				}
+				if !routed[ends[1]] && layer < spare.Layer {
+					spare.Layer, lowered = layer, true
+				}
 			}
 		}
-		for i, hop := range route.Hops {
-			route.Hops[i].Layer = min(hop.Layer, max(caches, 1))
-			n.Nodes[hop.Node].Layer = min(n.Nodes[hop.Node].Layer, route.Hops[i].Layer)
-		}
-		n.Layers = max(n.Layers, caches)
 	}
 }
 

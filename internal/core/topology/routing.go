@@ -13,9 +13,9 @@ import (
 
 // Attachment is a link from a node of a map to an origin.
 type Attachment struct {
-	Node      int
-	Delay     time.Duration
-	Bandwidth int64
+	Node      int           `json:"node"`
+	Delay     time.Duration `json:"delay_ns,omitempty"`
+	Bandwidth int64         `json:"bandwidth_bps,omitempty"`
 }
 
 // Routing says how to turn a map into a network.
@@ -25,6 +25,8 @@ type Routing struct {
 	Clients []int
 	// ByHops takes the fewest hops instead of the least delay.
 	ByHops bool
+	// Spares keeps what detours need: the nodes on no route, and the links to the origins.
+	Spares bool
 }
 
 // cost is a whole number, so that sums are exact and ties real. Delay counts first, then hops.
@@ -154,9 +156,20 @@ func (m *Map) steps(routing Routing) []step {
 	return steps
 }
 
+// follow lists the hops from a node to the origin. It is nil if there is no way of at most so many.
+func follow(steps []step, from, most int) (hops []Hop) {
+	for node := from; node != toOrigin; node = steps[node].node {
+		if steps[node].node == noWay || len(hops) == most {
+			return nil
+		}
+		hops = append(hops, Hop{Node: node, Delay: steps[node].delay, Bandwidth: steps[node].bandwidth})
+	}
+	return hops
+}
+
 // Route sends each client node of a tidy map along the shortest path to the nearest origin. Nodes
-// that no route crosses are left out, and named in the notes. Every node counts as a cache until
-// NumberLayers is called.
+// that no route crosses are named in the notes, and left out unless they are spares. Every node counts
+// as a cache until NumberLayers is called.
 func (m *Map) Route(routing Routing) (*Network, []string, error) {
 	network := &Network{Kind: KindGraph, Nodes: slices.Clone(m.Nodes), Links: slices.Clone(m.Links)}
 	steps := m.steps(routing)
@@ -164,28 +177,33 @@ func (m *Map) Route(routing Routing) (*Network, []string, error) {
 		if steps[client].node == noWay {
 			return nil, nil, fmt.Errorf("%q has no way to an origin: link it to the rest, or attach an origin to its part", m.Nodes[client].Name)
 		}
-		var hops []Hop
-		for node := client; node != toOrigin; node = steps[node].node {
-			if len(hops) == MaxHops {
-				return nil, nil, fmt.Errorf("the route from %q passes the limit of %d hops: attach an origin nearer to it", m.Nodes[client].Name, MaxHops)
-			}
-			hops = append(hops, Hop{Node: node, Delay: steps[node].delay, Bandwidth: steps[node].bandwidth})
+		hops := follow(steps, client, MaxHops)
+		if hops == nil {
+			return nil, nil, fmt.Errorf("the route from %q passes the limit of %d hops: attach an origin nearer to it", m.Nodes[client].Name, MaxHops)
 		}
 		network.Routes = append(network.Routes, Route{Hops: hops})
 	}
 	network.rankGraph(m.neighbours(), routing.Origins)
 
 	var cutOff, idle []string
-	for _, node := range network.dropUnrouted() {
-		if name := fmt.Sprintf("%q", m.Nodes[node].Name); steps[node].node == noWay {
+	kept := network.routed()
+	for node, routed := range kept {
+		switch name := fmt.Sprintf("%q", m.Nodes[node].Name); {
+		case routed:
+		case steps[node].node == noWay:
 			cutOff = append(cutOff, name)
-		} else {
-			idle = append(idle, name)
+		default:
+			idle, kept[node] = append(idle, name), routing.Spares
 		}
 	}
+	fate := "left out, as no request would meet them"
+	if routing.Spares {
+		network.Origins, network.ByHops, fate = slices.Clone(routing.Origins), routing.ByHops, "kept for detours, and empty until one crosses them"
+	}
+	network.keepOnly(kept)
 	network.NumberLayers(func(int) bool { return true })
 	notes := append(defect("nodes in disconnected parts", "left out, as they reach no origin", cutOff),
-		defect("nodes on no route", "left out, as no request would meet them", idle)...)
+		defect("nodes on no route", fate, idle)...)
 	if len(m.Nodes) > maxExactlyRanked {
 		notes = append(notes, fmt.Sprintf("more than %d nodes: betweenness, for spread and cl4m, is estimated from a sample of them", maxExactlyRanked))
 	}

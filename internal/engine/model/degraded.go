@@ -12,20 +12,39 @@ import (
 	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
 
-// Degraded gives the steady state that the network reaches if the faults hold for good: requests
-// go round what is down or cut off, and a dead edge's clients move to a sibling. Static content
-// and partitions stay as they were planned. An empty name picks the method as Choose does.
+// Degraded gives the steady state that the network reaches if the faults hold for good, under its
+// rule of failover. Static content and partitions stay as they were planned. The figures are for one
+// request that is offered, so those of dark edges are missing from them. An empty name picks the
+// method as Choose does.
 func Degraded(ctx context.Context, e *experiment.Experiment, name string, faults ...fault.Fault) (*result.Measurement, error) {
 	healthy := newLayout(e)
 	r, reason := outage(faults).reroute(healthy)
-	if reason == "" && slices.EqualFunc(r.tried, healthy.tried, slices.Equal) {
+	if reason == "" && !r.isDetoured() && slices.EqualFunc(r.tried, healthy.tried, slices.Equal) {
 		reason = "the faults change no route, so the steady state is the healthy one"
 	}
 	if reason != "" {
 		return nil, &NotApplicable{Method: cmp.Or(name, "steady-state"), Reason: reason}
 	}
-	l := r.layout()
+	m, err := r.layout().steady(ctx, name)
+	if err != nil {
+		return nil, err
+	}
+	for edge, clients := range r.clients {
+		m.Moved = m.Moved || len(clients) > 0 && (!slices.Equal(clients, []int{edge}) || !slices.Contains(r.tried[edge], 0))
+	}
+	if r.steered != nil {
+		m.Outage, m.Routes = r.outage(), r.byPath(m.Routes)
+	}
+	return m, nil
+}
+
+// steady solves a damaged network.
+func (l *layout) steady(ctx context.Context, name string) (*result.Measurement, error) {
+	if !slices.ContainsFunc(l.paths, func(p path) bool { return p.share > 0 }) {
+		return l.blackout(), nil
+	}
 	if name == "" {
+		var reason string
 		name, reason = l.choose()
 		if name == "" {
 			return nil, &NotApplicable{Method: "steady-state", Reason: reason}
@@ -38,6 +57,8 @@ func Degraded(ctx context.Context, e *experiment.Experiment, name string, faults
 	return s.measure(), nil
 }
 
+const noOrigin = "the origin is out of reach, so misses fail and the caches keep whatever they held"
+
 // outage is the faults that hold at one time.
 type outage []fault.Fault
 
@@ -45,6 +66,9 @@ type outage []fault.Fault
 func (o outage) reroute(healthy *layout) (r routing, reason string) {
 	network, edges := healthy.e.Network, len(healthy.tried)
 	r = routing{e: healthy.e, measured: healthy.measured, rooms: healthy.rooms, healthy: healthy, clients: make([][]int, edges), tried: make([][]int, edges)}
+	if network.Failover != topology.Skip {
+		return r.steer(o)
+	}
 	for route := range edges {
 		entry := topology.Entry{Route: route}
 		if !fault.Connects(o, fault.Client, network.NameAt(route, 0)) {
@@ -62,7 +86,7 @@ func (o outage) reroute(healthy *layout) (r routing, reason string) {
 		}
 		tried, last := o.walk(network, entry)
 		if !fault.Connects(o, last, topology.Origin) {
-			return r, "the origin is out of reach, so misses fail and the caches keep whatever they held"
+			return r, noOrigin
 		}
 		r.clients[entry.Route], r.tried[entry.Route] = append(r.clients[entry.Route], route), tried
 	}

@@ -21,6 +21,8 @@ const maxForecastFaults, maxForecastEdges = 4, 64
 // episode is a fault that changes what the caches hold. Its times count requests.
 type episode struct {
 	start, end float64
+	// dark is the share of the requests that fail while it lasts.
+	dark float64
 	timers.Course
 }
 
@@ -56,12 +58,13 @@ func Forecast(ctx context.Context, e *experiment.Experiment, hitRatio float64) (
 			return nil, err
 		}
 	}
-	return result.NewForecast(float64(e.Requests), e.Workload.Rate(), reports, func(from, to float64) float64 {
-		misses := (1 - hitRatio) * (to - from)
+	return result.NewForecast(float64(e.Requests), e.Workload.Rate(), reports, func(from, to float64) (misses, failed float64) {
+		misses = (1 - hitRatio) * (to - from)
 		for _, ep := range episodes {
 			misses += ep.extra(to) - ep.extra(from)
+			failed += ep.dark * max(0, min(to, ep.end)-max(from, ep.start))
 		}
-		return misses
+		return misses, failed
 	}), nil
 }
 
@@ -80,8 +83,7 @@ func (l *layout) reportOf(f fault.Fault, start, end float64) result.FaultReport 
 
 // isFelt reports whether a fault changes who serves a request.
 func (l *layout) isFelt(f fault.Fault) bool {
-	isServer := func(name string) bool { return name != fault.Bus && name != fault.Controller }
-	return f.Do == fault.Flush || f.Do == fault.Fail || f.Cuts() || f.TakesDown() && slices.ContainsFunc(f.Targets, isServer)
+	return f.Do == fault.Flush || f.Do == fault.Fail || f.Severs()
 }
 
 func (l *layout) refuseForecast(episodes []episode) string {
@@ -106,6 +108,8 @@ func (l *layout) predict(ctx context.Context, f fault.Fault, ep *episode) error 
 	damaged, reason := outage{f}.reroute(l)
 	if f.Do == fault.Fail || slices.Contains(f.Targets, topology.Origin) && f.TakesDown() {
 		reason = "the origin fails requests"
+	} else if damaged.isDetoured() {
+		reason = "requests take a detour, of which only the steady state is modelled"
 	}
 	if reason != "" {
 		return &NotApplicable{Method: "timers", Reason: reason}
@@ -124,6 +128,13 @@ func (l *layout) predict(ctx context.Context, f fault.Fault, ep *episode) error 
 	}
 	damaged.cleared = o.Cleared
 	during := damaged.layout()
+	ep.dark = damaged.darkShare()
+	for node, site := range during.siteOf {
+		// A cache that only dark edges use keeps its content untouched, as if it were paused.
+		if damaged.steered != nil && site == none && !slices.Contains(o.Cleared, node) {
+			o.Paused = append(o.Paused, node)
+		}
+	}
 	network.Sites, network.Paths = alikeInBoth(l.siteOf, during.siteOf), alikeInBoth(l.pathOf, during.pathOf)
 	course, err := timers.Refill(ctx, network, s.demand(), o, Followed/2)
 	if errors.Is(err, timers.ErrTooSlow) {

@@ -103,9 +103,9 @@ func (s *state) sample(r *timers.Recording) (index []int32) {
 // startCold sends at least each object's first request to the origin, so that no model of a trace
 // does better than a cache without bounds would.
 func (s *state) startCold() {
-	firsts := s.vector()
+	firsts, lit := s.vector(), 1-s.darkShare()
 	for object, share := range s.measured.FirstRequests() {
-		firsts[s.classOf[object]] += share
+		firsts[s.classOf[object]] += share * lit
 	}
 	all, missed := s.vector(), s.vector()
 	for at, p := range s.paths {

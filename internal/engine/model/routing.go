@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
+	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
@@ -25,6 +26,10 @@ type routing struct {
 	healthy *layout
 	// cleared lists the nodes that a fault empties, which sets them apart from their like.
 	cleared []int
+	// steered has each edge's way, unless the failover is to skip. Its path is one of detoured, and
+	// stands in e's network in place of the edge's own route.
+	steered  []topology.Way
+	detoured *topology.Network
 }
 
 func newRouting(e *experiment.Experiment) routing {
@@ -35,14 +40,24 @@ func newRouting(e *experiment.Experiment) routing {
 		r.measured = e.Workload.Part(warmup, r.recordedLength()-warmup)
 	}
 	for route := range routes {
-		r.clients[route] = []int{route}
-		for position, hop := range routes[route].Hops {
-			r.tried[route] = append(r.tried[route], position)
-			r.rooms[route] = append(r.rooms[route], e.Network.Nodes[hop.Node].Capacity.Amount)
-		}
+		r.clients[route], r.tried[route], r.rooms[route] = []int{route}, positionsOf(e.Network, route), capacitiesOn(e.Network, route)
 	}
 	r.partition()
 	return r
+}
+
+func positionsOf(network *topology.Network, route int) (positions []int) {
+	for position := range network.Routes[route].Hops {
+		positions = append(positions, position)
+	}
+	return positions
+}
+
+func capacitiesOn(network *topology.Network, route int) (capacities []int64) {
+	for _, hop := range network.Routes[route].Hops {
+		capacities = append(capacities, network.Nodes[hop.Node].Capacity.Amount)
+	}
+	return capacities
 }
 
 // partition asks the big placement how it rounds each route's part to whole objects or bytes.

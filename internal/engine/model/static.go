@@ -61,7 +61,7 @@ func solveStatic(_ context.Context, l *layout) (*state, error) {
 	if err != nil {
 		return nil, err
 	}
-	configs, err := cache.Plan(l.e.Network, l.e.Policies, demand, l.e.Seed)
+	configs, err := l.plan(l.e.Policies, demand, l.e.Seed)
 	if err != nil {
 		return nil, err
 	}

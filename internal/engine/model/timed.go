@@ -82,7 +82,7 @@ func (l *layout) timed() (*timers.Network, *state, error) {
 		}
 	}
 	// One seed for all scenarios, so that each has one answer.
-	if n.Configs, err = cache.Plan(l.e.Network, policies, demand, 0); err != nil {
+	if n.Configs, err = l.plan(policies, demand, 0); err != nil {
 		return nil, nil, fmt.Errorf("planning the caches: %w", err)
 	}
 	g := l.apartBySize(apartByHolder(l, wide, n.Configs))
@@ -95,6 +95,9 @@ func (l *layout) timed() (*timers.Network, *state, error) {
 
 func (r *routing) ways() timers.Routing {
 	t := timers.Routing{Enters: make([]int, len(r.clients)), Tried: r.tried}
+	for edge := range t.Enters {
+		t.Enters[edge] = timers.Dark
+	}
 	for route, clients := range r.clients {
 		for _, client := range clients {
 			t.Enters[client] = route

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"slices"
 	"time"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
@@ -10,12 +11,14 @@ import (
 
 // caches is the state machines of a network, and the pushes between them.
 type caches struct {
-	network *topology.Network
-	configs []cache.Config
-	nodes   []*cache.Node
+	// network is the run's own copy, which gains the detours that it needs.
+	network  *topology.Network
+	meanSize float64
+	configs  []cache.Config
+	nodes    []*cache.Node
 	// content is nil where occupancy is not measured.
 	content *content
-	// pushed counts the pushes that left each position of each route.
+	// pushed counts the pushes that left each position of each path.
 	pushed [][]volume
 	// disks has an entry for each node if the experiment is metered, and is else nil.
 	disks []disk
@@ -52,7 +55,7 @@ func newCaches(e *experiment.Experiment, content *content) (*caches, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &caches{network: e.Network, configs: configs, content: content}
+	c := &caches{network: e.Network.WithDetours(nil), meanSize: e.Workload.MeanSize(), configs: configs, content: content}
 	if e.IsMetered() {
 		c.disks = make([]disk, len(configs))
 	}
@@ -88,12 +91,28 @@ func (c *caches) startCounting() {
 func (c *caches) restart(node int) {
 	c.nodes[node].Flush()
 	c.nodes[node] = c.start(node)
+	for path := len(c.network.Routes); path < c.network.Paths(); path++ {
+		if position := slices.IndexFunc(c.network.Path(path).Hops, func(hop topology.Hop) bool { return hop.Node == node }); position >= 0 {
+			c.nodes[node].Follow(c.network, path, position, c.meanSize)
+		}
+	}
+}
+
+// openDetours gets the nodes ready for the detours that are new.
+func (c *caches) openDetours() {
+	for path := len(c.pushed); path < c.network.Paths(); path++ {
+		hops := c.network.Path(path).Hops
+		c.pushed = append(c.pushed, make([]volume, len(hops)))
+		for position, hop := range hops {
+			c.nodes[hop.Node].Follow(c.network, path, position, c.meanSize)
+		}
+	}
 }
 
 // sendPushes delivers a node's pushes in order, each with all that it causes before the next.
 func (c *caches) sendPushes(sender *cache.Node, now time.Duration) {
 	for push, ok := sender.NextPush(); ok; push, ok = sender.NextPush() {
-		hops := c.network.Routes[push.Route].Hops
+		hops := c.network.Path(int(push.Route)).Hops
 		if c.carries != nil && !c.carries(hops[push.Position-1].Node, hops[push.Position].Node) {
 			continue
 		}

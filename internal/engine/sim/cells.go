@@ -4,6 +4,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/cachenet/cachenet/internal/core/matrix"
+	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
 	"github.com/cachenet/cachenet/internal/sys/hugepage"
@@ -51,7 +52,7 @@ func (c *cells) count(cells []int) {
 }
 
 // report needs the measurement's Requests and Routes.
-func (c *cells) report(m *result.Measurement) {
+func (c *cells) report(m *result.Measurement, network *topology.Network) {
 	for route, counts := range c.matrices {
 		for column := range c.columns {
 			for object, count := range c.low[c.first(route, column):][:c.objects] {
@@ -63,9 +64,13 @@ func (c *cells) report(m *result.Measurement) {
 	if len(c.matrices) > 1 {
 		m.Matrix, m.Edges = newMatrix(c.objects, c.columns), c.matrices
 	}
-	for route, edge := range m.Edges {
-		floats.Add(m.Matrix.Cells, edge.Cells)
-		toShares(edge, int64(floats.Sum(m.Routes[route].Served)))
+	served := make([]float64, len(network.Routes))
+	for path, counts := range m.Routes {
+		served[network.EdgeOf(path)] += floats.Sum(counts.Served)
+	}
+	for edge, counts := range m.Edges {
+		floats.Add(m.Matrix.Cells, counts.Cells)
+		toShares(counts, int64(served[edge]))
 	}
 	toShares(m.Matrix, m.Requests)
 }

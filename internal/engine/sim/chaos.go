@@ -20,8 +20,7 @@ type chaos struct {
 	caches         *caches
 	origin, client int
 	random         *rand.Rand
-	// entries keeps Network.Entries, for the routes that have needed it.
-	entries map[int][]topology.Entry
+	failover
 
 	// The rest sums up the faults that are active.
 	down                  []bool
@@ -36,7 +35,7 @@ func newChaos(e *experiment.Experiment, caches *caches) *chaos {
 	nodes := len(e.Network.Nodes)
 	c := &chaos{
 		caches: caches, origin: nodes, client: nodes + 1, down: make([]bool, nodes+2),
-		random: rand.New(rand.NewPCG(e.Seed, chaosStream)), entries: map[int][]topology.Entry{},
+		random: rand.New(rand.NewPCG(e.Seed, chaosStream)),
 	}
 	c.nextTime = forever
 	members := map[string]int{topology.Origin: c.origin, fault.Client: c.client}
@@ -69,6 +68,7 @@ func (c *chaos) reach(now time.Duration, sent int64) {
 	if now >= c.nextTime || sent >= c.nextCount {
 		c.turn(c.strike)
 		c.sumUp()
+		c.steer()
 	}
 }
 
@@ -126,51 +126,6 @@ func (c *chaos) connects(from, to int) bool {
 		}
 	}
 	return !c.down[from] && !c.down[to]
-}
-
-// admits reports whether a request gets from one member to another, and notes it if it goes round.
-func (c *chaos) admits(from, to int) bool {
-	if c.connects(from, to) {
-		return true
-	}
-	for _, active := range [...][]*episode{c.outages, c.cuts} {
-		for _, e := range active {
-			if e.reroute == nil && to != c.origin && (e.joins(from, to) || len(e.Peers) == 0 && e.targets[to]) {
-				e.reroute = new(c.now)
-			}
-		}
-	}
-	return false
-}
-
-// entry returns where a route's clients hand in their requests, if anywhere.
-func (c *chaos) entry(route int) (topology.Entry, bool) {
-	network := c.caches.network
-	if c.connects(c.client, memberAt(network, route, 0)) {
-		return topology.Entry{Route: route}, true
-	}
-	if c.entries[route] == nil {
-		c.entries[route] = network.Entries(route)
-	}
-	for _, entry := range c.entries[route] {
-		if c.admits(c.client, memberAt(network, entry.Route, int32(entry.Position))) {
-			return entry, true
-		}
-	}
-	return topology.Entry{}, false
-}
-
-// nextHop returns the position to which a miss goes, if any is within reach.
-func (c *chaos) nextHop(route int, position int32) (int32, bool) {
-	network := c.caches.network
-	from := memberAt(network, route, position)
-	for next := position + 1; int(next) <= len(network.Routes[route].Hops); next++ {
-		// A request that was on its way when its node went down carries on, as its sender's retry would.
-		if to := memberAt(network, route, next); c.admits(from, to) || c.down[from] && !c.down[to] {
-			return next, true
-		}
-	}
-	return 0, false
 }
 
 // delay draws what the faults add to one crossing between two members.

@@ -52,7 +52,7 @@ func newClocked(e *experiment.Experiment, c *caches, f *feed, overlap bool) *clo
 		}
 	}
 	if overlap {
-		d.fetches = newFetches(e)
+		d.fetches = newFetches(c.network, e.Policies)
 	}
 	if overlap || d.chaos.addsLatency() {
 		d.latencies = result.NewHistogram()
@@ -163,7 +163,7 @@ func (d *clocked) send(wanted *workload.Request, index int64) {
 	}
 	j := d.spare[len(d.spare)-1]
 	d.spare = d.spare[:len(d.spare)-1]
-	*j = journey{wanted: *wanted, index: index, start: d.now, reached: j.reached[:0]}
+	*j = journey{wanted: *wanted, edge: int(wanted.Route), index: index, start: d.now, reached: j.reached[:0]}
 	d.underWay++
 	d.travel(j)
 }
@@ -174,6 +174,9 @@ func (d *clocked) end(j *journey) {
 	d.spare = append(d.spare, j)
 	if d.tally == nil {
 		return
+	}
+	if j.outage != nil {
+		j.outage.Count(j.wanted.Size, j.failed)
 	}
 	step := d.timeline.At(d.now - d.zero)
 	if j.failed {
@@ -203,5 +206,6 @@ func (d *clocked) report(m *result.Measurement, withTimeline bool) {
 	if d.latencies != nil {
 		m.Latency = result.SummarizeLatency(d.latencies)
 	}
+	m.Moved = d.chaos.moved
 	d.chaos.report(m, d.now-d.zero)
 }

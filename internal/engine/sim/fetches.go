@@ -1,16 +1,20 @@
 package sim
 
 import (
+	"slices"
+
 	"github.com/cachenet/cachenet/internal/core/cache"
-	"github.com/cachenet/cachenet/internal/scenario/experiment"
+	"github.com/cachenet/cachenet/internal/core/topology"
 )
 
 // fetches is the pending-interest tables of the nodes that coalesce. As on a live node, a miss joins
 // only a fetch that has the same way ahead, so that no wait can go round a ring.
 type fetches struct {
 	policies []cache.Policy
-	// tails numbers the distinct ways to the origin, by route and position.
-	tails [][]int32
+	network  *topology.Network
+	// tails numbers the distinct ways to the origin, by path and position, for the paths taken so far.
+	tails   [][]int32
+	numbers map[tail]int32
 	// followers has a key for each fetch under way.
 	followers map[fetchKey][]*journey
 }
@@ -20,28 +24,32 @@ type fetchKey struct {
 	tail   int32
 }
 
-func newFetches(e *experiment.Experiment) *fetches {
-	type way struct {
-		node int
-		rest int32
-	}
-	f := &fetches{policies: e.Policies, followers: map[fetchKey][]*journey{}}
-	numbers := map[way]int32{}
-	for _, route := range e.Network.Routes {
-		tails := make([]int32, len(route.Hops)+1)
-		for position := len(route.Hops) - 1; position >= 0; position-- {
-			w := way{route.Hops[position].Node, tails[position+1]}
-			if numbers[w] == 0 {
-				numbers[w] = int32(len(numbers) + 1)
-			}
-			tails[position] = numbers[w]
+// tail is a way to the origin: a node, and the number of the way on from there.
+type tail struct {
+	node int
+	rest int32
+}
+
+func newFetches(network *topology.Network, policies []cache.Policy) *fetches {
+	return &fetches{policies: policies, network: network, numbers: map[tail]int32{}, followers: map[fetchKey][]*journey{}}
+}
+
+func (f *fetches) numberTails(hops []topology.Hop) []int32 {
+	tails := make([]int32, len(hops)+1)
+	for position, hop := range slices.Backward(hops) {
+		t := tail{hop.Node, tails[position+1]}
+		if f.numbers[t] == 0 {
+			f.numbers[t] = int32(len(f.numbers) + 1)
 		}
-		f.tails = append(f.tails, tails)
+		tails[position] = f.numbers[t]
 	}
-	return f
+	return tails
 }
 
 func (f *fetches) key(j *journey) fetchKey {
+	for len(f.tails) <= int(j.wanted.Route) {
+		f.tails = append(f.tails, f.numberTails(f.network.Path(len(f.tails)).Hops))
+	}
 	return fetchKey{j.wanted.Object, f.tails[j.wanted.Route][j.reached[j.at]]}
 }
 

@@ -5,12 +5,14 @@ import (
 
 	"github.com/cachenet/cachenet/internal/core/cache"
 	"github.com/cachenet/cachenet/internal/core/workload"
+	"github.com/cachenet/cachenet/internal/result"
 )
 
 // journey is one request's way up a route and its reply's way down, as a live node would send them.
 type journey struct {
-	// wanted.Route is the route that the request entered, once it has.
+	// wanted.Route is the path that the request entered, once it has.
 	wanted  workload.Request
+	edge    int
 	index   int64
 	request cache.Request
 	reply   cache.Reply
@@ -18,7 +20,10 @@ type journey struct {
 	reached []int32
 	at      int
 	stage   stage
-	failed  bool
+	// blocked is set where it failed for want of a next hop.
+	failed, blocked bool
+	// outage counts it, if it was sent during one.
+	outage *result.Outage
 	// start is when it was sent, and owed the time on links that it has not really waited.
 	start, owed time.Duration
 }
@@ -52,8 +57,12 @@ func (d *clocked) travel(j *journey) {
 		case leaving:
 			wait = d.leave(j)
 		case arriving:
-			d.end(j)
-			return
+			if !j.blocked || !d.chaos.leadsOut(j.edge) {
+				d.end(j)
+				return
+			}
+			// A fault struck its path on the way, and its client tries the one that holds now.
+			j.failed, j.blocked, j.reached, j.stage = false, false, j.reached[:0], entering
 		}
 		if d.overlap && wait > 0 {
 			d.travelling.add(d.now+wait, j)
@@ -65,7 +74,8 @@ func (d *clocked) travel(j *journey) {
 
 // enter hands the request to the first of the client's entries that is within reach.
 func (d *clocked) enter(j *journey) time.Duration {
-	entry, found := d.chaos.entry(int(j.wanted.Route))
+	entry, found := d.chaos.entry(j.edge)
+	j.outage = d.chaos.outage
 	if !found {
 		j.failed, j.stage = true, arriving
 		return 0
@@ -84,7 +94,7 @@ func (d *clocked) crossing(j *journey) time.Duration {
 		from = j.reached[j.at-1]
 		sender = memberAt(d.network, route, from)
 	}
-	return d.network.Routes[route].Delay(int(from), int(to)) + d.chaos.delay(sender, memberAt(d.network, route, to))
+	return d.network.Path(route).Delay(int(from), int(to)) + d.chaos.delay(sender, memberAt(d.network, route, to))
 }
 
 func (d *clocked) ask(j *journey) time.Duration {
@@ -103,7 +113,7 @@ func (d *clocked) ask(j *journey) time.Duration {
 	next, found := d.chaos.nextHop(route, position)
 	switch {
 	case !found:
-		j.failed = true
+		j.failed, j.blocked = true, true
 		return 0
 	case d.fetches != nil && d.fetches.join(j, member):
 		j.stage = waiting
@@ -138,7 +148,7 @@ func (d *clocked) answer(j *journey) {
 		return
 	}
 	for _, follower := range d.fetches.land(j, member) {
-		follower.reply, follower.failed, follower.stage = j.reply, j.failed, leaving
+		follower.reply, follower.failed, follower.blocked, follower.stage = j.reply, j.failed, j.blocked, leaving
 		follower.reply.Source += follower.reached[follower.at] - position
 		d.travelling.add(d.now, follower)
 	}

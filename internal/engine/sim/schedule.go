@@ -29,6 +29,8 @@ type episode struct {
 	start, end     *instant
 	// reroute is when a request first went round the fault.
 	reroute *time.Duration
+	// outages has a count for each state of the network that the fault was part of.
+	outages []*result.Outage
 }
 
 type instant struct {
@@ -93,6 +95,9 @@ func (s *schedule) report(m *result.Measurement, duration time.Duration) {
 		}
 		if e.reroute != nil {
 			report.Reroute = new((*e.reroute - e.start.time).Seconds())
+		}
+		for _, outage := range e.outages {
+			report.Outage = report.Outage.Plus(outage)
 		}
 		m.Faults = append(m.Faults, report)
 	}

@@ -70,7 +70,7 @@ func Run(ctx context.Context, e *experiment.Experiment, progress func(done int64
 	if err := d.drive(warmup, nil); err != nil {
 		return nil, err
 	}
-	t := newTally(e.Network, e.Requests, newCells(e))
+	t := newTally(c.network, e.Requests, newCells(e))
 	c.startCounting()
 	warmCopies := c.copies()
 	if err := d.drive(e.Requests, t); err != nil {

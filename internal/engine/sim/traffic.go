@@ -18,25 +18,21 @@ type traffic struct {
 }
 
 func newTraffic(network *topology.Network) *traffic {
-	t := &traffic{network: network, nodes: make([]result.NodeCounts, len(network.Nodes)), links: map[[2]int]*result.Link{}}
-	for _, route := range network.Routes {
-		positions := len(route.Hops) + 1
-		t.routes = append(t.routes, result.RouteCounts{
-			Served: make([]float64, positions), Bytes: make([]float64, positions), Coalesced: make([]float64, positions),
-		})
-	}
-	return t
+	return &traffic{network: network, nodes: make([]result.NodeCounts, len(network.Nodes)), links: map[[2]int]*result.Link{}}
 }
 
 // memberAt returns the index of the node at a position. The origin's follows the last node's.
 func memberAt(network *topology.Network, route int, position int32) int {
-	if hops := network.Routes[route].Hops; int(position) < len(hops) {
+	if hops := network.Path(route).Hops; int(position) < len(hops) {
 		return hops[position].Node
 	}
 	return len(network.Nodes)
 }
 
 func (t *traffic) follow(route int, reached []int32, source int32, v volume) {
+	for len(t.routes) <= route {
+		t.routes = append(t.routes, result.NewRouteCounts(t.network, len(t.routes)))
+	}
 	count, bytes := float64(v.count), v.bytes()
 	t.routes[route].Served[source] += count
 	t.routes[route].Bytes[source] += bytes
@@ -73,6 +69,9 @@ func (t *traffic) link(route int, from, to int32) *result.Link {
 func (t *traffic) report(m *result.Measurement, pushed [][]volume) {
 	for route, volumes := range pushed {
 		for position, v := range volumes {
+			if v.count == 0 && t.network.Detour(route) != nil {
+				continue
+			}
 			link := t.link(route, int32(position), int32(position+1))
 			link.Pushes += float64(v.count)
 			link.PushBytes += v.bytes()

@@ -35,6 +35,8 @@ type Links struct {
 	events   *Events
 	log      *slog.Logger
 	failover atomic.Bool
+	// steered is set where the controller finds the ways round, and no hop may be skipped.
+	steered  atomic.Bool
 	isolated atomic.Bool
 	lag      lag
 
@@ -81,6 +83,7 @@ func (l *Links) Update(conditions wire.Conditions) {
 		l.addresses[address.Name] = address
 	}
 	l.failover.Store(conditions.Failover)
+	l.steered.Store(conditions.Routing.Ways != nil)
 	l.isolated.Store(fault.Down(l.faults, l.self))
 	for _, peer := range l.peers {
 		l.configure(peer)

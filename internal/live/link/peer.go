@@ -64,7 +64,7 @@ const (
 
 // Hop returns the way from one position of a route to a later one, or to the same from a client.
 func (l *Links) Hop(network *topology.Network, route, from, to int) Hop {
-	path := network.Routes[route]
+	path := network.Path(route)
 	return Hop{
 		Peer:     l.Peer(network.NameAt(route, to)),
 		Position: int32(to),
@@ -123,7 +123,7 @@ func (h Hop) Push(request *fasthttp.Request, response *fasthttp.Response, measur
 // Skip reports whether a request may go round the hop after an error, and records that one did.
 func (h Hop) Skip(err error) bool {
 	p := h.Peer
-	if !p.links.failover.Load() || errors.Is(err, ErrOutOfFiles) {
+	if !p.links.failover.Load() || p.links.steered.Load() || errors.Is(err, ErrOutOfFiles) {
 		return false
 	}
 	if !p.rerouted.Swap(true) {
@@ -146,6 +146,9 @@ func (h Hop) exchange(request *fasthttp.Request, response *fasthttp.Response) er
 		err = p.call(session, request, response, h.Timeout)
 	} else {
 		err = h.impairedCall(session, faults, request, response)
+	}
+	if errors.Is(err, errMisdirected) && p.links.steered.Load() {
+		return err // the peer is about to hear of a new detour, and the client tries again
 	}
 	// An error on a session that has been replaced says nothing about the peer as it is now.
 	if err != nil && !errors.Is(err, ErrTimeout) && !errors.Is(err, ErrOutOfFiles) && p.session.Load() == session {

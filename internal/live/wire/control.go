@@ -82,6 +82,7 @@ type Conditions struct {
 	Faults []fault.Fault
 	// Failover lets requests go round a hop. Without it, a run never changes its routes unnoticed.
 	Failover bool
+	Routing  Routing
 	// Window is the measurement under way, or 0.
 	Window uint32
 	// Flushes counts the times that this member was told to empty its cache.
@@ -89,6 +90,16 @@ type Conditions struct {
 	// Hurried has the member acknowledge at once. Otherwise it first looks whether the peers that were
 	// down are back, which takes a while if one is silent.
 	Hurried bool
+}
+
+// Routing is the controller's answer to the faults, where the network's failover is not topology.Skip.
+type Routing struct {
+	// Ways has each edge's. Where it is nil, the members find their own way round.
+	Ways []topology.Way
+	// Detours only grows while the routes stay the same, so a path's number keeps its meaning.
+	Detours []topology.Detour
+	// Faults has the keys of the faults that the ways go round.
+	Faults []string
 }
 
 // Address says where one incarnation of a member listens.

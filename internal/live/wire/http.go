@@ -65,7 +65,7 @@ func ParseObjectPath(target []byte) (object uint32, ok bool) {
 // Tag is what a request says about itself. It picks one of the controller's routes and names no
 // address. A request from outside the lab has none.
 type Tag struct {
-	// Entry is the position at which the client handed the request in.
+	// Route is a path of the network, and Entry the position at which the client handed the request in.
 	Route, Position, Entry int32
 	// Window is the measurement that the request counts in, or 0.
 	Window uint32

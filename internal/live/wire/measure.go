@@ -5,6 +5,7 @@ import (
 
 	"github.com/HdrHistogram/hdrhistogram-go"
 
+	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/result"
 )
@@ -113,6 +114,19 @@ type LoadReport struct {
 	// Latency is in microseconds.
 	Latency  *hdrhistogram.Snapshot
 	Timeline result.Timeline
+	// Moved is result.Measurement's.
+	Moved bool
+	// Detours is the latest Routing's, and Outages has an entry for each Routing with faults.
+	Detours []topology.Detour
+	Outages []Outage
+}
+
+// Outage counts the requests that were sent under one Routing.
+type Outage struct {
+	result.Outage
+	Faults []string
+	// Rerouted is when the first of them set out on a detour that served it, or zero.
+	Rerouted time.Time
 }
 
 // Reply is all that tells one served request from another: see Receipt.

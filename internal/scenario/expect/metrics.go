@@ -33,6 +33,7 @@ type subject struct {
 	held       float64
 	edge       result.Edge
 	fault      result.FaultReport
+	loss       *result.Loss
 	// uplinks sums the counts of the links that leave the node or the layer, and has the highest of their rates.
 	uplinks result.Link
 	// disks are those of the node or the layer, and during is the peak under the fault.
@@ -129,6 +130,19 @@ func metrics() []metric {
 		{"transit", bitRate, fault, nil, func(s *subject) float64 { return ofPeak(s.during, transit) }},
 		{"utilization", number, fault, nil, func(s *subject) float64 { return ofPeak(s.during, utilization) }},
 		{"degraded_hit_ratio", share, fault, model, func(s *subject) float64 { return s.traffic.HitRatio }},
+		{"dark_edges", number, fault, nil, ofLoss(func(l *result.Loss) float64 { return float64(len(l.DarkEdges)) })},
+		{"subscribers_lost", share, fault, nil, ofLoss(func(l *result.Loss) float64 { return l.Subscribers })},
+		{"requests_lost", share, fault, nil, ofLoss(func(l *result.Loss) float64 { return l.Requests })},
+		{"bytes_lost", share, fault, nil, ofLoss(func(l *result.Loss) float64 { return l.Bytes })},
+	}
+}
+
+func ofLoss(read func(*result.Loss) float64) func(*subject) float64 {
+	return func(s *subject) float64 {
+		if s.loss == nil {
+			return math.NaN()
+		}
+		return read(s.loss)
 	}
 }
 

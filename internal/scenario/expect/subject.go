@@ -49,11 +49,11 @@ func (e Expectation) readFaults(m metric, s *subject) []reading {
 		}
 	}
 	for i, fault := range s.Faults {
-		s.fault, s.during = fault, fault.Peak
+		s.fault, s.during, s.loss = fault, fault.Peak, fault.Loss
 		add(i+1, fault.Do)
 	}
 	for _, degraded := range s.Degraded {
-		s.traffic.HitRatio, s.during = degraded.HitRatio, degraded.Peak
+		s.traffic.HitRatio, s.during, s.loss = degraded.HitRatio, degraded.Peak, degraded.Loss
 		add(degraded.Fault, degraded.Do)
 	}
 	if readings == nil {

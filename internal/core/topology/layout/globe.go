@@ -28,15 +28,20 @@ func (m *Map) placeOnGlobe(network *topology.Network) {
 	m.enlargeCrowds(points)
 	spacing := min(0.11, 0.68*math.Sqrt(m.Height/float64(len(points))))
 	markers := map[int]int{}
+	markerAt := func(node int) int {
+		if _, seen := markers[node]; !seen {
+			markers[node] = len(markers)
+			points = append(points, r2.Add(points[node], r2.Vec{X: spacing / 2, Y: -spacing / 2}))
+		}
+		return markers[node]
+	}
 	for _, route := range network.Routes {
-		last := route.Hops[len(route.Hops)-1].Node
-		if _, seen := markers[last]; !seen {
-			markers[last] = len(markers)
-			points = append(points, r2.Add(points[last], r2.Vec{X: spacing / 2, Y: -spacing / 2}))
-		}
 		for _, hop := range route.Hops {
-			m.originOf[hop.Node] = markers[last]
+			m.originOf[hop.Node] = markerAt(route.Hops[len(route.Hops)-1].Node)
 		}
+	}
+	for _, attachment := range network.Origins {
+		m.originOf[attachment.Node] = markerAt(attachment.Node)
 	}
 	m.separate(points, spacing)
 	for i, point := range points {

@@ -62,6 +62,9 @@ func (n *network) newFollower() *follower {
 func (f *follower) ask(edge int, requests float64) (missed bool) {
 	f.work++
 	route := f.enters[edge]
+	if route == Dark {
+		return false
+	}
 	w, r := &f.ways[route], &f.request
 	r.Route, f.reply.Flags = int32(route), 0
 	below, source := w.hops, w.origin

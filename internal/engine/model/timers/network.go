@@ -29,10 +29,13 @@ type Network struct {
 
 // Routing says which way requests go.
 type Routing struct {
-	// Enters has the route that each edge's clients take, and Tried the positions that they try on it.
+	// Enters has the route that each edge's clients take, or Dark, and Tried the positions that they try on it.
 	Enters []int
 	Tried  [][]int
 }
+
+// Dark stands for the route of clients whose requests go nowhere.
+const Dark = -1
 
 // Class is some objects that fare alike.
 type Class struct {

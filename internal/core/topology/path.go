@@ -1,0 +1,67 @@
+package topology
+
+import "slices"
+
+// An edge is where requests come from, and a path is a way that they take. Demand goes by edge;
+// tags, views and counts go by path. The first paths are the edges' own Routes, with the edges'
+// numbers, and the Detours follow.
+
+// Detour is a path that an edge's requests take in place of their own route.
+type Detour struct {
+	Edge int
+	Route
+}
+
+// WithDetours returns a copy of the network that has these detours, and to which Steer may add more.
+func (n *Network) WithDetours(detours []Detour) *Network {
+	own := *n
+	own.Detours = slices.Clip(detours)
+	return &own
+}
+
+// Paths counts the routes and the detours.
+func (n *Network) Paths() int { return len(n.Routes) + len(n.Detours) }
+
+// Path returns a route or a detour.
+func (n *Network) Path(path int) Route {
+	if path < len(n.Routes) {
+		return n.Routes[path]
+	}
+	return n.Detours[path-len(n.Routes)].Route
+}
+
+// Detour returns nil for a path that is an edge's own route.
+func (n *Network) Detour(path int) *Detour {
+	if path < len(n.Routes) {
+		return nil
+	}
+	return &n.Detours[path-len(n.Routes)]
+}
+
+// EdgeOf is the edge at which a path starts.
+func (n *Network) EdgeOf(path int) int {
+	if detour := n.Detour(path); detour != nil {
+		return detour.Edge
+	}
+	return path
+}
+
+// Declared returns a test of whether the scenario gives the network a link between two names.
+// Every node of a ring has one to the origin.
+func (n *Network) Declared() func(a, b string) bool {
+	links := map[[2]string]bool{}
+	for edge, route := range n.Routes {
+		for position := range route.Hops {
+			links[[2]string{n.NameAt(edge, position), n.NameAt(edge, position+1)}] = true
+		}
+	}
+	for _, link := range n.Links {
+		links[[2]string{n.Nodes[link.A].Name, n.Nodes[link.B].Name}] = true
+	}
+	for _, attachment := range n.Origins {
+		links[[2]string{n.Nodes[attachment.Node].Name, Origin}] = true
+	}
+	return func(a, b string) bool {
+		return links[[2]string{a, b}] || links[[2]string{b, a}] || n.Kind == KindRing && (a == Origin || b == Origin)
+	}
+}

@@ -1,0 +1,73 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/result/plain"
+)
+
+const lossesLegend = "Dark edges have no path left. Subscribers: their share of the edges' weights. " +
+	"Requests and bytes: the shares that failed while the fault lasted."
+
+// A loss is what one fault cost in one run.
+type loss struct {
+	*result.Loss
+	fault string
+	// source names the engine or the policy.
+	source string
+}
+
+// lossesOf lists the faults of a run that cost any traffic or, for a model, that would.
+func lossesOf(run *result.Run, source string) (losses []loss) {
+	for _, f := range run.Faults {
+		losses = append(losses, loss{f.Loss, faultName(f), source})
+	}
+	for _, d := range run.Degraded {
+		losses = append(losses, loss{d.Loss, degradedName(d), source})
+	}
+	return slices.DeleteFunc(losses, func(l loss) bool { return l.Loss == nil || l.Requests == 0 && len(l.DarkEdges) == 0 })
+}
+
+func (t *trial) losses() (losses []loss) {
+	for _, run := range t.runs {
+		losses = append(losses, lossesOf(run, string(run.Engine))...)
+	}
+	return losses
+}
+
+func (s *study) leadLosses() (losses []loss) {
+	for _, t := range s.trials {
+		losses = append(losses, lossesOf(t.lead(), t.title())...)
+	}
+	return losses
+}
+
+// lossesGrid has each engine's losses where there is one trial, and else each trial's lead's.
+func (s *study) lossesGrid() grid {
+	if len(s.trials) == 1 && len(s.trials[0].losses()) <= maxFaultRows {
+		return lossesGrid(s.trials[0].losses(), "by")
+	}
+	return lossesGrid(s.leadLosses(), "policy")
+}
+
+func lossesGrid(losses []loss, whose string) grid {
+	g := grid{Header: []string{"lost to", whose, "dark edges", "subscribers", "requests", "bytes"}, Labels: 2}
+	for _, l := range losses {
+		g.Rows = append(g.Rows, cells(l.fault, l.source, plain.Count(len(l.DarkEdges)), share(l.Subscribers), share(l.Requests), share(l.Bytes)))
+	}
+	return g
+}
+
+// darkAnswer names the fault that left the most subscribers without service, if any did.
+func (s *study) darkAnswer() string {
+	losses := slices.DeleteFunc(s.leadLosses(), func(l loss) bool { return len(l.DarkEdges) == 0 })
+	if len(losses) == 0 {
+		return ""
+	}
+	worst := slices.MaxFunc(losses, func(a, b loss) int { return cmp.Compare(a.Subscribers, b.Subscribers) })
+	return fmt.Sprintf(" During %s, %s went dark, with %.3g%% of the subscribers and %.3g%% of the bytes.",
+		worst.fault, plain.List(worst.DarkEdges, 3), 100*worst.Subscribers, 100*worst.Bytes)
+}
