@@ -13,7 +13,7 @@ import (
 
 // sendOne asks for object 3 as a client of l1-0.
 func (l *lab) sendOne() outcome {
-	return newSender(l.e.Network, l.member.Links).send(workload.Request{Object: 3, Size: roletest.Size}, wire.Tag{Window: window})
+	return newSender(newChart(l.e.Network, wire.Routing{}, l.member.Links), l.member.Links).send(workload.Request{Object: 3, Size: roletest.Size}, wire.Tag{Window: window})
 }
 
 func TestARequestTriesItsEdgeThenASiblingThenItsOwnRoute(t *testing.T) {

@@ -29,8 +29,12 @@ func checkAccounts(t *testing.T, e *experiment.Experiment, m *result.Measurement
 	served := make([]float64, e.Network.Layers+1)
 	var hits, coalesced float64
 	for route, counts := range m.Routes {
+		network := e.Network
+		if counts.Detour != nil {
+			network, route = network.WithDetours([]topology.Detour{*counts.Detour}), len(network.Routes)
+		}
 		for position, count := range counts.Served {
-			served[e.Network.Column(route, position)] += count
+			served[network.Column(route, position)] += count
 		}
 	}
 	for column, share := range m.Matrix.Shares() {
