@@ -109,7 +109,7 @@ func (t *tally) record(o order, outcome outcome) {
 
 // carry counts a reply's bytes on each leg of its way.
 func (t *tally) carry(step *result.Step, reply wire.Reply, size int64) {
-	from, hops := result.Clients, t.network.Routes[reply.Route].Hops
+	from, hops := result.Clients, t.network.Path(int(reply.Route)).Hops
 	for path := reply.Path; path != 0; path &= path - 1 {
 		to := len(t.network.Nodes)
 		if position := bits.TrailingZeros64(path); position < len(hops) {

@@ -79,6 +79,7 @@ func costsCard(t *trial) *card {
 	}
 	if losses := t.losses(); len(losses) > 0 {
 		costs.Grids, costs.Caption = append(costs.Grids, lossesGrid(losses, "by").limit(maxPointRows)), faultsLegend+" "+lossesLegend
+		costs.Facts = t.darkFacts()
 	}
 	costs.Folded = len(costs.Grids[0].Rows) > maxOpenRows
 	return costs

@@ -24,7 +24,7 @@ func (t *trial) facts() []fact {
 		facts = append(facts, fact{"model", "no model applies", warn})
 	}
 	everyModel := func(*result.Run) bool { return true }
-	return slices.Concat(facts, t.intervalFacts(), t.remarks(), modelFacts(t.runsOf(result.Model)), t.modelRemarks(everyModel), t.degradedFacts())
+	return slices.Concat(facts, t.intervalFacts(), t.remarks(), modelFacts(t.runsOf(result.Model)), t.modelRemarks(everyModel), t.degradedFacts(), t.darkFacts())
 }
 
 func (t *trial) lacksModel() bool { return t.run(result.Model) == nil && !t.noModels && !t.cutShort }

@@ -45,6 +45,16 @@ func (s *study) leadLosses() (losses []loss) {
 	return losses
 }
 
+// darkFacts names the edges that each fault of the lead leaves dark.
+func (t *trial) darkFacts() (facts []fact) {
+	for _, l := range lossesOf(t.lead(), "") {
+		if len(l.DarkEdges) > 0 {
+			facts = append(facts, fact{Label: "dark", Text: "under " + l.fault + ": " + plain.List(l.DarkEdges, maxListed)})
+		}
+	}
+	return firstFacts(facts, maxListed)
+}
+
 // lossesGrid has each engine's losses where there is one trial, and else each trial's lead's.
 func (s *study) lossesGrid() grid {
 	if len(s.trials) == 1 && len(s.trials[0].losses()) <= maxFaultRows {
@@ -55,8 +65,16 @@ func (s *study) lossesGrid() grid {
 
 func lossesGrid(losses []loss, whose string) grid {
 	g := grid{Header: []string{"lost to", whose, "dark edges", "subscribers", "requests", "bytes"}, Labels: 2}
+	metered := slices.ContainsFunc(losses, func(l loss) bool { return l.Bits > 0 })
+	if metered {
+		g.Header = append(g.Header, "at the peak")
+	}
 	for _, l := range losses {
-		g.Rows = append(g.Rows, cells(l.fault, l.source, plain.Count(len(l.DarkEdges)), share(l.Subscribers), share(l.Requests), share(l.Bytes)))
+		row := cells(l.fault, l.source, plain.Count(len(l.DarkEdges)), share(l.Subscribers), share(l.Requests), share(l.Bytes))
+		if metered {
+			row = append(row, cell{Text: plain.Bits(l.Bits)})
+		}
+		g.Rows = append(g.Rows, row)
 	}
 	return g
 }
@@ -68,6 +86,10 @@ func (s *study) darkAnswer() string {
 		return ""
 	}
 	worst := slices.MaxFunc(losses, func(a, b loss) int { return cmp.Compare(a.Subscribers, b.Subscribers) })
-	return fmt.Sprintf(" During %s, %s went dark, with %.3g%% of the subscribers and %.3g%% of the bytes.",
-		worst.fault, plain.List(worst.DarkEdges, 3), 100*worst.Subscribers, 100*worst.Bytes)
+	traffic := fmt.Sprintf("%.3g%% of the bytes", 100*worst.Bytes)
+	if worst.Bits > 0 {
+		traffic += ", or " + plain.Bits(worst.Bits) + " at the peak"
+	}
+	return fmt.Sprintf(" The fault %s leaves %s dark, and loses %.3g%% of the subscribers and %s.",
+		worst.fault, plain.Counted(len(worst.DarkEdges), "edge"), 100*worst.Subscribers, traffic)
 }

@@ -213,7 +213,7 @@ func (s *study) faultPeakAnswer() string {
 		return " While it lasts, " + underFault(run.Faults[0].Peak) + "."
 	case len(run.Degraded) == 1 && run.Degraded[0].Peak != nil:
 		d := run.Degraded[0]
-		return " If " + faultName(result.FaultReport{Do: d.Do, Targets: d.Targets}) + " lasts into the peak, " + underFault(d.Peak) + "."
+		return " If " + degradedName(d) + " lasts into the peak, " + underFault(d.Peak) + "."
 	}
 	return ""
 }

@@ -56,6 +56,8 @@ type Loss struct {
 	// Requests and Bytes are the shares that failed, of all that were asked for meanwhile.
 	Requests float64 `json:"requests"`
 	Bytes    float64 `json:"bytes"`
+	// Bits is that share of what the clients draw in a second at the peak, in a run that has one.
+	Bits float64 `json:"bits_per_second,omitempty"`
 }
 
 // Loss puts the counts in an operator's terms. It is nil if they are.
@@ -64,6 +66,7 @@ func (o *Outage) Loss(e *experiment.Experiment) *Loss {
 		return nil
 	}
 	loss := &Loss{DarkEdges: []string{}, Requests: ratio(o.LostRequests, o.Requests), Bytes: ratio(o.LostBytes, o.Bytes)}
+	loss.Bits = loss.Bytes * e.Peak.Bits
 	for _, edge := range o.Dark {
 		loss.DarkEdges = append(loss.DarkEdges, e.Network.NameAt(edge, 0))
 		loss.Subscribers = min(1, loss.Subscribers+e.Workload.Share(edge))
@@ -73,6 +76,8 @@ func (o *Outage) Loss(e *experiment.Experiment) *Loss {
 
 // strayed reports whether any request crossed a link that the scenario does not declare.
 func (m *Measurement) strayed(network *topology.Network) bool {
-	declared := network.Declared()
-	return m.Moved || slices.ContainsFunc(m.Links, func(link Link) bool { return link.Requests > 0 && !declared(link.From, link.To) })
+	wiring := network.Wiring()
+	return m.Moved || slices.ContainsFunc(m.Links, func(link Link) bool {
+		return link.Requests > 0 && !wiring.Declares(topology.Ends{From: link.From, To: link.To})
+	})
 }

@@ -182,8 +182,11 @@ func without(names, others []string) []string {
 }
 
 func (r faultReader) carriesRequests(a, b string) bool {
-	if r.network.Reroutes() && r.network.Declared()(a, b) && a != fault.Client && b != fault.Client {
-		return true
+	if r.network.Reroutes() {
+		wiring := r.network.Wiring()
+		if wiring.Declares(topology.Ends{From: a, To: b}) || wiring.Declares(topology.Ends{From: b, To: a}) {
+			return true
+		}
 	}
 	for route := range r.network.Routes {
 		below := fault.Client

@@ -45,23 +45,3 @@ func (n *Network) EdgeOf(path int) int {
 	}
 	return path
 }
-
-// Declared returns a test of whether the scenario gives the network a link between two names.
-// Every node of a ring has one to the origin.
-func (n *Network) Declared() func(a, b string) bool {
-	links := map[[2]string]bool{}
-	for edge, route := range n.Routes {
-		for position := range route.Hops {
-			links[[2]string{n.NameAt(edge, position), n.NameAt(edge, position+1)}] = true
-		}
-	}
-	for _, link := range n.Links {
-		links[[2]string{n.Nodes[link.A].Name, n.Nodes[link.B].Name}] = true
-	}
-	for _, attachment := range n.Origins {
-		links[[2]string{n.Nodes[attachment.Node].Name, Origin}] = true
-	}
-	return func(a, b string) bool {
-		return links[[2]string{a, b}] || links[[2]string{b, a}] || n.Kind == KindRing && (a == Origin || b == Origin)
-	}
-}

@@ -25,12 +25,22 @@ type Wiring struct {
 	next map[string]string
 }
 
-// Wiring collects the links of the routes, and a graph's others.
+// Wiring collects the links of the routes, a graph's others, and those by which a detour can leave for the origin.
 func (n *Network) Wiring() Wiring {
 	w := Wiring{bandwidths: map[Ends]int64{}, next: map[string]string{}}
 	for _, link := range n.Links {
 		a, b := n.Nodes[link.A].Name, n.Nodes[link.B].Name
 		w.bandwidths[Ends{a, b}], w.bandwidths[Ends{b, a}] = link.Bandwidth, link.Bandwidth
+	}
+	for _, attachment := range n.Origins {
+		w.bandwidths[Ends{n.Nodes[attachment.Node].Name, Origin}] = attachment.Bandwidth
+	}
+	if n.Kind == KindRing && n.Reroutes() {
+		for _, route := range n.Routes {
+			for _, hop := range route.Hops {
+				w.bandwidths[Ends{n.Nodes[hop.Node].Name, Origin}] = route.Hops[len(route.Hops)-1].Bandwidth
+			}
+		}
 	}
 	for route, path := range n.Routes {
 		for position, hop := range path.Hops {
@@ -44,6 +54,12 @@ func (n *Network) Wiring() Wiring {
 	return w
 }
 
+// Declares reports whether there is such a link.
+func (w Wiring) Declares(link Ends) bool {
+	_, declared := w.bandwidths[link]
+	return declared
+}
+
 // Bandwidth is in bits a second. It is 0 for a link that has no limit, or that nobody declared.
 func (w Wiring) Bandwidth(link Ends) int64 { return w.bandwidths[link] }
 
@@ -52,7 +68,7 @@ func (w Wiring) Crossed(way Ends) []Ends {
 	var links []Ends
 	for range MaxHops {
 		next, goesOn := w.next[way.From]
-		if _, declared := w.bandwidths[way]; declared || !goesOn {
+		if w.Declares(way) || !goesOn {
 			break
 		}
 		links, way.From = append(links, Ends{way.From, next}), next
@@ -62,7 +78,9 @@ func (w Wiring) Crossed(way Ends) []Ends {
 
 // HasBandwidths reports whether any link has a limit.
 func (n *Network) HasBandwidths() bool {
-	return slices.ContainsFunc(n.Routes, func(route Route) bool {
+	onDetours := slices.ContainsFunc(n.Links, func(link Link) bool { return link.Bandwidth > 0 }) ||
+		slices.ContainsFunc(n.Origins, func(origin Attachment) bool { return origin.Bandwidth > 0 })
+	return onDetours && n.Reroutes() || slices.ContainsFunc(n.Routes, func(route Route) bool {
 		return slices.ContainsFunc(route.Hops, func(hop Hop) bool { return hop.Bandwidth > 0 })
 	})
 }
@@ -83,6 +101,10 @@ func (n *Network) Scaled(capacities, bandwidths float64) *Network {
 	}
 	for i := range scaled.Links {
 		times(&scaled.Links[i].Bandwidth, bandwidths)
+	}
+	scaled.Origins = slices.Clone(n.Origins)
+	for i := range scaled.Origins {
+		times(&scaled.Origins[i].Bandwidth, bandwidths)
 	}
 	for i := range scaled.Routes {
 		hops := slices.Clone(n.Routes[i].Hops)

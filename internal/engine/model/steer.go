@@ -75,7 +75,7 @@ func (r *routing) outage() *result.Outage {
 // meanSizeAt is the mean size of what an edge's clients ask for.
 func (r *routing) meanSizeAt(edge int) (size float64) {
 	if _, alike := r.measured.Zipf(); alike {
-		return r.measured.MeanSize()
+		return r.measured.RequestSize()
 	}
 	for object, share := range r.measured.Popularity(edge) {
 		size += share * float64(r.measured.Size(workload.Object(object)))

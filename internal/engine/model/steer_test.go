@@ -16,7 +16,7 @@ const (
 func TestDegradedFollowsTheRuleOfFailover(t *testing.T) {
 	followFewer(t, 3e5)
 	for _, c := range []struct{ name, topology, load, policy, fault string }{
-		{"dark edges", fork + ", failover: none", "weights: [4, 2, 1, 1]", "lce", "kill, node: l2-0"},
+		{"dark edges", fork + ", failover: none", "weight: [4, 2, 1, 1]", "lce", "kill, node: l2-0"},
 		{"dark edges, by timers", fork + ", failover: none", "alpha: [0.6, 0.7, 0.8, 0.9]", "lcd", "kill, node: l2-0"},
 		{"all dark", fork + ", failover: reroute", "", "lce", "kill, node: l3-0"},
 		{"a detour", mesh + ", failover: reroute", "", "lcd", "partition, link: [b, origin]"},

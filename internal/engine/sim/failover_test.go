@@ -41,7 +41,7 @@ func summarise(t *testing.T, e *experiment.Experiment) result.Run {
 func TestTheEdgesBelowADeadNodeGoDark(t *testing.T) {
 	const text = `
 topology: {layers: 3, capacity: 20}
-workload: {objects: 300, warmup: 500, requests: 6000, weights: [4, 2, 1, 1]}
+workload: {objects: 300, warmup: 500, requests: 6000, weight: [4, 2, 1, 1]}
 faults: [{at: 1000, do: kill, node: l2-0, for: 4000}]`
 	skipped := summarise(t, parse(t, text))
 	if skipped.Failed != 0 || !skipped.Strayed || skipped.Faults[0].Loss != nil {

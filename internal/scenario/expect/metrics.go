@@ -134,7 +134,15 @@ func metrics() []metric {
 		{"subscribers_lost", share, fault, nil, ofLoss(func(l *result.Loss) float64 { return l.Subscribers })},
 		{"requests_lost", share, fault, nil, ofLoss(func(l *result.Loss) float64 { return l.Requests })},
 		{"bytes_lost", share, fault, nil, ofLoss(func(l *result.Loss) float64 { return l.Bytes })},
+		{"traffic_lost", bitRate, fault, nil, (*subject).trafficLost},
 	}
+}
+
+func (s *subject) trafficLost() float64 {
+	if s.loss == nil || s.Peak == nil {
+		return math.NaN()
+	}
+	return s.loss.Bits
 }
 
 func ofLoss(read func(*result.Loss) float64) func(*subject) float64 {
