@@ -1,4 +1,4 @@
-# A BRAS dies, and its DSLAMs take their backup links. Compare --set failover=none, under which they go dark.
+# A BRAS dies, and its DSLAMs take their backup links. Change failover to none, and they go dark.
 name: failover
 topology:
   kind: graph
