@@ -41,13 +41,10 @@ type client struct {
 	member *member.Member
 	pulse  pulse
 
-	mu      sync.Mutex
-	network *topology.Network
-	// chart is that of the network charted, and of the latest routing.
-	chart   *chart
-	charted *topology.Network
-	job     *job
-	files   *trace.Files
+	mu    sync.Mutex
+	chart *chart
+	job   *job
+	files *trace.Files
 }
 
 // start replaces the job, whose conductor must be gone, since only one runs at a time.
@@ -92,22 +89,26 @@ func (c *client) steer(steering wire.Steering) (wire.Progress, error) {
 func (c *client) Deploy(deployment *wire.Deployment) error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.network = deployment.Network
+	c.follow(deployment.Network, deployment.Routing)
 	return nil
 }
 
 func (c *client) Adapt(conditions wire.Conditions) error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.network == c.charted && reflect.DeepEqual(conditions.Routing, c.chart.Routing) {
-		return nil
-	}
-	c.chart, c.charted = newChart(c.network, conditions.Routing, c.member.Links), c.network
-	if c.job != nil {
-		c.job.tally.follow(c.chart.Detours) // first, for the replies that will come by them
-		c.job.sender.chart.Store(c.chart)
+	if !reflect.DeepEqual(conditions.Routing, c.chart.Routing) {
+		c.follow(c.chart.network, conditions.Routing)
 	}
 	return nil
+}
+
+// follow sends the requests by a new chart, those of the job under way too.
+func (c *client) follow(network *topology.Network, routing wire.Routing) {
+	c.chart = newChart(network, routing, c.member.Links)
+	if c.job != nil {
+		c.job.tally.follow(routing.Detours) // first, for the replies that will come by them
+		c.job.sender.chart.Store(c.chart)
+	}
 }
 
 func (c *client) Describe(beat *wire.Heartbeat) { beat.Vitals = c.pulse.vitals() }

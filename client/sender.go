@@ -40,7 +40,8 @@ type outcome struct {
 	err     error
 	// blocked is set where the error is that some hop was out of reach.
 	blocked bool
-	// routing is that under which the request was last sent, and resent when, unless that was the first time.
+	// routing is that under which the request was last sent, if it goes round any fault. resent is when
+	// that was, unless it was the first time.
 	routing *wire.Routing
 	resent  time.Time
 }
@@ -63,7 +64,9 @@ func (s *sender) send(wanted workload.Request, tag wire.Tag) outcome {
 	for {
 		chart := s.chart.Load()
 		o := s.knock(chart.doors[wanted.Route], wanted, tag, request, response)
-		o.routing, o.resent = &chart.Routing, resent
+		if len(chart.Faults) > 0 {
+			o.routing, o.resent = &chart.Routing, resent
+		}
 		if !o.blocked || !chart.leadsOut(wanted.Route) || resent.After(deadline) {
 			return o
 		}

@@ -84,7 +84,7 @@ func (t *tally) record(o order, outcome outcome) {
 	if o.index < t.warmup {
 		return
 	}
-	if outcome.routing != nil && len(outcome.routing.Faults) > 0 {
+	if outcome.routing != nil {
 		t.countOutage(o, outcome)
 	}
 	scheduled := o.due.Sub(load.Start)

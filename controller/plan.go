@@ -118,7 +118,7 @@ func (s *service) deployment(member lab.Member) *wire.Deployment {
 	p := s.plan
 	d := &wire.Deployment{
 		Generation: s.Generation, Epoch: s.Epoch, Seed: p.Seed, Network: p.Network,
-		Objects: p.Objects, MeanSize: p.MeanSize, Clock: p.Clock,
+		Objects: p.Objects, MeanSize: p.MeanSize, Clock: p.Clock, Routing: s.Routing,
 	}
 	if i, found := p.Network.Index(member.Name); found {
 		d.Cache = &p.Caches[i]

@@ -76,7 +76,7 @@ func newNode(m *member.Member) *node {
 
 func (n *node) Deploy(deployment *wire.Deployment) error {
 	n.stopTimers()
-	n.deployment, n.routing = nil, wire.Routing{}
+	n.deployment = nil
 	if deployment.Cache == nil {
 		n.routes.Store(nil)
 		n.store.flush()
@@ -89,7 +89,7 @@ func (n *node) Deploy(deployment *wire.Deployment) error {
 	}
 	n.store.configure(deployment)
 	n.deployment = deployment
-	n.routes.Store(routesOf(n.member, deployment, n.routing))
+	n.steer(deployment.Routing)
 	if deployment.Clock {
 		ctx, stop := context.WithCancel(context.Background())
 		n.stopTimers = stop
@@ -98,16 +98,21 @@ func (n *node) Deploy(deployment *wire.Deployment) error {
 	return nil
 }
 
+// steer puts the deployment's routes in force, with the detours of a routing.
+func (n *node) steer(routing wire.Routing) {
+	routes := routesOf(n.member, n.deployment, routing)
+	n.store.follow(n.deployment, routing.Detours, routes)
+	n.routing = routing
+	n.routes.Store(routes)
+}
+
 func (n *node) Adapt(conditions wire.Conditions) error {
 	if conditions.Flushes != n.flushes {
 		n.flushes = conditions.Flushes
 		n.store.flush()
 	}
 	if n.deployment != nil && !reflect.DeepEqual(conditions.Routing, n.routing) {
-		n.routing = conditions.Routing
-		routes := routesOf(n.member, n.deployment, n.routing)
-		n.store.follow(n.deployment, n.routing.Detours, routes)
-		n.routes.Store(routes)
+		n.steer(conditions.Routing)
 	}
 	n.store.open(conditions.Window)
 	return n.joinGossip(conditions.Addresses)

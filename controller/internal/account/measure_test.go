@@ -162,7 +162,7 @@ func TestFaultsAreLaidOnTheRunsClockAndCount(t *testing.T) {
 		m := &result.Measurement{Requests: 400, Load: &result.Load{Seconds: 4}, Timeline: []result.Interval{
 			{Seconds: 2, Served: []int64{150, 50}}, {Start: 2, Seconds: 2, Served: []int64{0, 100}, Failed: 100},
 		}}
-		reportFaults(m, test.collected, started, nil)
+		reportFaults(m, test.collected, wire.LoadReport{Start: started}, nil)
 		var got []span
 		for _, report := range m.Faults {
 			s := span{report.Start, open, report.StartRequest, open}

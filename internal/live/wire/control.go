@@ -72,6 +72,8 @@ type Deployment struct {
 	// Cache is for a node, and nil for one that the network does not use. Sizer is for the origin.
 	Cache *cache.Config
 	Sizer *workload.Sizer
+	// Routing is that of the conditions that come with it, so that no request meets the one without the other.
+	Routing Routing
 }
 
 // Conditions is the part of a lab's state that changes while it runs.
