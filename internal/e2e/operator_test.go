@@ -49,7 +49,7 @@ func TestAScaledLabEqualsItsSimulatorInAnOperatorsUnits(t *testing.T) {
 			t.Errorf("the origin sent %g bytes, and %g by the timeline", transit, bytes)
 		}
 	}
-	if table := u.do("report", "out"); !strings.Contains(table, "OVERLOADED: the link from l2-0 to origin needs") {
+	if table := u.do("report", "out", "--table", "text"); !strings.Contains(table, "OVERLOADED: the link from l2-0 to origin needs") {
 		t.Errorf("the table flags no link:\n%s", table)
 	}
 }

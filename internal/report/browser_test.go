@@ -135,6 +135,7 @@ func TestLongEveryKindOfStudyIsLegible(t *testing.T) {
 		"empty":  "{topology: {layers: 1, capacity: 0}, workload: {objects: 1, requests: 1}}",
 		"words":  "{topology: {layers: 2, capacity: 9}, workload: {objects: 99, requests: 999}, sweep: {eviction: [lru, fifo, random, sieve, arc]}}",
 		"lists":  listSweep,
+		"isp":    ispScenario + "faults: [{at: 13h, do: kill, node: l2-0, for: 3h}]",
 		"4 by 5": "{topology: {layers: 3, capacity: 9}, workload: {objects: 999, requests: 9k}, policies: [lce, lcd, big, mcd], sweep: {capacity: [2, 5, 10, 20, 50]}}",
 	} {
 		s := runStudy(t, text, withSim)

@@ -179,6 +179,7 @@ func (r *Result) operatorColumns() (columns []column) {
 	}
 	add(func(run *Run) bool { return run.Peak != nil },
 		number("traffic_bits_per_second", func(run *Run) float64 { return run.TrafficBits }),
+		number("peak_seconds", func(run *Run) float64 { return run.PeakSeconds }),
 		number("transit_bits_per_second", func(run *Run) float64 { return run.TransitBits }),
 		number("transit_saved_bits_per_second", func(run *Run) float64 { return run.TransitSavedBits }))
 	add(func(run *Run) bool { return run.Peak != nil && run.Utilization > 0 }, number("utilization", func(run *Run) float64 { return run.Utilization }))

@@ -14,7 +14,7 @@ import (
 )
 
 func TestRunsHasEverySweptKeyAndEveryMetric(t *testing.T) {
-	s := parse(t, small+"sweep: {layers: [1, 2], capacity: [10KiB], requests: [500]}", "expect=", `policies=[{name: "=1+1"}]`)
+	s := parse(t, small+"sweep: {layers: [1, 2], capacity: [10KiB], requests: [500]}", "expect=", "traffic=1Mbit", `policies=[{name: "=1+1"}]`)
 	r := answer(t, s, Options{Live: liveFunc(sim.Run), Sim: true})
 	var text strings.Builder
 	if err := r.WriteRuns(&text); err != nil {
