@@ -87,7 +87,7 @@ func isOverloaded(link result.Link) bool { return link.Utilization > 1 }
 func (s *study) overloads() []fact {
 	overloaded := s.leadsWith(func(run *result.Run) bool { return slices.ContainsFunc(run.Links, isOverloaded) })
 	if len(overloaded) == 0 {
-		return nil
+		return s.foreseenOverload()
 	}
 	t := slices.MaxFunc(overloaded, func(a, b *trial) int { return cmp.Compare(a.lead().Utilization, b.lead().Utilization) })
 	worst := slices.MaxFunc(t.lead().Links, func(a, b result.Link) int { return cmp.Compare(a.Utilization, b.Utilization) })
@@ -100,6 +100,22 @@ func (s *study) overloads() []fact {
 		text += fmt.Sprintf("; %d of the %d runs have such a link", len(overloaded), len(s.trials))
 	}
 	return []fact{{"OVERLOADED", text, bad}}
+}
+
+// foreseenOverload is for a model, whose own links are those of the healthy network.
+func (s *study) foreseenOverload() []fact {
+	for _, t := range s.trials {
+		for _, d := range t.lead().Degraded {
+			if d.Peak != nil && d.Utilization > 1 {
+				return []fact{{"OVERLOADED", ifItLasts(d) + s.whose(t), bad}}
+			}
+		}
+	}
+	return nil
+}
+
+func ifItLasts(d result.Degraded) string {
+	return "if " + degradedName(d) + " lasts into the peak, " + underFault(d.Peak)
 }
 
 // A peakMetric has a short title too, for a table. It is NaN in a run that lacks it.
@@ -212,8 +228,7 @@ func (s *study) faultPeakAnswer() string {
 	case len(run.Faults) == 1 && run.Faults[0].Peak != nil:
 		return " While it lasts, " + underFault(run.Faults[0].Peak) + "."
 	case len(run.Degraded) == 1 && run.Degraded[0].Peak != nil:
-		d := run.Degraded[0]
-		return " If " + degradedName(d) + " lasts into the peak, " + underFault(d.Peak) + "."
+		return " " + capitalised(ifItLasts(run.Degraded[0])) + "."
 	}
 	return ""
 }

@@ -29,7 +29,8 @@ func TestAnOperatorsAnswerLeadsTheTerminal(t *testing.T) {
 			"save from 4.00 Gbit/s (traffic=8Gbit) to 40.0 Gbit/s (traffic=80Gbit) of transit", "5 links are overloaded in all",
 			"8Gbit STATIC 0.5000 4.00 25.0 2,820",
 		},
-		"faults: [{at: 1h, do: kill, node: l2-0}]": {"transit is 30.0 Gbit/s, and the fullest link, l2-0 to origin, is at 188%"},
+		"sweep: {traffic: [24Gbit]}\nfaults: [{at: 1h, do: kill, node: l2-0}]": {"OVERLOADED: if kill l2-0 lasts into the peak, transit is 18.0 Gbit/s"},
+		"faults: [{at: 1h, do: kill, node: l2-0}]":                             {"transit is 30.0 Gbit/s, and the fullest link, l2-0 to origin, is at 188%"},
 	} {
 		var table strings.Builder
 		if err := report.Table(&table, answerStudy(t, ispScenario+more, modelOnly), report.TableOptions{}); err != nil {
