@@ -54,6 +54,9 @@ func (s *service) inject(ctx context.Context, request injectRequest) (bool, erro
 		return false, err
 	}
 	s.order(func(now time.Time, version uint64) bool {
+		if request.Window == 0 && s.plan != nil { // one that is given by hand is still in the scenario's units
+			request.Fault.BytesPerSecond = s.plan.Scale.Cap(f.BytesPerSecond)
+		}
 		if !s.Faults.start(request, now, version) {
 			return false
 		}

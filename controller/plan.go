@@ -28,6 +28,9 @@ type plan struct {
 	Sizer    workload.Sizer
 	// Chaos is set where the experiment has faults.
 	Chaos bool
+	// Scale is that by which the experiment was fitted to the lab. Metered is set where its traffic is shown in bits a second.
+	Scale   experiment.Scale
+	Metered bool
 }
 
 func planOf(e *experiment.Experiment) (*plan, error) {
@@ -35,6 +38,7 @@ func planOf(e *experiment.Experiment) (*plan, error) {
 	return &plan{
 		Policy: e.Policy, Seed: e.Seed, Network: e.Network, Caches: caches, Clock: cache.Needs(e.Policies).Clock,
 		Objects: e.Workload.Objects(), MeanSize: e.Workload.MeanSize(), Sizer: e.Workload.Sizer(), Chaos: len(e.Faults) > 0,
+		Scale: e.Scale, Metered: e.IsMetered() || e.Network.HasBandwidths(),
 	}, err
 }
 

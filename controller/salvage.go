@@ -9,6 +9,7 @@ import (
 	"github.com/cachenet/cachenet/controller/internal/account"
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
+	"github.com/cachenet/cachenet/internal/sys/wait"
 )
 
 // salvageTime bounds each step of saving what a run has measured when it is cut short.
@@ -18,6 +19,10 @@ const salvageTime = 10 * time.Second
 // a member that is gone has no listener, and that shows at once.
 func (r *run) salvage(ctx context.Context) (collected account.Collected) {
 	ctx = context.WithoutCancel(ctx)
+	stopping, stopped := context.WithCancel(ctx)
+	if r.experiment.Network.HasBandwidths() {
+		go r.emptyQueues(stopping)
+	}
 	tryEach(ctx, r.clients, func(ctx context.Context, client string) {
 		stop := wire.Steering{Window: r.window, Stop: true, Await: never}
 		for {
@@ -26,6 +31,7 @@ func (r *run) salvage(ctx context.Context) (collected account.Collected) {
 			}
 		}
 	})
+	stopped()
 
 	var known []account.Fault
 	tryEach(ctx, []string{fault.Controller}, func(ctx context.Context, _ string) {
@@ -44,6 +50,16 @@ func (r *run) salvage(ctx context.Context) (collected account.Collected) {
 		}
 	})
 	return collected
+}
+
+// emptyQueues spares a load that was stopped the wait for an overloaded link, which can take minutes.
+// It keeps at it until ctx ends, since what leaves one queue may join the next.
+func (r *run) emptyQueues(ctx context.Context) {
+	tryEach(ctx, r.reporters(nil), func(ctx context.Context, member string) {
+		for wait.For(ctx, 100*time.Millisecond) == nil {
+			_, _ = r.membersOnce.drain(ctx, member, r.window) // a member that is gone has no queue
+		}
+	})
 }
 
 func tryEach(ctx context.Context, members []string, try func(ctx context.Context, member string)) {

@@ -15,7 +15,7 @@ import (
 func (s *service) status() lab.Status {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	status := lab.Status{Version: s.Generation}
+	status := lab.Status{Version: s.Generation, Traffic: s.traffic()}
 	if s.plan != nil {
 		status.Policy = s.plan.Policy
 	}

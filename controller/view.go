@@ -117,7 +117,7 @@ func (s *service) View() dashboard.View {
 	if s.plan == nil {
 		return view
 	}
-	view.Policy, view.Network = s.plan.Policy, s.plan.Network
+	view.Policy, view.Network, view.Traffic = s.plan.Policy, s.plan.Network, s.traffic()
 	for _, interval := range s.history.timeline {
 		if len(interval.Served) == s.plan.Network.Layers+1 {
 			view.Timeline = append(view.Timeline, interval)

@@ -81,7 +81,11 @@ func deploy(ctx context.Context, cmd *cobra.Command, running *launch.Running, s 
 		return controller.Deployed{}, err
 	}
 	printWarnings(cmd.ErrOrStderr(), slices.Concat(s.Warnings, overfull))
-	deployed, err := running.Deploy(ctx, tuned, cold)
+	scaled, err := tuned.Scaled()
+	if err != nil {
+		return controller.Deployed{}, badInput(err)
+	}
+	deployed, err := running.Deploy(ctx, scaled, cold)
 	if err != nil {
 		return deployed, asRefusal(err)
 	}

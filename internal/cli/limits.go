@@ -44,7 +44,11 @@ func (f *studyFlags) studyResources(needs study.Needs) []resource {
 
 // admitLab refuses a standing lab that cannot fit this machine. Other clients can fill it, however short the scenario's load is.
 func (f *studyFlags) admitLab(cmd *cobra.Command, e *experiment.Experiment, l *lab.Lab) error {
-	endless := *e
+	scaled, err := e.Scaled()
+	if err != nil {
+		return badInput(err)
+	}
+	endless := *scaled
 	endless.Warmup = experiment.AutoWarmup
 	return f.admit(cmd, labResources(l, []*experiment.Experiment{&endless}, nil))
 }

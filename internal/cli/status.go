@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
@@ -51,6 +52,7 @@ func printStatus(cmd *cobra.Command, running *launch.Running, asJSON bool) error
 	}
 	fmt.Fprintln(table, ".")
 	printFaults(table, status)
+	printTraffic(table, status.Traffic)
 	fmt.Fprint(table, "\nname\tlayer\tstate\tpid\trequests\thits\turl\n")
 	for _, m := range slices.Concat(status.Nodes, status.Roles) {
 		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\t%s\n", plain.Text(m.Name), orDash(int64(m.Layer)), m.State,
@@ -65,6 +67,26 @@ func printFaults(w io.Writer, status lab.Status) {
 	for _, f := range status.Faults {
 		fmt.Fprintln(w, "Fault in effect:", describeFault(f.Do, f.Targets, f.Peers))
 	}
+}
+
+func printTraffic(w io.Writer, t *lab.Traffic) {
+	if t == nil {
+		return
+	}
+	var now string
+	if t.ClientBits > 0 || t.TransitBits > 0 {
+		now = fmt.Sprintf("The clients draw %s: %s of transit, and %s saved.", plain.Bits(t.ClientBits), plain.Bits(t.TransitBits), plain.Bits(t.SavedBits))
+	}
+	if fullest := t.Fullest(); fullest.Utilization > 0 {
+		now += fmt.Sprintf(" The fullest link is %s, at %s of %s.", fullest.Name(), plain.Percent(fullest.Utilization), plain.Bits(fullest.Bandwidth))
+	}
+	var text strings.Builder
+	for _, paragraph := range []string{now, t.Overloads(), t.Scaling()} {
+		if paragraph != "" {
+			writeHanging(&text, "", paragraph)
+		}
+	}
+	fmt.Fprint(w, &text)
 }
 
 func orDash(number int64) string {

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/result"
 )
 
@@ -34,6 +35,8 @@ type View struct {
 	Links    []result.Link
 	Timeline []result.Interval
 	Faults   []result.FaultReport
+	// Traffic is nil unless the scenario speaks in an operator's units.
+	Traffic *lab.Traffic
 }
 
 // NodeView is the state of one node.
@@ -58,7 +61,7 @@ func Handler(lab Lab, secret string) http.Handler {
 	mux := http.NewServeMux()
 	for pattern, name := range map[string]string{
 		"/{$}": "index.html", "/live/page.css": "page.css", "/live/page.js": "page.js",
-		"/live/svg.js": "svg.js", "/live/network.js": "network.js", "/live/timeline.js": "timeline.js",
+		"/live/svg.js": "svg.js", "/live/network.js": "network.js", "/live/timeline.js": "timeline.js", "/live/traffic.js": "traffic.js",
 	} {
 		mux.HandleFunc("GET "+pattern, func(w http.ResponseWriter, r *http.Request) {
 			http.ServeFileFS(w, r, page, "page/"+name)

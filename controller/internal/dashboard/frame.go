@@ -28,6 +28,7 @@ type frame struct {
 	Scale    []string             `json:"scale"`
 	Timeline []result.Interval    `json:"timeline"`
 	Faults   []result.FaultReport `json:"faults"`
+	Traffic  *trafficFrame        `json:"traffic"`
 }
 
 type disc struct {
@@ -83,7 +84,7 @@ func newFrame(view View, sheet *layout.Map) frame {
 	}
 	f.Height = sheet.Height * sheetWidth
 	f.Nodes = nodeFrames(view, sheet)
-	f.Wires = wires(view.Network, sheet)
+	f.Wires, f.Traffic = wires(view.Network, sheet), newTrafficFrame(view.Traffic, sheet)
 	for _, spot := range sheet.Origins {
 		f.Origins = append(f.Origins, discOf(spot))
 	}

@@ -115,3 +115,13 @@ func (n *Network) Scaled(capacities, bandwidths float64) *Network {
 	}
 	return &scaled
 }
+
+// Bandwidth is that of the narrowest link between two positions of a route, or 0 if none has a limit.
+func (r Route) Bandwidth(from, to int) (narrowest int64) {
+	for _, hop := range r.Hops[from:to] {
+		if hop.Bandwidth > 0 && (narrowest == 0 || hop.Bandwidth < narrowest) {
+			narrowest = hop.Bandwidth
+		}
+	}
+	return narrowest
+}

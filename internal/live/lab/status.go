@@ -34,6 +34,8 @@ type Status struct {
 	Roles []MemberStatus `json:"roles"`
 	// Faults lists the active faults. Their times count from the controller's start.
 	Faults []result.FaultReport `json:"faults"`
+	// Traffic is nil unless the scenario speaks in an operator's units.
+	Traffic *Traffic `json:"traffic,omitempty"`
 }
 
 // MemberStatus is one member's line of a Status.

@@ -55,6 +55,8 @@ const (
 	// TCP hides a loss behind a retransmission. Linux waits 200 ms at least, and doubles the wait.
 	retransmissionTimeout = 200 * time.Millisecond
 	mostTransmissions     = 4
+	// longestQueue is where a link that a fault has narrowed drops what comes.
+	longestQueue = originTimeout / 4
 )
 
 // faults is an Impairment with the state that it takes to act it out.
@@ -63,8 +65,6 @@ type faults struct {
 
 	mu     sync.Mutex
 	random *rand.Rand
-	// free is when each direction will have sent all that is queued on it.
-	free [2]time.Time
 }
 
 func newFaults(impairment Impairment, seed uint64, self, peer string) *faults {
@@ -73,23 +73,11 @@ func newFaults(impairment Impairment, seed uint64, self, peer string) *faults {
 	return &faults{Impairment: impairment, random: rand.New(rand.NewPCG(seed, names.Sum64()))}
 }
 
-// cross returns how long a message with a body of so many bytes takes, and whether it arrives.
-func (f *faults) cross(way direction, bytes int) (wait time.Duration, arrives bool) {
+// cross returns how long a message takes, apart from its body, and whether it arrives.
+func (f *faults) cross() (wait time.Duration, arrives bool) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	wait = f.latency()
-	if f.BytesPerSecond > 0 {
-		now := time.Now()
-		if f.free[way].Before(now) {
-			f.free[way] = now
-		}
-		// A queue that no sender would wait for is full, and drops what comes.
-		if f.free[way].Sub(now) > originTimeout/4 {
-			return wait, false
-		}
-		f.free[way] = f.free[way].Add(time.Duration(float64(bytes) / float64(f.BytesPerSecond) * float64(time.Second)))
-		wait += f.free[way].Sub(now)
-	}
 	for sent := 1; f.lost(); sent++ {
 		if sent == mostTransmissions {
 			return wait, false

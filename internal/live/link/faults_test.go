@@ -38,7 +38,7 @@ func TestLossAndJitterFollowTheSeed(t *testing.T) {
 	waits := func(seed uint64) (all []time.Duration) {
 		f := newFaults(Impairment{Loss: 0.2, Delay: delay, Jitter: jitter}, seed, "a", "b")
 		for range count {
-			wait, _ := f.cross(up, 0)
+			wait, _ := f.cross()
 			all = append(all, wait)
 		}
 		return all

@@ -111,6 +111,9 @@ func (l *Links) configure(peer *Peer) {
 	wanted := impairmentOf(l.faults, l.self, peer.name)
 	if current := peer.faults.Load(); current == nil || current.Impairment != wanted {
 		peer.faults.Store(newFaults(wanted, l.seed, l.self, peer.name))
+		if current != nil && current.BytesPerSecond != wanted.BytesPerSecond {
+			peer.release() // what is queued has its time from another rate
+		}
 	}
 }
 
@@ -140,6 +143,8 @@ func Since(now, before []wire.LinkCounts) []wire.LinkCounts {
 		}
 		d.Requests -= before[j].Requests
 		d.Pushes -= before[j].Pushes
+		d.Bytes -= before[j].Bytes
+		d.PushBytes -= before[j].PushBytes
 		d.MeasuredPushes -= before[j].MeasuredPushes
 		d.MeasuredPushBytes -= before[j].MeasuredPushBytes
 		d.Abandoned -= before[j].Abandoned

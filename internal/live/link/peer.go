@@ -37,9 +37,12 @@ type Peer struct {
 	session atomic.Pointer[session]
 	faults  atomic.Pointer[faults]
 	delays  delays
+	queues  [2]queue
 	health
 
 	requests, pushes, measuredPushes, measuredPushBytes, abandoned atomic.Int64
+	// carried counts the bytes of the bodies that crossed in each direction.
+	carried [2]atomic.Int64
 
 	// change orders the replacements of session.
 	change sync.Mutex
@@ -53,6 +56,8 @@ type Hop struct {
 	// Delay is one way.
 	Delay   time.Duration
 	Timeout time.Duration
+	// Bandwidth is that of the narrowest link on the way, in bits a second. 0 is unlimited.
+	Bandwidth int64
 }
 
 // The time for a reply. A hop waits longer than the hops beyond it, so the one next to the trouble
@@ -60,17 +65,24 @@ type Hop struct {
 const (
 	originTimeout = 20 * time.Second
 	timeoutPerHop = 2 * time.Second
+	// queueTimeout is added where a reply may queue further up. Probes tell that from a peer that is silent.
+	queueTimeout = time.Hour
 )
 
 // Hop returns the way from one position of a route to a later one, or to the same from a client.
 func (l *Links) Hop(network *topology.Network, route, from, to int) Hop {
 	path := network.Path(route)
-	return Hop{
-		Peer:     l.Peer(network.NameAt(route, to)),
-		Position: int32(to),
-		Delay:    path.Delay(from, to),
-		Timeout:  originTimeout + time.Duration(len(path.Hops)-to)*timeoutPerHop + 2*path.Delay(to, len(path.Hops)),
+	hop := Hop{
+		Peer:      l.Peer(network.NameAt(route, to)),
+		Position:  int32(to),
+		Delay:     path.Delay(from, to),
+		Timeout:   originTimeout + time.Duration(len(path.Hops)-to)*timeoutPerHop + 2*path.Delay(to, len(path.Hops)),
+		Bandwidth: path.Bandwidth(from, to),
 	}
+	if path.Bandwidth(to, len(path.Hops)) > 0 {
+		hop.Timeout += queueTimeout
+	}
+	return hop
 }
 
 // Fetch sends a request and reads the reply. Afterwards the request's wire.AbandonedHeader lists all
@@ -86,6 +98,7 @@ func (h Hop) Fetch(request *fasthttp.Request, response *fasthttp.Response) error
 		err := h.exchange(request, response)
 		if err == nil {
 			p.requests.Add(1)
+			p.carried[down].Add(int64(len(response.Body())))
 			if list := response.Header.Peek(wire.AbandonedHeader); len(list) > 0 {
 				request.Header.SetBytesV(wire.AbandonedHeader, list)
 				p.links.Attempts.Hear(request)
@@ -113,6 +126,7 @@ func (h Hop) Push(request *fasthttp.Request, response *fasthttp.Response, measur
 		return err
 	}
 	h.Peer.pushes.Add(1)
+	h.Peer.carried[up].Add(int64(len(request.Body())))
 	if measured {
 		h.Peer.measuredPushes.Add(1)
 		h.Peer.measuredPushBytes.Add(int64(len(request.Body())))
@@ -142,7 +156,7 @@ func (h Hop) exchange(request *fasthttp.Request, response *fasthttp.Response) er
 	request.Header.SetHost(session.address.HTTP)
 	request.Header.Set(wire.MemberHeader, session.address.Identity)
 	var err error
-	if h.Delay == 0 && faults.Impairment == (Impairment{}) {
+	if h.Delay == 0 && h.Bandwidth == 0 && faults.Impairment == (Impairment{}) {
 		err = p.call(session, request, response, h.Timeout)
 	} else {
 		err = h.impairedCall(session, faults, request, response)
@@ -158,22 +172,37 @@ func (h Hop) exchange(request *fasthttp.Request, response *fasthttp.Response) er
 }
 
 func (h Hop) impairedCall(session *session, faults *faults, request *fasthttp.Request, response *fasthttp.Response) error {
-	p := h.Peer
-	p.delays.count.Add(1)
-	wait, arrives := faults.cross(up, len(request.Body()))
-	p.delays.sleep(h.Delay + wait)
-	if !arrives {
+	if h.Delay > 0 || faults.Impairment != (Impairment{}) {
+		h.Peer.delays.count.Add(1)
+	}
+	if !h.cross(faults, up, len(request.Body())) {
 		return undelivered{errLost}
 	}
-	if err := p.call(session, request, response, h.Timeout); err != nil {
+	if err := h.Peer.call(session, request, response, h.Timeout); err != nil {
 		return err
 	}
-	wait, arrives = faults.cross(down, len(response.Body()))
-	p.delays.sleep(h.Delay + wait)
-	if !arrives {
+	if !h.cross(faults, down, len(response.Body())) {
 		return errLost
 	}
 	return nil
+}
+
+// cross takes as long as a message with a body of so many bytes does, and reports whether it arrived.
+// A link's own bandwidth drops nothing: the senders wait, as they would under TCP.
+func (h Hop) cross(faults *faults, way direction, bytes int) (arrived bool) {
+	queue, rate := &h.Peer.queues[way], float64(h.Bandwidth)/8
+	if narrowed := float64(faults.BytesPerSecond); narrowed > 0 && (rate == 0 || narrowed < rate) {
+		if queue.backlog() > longestQueue {
+			return false
+		}
+		rate = narrowed
+	}
+	if rate > 0 {
+		queue.pass(bytes, rate)
+	}
+	wait, arrives := faults.cross()
+	h.Peer.delays.sleep(h.Delay + wait)
+	return arrives
 }
 
 func (p *Peer) call(session *session, request *fasthttp.Request, response *fasthttp.Response, timeout time.Duration) error {
@@ -225,6 +254,9 @@ func (p *Peer) counts() wire.LinkCounts {
 		Pushes:            p.pushes.Load(),
 		MeasuredPushes:    p.measuredPushes.Load(),
 		MeasuredPushBytes: p.measuredPushBytes.Load(),
+		Bytes:             p.carried[down].Load(),
+		PushBytes:         p.carried[up].Load(),
+		Overloaded:        p.queues[up].overloaded() || p.queues[down].overloaded(),
 		Abandoned:         p.abandoned.Load(),
 		Delayed:           p.delays.count.Load(),
 		DelayAsked:        time.Duration(p.delays.asked.Load()),

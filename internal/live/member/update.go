@@ -41,6 +41,7 @@ func (m *Member) update(update wire.Update) (wire.Heartbeat, error) {
 }
 
 func (m *Member) drain(window uint32) (uint32, error) {
+	m.Links.Release()
 	m.role.Drain()
 	return window, nil
 }

@@ -38,7 +38,7 @@ type Method string
 const (
 	// MethodUpdate takes an Update and returns a Heartbeat, which is the acknowledgement.
 	MethodUpdate Method = "update"
-	// MethodDrain takes a window, and returns it once the member has nothing under way.
+	// MethodDrain takes a window, and returns it once the member has nothing under way. It empties the links' queues.
 	MethodDrain Method = "drain"
 	// MethodReport takes a window and returns a Report.
 	MethodReport Method = "report"
@@ -151,6 +151,10 @@ type Vitals struct {
 type LinkCounts struct {
 	To               string
 	Requests, Pushes int64
+	// Bytes counts the bodies of the replies, and PushBytes those that went the other way.
+	Bytes, PushBytes int64
+	// Overloaded is no count. It is set while bodies come faster than the link's bandwidth lets them cross.
+	Overloaded bool
 	// MeasuredPushes leaves out those that a request from outside the measurement caused.
 	MeasuredPushes, MeasuredPushBytes int64
 	// Abandoned counts the attempts that got no reply.

@@ -15,6 +15,21 @@ type Scale struct{ Bytes, Time float64 }
 // Factors returns both divisors, each 1 or more.
 func (s Scale) Factors() (bytes, time float64) { return max(1, s.Bytes), max(1, s.Time) }
 
+// Bandwidths is what the scenario's bandwidths are multiplied by in the lab.
+func (s Scale) Bandwidths() float64 {
+	bytes, times := s.Factors()
+	return times / bytes
+}
+
+// Cap fits the bytes a second of a fault to the lab's links. 0 stays no cap.
+func (s Scale) Cap(bytesPerSecond int64) int64 {
+	if bytesPerSecond == 0 {
+		return 0
+	}
+	bytes, times := s.Factors()
+	return max(1, int64(float64(bytesPerSecond)*times/bytes))
+}
+
 // Scaled returns the experiment that a lab runs in this one's place. Its Scale and Peak stay the same.
 func (e *Experiment) Scaled() (_ *Experiment, err error) {
 	bytes, times := e.Scale.Factors()
@@ -22,7 +37,7 @@ func (e *Experiment) Scaled() (_ *Experiment, err error) {
 		return e, nil
 	}
 	lab := *e
-	lab.Network, lab.Faults = e.Network.Scaled(1/bytes, times/bytes), scaleFaults(e.Faults, bytes, times)
+	lab.Network, lab.Faults = e.Network.Scaled(1/bytes, e.Scale.Bandwidths()), e.Scale.faults(e.Faults)
 	lab.Policies = slices.Clone(e.Policies)
 	hastened := map[*time.Duration][]time.Duration{} // nodes share their lists, which can be long
 	for i := range lab.Policies {
@@ -43,15 +58,14 @@ func (e *Experiment) Scaled() (_ *Experiment, err error) {
 	return &lab, err
 }
 
-// scaleFaults divides the faults' schedule, and fits their caps to the lab's links. Delays stay as they are.
-func scaleFaults(faults []fault.Fault, bytes, times float64) []fault.Fault {
+// faults divides the faults' schedule, and fits their caps to the lab's links. Delays stay as they are.
+func (s Scale) faults(faults []fault.Fault) []fault.Fault {
+	_, times := s.Factors()
 	faults = slices.Clone(faults)
 	for i := range faults {
 		f := &faults[i]
 		f.At, f.For = f.At.Hastened(times), f.For.Hastened(times)
-		if f.BytesPerSecond > 0 {
-			f.BytesPerSecond = max(1, int64(float64(f.BytesPerSecond)*times/bytes))
-		}
+		f.BytesPerSecond = s.Cap(f.BytesPerSecond)
 	}
 	return faults
 }

@@ -6,6 +6,7 @@ const namedRadius = 9;
 // Network draws the topology. Its nodes stay in place between updates, so that a click finds them.
 export class Network {
   #links = shape("g");
+  #overloads = shape("g");
   #nodes = new Map();
   #origins = [];
   #labelled;
@@ -14,7 +15,7 @@ export class Network {
     const sheet = byId("network");
     sheet.setAttribute("viewBox", `0 0 600 ${frame.height}`);
     const wires = shape("path", { class: "wire", d: (frame.wires ?? []).join("") });
-    sheet.replaceChildren(wires, this.#links);
+    sheet.replaceChildren(wires, this.#overloads, this.#links);
     for (const disc of frame.origins) {
       this.#origins.push(sheet.appendChild(originShape(disc)));
     }
@@ -36,6 +37,8 @@ export class Network {
       }
     }
     this.#updateLinks(frame.links ?? [], frame.nodes.length > 60 ? 5 : 9);
+    const overloaded = frame.traffic?.links.filter((link) => link.overloaded) ?? [];
+    this.#overloads.replaceChildren(...overloaded.map((link) => shape("path", { class: "overload", d: link.path })));
     const labelled = `${fontSize} ${frame.nodes.map((node) => node.state)}`;
     if (labelled !== this.#labelled) {
       this.#labelled = labelled;

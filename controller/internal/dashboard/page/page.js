@@ -1,6 +1,7 @@
 import { Network } from "./network.js";
 import { byId, html, whole } from "./svg.js";
 import { drawTimeline, requestsIn } from "./timeline.js";
+import { showTraffic } from "./traffic.js";
 
 const actions = ["kill", "pause", "flush", "heal"];
 const rows = new Map();
@@ -121,6 +122,7 @@ function show(frame) {
   frame.nodes.forEach((node) => updateRow(rows.get(node.name), node));
   filterRows();
   showTotals(frame);
+  showTraffic(frame.traffic);
   drawTimeline(frame);
 }
 
