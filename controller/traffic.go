@@ -42,23 +42,25 @@ func (s *service) traffic() *lab.Traffic {
 		if seconds == 0 {
 			continue
 		}
+		t.SavedBits += 8 * float64(now.Saved-before.Saved) / seconds / factor
 		for _, counts := range link.Since(now.Links, before.Links) {
 			sent := flow{down: 8 * float64(counts.Bytes) / seconds, up: 8 * float64(counts.PushBytes) / seconds, queued: counts.Overloaded}
 			if counts.To == topology.Origin {
 				t.TransitBits += sent.down / factor
 			}
-			if member.Role == wire.RoleClient {
-				t.ClientBits += sent.down / factor
-			} else if sent != (flow{}) {
+			if member.Role == wire.RoleNode && sent != (flow{}) {
 				lay(flows, wiring, topology.Ends{From: member.Name, To: counts.To}, sent)
 			}
 		}
 	}
-	t.SavedBits = max(0, t.ClientBits-t.TransitBits)
+	t.ClientBits = t.TransitBits + t.SavedBits
 	for _, ends := range fromTheOrigin(network, slices.Collect(maps.Keys(flows))) {
 		f := flows[ends]
 		load := lab.LinkLoad{Ends: ends, Bits: max(f.down, f.up) / factor, Bandwidth: float64(wiring.Bandwidth(ends)) / factor}
 		if load.Bandwidth > 0 {
+			if !f.skipped { // any excess is of a body that began to cross in the second before
+				load.Bits = min(load.Bits, load.Bandwidth)
+			}
 			load.Utilization = load.Bits / load.Bandwidth
 		}
 		load.Overloaded = f.queued || f.skipped && load.Utilization > 1

@@ -5,7 +5,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/wire"
 )
 
@@ -19,16 +18,12 @@ func TestTrafficIsInTheScenariosUnitsAndLiesOnEveryLinkThatItCrosses(t *testing.
 		_, err = w.Deploy(t.Context(), e, true)
 		must(t, err)
 		time.Sleep(time.Millisecond) // between two heartbeats
-		// Both edges go round their parent, each with 1,000 bytes a second.
+		// Both edges go round their parent, each with 1,000 bytes a second, and have half as much in hits.
 		go every(t.Context(), wire.HeartbeatPeriod/4, func() {
-			for member, counts := range map[string]wire.LinkCounts{
-				left: {To: "origin", Bytes: 250}, right: {To: "origin", Bytes: 250}, lab.Names(w.lab.Members, wire.RoleClient)[0]: {To: left, Bytes: 750},
-			} {
-				w.bus.change(member, func(m *fakeMember) {
-					for _, before := range m.beat.Vitals.Links {
-						counts.Bytes += before.Bytes
-					}
-					m.beat.Vitals.Links = []wire.LinkCounts{counts}
+			for _, edge := range []string{left, right} {
+				w.bus.change(edge, func(m *fakeMember) {
+					saved := m.beat.Vitals.Saved + 125
+					m.beat.Vitals = wire.Vitals{Saved: saved, Links: []wire.LinkCounts{{To: "origin", Bytes: 2 * saved}}}
 				})
 			}
 		})

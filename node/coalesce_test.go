@@ -29,6 +29,8 @@ func TestMissesJoinAFetchOnlyWhereThePolicyCoalesces(t *testing.T) {
 			roletest.Equal(t, "Cache-Status", header(response, wire.CacheStatusHeader), "l1-0; fwd=uri-miss; collapsed")
 		}
 		roletest.Equal(t, "cells", l.report("l1-0").Served, []wire.ServedCell{{Served: wire.Served{Column: 1, Joined: true}, Count: 3}})
+		l.crowd(1)
+		roletest.Equal(t, "bytes saved by three followers and a hit", l.vitals("l1-0").Saved, 4*roletest.Size)
 	})
 }
 

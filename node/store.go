@@ -23,6 +23,8 @@ type store struct {
 	epoch  uint64
 	bodies bodies
 	ledger member.Ledger
+	// saved is for wire.Vitals.
+	saved int64
 	// request and reply stand in for the callers' own, which would escape to the heap.
 	request cache.Request
 	reply   cache.Reply
@@ -130,6 +132,7 @@ func (s *store) lookup(v *visit) (found finding, age time.Duration) {
 	if s.cache.Lookup(&s.request, &s.reply) {
 		found, v.content = hit, s.bodies.find(v.request.Object)
 		v.count = s.ledger.Serve(v.tag.Window, wire.Served{Object: v.request.Object, Column: v.crossing.columns[v.crossing.position]})
+		s.saved += int64(len(v.content.body))
 	}
 	v.request, v.reply = s.request, s.reply
 	v.pushes = s.finish(v.pushes)
@@ -186,6 +189,7 @@ func (s *store) countJoined(v *visit) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	v.count = s.ledger.Serve(v.tag.Window, wire.Served{Object: v.request.Object, Column: v.crossing.columns[v.reply.Source], Joined: true})
+	s.saved += int64(v.reply.Size)
 }
 
 func (s *store) countFailed() {
@@ -207,7 +211,7 @@ func (s *store) vitals() wire.Vitals {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	vitals := s.ledger.Vitals()
-	vitals.Objects, vitals.Bytes = int64(len(s.bodies.items)), s.bodies.bytes
+	vitals.Objects, vitals.Bytes, vitals.Saved = int64(len(s.bodies.items)), s.bodies.bytes, s.saved
 	return vitals
 }
 

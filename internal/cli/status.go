@@ -75,7 +75,7 @@ func printTraffic(w io.Writer, t *lab.Traffic) {
 	}
 	var now string
 	if t.ClientBits > 0 || t.TransitBits > 0 {
-		now = fmt.Sprintf("The clients draw %s: %s of transit, and %s saved.", plain.Bits(t.ClientBits), plain.Bits(t.TransitBits), plain.Bits(t.SavedBits))
+		now = fmt.Sprintf("The clients get %s: %s of transit, and %s saved.", plain.Bits(t.ClientBits), plain.Bits(t.TransitBits), plain.Bits(t.SavedBits))
 	}
 	if fullest := t.Fullest(); fullest.Utilization > 0 {
 		now += fmt.Sprintf(" The fullest link is %s, at %s of %s.", fullest.Name(), plain.Percent(fullest.Utilization), plain.Bits(fullest.Bandwidth))

@@ -1,7 +1,7 @@
 package lab
 
 import (
-	"fmt"
+	"math"
 	"strings"
 
 	"github.com/cachenet/cachenet/internal/core/topology"
@@ -10,7 +10,7 @@ import (
 
 // Traffic is what a lab carried in the last second, in the scenario's own bits a second.
 type Traffic struct {
-	// ClientBits went to the load generators, and TransitBits came from the origin.
+	// ClientBits is the sum of TransitBits, which came from the origin, and SavedBits, which came from caches.
 	ClientBits  float64 `json:"traffic_bits_per_second"`
 	TransitBits float64 `json:"transit_bits_per_second"`
 	SavedBits   float64 `json:"transit_saved_bits_per_second"`
@@ -63,13 +63,20 @@ func (t *Traffic) Overloads() string {
 func (t *Traffic) Scaling() string {
 	var ways []string
 	if t.Scale > 1 {
-		ways = append(ways, fmt.Sprintf("divides sizes by %s", plain.Rounded(t.Scale)))
+		ways = append(ways, "divides sizes by "+factor(t.Scale))
 	}
 	if t.TimeScale > 1 {
-		ways = append(ways, fmt.Sprintf("runs %s times as fast", plain.Rounded(t.TimeScale)))
+		ways = append(ways, "runs "+factor(t.TimeScale)+" times as fast")
 	}
 	if ways == nil {
 		return ""
 	}
 	return "The lab " + strings.Join(ways, " and ") + ". Bits a second are the scenario's, and requests and times the lab's own."
+}
+
+func factor(x float64) string {
+	if x == math.Trunc(x) {
+		return plain.Count(int64(x))
+	}
+	return plain.Rounded(x)
 }

@@ -8,9 +8,11 @@ import (
 	"github.com/valyala/fasthttp"
 
 	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/core/words"
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
 	"github.com/cachenet/cachenet/internal/testing/roletest"
+	"github.com/cachenet/cachenet/internal/testing/testenv"
 )
 
 // narrow returns a hop over which each reply takes a second.
@@ -53,6 +55,12 @@ func TestAFullLinkDelaysRepliesAndLosesNone(t *testing.T) {
 		roletest.Equal(t, "time until a release", fetchAtOnce(t, hop, 100), time.Second)
 		roletest.Equal(t, "time after it", fetchAtOnce(t, hop, 2), 2*time.Second)
 	})
+}
+
+func TestTheManualHasTheLimitsOfAQueue(t *testing.T) {
+	testenv.PageSays(t, "docs/operators.md", "Once %s requests wait", words.Count(wire.MaxInFlight))
+	testenv.PageSays(t, "docs/operators.md", "no pause for %g s and has %d bodies or more on it", overloadSpan.Seconds(), overloadQueue)
+	testenv.PageSays(t, "docs/chaos.md", "A queue longer than %g s drops", longestQueue.Seconds())
 }
 
 func TestEachDirectionHasTheBandwidth(t *testing.T) {

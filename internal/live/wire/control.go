@@ -142,6 +142,8 @@ type Vitals struct {
 	Served []int64
 	// Objects and Bytes are what a node holds now.
 	Objects, Bytes int64
+	// Saved is the bytes that a node answered with and did not have to fetch.
+	Saved int64
 	// Latency and Slowest are a load generator's: the sum, and the worst of the last second or two.
 	Latency, Slowest time.Duration
 	Links            []LinkCounts
