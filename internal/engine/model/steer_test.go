@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/cachenet/cachenet/internal/result"
 )
@@ -50,6 +51,18 @@ func TestDegradedFollowsTheRuleOfFailover(t *testing.T) {
 		for ends, difference := range kilobytes {
 			wantNear(t, c.name+": the gap in kB from "+ends[0]+" to "+ends[1], []float64{difference}, []float64{0}, 0.012)
 		}
+	}
+}
+
+func TestASpareGetsTheShortestTimer(t *testing.T) {
+	followFewer(t, 1e5)
+	e := parse(t, "topology: {"+mesh+", failover: reroute}\nworkload: {objects: 1000}\npolicies: [{eviction: ttl}]")
+	timer := func(name string) time.Duration {
+		node, _ := e.Network.Index(name)
+		return e.Policies[node].Timers.Mean
+	}
+	if want := min(timer("a"), timer("e"), timer("b")); timer("c") != want || want == endless {
+		t.Errorf("the spare's timer is %v, want %v", timer("c"), want)
 	}
 }
 

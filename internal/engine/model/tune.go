@@ -103,11 +103,19 @@ func fitTimers(ctx context.Context, l *layout) error {
 	if err != nil {
 		return err
 	}
+	shortest := endless
+	for _, requests := range s.times {
+		if requests > 0 {
+			shortest = min(shortest, l.duration(requests))
+		}
+	}
 	for node, at := range fitted.siteOf {
 		if p := &l.e.Policies[node]; lacksTimer(*p) {
 			p.Timers.Mean = endless
 			if at != none && s.times[at] > 0 {
 				p.Timers.Mean = l.duration(s.times[at])
+			} else if at == none && l.e.Network.Reroutes() {
+				p.Timers.Mean = shortest // a spare has no traffic to fit, and must not keep all that a detour brings
 			}
 		}
 	}
