@@ -73,7 +73,7 @@ func (n *node) follow(flight *flight, v *visit, response *fasthttp.Response) fet
 	}
 	led := flight.outcome.receipt
 	v.reply = cache.Reply{Source: led.Source - flight.position + v.crossing.position, Flags: led.Flags}
-	n.store.countJoined(v)
+	n.store.countJoined(v, len(response.Body()))
 	receipt := n.receipt(v)
 	receipt.Generation = led.Generation
 	return fetched{receipt: receipt}

@@ -185,11 +185,11 @@ func (s *store) flush() {
 	}
 }
 
-func (s *store) countJoined(v *visit) {
+func (s *store) countJoined(v *visit, bytes int) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	v.count = s.ledger.Serve(v.tag.Window, wire.Served{Object: v.request.Object, Column: v.crossing.columns[v.reply.Source], Joined: true})
-	s.saved += int64(v.reply.Size)
+	s.saved += int64(bytes)
 }
 
 func (s *store) countFailed() {
