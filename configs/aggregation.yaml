@@ -6,13 +6,14 @@ topology:
   capacity: 360GB
   bandwidth: [2.5Gbit, 10Gbit, 100Gbit]
   delay: [1ms, 4ms, 20ms]
+  failover: none   # those below a dead node go dark
 workload:
   catalogue: 20TB
   size: 700MB
   alpha: 1
   traffic: 120Gbit
   profile: {period: 24h, levels: [0.2, 0.1, 0.5, 0.6, 0.8, 1]}
-  scale: 1M
-  time_scale: 200
+  scale: 1M        # in a live lab a video is 700 bytes,
+  time_scale: 200  # and a day takes 7 minutes
 costs: {storage: 20/TB, node: 50, transit: 300/Gbit, link: [20/Gbit, 10/Gbit]}
 policies: [lce]

@@ -226,7 +226,7 @@ func (s *study) faultPeakAnswer() string {
 	switch {
 	case len(s.trials) > 1:
 	case len(run.Faults) == 1 && run.Faults[0].Peak != nil:
-		return " While it lasts, " + underFault(run.Faults[0].Peak) + "."
+		return " During " + faultName(run.Faults[0]) + ", " + underFault(run.Faults[0].Peak) + "."
 	case len(run.Degraded) == 1 && run.Degraded[0].Peak != nil:
 		return " " + capitalised(ifItLasts(run.Degraded[0])) + "."
 	}

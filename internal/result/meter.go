@@ -1,6 +1,7 @@
 package result
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -29,16 +30,28 @@ type Disk struct {
 
 // flows is the bits a second on each declared link, and to all clients.
 type flows struct {
-	links            map[topology.Ends]float64
+	links map[topology.Ends]float64
+	// hits is what each node serves itself, and misses what it fetches.
+	hits, misses     map[int]float64
 	transit, clients float64
+}
+
+func newFlows() flows {
+	return flows{links: map[topology.Ends]float64{}, hits: map[int]float64{}, misses: map[int]float64{}}
 }
 
 // raise keeps the greater of each figure.
 func (f *flows) raise(other flows) {
-	for link, bits := range other.links {
-		f.links[link] = max(f.links[link], bits)
-	}
+	raise(f.links, other.links)
+	raise(f.hits, other.hits)
+	raise(f.misses, other.misses)
 	f.transit, f.clients = max(f.transit, other.transit), max(f.clients, other.clients)
+}
+
+func raise[Key comparable](highest, other map[Key]float64) {
+	for key, bits := range other {
+		highest[key] = max(highest[key], bits)
+	}
 }
 
 // A meter turns a measurement's bytes into bits a second.
@@ -58,7 +71,7 @@ func (p *Pool) newMeter() meter {
 // read fills in a run's figures at the peak.
 func (m meter) read(run *Run) {
 	whole, perByte := m.wholeRun()
-	peak := flows{links: map[topology.Ends]float64{}}
+	peak := newFlows()
 	spells := m.spells()
 	for _, spell := range spells {
 		peak.raise(spell)
@@ -72,8 +85,9 @@ func (m meter) read(run *Run) {
 	}
 	run.TrafficBits, run.PeakSeconds, run.Peak = m.experiment.Peak.Bits, m.experiment.Peak.Window.Seconds(), m.peakOf(peak)
 	run.Links = m.rated(peak)
-	m.addDisks(run, perByte/8)
+	m.addDisks(run, whole, peak, perByte)
 	m.addCourse(run)
+	run.Notes = AppendNotes(run.Notes, m.traceNotes(spells, peak)...)
 }
 
 // wholeRun gives each link its share of the bytes that the clients asked for, at the peak's traffic.
@@ -83,7 +97,11 @@ func (m meter) wholeRun() (f flows, perByte float64) {
 		served, bytes = served+floats.Sum(route.Served), bytes+floats.Sum(route.Bytes)
 	}
 	perByte = m.perByte(bytes, m.total()-served)
-	f = flows{links: map[topology.Ends]float64{}, clients: bytes * perByte}
+	f = newFlows()
+	f.clients = bytes * perByte
+	for node, counts := range m.Nodes {
+		f.hits[node], f.misses[node] = counts.HitBytes*perByte, (counts.LookupBytes-counts.HitBytes)*perByte
+	}
 	for _, link := range m.Links {
 		m.send(&f, topology.Ends{From: link.From, To: link.To}, link.Bytes*perByte)
 	}
@@ -138,15 +156,27 @@ func (m meter) rated(peak flows) []Link {
 	return links
 }
 
-func (m meter) addDisks(run *Run, perByte float64) {
+// addDisks has a cache's writes rise with its misses, from the whole run's to the peak's.
+func (m meter) addDisks(run *Run, whole, peak flows, perByte float64) {
 	for i, node := range m.experiment.Network.Nodes {
 		if node.Capacity.Amount == 0 {
 			continue
 		}
-		disk := &Disk{Reads: m.Nodes[i].HitBytes * perByte}
+		run.Nodes[i].Disk = &Disk{Reads: peak.hits[i] / 8}
 		if m.Written != nil {
-			disk.Writes = new(m.Written[i] * perByte)
+			run.Nodes[i].Writes = new(m.Written[i] * perByte * cmp.Or(ratio(peak.misses[i], whole.misses[i]), 1) / 8)
 		}
-		run.Nodes[i].Disk = disk
 	}
+}
+
+// traceNotes says where a trace's peak is not what a reader takes it for.
+func (m meter) traceNotes(spells []flows, peak flows) []string {
+	switch {
+	case m.experiment.Peak.Window == 0:
+	case spells == nil:
+		return []string{"For the peak this takes the shares of the whole trace. Those of its busiest minutes may differ, and `cachenet sim` has them."}
+	case m.Warmup == 0 && len(spells) > 1 && spells[0].transit == peak.transit:
+		return []string{"Transit is highest at the trace's start, while the caches are empty: give workload.warmup to leave that out."}
+	}
+	return nil
 }

@@ -110,17 +110,19 @@ func (m meter) flowsOf(steps []Interval, perByte float64) flows {
 	for _, step := range steps {
 		sum.add(step.Carried)
 	}
-	f, nodes := flows{links: map[topology.Ends]float64{}}, m.experiment.Network.Nodes
+	f, nodes := newFlows(), m.experiment.Network.Nodes
 	// In order, so that one seed gives one sum.
 	for _, ends := range slices.SortedFunc(maps.Keys(sum), func(a, b [2]int32) int { return slices.Compare(a[:], b[:]) }) {
-		bits, to := sum[ends]*perByte, topology.Origin
-		if int(ends[1]) < len(nodes) {
-			to = nodes[ends[1]].Name
+		bits, from, to := sum[ends]*perByte, int(ends[0]), int(ends[1])
+		asked := topology.Origin
+		if to < len(nodes) {
+			asked, f.hits[to] = nodes[to].Name, f.hits[to]+bits
 		}
 		switch {
-		case ends[0] != Clients:
-			m.send(&f, topology.Ends{From: nodes[ends[0]].Name, To: to}, bits)
-		case to == topology.Origin:
+		case from != Clients:
+			f.hits[from], f.misses[from] = f.hits[from]-bits, f.misses[from]+bits
+			m.send(&f, topology.Ends{From: nodes[from].Name, To: asked}, bits)
+		case asked == topology.Origin:
 			f.clients, f.transit = f.clients+bits, f.transit+bits
 		default:
 			f.clients += bits

@@ -15,12 +15,6 @@ func readOperator(f field, e *experiment.Experiment) {
 	if e.Workload == nil || !f.ok() {
 		return
 	}
-	// A size is rounded to whole bytes, which for a smaller one changes it by over 1%.
-	const smallest = 50
-	if size := e.Workload.MeanSize(); e.Scale.Bytes > 1 && size/e.Scale.Bytes < smallest {
-		f.warn("workload.scale leaves a live lab's objects %.3g bytes on average, so rounding distorts their sizes: give at most %.0f",
-			size/e.Scale.Bytes, max(1, size/smallest))
-	}
 	paced := load.get("rate").given() || load.get("traffic").given() || e.Workload.KeepsOwnPace()
 	if !paced {
 		if e.Costs.PricesTraffic() {

@@ -88,7 +88,4 @@ func TestMistakesInAnOperatorsTerms(t *testing.T) {
 	if err := s.CheckLive(); err == nil || !strings.Contains(err.Error(), "workload.scale") {
 		t.Errorf("objects of 2 GB in a lab give %v", err)
 	}
-	if s, _ = parseOperator("scale=1G"); s.CheckLive() != nil || len(s.Warnings) != 1 {
-		t.Errorf("objects of 2 bytes give %v, and the warnings %q", s.CheckLive(), s.Warnings)
-	}
 }

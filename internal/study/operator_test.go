@@ -137,6 +137,8 @@ func TestALogsPeakIsItsBusiestMinutes(t *testing.T) {
 	near(t, "the peak", run.TrafficBits, 48e6, 0.01)
 	near(t, "transit", run.TransitBits, 8e6, 0.01)
 	near(t, "the saving", run.TransitSavedBits, 40e6, 0.01)
+	near(t, "the reads", run.Nodes[0].Reads, 5e6, 0.01)
+	near(t, "the writes", *run.Nodes[0].Writes, 1e6, 0.01)
 }
 
 func TestAScaledLabReportsInTheScenariosUnits(t *testing.T) {
@@ -156,4 +158,12 @@ func TestAScaledLabReportsInTheScenariosUnits(t *testing.T) {
 	near(t, "the fault's start", scaled.Faults[0].Start, 16*3600, 1e-6)
 	near(t, "transit under the fault", scaled.Faults[0].Peak.TransitBits, whole.Faults[0].Peak.TransitBits, 0.01)
 	near(t, "the cost", scaled.Cost, whole.Cost, 0.01)
+}
+
+func TestOnlyALabIsWarnedOfItsScale(t *testing.T) {
+	s := parse(t, quarters, "scale=1G", "requests=100", "models=none")
+	lab, alone := answer(t, s, Options{Live: liveFunc(sim.Run)}).Warnings, answer(t, s, Options{Sim: true}).Warnings
+	if len(lab) != 1 || !strings.Contains(lab[0], "objects 5 bytes on average") || alone != nil {
+		t.Errorf("a lab is warned %q, and the simulator %q", lab, alone)
+	}
 }

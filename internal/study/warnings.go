@@ -6,6 +6,7 @@ import (
 
 	"github.com/cachenet/cachenet/internal/core/cache"
 	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
 // warnings has the scenario's, and those that each policy earns, at its first point that does.
@@ -21,6 +22,9 @@ func (st *Study) warnings() []string {
 			warnings, warned[t.asked.Policy] = append(warnings, found...), true
 		}
 		warnings = result.AppendNotes(warnings, t.failoverWarnings()...)
+		if st.Live != nil {
+			warnings = result.AppendNotes(warnings, overscaled(t.asked)...)
+		}
 	}
 	return warnings
 }
@@ -37,4 +41,14 @@ func (t *trial) outOfStep() []string {
 	}
 	return []string{fmt.Sprintf("with one request at a time, %s should run live exactly as it is simulated, and does not: "+
 		"testbed.Check finds a policy that reads a clock, a map's order or shared state", t)}
+}
+
+// overscaled warns of a lab whose objects are so small that rounding changes their sizes by over 1%.
+func overscaled(e *experiment.Experiment) []string {
+	const smallest = 50
+	if e.Scale.Bytes <= 1 || e.Workload.MeanSize()/e.Scale.Bytes >= smallest {
+		return nil
+	}
+	return []string{fmt.Sprintf("workload.scale leaves the lab's objects %.3g bytes on average, so rounding distorts their sizes: give at most %.0f",
+		e.Workload.MeanSize()/e.Scale.Bytes, max(1, e.Workload.MeanSize()/smallest))}
 }
