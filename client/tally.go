@@ -103,7 +103,8 @@ func (t *tally) record(o order, outcome outcome) {
 	step.Serve(column, latency)
 	result.RecordLatency(t.latency, latency)
 	if t.metered {
-		t.carry(step, outcome.reply, o.Size)
+		// The bytes count when they were asked for. A full link delivers them later, and would never seem overloaded.
+		t.carry(load.Timeline.At(scheduled), outcome.reply, o.Size)
 	}
 }
 

@@ -93,3 +93,16 @@ func TestThePulseForgetsASlowRequestAfterAHeartbeat(t *testing.T) {
 	p.record(false, ms, start.Add(wire.HeartbeatPeriod+50*ms))
 	roletest.Equal(t, "slowest after it", p.vitals().Slowest, ms)
 }
+
+func TestBytesCountWhenTheyWereAskedFor(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		tally := newTally(wire.Job{Requests: 1, Metered: true}, topology.Tree(1, 1), new(pulse))
+		tally.begin()
+		o := order{Request: workload.Request{Object: 3, Size: 700}, due: time.Now()}
+		time.Sleep(time.Second)
+		tally.record(o, outcome{reply: miss})
+		steps := tally.report().Timeline.Steps
+		roletest.Equal(t, "the first step's bytes", steps[0].Carried, result.Carried{{result.Clients, 0}: 700, {0, 1}: 700})
+		roletest.Equal(t, "the last step's replies", steps[len(steps)-1].Served, []int64{0, 1})
+	})
+}
