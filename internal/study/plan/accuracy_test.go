@@ -3,6 +3,7 @@ package plan
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -68,7 +69,7 @@ func TestLongAgainstExhaustiveSearch(t *testing.T) {
 		{tree(three, "2Gbit, 3Gbit", 1, "lce"), Request{Budget: "84MB", Minimize: "utilization"}},
 		{tree(three, "9Gbit, 9Gbit", 1.2, "lce"), Request{Budget: "36MB", Targets: []string{"latency_mean=20ms"}}},
 	}
-	var worst float64
+	optimal := 0
 	for _, c := range cases {
 		p := plannerOf(t, parse(t, c.text), c.request)
 		found, err := p.searchAll(t.Context())
@@ -90,9 +91,59 @@ func TestLongAgainstExhaustiveSearch(t *testing.T) {
 		if gap > 0.003 || !planned.met() || !optimum.met() {
 			t.Errorf("%s%+v: planned %v, but the best is %v", c.text, c.request, planned, optimum)
 		}
-		worst = max(worst, gap)
+		if gap <= 0 {
+			optimal++
+		}
 	}
-	testenv.PageSays(t, manual, "In %d cases on trees of 5 and 7 caches, the plan is at most %.2f%% behind", len(cases), math.Ceil(1e4*worst)/100)
+	testenv.PageSays(t, manual, "the search finds the very best in %d of %d cases", optimal, len(cases))
+}
+
+// TestLongRandomTrees has capacities too fine to try them all. It tries a grid, and goes on from the best of that.
+func TestLongRandomTrees(t *testing.T) {
+	testenv.VeryLong(t)
+	const cases = 36
+	rng := rand.New(rand.NewPCG(1, 1))
+	between := func(low, high float64) float64 { return low * math.Pow(high/low, rng.Float64()) }
+	var worst float64
+	for i := range cases {
+		a, b := 2+rng.IntN(4), 2+rng.IntN(3)
+		text := fmt.Sprintf(`
+topology: {arity: [%d, %d], capacity: 1GB, delay: [%.1fms, %.1fms, 10ms], bandwidth: [%.0fMbit, %.0fMbit, 100Gbit]}
+workload: {objects: 20k, size: 1MB, alpha: %.2f, traffic: 10Gbit}
+costs: {storage: %.1f/GB, node: %.0f, transit: 300/Gbit, link: %.0f/Gbit}
+policies: [%s]`, a, b, between(1, 10), between(1, 10), between(6e3, 15e3)/float64(a*b), between(5e3, 12e3)/float64(b),
+			between(0.8, 1.2), between(20, 300), between(2, 100), between(30, 300), []string{"lce", "lcd", "lce", "big", "lce"}[i%5])
+		request := []Request{
+			{Budget: "20GB", Minimize: "latency_mean"}, {Budget: "20GB", Maximize: "hit_ratio"}, {Minimize: "cost"},
+			{Targets: []string{"hit_ratio=0.7"}}, {Targets: []string{"mean_hops=1.5"}}, {Minimize: "cost", Targets: []string{"hit_ratio=0.8"}},
+		}[i%6]
+		found, err := plannerOf(t, parse(t, text), request).searchAll(t.Context())
+		if err != nil {
+			t.Fatal(err)
+		}
+		s, planned := found[0].search, found[0]
+		var grid []sizes
+		steps := []float64{0, 10, 30, 100, 300, 1000, 3000, 10_000}
+		for at := range len(steps) * len(steps) * len(steps) {
+			grid = append(grid, s.legal(shape{steps[at%8], steps[at/8%8], steps[at/64]}))
+		}
+		points := s.tryAll(t.Context(), grid)
+		slices.SortStableFunc(points, func(a, b point) int { return a.compare(b.score) })
+		optimum := point{planned.sizes, planned.judged}
+		for _, start := range points[:4] {
+			s.allow(allowance)
+			optimum = better(optimum, s.improve(t.Context(), start))
+		}
+		gap := optimum.lead(planned.judged)
+		t.Logf("%d %+v: %v is %.3f%% behind %v, met: %t", i, request, planned.sizes, 100*gap, optimum.sizes, optimum.met())
+		if optimum.met() && (gap > 0.003 || !planned.judged.met()) {
+			t.Errorf("%s", text)
+		}
+		if optimum.met() {
+			worst = max(worst, gap)
+		}
+	}
+	testenv.PageSays(t, manual, "On %d random trees of three layers, with capacities too fine to try them all, it is at most %.2f%% behind", cases, math.Ceil(1e4*worst)/100)
 }
 
 func TestLongBeatsTheSpreadsOnGEANT(t *testing.T) {

@@ -12,6 +12,7 @@ import (
 	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/input/units"
 	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/result/plain"
 	"github.com/cachenet/cachenet/internal/scenario/expect"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
@@ -140,8 +141,8 @@ func figureOf(name string, e *experiment.Experiment) (expect.Figure, error) {
 	return figure, err
 }
 
-// maxBudget is the most that a scenario lets one cache hold.
-const maxBudget = 1 << 48
+// maxBudget is the most bytes that a scenario lets one cache hold, and maxObjects the most objects.
+const maxBudget, maxObjects = 100e15, 1 << 48
 
 // parseBudget reads bytes, objects, or a share of the catalogue in the unit of today's caches.
 func parseBudget(text string, e *experiment.Experiment, bytesToday bool) (amount int64, inBytes bool, err error) {
@@ -159,8 +160,8 @@ func parseBudget(text string, e *experiment.Experiment, bytesToday bool) (amount
 	switch {
 	case err != nil:
 		err = fmt.Errorf("%w; a budget is objects (700), a share of the catalogue (5%%) or bytes (10TB)", err)
-	case amount < 1 || amount > maxBudget:
-		err = fmt.Errorf("%s is out of range: give from 1 to the limit of %d", text, int64(maxBudget))
+	case amount < 1 || amount > maxBudget || !inBytes && amount > maxObjects:
+		err = fmt.Errorf("%s is out of range: give more than 0, and at most %s or %s", text, plain.Bytes(maxBudget), plain.Counted(int64(maxObjects), "object"))
 	}
 	return amount, inBytes, err
 }

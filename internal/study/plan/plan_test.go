@@ -32,7 +32,7 @@ expect: [{metric: hit_ratio, policy: Plain, min: 0.99}]`,
 		"one point of a sweep": smallTree + "sweep: {alpha: [1.2]}",
 		"unequal edges, in bytes": `
 topology: {layers: 2, arity: 2, total_capacity: 100KiB, overrides: [{node: l2-0, capacity: 10KiB, delay: 1ms}]}
-workload: {objects: 300, size: {kind: uniform, mean: 2KiB}, warmup: 3000, requests: 5000, overrides: [{edge: l1-0, weight: 5}]}`,
+workload: {objects: 300, size: {distribution: uniform, min: 1KiB, max: 3KiB}, warmup: 3000, requests: 5000, overrides: [{node: l1-0, weight: 5}]}`,
 		"a graph with a plain router, and a policy by layer": `
 topology:
   nodes: [{name: "a: b", capacity: 9}, c, {name: hub, capacity: 0}, top]
