@@ -19,15 +19,18 @@ func (s *study) printPlan(term *terminal, verbose bool) {
 	}
 	term.blank()
 	term.grid(s.planGrid(groups))
-	if gain := s.gainGrid(); len(s.Plan.Gain) > 1 {
+	if len(s.Plan.Gain) > 1 {
 		term.blank()
-		term.grid(gain)
+		term.grid(s.gainGrid())
 	}
-	term.facts(s.planFacts())
+	if slices.ContainsFunc(s.Plan.Gain, func(g result.Gain) bool { return !g.Met }) {
+		term.line(indent + term.paint("* no split was found that "+unmetPhrase(s.Plan), faint))
+	}
 	if verbose {
+		term.facts(s.planFacts())
 		s.printAll(term)
 	} else {
-		term.facts(firstFacts(slices.Concat(s.unsettledFacts(), s.noteFacts()), maxNotes/2))
+		term.facts(slices.Concat(s.planFacts(), s.unsettledFacts(), firstFacts(s.noteFacts(), maxNotes/2)))
 	}
 }
 
@@ -154,9 +157,6 @@ func capacityCell(amount int64, inBytes bool) string {
 func (s *study) planFacts() []fact {
 	p := s.Plan
 	facts := []fact{{Label: "search", Text: fmt.Sprintf("%s, by %s. Capacities are per cache.", plain.Counted(p.Tried, "layout"), judgeOf(p))}}
-	if slices.ContainsFunc(p.Gain, func(g result.Gain) bool { return !g.Met }) {
-		facts = append(facts, fact{Label: "*", Text: "No split of that total was found that " + unmetPhrase(p) + "."})
-	}
 	if down := p.Layouts[0].Down; down != "" {
 		facts = append(facts, fact{Label: "one down", Text: "The plan's links suffer most from the loss of " + down + ", or of a cache like it."})
 	}

@@ -25,7 +25,29 @@ func Degraded(ctx context.Context, e *experiment.Experiment, name string, faults
 	if reason != "" {
 		return nil, &NotApplicable{Method: cmp.Or(name, "steady-state"), Reason: reason}
 	}
-	m, err := r.layout().steady(ctx, name)
+	return r.steady(func(l *layout) (*result.Measurement, error) {
+		if name == "" {
+			name, reason = l.choose()
+		}
+		if name == "" {
+			return nil, &NotApplicable{Method: "steady-state", Reason: reason}
+		}
+		s, err := l.solve(ctx, name)
+		if err != nil {
+			return nil, err
+		}
+		return s.measure(), nil
+	})
+}
+
+// steady has a damaged network solved, unless all of it is dark, and adds what became of its clients.
+func (r routing) steady(solve func(*layout) (*result.Measurement, error)) (m *result.Measurement, err error) {
+	l := r.layout()
+	if slices.ContainsFunc(l.paths, func(p path) bool { return p.share > 0 }) {
+		m, err = solve(l)
+	} else {
+		m = l.blackout()
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -36,25 +58,6 @@ func Degraded(ctx context.Context, e *experiment.Experiment, name string, faults
 		m.Outage, m.Routes = r.outage(), r.byPath(m.Routes)
 	}
 	return m, nil
-}
-
-// steady solves a damaged network.
-func (l *layout) steady(ctx context.Context, name string) (*result.Measurement, error) {
-	if !slices.ContainsFunc(l.paths, func(p path) bool { return p.share > 0 }) {
-		return l.blackout(), nil
-	}
-	if name == "" {
-		var reason string
-		name, reason = l.choose()
-		if name == "" {
-			return nil, &NotApplicable{Method: "steady-state", Reason: reason}
-		}
-	}
-	s, err := l.solve(ctx, name)
-	if err != nil {
-		return nil, err
-	}
-	return s.measure(), nil
 }
 
 const noOrigin = "the origin is out of reach, so misses fail and the caches keep whatever they held"

@@ -56,20 +56,24 @@ func (l *layout) formula() string {
 // Estimate gives the steady state while some faults last, by a formula or else by a short run of the
 // timers method. The work that it took is in requests that could have been simulated meanwhile.
 func (x *Estimator) Estimate(ctx context.Context, e *experiment.Experiment, faults ...fault.Fault) (m *result.Measurement, work float64, err error) {
-	l := newLayout(e)
-	if len(faults) > 0 {
-		r, reason := outage(faults).reroute(l)
-		if reason != "" {
-			return nil, 0, &NotApplicable{Method: "steady-state", Reason: reason}
+	solve := func(l *layout) (*result.Measurement, error) {
+		l.estimator = x
+		s, err := l.estimate(ctx)
+		if err != nil {
+			return nil, err
 		}
-		l = r.layout()
+		work = s.work()
+		return s.totals(), nil
 	}
-	l.estimator = x
-	s, err := l.estimate(ctx)
-	if err != nil {
-		return nil, 0, err
+	healthy := newLayout(e)
+	if len(faults) == 0 {
+		m, err = solve(healthy)
+	} else if r, reason := outage(faults).reroute(healthy); reason == "" {
+		m, err = r.steady(solve)
+	} else {
+		err = &NotApplicable{Method: "steady-state", Reason: reason}
 	}
-	return s.totals(), s.work(), nil
+	return m, work, err
 }
 
 func (l *layout) estimate(ctx context.Context) (*state, error) {

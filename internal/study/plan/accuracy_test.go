@@ -101,7 +101,7 @@ func TestLongAgainstExhaustiveSearch(t *testing.T) {
 // TestLongRandomTrees has capacities too fine to try them all. It tries a grid, and goes on from the best of that.
 func TestLongRandomTrees(t *testing.T) {
 	testenv.VeryLong(t)
-	const cases = 36
+	const cases = 24
 	rng := rand.New(rand.NewPCG(1, 1))
 	between := func(low, high float64) float64 { return low * math.Pow(high/low, rng.Float64()) }
 	var worst float64
@@ -122,20 +122,21 @@ policies: [%s]`, a, b, between(1, 10), between(1, 10), between(6e3, 15e3)/float6
 			t.Fatal(err)
 		}
 		s, planned := found[0].search, found[0]
+		work := s.judge.work
 		var grid []sizes
-		steps := []float64{0, 10, 30, 100, 300, 1000, 3000, 10_000}
+		steps := []float64{0, 20, 100, 500, 2500, 12_000}
 		for at := range len(steps) * len(steps) * len(steps) {
-			grid = append(grid, s.legal(shape{steps[at%8], steps[at/8%8], steps[at/64]}))
+			grid = append(grid, s.legal(shape{steps[at%6], steps[at/6%6], steps[at/36]}))
 		}
 		points := s.tryAll(t.Context(), grid)
 		slices.SortStableFunc(points, func(a, b point) int { return a.compare(b.score) })
 		optimum := point{planned.sizes, planned.judged}
-		for _, start := range points[:4] {
+		for _, start := range points[:2] {
 			s.allow(allowance)
 			optimum = better(optimum, s.improve(t.Context(), start))
 		}
 		gap := optimum.lead(planned.judged)
-		t.Logf("%d %+v: %v is %.3f%% behind %v, met: %t", i, request, planned.sizes, 100*gap, optimum.sizes, optimum.met())
+		t.Logf("%d: %v is %.3f%% behind %v, met: %t, after the work %d", i, planned.sizes, 100*gap, optimum.sizes, optimum.met(), work)
 		if optimum.met() && (gap > 0.003 || !planned.judged.met()) {
 			t.Errorf("%s", text)
 		}

@@ -18,9 +18,9 @@ type descent struct {
 	reach, last shape
 }
 
-// descend gives the best layout on the way down. Unless it opens groups, those with no cache get none.
+// descend goes down for as long as that gains anything. Unless it opens groups, those with no cache get none.
 func (s *search) descend(ctx context.Context, from point, opens bool) point {
-	const mostSteps, patience = 40, 4
+	const mostSteps, patience = 40, 3
 	d := &descent{search: s, here: from, reach: make(shape, len(s.groups)), last: make(shape, len(s.groups))}
 	fairShare := float64(s.grains(from.sizes)) / float64(len(s.groups))
 	for g, size := range from.sizes {
@@ -28,41 +28,53 @@ func (s *search) descend(ctx context.Context, from point, opens bool) point {
 			d.reach[g] = max(1, 0.4*float64(size)+0.3*fairShare/float64(s.count(g)))
 		}
 	}
-	found, idle := from, 0
-	for range mostSteps {
-		if !from.usable() || idle == patience || s.spent(ctx) || !d.step(ctx) {
-			break
-		}
+	for steps, idle := 0, 0; from.usable() && steps < mostSteps && idle < patience && d.canMove() && !s.spent(ctx); steps++ {
+		before := d.here
+		d.step(ctx)
 		idle++
-		gained := d.here.lead(found.score) > negligible/10 || found.violation()-d.here.violation() > negligible/10
-		if d.here.compare(found.score) < 0 && gained {
+		if d.here.gainsOn(before.score) {
 			idle = 0
 		}
-		found = better(found, d.here)
 	}
-	return found
+	return d.here
 }
 
-// step reports whether it is worth going on.
-func (d *descent) step(ctx context.Context) bool {
+func (d *descent) canMove() bool {
+	return slices.Max(d.reach) >= 0.5 && d.stride(d.reach) > 2*d.precision()
+}
+
+// step moves to a better layout, with less and less reach, or stays.
+func (d *descent) step(ctx context.Context) {
 	const attempts = 3
 	slopes := d.probe(ctx)
 	for range attempts {
-		move := d.bestMove(slopes)
-		wanted := floats.AddTo(make(shape, len(move)), d.here.shape(), move)
-		next := d.try(ctx, d.legal(wanted))
-		if slices.Equal(next.sizes, d.here.sizes) {
-			return false
-		}
-		// A step along a curved bound ends a little beyond it, which the next one mends.
-		const overshoot = 0.02
-		if next.compare(d.here.score) < 0 || next.loss() < d.here.loss() && next.violation() < d.here.violation()+overshoot*d.stride(move) {
+		next := d.attempt(ctx, slopes)
+		switch {
+		case slices.Equal(next.sizes, d.here.sizes):
+			clear(d.reach)
+			return
+		case next.compare(d.here.score) < 0:
 			d.take(next)
-			break
+			return
 		}
 		floats.Scale(0.5, d.reach)
 	}
-	return slices.Max(d.reach) >= 0.5 && d.stride(d.reach) > 2*d.precision()
+}
+
+// attempt takes the best move. One along a curved bound ends beyond it, and is made again with that much more clearance.
+func (d *descent) attempt(ctx context.Context, slopes []slope) (next point) {
+	const corrections, least = 2, 2e-5
+	clearance := slices.Repeat([]float64{least}, len(d.here.excess))
+	for range 1 + corrections {
+		next = d.try(ctx, d.legal(floats.AddTo(make(shape, len(d.groups)), d.here.shape(), d.bestMove(slopes, clearance))))
+		if next.met() || !next.usable() || next.compare(d.here.score) < 0 {
+			break
+		}
+		for i, excess := range next.excess {
+			clearance[i] += 1.3 * max(0, excess)
+		}
+	}
+	return next
 }
 
 // stride is the capacity that a move shifts, as a share of the total.
@@ -129,7 +141,7 @@ func (d *descent) probe(ctx context.Context) (slopes []slope) {
 }
 
 // bestMove solves the linear programme. It moves nothing where that has no answer.
-func (d *descent) bestMove(slopes []slope) shape {
+func (d *descent) bestMove(slopes []slope, clearance []float64) shape {
 	var p programme
 	for _, s := range slopes {
 		size, reach := float64(d.here.sizes[s.group]), max(d.reach[s.group], 0.5)
@@ -146,8 +158,7 @@ func (d *descent) bestMove(slopes []slope) shape {
 		p.terms = append(p.terms, along(term, func(s slope) float64 { return s.terms[i] }))
 	}
 	for i, excess := range d.here.excess {
-		const inside = 2e-5 // so that the way ends on the right side of a bound
-		p.bounds = append(p.bounds, along(excess+inside, func(s slope) float64 { return s.excess[i] }))
+		p.bounds = append(p.bounds, along(excess+clearance[i], func(s slope) float64 { return s.excess[i] }))
 	}
 	if d.budget > 0 {
 		p.budget = new(along(float64(d.grains(d.here.sizes)-d.allowed()), func(s slope) float64 { return float64(d.count(s.group)) }))

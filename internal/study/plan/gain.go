@@ -8,8 +8,15 @@ import (
 	"github.com/cachenet/cachenet/internal/result"
 )
 
-// gainFactors are the totals that the gain is shown for, as multiples of the plan's.
-var gainFactors = []float64{0.125, 0.25, 0.5, 1, 2, 4}
+// gainTotals go from an eighth of the plan's to four times that, with an end moved out to today's.
+func (e *entry) gainTotals() []int64 {
+	total, today := e.scale(), e.totalOf(e.today.Network)
+	totals := []int64{total / 8, total / 4, total / 2, total, 2 * total, max(4*total, today)}
+	if today > 0 {
+		totals[0] = min(totals[0], today)
+	}
+	return slices.Compact(totals)
+}
 
 // gain works out what smaller and larger totals would buy. Each gets a short search of its own, or
 // under a slow judge only the plan's proportions.
@@ -20,8 +27,7 @@ func (e *entry) gain(ctx context.Context) (gains []result.Gain) {
 	s.targets = slices.DeleteFunc(slices.Clone(s.targets), func(t target) bool { return t.Name() == metric.Name() })
 	s.correction = nil
 	planned := s.shapeBy(func(g group) float64 { return float64(e.network.Nodes[g.nodes[0]].Capacity.Amount) })
-	for _, factor := range gainFactors {
-		s.budget = int64(factor * float64(e.scale()))
+	for _, s.budget = range e.gainTotals() {
 		even, err := s.spread(s.budget, topology.Evenly)
 		if err != nil || s.allowed() == 0 || s.budget > maxBudget {
 			continue
@@ -32,7 +38,7 @@ func (e *entry) gain(ctx context.Context) (gains []result.Gain) {
 			at = s.descend(ctx, better(at, s.starts(ctx, nil)[0]), true)
 		}
 		network, met := s.networkOf(at.sizes), at.met()
-		if factor == 1 && e.totalOf(e.network) > 0 { // so that the curve goes through the plan
+		if s.budget == e.scale() && e.totalOf(e.network) > 0 { // so that the curve goes through the plan
 			network, met = e.network, e.simulated.met() || s.rate(ctx, e.network, e.down).met()
 		}
 		planRun, evenRun := s.judge.ask(ctx, network, allUp), s.judge.ask(ctx, even, allUp)

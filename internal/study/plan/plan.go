@@ -65,6 +65,9 @@ func New(s *scenario.Scenario, request Request) (*Planner, error) {
 	if len(first.Faults) > 0 || len(s.Expect) > 0 {
 		p.note("The scenario's faults and expectations are left out of the plan and of %s.", result.PlannedFile)
 	}
+	if g.oneDown && first.Network.Failover != topology.Skip {
+		p.note("--one-down looks at the links alone, and subscribers who go dark load none: a fault in `cachenet sim` counts them.")
+	}
 	return p, p.choosePolicies()
 }
 

@@ -108,6 +108,22 @@ func TestSparesTheLinks(t *testing.T) {
 	}
 }
 
+func TestOneDownFollowsTheRuleOfFailover(t *testing.T) {
+	// With b down, a's requests go over a thin link, unless they go nowhere.
+	const mesh = `
+topology: {edges: [a], capacity: 20MB, links: [[a, b, 1ms, 10Gbit], [b, origin, 9ms, 10Gbit], [a, origin, 50ms, 1Gbit]]}
+workload: {objects: 500, size: 1MB, alpha: 0.9, traffic: 2Gbit, warmup: 4000, requests: 8000}
+policies: [lcd]`
+	request := Request{Budget: "100MB", Maximize: "hit_ratio", OneDown: true}
+	dark, rerouted := planOf(t, parse(t, mesh, "topology.failover=none"), request), planOf(t, parse(t, mesh, "topology.failover=reroute"), request)
+	if down := rerouted.summary.Layouts[0]; !rerouted.Met() || down.Down != "b" || down.DownUtilization < 0.5 || down.DownUtilization > 1 {
+		t.Errorf("rerouted: %+v", down)
+	}
+	if !dark.Met() || dark.summary.Layouts[0].DownUtilization > 0.2 {
+		t.Errorf("dark: %+v", dark.summary.Layouts[0])
+	}
+}
+
 func TestSaysWhyAGoalIsMissed(t *testing.T) {
 	const trace = "topology: {layers: 1, capacity: 20}\nworkload: {trace: configs/trace.log.gz}"
 	for want, c := range map[string]struct {

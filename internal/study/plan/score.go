@@ -54,6 +54,13 @@ func (s score) lead(other score) float64 {
 	return (other.loss() - s.loss()) / max(math.Abs(s.loss()), math.Abs(other.loss()))
 }
 
+// negligible is a share of the objective that is not worth a further step, or a further cache.
+const negligible = 1e-4
+
+func (s score) gainsOn(before score) bool {
+	return s.lead(before) > negligible || before.violation()-s.violation() > negligible || s.met() && !before.met()
+}
+
 // score judges a layout by its run, and by its runs with a cache down.
 func (g *goal) score(sp *space, total int64, run *result.Run, outages []*result.Run) score {
 	var s score
