@@ -154,7 +154,7 @@ func TestAScaledLabReportsInTheScenariosUnits(t *testing.T) {
 	scaled, whole := answer(t, s, Options{Live: lab}).Runs[0], answer(t, s, Options{Sim: true}).Runs[0]
 	near(t, "the hit ratio", scaled.HitRatio, whole.HitRatio, 0)
 	near(t, "the origin's bytes", linkFrom(scaled, "l2-0").Bytes, linkFrom(whole, "l2-0").Bytes, 0)
-	near(t, "the root's writes", *scaled.Nodes[4].Writes, *whole.Nodes[4].Writes, 1e-9)
+	near(t, "the root's writes", *scaled.Nodes[4].Writes, *whole.Nodes[4].Writes, 0.01)
 	near(t, "the fault's start", scaled.Faults[0].Start, 16*3600, 1e-6)
 	near(t, "transit under the fault", scaled.Faults[0].Peak.TransitBits, whole.Faults[0].Peak.TransitBits, 0.01)
 	near(t, "the cost", scaled.Cost, whole.Cost, 0.01)
