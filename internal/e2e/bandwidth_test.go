@@ -77,3 +77,18 @@ func TestLongAnOverloadedLinkIsShownInTheScenariosUnitsAndLosesNoRequest(t *test
 		t.Errorf("the link is asked for 40 times its bandwidth, and the run has %+v and the links %+v", run.Peak, run.Links)
 	}
 }
+
+func TestLongAComposeFileRunsTheScaledLab(t *testing.T) {
+	testenv.VeryLong(t)
+	t.Parallel()
+	underEachCompose(t, func(u *user, tool ...string) {
+		u.withPrebuilt()
+		u.write("docker-compose.yml", u.do("compose", u.write("lab.yaml", narrowLine), "--set", "concurrency=1"))
+		r, out := u.composeUp(tool...)
+		u.identical(out, r, 1)
+		run := u.live(r, 1)[0]
+		if crossed := float64(run.Served[2]); crossed/(run.Load.Seconds+0.001) > 100 || run.Links[1].Bytes != crossed*1e9 {
+			u.Errorf("%.0f objects of 1 GB crossed in %.3f s, and the links have %+v", crossed, run.Load.Seconds, run.Links)
+		}
+	})
+}
