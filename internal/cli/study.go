@@ -40,9 +40,12 @@ func (f *studyFlags) register(cmd *cobra.Command) {
 	registerLimits(cmd, &f.ignoreLimits)
 	f.keep.register(cmd)
 	registerVerbose(cmd, &f.verbose)
-	flags := cmd.Flags()
-	flags.StringSliceVar(&f.figures, "figures", nil, "also save each figure in these `formats`: pdf, png")
-	flags.BoolVar(&f.fullMatrices, "full-matrices", false, "keep a row for every object, however large the study")
+	f.registerFigures(cmd)
+	cmd.Flags().BoolVar(&f.fullMatrices, "full-matrices", false, "keep a row for every object, however large the study")
+}
+
+func (f *studyFlags) registerFigures(cmd *cobra.Command) {
+	cmd.Flags().StringSliceVar(&f.figures, "figures", nil, "also save each figure in these `formats`: pdf, png")
 	// It fails only for a flag that is not defined.
 	_ = cmd.RegisterFlagCompletionFunc("figures", cobra.FixedCompletions([]string{"pdf", "png"}, cobra.ShellCompDirectiveNoFileComp))
 }
@@ -103,18 +106,25 @@ func builtIn(parser scenario.Parser, sets []string) (*scenario.Scenario, error) 
 
 // outDir readies the folder for a scenario's results.
 func (f *studyFlags) outDir(s *scenario.Scenario) (string, error) {
+	return f.folder(s.Name, result.Claim)
+}
+
+// folder makes a new one by a name, or clears the way in the one that --out gives.
+func (f *studyFlags) folder(name string, clearWay func(dir string) (movedTo string, err error)) (string, error) {
 	if f.out == "" {
-		dir, err := newResultFolder(resultsFolder, s.Name)
+		dir, err := newResultFolder(resultsFolder, name)
 		if err != nil {
 			err = fmt.Errorf("%w: give --out a folder that can be written", err)
 		}
 		return dir, badInput(err)
 	}
-	return f.out, claim(f.out)
+	return f.out, claimWith(f.out, clearWay)
 }
 
-func claim(dir string) error {
-	movedTo, err := result.Claim(dir)
+func claim(dir string) error { return claimWith(dir, result.Claim) }
+
+func claimWith(dir string, clearWay func(dir string) (movedTo string, err error)) error {
+	movedTo, err := clearWay(dir)
 	if movedTo != "" {
 		fmt.Fprintf(os.Stderr, "The results that were in %s are now in %s.\n", dir, movedTo)
 	}

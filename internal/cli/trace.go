@@ -37,9 +37,7 @@ by its number from 1, or as none to leave it out.`,
   ssh web cat /var/log/nginx/access.log | cachenet trace -`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			for _, pattern := range args {
-				spec.Paths = append(spec.Paths, textio.Glob(pattern)...)
-			}
+			spec.Paths = tracePaths(args)
 			loaded, err := trace.Load(cmd.Context(), spec)
 			if err != nil {
 				return badInput(err)
@@ -54,6 +52,13 @@ by its number from 1, or as none to leave it out.`,
 	command.Flags().BoolVar(&asJSON, "json", false, "print the description as JSON")
 	addTraceFlags(command.Flags(), &spec)
 	return command
+}
+
+func tracePaths(patterns []string) (paths []string) {
+	for _, pattern := range patterns {
+		paths = append(paths, textio.Glob(pattern)...)
+	}
+	return paths
 }
 
 // addTraceFlags has a flag for each key of a scenario's workload.trace.

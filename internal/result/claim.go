@@ -27,18 +27,11 @@ func NewFolder(parent, name string, now time.Time) (string, error) {
 // Claim readies a folder for a study without losing anything in it. An earlier study's files move
 // to a new folder inside, which it returns. Other files that are in the way are an error.
 func Claim(dir string) (movedTo string, err error) {
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return "", fmt.Errorf("the output folder cannot be made: %w", err)
-	}
-	unlock, err := Lock(dir)
+	unlock, err := takeFolder(dir)
 	if err != nil {
 		return "", err
 	}
 	defer unlock()
-	const writable = 2 // W_OK
-	if err := syscall.Access(dir, writable); err != nil {
-		return "", fmt.Errorf("the output folder %s cannot be written: %w", dir, err)
-	}
 	names := []string{ScenarioFile, RunsFile, ReportFile, figuresDir, edgesDir, occupancyDir, replicationsDir}
 	earlier, err := Read(dir)
 	if err != nil {
@@ -55,13 +48,30 @@ func Claim(dir string) (movedTo string, err error) {
 	for _, run := range earlier.Runs {
 		names = append(names, run.files()...)
 	}
+	return setAside(dir, append(names, logsDir, ResultFile))
+}
+
+// takeFolder makes a folder if need be, and locks it.
+func takeFolder(dir string) (unlock func(), err error) {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return nil, fmt.Errorf("the output folder cannot be made: %w", err)
+	}
+	const writable = 2 // W_OK
+	if err := syscall.Access(dir, writable); err != nil {
+		return nil, fmt.Errorf("the output folder %s cannot be written: %w", dir, err)
+	}
+	return Lock(dir)
+}
+
+// setAside moves those of some files that exist to a new folder inside theirs.
+func setAside(dir string, names []string) (movedTo string, err error) {
 	for i := 1; movedTo == "" || exists(movedTo); i++ {
 		movedTo = filepath.Join(dir, fmt.Sprintf("earlier-%d", i))
 	}
 	if err := os.Mkdir(movedTo, 0o777); err != nil {
 		return "", err
 	}
-	for _, name := range append(names, logsDir, ResultFile) {
+	for _, name := range names {
 		if err := os.Rename(filepath.Join(dir, name), filepath.Join(movedTo, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return "", err
 		}

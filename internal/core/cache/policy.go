@@ -34,6 +34,9 @@ func (p *Policy) Bind(registry *Registry) { p.registry = registry }
 // IsCustom reports whether the eviction or the placement is a program's own.
 func (p *Policy) IsCustom() bool { return isCustom(p.Eviction) || isCustom(p.Placement) }
 
+// EvictionWord is the eviction as a scenario spells it.
+func (p *Policy) EvictionWord() string { return spelt(p.Eviction) }
+
 // kind is nil for an unknown eviction.
 func (p *Policy) kind() *evictionKind {
 	kinds := evictions

@@ -25,7 +25,7 @@ func mustRead(t testing.TB, content string, spec workload.TraceSpec) *Trace {
 }
 
 func readBytes(t testing.TB, content []byte, spec workload.TraceSpec) (*Trace, error) {
-	return read(t.Context(), streamed(bytes.NewReader(content)), spec)
+	return read(t.Context(), streamed(bytes.NewReader(content)), spec, nil)
 }
 
 func streamed(input io.Reader) []*part {

@@ -16,9 +16,11 @@ const maxEdges = 1 << 16
 // logbook is what the files of one trace share: the numbers of its ids, edges and sites, and the count of
 // all that was skipped or mended.
 type logbook struct {
-	keys  map[string]uint64
-	edges map[string]uint32
-	sites sites
+	// keys stays empty if hashes is set: two of a billion ids may then be taken for one.
+	keys   map[string]uint64
+	hashes bool
+	edges  map[string]uint32
+	sites  sites
 
 	skipped                             skips
 	huge, unended, queryless, rangeless Tally
@@ -38,13 +40,17 @@ func (l *logbook) key(id []byte) (uint64, error) {
 		return uint64(number), nil
 	}
 	key, known := l.keys[string(id)]
-	if !known {
-		if bytes.Contains(id, []byte("E+")) && roundedID.Match(id) {
-			return 0, fmt.Errorf("the id %s has been rounded, as spreadsheets do to long numbers, which merges objects: save the ids as text", roundedID.FindSubmatch(id)[1])
-		}
-		key = 1<<63 + uint64(len(l.keys))
-		l.keys[string(id)] = key
+	if known {
+		return key, nil
 	}
+	if bytes.Contains(id, []byte("E+")) && roundedID.Match(id) {
+		return 0, fmt.Errorf("the id %s has been rounded, as spreadsheets do to long numbers, which merges objects: save the ids as text", roundedID.FindSubmatch(id)[1])
+	}
+	if l.hashes {
+		return 1<<63 | xxhash.Sum64(id), nil
+	}
+	key = 1<<63 + uint64(len(l.keys))
+	l.keys[string(id)] = key
 	return key, nil
 }
 

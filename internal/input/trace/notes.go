@@ -31,6 +31,13 @@ func (t *Trace) unit() string {
 	return "line"
 }
 
+func (t *Trace) someObjects(count int) string {
+	if t.filter != nil {
+		return words.Counted(count, "object") + " of the sample"
+	}
+	return words.Counted(count, "object")
+}
+
 // noteFiles takes over what each file's reader has to say, and holds the files against each other.
 func (t *Trace) noteFiles(parts []*part) {
 	const mostDoubts = 5
@@ -101,12 +108,12 @@ func (t *Trace) noteSizes(resized int, sizeless guess, r reading) {
 		t.note("no request has a size above 0, error pages and 304s aside, so the scenario's size is used")
 	}
 	if resized > 0 && t.ownSizes.Len() == 0 {
-		t.note("%s came with several sizes: the largest is used", words.Counted(resized, "object"))
+		t.note("%s came with several sizes: the largest is used", t.someObjects(resized))
 	} else if resized > 0 {
-		t.note("%s came with several sizes: a cache keeps the one that it stored, and models use the largest", words.Counted(resized, "object"))
+		t.note("%s came with several sizes: a cache keeps the one that it stored, and models use the largest", t.someObjects(resized))
 	}
 	if sizeless.objects > 0 {
-		t.note("%s never had a size above 0, error pages and 304s aside: the median of the others, %d bytes, is used", words.Counted(sizeless.objects, "object"), sizeless.size)
+		t.note("%s never had a size above 0, error pages and 304s aside: the median of the others, %d bytes, is used", t.someObjects(sizeless.objects), sizeless.size)
 	}
 	if r.assumed && resized >= 5 && 2*resized > atLeast(t.Counts, 2) {
 		t.warn("most objects change their size, so the columns may not be time, id and size: name them by number, as%s, or give the format", roleID.with("2"))
@@ -154,13 +161,17 @@ func (t *Trace) noteBackwards(logs *sites) {
 }
 
 func (t *Trace) doubtObjects() {
-	switch objects := int64(len(t.Counts)); {
-	case t.Requests == 1:
+	var scope string
+	if t.filter != nil {
+		scope = "in the sample, "
+	}
+	switch objects, requests := int64(len(t.Counts)), t.numbers.Len(); {
+	case requests == 1:
 	case objects == 1:
-		t.warn("all requests are for one object, so all but the first hit: check what is read as the id, and name its columns%s, or give a log_format", roleID.with())
-	case objects == t.Requests:
-		t.warn("no object is asked for twice, so every request misses: check what is read as the id, and name its columns%s", roleID.with())
-	case 100*objects > 99*t.Requests:
-		t.warn("hardly any object is asked for twice, so nearly every request misses: check what is read as the id, and name its columns%s", roleID.with())
+		t.warn("%sall requests are for one object, so all but the first hit: check what is read as the id, and name its columns%s, or give a log_format", scope, roleID.with())
+	case objects == requests:
+		t.warn("%sno object is asked for twice, so every request misses: check what is read as the id, and name its columns%s", scope, roleID.with())
+	case 100*objects > 99*requests:
+		t.warn("%shardly any object is asked for twice, so nearly every request misses: check what is read as the id, and name its columns%s", scope, roleID.with())
 	}
 }

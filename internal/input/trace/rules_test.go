@@ -237,7 +237,7 @@ func (e endless) Read(p []byte) (int, error) {
 
 func TestAnEndlessLineIsRefusedAtOnce(t *testing.T) {
 	input := &io.LimitedReader{R: endless{"x", func() {}}, N: 1 << 30}
-	if _, err := read(t.Context(), streamed(input), workload.TraceSpec{}); err == nil || 1<<30-input.N > 4*maxLine {
+	if _, err := read(t.Context(), streamed(input), workload.TraceSpec{}, nil); err == nil || 1<<30-input.N > 4*maxLine {
 		t.Errorf("after %d bytes: %v", 1<<30-input.N, err)
 	}
 }
@@ -251,7 +251,7 @@ func TestReadingStopsWhenCancelled(t *testing.T) {
 			cancel()
 		}
 	}}
-	if _, err := read(ctx, streamed(input), workload.TraceSpec{}); !errors.Is(err, context.Canceled) {
+	if _, err := read(ctx, streamed(input), workload.TraceSpec{}, nil); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }

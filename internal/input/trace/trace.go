@@ -21,6 +21,8 @@ type Trace struct {
 	Layout  string
 	Skipped []Skip
 
+	// filter is nil where every request is kept.
+	filter  Filter
 	files   []string
 	first   []Shown
 	replies replies
@@ -35,14 +37,15 @@ type Trace struct {
 
 // Load reads a trace. Its errors name the file.
 func Load(ctx context.Context, spec workload.TraceSpec) (*Trace, error) {
-	return read(ctx, partsOf(spec.Paths), spec)
+	return read(ctx, partsOf(spec.Paths), spec, nil)
 }
 
-func read(ctx context.Context, parts []*part, spec workload.TraceSpec) (*Trace, error) {
+func read(ctx context.Context, parts []*part, spec workload.TraceSpec, filter Filter) (*Trace, error) {
 	for _, p := range parts {
 		defer p.close()
 	}
-	t, log, objects := new(Trace), newLogbook(spec.Site), newCatalogue()
+	t, log, objects := &Trace{filter: filter}, newLogbook(spec.Site), newCatalogue()
+	log.hashes = filter != nil
 	next, blame := parts[0].read, parts[0].blame
 	var merged *merger
 	var err error
@@ -56,11 +59,14 @@ func read(ctx context.Context, parts []*part, spec workload.TraceSpec) (*Trace, 
 	}
 	timed, byEdge := parts[0].layout.has(roleTime), parts[0].layout.has(roleEdge)
 	t.HasClients = !byEdge && slices.ContainsFunc(parts, func(p *part) bool { return p.layout.has(roleClient) })
-	if err := t.consume(ctx, next, objects, kept{timed, byEdge || t.HasClients, spec.OwnSizes}); err != nil {
+	if err := t.consume(ctx, next, objects, kept{timed, filter == nil && (byEdge || t.HasClients), spec.OwnSizes}); err != nil {
 		return nil, err
 	}
 	if t.Requests == 0 {
 		return nil, blame(whyEmpty(log))
+	}
+	if t.numbers.Len() == 0 {
+		return nil, blame(ErrNoneKept)
 	}
 	t.conclude(parts, log, objects, spec)
 	if merged != nil {
@@ -109,14 +115,21 @@ func (t *Trace) consume(ctx context.Context, next func(*batch) error, objects *c
 		if b.count == 0 {
 			return errors.Join(t.numbers.Append(numbers), t.timeline.finish())
 		}
-		err := objects.add(b)
+		var err error
+		if keep.times {
+			err = t.timeline.add(b.times[:b.count], where)
+		}
+		t.Requests += int64(b.count)
+		if err == nil && t.filter != nil {
+			b.count, err = t.filter(b.keys[:b.count], b.sizes[:b.count])
+		}
+		if err == nil {
+			err = objects.add(b)
+		}
 		// The spool gets many batches at once, since each write is a system call.
 		numbers = append(numbers, b.numbers[:b.count]...)
 		if err == nil && len(numbers) >= 16*batchSize {
 			err, numbers = t.numbers.Append(numbers), numbers[:0]
-		}
-		if err == nil && keep.times {
-			err = t.timeline.add(b.times[:b.count], where)
 		}
 		if err == nil && keep.senders {
 			err = t.senders.Append(b.senders[:b.count])
@@ -127,17 +140,22 @@ func (t *Trace) consume(ctx context.Context, next func(*batch) error, objects *c
 		if err != nil {
 			return err
 		}
-		t.Requests += int64(b.count)
 	}
 	return context.Cause(ctx)
 }
 
+// rank completes the catalogue, and returns how many objects had several sizes.
+func (t *Trace) rank(objects *catalogue) (resized int) {
+	resized = objects.finish()
+	t.ranks, t.Player = objects.ranks(), t
+	t.Counts, t.Sizes = objects.byRank(t.ranks)
+	return resized
+}
+
 // conclude ranks the objects, and says how the files were read.
 func (t *Trace) conclude(parts []*part, log *logbook, objects *catalogue, spec workload.TraceSpec) {
-	resized := objects.finish()
-	t.ranks = objects.ranks()
-	t.Counts, t.Sizes = objects.byRank(t.ranks)
-	t.Player, t.Span, t.Skipped, t.first, t.replies = t, t.timeline.span(), log.skipped, log.first, log.replies
+	resized := t.rank(objects)
+	t.Span, t.Skipped, t.first, t.replies = t.timeline.span(), log.skipped, log.first, log.replies
 	sizeless := t.fillSizes()
 	if len(log.edges) > 0 {
 		t.Edges = make([]string, len(log.edges))
