@@ -43,16 +43,23 @@ func CurveTable(w io.Writer, r *result.Curves, color bool) error {
 	const sideBySide = 4
 	if metrics := c.metrics(); len(metrics) == 1 || len(c.all()) > sideBySide {
 		for _, m := range metrics {
-			term.heading("Share of the " + m.of + " that one cache misses")
-			term.grid(c.grid(curveRows/len(metrics), m))
+			c.table(term, "Share of the "+m.of+" that one cache misses", curveRows/len(metrics), m)
 		}
 	} else {
-		term.heading("Share of the requests, and of the bytes, that one cache misses")
-		term.grid(c.grid(curveRows, metrics...))
+		c.table(term, "Share of the requests, and of the bytes, that one cache misses", curveRows, metrics...)
 	}
 	term.facts(c.facts())
 	_, err := io.WriteString(w, term.out.String())
 	return err
+}
+
+func (c curves) table(term *terminal, title string, rows int, metrics ...curveMetric) {
+	g := c.grid(rows, metrics...)
+	term.heading(title)
+	term.grid(g)
+	if more := len(c.all()[0].Points) - len(g.Rows); more > 0 {
+		term.line(indent + term.paint(plain.Count(more)+" more in "+result.CurveStem+".csv", faint))
+	}
 }
 
 // metrics leaves out the bytes where they say the same as the requests.
@@ -103,7 +110,6 @@ func (c curves) grid(rows int, metrics ...curveMetric) grid {
 	if len(points) <= rows+2 {
 		rows = len(points)
 	}
-	g.Omitted = len(points) - rows
 	for i := range rows {
 		size := i * (len(points) - 1) / cmp.Or(rows-1, 1)
 		row := cells(c.capacity(points[size].Capacity))

@@ -115,8 +115,8 @@ func (j *Job) Run(ctx context.Context) (*result.Curves, error) {
 	c.Name, c.Objects, c.Bytes = j.name, j.objects, j.bytes
 	c.Notes, c.Warnings = append([]string{}, j.notes...), append([]string{}, slices.Concat(j.warnings, c.Warnings)...)
 	if rough, all := c.RoughPoints(); rough > 0 {
-		c.Warnings = append(c.Warnings, fmt.Sprintf("the sample is too small for %d of the %s, marked ≈, which may be off by more than %v: "+
-			"give larger --sizes or a larger --sample", rough, words.Counted(all, "point"), result.SampleTolerance))
+		c.Warnings = append(c.Warnings, fmt.Sprintf("the sample is too small for %s of %d, marked ≈, which may be off by more than %v: "+
+			"give larger --sizes or a larger --sample", words.Counted(rough, "point"), all, result.SampleTolerance))
 	}
 	return c, nil
 }

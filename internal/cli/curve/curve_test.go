@@ -100,7 +100,7 @@ func TestASampleOfEverythingIsExact(t *testing.T) {
 
 func TestListsOfSizes(t *testing.T) {
 	for list, want := range map[string][]int64{
-		"1k,200,200": {200, 1000}, " [64 MiB, 1.5GB] ": {64 << 20, 15e8}, "0.5%;7,": {7, 50}, "1e3\r\n2_000\r\n": {1000, 2000}, "0.0001%": {1},
+		"1k,200,200": {200, 1000}, " [64 MiB, 1.5GB] ": {64 << 20, 15e8}, `"0.5%";7,`: {7, 50}, "1e3\r\n2_000\r\n": {1000, 2000}, "0.0001%": {1},
 	} {
 		var sizes Sizes
 		err := sizes.Add(list)

@@ -36,7 +36,7 @@ func generate(t *testing.T, text string) string {
 	return file.Name()
 }
 
-// furthest is the largest error of some samples, by requests and by bytes, at the points that are not rough.
+// furthest is the largest error of some samples, by requests and by bytes.
 type furthest struct {
 	requests, bytes float64
 	rough, all      int
@@ -52,7 +52,6 @@ func (f *furthest) sample(t *testing.T, path, evictions, sizes string, rate floa
 				f.all++
 				if p.Rough {
 					f.rough++
-					continue
 				}
 				f.requests, f.bytes = max(f.requests, math.Abs(p.MissRatio-want.MissRatio)), max(f.bytes, math.Abs(p.ByteMissRatio-want.ByteMissRatio))
 			}
@@ -62,7 +61,7 @@ func (f *furthest) sample(t *testing.T, path, evictions, sizes string, rate floa
 
 func (f *furthest) wantClose(t *testing.T) {
 	t.Helper()
-	if f.rough > 0 || !(max(f.requests, f.bytes) <= result.SampleTolerance) {
+	if f.rough > f.all/4 || !(max(f.requests, f.bytes) <= result.SampleTolerance) {
 		t.Errorf("%+v", *f)
 	}
 }
@@ -77,7 +76,7 @@ func TestASampleWithstandsVeryPopularObjects(t *testing.T) {
 func TestASampleSaysWhereItIsTooSmall(t *testing.T) {
 	c := ofScenario(t, parse("topology: {layers: 1, capacity: 1}\nworkload: {objects: 200k, warmup: 100k, requests: 300k}"), options(t, "lru", "100,50k", 0.2))
 	points := c.Curves[0].Points
-	if !points[0].Rough || points[1].Rough || len(c.Warnings) != 1 || !strings.Contains(c.Warnings[0], "too small for 1 of the 2 points") {
+	if !points[0].Rough || points[1].Rough || len(c.Warnings) != 1 || !strings.Contains(c.Warnings[0], "too small for 1 point of 2") {
 		t.Errorf("%+v, %q", points, c.Warnings)
 	}
 	if c.Requests != 300_000 || c.Warmup != 100_000 || c.Objects != 200_000 {

@@ -49,7 +49,7 @@ func (s *Sizes) Add(list string) error {
 func split(list string) (items []string) {
 	list = strings.Trim(list, "[] \t\r\n\ufeff")
 	for _, item := range strings.FieldsFunc(list, func(r rune) bool { return strings.ContainsRune(",;\t\r\n", r) }) {
-		if item = strings.TrimSpace(item); item != "" {
+		if item = strings.Trim(item, ` "`); item != "" {
 			items = append(items, item)
 		}
 	}

@@ -3,6 +3,7 @@ package curve
 import (
 	"cmp"
 	"math/bits"
+	"slices"
 
 	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/input/spool"
@@ -11,11 +12,11 @@ import (
 
 const (
 	// recentObjects is about as many as a Sampler remembers.
-	recentObjects = 1 << 18
+	recentObjects = 1 << 21
 	// A request's class is the bit length of its distance from the last one for the same object, or
 	// distant if the Sampler remembers none.
 	distant = 0
-	classes = 22
+	classes = 24
 	// groups divides a sample's objects at random, to see how much they differ.
 	groups = 32
 )
@@ -31,6 +32,7 @@ type Sampler struct {
 	salt         uint64
 	warmup, seen int64
 	recent       *[recentObjects]use
+	recalled     []use
 	// The others are of the measured requests: all and kept by class, and classOf for each kept one.
 	all, kept [classes]volume
 	classOf   spool.Spool[uint8]
@@ -56,14 +58,13 @@ func mix(x uint64) uint64 {
 func (s *Sampler) Keep(keys []uint64, sizes []int64) (kept int, err error) {
 	var classOf []uint8
 	threshold := uint64(s.rate * (1 << 63))
-	for i, key := range keys {
+	for i, last := range s.recall(keys) {
+		key := keys[i]
 		hash, size := mix(key^s.salt), cmp.Or(sizes[i], workload.DefaultSize)
-		last, now := &s.recent[hash%recentObjects], use{uint32(hash / recentObjects), uint32(s.seen)}
-		class := min(bits.Len32(now.index-last.index), classes-1)
-		if last.fingerprint != now.fingerprint {
+		class := min(bits.Len32(uint32(s.seen)-last.index), classes-1)
+		if last.fingerprint != uint32(hash/recentObjects) {
 			class = distant
 		}
-		*last = now
 		s.seen++
 		measured := s.seen > s.warmup
 		if measured {
@@ -80,6 +81,19 @@ func (s *Sampler) Keep(keys []uint64, sizes []int64) (kept int, err error) {
 		}
 	}
 	return kept, s.classOf.Append(classOf)
+}
+
+// recall swaps each request for the one that had its place in recent. In one go, the processor can
+// wait for many places at once.
+func (s *Sampler) recall(keys []uint64) []use {
+	s.recalled = slices.Grow(s.recalled[:0], len(keys))[:len(keys)]
+	recent, recalled, salt, first := s.recent, s.recalled, s.salt, uint32(s.seen)
+	for i, key := range keys {
+		hash := mix(key ^ salt)
+		place := &recent[hash%recentObjects]
+		recalled[i], *place = *place, use{uint32(hash / recentObjects), first + uint32(i)}
+	}
+	return recalled
 }
 
 // Seen counts all the requests so far.
