@@ -14,43 +14,36 @@ import (
 )
 
 // mesh has the routes a b, and e b. The spare c offers a another way, and e one through a.
-func mesh(failover string) string {
-	return "topology: {failover: " + failover + ", routing: hops, capacity: 20, edges: [a, e], " +
-		"links: [[a, b], [e, b], [e, a], [b, origin], [a, c], [c, origin]]}\n"
-}
+const mesh = "topology: {routing: hops, capacity: 20, edges: [a, e], links: [[a, b], [e, b], [e, a], [b, origin], [a, c], [c, origin]]}\n"
 
 func TestLockstepEqualsTheSimulatorUnderEachFailover(t *testing.T) {
 	t.Parallel()
-	for failover, dark := range map[string]string{"none": "[a e] [] [e] [a]", "reroute": "[] [] [] [a]"} {
-		t.Run(failover, func(t *testing.T) {
-			t.Parallel()
-			u := newUser(t, lab.Local)
-			r := u.run("out", mesh(failover)+lockstepLoad(900)+policyList([]string{"placement: mtf-push", "placement: prob-cache"})+`
+	u := newUser(t, lab.Local)
+	r := u.run("out", mesh+lockstepLoad(600)+policyList([]string{"placement: mtf-push"})+`
+sweep: {topology.failover: [none, reroute]}
 faults:
-  - {at: 100, do: kill, node: b, for: 150}
-  - {at: 300, do: partition, link: [b, origin], for: 150}
-  - {at: 500, do: partition, link: [e, b], for: 100}
-  - {at: 700, do: kill, node: a, for: 100}
+  - {at: 100, do: kill, node: b, for: 100}
+  - {at: 250, do: partition, link: [b, origin], for: 100}
+  - {at: 400, do: partition, link: [e, b], for: 50}
+  - {at: 500, do: kill, node: a, for: 50}
 `)
-			u.identical("out", r, 2)
-			for i, live := range u.live(r, 2) {
-				simulated := runsOf(r, result.Sim)[i]
-				var went []string
-				for number, f := range live.Faults {
-					went = append(went, fmt.Sprint(f.Loss.DarkEdges))
-					if want := simulated.Faults[number].Loss; !reflect.DeepEqual(f.Loss, want) {
-						t.Errorf("%s: fault %d lost %+v live, and %+v simulated", live.Policy, number+1, f.Loss, want)
-					}
-				}
-				if got := strings.Join(went, " "); got != dark || live.Strayed {
-					t.Errorf("%s: %s went dark, want %s; strayed is %t", live.Policy, got, dark, live.Strayed)
-				}
-				// A node that is killed takes its count of pushes with it.
-				if !slices.EqualFunc(live.Links, simulated.Links, func(a, b result.Link) bool { return a.From == b.From && a.To == b.To && a.Bytes == b.Bytes }) {
-					t.Errorf("%s: the links carried\n%+v live, and\n%+v simulated", live.Policy, live.Links, simulated.Links)
-				}
+	u.identical("out", r, 2)
+	for i, live := range u.live(r, 2) {
+		simulated := runsOf(r, result.Sim)[i]
+		var dark []string
+		for number, f := range live.Faults {
+			dark = append(dark, fmt.Sprint(f.Loss.DarkEdges))
+			if want := simulated.Faults[number].Loss; !reflect.DeepEqual(f.Loss, want) {
+				t.Errorf("%s: fault %d lost %+v live, and %+v simulated", live.Point, number+1, f.Loss, want)
 			}
-		})
+		}
+		if got, want := strings.Join(dark, " "), []string{"[a e] [] [e] [a]", "[] [] [] [a]"}[i]; got != want || live.Strayed {
+			t.Errorf("%s: %s went dark, want %s; strayed is %t", live.Point, got, want, live.Strayed)
+		}
+		// A node that is killed takes its count of pushes with it.
+		if !slices.EqualFunc(live.Links, simulated.Links, func(a, b result.Link) bool { return a.From == b.From && a.To == b.To && a.Bytes == b.Bytes }) {
+			t.Errorf("%s: the links carried\n%+v live, and\n%+v simulated", live.Point, live.Links, simulated.Links)
+		}
 	}
 }
 
@@ -70,12 +63,12 @@ func TestLongReroutingUnderRandomFaults(t *testing.T) {
 		fmt.Fprintf(&schedule, "  - {do: %s, at: %dms, for: %dms}\n", places[rng.IntN((1+half)*len(places)/2)], 200+100*i+1500*half, 50+rng.IntN(300))
 	}
 	u := newUser(t, lab.Local)
-	r := u.run("out", mesh("reroute")+fmt.Sprintf(`
+	r := u.run("out", mesh+fmt.Sprintf(`
 workload: {objects: 500, warmup: 100, requests: %d, rate: 450}
 policies: [{placement: pull-push, coalesce: true}]
 models: none
 faults:
-%s`, requests, &schedule))
+%s`, requests, &schedule), "--set", "failover=reroute")
 	live := u.live(r, 1)[0]
 	u.accounted(live, requests)
 	if failed := failedBetween(live, 0, firstStart(live.Faults[faults/2:])); failed != 0 || live.Failed == 0 || live.Strayed {

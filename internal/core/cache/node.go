@@ -163,7 +163,7 @@ func (n *Node) storeFor(route int32) *store {
 	if n.parts == nil {
 		return &n.whole
 	}
-	return &n.parts[n.config.viewIndex(route)]
+	return &n.parts[viewIndex(n.config.Views, route)]
 }
 
 func (n *Node) evicted(s *store, at slot, route int32) {

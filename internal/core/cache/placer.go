@@ -1,6 +1,11 @@
 package cache
 
-import "github.com/cachenet/cachenet/internal/core/topology"
+import (
+	"cmp"
+	"slices"
+
+	"github.com/cachenet/cachenet/internal/core/topology"
+)
 
 // Placer is the half of a node that decides where objects go, whatever holds them. A Node puts it in
 // front of a real store, and a model in front of timers.
@@ -11,8 +16,8 @@ type Placer struct {
 	rng    rng
 	pinned objectSet
 	config Config
-	// detours has the views that Follow has added to the plan's, by path.
-	detours map[int32]*RouteView
+	// views has the configuration's, and then those of the detours.
+	views []RouteView
 }
 
 // NewPlacer takes one of Plan's configurations.
@@ -23,6 +28,7 @@ func NewPlacer(config Config) *Placer {
 }
 
 func (p *Placer) adopt(config Config) {
+	p.views = append(slices.Clip(config.Views), p.views[len(p.config.Views):]...)
 	p.config, p.rule, p.custom, p.pinned = config, *config.Policy.rule(), nil, newObjectSet(config.Pinned)
 	if p.rule.custom != nil {
 		p.custom = p.rule.custom(siteOf(&p.config, config.Capacity, &p.rng, p.rule.parameters))
@@ -91,16 +97,15 @@ func (p *Placer) Follow(network *topology.Network, path, position int, meanSize 
 	for i, hop := range hops {
 		rooms[i] = network.Nodes[hop.Node].Capacity.Amount
 	}
-	if p.detours == nil {
-		p.detours = map[int32]*RouteView{}
-	}
 	planner := planner{network: network, meanSize: max(1, meanSize)}
-	p.detours[int32(path)] = new(planner.view(&p.rule, hops, rooms, position))
+	view := planner.view(&p.rule, hops, rooms, position)
+	view.Route = int32(path)
+	at, known := slices.BinarySearchFunc(p.views, view.Route, func(v RouteView, route int32) int { return cmp.Compare(v.Route, route) })
+	if known {
+		p.views[at] = view
+	} else {
+		p.views = slices.Insert(p.views, at, view)
+	}
 }
 
-func (p *Placer) view(route int32) *RouteView {
-	if p.detours != nil && p.detours[route] != nil {
-		return p.detours[route]
-	}
-	return &p.config.Views[p.config.viewIndex(route)]
-}
+func (p *Placer) view(route int32) *RouteView { return &p.views[viewIndex(p.views, route)] }

@@ -51,17 +51,17 @@ func (c *Config) CanHold(object uint32, size int64) bool {
 	return c.Capacity.Amount > 0 && fits && (pinned || !c.Policy.rule().pins)
 }
 
-func (c *Config) viewIndex(route int32) int {
-	if len(c.Views) == 1 {
+func viewIndex(views []RouteView, route int32) int {
+	if len(views) == 1 {
 		return 0
 	}
 	// The routes through a node of a tree are consecutive, which spares the search.
-	if i := int(route - c.Views[0].Route); uint(i) < uint(len(c.Views)) && c.Views[i].Route == route {
+	if i := int(route - views[0].Route); uint(i) < uint(len(views)) && views[i].Route == route {
 		return i
 	}
-	low, high := 0, len(c.Views)
+	low, high := 0, len(views)
 	for high-low > 1 {
-		if middle := (low + high) >> 1; c.Views[middle].Route <= route {
+		if middle := (low + high) >> 1; views[middle].Route <= route {
 			low = middle
 		} else {
 			high = middle

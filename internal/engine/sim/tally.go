@@ -87,13 +87,19 @@ func (t *tally) countWhole(index int64, requests []workload.Request, sources []i
 // count counts a request that reached only some positions of the path that it entered. Unless the
 // last is its source, it joined another's fetch there. It returns the column.
 func (t *tally) count(index int64, r *workload.Request, reached []int32, source int32) int {
-	path := int(r.Route)
-	if path < len(t.network.Routes) && len(reached) == int(source)+1 {
-		t.whole[path*t.positions+int(source)].add(r.Size)
+	path, own := int(r.Route), int(r.Route) < len(t.network.Routes)
+	var end *ending
+	if own {
+		end = &t.whole[path*t.positions+int(source)]
+	} else { // a detour counts in the cells of its edge
+		column := t.network.Column(path, int(source))
+		end = &ending{column: column, firstCell: t.cells.first(t.network.EdgeOf(path), column)}
+	}
+	if own && len(reached) == int(source)+1 {
+		end.add(r.Size)
 	} else {
 		t.traffic.follow(path, reached, source, volume{count: 1, low: uint64(r.Size)})
 	}
-	end := t.endingOf(path, int(source))
 	t.batches[t.batchOf(index)][end.column]++
 	if t.waiting == len(t.pending) {
 		t.countPending()
@@ -101,15 +107,6 @@ func (t *tally) count(index int64, r *workload.Request, reached []int32, source 
 	t.pending[t.waiting] = end.firstCell + int(r.Object)
 	t.waiting++
 	return end.column
-}
-
-// endingOf finds the column and the cells of a path's source. A detour has those of its edge's.
-func (t *tally) endingOf(path, source int) ending {
-	if path < len(t.network.Routes) {
-		return t.whole[path*t.positions+source]
-	}
-	column := t.network.Column(path, source)
-	return ending{column: column, firstCell: t.cells.first(t.network.EdgeOf(path), column)}
 }
 
 func (t *tally) countPending() {
