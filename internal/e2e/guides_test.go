@@ -15,7 +15,7 @@ import (
 var guideBlock = regexp.MustCompile("(?s)(?:Save this as `([\\w.]+)`[^`]*)?```(\\w+)\n(.*?)```")
 
 // A guide is followed as it is written, in an empty folder. Its files are saved, its commands must
-// succeed, and each block of text must be what the commands above it print.
+// succeed, and each block of text must be what the commands above it print, or its start.
 func TestLongTheGuidesWorkAsWritten(t *testing.T) {
 	testenv.Long(t)
 	t.Parallel()
@@ -41,10 +41,16 @@ func TestLongTheGuidesWorkAsWritten(t *testing.T) {
 					if strings.Contains(content, "concurrency=1") && !strings.Contains(strings.Join(strings.Fields(printed), " "), "equals the simulator") {
 						t.Errorf("%s is not in lockstep:\n%s", content, printed)
 					}
-				case language != "text" || content != printed:
+				case language != "text" || !shows(content, printed):
 					t.Errorf("the guide has\n%s\nwhere the commands print\n%s", content, printed)
 				}
 			}
 		})
 	}
+}
+
+// shows reports whether a block is what was printed, up to a last line of "…".
+func shows(block, printed string) bool {
+	start, cut := strings.CutSuffix(block, "…\n")
+	return block == printed || cut && start != "" && strings.HasPrefix(printed, start)
 }
