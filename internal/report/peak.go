@@ -45,11 +45,20 @@ func (s *study) peakAnswer() string {
 		}
 		sentences = append(sentences, text+".")
 	}
-	if limited := s.leadsWith(hasBandwidth); len(limited) > 0 {
-		t := slices.MaxFunc(limited, func(a, b *trial) int { return cmp.Compare(a.lead().Utilization, b.lead().Utilization) })
+	// An overloaded link has an alert of its own.
+	if t := s.fullest(); t != nil && t.lead().Utilization <= 1 {
 		sentences = append(sentences, fmt.Sprintf("The fullest link, %s, is at %s%s.", linkName(t.lead().Fullest), plain.Percent(t.lead().Utilization), s.whose(t)))
 	}
 	return strings.Join(append(sentences, ""), " ")
+}
+
+// fullest is the trial with the fullest link, or nil.
+func (s *study) fullest() *trial {
+	limited := s.leadsWith(hasBandwidth)
+	if len(limited) == 0 {
+		return nil
+	}
+	return slices.MaxFunc(limited, func(a, b *trial) int { return cmp.Compare(a.lead().Utilization, b.lead().Utilization) })
 }
 
 func peakWindow(run *result.Run) string {
@@ -89,7 +98,7 @@ func (s *study) overloads() []fact {
 	if len(overloaded) == 0 {
 		return s.foreseenOverload()
 	}
-	t := slices.MaxFunc(overloaded, func(a, b *trial) int { return cmp.Compare(a.lead().Utilization, b.lead().Utilization) })
+	t := s.fullest()
 	worst := slices.MaxFunc(t.lead().Links, func(a, b result.Link) int { return cmp.Compare(a.Utilization, b.Utilization) })
 	text := fmt.Sprintf("the link from %s needs %s, and has %s%s",
 		linkName(t.lead().Fullest), plain.Bits(worst.Bits), plain.Bits(float64(worst.Bandwidth)), s.whose(t))

@@ -20,7 +20,7 @@ func TestAnOperatorsAnswerLeadsTheTerminal(t *testing.T) {
 	for more, wants := range map[string][]string{
 		"": {
 			"isp, seed 1 At the peak the caches save 20.0 Gbit/s of transit: the clients draw 40.0 Gbit/s, and the origin sends 20.0 Gbit/s. " +
-				"A month costs 8,100, against 12,800 without caches. The fullest link, l2-0 to origin, is at 125%.",
+				"A month costs 8,100, against 12,800 without caches.",
 			"OVERLOADED: the link from l2-0 to origin needs 20.0 Gbit/s, and has 16.0 Gbit/s",
 			"1 4 313 MB/s 0 B/s 7.50 Gbit/s 75% 2 1 1.25 GB/s 0 B/s 20.0 Gbit/s 125%!",
 			"1,250 for storage, 250 for nodes, 6,000 for transit and 600 for links",
@@ -30,7 +30,8 @@ func TestAnOperatorsAnswerLeadsTheTerminal(t *testing.T) {
 			"8Gbit STATIC 0.5000 4.00 25.0 2,820",
 		},
 		"sweep: {traffic: [24Gbit]}\nfaults: [{at: 1h, do: kill, node: l2-0}]": {"OVERLOADED: if kill l2-0 lasts into the peak, transit is 18.0 Gbit/s"},
-		"faults: [{at: 1h, do: kill, node: l2-0}]":                             {"transit is 30.0 Gbit/s, and the fullest link, l2-0 to origin, is at 188%"},
+		"sweep: {traffic: [8Gbit]}":                {"The fullest link, l2-0 to origin, is at 25%."},
+		"faults: [{at: 1h, do: kill, node: l2-0}]": {"transit is 30.0 Gbit/s, and the fullest link, l2-0 to origin, is at 188%"},
 	} {
 		var table strings.Builder
 		if err := report.Table(&table, answerStudy(t, ispScenario+more, modelOnly), report.TableOptions{}); err != nil {
@@ -45,7 +46,7 @@ func TestAnOperatorsFiguresAreDrawnAndRedrawn(t *testing.T) {
 	page := s.read("report.html")
 	mustSay(t, page, "Transit saved (Gbit/s) against traffic", "Cost a month against traffic", "At the peak", "OVERLOADED")
 	mustSay(t, s.read("figures/topology-static-traffic-40gbit.svg"), "Gbit/s at the peak", "fullest link", ">125%<")
-	mustSay(t, s.read("figures/timeline-static-sim-traffic-40gbit.svg"), "Gbit/s", "transit", "fullest link (%)", "began (h)")
+	mustSay(t, s.read("figures/traffic-static-traffic-40gbit.svg"), "Gbit/s", "transit", "link (%)", "began (h)")
 	mustSay(t, s.read("runs.csv"), "traffic_bits_per_second,peak_seconds,transit_bits_per_second,transit_saved_bits_per_second,utilization,cost")
 	s.rebuild(report.Options{})
 	if s.read("report.html") != page {

@@ -2,7 +2,6 @@ package report
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -11,7 +10,6 @@ import (
 	"github.com/cachenet/cachenet/internal/report/figure"
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/result/palette"
-	"github.com/cachenet/cachenet/internal/result/plain"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
 
@@ -78,7 +76,7 @@ func (steps timeline) series(style figure.Style, value func(result.Interval) flo
 
 // ratePanel stacks the requests by who served them: the edge at the bottom, and the failed on top.
 func (steps timeline) ratePanel(columns int) (figure.Panel, []figure.Key) {
-	panel := figure.Panel{Y: figure.Axis{Label: "requests a second"}, Height: 105}
+	panel := figure.Panel{Y: figure.Axis{Label: "requests a second"}, Height: 88}
 	var keys []figure.Key
 	stack := func(name string, style figure.Style, upTo func(result.Interval) float64) {
 		keys = withKey(keys, name, style)
@@ -114,29 +112,30 @@ func (steps timeline) latencyPanel(measured bool) figure.Panel {
 		}
 		return millis
 	}
-	return figure.Panel{Y: figure.Axis{Label: "latency (ms)", Log: measured}, Height: 48, Series: []figure.Series{
+	return figure.Panel{Y: figure.Axis{Label: "latency (ms)", Log: measured}, Height: 44, Series: []figure.Series{
 		steps.series(meanStyle, func(step result.Interval) float64 { return ifServed(step, step.MeanMillis) }),
 		steps.series(peakStyle, func(step result.Interval) float64 { return ifServed(step, step.MaxMillis) }),
 	}}
 }
 
-// peakPanels has the traffic and the transit, and the fullest link's load.
-func (steps timeline) peakPanels(run *result.Run) ([]figure.Panel, []figure.Key) {
-	factor, letter := plain.Prefix(run.TrafficBits)
-	transitStyle := figure.Style{Mark: figure.Line, Color: palette.Alarm, Pattern: figure.Dashed}
-	panels := []figure.Panel{{Y: figure.Axis{Label: letter + "bit/s"}, Height: 70, Series: []figure.Series{
-		steps.series(meanStyle, func(step result.Interval) float64 { return step.TrafficBits / factor }),
-		steps.series(transitStyle, func(step result.Interval) float64 { return step.TransitBits / factor }),
-	}}}
-	if hasBandwidth(run) {
-		panels = append(panels, figure.Panel{Y: figure.Axis{Label: "fullest link (%)"}, Height: 55, Series: []figure.Series{
-			steps.series(meanStyle, func(step result.Interval) float64 { return 100 * step.Utilization }),
-		}})
+func (steps timeline) end() float64 { return steps[len(steps)-1].Start + steps[len(steps)-1].Seconds }
+
+// over lays a chart's panels along a run's time, and says how to read that.
+func (steps timeline) over(run *result.Run, chart *figure.Chart) (caption string) {
+	chart.X, chart.Spans = figure.Axis{Label: timeLabel, Max: steps.end()}, faultSpans(run.Faults, steps.end())
+	if steps.end() > (2 * time.Hour).Seconds() {
+		inHours(chart)
 	}
-	return panels, withKey(withKey(nil, "to the clients", meanStyle), "transit", transitStyle)
+	caption = " A step is " + seconds(&steps[0].Seconds) + "."
+	if run.Engine == result.Sim {
+		caption += " Time is the workload's clock."
+	}
+	if len(run.Faults) > 0 {
+		caption += " A fault starts at a dashed line and lasts while the chart is shaded."
+	}
+	return caption
 }
 
-// inHours relabels a chart of a long run.
 func inHours(chart *figure.Chart) {
 	const hour = 3600
 	chart.X = figure.Axis{Label: strings.Replace(timeLabel, "(s)", "(h)", 1), Max: chart.X.Max / hour}
@@ -156,14 +155,8 @@ func inHours(chart *figure.Chart) {
 func timelineExhibit(run *result.Run, forecast *result.Forecast) exhibit {
 	columns := len(run.Share)
 	steps := timeline(pooled(run.Timeline, columns))
-	end := steps[len(steps)-1].Start + steps[len(steps)-1].Seconds
 	rates, keys := steps.ratePanel(columns)
-	chart := figure.Chart{
-		Legend: figure.Legend{keys},
-		X:      figure.Axis{Label: timeLabel, Max: end},
-		Panels: []figure.Panel{rates, steps.hitRatioPanel()},
-		Spans:  faultSpans(run.Faults, end),
-	}
+	chart := figure.Chart{Legend: figure.Legend{keys}, Panels: []figure.Panel{rates, steps.hitRatioPanel()}}
 	if foreseen := predicted(forecast, run); len(foreseen.Points) > 0 {
 		keys = withKey(keys, "predicted hit ratio", foreseen.Style)
 		chart.Legend[0], chart.Panels[1].Series = keys, append(chart.Panels[1].Series, foreseen)
@@ -172,26 +165,10 @@ func timelineExhibit(run *result.Run, forecast *result.Forecast) exhibit {
 		chart.Panels = append(chart.Panels, steps.latencyPanel(run.Engine == result.Live))
 		chart.Legend[0] = withKey(withKey(keys, "mean latency", meanStyle), "slowest", peakStyle)
 	}
-	caption := fmt.Sprintf("Requests are stacked by who served them, layer 1 at the bottom. A step is %s.", seconds(&steps[0].Seconds))
-	if hasPeak(run) {
-		panels, keys := steps.peakPanels(run)
-		chart.Panels, chart.Legend = append(panels, chart.Panels...), append(figure.Legend{keys}, chart.Legend...)
-	}
-	if hasBandwidth(run) {
-		caption += " The fullest link is " + linkName(run.Fullest) + "."
-	}
-	if end > (2 * time.Hour).Seconds() {
-		inHours(&chart)
-	}
-	if run.Engine == result.Sim {
-		caption += " Time is the workload's clock."
-	}
-	if len(run.Faults) > 0 {
-		caption += " A fault starts at a dashed line and lasts while the chart is shaded."
-	}
+	caption := "Requests are stacked by who served them, layer 1 at the bottom." + steps.over(run, &chart)
 	return exhibit{
 		name: fileName("timeline", run.Point, run.Policy, sourceOf(run)), title: run.Policy + " over time, " + runLabel(run),
-		caption: caption, figure: chart, data: steps.dataset(run, end),
+		caption: caption, figure: chart, data: steps.dataset(run),
 	}
 }
 
@@ -211,16 +188,12 @@ func faultSpans(faults []result.FaultReport, end float64) []figure.Span {
 	return spans
 }
 
-func (steps timeline) dataset(run *result.Run, end float64) *dataset {
+func (steps timeline) dataset(run *result.Run) *dataset {
 	columns, header := len(run.Share), []string{"faults", "start", "seconds"}
 	for column := range columns {
 		header = append(header, "served_"+shortColumn(column, columns))
 	}
-	header = append(header, "failed", "mean_ms", "max_ms")
-	if hasPeak(run) {
-		header = append(header, "traffic_bits_per_second", "transit_bits_per_second", "utilization")
-	}
-	data, spans := newDataset(header...), faultSpans(run.Faults, end)
+	data, spans := newDataset(append(header, "failed", "mean_ms", "max_ms")...), faultSpans(run.Faults, steps.end())
 	for _, step := range steps {
 		var active []string
 		for _, span := range spans {
@@ -232,8 +205,7 @@ func (steps timeline) dataset(run *result.Run, end float64) *dataset {
 		for _, served := range step.Served {
 			numbers = append(numbers, float64(served))
 		}
-		numbers = append(numbers, float64(step.Failed), step.MeanMillis, step.MaxMillis, step.TrafficBits, step.TransitBits, step.Utilization)
-		data.add([]string{strings.Join(active, " | ")}, numbers[:len(header)-1]...)
+		data.add([]string{strings.Join(active, " | ")}, append(numbers, float64(step.Failed), step.MeanMillis, step.MaxMillis)...)
 	}
 	return data
 }

@@ -149,9 +149,9 @@ func (s *study) networkSection(points [][]*trial) *section {
 		scales := scalesOf(drawn(trials))
 		for _, t := range drawn(trials) {
 			if t.metFaults() {
-				network.add(chooseTrial(t), timelineCard(t, t.lead()), peakCard(t), s.topologyCard(t, scales), figuresCard(t), costsCard(t))
+				network.add(chooseTrial(t), trafficCard(t.lead()), peakCard(t), timelineCard(t, t.lead()), s.topologyCard(t, scales), figuresCard(t), costsCard(t))
 			} else if t.showsNetworkFirst() {
-				network.add(chooseTrial(t), peakCard(t), s.topologyCard(t, scales), figuresCard(t), timelineCard(t, t.lead()))
+				network.add(chooseTrial(t), trafficCard(t.lead()), peakCard(t), s.topologyCard(t, scales), figuresCard(t), folded(timelineCard(t, t.lead())))
 			}
 		}
 	}
