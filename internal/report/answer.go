@@ -19,12 +19,12 @@ func (s *study) answer() string {
 	if s.Plan != nil {
 		return s.planAnswer()
 	}
-	policies := " " + s.peakAnswer() + s.policyAnswer() + s.caveats() + s.doubt() + s.dissent()
+	policies := s.policyAnswer() + s.caveats() + s.doubt() + s.dissent()
 	// An operator who scheduled a fault asks what it does to the links.
 	if links := s.faultPeakAnswer(); links != "" {
-		return strings.TrimSpace(s.darkAnswer() + links + s.faultAnswer() + policies + " " + s.agreementAnswer())
+		return strings.TrimSpace(s.darkAnswer() + links + s.faultAnswer() + " " + policies + " " + s.agreementAnswer())
 	}
-	return strings.TrimSpace(policies + s.faultAnswer() + s.darkAnswer() + " " + s.agreementAnswer())
+	return strings.TrimSpace(s.peakAnswer() + policies + s.faultAnswer() + s.darkAnswer() + " " + s.agreementAnswer())
 }
 
 // caveats keeps a ranking from being quoted without what qualifies it.

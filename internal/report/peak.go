@@ -207,8 +207,8 @@ func (t *trial) peakFacts() (facts []fact) {
 	lead := t.lead()
 	if hasBill(lead) {
 		p := lead.Parts
-		facts = append(facts, fact{Label: "cost", Text: fmt.Sprintf("%s for storage, %s for nodes, %s for transit and %s for links",
-			money(p.Storage), money(p.Nodes), money(p.Transit), money(p.Links))})
+		facts = append(facts, fact{Label: "cost", Text: fmt.Sprintf("%s a month: %s for storage, %s for nodes, %s for transit and %s for links",
+			money(lead.Cost), money(p.Storage), money(p.Nodes), money(p.Transit), money(p.Links))})
 	}
 	if hasPeak(lead) && len(t.runs) > 1 {
 		var figures []string
