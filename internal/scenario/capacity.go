@@ -10,7 +10,7 @@ import (
 // byLayer reads one value, or a list by layer, and gives each node its own.
 func byLayer[T comparable](l *layout, f field, read func(field) T) []T {
 	layers := readEach(f, l.network.Layers, "layer", read)
-	if slices.ContainsFunc(layers, func(value T) bool { return value != layers[0] }) {
+	if differ(layers) {
 		if node, shared := l.network.SharedByLayers(l.hasCache); shared {
 			f.fail("routes meet %q at different layers, so a list by layer is ambiguous: give one value, and name nodes in overrides",
 				l.network.Nodes[node].Name)
@@ -21,6 +21,10 @@ func byLayer[T comparable](l *layout, f field, read func(field) T) []T {
 		values[i] = layers[node.Layer-1]
 	}
 	return values
+}
+
+func differ[T comparable](values []T) bool {
+	return slices.ContainsFunc(values, func(value T) bool { return value != values[0] })
 }
 
 // sharedNetwork gives the network of the policies that have no capacity of their own.

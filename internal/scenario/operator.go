@@ -3,6 +3,7 @@ package scenario
 import (
 	"slices"
 
+	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/input/units"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
@@ -10,7 +11,7 @@ import (
 // readOperator reads what turns shares into bits a second and money, and what fits them into a lab.
 func readOperator(f field, e *experiment.Experiment) {
 	load, costs := f.get("workload"), f.get("costs")
-	e.Costs = readCosts(costs, e.Network.Layers)
+	e.Costs = readCosts(costs, e.Network)
 	e.Scale = experiment.Scale{Bytes: load.get("scale").number(1, maxScale), Time: load.get("time_scale").number(1, maxScale)}
 	if e.Workload == nil || !f.ok() {
 		return
@@ -31,14 +32,18 @@ func readOperator(f field, e *experiment.Experiment) {
 	}
 }
 
-func readCosts(f field, layers int) *experiment.Costs {
+func readCosts(f field, network *topology.Network) *experiment.Costs {
 	if !f.given() {
 		return nil
 	}
 	f.section("storage", "node", "transit", "link")
 	traffic := func(f field) float64 { return parsed(f, units.TrafficPrice) }
-	return &experiment.Costs{
+	costs := &experiment.Costs{
 		Storage: parsed(f.get("storage"), units.StoragePrice), Node: f.get("node").number(0, maxPrice), Transit: traffic(f.get("transit")),
-		Links: readEach(f.get("link"), max(1, layers-1), "lower layer", traffic),
+		Links: readEach(f.get("link"), max(1, network.Layers-1), "lower layer", traffic),
 	}
+	if node, shared := network.SharedByLayers(func(int) bool { return true }); shared && differ(costs.Links) {
+		f.get("link").fail("routes meet %q at different layers, so a list by layer is ambiguous: give one price", network.Nodes[node].Name)
+	}
+	return costs
 }

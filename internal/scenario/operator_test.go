@@ -78,7 +78,9 @@ func TestMistakesInAnOperatorsTerms(t *testing.T) {
 		"costs={transit: 5/TB}":                  "not a price such as 300/Gbit",
 		"costs={link: [1/Gbit, 2/Gbit, 3/Gbit]}": "3 values for 2 lower layers",
 		"costs={transit: 1/Mbit};traffic=":       "prices traffic, and the workload gives none",
-		"scale=0.5":                              "out of range",
+		"topology={nodes: 5, layers: 3, capacity: 1, bandwidth: [1Gbit, 2Gbit, 3Gbit]}": "share a ring's links",
+		"topology={nodes: 5, layers: 3, capacity: 1};costs={link: [1/Gbit, 2/Gbit]}":    "give one price",
+		"scale=0.5": "out of range",
 	} {
 		if _, err := parseOperator(strings.Split(sets, ";")...); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s gives %v, want %q", sets, err, want)

@@ -218,6 +218,9 @@ func (l *layout) hasCache(node int) bool { return l.isCache[node] }
 func (l *layout) readUplinks(f field) {
 	setUplinks(l, f, "delay", field.delay, func(hop *topology.Hop, delay time.Duration) { hop.Delay = delay })
 	setUplinks(l, f, "bandwidth", field.bandwidth, func(hop *topology.Hop, bits int64) { hop.Bandwidth = bits })
+	if l.network.Kind == topology.KindRing && f.ok() && differ(readEach(f.get("bandwidth"), l.network.Layers, "layer", field.bandwidth)[:l.network.Layers-1]) {
+		f.get("bandwidth").fail("every layer's requests share a ring's links: give all layers one value but the last, which is that of the links to the origin")
+	}
 }
 
 func setUplinks[T any](l *layout, f field, key string, read func(field) T, set func(*topology.Hop, T)) {
