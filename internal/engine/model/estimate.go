@@ -23,8 +23,12 @@ type Estimator struct {
 // rough is an estimate's grouping. Its error is much the same for all capacities, so a search can bear it.
 var rough = grouping{width: 0.25, limit: 1 << 14}
 
-// roughlyFollowed is how many requests the timers method follows for an estimate.
-const roughlyFollowed = 1e6
+const (
+	// roughlyFollowed is how many requests the timers method follows for an estimate.
+	roughlyFollowed = 1e6
+	// roughSweeps ends an estimate's fixed point, settled or not. Under LCD a few capacities take thousands.
+	roughSweeps = 40
+)
 
 // Formula names the closed form that is good enough to compare an experiment's capacities by, or is empty.
 // Unless faithful is set, the simulator gets something that no model takes in, such as a trace's locality.
@@ -60,6 +64,7 @@ func (x *Estimator) Estimate(ctx context.Context, e *experiment.Experiment, faul
 		l.estimator = x
 		s, err := l.estimate(ctx)
 		if err != nil {
+			work = roughlyFollowed // so that a search which meets only failures comes to an end too
 			return nil, err
 		}
 		work = s.work()

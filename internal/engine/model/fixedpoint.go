@@ -76,6 +76,9 @@ func (s *state) iterate(ctx context.Context, solveSite func(site int) error) err
 		if done, err := s.search.done(s.moved); done {
 			return err
 		}
+		if s.estimator != nil && s.search.sweeps == roughSweeps {
+			return nil
+		}
 		if sweeps := s.search.sweeps; sweeps >= plainSweeps && sweeps < mixedSweeps {
 			next := slices.Concat(misses...)
 			s.search.mix(input, next, s.weights())

@@ -32,12 +32,15 @@ func (e *entry) gain(ctx context.Context) (gains []result.Gain) {
 		if err != nil || s.allowed() == 0 || s.budget > maxBudget {
 			continue
 		}
-		at := best(s.tryAll(ctx, []sizes{s.legal(s.evenly()), s.legal(planned)}))
+		at := s.try(ctx, s.legal(planned))
 		if !s.judge.isNoisy() {
 			s.allow(allowance / 40)
 			at = s.descend(ctx, better(at, s.starts(ctx, nil)[0]), true)
 		}
 		network, met := s.networkOf(at.sizes), at.met()
+		if evenly := s.rate(ctx, even, s.watched); evenly.compare(at.score) < 0 || s.grains(at.sizes) == 0 {
+			network, met = even, evenly.met()
+		}
 		if s.budget == e.scale() && e.totalOf(e.network) > 0 { // so that the curve goes through the plan
 			network, met = e.network, e.simulated.met() || s.rate(ctx, e.network, e.down).met()
 		}

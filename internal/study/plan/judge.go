@@ -99,7 +99,8 @@ func (j *judge) answer(ctx context.Context, e *experiment.Experiment) (run *resu
 		work = tuningWork
 	}
 	var m *result.Measurement
-	engine, more := result.Model, float64(e.Warmup+e.Requests)+float64(e.Workload.Objects())
+	const slowPolicy = 1.5 // those without a formula take longer than LRU
+	engine, more := result.Model, slowPolicy*float64(e.Warmup+e.Requests)+float64(e.Workload.Objects())
 	if j.method == bySim {
 		engine = result.Sim
 		m, err = sim.Run(ctx, e, nil)
