@@ -17,6 +17,9 @@ func checkPlan(p *result.Plan) error {
 	if len(p.Layouts) != 3 {
 		return errors.New("its plan lacks a layout")
 	}
+	if slices.ContainsFunc(p.Gain, func(g result.Gain) bool { return g.Total < 1 }) {
+		return errors.New("its plan has a gain for no capacity")
+	}
 	for _, name := range planMetrics(p) {
 		if _, err := expect.FigureNamed(name); err != nil {
 			return fmt.Errorf("its plan: %w", err)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/result/plain"
@@ -141,8 +142,11 @@ func (s *study) capacitiesIn(layout result.Layout, names []string) string {
 		}
 	}
 	low, high := capacityCell(min(least, most), inBytes), capacityCell(most, inBytes)
-	if low == high {
-		return low
+	if most > 0 && !inBytes && s.Plan.InBytes {
+		high += " objects"
+	}
+	if strings.TrimSuffix(high, " objects") == low {
+		return high
 	}
 	return low + " to " + high
 }

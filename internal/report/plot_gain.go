@@ -122,7 +122,7 @@ func (s *study) gainExhibit() exhibit {
 		}
 	}
 	for _, layout := range p.Layouts {
-		if layout.Total == 0 { // which has no place on the axis
+		if layout.Total < 1 { // which has no place on the axis
 			continue
 		}
 		style, total := s.policyStyle(layout.Name, figure.Dot), float64(layout.Total)

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/cachenet/cachenet/internal/core/cache"
 	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
@@ -72,6 +73,11 @@ func (p *Planner) confirm(ctx context.Context, found []*entry) (chosen, today, e
 		}
 	}
 	today = p.bestOn(ctx, chosen.policy, func(policy *policy) *topology.Network { return policy.today.Network })
+	everywhere := p.space.networkOf(slices.Repeat(sizes{1}, len(p.space.groups)))
+	if cache.Check(everywhere, chosen.today.Policies) != nil && chosen.totalOf(chosen.network) > 0 {
+		p.space.sites = cachesAmong(p.space.sites, chosen.network)
+		p.note("%s cannot run on every cache at once, so the even split is among those of the plan.", chosen.today.Policy)
+	}
 	var rivals []*entry
 	for _, rule := range []topology.Spread{topology.Evenly, topology.ByDegree, topology.ByBetweenness} {
 		network, err := p.space.spread(chosen.scale(), rule)

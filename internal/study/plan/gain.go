@@ -29,7 +29,7 @@ func (e *entry) gain(ctx context.Context) (gains []result.Gain) {
 	planned := s.shapeBy(func(g group) float64 { return float64(e.network.Nodes[g.nodes[0]].Capacity.Amount) })
 	for _, s.budget = range e.gainTotals() {
 		even, err := s.spread(s.budget, topology.Evenly)
-		if err != nil || s.allowed() == 0 || s.budget > maxBudget {
+		if err != nil || s.budget < s.grain || s.budget > maxBudget {
 			continue
 		}
 		at := s.try(ctx, s.legal(planned))

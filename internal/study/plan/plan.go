@@ -192,7 +192,7 @@ func (p *Planner) groupsOf(network *topology.Network) (groups []result.Group) {
 			part.Name = plain.List(part.Nodes, 2)
 			switch whole := len(part.Nodes) == inLayer[g.layer]; {
 			case whole && network.Kind == topology.KindRing:
-				part.Name = "the ring"
+				part.Name = "the ring's nodes"
 			case whole && (network.Kind != topology.KindGraph || len(part.Nodes) > 2):
 				part.Name = fmt.Sprintf("layer %d", g.layer)
 			}

@@ -44,6 +44,10 @@ policies: [{q: [1, 0.5]}]`,
 topology: {kind: line, layers: 2, capacity: 20}
 workload: {objects: 300, warmup: 2000, requests: 3000}
 policies: [sieve]`,
+		"a policy that cannot run everywhere": `
+topology: {kind: line, capacity: [20, 0]}
+workload: {objects: 300, warmup: 1000, requests: 2000}
+policies: [belady]`,
 		"a trace": `
 topology: {layers: 2, arity: 2, capacity: 20}
 workload: {trace: configs/trace.log.gz}`,

@@ -19,6 +19,8 @@ type space struct {
 	classes int
 	index   map[string]int
 	groups  []group
+	// sites lists the nodes that a spread gives a share.
+	sites   []int
 	inBytes bool
 	// grain is the step of a capacity, in bytes or objects, and whole the grains that hold the catalogue.
 	grain, whole int64
@@ -48,11 +50,16 @@ func newSpace(experiments []*experiment.Experiment, sites []bool, inBytes bool) 
 			sp.index[e.Network.Nodes[hop.Node].Name] = hop.Node
 		}
 	}
+	for node, isSite := range sites {
+		if isSite {
+			sp.sites = append(sp.sites, node)
+		}
+	}
 	sp.classOf = classify(experiments, sites)
 	sp.classes = slices.Max(sp.classOf) + 1
-	sp.group(sites, traffic, func(node int) [2]int { return [2]int{sp.classOf[node]} })
+	sp.group(traffic, func(node int) [2]int { return [2]int{sp.classOf[node]} })
 	for width := 0.05; len(sp.groups) > mostGroups && width < 100; width *= 2 {
-		sp.group(sites, traffic, func(node int) [2]int {
+		sp.group(traffic, func(node int) [2]int {
 			return [2]int{e.Network.Nodes[node].Layer, int(math.Log(traffic[node]+1e-12) / width)}
 		})
 	}
@@ -123,13 +130,10 @@ func demandAt(e *experiment.Experiment, route int) string {
 	return fmt.Sprintln(d.Weight, d.Alpha, d.Plateau, d.Arrivals)
 }
 
-func (sp *space) group(sites []bool, traffic []float64, key func(node int) [2]int) {
+func (sp *space) group(traffic []float64, key func(node int) [2]int) {
 	sp.groups = nil
 	keys := numbering[[2]int]{}
-	for node, isSite := range sites {
-		if !isSite {
-			continue
-		}
+	for _, node := range sp.sites {
 		at := keys.of(key(node))
 		if at == len(sp.groups) {
 			sp.groups = append(sp.groups, group{layer: sp.network.Nodes[node].Layer, traffic: traffic[node]})
@@ -166,13 +170,8 @@ func (sp *space) networkOf(s sizes) *topology.Network {
 // spread divides a total as a scenario's total_capacity does, which may set caches of one group a grain apart.
 func (sp *space) spread(total int64, rule topology.Spread) (*topology.Network, error) {
 	network := sp.networkOf(make(sizes, len(sp.groups)))
-	var caches []int
-	for _, g := range sp.groups {
-		caches = append(caches, g.nodes...)
-	}
-	slices.Sort(caches)
-	err := network.SpreadCapacity(topology.Capacity{Amount: total, InBytes: sp.inBytes}, rule, caches)
-	for _, node := range caches {
+	err := network.SpreadCapacity(topology.Capacity{Amount: total, InBytes: sp.inBytes}, rule, sp.sites)
+	for _, node := range sp.sites {
 		capacity := &network.Nodes[node].Capacity
 		capacity.Amount -= capacity.Amount % sp.grain
 	}
