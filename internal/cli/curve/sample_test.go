@@ -61,7 +61,7 @@ func (f *furthest) sample(t *testing.T, path, evictions, sizes string, rate floa
 
 func (f *furthest) wantClose(t *testing.T) {
 	t.Helper()
-	if f.rough > f.all/4 || !(max(f.requests, f.bytes) <= result.SampleTolerance) {
+	if f.rough > 0 || !(max(f.requests, f.bytes) <= result.SampleTolerance) {
 		t.Errorf("%+v", *f)
 	}
 }
