@@ -130,7 +130,7 @@ func (f *planFlags) show(cmd *cobra.Command, found *plan.Plan, options study.Opt
 	}
 	cmd.PrintErrf("The plan as a scenario: %s\n", path)
 	if !found.Met() {
-		return statusError{errors.New("no plan meets the goal: this is the nearest that was found"), exitMissed}
+		return statusError{errors.New("the goal is not met: the plan is the nearest that was found"), exitMissed}
 	}
 	return nil
 }

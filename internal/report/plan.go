@@ -74,6 +74,8 @@ func (s *study) planAnswer() string {
 	}
 	var text string
 	switch {
+	case !p.Met && p.Layouts[0].Met:
+		text = fmt.Sprintf("The live lab does not confirm the plan, which has %s: %s", total, whereTo(p))
 	case !p.Met:
 		text = fmt.Sprintf("No plan meets the goal. The nearest has %s: %s", total, whereTo(p))
 	case p.Minimize == "" && p.Maximize == "":

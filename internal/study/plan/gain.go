@@ -1,7 +1,9 @@
 package plan
 
 import (
+	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"github.com/cachenet/cachenet/internal/core/topology"
@@ -10,12 +12,11 @@ import (
 
 // gainTotals go from an eighth of the plan's to four times that, with an end moved out to today's.
 func (e *entry) gainTotals() []int64 {
-	total, today := e.scale(), e.totalOf(e.today.Network)
-	totals := []int64{total / 8, total / 4, total / 2, total, 2 * total, max(4*total, today)}
-	if today > 0 {
-		totals[0] = min(totals[0], today)
-	}
-	return slices.Compact(totals)
+	total := e.scale()
+	today := float64(cmp.Or(e.totalOf(e.today.Network), total)) / float64(total)
+	down, up := math.Cbrt(min(0.125, today)), math.Sqrt(max(4, today))
+	times := func(factor float64) int64 { return int64(math.Round(factor * float64(total))) }
+	return slices.Compact([]int64{times(down * down * down), times(down * down), times(down), total, times(up), times(up * up)})
 }
 
 // gain works out what smaller and larger totals would buy. Each gets a short search of its own, or
