@@ -110,6 +110,7 @@ linters:
             - github.com/cachenet/cachenet/internal/scenario
             - github.com/cachenet/cachenet/internal/engine
             - github.com/cachenet/cachenet/internal/report
+            - github.com/cachenet/cachenet/internal/study
           deny: [{pkg: github.com/cachenet/cachenet, desc: the live engine is handed to a study}]
     nolintlint:
       require-explanation: true

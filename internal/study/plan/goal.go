@@ -62,7 +62,7 @@ type goal struct {
 func newGoal(r Request, today *experiment.Experiment) (g goal, err error) {
 	g.oneDown = r.OneDown
 	g.inBytes = slices.ContainsFunc(today.Network.Nodes, func(n topology.Node) bool { return n.Capacity.InBytes })
-	if today.IsMetered() && today.Network.HasBandwidths() {
+	if hasUtilization(today) {
 		g.ceiling = 1
 	} else if r.OneDown {
 		return g, errors.New("--one-down keeps the links from being overloaded, which takes their bandwidths and the traffic: " + addBandwidths)
@@ -119,6 +119,8 @@ func (g *goal) readObjective(r Request, today *experiment.Experiment) error {
 	return nil
 }
 
+func hasUtilization(e *experiment.Experiment) bool { return e.IsMetered() && e.Network.HasBandwidths() }
+
 const addBandwidths = "give the scenario topology.bandwidth and workload.traffic"
 
 // figureOf refuses a metric that the scenario leaves the same for every layout.
@@ -131,7 +133,7 @@ func figureOf(name string, e *experiment.Experiment) (expect.Figure, error) {
 	switch name := figure.Name(); {
 	case name == cost && e.Costs == nil:
 		err = errors.New("the scenario has no prices, so nothing has a cost: add costs, as in costs: {storage: 2/TB, transit: 300/Gbit}")
-	case name == utilization && !(e.IsMetered() && e.Network.HasBandwidths()):
+	case name == utilization && !hasUtilization(e):
 		err = errors.New("no link has a utilization: " + addBandwidths)
 	case strings.HasPrefix(name, "transit") && !e.IsMetered():
 		err = fmt.Errorf("%s is in bits a second: give the scenario workload.traffic, or use byte_hit_ratio", name)

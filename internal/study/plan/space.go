@@ -72,7 +72,7 @@ func grainOf(e *experiment.Experiment, inBytes bool) int64 {
 	case !inBytes:
 		return 1
 	case sizer.Table == nil && sizer.Sizes.Kind == "":
-		return int64(sizer.Size(0))
+		return sizer.Size(0)
 	}
 	return int64(math.Pow10(max(0, int(math.Log10(e.Workload.MeanSize()/4)))))
 }
