@@ -170,6 +170,9 @@ func writeFirstRequests(into *strings.Builder, first []trace.Shown) {
 	}
 	rows := [][]string{{"file", "line", "time", "size", "client", "edge", "count", "id"}}
 	for _, r := range first {
+		if strings.Contains(r.Time, ":") { // a date, and not a count of seconds
+			rows[0][2] = "time (UTC)"
+		}
 		rows = append(rows, []string{r.File, number(r.Line), r.Time, number(r.Size), r.Client, r.Edge, number(r.Count), r.ID})
 	}
 	table := tabwriter.NewWriter(into, 0, 0, 2, ' ', 0)

@@ -29,7 +29,7 @@ func TestTraceDescribesALog(t *testing.T) {
 	const want = `format           common, gzip
 columns          id: request, time: time_local, size: body_bytes_sent, client:
                  remote_addr, status: status
-  line  time                 size  client     id
+  line  time (UTC)           size  client     id
   1     2024-03-01 12:00:00  4096  192.x.x.x  /objects/1
   2     2024-03-01 12:00:00  100   192.x.x.x  /objects/2
   3     2024-03-01 12:00:00  100   192.x.x.x  /objects/3

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -30,6 +31,7 @@ func (s *study) totals() []fact {
 			facts = append(facts, s.inFull(alike)...)
 		}
 	}
+	facts = append(facts, s.unevenWarmups()...)
 	live := count(s.Runs, func(run result.Run) bool { return run.Reconciliation != nil })
 	agree := count(s.Runs, func(run result.Run) bool { return run.Reconciliation != nil && run.Reconciliation.Reconciled })
 	if agree > 0 && !slices.ContainsFunc(facts, func(f fact) bool { return f.Label == "counts" }) {
@@ -37,6 +39,19 @@ func (s *study) totals() []fact {
 		facts = append(facts, fact{Label: "counts", Text: text})
 	}
 	return facts
+}
+
+// unevenWarmups tells of a policy that wins only after a far longer warm-up than its rivals need.
+func (s *study) unevenWarmups() []fact {
+	const uneven = 10
+	warmup := func(run *result.Run) float64 { return float64(run.Warmup) }
+	for _, trials := range s.points {
+		shortest := slices.MinFunc(trials, func(a, b *trial) int { return cmp.Compare(a.lead().Warmup, b.lead().Warmup) }).lead().Warmup
+		if len(s.trials) > maxLayeredTrials && shortest > 0 && slices.ContainsFunc(trials, func(t *trial) bool { return t.lead().Warmup > uneven*shortest }) {
+			return []fact{{Label: "warm-up", Text: "each run waited for its caches to settle, " + s.spanOf(trials, warmup, rounded) + " requests"}}
+		}
+	}
+	return nil
 }
 
 func isTrouble(f fact) bool { return f.Tone == warn || f.Tone == bad }
@@ -72,7 +87,7 @@ func (s *study) runDoubts() []fact {
 		return slices.Concat(facts, s.condensed((*trial).intervalFacts), modelFacts(models), notes)
 	}
 	if n := count(s.trials, func(t *trial) bool { return t.lead().NoInterval != "" }); n > 0 {
-		facts = append(facts, fact{intervalTitle, "no interval for " + plain.Counted(n, "run") + ": that takes replications", faint})
+		facts = append(facts, fact{intervalTitle, "no interval for " + plain.Counted(n, "run") + ": `--set replications=5` repeats each with other seeds, which gives one", faint})
 	}
 	if unmodelled != nil {
 		notes = append(notes, fact{"model", "no model applies to " + plain.List(unmodelled, 4), warn})

@@ -78,18 +78,25 @@ func faultRow(f result.FaultReport, source string) []cell {
 // overrunAnswer warns that the lab did not go through the faults that the scenario describes.
 func (s *study) overrunAnswer() string {
 	var overran int
-	var worst float64
+	var worst result.FaultReport
 	for _, run := range s.Runs {
 		for _, f := range run.Faults {
 			if f.Overran {
-				overran, worst = overran+1, max(worst, f.Late())
+				overran++
+			}
+			if f.Overran && f.Late() >= worst.Late() {
+				worst = f
 			}
 		}
 	}
 	if overran == 0 {
 		return ""
 	}
-	return fmt.Sprintf(" %s overran (marked !), starting or ending up to %s late.", plain.Counted(overran, "fault"), seconds(&worst))
+	late := "took effect"
+	if worst.EndLate != nil && *worst.EndLate == worst.Late() {
+		late = "was over"
+	}
+	return fmt.Sprintf(" %s overran (marked !): %s %s %s later than scheduled.", plain.Counted(overran, "fault"), faultName(worst), late, seconds(new(worst.Late())))
 }
 
 func faultName(f result.FaultReport) string {

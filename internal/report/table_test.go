@@ -258,3 +258,9 @@ func TestAnOverrunIsShownInALargeStudyToo(t *testing.T) {
 	r.Runs[len(r.Runs)-1].Faults[0].Overran = true
 	mustSay(t, table(t, r, noColor), "1 fault overran (marked !)", "ms! ")
 }
+
+func TestAFarLongerWarmupIsNamed(t *testing.T) {
+	r := answerStudy(t, "{topology: {layers: 1, capacity: 9}, workload: {objects: 99, warmup: 500, requests: 999}, policies: [lru, fifo, clock], models: none}", withSim)
+	r.Runs[1].Warmup = 284_000
+	mustSay(t, strings.Join(strings.Fields(table(t, r, noColor)), " "), "from 500 (LRU) to 284,000 (FIFO) requests")
+}

@@ -13,7 +13,7 @@ type Run struct {
 	Error *float64 `json:"error,omitempty"`
 	// Iterations is how many the macs model took until no object's hit probability moved by over 0.001.
 	Iterations int `json:"iterations,omitempty"`
-	// Certain marks the simulation of a trace under a policy that drew no random number.
+	// Certain marks the simulation of a trace under a policy that drew no random number, and a live run that equals it.
 	Certain bool `json:"certain,omitempty"`
 	// Unsettled marks a simulation of steady traffic whose caches were still filling, or whose shares still moved.
 	Unsettled bool `json:"unsettled,omitempty"`

@@ -41,7 +41,7 @@ func Compare(p, q *Outcome, terms matrix.Terms) (Dominance, matrix.Comparison) {
 // longer run would not help.
 func (run *Run) InReplications(requests int64) string {
 	each := max(1, run.Requests/int64(max(1, run.Replications)))
-	return fmt.Sprintf("in %d replications, not in one run", max(matrix.MinReplications, (requests+each-1)/each))
+	return fmt.Sprintf("with `--set replications=%d`, since one longer run would not do", max(matrix.MinReplications, (requests+each-1)/each))
 }
 
 func (run *Run) modelError() float64 {
@@ -78,6 +78,9 @@ func Standing(policy, rival string, m matrix.Margin) string {
 		standing = fmt.Sprintf("trails %s by %.2g of the requests", rival, -m.Value)
 	case m.Value > roundOff:
 		standing = fmt.Sprintf("leads %s by %.2g of the requests", rival, m.Value)
+	}
+	if m.WithOrigin {
+		return policy + " " + standing + ", counting all that were served of " + plain.Top(m.Objects)
 	}
 	return policy + " " + standing + ", counting hits on " + plain.Head(m.Objects, m.Layers)
 }

@@ -209,6 +209,10 @@ func (l *loader) isSwept(path string) bool {
 	return slices.ContainsFunc(l.swept, func(swept string) bool { return isUnder(path, swept) })
 }
 
+func (l *loader) sweepsKeyOf(section field) bool {
+	return slices.ContainsFunc(l.swept, func(swept string) bool { return isUnder(swept, section.path) })
+}
+
 // atPoint gives the document with a point's values in their places.
 func (l *loader) atPoint(point []choice) *document.Value {
 	root := &document.Value{Kind: document.Map}

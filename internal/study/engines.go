@@ -138,6 +138,8 @@ func (st *Study) measure(ctx context.Context) error {
 		t.live = pool.Outcome()
 		if t.live != nil {
 			t.live.Run.Partial = t.live.Run.Partial || err != nil
+			// What equals a simulation with no chance in it has none either.
+			t.live.Run.Certain = t.sim != nil && t.sim.Run.Certain && result.Agree(t.live, t.sim).Identical
 			err = errors.Join(err, st.save(t, t.live))
 		}
 		if err == nil && st.Sim && len(replays) > 0 {

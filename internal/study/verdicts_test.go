@@ -1,6 +1,7 @@
 package study
 
 import (
+	"context"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -12,6 +13,7 @@ import (
 	"github.com/cachenet/cachenet/internal/engine/sim"
 	"github.com/cachenet/cachenet/internal/report"
 	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
 const (
@@ -127,5 +129,18 @@ func TestAutoRequestsEndAtTheBudget(t *testing.T) {
 	ended := slices.ContainsFunc(r.Notes, func(note string) bool { return strings.Contains(note, "max_requests: 400,000") })
 	if p, q := r.Runs[0], r.Runs[1]; p.Requests != 400_000 || p.Warmup != q.Warmup || r.Dominance[0].Decided || !ended {
 		t.Errorf("%d requests gave %+v, and the notes %q", p.Requests, r.Dominance, r.Notes)
+	}
+}
+
+func TestALiveRunThatEqualsACertainSimulationHasItsVerdicts(t *testing.T) {
+	lab := liveFunc(func(ctx context.Context, e *experiment.Experiment, progress func(int64)) (*result.Measurement, error) {
+		m, err := sim.Run(ctx, e, progress)
+		m.Certain = false // no lab knows that of itself
+		return m, err
+	})
+	s := parse(t, "topology: {layers: 2, capacity: [64KiB, 1MiB]}\npolicies: [lru, s3fifo]\nmodels: none", "trace=../../configs/trace.log.gz")
+	verdicts := answer(t, s, Options{Live: lab, Sim: true}).Dominance
+	if len(verdicts) != 2 || !verdicts[0].Decided || verdicts[0].Decision != verdicts[1].Decision {
+		t.Errorf("the lab and the simulator give %+v", verdicts)
 	}
 }

@@ -42,6 +42,8 @@ type Margin struct {
 	Layers  int     `json:"at_layers"`
 	// Allowance is the shortfall there that does not count: the resolution, or what chance explains.
 	Allowance float64 `json:"allowance"`
+	// WithOrigin is set where the last of the Layers is the origin.
+	WithOrigin bool `json:"with_origin,omitempty"`
 }
 
 // Doubts says what keeps a verdict undecided.

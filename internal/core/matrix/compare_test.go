@@ -25,11 +25,11 @@ func TestVerdicts(t *testing.T) {
 		worst Margin
 		x     []float64
 	}{
-		{"the same", base, Equivalent, Margin{0, 1, 1, precision}, []float64{1, 1, 1, 1, 1, 1}},
-		{"nearer", of(3, 0.4, 0, 0.2, 0.1, 0.1, 0.2), Dominates, Margin{0, 1, 2, precision}, []float64{1, 1, 1, 1, 1, 1}},
-		{"further", of(3, 0.3, 0.1, 0.2, 0.1, 0, 0.3), Dominated, Margin{-0.1, 2, 2, precision}, []float64{1, 1, 1, 1, 0, 1}},
-		{"more hits, on the rarer object", of(3, 0.25, 0.15, 0.2, 0.2, 0.1, 0.1), Incomparable, Margin{-0.05, 1, 1, precision}, []float64{0, 1, 1, 1, 1, 1}},
-		{"a layer less", of(2, 0.4, 0.2, 0.1, 0.3), Incomparable, Margin{-0.1, 2, 2, precision}, []float64{1, 1, 1, 1, 0, 1}},
+		{"the same", base, Equivalent, Margin{0, 1, 1, precision, false}, []float64{1, 1, 1, 1, 1, 1}},
+		{"nearer", of(3, 0.4, 0, 0.2, 0.1, 0.1, 0.2), Dominates, Margin{0, 1, 2, precision, false}, []float64{1, 1, 1, 1, 1, 1}},
+		{"further", of(3, 0.3, 0.1, 0.2, 0.1, 0, 0.3), Dominated, Margin{-0.1, 2, 2, precision, false}, []float64{1, 1, 1, 1, 0, 1}},
+		{"more hits, on the rarer object", of(3, 0.25, 0.15, 0.2, 0.2, 0.1, 0.1), Incomparable, Margin{-0.05, 1, 1, precision, false}, []float64{0, 1, 1, 1, 1, 1}},
+		{"a layer less", of(2, 0.4, 0.2, 0.1, 0.3), Incomparable, Margin{-0.1, 2, 2, precision, false}, []float64{1, 1, 1, 1, 0, 1}},
 	} {
 		got := finely(c.p, base)
 		got.Worst.Value = math.Round(got.Worst.Value*1e9) / 1e9

@@ -33,7 +33,7 @@ func newEvidence(terms Terms) *evidence {
 // add takes in one sum, and reports whether it is within its allowance.
 func (e *evidence) add(l lead) bool {
 	slack, noise := e.terms.Tolerance+precision, Sigmas*l.standardError
-	margin := Margin{l.counted, l.objects, l.layers, max(e.terms.Resolution, noise) + slack - l.luck}
+	margin := Margin{l.counted, l.objects, l.layers, max(e.terms.Resolution, noise) + slack - l.luck, l.withOrigin}
 	if e.worst.holds() && !margin.holds() || e.worst.holds() == margin.holds() && margin.Value < e.worst.Value {
 		e.worst = margin
 	}

@@ -15,6 +15,7 @@ const MinReplications = 5
 // lead is P's sum minus Q's over the top objects and the first layers, with all its doubts.
 type lead struct {
 	objects, layers int
+	withOrigin      bool
 	// luck is the part of counted that P owes to having been asked for these objects more often.
 	counted, luck float64
 	standardError float64
@@ -41,7 +42,7 @@ func (b pair) leads(layers int, terms Terms) iter.Seq2[int, lead] {
 	return func(yield func(int, lead) bool) {
 		band := 0
 		for row := range b.p.Rows() {
-			l := lead{objects: b.p.End(row), layers: layers, counted: s.difference(0, row+1), luck: s.luck[row+1]}
+			l := lead{objects: b.p.End(row), layers: layers, withOrigin: layers == b.p.Columns, counted: s.difference(0, row+1), luck: s.luck[row+1]}
 			switch {
 			case terms.Certain:
 				l.luck = 0

@@ -139,14 +139,18 @@ func Column(column, columns int) string {
 	return "layer " + strconv.Itoa(column+1)
 }
 
+// Top names the first rows of a hit matrix.
+func Top(objects int) string {
+	if objects == 1 {
+		return "the most popular object"
+	}
+	return "the " + Count(objects) + " most popular objects"
+}
+
 // Head names a part of a hit matrix, such as "the 100 most popular objects at layers 1 to 2".
 func Head(objects, layers int) string {
-	top, near := "the "+Count(objects)+" most popular objects", "at layers 1 to "+Count(layers)
-	if objects == 1 {
-		top = "the most popular object"
-	}
 	if layers == 1 {
-		near = "at the edge"
+		return Top(objects) + " at the edge"
 	}
-	return top + " " + near
+	return Top(objects) + " at layers 1 to " + Count(layers)
 }
