@@ -88,7 +88,7 @@ func (s *study) darkAnswer() string {
 	worst := slices.MaxFunc(losses, func(a, b loss) int { return cmp.Compare(a.Subscribers, b.Subscribers) })
 	traffic := fmt.Sprintf("%.3g%% of the bytes", 100*worst.Bytes)
 	if worst.Bits > 0 {
-		traffic += ", or " + plain.Bits(worst.Bits) + " at the peak"
+		traffic += ", which at the peak is " + plain.Bits(worst.Bits)
 	}
 	return fmt.Sprintf(" The fault %s leaves %s dark, and loses %.3g%% of the subscribers and %s.",
 		worst.fault, plain.Counted(len(worst.DarkEdges), "edge"), 100*worst.Subscribers, traffic)

@@ -92,18 +92,32 @@ func (s *study) spanOf(trials []*trial, value func(*result.Run) float64, spell f
 
 func isOverloaded(link result.Link) bool { return link.Utilization > 1 }
 
-// overloads names the worst overloaded link of any trial, and counts the others.
+// fullestFirst sorts a run's links by their utilisation, and those without a bandwidth by their load.
+func fullestFirst(run *result.Run) []result.Link {
+	return slices.SortedStableFunc(slices.Values(run.Links), func(a, b result.Link) int {
+		return cmp.Or(cmp.Compare(b.Utilization, a.Utilization), cmp.Compare(b.Bits, a.Bits))
+	})
+}
+
+// overloads names the worst overloaded link of any trial, and some others.
 func (s *study) overloads() []fact {
 	overloaded := s.leadsWith(func(run *result.Run) bool { return slices.ContainsFunc(run.Links, isOverloaded) })
 	if len(overloaded) == 0 {
 		return s.foreseenOverload()
 	}
 	t := s.fullest()
-	worst := slices.MaxFunc(t.lead().Links, func(a, b result.Link) int { return cmp.Compare(a.Utilization, b.Utilization) })
+	links := fullestFirst(t.lead())
+	worst := links[0]
 	text := fmt.Sprintf("the link from %s needs %s, and has %s%s",
-		linkName(t.lead().Fullest), plain.Bits(worst.Bits), plain.Bits(float64(worst.Bandwidth)), s.whose(t))
-	if links := count(t.lead().Links, isOverloaded); links > 1 {
-		text += fmt.Sprintf("; %d links are overloaded in all", links)
+		linkName(worst.Ends()), plain.Bits(worst.Bits), plain.Bits(float64(worst.Bandwidth)), s.whose(t))
+	var others []string
+	for _, link := range links[1:] {
+		if isOverloaded(link) {
+			others = append(others, linkName(link.Ends())+" ("+plain.Percent(link.Utilization)+")")
+		}
+	}
+	if others != nil {
+		text += "; also " + plain.List(others, 2)
 	}
 	if len(overloaded) > 1 {
 		text += fmt.Sprintf("; %d of the %d runs have such a link", len(overloaded), len(s.trials))
@@ -157,7 +171,7 @@ func (s *study) peakMetrics() (metrics []peakMetric) {
 	return metrics
 }
 
-const peakTitle = "At the peak, for the busiest cache and link of each layer"
+const peakTitle = "At the peak, for the busiest cache and the fullest link of each layer"
 
 // peakGrid says what each layer's hardware has to sustain.
 func (t *trial) peakGrid() grid {
@@ -170,7 +184,7 @@ func (t *trial) peakGrid() grid {
 
 func layerAtPeak(run *result.Run, layer int) []cell {
 	var caches int
-	var reads, writes, bits, used float64
+	var reads, writes float64
 	inLayer := map[string]bool{}
 	for _, node := range run.Nodes {
 		inLayer[node.Name] = node.Layer == layer
@@ -178,9 +192,10 @@ func layerAtPeak(run *result.Run, layer int) []cell {
 			caches, reads, writes = caches+1, max(reads, node.Reads), max(writes, *cmp.Or(node.Writes, new(math.NaN())))
 		}
 	}
-	for _, link := range run.Links {
+	var fullest result.Link
+	for _, link := range slices.Backward(fullestFirst(run)) {
 		if inLayer[link.From] {
-			bits, used = max(bits, link.Bits), max(used, link.Utilization)
+			fullest = link
 		}
 	}
 	rate := func(bytes float64) string {
@@ -189,7 +204,7 @@ func layerAtPeak(run *result.Run, layer int) []cell {
 		}
 		return plain.Bytes(bytes) + "/s"
 	}
-	return append(cells(plain.Count(caches), rate(reads), rate(writes), plain.Bits(bits)), usedCell(used))
+	return append(cells(plain.Count(caches), rate(reads), rate(writes), plain.Bits(fullest.Bits)), usedCell(fullest.Utilization))
 }
 
 func usedCell(utilization float64) cell {
@@ -248,6 +263,6 @@ func peakCard(t *trial) *card {
 	}
 	return &card{
 		Title: t.policy + " at the peak", Wide: true, Grids: []grid{t.peakGrid()}, Facts: t.peakFacts(),
-		Caption: "Each row has the busiest cache and the busiest link of its layer. result.json has them all.",
+		Caption: "Each row has the busiest cache and the fullest link of its layer. result.json has them all.",
 	}
 }

@@ -26,7 +26,7 @@ func TestAnOperatorsAnswerLeadsTheTerminal(t *testing.T) {
 			"1,250 for storage, 250 for nodes, 6,000 for transit and 600 for links",
 		},
 		"sweep: {traffic: [8Gbit, 80Gbit]}": {
-			"save from 4.00 Gbit/s (traffic=8Gbit) to 40.0 Gbit/s (traffic=80Gbit) of transit", "5 links are overloaded in all",
+			"save from 4.00 Gbit/s (traffic=8Gbit) to 40.0 Gbit/s (traffic=80Gbit) of transit", "; also l1-0 to l2-0 (150%), l1-1 to l2-0 (150%) and 2 more",
 			"8Gbit STATIC 0.5000 4.00 25.0 2,820",
 		},
 		"sweep: {traffic: [24Gbit]}\nfaults: [{at: 1h, do: kill, node: l2-0}]": {"OVERLOADED: if kill l2-0 lasts into the peak, transit is 18.0 Gbit/s"},

@@ -120,8 +120,7 @@ func topologyExhibit(t *trial, network *topology.Network, scales topologyScales)
 
 // gauges marks the fullest link and the overloaded ones, the fullest first.
 func gauges(run *result.Run, sheet *layout.Map) (marked []figure.Gauge) {
-	byUse := func(a, b result.Link) int { return cmp.Compare(b.Utilization, a.Utilization) }
-	for i, link := range slices.SortedStableFunc(slices.Values(run.Links), byUse) {
+	for i, link := range fullestFirst(run) {
 		if path, ok := sheet.Path(link.From, link.To); ok && (isOverloaded(link) || i == 0 && link.Utilization > 0) {
 			marked = append(marked, figure.Gauge{Path: path, Reading: plain.Percent(link.Utilization), Over: isOverloaded(link)})
 		}

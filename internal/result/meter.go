@@ -61,11 +61,15 @@ type meter struct {
 	wiring     topology.Wiring
 	// onClock is set where the timeline keeps the workload's time. A closed loop has its own.
 	onClock bool
+	// usual is what the links carry at the peak while nothing is wrong, by the timeline.
+	usual flows
 }
 
 func (p *Pool) newMeter() meter {
 	e := p.experiment
-	return meter{p.sum, e, e.Network.Wiring(), e.OpenLoop || p.engine == Sim && !e.Overlap}
+	m := meter{Measurement: p.sum, experiment: e, wiring: e.Network.Wiring(), onClock: e.OpenLoop || p.engine == Sim && !e.Overlap}
+	m.usual = m.calm()
+	return m
 }
 
 // read fills in a run's figures at the peak.
@@ -80,7 +84,7 @@ func (m meter) read(run *Run) {
 		peak = whole
 	}
 	for _, link := range m.Links {
-		ends := topology.Ends{From: link.From, To: link.To}
+		ends := link.Ends()
 		peak.links[ends] = max(peak.links[ends], link.PushBytes*perByte)
 	}
 	run.TrafficBits, run.PeakSeconds, run.Peak = m.experiment.Peak.Bits, m.experiment.Peak.Window.Seconds(), m.peakOf(peak)
@@ -103,7 +107,7 @@ func (m meter) wholeRun() (f flows, perByte float64) {
 		f.hits[node], f.misses[node] = counts.HitBytes*perByte, (counts.LookupBytes-counts.HitBytes)*perByte
 	}
 	for _, link := range m.Links {
-		m.send(&f, topology.Ends{From: link.From, To: link.To}, link.Bytes*perByte)
+		m.send(&f, link.Ends(), link.Bytes*perByte)
 	}
 	return f, perByte
 }
@@ -150,7 +154,7 @@ func (m meter) rated(peak flows) []Link {
 	links = mergeLinks(links)
 	for i := range links {
 		link := &links[i]
-		ends := topology.Ends{From: link.From, To: link.To}
+		ends := link.Ends()
 		link.Bits, link.Bandwidth, link.Utilization = peak.links[ends], m.wiring.Bandwidth(ends), m.utilization(peak, ends)
 	}
 	return links
@@ -172,6 +176,9 @@ func (m meter) addDisks(run *Run, whole, peak flows, perByte float64) {
 // traceNotes says where a trace's peak is not what a reader takes it for.
 func (m meter) traceNotes(spells []flows, peak flows) []string {
 	switch {
+	case m.experiment.Workload.Length() == 0:
+	case m.experiment.Peak.Window == 0 && m.experiment.Warmup == 0:
+		return []string{"The caches start empty, and their first misses count towards the peak: give workload.warmup to leave them out."}
 	case m.experiment.Peak.Window == 0:
 	case spells == nil:
 		return []string{"For the peak this takes the shares of the whole trace. Those of its busiest minutes may differ, and `cachenet sim` has them."}

@@ -1,6 +1,9 @@
 package result
 
-import "github.com/cachenet/cachenet/internal/scenario/experiment"
+import (
+	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/scenario/experiment"
+)
 
 // Run is one engine's answer for one policy at one point, pooled over its replications.
 // Lists by layer go edge first, origin last.
@@ -163,6 +166,9 @@ type Link struct {
 	Bandwidth   int64   `json:"bandwidth_bps,omitempty"`
 	Utilization float64 `json:"utilization,omitempty"`
 }
+
+// Ends names the link.
+func (l Link) Ends() topology.Ends { return topology.Ends{From: l.From, To: l.To} }
 
 // Latency is the time from a request's scheduled send to its reply, in milliseconds.
 type Latency struct {

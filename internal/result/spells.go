@@ -16,15 +16,13 @@ import (
 const (
 	// changeSpells is how many a run with changes of popularity has at least.
 	changeSpells = 12
-	// fewestInSpell requests are needed to take their shares for the network's.
-	fewestInSpell = 100
+	// A spell's load counts as its own if it is so many standard deviations from the usual one.
+	// Of a short spell's many links, some would else seem overloaded by chance.
+	spellSigmas = 4
 )
 
 // spells is nil for a run whose mean will do.
 func (m meter) spells() (all []flows) {
-	if len(m.Timeline) == 0 {
-		return nil
-	}
 	if window := m.experiment.Peak.Window.Seconds(); window > 0 && m.onClock {
 		for _, steps := range groupSteps(m.Timeline, window) {
 			all = append(all, m.flowsOf(steps, 8/window))
@@ -32,17 +30,44 @@ func (m meter) spells() (all []flows) {
 		return all
 	}
 	cuts := m.cuts()
+	if cuts == nil {
+		return nil
+	}
+	if m.usual.clients > 0 { // a healthy network would be so at the peak too
+		all = append(all, m.usual)
+	}
 	for i := 1; i < len(cuts); i++ {
-		// Until the first cut the network is healthy, and would be so at the peak too.
-		if spell, enough := m.between(cuts[i-1], cuts[i], i == 1 && m.startsCalm()); enough {
+		if m.hasChanges() || m.isTroubled(cuts[i-1], cuts[i]) {
+			spell, _ := m.between(cuts[i-1], cuts[i])
 			all = append(all, spell)
 		}
 	}
 	return all
 }
 
-func (m meter) startsCalm() bool {
-	return !slices.ContainsFunc(m.Faults, func(f FaultReport) bool { return f.Start == 0 })
+func (m meter) hasChanges() bool { return len(m.experiment.Workload.Spec().Changes) > 0 }
+
+// over is when the hit ratio was back after the fault, or else when that ended, if it did.
+func (f FaultReport) over() float64 {
+	if f.End == nil {
+		return math.Inf(1)
+	}
+	return *f.End + *cmp.Or(f.Recover, new(0.0))
+}
+
+// isTroubled reports whether a fault, or the recovery from one, falls between two times.
+func (m meter) isTroubled(from, to float64) bool {
+	return slices.ContainsFunc(m.Faults, func(f FaultReport) bool { return f.Start < to-instant && f.over() > from+instant })
+}
+
+// calm gives the flows of all the time without trouble, at the peak's traffic.
+func (m meter) calm() flows {
+	steps := slices.DeleteFunc(slices.Clone(m.Timeline), func(step Interval) bool { return m.isTroubled(step.Start, step.Start+step.Seconds) })
+	return m.flowsOf(steps, m.perByteOf(steps))
+}
+
+func (m meter) perByteOf(steps []Interval) float64 {
+	return m.perByte(m.flowsOf(steps, 1).clients, between(stretchesOf(steps), 0, math.Inf(1)).failed)
 }
 
 func groupSteps(timeline []Interval, seconds float64) (groups [][]Interval) {
@@ -58,17 +83,14 @@ func groupSteps(timeline []Interval, seconds float64) (groups [][]Interval) {
 
 // cuts lists the times at which the shares may change, with the run's start and end. It is nil if there are none.
 func (m meter) cuts() (cuts []float64) {
+	if len(m.Timeline) == 0 {
+		return nil
+	}
 	for _, f := range m.Faults {
-		cuts = append(cuts, f.Start)
-		if f.End != nil {
-			cuts = append(cuts, *f.End)
-		}
-		if f.Recover != nil {
-			cuts = append(cuts, cuts[len(cuts)-1]+*f.Recover)
-		}
+		cuts = append(cuts, f.Start, *cmp.Or(f.End, &f.Start), f.over())
 	}
 	last := m.Timeline[len(m.Timeline)-1]
-	for spell := 1; spell < changeSpells && len(m.experiment.Workload.Spec().Changes) > 0; spell++ {
+	for spell := 1; spell < changeSpells && m.hasChanges(); spell++ {
 		cuts = append(cuts, (last.Start+last.Seconds)*float64(spell)/changeSpells)
 	}
 	if cuts == nil {
@@ -77,8 +99,9 @@ func (m meter) cuts() (cuts []float64) {
 	return slices.Compact(slices.Sorted(slices.Values(append(cuts, 0, math.Inf(1)))))
 }
 
-// between gives the flows from one time to another, at the highest traffic of that time, or else at the peak's.
-func (m meter) between(from, to float64, atPeak bool) (f flows, enough bool) {
+// between gives the flows from one time to another, at the highest traffic of that time. They are
+// vague if the time is so short that chance could hide an overload, or a large change of transit.
+func (m meter) between(from, to float64) (f flows, vague bool) {
 	steps := slices.DeleteFunc(slices.Clone(m.Timeline), func(step Interval) bool {
 		return step.Start+step.Seconds <= from+instant || step.Start >= to-instant
 	})
@@ -87,22 +110,42 @@ func (m meter) between(from, to float64, atPeak bool) (f flows, enough bool) {
 		return step.Start < from-instant || step.Start+step.Seconds > to+instant
 	}); len(inside) > 0 {
 		steps = inside
+	} else {
+		vague = true
 	}
-	counts := between(stretchesOf(steps), from, to)
-	if counts.requests() < fewestInSpell {
-		return f, false
+	if len(steps) == 0 {
+		return flows{}, false
 	}
 	first, last, w := steps[0], steps[len(steps)-1], m.experiment.Workload
-	end := last.Start + last.Seconds
+	end, level := last.Start+last.Seconds, 1.0
 	if m.onClock && w.KeepsOwnPace() {
-		return m.flowsOf(steps, 8/(end-first.Start)), true
+		return m.flowsOf(steps, 8/(end-first.Start)), vague
 	}
-	perByte := m.perByte(m.flowsOf(steps, 1).clients, counts.failed)
-	if m.onClock && !atPeak {
+	if m.onClock {
 		inTime := func(seconds float64) time.Duration { return time.Duration(seconds * float64(time.Second)) }
-		perByte *= w.Spec().Profile.Highest(inTime(max(from, first.Start)), inTime(min(to, end)))
+		level = w.Spec().Profile.Highest(inTime(max(from, first.Start)), inTime(min(to, end)))
 	}
-	return m.flowsOf(steps, perByte), true
+	perByte := level * m.perByteOf(steps)
+	f = m.flowsOf(steps, perByte)
+	// Requests come independently, so the variance of their bytes is the mean times a typical size.
+	grain := perByte * w.TypicalByte()
+	chance := func(usual float64) float64 { return spellSigmas * math.Sqrt(level*usual*grain) }
+	steady := func(measured, usual float64) float64 {
+		if usual > 0 && math.Abs(measured-level*usual) <= chance(usual) {
+			return level * usual
+		}
+		return measured
+	}
+	for link, usual := range m.usual.links {
+		f.links[link] = steady(f.links[link], usual)
+		room := float64(m.wiring.Bandwidth(link)) - f.links[link]
+		vague = vague || room > 0 && room < chance(usual) && chance(usual) > level*usual/4
+	}
+	for node := range m.usual.hits {
+		f.hits[node], f.misses[node] = steady(f.hits[node], m.usual.hits[node]), steady(f.misses[node], m.usual.misses[node])
+	}
+	f.transit = steady(f.transit, m.usual.transit)
+	return f, vague || chance(m.usual.transit) > level*m.usual.transit/4
 }
 
 func (m meter) flowsOf(steps []Interval, perByte float64) flows {
@@ -140,7 +183,14 @@ func (m meter) addCourse(run *Run) {
 	}
 	for i := range run.Faults {
 		fault := &run.Faults[i]
-		if spell, enough := m.between(fault.Start, *cmp.Or(fault.End, new(math.Inf(1))), false); enough {
+		end := *cmp.Or(fault.End, new(math.Inf(1)))
+		spell, vague := m.between(fault.Start, end)
+		if spell.links == nil || end == fault.Start { // it never came, or took no time
+			continue
+		}
+		if vague {
+			run.Notes = AppendNotes(run.Notes, "A fault was too short to show what it does to the links: make it last longer, or see `cachenet model`.")
+		} else {
 			fault.Peak = m.peakOf(spell)
 		}
 	}

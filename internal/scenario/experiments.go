@@ -195,6 +195,7 @@ func readFaults(f field, e *experiment.Experiment) []fault.Fault {
 	for i, entry := range entries {
 		faults[i] = reader.read(entry.apart())
 		checkStart(entry.apart().get("at"), faults[i].At, e)
+		doubtCounts(e, entry.apart().get("at"), entry.apart().get("for"))
 	}
 	return faults
 }

@@ -99,6 +99,20 @@ func checkStart(f field, at workload.Moment, e *experiment.Experiment) {
 		return
 	}
 	if w := e.Workload; at.Timed && e.OpenLoop && w.Spec().Speed == 0 && at.Time >= w.Lasts(e.Requests) {
-		f.fail("%v is past the end of the run, which measures %d requests at %.6g a second: give less, or more requests", at.Time, e.Requests, w.Rate())
+		remedy := "more requests"
+		if w.Length() > 0 {
+			remedy = "a lower rate, or speed: 1 for the trace's own times"
+		}
+		f.fail("%v is past the end of the run, which measures %d requests at %.6g a second: give less, or %s", at.Time, e.Requests, w.Rate(), remedy)
+	}
+}
+
+// doubtCounts warns of an hour or of minutes that lack their unit, in a run that follows a day.
+func doubtCounts(e *experiment.Experiment, moments ...field) {
+	const minutesOfADay = 1440
+	for _, f := range moments {
+		if m := f.moment(); m.Requests > 0 && m.Requests <= minutesOfADay && e.Workload != nil && e.Workload.FollowsProfile() {
+			f.warn("%s is a count of requests, %d of %d: for a time, write %[2]dh or %[2]dm", f.path, m.Requests, e.Requests)
+		}
 	}
 }

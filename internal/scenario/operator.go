@@ -37,9 +37,10 @@ func readCosts(f field, network *topology.Network) *experiment.Costs {
 		return nil
 	}
 	f.section("storage", "node", "transit", "link")
+	checkDecimalList(f.get("link"))
 	traffic := func(f field) float64 { return parsed(f, units.TrafficPrice) }
 	costs := &experiment.Costs{
-		Storage: parsed(f.get("storage"), units.StoragePrice), Node: f.get("node").number(0, maxPrice), Transit: traffic(f.get("transit")),
+		Storage: parsed(f.get("storage"), units.StoragePrice), Node: within(f.get("node"), parsed(f.get("node"), units.Money), 0, maxPrice), Transit: traffic(f.get("transit")),
 		Links: readEach(f.get("link"), max(1, network.Layers-1), "lower layer", traffic),
 	}
 	if node, shared := network.SharedByLayers(func(int) bool { return true }); shared && differ(costs.Links) {

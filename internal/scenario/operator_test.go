@@ -73,14 +73,23 @@ func TestMistakesInAnOperatorsTerms(t *testing.T) {
 		"profile=[0, 0]":           "no request would ever come",
 		"profile=[1, 2];traffic=":  "varies the pace, and there is none",
 		"profile=[1];faults=[{at: 25h, do: kill, node: l1-0}]": "past the end of the run",
-		"costs={storage: 2}":                     "not a price such as 2/TB",
-		"costs={storage: $2/TB}":                 "with no currency",
-		"costs={transit: 5/TB}":                  "not a price such as 300/Gbit",
+		"costs={storage: 2}":                     "price for a size, as in 2/TB",
+		"costs={storage: $2/TB}":                 "has a currency",
+		"costs={transit: 5/TB}":                  "price for a bandwidth at the peak",
 		"costs={link: [1/Gbit, 2/Gbit, 3/Gbit]}": "3 values for 2 lower layers",
 		"costs={transit: 1/Mbit};traffic=":       "prices traffic, and the workload gives none",
 		"topology={nodes: 5, layers: 3, capacity: 1, bandwidth: [1Gbit, 2Gbit, 3Gbit]}": "share a ring's links",
 		"topology={nodes: 5, layers: 3, capacity: 1};costs={link: [1/Gbit, 2/Gbit]}":    "give one price",
-		"scale=0.5": "out of range",
+		"costs={transit: 1.200/Gbit}":                  "the point in \"1.200\" is ambiguous",
+		"costs={node: 40€}":                            "has a currency",
+		"costs.link=[0,5/Gbit]":                        "is ambiguous",
+		"profile=[0,2,0,5,1]":                          "is ambiguous",
+		"profile=[30%, 40, 100%]":                      "only some levels have a % sign",
+		"profile=[40Gbit, 160Gbit]":                    "write the numbers alone",
+		"faults=[{at: '20:00', do: kill, node: l1-0}]": "as in 20h or 20h30m",
+		"expect=[{metric: utilization, max: 80}]":      "80 would be 8000%",
+		"expect=[{metric: cost, max: 18.000}]":         "is ambiguous",
+		"scale=0.5":                                    "out of range",
 	} {
 		if _, err := parseOperator(strings.Split(sets, ";")...); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s gives %v, want %q", sets, err, want)
@@ -89,5 +98,16 @@ func TestMistakesInAnOperatorsTerms(t *testing.T) {
 	s, _ := parseOperator()
 	if err := s.CheckLive(); err == nil || !strings.Contains(err.Error(), "workload.scale") {
 		t.Errorf("objects of 2 GB in a lab give %v", err)
+	}
+}
+
+func TestLikelySlipsInAnOperatorsTermsAreWarnedOf(t *testing.T) {
+	for sets, want := range map[string]string{
+		"capacity=500G": "for bytes, write 500GB",
+		"profile=[1, 2];faults=[{at: 20, do: kill, node: l1-0}]": "faults[0].at is a count of requests, 20 of 162000: for a time, write 20h",
+	} {
+		if s, err := parseOperator(strings.Split(sets, ";")...); err != nil || len(s.Warnings) != 1 || !strings.Contains(s.Warnings[0], want) {
+			t.Errorf("%s gives %v and %+v, want %q", sets, err, s, want)
+		}
 	}
 }

@@ -49,7 +49,7 @@ func (l *loader) readPolicies(f field, plan *layout, shared experiment.Experimen
 		name = name.or(policyName(entry.value, func(key string) bool { return l.isSwept(entry.get(key).path) }))
 		e.Policy = name.label()
 		if names[strings.ToLower(e.Policy)] && l.sweepsKeyOf(entry) && !entry.get("name").given() {
-			entry.fail("the sweep sets the keys in which it differs from an earlier policy, so both are %s: keep one of them", e.Policy)
+			name.fail("the sweep sets the keys in which it differs from an earlier policy, so both are %s: keep one of them", e.Policy)
 		} else if names[strings.ToLower(e.Policy)] {
 			name.fail("an earlier policy is named %q too: give each a name of its own", e.Policy)
 		}

@@ -77,7 +77,7 @@ func TestBadInputNamesTheFileTheKeyAndTheAdvice(t *testing.T) {
 		{tree + "policies: [{eviction: lcd}]", ":2: policies[0].eviction:", "placement: lcd"},
 		{tree + "policies: [{placement: 2Q}]", ":2: policies[0].placement:", "{eviction: lru, k: 2}"},
 		{tree + "policies: [{name: a}, {name: A}]", ":2: policies[1].name:", "name of its own"},
-		{tree + "policies: [{q: 0.5}, {q: 0.7}]\nsweep: {q: [0.1, 0.2]}", ":2: policies[1]:", "the sweep sets the keys in which it differs"},
+		{tree + "policies: [{q: 0.5}, {q: 0.7}]\nsweep: {q: [0.1, 0.2]}", ":2: policies[1].name:", "the sweep sets the keys in which it differs"},
 		{tree + `policies: [{name: "a\nb"}]`, ":2: policies[0].name:", "remove it"},
 		{tree + "policies: [{filter: 5}]", ":2: policies[0]:", "set k"},
 		{tree + "policies: [{ttl: optimal}]", ":2: policies[0].ttl:", "eviction: ttl"},

@@ -218,7 +218,11 @@ func (f field) capacity(objects int) topology.Capacity {
 	if _, err := units.Count(text); err != nil {
 		f.refuse("%w; a capacity is objects (100), a share of the catalogue (1%%) or bytes (64MiB)", err)
 	}
-	return topology.Capacity{Amount: f.count(0, maxCapacity)}
+	amount := f.count(0, maxCapacity)
+	if strings.ContainsAny(text, "MG") && amount > int64(objects) && objects < maxObjects {
+		f.warn("a capacity of %s is %s, more than the catalogue has: for bytes, write %[1]sB", text, words.Counted(amount, "object"))
+	}
+	return topology.Capacity{Amount: amount}
 }
 
 // noCache reports whether a capacity is zero whatever the catalogue.

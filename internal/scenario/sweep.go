@@ -135,9 +135,15 @@ func (l *loader) readGrid(f field) [][]choice {
 
 // checkDecimalComma refuses alpha: [0,8], which is two values in YAML and one in much of Europe.
 func checkDecimalComma(axis field) {
-	values, parts := axis.value.Items, steps(axis.value.Key)
-	if len(values) >= 2 && len(values)%2 == 0 && values[0].Text == "0" && values[1].Tight && slices.Contains([]string{"alpha", "q"}, parts[len(parts)-1]) {
-		axis.refuse("the comma in \"0,%s\" is ambiguous: write decimals with a point (0.%[1]s), and a space after a comma that parts two values", values[1].Text)
+	parts := steps(axis.value.Key)
+	if len(axis.value.Items)%2 == 0 && slices.Contains([]string{"alpha", "q"}, parts[len(parts)-1]) {
+		checkDecimalList(axis)
+	}
+}
+
+func checkDecimalList(f field) {
+	if values := f.items(); len(values) >= 2 && values[0].says("0") && values[1].value.Tight {
+		f.refuse("the comma in \"0,%s\" is ambiguous: write decimals with a point (0.%[1]s), and a space after a comma that parts two values", values[1].value.Text)
 	}
 }
 

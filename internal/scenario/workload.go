@@ -71,8 +71,14 @@ func readProfile(f field) workload.Profile {
 		levels = f.section("period", "levels").get("levels").need("levels: [0.2, 0.5, 1, 0.7]")
 		period = f.get("period").or("24h").duration(time.Millisecond, maxTime)
 	}
+	checkDecimalList(levels)
 	profile := workload.Profile{Period: period}
 	for _, level := range levels.items() {
+		if _, err := units.Bandwidth(level.text()); err == nil {
+			level.refuse("levels are shares of the peak, which traffic gives: write the numbers alone")
+		} else if units.IsPercent(level.text()) != units.IsPercent(levels.items()[0].text()) && readWeight(level)*readWeight(levels.items()[0]) > 0 {
+			level.refuse("only some levels have a %% sign: give it to all, or to none")
+		}
 		profile.Levels = append(profile.Levels, readWeight(level))
 	}
 	if levels.given() && !slices.ContainsFunc(profile.Levels, func(level float64) bool { return level > 0 }) {

@@ -167,3 +167,27 @@ func TestOnlyALabIsWarnedOfItsScale(t *testing.T) {
 		t.Errorf("a lab is warned %q, and the simulator %q", lab, alone)
 	}
 }
+
+func TestAShortFaultOverloadsNoLinkByChance(t *testing.T) {
+	const network = `
+topology: {arity: [8, 4], capacity: 0, bandwidth: [1.5Gbit, 11Gbit, 45Gbit], failover: none}
+workload: {objects: 1000, size: {distribution: lognormal, mean: 2GB}, alpha: 0, traffic: 40Gbit, profile: [1], warmup: 0}
+models: none
+`
+	for lasts, vague := range map[string]bool{"1m": true, "15m": true, "12h": false} {
+		run := answer(t, parse(t, network, "faults=[{at: 6h, do: kill, node: l2-1, for: "+lasts+"}]"), Options{Sim: true}).Runs[0]
+		if noted := slices.ContainsFunc(run.Notes, func(note string) bool { return strings.Contains(note, "too short") }); run.Utilization > 1 || noted != vague {
+			t.Errorf("a fault of %s fills a link to %.2f, with the notes %q", lasts, run.Utilization, run.Notes)
+		}
+	}
+}
+
+func TestAFaultDoesNotMakeALogsColdStartThePeak(t *testing.T) {
+	s := []string{"trace=../../configs/trace.log.gz", "traffic=1Mbit", "requests=", "warmup=0", "policies=[lce]", "failover=none", "models=none"}
+	healthy := answer(t, parse(t, quarters, s...), Options{Sim: true}).Runs[0]
+	broken := answer(t, parse(t, quarters, append(s, "faults=[{at: 1000, do: pause, node: l1-0, for: 100}]")...), Options{Sim: true}).Runs[0]
+	near(t, "the peak's transit beside a fault", broken.TransitBits, healthy.TransitBits, 0.05)
+	if !strings.Contains(strings.Join(healthy.Notes, " "), "give workload.warmup") {
+		t.Errorf("a cold start has the notes %q", healthy.Notes)
+	}
+}

@@ -73,14 +73,14 @@ func (w *warp) apply(batch []Request, index int64) {
 }
 
 func (w *warp) at(even time.Duration) time.Duration {
-	periods, share := even/w.Period, float64(even%w.Period)/float64(w.Period)
+	whole, share := even.Truncate(w.Period), float64(even%w.Period)/float64(w.Period)
 	part, _ := slices.BinarySearch(w.ends, math.Nextafter(share, 2))
 	part = min(part, len(w.ends)-1)
 	var start float64
 	if part > 0 {
 		start = w.ends[part-1]
 	}
-	return periods*w.Period + time.Duration((float64(part)+(share-start)/(w.ends[part]-start))*w.part())
+	return whole + time.Duration((float64(part)+(share-start)/(w.ends[part]-start))*w.part())
 }
 
 // Lasts is about how long so many measured requests take on the workload's clock.

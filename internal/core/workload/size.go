@@ -132,3 +132,14 @@ func (w *Workload) averageSizes() float64 {
 	}
 	return total / float64(count)
 }
+
+// TypicalByte is the size of the object in which a random byte of the catalogue lies, on average.
+func (w *Workload) TypicalByte() float64 {
+	const samples = 4096
+	var sizes, squares float64
+	for object := 0; object < w.objects; object += 1 + w.objects/samples {
+		size := float64(w.Size(Object(object)))
+		sizes, squares = sizes+size, squares+size*size
+	}
+	return squares / sizes
+}

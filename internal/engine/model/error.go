@@ -77,7 +77,7 @@ func (l *layout) noiseFloor() float64 {
 // smallest is the least room that a route has in a cache that evicts, in objects. Where sizes differ,
 // the large objects decide how steadily a cache turns over, so it counts them by their bytes.
 func (l *layout) smallest() float64 {
-	smallest, size := math.Inf(1), sync.OnceValue(l.typicalByte)
+	smallest, size := math.Inf(1), sync.OnceValue(l.e.Workload.TypicalByte)
 	for _, p := range l.paths {
 		for _, at := range p.tiers {
 			site, room := &l.sites[at.site], at.allotted

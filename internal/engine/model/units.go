@@ -91,18 +91,6 @@ func zipfSum(law workload.Law, first, end int) float64 {
 	return (high - low) * (law.Weight(low) + 4*middle + law.Weight(high)) / 6
 }
 
-// typicalByte is the mean size of the object to which a byte of the catalogue belongs, by a sample.
-func (l *layout) typicalByte() float64 {
-	const samples = 4096
-	w := l.e.Workload
-	var sizes, squares float64
-	for object := 0; object < w.Objects(); object += 1 + w.Objects()/samples {
-		size := float64(w.Size(workload.Object(object)))
-		sizes, squares = sizes+size, squares+size*size
-	}
-	return max(1, ratio(squares, sizes))
-}
-
 // first gives a unit's most popular object.
 func (u *units) first(unit int) int {
 	if u.ends == nil || unit == 0 {

@@ -56,7 +56,7 @@ func Bandwidth(text string) (int64, error) {
 	}
 	factor, ok := byteUnits[strings.ToLower(unit)]
 	if !ok || strings.HasSuffix(unit, "b") {
-		return 0, fmt.Errorf("%q could be bits or bytes a second: write %s", text, wanted)
+		return 0, fmt.Errorf("%q could be bits or bytes a second: write the unit out, as in 10Gbit or 1GB/s", text)
 	}
 	return truncate(scale(number, factor), text)
 }

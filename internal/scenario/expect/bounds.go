@@ -20,6 +20,9 @@ const (
 	seconds
 	bitRate
 	byteRate
+	// load is a share that may pass 1.
+	load
+	money
 )
 
 func (u unit) parse(key string, written Scalar) (value float64, err error) {
@@ -31,6 +34,13 @@ func (u unit) parse(key string, written Scalar) (value float64, err error) {
 		if value, err = units.Fraction(text); err == nil && (value < 0 || value > 1) {
 			err = fmt.Errorf("%s is not a share: write 0 to 1, or a percentage with its %% sign", text)
 		}
+	case load:
+		const unlikely = 5
+		if value, err = units.Fraction(text); err == nil && value > unlikely && !units.IsPercent(text) {
+			err = fmt.Errorf("%s would be %.0f%%: write a percentage with its %% sign", text, 100*value)
+		}
+	case money:
+		value, err = units.Money(text)
 	case bytes:
 		size, sizeErr := units.Bytes(text)
 		value, err = float64(size), sizeErr
@@ -66,7 +76,7 @@ func (u unit) format(value float64) string {
 	} else if math.Abs(value) < 0.001 {
 		text = strconv.FormatFloat(value, 'g', 2, 64)
 	}
-	return text + [...]string{bytes: " bytes", millis: " ms", seconds: " s", byteRate: " bytes a second"}[u]
+	return text + [...]string{bytes: " bytes", millis: " ms", seconds: " s", byteRate: " bytes a second", money: ""}[u]
 }
 
 // interval is the values that meet a threshold.

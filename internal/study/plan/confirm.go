@@ -37,7 +37,7 @@ func (p *policy) enter(ctx context.Context, network *topology.Network) *entry {
 
 func (p *policy) enterAt(ctx context.Context, at point) *entry {
 	network := p.networkOf(at.sizes)
-	return &entry{policy: p, network: network, sizes: at.sizes, down: cachesAmong(p.watched, network), judged: p.rate(ctx, network, p.watched)}
+	return &entry{policy: p, network: network, sizes: at.sizes, down: p.fallible(p.watched, network), judged: p.rate(ctx, network, p.watched)}
 }
 
 func byJudge(a, b *entry) int { return a.judged.compare(b.judged) }

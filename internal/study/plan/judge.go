@@ -130,7 +130,7 @@ func withLayout(e *experiment.Experiment, network *topology.Network, down int) *
 	return &own
 }
 
-// cachesAmong keeps the nodes that have a cache to lose.
+// cachesAmong keeps the nodes that have a cache.
 func cachesAmong(nodes []int, network *topology.Network) []int {
 	return slices.DeleteFunc(slices.Clone(nodes), func(node int) bool { return network.Nodes[node].Capacity.Amount == 0 })
 }

@@ -126,6 +126,14 @@ policies: [lcd]`
 	if !dark.Met() || dark.summary.Layouts[0].DownUtilization > 0.2 {
 		t.Errorf("dark: %+v", dark.summary.Layouts[0])
 	}
+	// The thin link is overloaded whether or not b has a cache.
+	hopeless := planOf(t, parse(t, mesh, "topology.failover=reroute", "caches=[b]"), Request{Minimize: "utilization", Budget: "100MB", OneDown: true})
+	bare := planOf(t, parse(t, mesh, "topology.failover=reroute", "caches=[b]", "costs={node: 9}"), Request{Minimize: "cost", OneDown: true})
+	for _, plan := range []*Plan{hopeless, bare} {
+		if why := strings.Join(plan.summary.Why, " "); plan.Met() || !strings.Contains(why, "with b down") {
+			t.Errorf("with no cache below the thin link: %+v", plan.summary)
+		}
+	}
 }
 
 func TestSaysWhyAGoalIsMissed(t *testing.T) {

@@ -51,7 +51,7 @@ func (s *search) spent(ctx context.Context) bool { return s.judge.work >= s.unti
 // rate scores any capacities as the judge sees them, while each of some caches is down in turn.
 func (s *search) rate(ctx context.Context, network *topology.Network, down []int) score {
 	runs := []*result.Run{s.judge.ask(ctx, network, allUp)}
-	for _, node := range cachesAmong(down, network) {
+	for _, node := range s.fallible(down, network) {
 		runs = append(runs, s.judge.ask(ctx, network, node))
 	}
 	if slices.Contains(runs, nil) {
@@ -136,12 +136,22 @@ func (s *search) improve(ctx context.Context, p point) point {
 	}
 }
 
+// canFail reports whether a node's loss changes anything. Under Skip only its cache is lost. Otherwise its
+// links are too, so that no plan gets round an outage by leaving a site without a cache.
+func (s *search) canFail(node int, network *topology.Network) bool {
+	return network.Nodes[node].Capacity.Amount > 0 || network.Failover != topology.Skip && slices.Contains(s.sites, node)
+}
+
+func (s *search) fallible(nodes []int, network *topology.Network) []int {
+	return slices.DeleteFunc(slices.Clone(nodes), func(node int) bool { return !s.canFail(node, network) })
+}
+
 // worstOutage finds the cache whose loss loads a link the most, if the goal asks.
 func (s *search) worstOutage(ctx context.Context, network *topology.Network) int {
 	var nodes []int
 	kinds := numbering[[2]int64]{}
 	for node, n := range network.Nodes {
-		if s.oneDown && n.Capacity.Amount > 0 && kinds.of([2]int64{int64(s.classOf[node]), n.Capacity.Amount}) == len(nodes) {
+		if s.oneDown && s.canFail(node, network) && kinds.of([2]int64{int64(s.classOf[node]), n.Capacity.Amount}) == len(nodes) {
 			nodes = append(nodes, node)
 		}
 	}
