@@ -186,3 +186,9 @@ func TestACompressedScenarioIsNamedWithoutItsExtensions(t *testing.T) {
 		equal(t, stem(file), "one")
 	}
 }
+
+func TestACommentDoesNotMakeYAMLLookLikeTOML(t *testing.T) {
+	if _, err := Parse("mine", []byte("# alpha = 0.8\ntopology: {layers: 1, capacity: 1}"), ".", nil); err != nil {
+		t.Error(err)
+	}
+}

@@ -62,7 +62,7 @@ func (v *Value) add(key string, line int, entry *Value) error {
 	return nil
 }
 
-var tomlOpening = regexp.MustCompile(`\A(?:\s|#.*)*(?:\[+[\w.]+\]|[\w.]+[ \t]*=)`)
+var tomlOpening = regexp.MustCompile(`\A(?:\s|#.*\n)*(?:\[+[\w.]+\]|[\w.]+[ \t]*=)`)
 
 // parserFor goes by the name's extension, and by the content where that says nothing.
 func parserFor(name string, data []byte) func([]byte) (*Value, error) {
