@@ -87,7 +87,7 @@ func (s *study) runDoubts() []fact {
 		return slices.Concat(facts, s.condensed((*trial).intervalFacts), modelFacts(models), notes)
 	}
 	if n := count(s.trials, func(t *trial) bool { return t.lead().NoInterval != "" }); n > 0 {
-		facts = append(facts, fact{intervalTitle, "no interval for " + plain.Counted(n, "run") + ": `--set replications=5` repeats each with other seeds, which gives one", faint})
+		facts = append(facts, fact{intervalTitle, "no interval for " + plain.Counted(n, "run") + ": add `--set replications=5`", faint})
 	}
 	if unmodelled != nil {
 		notes = append(notes, fact{"model", "no model applies to " + plain.List(unmodelled, 4), warn})

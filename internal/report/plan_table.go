@@ -27,6 +27,9 @@ func (s *study) printPlan(term *terminal, verbose bool) {
 	if slices.ContainsFunc(s.Plan.Gain, func(g result.Gain) bool { return !g.Met }) {
 		term.line(indent + term.paint("* no split was found that "+unmetPhrase(s.Plan), faint))
 	}
+	if slow := s.Plan.Method == string(result.Sim) || s.Plan.Method == "timers"; slow && len(s.Plan.Gain) > 1 {
+		term.line(indent + term.paint("Other totals only resize the plan: as a --budget, each may do better.", faint))
+	}
 	if verbose {
 		term.facts(s.planFacts())
 		s.printAll(term)
@@ -91,6 +94,9 @@ func foldGroups(groups []result.Group, most int) []result.Group {
 		shown = min(shown, empty)
 	}
 	rest := result.Group{Name: "the others"}
+	if shown == 0 {
+		rest.Name = "all caches"
+	}
 	for _, g := range groups[shown:] {
 		rest.Nodes = append(rest.Nodes, g.Nodes...)
 	}

@@ -41,7 +41,7 @@ func Compare(p, q *Outcome, terms matrix.Terms) (Dominance, matrix.Comparison) {
 // longer run would not help.
 func (run *Run) InReplications(requests int64) string {
 	each := max(1, run.Requests/int64(max(1, run.Replications)))
-	return fmt.Sprintf("with `--set replications=%d`, since one longer run would not do", max(matrix.MinReplications, (requests+each-1)/each))
+	return fmt.Sprintf("by `--set replications=%d`, not in one run", max(matrix.MinReplications, (requests+each-1)/each))
 }
 
 func (run *Run) modelError() float64 {

@@ -114,7 +114,10 @@ func Bytes(bytes float64) string { return prefixed(bytes, "B") }
 // Percent spells a utilisation. No overloaded link shows as 100%, and no used one as 0%.
 func Percent(share float64) string {
 	percent := int64(math.Round(100 * share))
-	if share > 1 && percent == 100 || share > 0 && percent == 0 {
+	switch {
+	case share > 0 && percent == 0:
+		return "<1%"
+	case share > 1 && percent == 100:
 		percent++
 	}
 	return Count(percent) + "%"

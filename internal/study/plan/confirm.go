@@ -100,12 +100,13 @@ func (p *Planner) confirm(ctx context.Context, found []*entry) (chosen, today, e
 	return chosen, today, even, nil
 }
 
-// scale is the total that an entry is compared at: the budget, or else what it takes, unless that is nothing.
+// scale is the total that an entry is compared at: the budget, or else what it takes. A plan with no
+// cache is compared at the budget, or today's total.
 func (e *entry) scale() int64 {
 	if e.spend {
 		return e.budget
 	}
-	return cmp.Or(e.totalOf(e.network), e.totalOf(e.today.Network), e.grain)
+	return cmp.Or(e.totalOf(e.network), e.budget, e.totalOf(e.today.Network), e.grain)
 }
 
 // bestOn enters some capacities under the policy that suits them best, or else under a given one.

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/result"
 )
@@ -20,8 +22,11 @@ func (e *entry) gainTotals() []int64 {
 }
 
 // gain works out what smaller and larger totals would buy. Each gets a short search of its own, or
-// under a slow judge only the plan's proportions.
+// under a slow judge only the plan, resized. A plan with no cache has nothing to resize.
 func (e *entry) gain(ctx context.Context) (gains []result.Gain) {
+	if e.totalOf(e.network) == 0 {
+		return nil
+	}
 	s, metric := *e.search, e.headline()
 	s.objective, s.spend = &metric, true
 	// A target on the metric itself would only hide the totals that fall short of it.
@@ -34,6 +39,9 @@ func (e *entry) gain(ctx context.Context) (gains []result.Gain) {
 			continue
 		}
 		at := s.try(ctx, s.legal(planned))
+		if !at.met() { // the smaller caches may be what the links need
+			at = better(at, s.try(ctx, s.legal(s.resizeLargest(planned))))
+		}
 		if !s.judge.isNoisy() {
 			s.allow(allowance / 40)
 			at = s.descend(ctx, better(at, s.starts(ctx, nil)[0]), true)
@@ -42,7 +50,7 @@ func (e *entry) gain(ctx context.Context) (gains []result.Gain) {
 		if evenly := s.rate(ctx, even, s.watched); evenly.compare(at.score) < 0 || s.grains(at.sizes) == 0 {
 			network, met = even, evenly.met()
 		}
-		if s.budget == e.scale() && e.totalOf(e.network) > 0 { // so that the curve goes through the plan
+		if s.budget == e.scale() { // so that the curve goes through the plan
 			network, met = e.network, e.simulated.met() || s.rate(ctx, e.network, e.down).met()
 		}
 		planRun, evenRun := s.judge.ask(ctx, network, allUp), s.judge.ask(ctx, even, allUp)
@@ -51,4 +59,15 @@ func (e *entry) gain(ctx context.Context) (gains []result.Gain) {
 		}
 	}
 	return gains
+}
+
+// resizeLargest fits some capacities to the budget by changing only the group that has the most.
+func (s *search) resizeLargest(capacities shape) shape {
+	totals := make([]float64, len(capacities))
+	for g, capacity := range capacities {
+		totals[g] = capacity * float64(s.count(g))
+	}
+	resized, largest := slices.Clone(capacities), floats.MaxIdx(totals)
+	resized[largest] = max(1, resized[largest]+(float64(s.budget)-floats.Sum(totals))/float64(s.count(largest)))
+	return resized
 }

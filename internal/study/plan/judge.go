@@ -11,6 +11,7 @@ import (
 
 	"github.com/cachenet/cachenet/internal/core/cache"
 	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/engine/model"
 	"github.com/cachenet/cachenet/internal/engine/sim"
 	"github.com/cachenet/cachenet/internal/result"
@@ -103,7 +104,7 @@ func (j *judge) answer(ctx context.Context, e *experiment.Experiment) (run *resu
 	engine, more := result.Model, slowPolicy*float64(e.Warmup+e.Requests)+float64(e.Workload.Objects())
 	if j.method == bySim {
 		engine = result.Sim
-		m, err = sim.Run(ctx, e, nil)
+		m, err = sim.Run(ctx, withoutCourse(e), nil)
 	} else {
 		m, more, err = j.estimator.Estimate(ctx, e, e.Faults...)
 	}
@@ -118,6 +119,15 @@ func (j *judge) answer(ctx context.Context, e *experiment.Experiment) (run *resu
 	run = new(pool.Outcome().Run)
 	run.Nodes, run.Edges, run.Timeline = nil, nil, nil // no goal reads them, and a search keeps thousands of runs
 	return run, work + more, nil
+}
+
+// withoutCourse spares a simulation the bytes of each hour, where the whole run's shares give the peak.
+func withoutCourse(e *experiment.Experiment) *experiment.Experiment {
+	own := *e
+	if e.Peak.Window == 0 && len(e.Workload.Spec().Changes) == 0 {
+		own.Peak = workload.Peak{}
+	}
+	return &own
 }
 
 // withLayout copies an experiment onto other capacities, with one node dead from the start unless that is allUp.

@@ -136,6 +136,13 @@ policies: [lcd]`
 	}
 }
 
+func TestAPlanWithNoCacheIsHeldAgainstItsBudget(t *testing.T) {
+	s := planOf(t, parse(t, smallTree, "costs={node: 9}"), Request{Minimize: "cost", Budget: "14"}).summary
+	if s.Total != 0 || s.Gain != nil || s.Layouts[2].Total != 14 {
+		t.Errorf("where caches only cost money, the plan is %+v", s)
+	}
+}
+
 func TestSaysWhyAGoalIsMissed(t *testing.T) {
 	const trace = "topology: {layers: 1, capacity: 20}\nworkload: {trace: configs/trace.log.gz}"
 	for want, c := range map[string]struct {

@@ -96,7 +96,7 @@ function traceLatency(sheet, intervals, x, y) {
 }
 
 function markFault(sheet, fault, from, to) {
-  const band = shape("rect", { class: "fault", x: from, width: to - from, y: ratePanel.top, height: latencyPanel.bottom - ratePanel.top });
+  const band = shape("rect", { class: "fault", x: from, width: Math.max(0, to - from), y: ratePanel.top, height: latencyPanel.bottom - ratePanel.top });
   band.append(shape("title", {}, faultName(fault)));
   sheet.append(band, shape("line", { class: "fault-start", x1: from, x2: from, y1: ratePanel.top, y2: latencyPanel.bottom }));
 }
