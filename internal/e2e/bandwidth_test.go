@@ -19,7 +19,8 @@ workload: {objects: 1000, alpha: 0, size: 1GB, warmup: 0, requests: 150, concurr
 models: none
 `
 
-func TestThroughputIsHeldToALinksBandwidth(t *testing.T) {
+func TestLongThroughputIsHeldToALinksBandwidth(t *testing.T) {
+	testenv.Long(t)
 	t.Parallel()
 	u := newUser(t, lab.Local)
 	u.up(narrowLine)

@@ -165,7 +165,8 @@ func TestNoCountIsLostWithTheBusOrTheController(t *testing.T) {
 	outage(newUser(t, lab.Local), 1)
 }
 
-func TestAnIsolatedBusOrControllerFallsSilent(t *testing.T) {
+func TestLongAnIsolatedBusOrControllerFallsSilent(t *testing.T) {
+	testenv.Long(t)
 	t.Parallel()
 	u := newUser(t, lab.Local)
 	status := u.up(oneCache)

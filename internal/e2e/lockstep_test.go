@@ -136,7 +136,8 @@ func TestLockstepFollowsEachEdgesPlateau(t *testing.T) {
 	u.identical("out", u.run("out", topologies["tree"]+lockstepLoad(400), "--set", "plateau=[0, 5, 50, 500]"), 1)
 }
 
-func TestOneSeedGivesOneResultInLabsSideBySide(t *testing.T) {
+func TestLongOneSeedGivesOneResultInLabsSideBySide(t *testing.T) {
+	testenv.Long(t)
 	t.Parallel()
 	u := newUser(t, lab.Local)
 	scenario := topologies["tree"] + lockstepLoad(1000) + "policies: [{name: p, eviction: random, q: 0.5}]\n"

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/cachenet/cachenet/internal/live/lab"
+	"github.com/cachenet/cachenet/internal/testing/testenv"
 )
 
 const terabytes = `
@@ -26,7 +27,8 @@ policies: [lce, mtf-push]
 models: none
 `
 
-func TestAScaledLabEqualsItsSimulatorInAnOperatorsUnits(t *testing.T) {
+func TestLongAScaledLabEqualsItsSimulatorInAnOperatorsUnits(t *testing.T) {
+	testenv.Long(t)
 	t.Parallel()
 	u := newUser(t, lab.Local)
 	r := u.run("out", terabytes)

@@ -10,9 +10,11 @@ import (
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/testing/browsertest"
+	"github.com/cachenet/cachenet/internal/testing/testenv"
 )
 
-func TestANodeKilledOnTheLivePageIsRoutedRound(t *testing.T) {
+func TestLongANodeKilledOnTheLivePageIsRoutedRound(t *testing.T) {
+	testenv.Long(t)
 	t.Parallel()
 	tab, u := browsertest.Start(t), newUser(t, lab.Local)
 	address := u.up(smallTree).Dashboard

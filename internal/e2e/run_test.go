@@ -47,7 +47,8 @@ func TestTheMainJobFromAnEmptyFolder(t *testing.T) {
 	}
 }
 
-func TestASweepFitsAScreen(t *testing.T) {
+func TestLongASweepFitsAScreen(t *testing.T) {
+	testenv.Long(t)
 	t.Parallel()
 	u := newUser(t, lab.Local)
 	sweep := u.write("sweep.yaml", "topology: {layers: 1, capacity: 5}\nworkload: {objects: 50, warmup: 50, requests: 100, concurrency: 1}\n"+

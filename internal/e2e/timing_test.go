@@ -104,7 +104,8 @@ func TestTheSimulatorReplaysAFaultThatWasGivenByHand(t *testing.T) {
 	}
 }
 
-func TestALoadHasTheTimesOfAFaultThatIsOlder(t *testing.T) {
+func TestLongALoadHasTheTimesOfAFaultThatIsOlder(t *testing.T) {
+	testenv.Long(t)
 	t.Parallel()
 	u := newUser(t, lab.Local)
 	status := u.up(slowLine)

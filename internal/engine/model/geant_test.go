@@ -13,7 +13,8 @@ import (
 	"github.com/cachenet/cachenet/internal/testing/testenv"
 )
 
-func TestGEANT(t *testing.T) {
+func TestLongGEANT(t *testing.T) {
+	testenv.Long(t)
 	text := fmt.Sprintf(`
 topology: {kind: graph, file: %q, capacity: 50}
 workload: {objects: 2000, alpha: 0.8, warmup: 300000, requests: 300000}

@@ -13,6 +13,7 @@ import (
 	"github.com/cachenet/cachenet/internal/core/cache"
 	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
+	"github.com/cachenet/cachenet/internal/testing/testenv"
 )
 
 // The push paper, §4. It prints MTF-Push's ρ as λ/(λ+μ), but its chain gives μ/(λ+μ).
@@ -35,7 +36,8 @@ func TestPullPushNotesInstability(t *testing.T) {
 	}
 }
 
-func TestFittedTimersFillTheSimulatedCaches(t *testing.T) {
+func TestLongFittedTimersFillTheSimulatedCaches(t *testing.T) {
+	testenv.Long(t)
 	followFewer(t, 6e5)
 	for _, placement := range []string{"lce", "lcd", "mtf-push", "pull-push", "mcd"} {
 		for _, exponential := range []bool{false, true} {
