@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"net"
 	"os"
 	"slices"
 	"time"
@@ -122,26 +121,4 @@ func (r *Running) Stop(ctx context.Context) error {
 		_ = end.Close() // a standing lab has none
 	}
 	return err
-}
-
-// reservePorts picks the loopback ports of containers. One that Docker picked would change at a restart.
-func reservePorts(l *lab.Lab) error {
-	if l.Runtime != lab.Docker {
-		return nil
-	}
-	ports := []*int{&l.BusPort}
-	for i := range l.Members {
-		if l.Standing {
-			ports = append(ports, &l.Members[i].Port)
-		}
-	}
-	for _, port := range ports {
-		listener, err := net.ListenTCP("tcp", &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1)})
-		if err != nil {
-			return err
-		}
-		defer listener.Close() // held until all are picked, so that they differ
-		*port = listener.Addr().(*net.TCPAddr).Port
-	}
-	return nil
 }
