@@ -142,13 +142,21 @@ func (c *chaos) delay(a, b int) time.Duration {
 	return max(0, delay+time.Duration((2*c.random.Float64()-1)*float64(jitter)))
 }
 
-// diesBeforeResuming reports whether the origin is killed with this request waiting for its pause to end.
-func (c *chaos) diesBeforeResuming() bool {
-	return c.now < c.originResumes && slices.ContainsFunc(c.episodes, func(e episode) bool {
-		return e.Do == fault.Kill && e.targets[c.origin] && e.At.Timed && c.now < e.At.Time && e.At.Time < c.originResumes
-	})
+// losesOrigin reports whether the origin goes out of a sender's reach while a request waits there.
+func (c *chaos) losesOrigin(sender int) bool {
+	answered := c.now + c.originWait()
+	for i := 0; answered > c.now && i < len(c.episodes); i++ {
+		e := &c.episodes[i]
+		if !e.At.Timed || e.At.Time <= c.now || e.At.Time >= answered {
+			continue
+		}
+		if e.TakesDown() && e.Do != fault.Pause && e.targets[c.origin] || e.Cuts() && e.joins(sender, c.origin) {
+			return true
+		}
+	}
+	return false
 }
 
-func (c *chaos) originFails() bool {
-	return c.diesBeforeResuming() || c.originFailureLikelihood > 0 && c.random.Float64() < c.originFailureLikelihood
+func (c *chaos) originFails(sender int) bool {
+	return c.losesOrigin(sender) || c.originFailureLikelihood > 0 && c.random.Float64() < c.originFailureLikelihood
 }

@@ -117,8 +117,16 @@ func TestRequestsWaitForABrieflyPausedOriginAndFailAfterALongPause(t *testing.T)
 	brief := runFaults(t, e, pause(2*time.Second))
 	near(t, "the failures in a brief pause", float64(brief.Failed), 0, 0)
 	near(t, "the mean latency", brief.Latency.Mean, 200, 15)
-	kill := fault.Fault{Do: fault.Kill, At: after(2 * time.Second), For: after(500 * time.Millisecond), Targets: names(topology.Origin)}
-	near(t, "the failures up to the end of a kill within it", float64(runFaults(t, e, pause(2*time.Second), kill).Failed), 1500, 120)
+	slow := fault.Fault{Do: fault.Slow, At: after(time.Second), Delay: time.Second}
+	for _, do := range []fault.Kind{fault.Kill, fault.Isolate, fault.Partition} {
+		outage := fault.Fault{Do: do, At: after(2 * time.Second), For: after(500 * time.Millisecond), Targets: names(topology.Origin)}
+		if do == fault.Partition {
+			outage.Peers = names("l1-0")
+		}
+		for _, wait := range []fault.Fault{pause(2 * time.Second), slow} {
+			near(t, "the failures up to the end of a "+string(do)+" within a "+string(wait.Do), float64(runFaults(t, e, wait, outage).Failed), 1500, 120)
+		}
+	}
 	near(t, "the failures in a long one", float64(runFaults(t, e, pause(6*time.Second)).Failed), 6000, 250)
 }
 

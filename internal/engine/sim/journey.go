@@ -86,15 +86,22 @@ func (d *clocked) enter(j *journey) time.Duration {
 	return d.crossing(j)
 }
 
+// senderOf is the member from which a journey came to its place.
+func (d *clocked) senderOf(j *journey) int {
+	if j.at == 0 {
+		return d.chaos.client
+	}
+	return memberAt(d.network, int(j.wanted.Route), j.reached[j.at-1])
+}
+
 // crossing is the time that it takes to get to the journey's place from the one below, or back.
 func (d *clocked) crossing(j *journey) time.Duration {
 	route, to := int(j.wanted.Route), j.reached[j.at]
-	from, sender := int32(0), d.chaos.client
+	from := int32(0)
 	if j.at > 0 {
 		from = j.reached[j.at-1]
-		sender = memberAt(d.network, route, from)
 	}
-	return d.network.Path(route).Delay(int(from), int(to)) + d.chaos.delay(sender, memberAt(d.network, route, to))
+	return d.network.Path(route).Delay(int(from), int(to)) + d.chaos.delay(d.senderOf(j), memberAt(d.network, route, to))
 }
 
 func (d *clocked) ask(j *journey) time.Duration {
@@ -102,7 +109,7 @@ func (d *clocked) ask(j *journey) time.Duration {
 	member := memberAt(d.network, route, position)
 	j.stage = leaving
 	if member == d.chaos.origin {
-		j.reply, j.failed = cache.Reply{Size: j.wanted.Size, Source: position}, d.chaos.originFails()
+		j.reply, j.failed = cache.Reply{Size: j.wanted.Size, Source: position}, d.chaos.originFails(d.senderOf(j))
 		return d.chaos.originWait()
 	}
 	j.request.Position, j.request.Now = position, d.now
