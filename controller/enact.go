@@ -28,6 +28,8 @@ type keeper struct {
 	// busy is set while the runtime acts, and acted is when it last did.
 	busy  bool
 	acted time.Time
+	// deferred is set while a pause waits for the member to have its routes.
+	deferred bool
 	// failures counts those in a row, of which err is the last.
 	failures int
 	err      error
@@ -65,10 +67,15 @@ func (s *service) advance(ctx context.Context) time.Time {
 func (s *service) startShifts(ctx context.Context) {
 	conditions := s.Faults.wanted()
 	for member, k := range s.keepers {
-		if k.busy || k.version == s.Version {
+		if k.busy || k.version == s.Version && !k.deferred {
 			continue
 		}
 		wanted, version := conditions[member], s.Version
+		// Paused on its way back from a kill, a member would stay dead for the whole of the pause.
+		k.deferred = wanted.Paused && !s.Conditions[member].Paused && s.isReturning(member)
+		if k.deferred {
+			wanted.Paused = false
+		}
 		if s.ActsOutIsolation && member == fault.Bus {
 			wanted = wanted.Silenced()
 		} else if s.ActsOutIsolation {
@@ -83,6 +90,12 @@ func (s *service) startShifts(ctx context.Context) {
 		s.Shifting[member], k.busy, s.unsaved = wanted, true, true
 		s.acting.Go(func() { s.shift(ctx, member, wanted, version) })
 	}
+}
+
+// isReturning reports whether a member that was killed has yet to get its routes.
+func (s *service) isReturning(member string) bool {
+	p := s.roster[member]
+	return p != nil && (s.killed[member] || p.isStarting())
 }
 
 // shift has the runtime take one member to a condition, and notes how far it got.

@@ -93,6 +93,19 @@ func TestASlowRestartBeginsEarlyAndTheMemberStaysDeadUntilItsTime(t *testing.T) 
 	}, standing, func(w *world) { w.lab.Runtime = lab.Docker })
 }
 
+func TestAPauseThatOutlastsAKillStrikesOnceTheMemberHasItsRoutes(t *testing.T) {
+	inDeployedWorld(t, func(t *testing.T, w *world) {
+		w.inject(fault.Kill, time.Second, left)
+		w.inject(fault.Pause, 3*time.Second, left)
+		time.Sleep(2 * time.Second)
+		wantList(t, "actions", w.runtime.Actions(), "kill l1-0", "restart l1-0", "pause l1-0")
+		w.wantState(left, lab.Paused)
+		if w.bus.member(left).beat.Generation == 0 {
+			t.Error("it was paused before it had its routes")
+		}
+	}, standing)
+}
+
 func TestTheRestartOfAShortKillIsPreparedBeforeItStarts(t *testing.T) {
 	inWorld(t, func(t *testing.T, w *world) {
 		w.measure("[{at: 100ms, do: kill, nodes: [l1-0, controller], for: 10ms}, {at: 200ms, do: pause, node: l1-1, for: 10ms}]", nil)

@@ -76,7 +76,8 @@ func TestOverlappingFaultsEndEachAtItsOwnTime(t *testing.T) {
 			actions []string
 		}{
 			{3790 * time.Millisecond, []string{"pause " + left, "kill " + left}},
-			{3900 * time.Millisecond, []string{"restart " + left, "pause " + left}}, // ahead of its time
+			{3900 * time.Millisecond, []string{"restart " + left}}, // ahead of its time
+			{4100 * time.Millisecond, []string{"pause " + left}},
 			{5990 * time.Millisecond, nil},
 			{6100 * time.Millisecond, []string{"resume " + left}},
 		} {

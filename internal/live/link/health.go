@@ -40,6 +40,8 @@ type health struct {
 	confirmed atomic.Bool
 	// blind is set where the last probe failed because this member had no network, or stood still.
 	blind atomic.Bool
+	// stalled is since when it has taken the connections of probes and answered none, as a paused process does.
+	stalled atomic.Pointer[time.Time]
 	// rerouted is set once a request has gone round the peer in this outage.
 	rerouted atomic.Bool
 	inFlight atomic.Int32
@@ -76,6 +78,9 @@ func (p *Peer) markDown(cause error) bool {
 	if !p.down.Swap(true) {
 		p.rerouted.Store(false)
 		p.confirmed.Store(errors.Is(cause, errSilent))
+		if !errors.Is(cause, errSilent) {
+			p.stalled.Store(nil)
+		}
 		p.links.log.Warn("peer is down", "peer", p.name, "cause", cause)
 	}
 	return true
@@ -103,9 +108,12 @@ func (p *Peer) recheck() bool {
 
 // recheckUntil is recheck for a request that has no other way. It does not take this member's own
 // trouble for the peer's: an error would reach the sender when that is over, and fail the request.
+// And it waits out a short pause, even one that follows straight on another outage.
 func (p *Peer) recheckUntil(deadline time.Time) bool {
 	for !p.recheck() {
-		if !p.blind.Load() || time.Now().After(deadline) {
+		stalled := p.stalled.Load()
+		mayResume := stalled != nil && time.Since(*stalled) < fault.OriginPatience
+		if !p.blind.Load() && !mayResume || time.Now().After(deadline) {
 			return false
 		}
 		time.Sleep(watchPeriod / 4)
@@ -143,6 +151,7 @@ func (p *Peer) probe(timeout time.Duration) bool {
 	address, faults := p.session.Load().address, p.faults.Load()
 	if address.HTTP == "" || faults.Separated {
 		p.blind.Store(false)
+		p.stalled.Store(nil)
 		return false
 	}
 	if p.name == topology.Origin && (!p.down.Load() || !p.confirmed.Load()) {
@@ -150,10 +159,15 @@ func (p *Peer) probe(timeout time.Duration) bool {
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), timeout+p.links.lag.allowance())
 	defer cancel()
+	began, connected := time.Now(), false
 	client := fasthttp.HostClient{
 		Addr:                      address.HTTP,
 		MaxIdemponentCallAttempts: 1,
-		Dial:                      func(string) (net.Conn, error) { return p.links.connect(ctx, address.HTTP) },
+		Dial: func(string) (net.Conn, error) {
+			conn, err := p.links.connect(ctx, address.HTTP)
+			connected = err == nil
+			return conn, err
+		},
 	}
 	var request fasthttp.Request
 	var response fasthttp.Response
@@ -163,5 +177,10 @@ func (p *Peer) probe(timeout time.Duration) bool {
 	deadline, _ := ctx.Deadline()
 	err := client.DoDeadline(&request, &response, deadline)
 	p.blind.Store(errors.Is(err, syscall.ENETUNREACH) || err != nil && time.Since(deadline) > watchPeriod/4)
+	if connected && errors.Is(err, ErrTimeout) {
+		p.stalled.CompareAndSwap(nil, &began)
+	} else {
+		p.stalled.Store(nil)
+	}
 	return err == nil && response.StatusCode() == fasthttp.StatusOK && answeredBy(address, &response)
 }

@@ -14,6 +14,7 @@ import (
 
 	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/live/wire"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
 	"github.com/cachenet/cachenet/internal/testing/roletest"
 )
 
@@ -134,6 +135,36 @@ func TestAProbeFromBeforeTheOriginsReturnFailsNoRequest(t *testing.T) {
 		if _, err := fetch(hop); err != nil {
 			t.Errorf("the origin was back while the request waited: %v", err)
 		}
+	})
+}
+
+func TestAnOriginThatComesBackPausedIsWaitedForLikeAnyOtherPausedOne(t *testing.T) {
+	for pause, served := range map[time.Duration]bool{4 * time.Second: true, 6 * time.Second: false} {
+		roletest.Run(t, func(t *testing.T, network *roletest.Network) {
+			hop := watched(t, network, topology.Origin, true)
+			_, _ = fetch(hop)
+			resumes := time.Now().Add(pause)
+			network.Stub(topology.Origin, func(*fasthttp.RequestCtx) { time.Sleep(time.Until(resumes)) })
+			_, err := fetch(hop)
+			roletest.Equal(t, "served after "+pause.String(), err == nil, served)
+		})
+	}
+}
+
+func TestACutEndsTheRequestsThatWaitOnTheLink(t *testing.T) {
+	roletest.Run(t, func(t *testing.T, network *roletest.Network) {
+		network.Stub(topology.Origin, busy)
+		hop, start := watched(t, network, topology.Origin, true), time.Now()
+		time.AfterFunc(50*time.Millisecond, func() {
+			hop.Peer.links.Update(wire.Conditions{
+				Failover: true, Hurried: true, Window: window, Addresses: []wire.Address{hop.Peer.session.Load().address},
+				Faults: []fault.Fault{{Do: fault.Partition, Targets: []string{"a"}, Peers: []string{topology.Origin}}},
+			})
+		})
+		if abandoned, err := fetch(hop); abandoned != 1 || err == nil {
+			t.Errorf("%d abandoned, %v", abandoned, err)
+		}
+		roletest.Equal(t, "wait", time.Since(start), 50*time.Millisecond)
 	})
 }
 

@@ -114,6 +114,9 @@ func (l *Links) configure(peer *Peer) {
 		if current != nil && current.BytesPerSecond != wanted.BytesPerSecond {
 			peer.release() // what is queued has its time from another rate
 		}
+		if current != nil && wanted.Cut && !current.Cut {
+			peer.abort() // the replies that it waits for cannot cross either
+		}
 	}
 }
 
