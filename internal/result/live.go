@@ -69,6 +69,9 @@ type FaultReport struct {
 	// Detect and Reroute count from Start.
 	Detect  *float64 `json:"time_to_detect"`
 	Reroute *float64 `json:"time_to_reroute"`
+	// Objects has the ids of a purge, and Purge is the time from its Start until no copy of them was left.
+	Objects []uint32 `json:"objects,omitempty"`
+	Purge   *float64 `json:"time_to_purge,omitempty"`
 	Punctuality
 	// Loss follows from Outage. Both are nil where the failover is Skip, and for a fault that takes no way from requests.
 	Outage *Outage `json:"-"`

@@ -50,6 +50,9 @@ type Measurement struct {
 	// Copies and Distinct count the objects held when the run ended, with and without repeats.
 	Copies, Distinct float64
 
+	// Freshness is nil where objects neither go stale nor change.
+	Freshness *Freshness
+
 	// Latency is nil where it is not measured but follows from the links' delays.
 	Latency        *Latency
 	Load           *Load

@@ -152,6 +152,9 @@ func (sum *Measurement) add(m *Measurement) {
 		floats.Add(sum.Written, m.Written)
 	}
 	sum.Links = mergeLinks(slices.Concat(sum.Links, m.Links))
+	if sum.Freshness != nil && m.Freshness != nil {
+		sum.Freshness.add(m.Freshness)
+	}
 	if sum.Load != nil && m.Load != nil {
 		sum.Load.add(m.Load)
 	}
@@ -210,6 +213,7 @@ func (f *FaultReport) add(other FaultReport) {
 		return new(max(*a, *b))
 	}
 	f.Punctuality.add(other.Punctuality)
+	f.Purge = worst(f.Purge, other.Purge)
 	f.Outage = f.Outage.Plus(other.Outage)
 	f.Failed, f.ExtraOrigin = f.Failed+other.Failed, f.ExtraOrigin+other.ExtraOrigin
 	f.Detect, f.Reroute, f.Recover = worst(f.Detect, other.Detect), worst(f.Reroute, other.Reroute), worst(f.Recover, other.Recover)

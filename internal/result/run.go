@@ -55,6 +55,9 @@ type Run struct {
 	Redundancy   float64 `json:"redundancy"`
 	Availability float64 `json:"availability"`
 
+	// Freshness is nil where objects neither go stale nor change.
+	*Freshness
+
 	// TrafficBits is what the clients draw in a second at the peak. It is 0, and Peak is nil, unless the
 	// scenario has an operator's units. PeakSeconds is the window of a trace's own peak.
 	TrafficBits float64 `json:"traffic_bits_per_second,omitempty"`

@@ -22,6 +22,7 @@ const (
 	forChangedRequests
 	forSpread
 	forClients
+	forAging
 )
 
 func newRandom(seed uint64, p purpose, index int) random {

@@ -17,6 +17,7 @@ func (w *Workload) Scaled(sizes, times float64) (*Workload, error) {
 		spec.Rate, spec.Traffic = w.peakRate()*times, 0
 	}
 	spec.Profile.Period = Hastened(spec.Profile.Period, times)
+	spec.MaxAge, spec.UpdateEvery = spec.MaxAge.hastened(times), spec.UpdateEvery.hastened(times)
 	spec.Changes = slices.Clone(spec.Changes)
 	for i := range spec.Changes {
 		c := &spec.Changes[i]

@@ -29,6 +29,8 @@ type Spec struct {
 	// Edges has one entry for each route of the network.
 	Edges   []Demand
 	Changes []Change
+	// MaxAge is how long a copy stays fresh, and UpdateEvery the mean time between two changes at the origin.
+	MaxAge, UpdateEvery Spans
 	// Trace, if set, replaces Objects and the edges' Alpha, Plateau, Arrivals and Order.
 	Trace *TraceSpec
 	// Speed scales a trace's own times: 2 is twice as fast. 0 means 1.

@@ -61,6 +61,14 @@ func (e *Experiment) IsSteady() bool {
 	return len(e.Faults) == 0 && len(e.Workload.Spec().Changes) == 0
 }
 
+// Expires reports whether copies go stale.
+func (e *Experiment) Expires() bool { return e.Workload.Spec().MaxAge.IsSet() }
+
+// Purges reports whether one of the faults is a purge.
+func (e *Experiment) Purges() bool {
+	return slices.ContainsFunc(e.Faults, func(f fault.Fault) bool { return f.Do == fault.Purge })
+}
+
 // maxEdgeCells bounds the memory that the edges' own matrices take in one run.
 const maxEdgeCells = 4 << 20
 

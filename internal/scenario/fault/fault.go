@@ -18,6 +18,9 @@ const (
 	Flush   Kind = "flush"
 	Isolate Kind = "isolate"
 
+	// Purge replaces some objects at the origin, and has every cache drop its copies of them.
+	Purge Kind = "purge"
+
 	Partition Kind = "partition"
 	Loss      Kind = "loss"
 	Delay     Kind = "delay"
@@ -51,6 +54,19 @@ type Fault struct {
 	Delay, Jitter time.Duration
 	// BytesPerSecond is the cap of a Bandwidth fault, for each link and direction.
 	BytesPerSecond int64
+	// Objects are those of a Purge, in ascending order.
+	Objects []workload.Object
+}
+
+// IsInstant reports whether a fault of this kind is over as soon as it has struck.
+func (k Kind) IsInstant() bool { return k == Flush || k == Purge }
+
+// IDs lists the objects of a purge as users know them.
+func (f *Fault) IDs() (ids []uint32) {
+	for _, object := range f.Objects {
+		ids = append(ids, object+1)
+	}
+	return ids
 }
 
 // Between reports whether the fault lies on the link between two members.
