@@ -53,6 +53,7 @@ It saves curve.svg, curve.csv and curve.json.`,
 	flags.SortFlags, f.reading.SortFlags = false, false
 	flags.Func("sizes", "the `capacities`: objects (200,1k), a share of them\n(1%,10%) or bytes (64MiB,1GB) (default about ten)", f.options.Sizes.Add)
 	flags.StringSliceVar(&f.evictions, "eviction", []string{"lru"}, "the `evictions`, or all; for a scenario, its own\nunless this is given")
+	flags.Func("max-object-size", "store no object of more `bytes` than this, as in 10MB", parseInto(&f.options.MaxObjectSize, sizeLimit))
 	flags.Func("sample", "estimate from this `share` of the objects, as in 1%", parseInto(&f.options.Sample, sampleRate))
 	flags.Func("warmup", "leave the first `requests` out of the count", parseInto(&f.warmup, units.Count))
 	flags.Uint64Var(&f.seed, "seed", 1, "the `number` that decides the sample, and every\nrandom draw")
@@ -68,6 +69,14 @@ It saves curve.svg, curve.csv and curve.json.`,
 	addTraceFlags(f.reading, &f.spec)
 	flags.AddFlagSet(f.reading)
 	return cmd
+}
+
+func sizeLimit(text string) (int64, error) {
+	bytes, err := units.Bytes(text)
+	if err == nil && bytes < 1 {
+		err = errors.New("give a size of 1 byte or more, such as 10MB")
+	}
+	return bytes, err
 }
 
 func sampleRate(text string) (float64, error) {

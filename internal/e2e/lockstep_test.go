@@ -77,16 +77,22 @@ func TestLongLockstepInContainers(t *testing.T) {
 	inLockstep(t, lab.Docker, map[string][]string{"line": eachOnce(), "tree": eachOnce(), "ring": eachOnce()}, 400)
 }
 
-// The topologies share out the pairs, so that each has every eviction and every placement. Each has
-// all pairs if the tests are exhaustive.
+// So many evictions meet every placement. Each further one meets two, so that the pairs do not grow as a square.
+const fullyPaired = 8
+
+// The topologies share out the pairs. Each has every eviction with every placement if the tests are exhaustive.
 func TestLongLockstepForEveryPair(t *testing.T) {
 	testenv.Long(t)
 	t.Parallel()
 	u := newUser(t, lab.Local)
 	shapes := slices.Sorted(maps.Keys(topologies))
-	byTopology, sensible := map[string][]string{}, 0
+	byTopology, tried, sensible := map[string][]string{}, 0, 0
 	for i, eviction := range evictions {
 		for j, placement := range placements {
+			if i >= fullyPaired && (2*i+j)%(len(placements)/2) != 0 && !testenv.Exhaustive() {
+				continue
+			}
+			tried++
 			policy := "eviction: " + eviction + ", placement: " + placement
 			if check := u.try("validate", u.write("one.yaml", topologies["ring"]+lockstepLoad(1)+policyList([]string{policy}))); check.wait() != 0 {
 				t.Logf("refused: %s", &check.stderr)
@@ -101,7 +107,7 @@ func TestLongLockstepForEveryPair(t *testing.T) {
 			}
 		}
 	}
-	if sensible < len(evictions)*(len(placements)-2) {
+	if sensible < tried-2*len(evictions) {
 		t.Errorf("only %d pairs were accepted", sensible)
 	}
 	for _, shape := range shapes {

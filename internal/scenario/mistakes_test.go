@@ -89,7 +89,7 @@ func TestOnlyLikelySuggestionsAreMade(t *testing.T) {
 	for text, want := range map[string]string{
 		"lur": "lru", "fiffo": "fifo", "seive": "sieve", "s3-fifo": "s3fifo", "capcty": "", "kapacity": "capacity", "capacitty": "capacity",
 		"l10": "l1-0", "frankfort": "Frankfurt",
-		"mru": "", "slru": "", "lrfu": "", "lirs": "", "s4fifo": "", "lc": "", "min_requests": "", "l1-9": "", "l2-0": "", "DZ": "", "": "",
+		"mru": "", "tlru": "", "lrfu": "", "lhd": "", "s4fifo": "", "lc": "", "min_requests": "", "l1-9": "", "l2-0": "", "DZ": "", "": "",
 	} {
 		if got, found := nearest(text, words); found != (want != "") || got != want {
 			t.Errorf("%q suggests %q (%v), want %q", text, got, found, want)

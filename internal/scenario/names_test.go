@@ -42,7 +42,7 @@ func TestMisleadingNamesAndTwinsGetAWarning(t *testing.T) {
 	for policies, want := range map[string]string{
 		"[{name: LCD, placement: mcd}]":                  `"LCD" runs with placement: mcd`,
 		"[{name: LCD, capacity: 5}]":                     `"LCD" runs with placement: lce`,
-		"[{name: W-TinyLFU}]":                            `"W-TinyLFU" has only a name, which spells none that is known, so it runs lce with lru`,
+		"[{name: Hyperbolic}]":                           `"Hyperbolic" has only a name, which spells none that is known, so it runs lce with lru`,
 		"[{name: LRU-2}]":                                "has only a name",
 		"[{name: LCD baseline, k: 2}]":                   `"LCD baseline" runs with placement: lce`,
 		"[{name: 2-LRU, k: 3}]":                          `"2-LRU" runs with k: 3`,

@@ -12,16 +12,19 @@ import (
 
 var (
 	// nodeKeys may differ by node.
-	nodeKeys   = []string{"eviction", "placement", "q", "k", "filter", "toward", "coalesce", "ttl", "timers", "ttl_per_object", "partition"}
+	nodeKeys   = []string{"eviction", "placement", "q", "k", "filter", keyMaxObjectSize, "toward", "coalesce", "ttl", "timers", "ttl_per_object", "partition"}
 	policyKeys = slices.Concat([]string{"name"}, nodeKeys, []string{"capacity", "overrides"})
 )
+
+// keyMaxObjectSize is younger than the Go API, so a program's parameter of that name hides it.
+const keyMaxObjectSize = "max_object_size"
 
 // policyKeys adds the parameters of the evictions and placements.
 func (r *reader) policyKeys() []string { return slices.Concat(policyKeys, r.registry.Parameters()) }
 
 // CheckParameter refuses a name for a policy's parameter that an entry of policies has a use for.
 func CheckParameter(name string) error {
-	if slices.Contains(policyKeys, name) || slices.Contains(selectorKeys, name) {
+	if slices.Contains(policyKeys, name) && name != keyMaxObjectSize || slices.Contains(selectorKeys, name) {
 		return fmt.Errorf("the parameter name %s is one of a policy's own keys: choose another", name)
 	}
 	return nil

@@ -2,6 +2,8 @@ package scenario
 
 import (
 	"fmt"
+	"math"
+	"slices"
 	"strings"
 	"time"
 
@@ -45,6 +47,9 @@ func (s setter) apply(f field) {
 	setNodes(s, f.get("q"), field.share, func(d *draft, q float64) { d.Q, d.hasQ = q, true })
 	setNodes(s, f.get("k"), func(f field) int64 { return f.count(1, maxStages) }, func(d *draft, k int64) { d.K = int(k) })
 	setNodes(s, f.get("filter"), s.readFilter, func(d *draft, objects int64) { d.Filter = objects })
+	if !slices.Contains(f.registry.Parameters(), keyMaxObjectSize) {
+		setNodes(s, f.get(keyMaxObjectSize), readSizeLimit, func(d *draft, bytes int64) { d.MaxObjectSize = bytes })
+	}
 	setNodes(s, f.get("coalesce"), field.boolean, func(d *draft, on bool) { d.Coalesce = on })
 	setNodes(s, f.get("toward"), func(f field) string { return word(f, "edge", "origin") }, func(d *draft, end string) { d.TowardOrigin = end == "origin" })
 	setNodes(s, f.get("timers"), func(f field) string { return word(f, "fixed", "exponential") }, func(d *draft, law string) { d.Timers.Exponential = law == "exponential" })
@@ -133,6 +138,13 @@ func (s setter) readFilter(f field) int64 {
 		f.refuse("a virtual cache holds names only: give a number of objects from 1 up, or a share of the catalogue")
 	}
 	return size.Amount
+}
+
+func readSizeLimit(f field) int64 {
+	if f.says("none") {
+		return 0
+	}
+	return f.bytes(1, math.MaxInt64)
 }
 
 // optimalTimer stands for ttl: optimal, as 0 does for ttl: fit.

@@ -19,6 +19,8 @@ import (
 type Options struct {
 	Sizes     Sizes
 	Evictions []engine.Eviction
+	// MaxObjectSize, unless it is 0, is that of every cache.
+	MaxObjectSize int64
 	// Sample is the share of the objects to follow, or 0 for no sample.
 	Sample float64
 }
@@ -34,7 +36,7 @@ type Job struct {
 
 // OfTrace reads a trace, once. The first requests warm the caches up.
 func OfTrace(ctx context.Context, spec workload.TraceSpec, warmup int64, seed uint64, o Options) (*Job, error) {
-	j := &Job{name: spec.Name(), Question: engine.Question{Seed: seed, Warmup: warmup, Evictions: o.Evictions}}
+	j := &Job{name: spec.Name(), Question: engine.Question{Seed: seed, Warmup: warmup, Evictions: o.admitting(o.Evictions)}}
 	loaded, length, err := j.read(ctx, spec, o.Sample)
 	if err != nil {
 		return nil, explain(err)
@@ -53,6 +55,9 @@ func OfTrace(ctx context.Context, spec workload.TraceSpec, warmup int64, seed ui
 	j.choose(o.Sizes, float64(j.objects), loaded.Sizes != nil)
 	if j.InBytes && loaded.Sizes == nil {
 		j.warnings = append(j.warnings, "the trace has no sizes, so each object counts as 1 KiB: name its size column, or give --sizes in objects")
+	}
+	if o.MaxObjectSize > 0 && loaded.Sizes == nil {
+		return nil, errors.New("--max-object-size goes by the objects' sizes, and the trace has none: name its size column")
 	}
 	return j, nil
 }

@@ -41,7 +41,7 @@ func Evictions(list string, registry *cache.Registry) (evictions []engine.Evicti
 	return evictions, nil
 }
 
-// evictionOf keeps only the eviction of a policy, with its parameters. One that has a timer has no curve.
+// evictionOf keeps only the eviction of a policy, with its parameters and its size limit. One that has a timer has no curve.
 func evictionOf(whole cache.Policy, registry *cache.Registry) (e engine.Eviction, hasCurve bool) {
 	e.Policy = cache.Policy{Eviction: whole.Eviction, Placement: cache.Placements()[0], Q: 1, Parameters: map[string]float64{}}
 	e.Policy.Bind(registry)
@@ -52,7 +52,25 @@ func evictionOf(whole cache.Policy, registry *cache.Registry) (e engine.Eviction
 			e.Name += fmt.Sprintf(" %s=%v", name, whole.Parameters[name])
 		}
 	}
-	return e, !cache.Needs([]cache.Policy{e.Policy}).Clock
+	return limited(e, whole.MaxObjectSize), !cache.Needs([]cache.Policy{e.Policy}).Clock
+}
+
+// limited has an eviction's cache admit objects of up to so many bytes. 0 changes nothing.
+func limited(e engine.Eviction, bytes int64) engine.Eviction {
+	const key = " max_object_size="
+	if bytes > 0 {
+		name, _, _ := strings.Cut(e.Name, key)
+		e.Name, e.Policy.MaxObjectSize = fmt.Sprintf("%s%s%dB", name, key, bytes), bytes
+	}
+	return e
+}
+
+// admitting gives some evictions the MaxObjectSize.
+func (o Options) admitting(evictions []engine.Eviction) (all []engine.Eviction) {
+	for _, e := range evictions {
+		all = withNew(all, limited(e, o.MaxObjectSize))
+	}
+	return all
 }
 
 func withNew(evictions []engine.Eviction, more ...engine.Eviction) []engine.Eviction {

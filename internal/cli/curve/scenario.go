@@ -66,6 +66,7 @@ func OfScenario(ctx context.Context, s *scenario.Scenario, registry *cache.Regis
 	if j.Evictions == nil {
 		return nil, errors.New("the scenario has no eviction that a capacity bounds: give --eviction")
 	}
+	j.Evictions = o.admitting(j.Evictions)
 	if slices.ContainsFunc(s.Experiments, isMoreThanACache) {
 		j.notes = append(j.notes, "one cache gets every request and stores every object: the scenario's network, placements, q, k and faults play no part")
 	}

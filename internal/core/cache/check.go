@@ -50,6 +50,8 @@ func (p *Policy) Check() error {
 	switch {
 	case p.Filter > 0 && p.K < 2:
 		return errors.New("filter sizes the virtual caches, and there are none: set k to 2 or more")
+	case p.Eviction == "slru" && p.value(segmentCount) == 1 && p.Parameters[protectedShare.Name] > 0:
+		return errors.New("protected is the share of the segments above the lowest, and there are none: set segments to 2 or more")
 	case !kind.needs.Clock && (timers.Exponential || timers.Mean != 0 || len(timers.PerObject) > 0):
 		return fmt.Errorf("the eviction %s has no timers, and objects never go stale: leave them out. "+
 			"The eviction ttl is no such cache with a lifetime: it keeps whatever its timer leaves, past its capacity too", p.Eviction)
@@ -73,6 +75,8 @@ func (p *Policy) checkRanges() error {
 		return fmt.Errorf("k counts stages, from 1 to %d, not %d", mostStages, p.K)
 	case p.Filter < 0:
 		return fmt.Errorf("filter is a number of objects, not %d", p.Filter)
+	case p.MaxObjectSize < 0:
+		return fmt.Errorf("max_object_size is a number of bytes, not %d", p.MaxObjectSize)
 	case p.Timers.Mean < 0 || slices.ContainsFunc(p.Timers.PerObject, func(t time.Duration) bool { return t < 0 }):
 		return errors.New("a timer cannot be negative")
 	case slices.ContainsFunc(p.Partition, func(weight float64) bool { return !(weight >= 0) || math.IsInf(weight, 1) }):

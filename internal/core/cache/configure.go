@@ -115,7 +115,7 @@ func (n *Node) whatFits(held []Push) []Push {
 		}
 		s := n.storeFor(push.Route)
 		weight := s.weight(push.Size)
-		if used[s]+weight <= s.limit && !seen[copyIn{s, push.Object}] && n.TakesPush(push.Object) {
+		if used[s]+weight <= s.limit && !seen[copyIn{s, push.Object}] && n.TakesPush(push.Object, push.Size) {
 			used[s] += weight
 			seen[copyIn{s, push.Object}] = true
 			kept = append(kept, push)

@@ -13,6 +13,12 @@ var evictions = []evictionKind{
 	{name: "sieve", build: newSieve},
 	{name: "s3fifo", build: newS3FIFO},
 	{name: "arc", build: newARC},
+	{name: "slru", build: newSLRU, parameters: []Parameter{segmentCount, protectedShare}},
+	{name: "two-queue", build: newTwoQueue},
+	{name: "lirs", build: newLIRS},
+	{name: "w-tinylfu", build: newWTinyLFU},
+	{name: "gdsf", build: newGDSF},
+	{name: "lfu-da", build: newLFUDA},
 	{name: "belady", build: newBelady, needs: Need{Foresight: true}},
 }
 

@@ -172,7 +172,8 @@ func TestVirtualCachesMatchNaiveStages(t *testing.T) {
 	})
 }
 
-// The misses are libCacheSim's, from a cold start.
+// The misses are libCacheSim's, from a cold start. Those of lirs, w-tinylfu and lfu-da, where it departs
+// from the papers, are a separate implementation's.
 func TestMissesOnWeb07(t *testing.T) {
 	var objects []uint32
 	for _, request := range tracetest.ReadIDs(t, testenv.Data(t, "traces/web07.txt.gz")) {
@@ -186,19 +187,32 @@ func TestMissesOnWeb07(t *testing.T) {
 		}
 		seen[object] = int64(i)
 	}
-	for eviction, misses := range map[string][3]int{
-		"lru": {46439, 37750, 28416}, "fifo": {48586, 39818, 30035}, "lfu": {52848, 41889, 27987},
-		"clock": {45935, 37307, 28022}, "sieve": {44132, 35582, 27399}, "belady": {35590, 27720, 20623},
-		"arc": {44346, 35745, 27163}, "s3fifo": {42916, 34926, 27597},
+	for _, row := range []struct {
+		eviction   string
+		parameters map[string]float64
+		misses     [3]int
+	}{
+		{"lru", nil, [3]int{46439, 37750, 28416}}, {"fifo", nil, [3]int{48586, 39818, 30035}},
+		{"lfu", nil, [3]int{52848, 41889, 27987}}, {"clock", nil, [3]int{45935, 37307, 28022}},
+		{"sieve", nil, [3]int{44132, 35582, 27399}}, {"belady", nil, [3]int{35590, 27720, 20623}},
+		{"arc", nil, [3]int{44346, 35745, 27163}}, {"s3fifo", nil, [3]int{42916, 34926, 27597}},
+		{"slru", nil, [3]int{43479, 35376, 27843}},
+		{"slru", map[string]float64{"segments": 2}, [3]int{44673, 36204, 27573}},
+		{"slru", map[string]float64{"segments": 2, "protected": 0.8}, [3]int{44458, 36004, 27796}},
+		{"two-queue", nil, [3]int{43175, 35754, 28409}}, {"lirs", nil, [3]int{46814, 36350, 27795}},
+		{"gdsf", nil, [3]int{43497, 35708, 27541}}, {"lfu-da", nil, [3]int{43497, 35708, 27541}},
+		{"w-tinylfu", nil, [3]int{45880, 36079, 28160}},
 	} {
+		p := policy(row.eviction, "lce")
+		p.Parameters = row.parameters
 		for column, capacity := range []int64{200, 1000, 5000} {
-			l, got, want := newLab(t, line(capacity), policy(eviction, "lce")), 0, misses[column]
+			l, got, want := newLab(t, line(capacity), p), 0, row.misses[column]
 			for i, object := range objects {
 				l.next = next[i]
 				got += l.get(0, object)
 			}
 			if got != want {
-				t.Errorf("%s with %d objects: %d misses, want %d", eviction, capacity, got, want)
+				t.Errorf("%s %v with %d objects: %d misses, want %d", row.eviction, row.parameters, capacity, got, want)
 			}
 		}
 	}

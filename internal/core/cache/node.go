@@ -86,7 +86,7 @@ func (n *Node) Receive(push Push, now time.Duration) {
 	s := n.storeFor(push.Route)
 	if at := s.find(push.Object); at != 0 {
 		s.order.hit(at, r)
-	} else if s.weight(push.Size) > s.limit || !n.TakesPush(push.Object) {
+	} else if s.weight(push.Size) > s.limit || !n.TakesPush(push.Object, push.Size) {
 		n.pushUp(push.Object, push.Size, push.Route)
 	} else {
 		s.put(r, push.Size)

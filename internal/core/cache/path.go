@@ -15,7 +15,7 @@ func NewPath(route int32, nodes []*Node) Path {
 	for position, n := range nodes {
 		s := n.storeFor(route)
 		p.stores[position] = s
-		p.takesAll = p.takesAll && n.rule.chooses == nil && n.config.Policy.Q == 1 && s.plain && s.fullAt > 0
+		p.takesAll = p.takesAll && n.rule.chooses == nil && n.config.Policy.Q == 1 && n.config.Policy.MaxObjectSize == 0 && s.plain && s.fullAt > 0
 		if p.deaf == position && n.rule.yields && n.config.Policy.K < 2 {
 			p.deaf++
 		}

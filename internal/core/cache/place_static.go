@@ -67,7 +67,7 @@ func pin(configs []Config, network *topology.Network, demand Demand, visits [][]
 	for _, turn := range slices.Sorted(maps.Keys(layers)) {
 		picks := make([]int, len(layers[turn]))
 		for i, node := range layers[turn] {
-			picks[i] = p.pick(configs[node].Capacity, visits[node])
+			picks[i] = p.pick(configs[node].Capacity, configs[node].Policy.LargestObject(), visits[node])
 			configs[node].Pinned = p.picks[picks[i]]
 		}
 		for i, node := range layers[turn] {
@@ -93,7 +93,7 @@ func newPinner(network *topology.Network, demand Demand) *pinner {
 }
 
 // pick returns an index into picks.
-func (p *pinner) pick(capacity topology.Capacity, visits []visit) int {
+func (p *pinner) pick(capacity topology.Capacity, largest int64, visits []visit) int {
 	var flows []flow
 	for _, v := range visits {
 		own := p.flows[v.route]
@@ -106,10 +106,10 @@ func (p *pinner) pick(capacity topology.Capacity, visits []visit) int {
 	if len(flows) == 1 {
 		flows[0].share = 1
 	}
-	key := fmt.Sprint(capacity, flows)
+	key := fmt.Sprint(capacity, largest, flows)
 	if _, found := p.known[key]; !found {
 		p.known[key] = len(p.picks)
-		p.picks = append(p.picks, p.mostWanted(capacity, p.rates(flows)))
+		p.picks = append(p.picks, p.mostWanted(capacity, largest, p.rates(flows)))
 	}
 	return p.known[key]
 }
@@ -131,8 +131,8 @@ func (p *pinner) rates(flows []flow) []float64 {
 	return rates
 }
 
-// mostWanted fills a capacity in order of rate, and passes over what does not fit.
-func (p *pinner) mostWanted(capacity topology.Capacity, rates []float64) []uint32 {
+// mostWanted fills a capacity in order of rate, and passes over what is too large or does not fit.
+func (p *pinner) mostWanted(capacity topology.Capacity, largest int64, rates []float64) []uint32 {
 	var wanted, picked []uint32
 	for object, rate := range rates {
 		if rate > 0 {
@@ -142,7 +142,8 @@ func (p *pinner) mostWanted(capacity topology.Capacity, rates []float64) []uint3
 	slices.SortFunc(wanted, func(a, b uint32) int { return cmp.Or(cmp.Compare(rates[b], rates[a]), cmp.Compare(a, b)) })
 	left := capacity.Amount
 	for i := 0; i < len(wanted) && left > 0; i++ {
-		if weight := weigh(p.demand.Size(wanted[i]), capacity.InBytes); weight <= left {
+		size := p.demand.Size(wanted[i])
+		if weight := weigh(size, capacity.InBytes); weight <= left && size <= largest {
 			picked, left = append(picked, wanted[i]), left-weight
 		}
 	}

@@ -15,7 +15,9 @@ type Placer struct {
 	custom func(Delivery) bool
 	rng    rng
 	pinned objectSet
-	config Config
+	// largest is the policy's LargestObject.
+	largest int64
+	config  Config
 	// views has the configuration's, and then those of the detours.
 	views []RouteView
 }
@@ -30,6 +32,7 @@ func NewPlacer(config Config) *Placer {
 func (p *Placer) adopt(config Config) {
 	p.views = append(slices.Clip(config.Views), p.views[len(p.config.Views):]...)
 	p.config, p.rule, p.custom, p.pinned = config, *config.Policy.rule(), nil, newObjectSet(config.Pinned)
+	p.largest = config.Policy.LargestObject()
 	if p.rule.custom != nil {
 		p.custom = p.rule.custom(siteOf(&p.config, config.Capacity, &p.rng, p.rule.parameters))
 	}
@@ -66,6 +69,9 @@ func (p *Placer) Takes(r *Request, reply *Reply, admitted bool) bool {
 		return false
 	}
 	reply.Flags = reply.Flags&^flagMoved | flagTaken
+	if arrived.Size > p.largest {
+		return false
+	}
 	// Where the server has tossed the coin for a move, its word stands: a refusal would lose the object.
 	if arrived.Flags&flagMoved != 0 {
 		return true
@@ -74,7 +80,9 @@ func (p *Placer) Takes(r *Request, reply *Reply, admitted bool) bool {
 }
 
 // TakesPush reports whether a cache stores a pushed object, if it fits.
-func (p *Placer) TakesPush(object uint32) bool { return !p.rule.pins || p.pinned.has(object) }
+func (p *Placer) TakesPush(object uint32, size int64) bool {
+	return size <= p.largest && (!p.rule.pins || p.pinned.has(object))
+}
 
 // PassesUp reports whether a push goes on from the node, along a route.
 func (p *Placer) PassesUp(route int32) bool { return p.view(route).CacheAbove }
@@ -97,7 +105,7 @@ func (p *Placer) Follow(network *topology.Network, path, position int, meanSize 
 	for i, hop := range hops {
 		rooms[i] = network.Nodes[hop.Node].Capacity.Amount
 	}
-	planner := planner{network: network, meanSize: max(1, meanSize)}
+	planner := planner{network: network, meanSize: max(1, meanSize), limits: p.config.SizeLimits}
 	view := planner.view(&p.rule, hops, rooms, position)
 	view.Route = int32(path)
 	at, known := slices.BinarySearchFunc(p.views, view.Route, func(v RouteView, route int32) int { return cmp.Compare(v.Route, route) })

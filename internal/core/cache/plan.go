@@ -21,6 +21,8 @@ type Config struct {
 	Views []RouteView
 	// Pinned lists the objects of a static cache, in ascending order.
 	Pinned []uint32
+	// SizeLimits is set where there are detours, on which an object may move to any node.
+	SizeLimits sizeLimits
 }
 
 // RouteView is what a node knows of the routes from Route up to the next view's, which all look alike
@@ -33,7 +35,7 @@ type RouteView struct {
 	// NextBelow is the position of the nearest cache below, or -1.
 	NextBelow  int32
 	CacheAbove bool
-	// LargestMove is the size of the largest object that fits where the placement moves it.
+	// LargestMove is the size of the largest object that is admitted and fits where the placement moves it.
 	LargestMove int64
 	// MostCentral says that the node's betweenness exceeds that of every cache below.
 	MostCentral bool
@@ -47,7 +49,7 @@ func (v *RouteView) isLowest(r *Request) bool { return v.NextBelow < r.Entry }
 // CanHold reports whether the node can ever hold an object.
 func (c *Config) CanHold(object uint32, size int64) bool {
 	_, pinned := slices.BinarySearch(c.Pinned, object)
-	fits := !c.Capacity.InBytes || size <= c.Capacity.Amount
+	fits := size <= c.Policy.LargestObject() && (!c.Capacity.InBytes || size <= c.Capacity.Amount)
 	return c.Capacity.Amount > 0 && fits && (pinned || !c.Policy.rule().pins)
 }
 
@@ -89,7 +91,7 @@ func Plan(network *topology.Network, policies []Policy, demand Demand, seed uint
 		return nil, err
 	}
 	visits := visitsOf(network)
-	p := planner{network: network, meanSize: max(1, demand.MeanSize()), rooms: make([][]int64, len(network.Routes))}
+	p := planner{network: network, meanSize: max(1, demand.MeanSize()), limits: sizeLimitsOf(policies), rooms: make([][]int64, len(network.Routes))}
 	for route, path := range network.Routes {
 		p.rooms[route] = make([]int64, len(path.Hops))
 	}
@@ -102,6 +104,9 @@ func Plan(network *topology.Network, policies []Policy, demand Demand, seed uint
 		configs[i] = Config{Name: node.Name, Seed: seed, Policy: policy, Capacity: node.Capacity, Filter: policy.Filter}
 		if policy.Filter == 0 {
 			configs[i].Filter = int64(math.Round(p.inObjects(i, node.Capacity.Amount)))
+		}
+		if network.Reroutes() {
+			configs[i].SizeLimits = p.limits
 		}
 		p.allot(&policy, node.Capacity.Amount, visits[i])
 	}
@@ -125,6 +130,7 @@ func visitsOf(network *topology.Network) [][]visit {
 type planner struct {
 	network  *topology.Network
 	meanSize float64
+	limits   sizeLimits
 	// rooms holds the room that each route has at each position, in the unit of the node there.
 	rooms [][]int64
 }
@@ -192,9 +198,9 @@ func (p *planner) view(rule *placement, hops []topology.Hop, rooms []int64, at i
 		}
 		node := &p.network.Nodes[hop.Node]
 		if view.CachesBelow == 0 || rule.moves == toNext {
-			view.LargestMove = math.MaxInt64
+			view.LargestMove = p.limits.at(hop.Node)
 			if node.Capacity.InBytes {
-				view.LargestMove = rooms[position]
+				view.LargestMove = min(view.LargestMove, rooms[position])
 			}
 		}
 		view.CachesBelow++

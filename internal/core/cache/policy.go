@@ -14,6 +14,8 @@ type Policy struct {
 	K int
 	// Filter is the size of each virtual cache, in objects. 0 means the cache's own capacity.
 	Filter int64
+	// MaxObjectSize keeps larger objects out, in bytes. 0 admits all.
+	MaxObjectSize int64
 	// TowardOrigin makes the static placement put the most popular objects next to the origin.
 	TowardOrigin bool
 	// Coalesce merges concurrent misses for one object into one upstream fetch.

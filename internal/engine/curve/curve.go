@@ -29,7 +29,7 @@ type Question struct {
 	InBytes    bool
 }
 
-// Eviction is a policy that stores every object, with the name of its curve.
+// Eviction is a policy that stores every object of a size that it admits, with the name of its curve.
 type Eviction struct {
 	Name   string
 	Policy cache.Policy
@@ -74,7 +74,7 @@ func (q *Question) Answer(ctx context.Context) (*result.Curves, error) {
 func (q *Question) simulated(eviction Eviction, largestObject int64) int {
 	trace := q.Workload.Spec().Trace
 	switch {
-	case eviction.Policy.Eviction != "lru", q.InBytes && trace != nil && trace.OwnSizes:
+	case eviction.Policy.Eviction != "lru", eviction.Policy.MaxObjectSize > 0, q.InBytes && trace != nil && trace.OwnSizes:
 		return len(q.Capacities)
 	case !q.InBytes:
 		return 0

@@ -50,6 +50,14 @@ func (m *method) errorOn(l *layout) float64 {
 	return m.error(l)
 }
 
+// refusal is refuse, with what holds for every formula.
+func (m *method) refusal(l *layout) string {
+	if reason := l.refuseSizeLimit(); reason != "" && m.name != general.name {
+		return reason
+	}
+	return m.refuse(l)
+}
+
 // general is the method that covers every network.
 var general = method{"timers", "every queue as a timer, with objects followed through the network", refuseTimers, errorOfTimers, solveTimers}
 
@@ -78,7 +86,7 @@ func (l *layout) choose() (name, why string) {
 		return "", reason
 	}
 	bar := general.error(l)
-	at := slices.IndexFunc(methods, func(m method) bool { return m.errorOn(l) <= bar && m.refuse(l) == "" })
+	at := slices.IndexFunc(methods, func(m method) bool { return m.errorOn(l) <= bar && m.refusal(l) == "" })
 	return methods[at].name, methods[at].about
 }
 
@@ -101,7 +109,7 @@ func (l *layout) solve(ctx context.Context, name string) (*state, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if reason := methods[at].refuse(l); reason != "" {
+	if reason := methods[at].refusal(l); reason != "" {
 		return nil, &NotApplicable{Method: name, Reason: reason}
 	}
 	s, err := methods[at].solve(ctx, l)

@@ -30,7 +30,7 @@ func (l *layout) staticDemand() (cache.Demand, error) {
 	w := l.e.Workload
 	law, zipf := w.Zipf()
 	objects := int64(w.Objects())
-	if zipf && len(l.byteCapacities()) == 0 {
+	if zipf && l.refuseSizeLimit() == "" && len(l.byteCapacities()) == 0 {
 		largest := make([]int64, l.e.Network.Layers+1)
 		for _, n := range l.e.Network.Nodes {
 			largest[n.Layer] = max(largest[n.Layer], min(n.Capacity.Amount, objects))

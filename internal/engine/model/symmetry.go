@@ -1,6 +1,7 @@
 package model
 
 import (
+	"fmt"
 	"hash/fnv"
 	"math"
 	"slices"
@@ -108,6 +109,9 @@ func policyColour(p cache.Policy) uint64 {
 		bit(p.TowardOrigin), bit(p.Coalesce), bit(p.Timers.Exponential), uint64(p.Timers.Mean))
 	for _, timer := range p.Timers.PerObject {
 		c = mix(c, uint64(timer))
+	}
+	if p.MaxObjectSize > 0 || len(p.Parameters) > 0 {
+		c = mix(c, uint64(p.MaxObjectSize), textColour(fmt.Sprint(p.Parameters))) // fmt sorts the keys
 	}
 	return c
 }

@@ -30,6 +30,10 @@ func refuseTimers(l *layout) string {
 			return "lfu never forgets a hit, so what it holds depends on how the run began, and it has no one steady state"
 		case eviction == "sieve":
 			return "under sieve an object's stay depends on where the hand is, so no timer can stand for it"
+		case eviction == "w-tinylfu", eviction == "gdsf", eviction == "lfu-da":
+			return eviction + " weighs an object's count against those of the others, so no timer can stand for it"
+		case eviction == "lirs", eviction == "two-queue":
+			return "the timers method does not know the queues of " + eviction
 		default:
 			return "no timer can stand for the eviction " + eviction
 		}
@@ -85,7 +89,10 @@ func (l *layout) timed() (*timers.Network, *state, error) {
 	if n.Configs, err = l.plan(policies, demand, 0); err != nil {
 		return nil, nil, fmt.Errorf("planning the caches: %w", err)
 	}
-	g := l.apartBySize(apartByHolder(l, wide, n.Configs))
+	g, err := l.apartByAdmission(l.apartBySize(apartByHolder(l, wide, n.Configs)))
+	if err != nil {
+		return nil, nil, err
+	}
 	if l.isTrace() {
 		g = l.apartByCount(g)
 	}

@@ -40,7 +40,7 @@ func Tune(ctx context.Context, e *experiment.Experiment) (*experiment.Experiment
 }
 
 func tunePartition(ctx context.Context, l *layout) error {
-	if reason := cmp.Or(l.refusePlacements("big"), refuseBig(l)); reason != "" {
+	if reason := cmp.Or(l.refusePlacements("big"), l.refuseSizeLimit(), refuseBig(l)); reason != "" {
 		return errors.New(reason + "; give the weights, or use equal")
 	}
 	// The parts are yet to be found, so the layout must not tell routes apart by their present ones.
@@ -96,7 +96,7 @@ func fitTimers(ctx context.Context, l *layout) error {
 	}
 	fitted := newLayout(&standIn)
 	solve := func(ctx context.Context, l *layout) (*state, error) { return l.follow(ctx, Followed/2) }
-	if fitted.isExactTTL() && !fitted.isTrace() {
+	if fitted.isExactTTL() && fitted.refuseSizeLimit() == "" && !fitted.isTrace() {
 		solve = solveTTL
 	}
 	s, err := solve(ctx, fitted)
@@ -128,7 +128,7 @@ func tuneOptimalTimers(_ context.Context, l *layout) error {
 	if !l.tandem() {
 		placements = append(placements, "lce")
 	}
-	reason := cmp.Or(l.refuseEvictions("ttl"), l.refuseChain(placements...), l.refuseCoin(), l.refuseBytes())
+	reason := cmp.Or(l.refuseEvictions("ttl"), l.refuseChain(placements...), l.refuseCoin(), l.refuseBytes(), l.refuseSizeLimit())
 	if reason == "" && l.e.Workload.Objects() > MaxRows {
 		reason = fmt.Sprintf("it takes up to %d objects", MaxRows)
 	}

@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"math"
 	"slices"
 	"time"
 
@@ -41,6 +42,9 @@ func (e *Experiment) Scaled() (_ *Experiment, err error) {
 	lab.Policies = slices.Clone(e.Policies)
 	hastened := map[*time.Duration][]time.Duration{} // nodes share their lists, which can be long
 	for i := range lab.Policies {
+		if limit := &lab.Policies[i].MaxObjectSize; *limit > 0 && bytes > 1 {
+			*limit = max(1, int64(math.Round(float64(*limit)/bytes))) // as the objects' sizes are rounded
+		}
 		timers := &lab.Policies[i].Timers
 		timers.Mean = workload.Hastened(timers.Mean, times)
 		if len(timers.PerObject) == 0 {

@@ -13,6 +13,8 @@ type chart struct {
 	limits func(room, split float64) []float64
 	// exponential timers have no memory.
 	exponential bool
+	// quotas bounds the queues after the first, where each has a bound of its own.
+	quotas []float64
 }
 
 // state says what becomes of an object. A timer starts when the object enters a queue, when it stays
@@ -83,4 +85,4 @@ var charts = map[string]*chart{
 }
 
 // Evictions lists those that timers can stand for.
-func Evictions() []string { return slices.Sorted(maps.Keys(charts)) }
+func Evictions() []string { return append(slices.Sorted(maps.Keys(charts)), "slru") }

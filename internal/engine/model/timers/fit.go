@@ -57,14 +57,16 @@ func (n *network) addKinds(node int, placer *cache.Placer, room int64, classes [
 	var kinds []*kind
 	for range policy.K - 1 {
 		share := float64(room) / float64(config.Capacity.Amount)
-		kinds = append(kinds, n.addKind(node, charts[policy.Eviction], max(1, math.Round(share*float64(config.Filter))), 1))
+		ids := max(1, math.Round(share*float64(config.Filter)))
+		kinds = append(kinds, n.addKind(node, chartOf(policy, int64(ids), nil), ids, 1))
 	}
-	chart, size := charts[policy.Eviction], 1.0
+	chart, size := chartOf(policy, room, nil), 1.0
+	if inBytes {
+		classes = slices.DeleteFunc(slices.Clone(classes), func(c Class) bool { return math.Round(c.Size) > float64(policy.LargestObject()) })
+		chart, size = chartOf(policy, room, classes), meanSize(classes, float64(room))
+	}
 	if placer.Pins() {
 		chart = charts["fifo"]
-	}
-	if inBytes {
-		size = meanSize(classes, float64(room))
 	}
 	k := n.addKind(node, chart, float64(room), size)
 	k.real, k.pushes = true, placer.Pushes()
@@ -86,6 +88,9 @@ func (n *network) addKinds(node int, placer *cache.Placer, room int64, classes [
 			if !q.exponential {
 				q.perByte = 1 / (float64(room) + size)
 			}
+		}
+		for i, quota := range k.quotas {
+			k.queues[i+1].perByte = 1 / (quota + size)
 		}
 	}
 	return append(kinds, k)
@@ -170,7 +175,7 @@ func (n *network) adjust(searching bool, pace float64) (lacking float64) {
 			}
 			q.expired = 0
 		}
-		if len(k.queues) > b2 {
+		if k.chart == charts["arc"] {
 			k.shiftSplit(pace)
 		}
 		k.moved = 0

@@ -41,7 +41,7 @@ func (f *follower) push(from user) {
 		if f.now >= f.from {
 			f.tally.pushed[w.firstCell+sender.position]++
 		}
-		if h.store != none && f.reply.Size <= h.largest && h.placer.TakesPush(f.request.Object) {
+		if h.store != none && f.reply.Size <= h.largest && h.placer.TakesPush(f.request.Object, f.reply.Size) {
 			u := &f.stores[h.store].users[h.user]
 			u.offered += f.weight
 			if !f.holds(h.store) {

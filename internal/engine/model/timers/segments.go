@@ -1,0 +1,47 @@
+package timers
+
+import (
+	"slices"
+
+	"github.com/cachenet/cachenet/internal/core/cache"
+)
+
+// chartOf gives the chart of a store with some room. The classes are nil unless that is in bytes.
+func chartOf(policy *cache.Policy, room int64, classes []Class) *chart {
+	if policy.Eviction != "slru" {
+		return charts[policy.Eviction]
+	}
+	var quotas []float64
+	for _, quota := range policy.Segments(room)[1:] {
+		// A segment that nothing fits into stays empty, and so do those above it.
+		if quota == 0 || classes != nil && !slices.ContainsFunc(classes, func(c Class) bool { return c.Size <= float64(quota) }) {
+			break
+		}
+		quotas = append(quotas, float64(quota))
+	}
+	return segmented(quotas, classes)
+}
+
+// segmented is SLRU, given the quotas of the segments above the lowest. With independent requests it is
+// the timer approximation of LRU(m) (Gast and Van Houdt, Performance Evaluation 117, 2017).
+func segmented(quotas []float64, classes []Class) *chart {
+	c := &chart{states: []state{absent}, quotas: quotas}
+	top := uint8(len(quotas))
+	for segment := range top + 1 {
+		// A segment's state is its number plus one.
+		c.states = append(c.states, state{queue: int8(segment), holds: true, renews: true, asked: min(segment+1, top) + 1, expired: segment})
+	}
+	filled := slices.Clone(quotas)
+	for i := 0; classes != nil && i < len(filled); i++ {
+		filled[i] -= slack(classes, quotas[i])
+	}
+	c.limits = func(room, _ float64) []float64 {
+		const leastLowest = 0.01
+		lowest := room
+		for _, held := range filled {
+			lowest -= held
+		}
+		return append([]float64{max(lowest, leastLowest*room)}, filled...)
+	}
+	return c
+}
