@@ -190,7 +190,7 @@ func readFaults(f field, e *experiment.Experiment) []fault.Fault {
 		f.fail("faults × nodes is past the limit of %d: give fewer", maxWork)
 		return nil
 	}
-	reader := newFaultReader(e.Network, e.Seed)
+	reader := newFaultReader(e.Network, e.Seed, catalogue(e))
 	faults := make([]fault.Fault, len(entries))
 	for i, entry := range entries {
 		faults[i] = reader.read(entry.apart())

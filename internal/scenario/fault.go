@@ -8,16 +8,17 @@ import (
 
 	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/core/words"
+	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/input/units"
 	"github.com/cachenet/cachenet/internal/scenario/document"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
 
 var (
-	faultSettings = []string{"loss", "delay", "jitter", "bandwidth", "errors"}
+	faultSettings = []string{"loss", "delay", "jitter", "bandwidth", "errors", "objects"}
 	faultKeys     = slices.Concat([]string{"do", "at", "for", "node", "nodes", "layer", "share", "link", "between"}, faultSettings)
 	faultKinds    = []fault.Kind{
-		fault.Kill, fault.Pause, fault.Flush, fault.Isolate,
+		fault.Kill, fault.Pause, fault.Flush, fault.Isolate, fault.Purge,
 		fault.Partition, fault.Loss, fault.Delay, fault.Bandwidth, fault.Slow, fault.Fail,
 	}
 )
@@ -36,22 +37,24 @@ func ParseFault(keyValues []string, network *topology.Network, seed uint64) (fau
 		}
 		f.value.Put(key, value)
 	}
-	read := newFaultReader(network, seed).read(f)
+	read := newFaultReader(network, seed, math.MaxUint32).read(f)
 	return read, f.err()
 }
 
 type faultReader struct {
 	network *topology.Network
 	seed    uint64
+	// objects is the highest id that a purge may name.
+	objects int
 	// members are the nodes, in the network's order, and then the other roles.
 	members directory
 }
 
-func newFaultReader(network *topology.Network, seed uint64) faultReader {
+func newFaultReader(network *topology.Network, seed uint64, objects int) faultReader {
 	names := append(nodeNames(network.Nodes), topology.Origin, fault.Controller, fault.Client, fault.Bus)
 	members := newDirectory("a node or a role of the lab", names)
 	members.index["nats"] = members.index[fault.Bus]
-	return faultReader{network, seed, members}
+	return faultReader{network, seed, objects, members}
 }
 
 func (r faultReader) read(f field) fault.Fault {
@@ -66,6 +69,13 @@ func (r faultReader) read(f field) fault.Fault {
 		read.Targets = r.targets(f, topology.Origin, fault.Bus, fault.Controller)
 	case fault.Flush:
 		read.Targets = r.targets(f)
+	case fault.Purge:
+		read.Targets, read.Objects = []string{topology.Origin}, readPurged(f.get("objects"), r.objects)
+		if aim := aimOf(f); aim.given() {
+			aim.fail("a purge reaches every cache: remove it, or use flush to empty some")
+		}
+		f.idle("on a purge", "for")
+		read.For = workload.Moment{}
 	case fault.Slow, fault.Fail:
 		read.Targets = []string{topology.Origin}
 		if aim := aimOf(f); aim.given() && !aim.says(topology.Origin) {
@@ -204,6 +214,8 @@ func (r faultReader) carriesRequests(a, b string) bool {
 func readSettings(f field, read *fault.Fault) {
 	var used []string
 	switch read.Do {
+	case fault.Purge:
+		used = []string{"objects"}
 	case fault.Loss:
 		used, read.Probability = []string{"loss"}, f.get("loss").need("loss: 5%").positiveShare()
 	case fault.Fail:

@@ -82,6 +82,9 @@ func (s *Scenario) CheckLive() error {
 			return fmt.Errorf("%s: workload.trace.size_rule: in a live lab an object has one size, so that its body can be checked: "+
 				"give largest, or use `cachenet sim`", s.file)
 		}
+		if e.Workload.Aging().IsSet() || e.Purges() {
+			return fmt.Errorf("%s: a live lab has no max_age, update_every or purge yet: use `cachenet sim`", s.file)
+		}
 		if size := largestObject(e); size > maxLiveObjectBytes {
 			return fmt.Errorf("%s: workload.size: an object of %s is past a live lab's limit of %s: divide the sizes with workload.scale, "+
 				"or use `cachenet sim` or `cachenet model`", s.file, units.FormatBytes(float64(size)), units.FormatBytes(maxLiveObjectBytes))

@@ -56,7 +56,7 @@ func (r *reader) keyOfBare(text string) string {
 // policyName makes a name such as "LCD FIFO q=0.5" from the keys that hold at every point.
 func policyName(entry *document.Value, isSwept func(key string) bool) string {
 	var parts []string
-	keys := []string{"placement", "eviction", "q", "k", "filter", keyMaxObjectSize, "toward", "ttl", "timers", "partition"}
+	keys := []string{"placement", "eviction", "q", "k", "filter", keyMaxObjectSize, "toward", "ttl", "timers", "partition", keyWhileRevalidate, keyIfError}
 	for _, item := range entry.Items {
 		if !slices.Contains(policyKeys, item.Key) {
 			keys = append(keys, item.Key) // a parameter

@@ -12,7 +12,7 @@ import (
 
 var (
 	// nodeKeys may differ by node.
-	nodeKeys   = []string{"eviction", "placement", "q", "k", "filter", keyMaxObjectSize, "toward", "coalesce", "ttl", "timers", "ttl_per_object", "partition"}
+	nodeKeys   = []string{"eviction", "placement", "q", "k", "filter", keyMaxObjectSize, "toward", "coalesce", "ttl", "timers", "ttl_per_object", "partition", keyWhileRevalidate, keyIfError}
 	policyKeys = slices.Concat([]string{"name"}, nodeKeys, []string{"capacity", "overrides"})
 )
 

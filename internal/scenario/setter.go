@@ -56,6 +56,7 @@ func (s setter) apply(f field) {
 	setNodes(s, f.get("ttl"), readTimer, func(d *draft, timer time.Duration) {
 		d.Timers.Mean, d.optimalTimers = max(timer, 0), timer == optimalTimer
 	})
+	s.applyGrace(f)
 	for _, name := range f.registry.Parameters() {
 		setNodes(s, f.get(name), readParameter, func(d *draft, value float64) {
 			if d.Parameters == nil {

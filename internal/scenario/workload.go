@@ -16,7 +16,7 @@ var (
 	edgeKeys     = []string{"alpha", "plateau", "arrivals", "shape", "z", "weight", "order", "shift"}
 	workloadKeys = slices.Concat([]string{"objects", "catalogue"}, edgeKeys,
 		[]string{"size", "warmup", "requests", "max_requests", "concurrency", "rate", "traffic", "profile", "loop", "scale", "time_scale"},
-		[]string{"trace", "speed", "changes", "overrides"})
+		[]string{"trace", "speed", "max_age", "update_every", "changes", "overrides"})
 )
 
 func readSpec(f field, network *topology.Network, seed uint64) workload.Spec {
@@ -35,6 +35,7 @@ func readSpec(f field, network *topology.Network, seed uint64) workload.Spec {
 		readCatalogue(f, &spec)
 	}
 	spec.Edges = readDemand(f, network, spec)
+	readAging(f, network, &spec)
 	for _, entry := range f.get("changes").items() {
 		spec.Changes = append(spec.Changes, readChange(entry, spec))
 	}

@@ -52,6 +52,10 @@ func OfScenario(ctx context.Context, s *scenario.Scenario, registry *cache.Regis
 	}) {
 		return nil, errors.New("the sweep changes the workload, and curves are of one: pick a value with --set, or drop the sweep with --set sweep=")
 	}
+	if e.Expires() {
+		return nil, errors.New("workload.max_age: a curve is of objects that never go stale: " +
+			"leave it out with --set max_age=, or sweep the capacity with `cachenet sim`")
+	}
 	w := e.Workload
 	if err := w.CheckStream(); err != nil {
 		return nil, fmt.Errorf("workload: %w", err)

@@ -53,7 +53,7 @@ func (p *Policy) Check() error {
 	case p.Eviction == "slru" && p.value(segmentCount) == 1 && p.Parameters[protectedShare.Name] > 0:
 		return errors.New("protected is the share of the segments above the lowest, and there are none: set segments to 2 or more")
 	case !kind.needs.Clock && (timers.Exponential || timers.Mean != 0 || len(timers.PerObject) > 0):
-		return fmt.Errorf("the eviction %s has no timers, and objects never go stale: leave them out. "+
+		return fmt.Errorf("the eviction %s has no timers: leave them out. For objects that go stale, give workload.max_age. "+
 			"The eviction ttl is no such cache with a lifetime: it keeps whatever its timer leaves, past its capacity too", p.Eviction)
 	case p.TowardOrigin && !rule.pins:
 		return fmt.Errorf("toward orders the objects of the placement static, and means nothing to %s", p.Placement)

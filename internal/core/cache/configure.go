@@ -14,7 +14,7 @@ const never = math.MaxInt64
 // configure leaves the node empty, without a word to the watcher.
 func (n *Node) configure(config Config) {
 	n.adopt(config)
-	n.outbox, n.sent = nil, 0
+	n.outbox, n.sent, n.dates = nil, 0, nil
 	defer n.LogStays(n.content().log, n.content().tag)
 	n.whole, n.parts, n.copies = store{}, nil, table{}
 	if !n.rule.partitions || len(config.Views) == 1 {
@@ -81,7 +81,7 @@ func (n *Node) drain() []Push {
 	var held []Push
 	take := func(s *store, route int32) {
 		at := s.release(s.order.evict())
-		held = append(held, Push{Object: s.entries[at].object, Size: s.sizeOf(at), Route: route})
+		held = append(held, Push{Object: s.entries[at].object, Size: s.sizeOf(at), Route: route, Copy: n.copyAt(s, at)})
 	}
 	for n.whole.count > 0 {
 		take(&n.whole, -1)

@@ -8,7 +8,11 @@ type Request struct {
 	// Position is the node's own on Route, and Entry that of the node to which the client gave the
 	// request. Entry is 0 unless the edge is out of reach.
 	Route, Position, Entry int32
-	// Now is the time on any clock that never runs back. Only ttl reads it.
+	// Holder is 1 above the position of the lowest cache that had a stale copy, or 0.
+	Holder int32
+	// Background marks a refresh that no client waits for. No stale copy will do for it.
+	Background bool
+	// Now is the time on the workload's clock, which never runs back. Timers and ages follow it.
 	Now time.Duration
 	// Next is the index in the stream of the next request for Object. Only belady reads it.
 	Next int64
@@ -22,6 +26,9 @@ type Reply struct {
 	// Flags is what the caches above tell those below. It names no position, so it stays true where
 	// hops are skipped, and for every request that joined this one's fetch.
 	Flags uint64
+	Copy  Copy
+	// Stale is set where the server's copy was past its MaxAge.
+	Stale bool
 }
 
 // The parts of a reply's Flags.
@@ -44,6 +51,7 @@ type Push struct {
 	Size   int64
 	// Position is the receiver's, on Route.
 	Route, Position int32
+	Copy            Copy
 }
 
 // Watcher learns of every change in what a node holds. It must not call the node.

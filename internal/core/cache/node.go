@@ -19,6 +19,7 @@ type Node struct {
 	now time.Duration
 	// pushed is the request that an eviction sees for a push. A local one would escape to the heap.
 	pushed Request
+	freshness
 }
 
 // New returns an empty node for one of Plan's configurations. The watcher may be nil.
@@ -31,12 +32,16 @@ func New(config Config, watcher Watcher) *Node {
 // HasDrawn reports whether the node has drawn a random number, so that another seed might have changed what it did.
 func (n *Node) HasDrawn() bool { return n.rng != newRNG(n.config.Seed, n.config.Name) }
 
-// Lookup reports whether the node serves a request, and if so fills in the reply.
+// Lookup reports whether the node serves a request, and if so fills in the reply. A copy that is
+// too stale to serve is a miss, and stays until the reply replaces it.
 func (n *Node) Lookup(r *Request, reply *Reply) bool {
 	s := n.storeFor(r.Route)
 	at := s.find(r.Object)
 	if at == 0 {
 		return false
+	}
+	if n.dates != nil {
+		return n.serveWithin(n.config.Policy.Grace.WhileRevalidate, s, at, r, reply)
 	}
 	reply.Size = s.sizeOf(at)
 	n.serve(s, at, r, reply)
@@ -61,6 +66,9 @@ func (n *Node) serve(s *store, at slot, r *Request, reply *Reply) {
 // object. It changes the reply for the nodes below.
 func (n *Node) Deliver(r *Request, reply *Reply) bool {
 	s := n.storeFor(r.Route)
+	if !n.isPlain(&reply.Copy) {
+		return n.deliverDated(s, r, reply)
+	}
 	if !n.accepts(s, r, reply) || s.find(r.Object) != 0 {
 		return false
 	}
@@ -84,12 +92,21 @@ func (n *Node) Receive(push Push, now time.Duration) {
 	r := &n.pushed
 	n.now, r.Now, r.Next, r.Object, r.Route = now, now, never, push.Object, push.Route
 	s := n.storeFor(push.Route)
-	if at := s.find(push.Object); at != 0 {
+	switch at, plain := s.find(push.Object), n.isPlain(&push.Copy); {
+	case !plain && n.isPurged(push.Object, push.Copy):
+	case at != 0:
 		s.order.hit(at, r)
-	} else if s.weight(push.Size) > s.limit || !n.TakesPush(push.Object, push.Size) {
-		n.pushUp(push.Object, push.Size, push.Route)
-	} else {
+		if !plain {
+			n.update(push.Object, push.Copy)
+		}
+	case s.weight(push.Size) > s.limit || !n.TakesPush(push.Object, push.Size):
+		if onward := n.pushUp(push.Object, push.Size, push.Route); onward != nil {
+			onward.Copy = push.Copy
+		}
+	case plain:
 		s.put(r, push.Size)
+	default:
+		n.putDated(s, r, push.Size, push.Copy)
 	}
 }
 
@@ -168,16 +185,23 @@ func (n *Node) storeFor(route int32) *store {
 
 func (n *Node) evicted(s *store, at slot, route int32) {
 	object := s.entries[at].object
-	n.dropped(object)
 	if n.rule.pushes {
-		n.pushUp(object, s.sizeOf(at), route)
+		push := n.pushUp(object, s.sizeOf(at), route)
+		if push != nil && n.dates != nil {
+			push.Copy = n.copyAt(s, at)
+		}
 	}
+	n.dropped(object)
 }
 
-func (n *Node) pushUp(object uint32, size int64, route int32) {
-	if view := n.view(route); view.CacheAbove {
-		n.outbox = append(n.outbox, Push{Object: object, Size: size, Route: route, Position: view.Position + 1})
+// pushUp returns the push, for its Copy to be filled in, or nil where no cache is above.
+func (n *Node) pushUp(object uint32, size int64, route int32) *Push {
+	view := n.view(route)
+	if !view.CacheAbove {
+		return nil
 	}
+	n.outbox = append(n.outbox, Push{Object: object, Size: size, Route: route, Position: view.Position + 1})
+	return &n.outbox[len(n.outbox)-1]
 }
 
 func (n *Node) stored(object uint32, size int64) {

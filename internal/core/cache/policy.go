@@ -20,6 +20,7 @@ type Policy struct {
 	TowardOrigin bool
 	// Coalesce merges concurrent misses for one object into one upstream fetch.
 	Coalesce bool
+	Grace    Grace
 	Timers   Timers
 	// Partition weighs the edges, by route, among which big divides a shared cache. Nil is equal.
 	Partition []float64

@@ -45,7 +45,7 @@ func Formula(e *experiment.Experiment) (name string, faithful bool) {
 
 func (l *layout) formula() string {
 	switch lru := l.refuseEvictions("lru") == ""; {
-	case l.refuseSizeLimit() != "":
+	case l.refuseSizeLimit() != "", l.refuseAging() != "":
 	case l.static(), !l.tandem() && !l.partitioned() && cmp.Or(l.refuseEvictions("lru", "fifo", "random"), refuseChe(l)) == "":
 		return "che"
 	case l.isOneLRU() && refuseBig(l) == "":
@@ -86,7 +86,7 @@ func (l *layout) estimate(ctx context.Context) (*state, error) {
 	if name := l.formula(); name != "" {
 		return l.solve(ctx, name)
 	}
-	if reason := general.refuse(l); reason != "" {
+	if reason := general.refusal(l); reason != "" {
 		return nil, &NotApplicable{Method: general.name, Reason: reason}
 	}
 	s, err := l.follow(ctx, roughlyFollowed)

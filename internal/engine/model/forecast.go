@@ -39,7 +39,7 @@ func Forecast(ctx context.Context, e *experiment.Experiment, hitRatio float64) (
 	for i, f := range e.Faults {
 		start := min(l.requestsIn(f.At), float64(e.Requests))
 		end := start + l.requestsIn(f.For)
-		if f.For.IsZero() && f.Do != fault.Flush {
+		if f.For.IsZero() && !f.Do.IsInstant() {
 			end = math.Inf(1)
 		}
 		reports = append(reports, l.reportOf(f, start, end))
@@ -83,13 +83,15 @@ func (l *layout) reportOf(f fault.Fault, start, end float64) result.FaultReport 
 
 // isFelt reports whether a fault changes who serves a request.
 func (l *layout) isFelt(f fault.Fault) bool {
-	return f.Do == fault.Flush || f.Do == fault.Fail || f.Severs()
+	return f.Do.IsInstant() || f.Do == fault.Fail || f.Severs()
 }
 
 func (l *layout) refuseForecast(episodes []episode) string {
 	switch {
 	case l.isTrace() || len(l.e.Workload.Spec().Changes) > 0:
 		return "it needs traffic whose popularity stays the same"
+	case l.e.Purges():
+		return "it follows no purge"
 	case l.e.Workload.FollowsProfile():
 		return "it needs a rate that stays the same"
 	case len(episodes) > maxForecastFaults || len(l.pathOf) > maxForecastEdges:

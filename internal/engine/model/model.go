@@ -52,6 +52,9 @@ func (m *method) errorOn(l *layout) float64 {
 
 // refusal is refuse, with what holds for every formula.
 func (m *method) refusal(l *layout) string {
+	if reason := l.refuseAging(); reason != "" {
+		return reason
+	}
 	if reason := l.refuseSizeLimit(); reason != "" && m.name != general.name {
 		return reason
 	}
@@ -82,7 +85,7 @@ var methods = []method{
 func Choose(e *experiment.Experiment) (name, why string) { return newLayout(e).choose() }
 
 func (l *layout) choose() (name, why string) {
-	if reason := general.refuse(l); reason != "" {
+	if reason := general.refusal(l); reason != "" {
 		return "", reason
 	}
 	bar := general.error(l)

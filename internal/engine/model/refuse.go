@@ -9,6 +9,13 @@ import (
 
 // Each function here gives the reason why a layout is outside some bound, or "".
 
+func (l *layout) refuseAging() string {
+	if l.e.Expires() {
+		return "copies go stale after max_age, and no model knows of their ages"
+	}
+	return ""
+}
+
 func (l *layout) refuseEvictions(known ...string) string {
 	for _, s := range l.sites {
 		if !slices.Contains(known, s.policy.Eviction) {

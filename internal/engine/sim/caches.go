@@ -18,6 +18,7 @@ type caches struct {
 	nodes    []*cache.Node
 	// content is nil where occupancy is not measured.
 	content *content
+	aging   *aging
 	// pushed counts the pushes that left each position of each path.
 	pushed [][]volume
 	// disks has an entry for each node if the experiment is metered, and is else nil.
@@ -55,7 +56,7 @@ func newCaches(e *experiment.Experiment, content *content) (*caches, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &caches{network: e.Network.WithDetours(nil), meanSize: e.Workload.MeanSize(), configs: configs, content: content}
+	c := &caches{network: e.Network.WithDetours(nil), meanSize: e.Workload.MeanSize(), configs: configs, content: content, aging: newAging(e)}
 	if e.IsMetered() {
 		c.disks = make([]disk, len(configs))
 	}
@@ -82,6 +83,7 @@ func (c *caches) start(node int) *cache.Node {
 
 func (c *caches) startCounting() {
 	clear(c.disks)
+	c.aging.startCounting()
 	for _, route := range c.pushed {
 		clear(route)
 	}

@@ -69,11 +69,15 @@ func (c *chaos) reach(now time.Duration, sent int64) {
 		c.turn(c.strike)
 		c.sumUp()
 		c.steer()
+		c.spreadPurges()
 	}
 }
 
 // strike does the damage that outlasts a fault.
 func (c *chaos) strike(e *episode) {
+	for _, object := range e.Objects {
+		c.caches.aging.purges[object]++
+	}
 	for node, struck := range e.targets[:c.origin] {
 		if struck && e.Do == fault.Kill {
 			c.caches.restart(node)

@@ -14,7 +14,7 @@ import (
 // tick is the unit of occupancy. In nanoseconds, the stays of a large network would overflow.
 const tick = time.Microsecond
 
-// clocked is the driver that keeps time: for timers, faults, a timeline and requests that overlap.
+// clocked is the driver that keeps time: for timers, ages, faults, a timeline and requests that overlap.
 type clocked struct {
 	*caches
 	experiment *experiment.Experiment
@@ -22,6 +22,10 @@ type clocked struct {
 	chaos      *chaos
 	// now is the simulated time, and zero that of the first request of the stretch under way.
 	now, zero time.Duration
+	// clock is the caches' time, which is now unless stamped. A closed loop that overlaps goes at the pace of
+	// its links, so there it is the time that the latest request has on the workload's clock.
+	clock   time.Duration
+	stamped bool
 	// sent counts the requests of that stretch so far, and tally is nil unless it is measured.
 	sent     int64
 	tally    *tally
@@ -43,7 +47,7 @@ type clocked struct {
 }
 
 func newClocked(e *experiment.Experiment, c *caches, f *feed, overlap bool) *clocked {
-	d := &clocked{caches: c, experiment: e, feed: f, overlap: overlap, chaos: newChaos(e, c)}
+	d := &clocked{caches: c, experiment: e, feed: f, overlap: overlap, stamped: overlap && !e.OpenLoop, chaos: newChaos(e, c)}
 	c.carries = d.chaos.connects
 	if cache.Needs(e.Policies).Clock {
 		c.received = d.setAlarm
@@ -73,6 +77,9 @@ func (d *clocked) drive(requests int64, t *tally) error {
 				shift = max(0, d.now-batch[i].Time)
 			}
 			d.awaitTurn(batch[i].Time + shift)
+			if d.stamped {
+				d.stamp(batch[i].Time)
+			}
 			if index == 0 {
 				d.begin(t)
 			}
@@ -85,7 +92,7 @@ func (d *clocked) drive(requests int64, t *tally) error {
 		}
 		d.content.settle()
 	}
-	for d.underWay > 0 {
+	for d.travelling.next() != forever {
 		d.advance(d.travelling.next())
 	}
 	return nil
@@ -114,6 +121,9 @@ func (d *clocked) advance(until time.Duration) {
 		if d.tally != nil && d.chaos.nextTime < forever-d.zero {
 			turn = d.zero + d.chaos.nextTime
 		}
+		if d.stamped {
+			alarm = forever
+		}
 		first := min(alarm, arrival, turn)
 		d.setTime(min(first, until))
 		switch {
@@ -129,8 +139,20 @@ func (d *clocked) advance(until time.Duration) {
 	}
 }
 
+// stamp takes the caches' clock on, past the alarms that are due.
+func (d *clocked) stamp(until time.Duration) {
+	for d.alarms.next() <= until {
+		d.clock = d.alarms.next()
+		d.ring(d.alarms.take())
+	}
+	d.clock = until
+}
+
 func (d *clocked) setTime(now time.Duration) {
 	d.now = now
+	if !d.stamped {
+		d.clock = now
+	}
 	if d.tally != nil && d.content != nil {
 		d.content.log.Now = int64((now - d.zero) / tick)
 	}
@@ -148,24 +170,31 @@ func (d *clocked) setAlarm(node int) {
 }
 
 func (d *clocked) ring(node int) {
-	if d.alarmAt[node] != d.now {
+	if d.alarmAt[node] != d.clock {
 		return
 	}
 	d.alarmAt[node] = forever
-	d.nodes[node].Expire(d.now)
-	d.sendPushes(d.nodes[node], d.now)
+	d.nodes[node].Expire(d.clock)
+	d.sendPushes(d.nodes[node], d.clock)
 	d.setAlarm(node)
 }
 
 func (d *clocked) send(wanted *workload.Request, index int64) {
+	d.underWay++
+	d.travel(d.newJourney(wanted, index))
+}
+
+func (d *clocked) newJourney(wanted *workload.Request, index int64) *journey {
 	if len(d.spare) == 0 {
 		d.spare = append(d.spare, &journey{})
 	}
 	j := d.spare[len(d.spare)-1]
 	d.spare = d.spare[:len(d.spare)-1]
-	*j = journey{wanted: *wanted, edge: int(wanted.Route), index: index, start: d.now, reached: j.reached[:0]}
-	d.underWay++
-	d.travel(j)
+	*j = journey{wanted: *wanted, edge: int(wanted.Route), index: index, start: d.now, reached: j.reached[:0], asked: j.asked[:0]}
+	if d.aging != nil {
+		j.purges = d.aging.purges[wanted.Object]
+	}
+	return j
 }
 
 // end records a journey's outcome. Without overlap no time has passed, but its latency has added up.
@@ -186,16 +215,26 @@ func (d *clocked) end(j *journey) {
 	}
 	latency := d.now - j.start + j.owed
 	step.Serve(d.tally.count(j.index, &j.wanted, j.reached, j.reply.Source), latency)
+	if d.aging != nil {
+		d.aging.count(j.trip(), j.wanted.Size, j.reply.Stale, j.outdated)
+	}
 	if d.experiment.IsMetered() {
-		from := result.Clients
-		for _, position := range j.reached {
-			to := memberAt(d.network, int(j.wanted.Route), position)
-			step.Carried.Add(from, to, float64(j.wanted.Size))
-			from = to
-		}
+		d.carry(step, j)
 	}
 	if d.latencies != nil {
 		result.RecordLatency(d.latencies, latency)
+	}
+}
+
+// carry counts a reply's body on each leg of its way that had one.
+func (d *clocked) carry(step *result.Step, j *journey) {
+	from, body := result.Clients, !j.request.Background
+	for _, position := range j.reached {
+		to := memberAt(d.network, int(j.wanted.Route), position)
+		if body {
+			step.Carried.Add(from, to, float64(j.wanted.Size))
+		}
+		from, body = to, j.bodiless>>position&1 == 0
 	}
 }
 

@@ -22,6 +22,8 @@ type fetches struct {
 type fetchKey struct {
 	object uint32
 	tail   int32
+	// purges keeps a request from joining a fetch that began before its object was purged.
+	purges uint32
 }
 
 // tail is a way to the origin: a node, and the number of the way on from there.
@@ -50,12 +52,12 @@ func (f *fetches) key(j *journey) fetchKey {
 	for len(f.tails) <= int(j.wanted.Route) {
 		f.tails = append(f.tails, f.numberTails(f.network.Path(len(f.tails)).Hops))
 	}
-	return fetchKey{j.wanted.Object, f.tails[j.wanted.Route][j.reached[j.at]]}
+	return fetchKey{j.wanted.Object, f.tails[j.wanted.Route][j.reached[j.at]], j.purges}
 }
 
 // join reports whether a miss waits for another's fetch. If not, it is to fetch, and then to land.
 func (f *fetches) join(j *journey, node int) bool {
-	if !f.policies[node].Coalesce {
+	if !f.policies[node].Coalesce || j.request.Background {
 		return false
 	}
 	key := f.key(j)
@@ -69,7 +71,7 @@ func (f *fetches) join(j *journey, node int) bool {
 
 // land ends a journey's fetch at a node, and returns those that waited for it.
 func (f *fetches) land(j *journey, node int) []*journey {
-	if !f.policies[node].Coalesce {
+	if !f.policies[node].Coalesce || j.request.Background {
 		return nil
 	}
 	key := f.key(j)

@@ -26,6 +26,13 @@ type journey struct {
 	outage *result.Outage
 	// start is when it was sent, and owed the time on links that it has not really waited.
 	start, owed time.Duration
+
+	// Where objects age, asked has the version that each of reached asked the next about, and bodiless a bit
+	// for each position that got a 304. purges is the object's count when the journey began.
+	asked    []int64
+	bodiless uint64
+	purges   uint32
+	outdated bool
 }
 
 // stage says what a journey does when it gets to where it is going.
@@ -34,6 +41,8 @@ type stage uint8
 const (
 	entering stage = iota
 	asking
+	// fetching sends a refresh on from the node that began it.
+	fetching
 	waiting
 	// leaving turns back from the last position, and answering passes one that had missed.
 	leaving
@@ -50,9 +59,15 @@ func (d *clocked) travel(j *journey) {
 			wait = d.enter(j)
 		case asking:
 			wait = d.ask(j)
+		case fetching:
+			wait = d.fetch(j, d.memberOf(j))
 		case waiting:
 			return
 		case answering:
+			if j.refreshes() {
+				d.endRefresh(j)
+				return
+			}
 			d.answer(j)
 		case leaving:
 			wait = d.leave(j)
@@ -110,17 +125,43 @@ func (d *clocked) ask(j *journey) time.Duration {
 	j.stage = leaving
 	if member == d.chaos.origin {
 		j.reply, j.failed = cache.Reply{Size: j.wanted.Size, Source: position}, d.chaos.originFails(d.senderOf(j))
+		if d.aging != nil {
+			j.reply.Copy = d.aging.fromOrigin(j.request.Object, d.clock)
+		}
 		return d.chaos.originWait()
 	}
-	j.request.Position, j.request.Now = position, d.now
-	if d.nodes[member].Lookup(&j.request, &j.reply) {
-		d.setAlarm(member)
-		return 0
+	j.request.Position, j.request.Now = position, d.clock
+	if !d.nodes[member].Lookup(&j.request, &j.reply) {
+		return d.fetch(j, member)
 	}
-	next, found := d.chaos.nextHop(route, position)
+	d.setAlarm(member)
+	if d.aging != nil {
+		d.served(j)
+	}
+	if j.reply.Stale {
+		d.refresh(j, member)
+	}
+	return 0
+}
+
+// memberOf is the member at a journey's place.
+func (d *clocked) memberOf(j *journey) int {
+	return memberAt(d.network, int(j.wanted.Route), j.reached[j.at])
+}
+
+// fetch sends a miss on to the next hop.
+func (d *clocked) fetch(j *journey, member int) time.Duration {
+	if d.aging != nil {
+		d.revalidate(j, d.nodes[member])
+	}
+	next, found := d.chaos.nextHop(int(j.wanted.Route), j.reached[j.at])
 	switch {
+	case !found && j.refreshes():
+		j.failed, j.stage = true, answering
+		return 0
 	case !found:
 		j.failed, j.blocked = true, true
+		d.fallBack(j, member)
 		return 0
 	case d.fetches != nil && d.fetches.join(j, member):
 		j.stage = waiting
@@ -145,18 +186,32 @@ func (d *clocked) answer(j *journey) {
 	position := j.reached[j.at]
 	member := memberAt(d.network, int(j.wanted.Route), position)
 	j.stage = leaving
-	j.request.Position, j.request.Now = position, d.now
+	j.request.Position, j.request.Now = position, d.clock
+	if d.aging != nil {
+		j.confirm()
+	}
 	// A reply that was on its way when the node went down goes round it.
 	if !j.failed && !d.chaos.down[member] && d.nodes[member].Deliver(&j.request, &j.reply) {
 		d.setAlarm(member)
-		d.sendPushes(d.nodes[member], d.now)
+		d.sendPushes(d.nodes[member], d.clock)
 	}
-	if d.fetches == nil {
-		return
+	if d.fetches != nil {
+		d.land(j, member)
 	}
+	d.fallBack(j, member)
+}
+
+// land gives the outcome of a journey's fetch to those that waited for it.
+func (d *clocked) land(j *journey, member int) {
+	position := j.reached[j.at]
 	for _, follower := range d.fetches.land(j, member) {
 		follower.reply, follower.failed, follower.blocked, follower.stage = j.reply, j.failed, j.blocked, leaving
 		follower.reply.Source += follower.reached[follower.at] - position
+		follower.outdated = j.outdated
+		if j.bodiless != 0 {
+			follower.bodiless = 1 << follower.reached[follower.at]
+		}
+		d.fallBack(follower, member)
 		d.travelling.add(d.now, follower)
 	}
 }

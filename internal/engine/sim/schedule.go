@@ -29,6 +29,8 @@ type episode struct {
 	start, end     *instant
 	// reroute is when a request first went round the fault.
 	reroute *time.Duration
+	// cleared is when the last cache heard of a purge.
+	cleared *time.Duration
 	// outages has a count for each state of the network that the fault was part of.
 	outages []*result.Outage
 }
@@ -67,7 +69,7 @@ func (s *schedule) turn(started func(*episode)) {
 				break
 			}
 			here := &instant{s.now, s.sent}
-			if e.start != nil || e.Do == fault.Flush {
+			if e.start != nil || e.Do.IsInstant() {
 				e.end = here
 			}
 			if e.start == nil {
@@ -88,10 +90,13 @@ func (s *schedule) report(m *result.Measurement, duration time.Duration) {
 			m.Notes = result.AppendNotes(m.Notes, fmt.Sprintf("the simulator has no TCP, so it leaves out the fault %s: run it live", e.Do))
 		}
 		report := result.FaultReport{
-			Do: string(e.Do), Targets: e.Targets, Peers: e.Peers, Start: e.start.time.Seconds(), StartRequest: e.start.count,
+			Do: string(e.Do), Targets: e.Targets, Peers: e.Peers, Objects: e.IDs(), Start: e.start.time.Seconds(), StartRequest: e.start.count,
 		}
 		if e.end != nil {
 			report.End, report.EndRequest = new(e.end.time.Seconds()), &e.end.count
+		}
+		if e.cleared != nil {
+			report.Purge = new((*e.cleared - e.start.time).Seconds())
 		}
 		if e.reroute != nil {
 			report.Reroute = new((*e.reroute - e.start.time).Seconds())

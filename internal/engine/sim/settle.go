@@ -47,14 +47,15 @@ func Settle(ctx context.Context, e *experiment.Experiment) (_ int64, err error) 
 		return 0, err
 	}
 	needs := cache.Needs(e.Policies)
+	timed := needs.Clock || c.aging != nil
 	f, err := openFeed(ctx, e.Workload, nil, workload.StreamOptions{
-		Seed: e.Seed, Warmup: p.horizon, Length: p.horizon, Timed: needs.Clock, Foresee: needs.Foresight,
+		Seed: e.Seed, Warmup: p.horizon, Length: p.horizon, Timed: timed, Foresee: needs.Foresight,
 	})
 	if err != nil {
 		return 0, err
 	}
 	defer f.stream.Close()
-	d := newDriver(&calm, c, f, needs.Clock, false)
+	d := newDriver(&calm, c, f, timed, false)
 	for !p.hasSettled() {
 		if f.read == p.horizon {
 			return p.horizon, nil
@@ -84,6 +85,8 @@ type pilot struct {
 	enough  float64
 	patient int64
 	horizon int64
+	// aged is the least warm-up after which the copies are of all ages.
+	aged int64
 }
 
 type window struct {
@@ -97,12 +100,13 @@ func newPilot(e *experiment.Experiment) *pilot {
 	requests, needs := float64(max(1, e.Requests)), cache.Needs(e.Policies)
 	// A bias below the standard error of the measurement cannot be seen in it.
 	p := &pilot{bias: max(finestBias, 0.5/math.Sqrt(requests)), enough: min(2*requests, longWindow), wavers: needs.Clock}
-	var fill float64
+	var fill, room float64
 	for i, node := range e.Network.Nodes {
 		objects := float64(node.Capacity.Amount)
 		if node.Capacity.InBytes {
 			objects, p.wavers = objects/max(1, e.Workload.MeanSize()), true
 		}
+		room += min(objects, float64(e.Workload.Objects()))
 		if q := e.Policies[i].Q; q > 0 {
 			fill += min(objects, float64(e.Workload.Objects())) / q
 		}
@@ -112,7 +116,8 @@ func newPilot(e *experiment.Experiment) *pilot {
 		longest = foreseenFills * fill
 	}
 	p.patient = int64(patience * min(longest, longestPilot))
-	longest = min(max(longest, mostRuns*min(requests, longWindow)), longestPilot)
+	p.aged = requestsToAge(e, room, p.bias)
+	longest = min(max(longest, mostRuns*min(requests, longWindow), 4*float64(p.aged)), longestPilot)
 	for p.horizon = 8 * firstWindow; float64(p.horizon) < longest; {
 		p.horizon *= 2
 	}
@@ -126,7 +131,7 @@ func (p *pilot) hasSettled() bool {
 		return false
 	}
 	before := &p.windows[len(p.windows)-2]
-	return before.agrees(p.last().sample, p.bias) && (p.isFull(before) || before.start > p.patient)
+	return before.start >= p.aged && before.agrees(p.last().sample, p.bias) && (p.isFull(before) || before.start > p.patient)
 }
 
 func (p *pilot) isFull(w *window) bool {
@@ -141,7 +146,7 @@ func (p *pilot) isFull(w *window) bool {
 func (p *pilot) earliestSteady() int64 {
 	first := len(p.windows) - 1
 	fills := p.isFull(&p.windows[first-1])
-	for first > 1 && p.windows[first-1].agrees(p.last().sample, p.bias) && (!fills || p.isFull(&p.windows[first-1])) {
+	for first > 1 && p.windows[first-1].start >= p.aged && p.windows[first-1].agrees(p.last().sample, p.bias) && (!fills || p.isFull(&p.windows[first-1])) {
 		first--
 	}
 	return p.windows[first].start

@@ -57,7 +57,7 @@ func Run(ctx context.Context, e *experiment.Experiment, progress func(done int64
 	changing := !e.IsSteady()
 	// An operator's traffic has a course over the day, though the caches may be steady.
 	varies := changing || e.IsMetered() && (e.Workload.FollowsProfile() || e.Workload.KeepsOwnPace())
-	timed := varies || overlap || needs.Clock
+	timed := varies || overlap || needs.Clock || c.aging != nil
 	f, err := openFeed(ctx, e.Workload, progress, workload.StreamOptions{
 		Seed: e.Seed, Warmup: warmup, Length: warmup + e.Requests, Timed: timed, Foresee: needs.Foresight,
 	})
@@ -77,9 +77,10 @@ func Run(ctx context.Context, e *experiment.Experiment, progress func(done int64
 		return nil, err
 	}
 
-	m := &result.Measurement{Warmup: warmup, Notes: notes}
-	m.Certain = e.Workload.Length() > 0 && len(e.Faults) == 0 && !slices.ContainsFunc(c.nodes, (*cache.Node).HasDrawn)
+	m := &result.Measurement{Warmup: warmup, Notes: append(notes, agingNotes(e, warmup)...)}
+	m.Certain = e.Workload.Length() > 0 && len(e.Faults) == 0 && c.aging == nil && !slices.ContainsFunc(c.nodes, (*cache.Node).HasDrawn)
 	t.report(m, c.pushed)
+	c.aging.report(m, c.network)
 	for _, disk := range c.disks {
 		m.Written = append(m.Written, disk.written)
 	}

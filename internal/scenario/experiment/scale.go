@@ -45,6 +45,8 @@ func (e *Experiment) Scaled() (_ *Experiment, err error) {
 		if limit := &lab.Policies[i].MaxObjectSize; *limit > 0 && bytes > 1 {
 			*limit = max(1, int64(math.Round(float64(*limit)/bytes))) // as the objects' sizes are rounded
 		}
+		grace := &lab.Policies[i].Grace
+		grace.WhileRevalidate, grace.IfError = workload.Hastened(grace.WhileRevalidate, times), workload.Hastened(grace.IfError, times)
 		timers := &lab.Policies[i].Timers
 		timers.Mean = workload.Hastened(timers.Mean, times)
 		if len(timers.PerObject) == 0 {

@@ -1,0 +1,90 @@
+package scenario
+
+import (
+	"slices"
+	"time"
+
+	"github.com/cachenet/cachenet/internal/core/topology"
+	"github.com/cachenet/cachenet/internal/core/workload"
+	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/scenario/document"
+)
+
+// A policy's keys for serving stale copies.
+const (
+	keyWhileRevalidate = "stale_while_revalidate"
+	keyIfError         = "stale_if_error"
+)
+
+// maxPurged bounds the objects of one purge, since every member is told of all that were ever purged.
+const maxPurged = 10_000
+
+func readAging(f field, network *topology.Network, spec *workload.Spec) {
+	spec.MaxAge, spec.UpdateEvery = readSpans(f.get("max_age"), 0), readSpans(f.get("update_every"), time.Microsecond)
+	tooLong := func(route topology.Route) bool { return len(route.Hops) > result.MaxTripHops }
+	if spec.MaxAge.IsSet() && slices.ContainsFunc(network.Routes, tooLong) {
+		f.get("max_age").fail("revalidations are followed over %d hops at most, and a route has more: give fewer layers", result.MaxTripHops)
+	}
+}
+
+// readSpans reads one time for all objects, or a distribution.
+func readSpans(f field, least time.Duration) workload.Spans {
+	span := func(f field) time.Duration { return f.duration(least, maxTime) }
+	switch {
+	case !f.given() || f.says("none"):
+		return workload.Spans{}
+	case !f.is(document.Map):
+		return workload.Spans{Kind: workload.FixedSpans, Mean: span(f)}
+	}
+	f.section("distribution", "mean", "min", "max", "sigma", "shape")
+	spans := workload.Spans{
+		Kind: word(f.get("distribution").need("distribution: lognormal"),
+			workload.UniformSpans, workload.ExponentialSpans, workload.LognormalSpans, workload.ParetoSpans),
+		Min: max(least, span(f.get("min"))), Max: f.get("max").duration(max(least, time.Nanosecond), maxTime),
+	}
+	if spans.Max > 0 && spans.Min > spans.Max {
+		f.get("min").fail("is above max: swap them")
+	}
+	where := "on " + string(spans.Kind) + " times"
+	switch spans.Kind {
+	case workload.UniformSpans:
+		f.idle(where, "mean", "sigma", "shape")
+		f.get("min").need("min: 10s")
+		f.get("max").need("max: 5m")
+		spans.Mean = (spans.Min + spans.Max) / 2
+		return spans
+	case workload.ExponentialSpans:
+		f.idle(where, "sigma", "shape")
+	case workload.LognormalSpans:
+		f.idle(where, "shape")
+		spans.Sigma = f.get("sigma").or("1").number(0, 10)
+	case workload.ParetoSpans:
+		f.idle(where, "sigma")
+		spans.Shape = f.get("shape").or("2").above(1, 1000)
+	}
+	spans.Mean = span(f.get("mean").need("mean: 60s"))
+	return spans
+}
+
+func (s setter) applyGrace(f field) {
+	read := func(f field) time.Duration { return f.duration(0, maxTime) }
+	setNodes(s, f.get(keyWhileRevalidate), read, func(d *draft, grace time.Duration) { d.Grace.WhileRevalidate = grace })
+	setNodes(s, f.get(keyIfError), read, func(d *draft, grace time.Duration) { d.Grace.IfError = grace })
+	if e := s.experiment; e.Workload != nil && !e.Expires() {
+		f.idle("without workload.max_age, since no copy goes stale", keyWhileRevalidate, keyIfError)
+	}
+}
+
+// readPurged reads the ids of a purge, out of so many objects.
+func readPurged(f field, objects int) (purged []workload.Object) {
+	items := f.need("objects: [1, 2]").items()
+	if f.given() && (len(items) == 0 || len(items) > maxPurged) {
+		f.fail("a purge takes from 1 to %d ids, not %d", maxPurged, len(items))
+		return nil
+	}
+	for _, item := range items {
+		purged = append(purged, workload.Object(item.count(1, int64(objects))-1))
+	}
+	slices.Sort(purged)
+	return slices.Compact(purged)
+}
