@@ -13,8 +13,8 @@ type lirs struct {
 	queues
 	lirLimit int64
 	// stack has ids in the order of their last requests, and ghosts those of them that were evicted.
-	stack, ghosts ghosts
-	returning     bool
+	stack, ghosts         ghosts
+	returning, hasEvicted bool
 }
 
 func newLIRS(s *store) eviction {
@@ -27,13 +27,16 @@ func newLIRS(s *store) eviction {
 func (q *lirs) expect(object uint32, _ int64) { q.returning = q.unstack(object) }
 
 func (q *lirs) insert(s slot, _ *Request) {
-	q.enter(s, q.returning || q.held[lir]+q.weightOf(s) <= q.lirLimit)
+	// Once the cache has filled, the room that a move or a large object leaves takes a second request.
+	q.enter(s, q.returning || !q.hasEvicted && q.hasRoom(s))
 }
+
+func (q *lirs) hasRoom(s slot) bool { return q.held[lir]+q.weightOf(s) <= q.lirLimit }
 
 func (q *lirs) hit(s slot, _ *Request) {
 	q.queues.remove(s)
 	stacked := q.unstack(q.entries[s].object)
-	q.enter(s, stacked)
+	q.enter(s, stacked || q.hasRoom(s))
 }
 
 // enter puts an entry that is in no list on top of the stack.
@@ -52,6 +55,7 @@ func (q *lirs) enter(s slot, isLIR bool) {
 }
 
 func (q *lirs) evict() slot {
+	q.hasEvicted = true
 	s := q.first()
 	q.queues.remove(s)
 	if object := q.entries[s].object; q.stack.find(object) != 0 {

@@ -62,6 +62,10 @@ var twins = map[string]twin{
 	"clock": queueTwin("clock"), "sieve": queueTwin("sieve"), "belady": queueTwin("belady"),
 	"s3fifo": {build: func(capacity int64) naive { return &naiveS3FIFO{capacity: capacity} }},
 	"arc":    {build: func(capacity int64) naive { return &naiveARC{c: int(capacity)} }, textbook: true},
+
+	"slru":      {build: func(capacity int64) naive { return &naiveSLRU{capacity: capacity} }},
+	"two-queue": {build: func(capacity int64) naive { return &naiveTwoQueue{capacity: capacity} }},
+	"gdsf":      ageingTwin(true), "lfu-da": ageingTwin(false),
 }
 
 type twin struct {

@@ -1,0 +1,73 @@
+package model
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/cachenet/cachenet/internal/testing/testenv"
+)
+
+// Pull-Push on a line is an SLRU whose segments are the caches, and its formula is derived apart from the timers.
+func TestSLRUIsTheListBasedCache(t *testing.T) {
+	followFewer(t, 5e5)
+	const load = "\nworkload: {objects: 1000}\n"
+	lists := solve(t, parse(t, "topology: {kind: line, capacity: [40, 40, 20]}"+load+"policies: [pull-push]"), "lru-m")
+	slru := solveBest(t, parse(t, "topology: {kind: line, layers: 1, capacity: 100}"+load+"policies: [{eviction: slru, segments: 3, protected: 80%}]"))
+	wantNear(t, "the origin's share", slru.Matrix.Shares()[1:], lists.Matrix.Shares()[3:], 0.003)
+}
+
+func TestModelsSayWhatTheyDoNotCover(t *testing.T) {
+	const network = "topology: {layers: 2, capacity: 20}\nworkload: {objects: 300}\n"
+	for _, eviction := range []string{"two-queue", "lirs", "w-tinylfu", "gdsf", "lfu-da"} {
+		if name, why := Choose(parse(t, network+"policies: ["+eviction+"]")); name != "" || !strings.Contains(why, eviction) {
+			t.Errorf("%s gets the model %q, because %q", eviction, name, why)
+		}
+	}
+	limited := parse(t, network+"policies: [{max_object_size: 1kB}]")
+	for _, m := range methods {
+		if m.name == general.name {
+			continue
+		}
+		if _, err := Solve(t.Context(), limited, m.name); err == nil || !strings.Contains(err.Error(), "max_object_size") {
+			t.Errorf("%s with a size limit: %v", m.name, err)
+		}
+	}
+	if name, _ := Formula(limited); name != "" {
+		t.Errorf("a plan would judge a size limit by %s", name)
+	}
+}
+
+// docs/models.md states the bound.
+func TestLongSLRUAndSizeLimits(t *testing.T) {
+	testenv.Long(t)
+	const (
+		lone, inLine, inTree = "kind: line, layers: 1, capacity: ", "kind: line, layers: 3, capacity: ", "kind: tree, layers: 3, capacity: "
+		inRing               = "kind: ring, nodes: 5, layers: 3, capacity: "
+		slru                 = "eviction: slru"
+		classic              = slru + ", segments: 2, protected: 80%"
+	)
+	for i, c := range [][2]string{
+		{lone + "100", slru}, {inTree + "100", slru}, {inTree + "100", classic + ", placement: lcd"},
+		{inLine + "100", slru + ", placement: pull-push"}, {inTree + "100kB", "max_object_size: [600B, 1500B, none]"},
+		{"layers: 2, capacity: 100", slru + ", overrides: [{node: l1-0, segments: 1}]"},
+		// The rest run only if the tests are exhaustive.
+		{lone + "100", classic}, {lone + "1000", slru}, {lone + "102", slru + ", segments: 8"}, {lone + "100", slru + ", k: 2"}, {lone + "100", slru + ", q: 0.25"},
+		{inLine + "100", slru}, {inLine + "100", classic}, {inRing + "100", slru}, {inRing + "100", classic + ", placement: lcd"},
+		{inTree + "100", slru + ", placement: mcd"}, {inTree + "100", slru + ", placement: mtf-push"}, {inTree + "200", slru + ", placement: big"},
+		{inTree + "100", slru + ", placement: prob-cache"}, {lone + "200kB", slru}, {inTree + "200kB", classic},
+		{inLine + "100", "placement: static, max_object_size: [500B, 1kB, none]"}, {inLine + "100kB", "placement: mtf-push, max_object_size: [1500B, 500B, none]"},
+		{inLine + "100", "placement: mcd, max_object_size: [500B, 1kB, none]"},
+	} {
+		t.Run(fmt.Sprint(c), func(t *testing.T) {
+			if i >= 6 {
+				testenv.VeryLong(t)
+			}
+			t.Parallel()
+			modelled, simulated := both(t, fmt.Sprintf("topology: {%s}\npolicies: [{%s}]\n", c[0], c[1])+
+				"workload: {objects: 5000, size: {distribution: uniform, min: 1, max: 2000}, warmup: 2M, requests: 1M}")
+			t.Logf("%.4f\n%.4f, within %v", simulated.Matrix.Shares(), modelled.Matrix.Shares(), *modelled.Error)
+			wantNear(t, "shares", modelled.Matrix.Shares(), simulated.Matrix.Shares(), 0.005)
+		})
+	}
+}
