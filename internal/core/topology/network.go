@@ -29,7 +29,10 @@ type Network struct {
 	Links []Link `json:"links,omitempty"`
 
 	Failover Failover `json:"failover,omitempty"`
-	// Origins and ByHops are those of the Routing, in a graph that may have to be routed anew.
+	// Lookup is that of the experiment's policy. Local is the share of each cache that hashing leaves to the node's own clients.
+	Lookup Lookup  `json:"lookup,omitempty"`
+	Local  float64 `json:"local,omitempty"`
+	// Origins and ByHops are those of the Routing, in a graph whose requests may leave their routes.
 	Origins []Attachment `json:"origins,omitempty"`
 	ByHops  bool         `json:"by_hops,omitempty"`
 	// Detours lists the other paths that a run has needed so far. An experiment's network has none.
@@ -39,6 +42,8 @@ type Network struct {
 // Node is one cache, or a plain router if its capacity is zero.
 type Node struct {
 	Name string `json:"name"`
+	// Group names the node of the scenario that this one is a shard of.
+	Group string `json:"group,omitempty"`
 	// Layer is the lowest layer at which any route meets the node. NumberLayers gives one to a node on no route.
 	Layer    int      `json:"layer"`
 	Capacity Capacity `json:"capacity"`
@@ -85,6 +90,8 @@ type Hop struct {
 	Delay time.Duration `json:"delay_ns,omitempty"`
 	// Bandwidth is that link's, in bits a second each way. 0 is unlimited.
 	Bandwidth int64 `json:"bandwidth_bps,omitempty"`
+	// Passes marks a node that a lookup's requests merely cross. None is sent to it, unless it is the edge.
+	Passes bool `json:"-"`
 }
 
 // Column is the matrix column, from 0, of a request that was served at a position of a path.
@@ -103,6 +110,14 @@ func (n *Network) NameAt(path, position int) string {
 		return Origin
 	}
 	return n.Nodes[hops[position].Node].Name
+}
+
+// MemberAt is the index of the node at a position of a path. The origin's follows the last node's.
+func (n *Network) MemberAt(path, position int) int {
+	if hops := n.Path(path).Hops; position < len(hops) {
+		return hops[position].Node
+	}
+	return len(n.Nodes)
 }
 
 // Index finds a node by name.

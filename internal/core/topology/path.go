@@ -6,10 +6,15 @@ import "slices"
 // tags, views and counts go by path. The first paths are the edges' own Routes, with the edges'
 // numbers, and the Detours follow.
 
-// Detour is a path that an edge's requests take in place of their own route.
+// Detour is a path that an edge's requests take in place of their own route: round a fault, through
+// other shards, or to an owner or a holder. Only the last kind can cross a node twice.
 type Detour struct {
 	Edge int
 	Route
+	// Target is the position of the owner or the holder.
+	Target int
+	// Shortcut is nil where every reply retraces its request.
+	Shortcut *Shortcut
 }
 
 // WithDetours returns a copy of the network that has these detours, and to which Steer may add more.

@@ -53,12 +53,17 @@ func (n *Network) keepOnly(marked []bool) {
 		}
 	}
 	n.Nodes = kept
+	n.Links = slices.DeleteFunc(n.Links, func(link Link) bool { return !marked[link.A] || !marked[link.B] })
+	n.renumber(renumbered)
+}
+
+// renumber gives the routes and links each node's new index.
+func (n *Network) renumber(renumbered []int) {
 	for _, route := range n.Routes {
 		for i, hop := range route.Hops {
 			route.Hops[i].Node = renumbered[hop.Node]
 		}
 	}
-	n.Links = slices.DeleteFunc(n.Links, func(link Link) bool { return !marked[link.A] || !marked[link.B] })
 	for i, link := range n.Links {
 		n.Links[i].A, n.Links[i].B = renumbered[link.A], renumbered[link.B]
 	}

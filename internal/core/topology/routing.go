@@ -25,7 +25,7 @@ type Routing struct {
 	Clients []int
 	// ByHops takes the fewest hops instead of the least delay.
 	ByHops bool
-	// Spares keeps what detours need: the nodes on no route, and the links to the origins.
+	// Spares keeps what detours and lookups need: the nodes on no route, and the links to the origins.
 	Spares bool
 }
 

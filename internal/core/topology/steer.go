@@ -12,7 +12,7 @@ const MaxDetourHops = 63
 type Way struct {
 	Path int
 	// Dark is set where no path is left, and all the requests fail. Stranded is set where only the
-	// origin is out of reach, so that the caches of the path still serve their hits.
+	// origin is out of reach, if only of one shard, so that the caches of the path still serve their hits.
 	Dark, Stranded bool
 }
 
@@ -25,7 +25,9 @@ type Connects func(from, to string) bool
 
 // Steer finds each edge's way under NoFailover or Reroute. It adds the paths that are new to Detours,
 // so the network must be the caller's own: see WithDetours.
-func (n *Network) Steer(connects Connects) []Way {
+// A group of shards is passable while any of them is.
+func (n *Network) Steer(servers Connects) []Way {
+	connects, connectsAll := n.bySite(servers)
 	toOrigin := n.pathFinder(connects)
 	toLastNode := n.pathFinder(func(from, to string) bool {
 		if to == Origin {
@@ -43,11 +45,13 @@ func (n *Network) Steer(connects Connects) []Way {
 		if hops == nil {
 			hops = toLastNode(edge)
 			way.Dark, way.Stranded = hops == nil, hops != nil
+		} else {
+			way.Stranded = !n.leadsOut(hops, connectsAll)
 		}
 		if at := slices.IndexFunc(known[edge], func(path int) bool { return slices.Equal(n.Path(path).Hops, hops) }); at >= 0 {
 			way.Path = known[edge][at]
 		} else if !way.Dark {
-			way.Path, n.Detours = n.Paths(), append(n.Detours, Detour{edge, Route{Hops: hops}})
+			way.Path, n.Detours = n.Paths(), append(n.Detours, Detour{Edge: edge, Route: Route{Hops: hops}})
 		}
 		ways[edge] = way
 	}

@@ -23,28 +23,40 @@ type Wiring struct {
 	bandwidths map[Ends]int64
 	// next has each node's neighbour on the way to the origin, where that is a node.
 	next map[string]string
+	// sites has each shard's group.
+	sites map[string]string
 }
 
 // Wiring collects the links of the routes, a graph's others, and those by which a detour can leave for the origin.
 func (n *Network) Wiring() Wiring {
-	w := Wiring{bandwidths: map[Ends]int64{}, next: map[string]string{}}
-	for _, link := range n.Links {
-		a, b := n.Nodes[link.A].Name, n.Nodes[link.B].Name
+	w := Wiring{bandwidths: map[Ends]int64{}, next: map[string]string{}, sites: map[string]string{}}
+	for _, node := range n.Nodes {
+		if node.Group != "" {
+			w.sites[node.Name] = node.Group
+		}
+	}
+	links, origins := n.Links, n.Origins
+	if n.Lookup != OnPath {
+		m, routing := n.physical()
+		links, origins = m.Links, routing.Origins
+	}
+	for _, link := range links {
+		a, b := n.SiteOf(link.A), n.SiteOf(link.B)
 		w.bandwidths[Ends{a, b}], w.bandwidths[Ends{b, a}] = link.Bandwidth, link.Bandwidth
 	}
-	for _, attachment := range n.Origins {
-		w.bandwidths[Ends{n.Nodes[attachment.Node].Name, Origin}] = attachment.Bandwidth
+	for _, attachment := range origins {
+		w.bandwidths[Ends{n.SiteOf(attachment.Node), Origin}] = attachment.Bandwidth
 	}
 	if n.Kind == KindRing && n.Reroutes() {
 		for _, route := range n.Routes {
 			for _, hop := range route.Hops {
-				w.bandwidths[Ends{n.Nodes[hop.Node].Name, Origin}] = route.Hops[len(route.Hops)-1].Bandwidth
+				w.bandwidths[Ends{n.SiteOf(hop.Node), Origin}] = route.Hops[len(route.Hops)-1].Bandwidth
 			}
 		}
 	}
 	for route, path := range n.Routes {
 		for position, hop := range path.Hops {
-			ends := Ends{n.NameAt(route, position), n.NameAt(route, position+1)}
+			ends := Ends{n.SiteAt(route, position), n.SiteAt(route, position+1)}
 			w.bandwidths[ends] = hop.Bandwidth
 			if _, known := w.next[ends.From]; !known && ends.To != Origin {
 				w.next[ends.From] = ends.To
@@ -63,9 +75,15 @@ func (w Wiring) Declares(link Ends) bool {
 // Bandwidth is in bits a second. It is 0 for a link that has no limit, or that nobody declared.
 func (w Wiring) Bandwidth(link Ends) int64 { return w.bandwidths[link] }
 
+// BySite names the sites of two servers.
+func (w Wiring) BySite(way Ends) Ends {
+	return Ends{cmp.Or(w.sites[way.From], way.From), cmp.Or(w.sites[way.To], way.To)}
+}
+
 // Crossed lists the declared links that lie between two ends: one, unless a request skipped some nodes.
 func (w Wiring) Crossed(way Ends) []Ends {
 	var links []Ends
+	way = w.BySite(way)
 	for range MaxHops {
 		next, goesOn := w.next[way.From]
 		if w.Declares(way) || !goesOn {
@@ -80,7 +98,7 @@ func (w Wiring) Crossed(way Ends) []Ends {
 func (n *Network) HasBandwidths() bool {
 	onDetours := slices.ContainsFunc(n.Links, func(link Link) bool { return link.Bandwidth > 0 }) ||
 		slices.ContainsFunc(n.Origins, func(origin Attachment) bool { return origin.Bandwidth > 0 })
-	return onDetours && n.Reroutes() || slices.ContainsFunc(n.Routes, func(route Route) bool {
+	return onDetours && (n.Reroutes() || n.Lookup != OnPath) || slices.ContainsFunc(n.Routes, func(route Route) bool {
 		return slices.ContainsFunc(route.Hops, func(hop Hop) bool { return hop.Bandwidth > 0 })
 	})
 }

@@ -27,9 +27,9 @@ func Steer(network *topology.Network, active []Fault) []topology.Way {
 	connects := func(from, to string) bool {
 		return !down[from] && (!down[to] || to == topology.Origin) && !slices.ContainsFunc(cuts, func(c cut) bool { return c.parts(from, to) })
 	}
-	ways := network.Steer(connects)
+	ways, servers := network.Steer(connects), network.Servers()
 	for edge := range ways {
-		if !connects(Client, network.NameAt(edge, 0)) {
+		if !slices.ContainsFunc(servers(network.NameAt(edge, 0)), func(server string) bool { return connects(Client, server) }) {
 			ways[edge] = topology.Way{Path: edge, Dark: true}
 		} else if down[topology.Origin] && !ways[edge].Dark {
 			ways[edge].Stranded = true
