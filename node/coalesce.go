@@ -6,6 +6,7 @@ import (
 	"github.com/valyala/fasthttp"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
+	"github.com/cachenet/cachenet/internal/live/wire"
 )
 
 // flights is CCN's pending-interest table: the fetches under way that other misses may join.
@@ -71,10 +72,14 @@ func (n *node) follow(flight *flight, v *visit, response *fasthttp.Response) fet
 	if flight.outcome.err != nil {
 		return fetched{err: flight.outcome.err}
 	}
-	led := flight.outcome.receipt
-	v.reply = cache.Reply{Source: led.Source - flight.position + v.crossing.position, Flags: led.Flags}
-	n.store.countJoined(v, len(response.Body()))
+	return fetched{receipt: n.join(v, flight.outcome.receipt, flight.position, len(response.Body()))}
+}
+
+// join counts a request that got the reply to another's fetch, which left from a position of the other's route.
+func (n *node) join(v *visit, led wire.Receipt, position int32, bytes int) wire.Receipt {
+	v.reply = cache.Reply{Source: led.Source - position + v.crossing.position, Flags: led.Flags}
+	n.store.countJoined(v, bytes)
 	receipt := n.receipt(v)
 	receipt.Generation = led.Generation
-	return fetched{receipt: receipt}
+	return receipt
 }

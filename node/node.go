@@ -43,6 +43,8 @@ type node struct {
 	routes        atomic.Pointer[routes]
 	store         *store
 	flights       flights
+	// wrapper is nil unless the node's cache is a real server.
+	wrapper atomic.Pointer[wrapper]
 	// fetching counts the misses under way, and pushing the pushes that no request waits for.
 	fetching, pushing atomic.Int32
 
@@ -80,11 +82,15 @@ func (n *node) Deploy(deployment *wire.Deployment) error {
 	if deployment.Cache == nil {
 		n.routes.Store(nil)
 		n.store.flush()
+		n.stopServer()
 		return nil
 	}
 	// The node may be another program than the one that read the scenario, as in an image of its own.
 	deployment.Cache.Policy.Bind(n.registry)
 	if err := deployment.Cache.Policy.Check(); err != nil {
+		return err
+	}
+	if err := n.deployServer(deployment); err != nil {
 		return err
 	}
 	n.store.configure(deployment)
@@ -107,6 +113,9 @@ func (n *node) steer(routing wire.Routing) {
 }
 
 func (n *node) Adapt(conditions wire.Conditions) error {
+	if err := n.wrapper.Load().adapt(conditions.Window, conditions.Flushes != n.flushes); err != nil {
+		return err
+	}
 	if conditions.Flushes != n.flushes {
 		n.flushes = conditions.Flushes
 		n.store.flush()
@@ -167,10 +176,12 @@ func (n *node) Account(report *wire.Report) {
 		debug.FreeOSMemory()
 	}
 	n.store.account(report)
+	n.wrapper.Load().account(report)
 }
 
 func (n *node) stop() {
 	n.routes.Store(nil) // which also ends the timers
+	n.stopServer()
 	n.gossipMu.Lock()
 	defer n.gossipMu.Unlock()
 	if n.gossip != nil {

@@ -88,4 +88,5 @@ func (n *node) Drain() {
 	for deadline := time.Now().Add(drainLimit); n.pushing.Load() > 0 && time.Now().Before(deadline); {
 		time.Sleep(time.Millisecond)
 	}
+	n.wrapper.Load().drain()
 }

@@ -20,6 +20,10 @@ func (n *node) serve(ctx *fasthttp.RequestCtx, object uint32) {
 	}
 	v.request = cache.Request{Object: object, Route: v.crossing.route, Position: v.crossing.position, Entry: v.tag.Entry, Next: v.tag.Next}
 	n.member.Links.Attempts.Hear(&ctx.Request)
+	if w := n.wrapper.Load(); w != nil {
+		w.serveThrough(ctx, routes, v)
+		return
+	}
 	switch found, age := n.store.lookup(&v); found {
 	case hit:
 		n.serveHit(ctx, &v, age)

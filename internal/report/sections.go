@@ -26,6 +26,7 @@ func (s *study) page(points [][]*trial, saved *matrices, scenario string) *page 
 	p.Headline, p.Answer = s.headline()
 	p.Sections = slices.DeleteFunc([]*section{
 		s.planSection(),
+		s.serversSection(),
 		s.sweepSection(),
 		s.networkSection(points),
 		s.dominanceSection(points),

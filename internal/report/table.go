@@ -92,6 +92,7 @@ func (s *study) printBrief(term *terminal) {
 	} else {
 		s.printOverview(term, maxGridRows)
 	}
+	s.printServers(term, false)
 	if s.isFew() {
 		printWithLegend(term, s.faultsGrid().limit(maxFaultRows), faultsLegend)
 		printWithLegend(term, s.lossesGrid().limit(maxFaultRows), lossesLegend)
@@ -145,6 +146,7 @@ func (s *study) printAll(term *terminal) {
 		printWithLegend(term, lossesGrid(t.losses(), "by").limit(maxVerboseRows), lossesLegend)
 		printPeak(term, t)
 	}
+	s.printServers(term, true)
 	s.printDominance(term)
 	if len(s.Expect) > 0 {
 		term.heading(s.expectTitle())

@@ -58,6 +58,8 @@ type Measurement struct {
 	Load           *Load
 	Reconciliation *Reconciliation
 	Timeline       []Interval
+	Servers        []Server
+	LatencyParts   *LatencyParts
 	// Faults lacks the fields that follow from Timeline.
 	Faults []FaultReport
 	// Replay is set where faults were given or healed by hand during a live run. It lists all of the

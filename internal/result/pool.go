@@ -155,6 +155,7 @@ func (sum *Measurement) add(m *Measurement) {
 	if sum.Freshness != nil && m.Freshness != nil {
 		sum.Freshness.add(m.Freshness)
 	}
+	sum.addServers(m, weight)
 	if sum.Load != nil && m.Load != nil {
 		sum.Load.add(m.Load)
 	}

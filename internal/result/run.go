@@ -77,6 +77,10 @@ type Run struct {
 	Edges  []Edge  `json:"edges"`
 	Links  []Link  `json:"links"`
 
+	// Servers is set for a live run with real ones. LatencyParts is too, unless it had faults or bandwidths.
+	Servers      []Server      `json:"servers,omitempty"`
+	LatencyParts *LatencyParts `json:"latency_parts,omitempty"`
+
 	Load           *Load           `json:"load,omitempty"`
 	Reconciliation *Reconciliation `json:"reconciliation,omitempty"`
 	Timeline       []Interval      `json:"timeline,omitempty"`

@@ -18,6 +18,9 @@ func (m *Measurement) Unscale(scale experiment.Scale) {
 		m.Nodes[i].LookupBytes *= bytes
 		m.Nodes[i].HitBytes *= bytes
 	}
+	for i := range m.Servers {
+		m.Servers[i].unscale(bytes)
+	}
 	for i := range m.Links {
 		m.Links[i].Bytes *= bytes
 		m.Links[i].PushBytes *= bytes

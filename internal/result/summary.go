@@ -35,6 +35,7 @@ func (p *Pool) Outcome() *Outcome {
 		Served: make([]int64, network.Layers+1), Share: sharesOf(network, m),
 		Copies: m.Copies, Redundancy: ratio(m.Copies-m.Distinct, m.Copies), Availability: ratio(m.Distinct, float64(e.Workload.Objects())),
 		Links: m.Links, Load: m.Load, Reconciliation: m.Reconciliation, Timeline: m.Timeline, Faults: m.Faults,
+		Servers: m.Servers, LatencyParts: m.LatencyParts,
 	}
 	if p.engine != Model {
 		run.Replications = len(p.shares)

@@ -144,6 +144,8 @@ func (st *Study) measure(ctx context.Context) error {
 		}
 		if err == nil && st.Sim && len(replays) > 0 {
 			err = st.replay(ctx, t, replays)
+		} else if err == nil && st.Sim && whole(t.live) {
+			err = st.resemble(ctx, t)
 		}
 		if err != nil {
 			return err

@@ -18,7 +18,7 @@ func (st *Study) warnings() []string {
 		for _, o := range t.outcomes() {
 			runs = append(runs, &o.Run)
 		}
-		if found := slices.Concat(overfull(t.asked, runs...), t.outOfStep()); found != nil && !warned[t.asked.Policy] {
+		if found := slices.Concat(overfull(t.asked, runs...), t.outOfStep(), t.serverWarnings()); found != nil && !warned[t.asked.Policy] {
 			warnings, warned[t.asked.Policy] = append(warnings, found...), true
 		}
 		warnings = result.AppendNotes(warnings, t.failoverWarnings()...)

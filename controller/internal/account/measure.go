@@ -42,6 +42,7 @@ func Measure(e *experiment.Experiment, c Collected) *result.Measurement {
 	}
 	countTraffic(m, e, load.Replies, c.Reports)
 	countContent(m, e, c.Reports)
+	countServers(m, e, c.Reports, len(faults) > 0)
 
 	var events, earlier []wire.Event
 	for _, report := range c.Reports {

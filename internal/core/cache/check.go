@@ -31,7 +31,7 @@ func Check(network *topology.Network, policies []Policy) error {
 			return fmt.Errorf("node %s: %w", node.Name, err)
 		}
 	}
-	return nil
+	return checkBesideServers(network, policies)
 }
 
 // Check refuses a policy that makes no sense on any network, and gives the reason.
@@ -43,7 +43,7 @@ func (p *Policy) Check() error {
 	case rule == nil:
 		return fmt.Errorf("there is no placement %q: use one of %s", spelt(p.Placement), strings.Join(p.registry.Placements(), ", "))
 	}
-	if err := cmp.Or(p.checkRanges(), p.checkParameters()); err != nil {
+	if err := cmp.Or(p.checkRanges(), p.checkParameters(), p.checkServer()); err != nil {
 		return err
 	}
 	timers := p.Timers

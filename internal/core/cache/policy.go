@@ -26,6 +26,8 @@ type Policy struct {
 	Partition []float64
 	// Parameters has what the scenario gives the eviction's and the placement's own parameters.
 	Parameters map[string]float64
+	// Server is nil unless a real one is the node's cache in a live lab.
+	Server *Server
 
 	// registry does not travel with the policy: each process binds its own.
 	registry *Registry

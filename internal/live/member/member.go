@@ -32,6 +32,8 @@ type Options struct {
 	Log                 *slog.Logger
 	// Registry has the policies that the program adds, for a node.
 	Registry *cache.Registry
+	// AllowCommand lets a node run the command of a policy's server.
+	AllowCommand bool
 }
 
 // Role is the part that differs. Deploy and Adapt are called one at a time.

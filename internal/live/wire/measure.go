@@ -78,6 +78,8 @@ type Report struct {
 	// Written counts the bytes that a node stored.
 	Written int64
 	Load    *LoadReport
+	// Server is nil unless a node runs a real one.
+	Server *ServerReport
 }
 
 // Served is one cell of a server's own hit matrix.

@@ -1,0 +1,201 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/result/plain"
+)
+
+const (
+	serversTitle  = "Real servers"
+	serversLegend = "gap: the largest in a layer's share. held: bodies in the server at the end, against its capacity. " +
+		"wrapper: the most of the latency that is cachenet's own. A server cannot say how long it held each object, so there is no occupancy."
+	// A simulation further off than unlike resembles nothing, and evictions within indistinct of each other cannot be told apart.
+	unlike, indistinct = 0.02, 0.001
+	unknown            = "–"
+)
+
+// A finding is one real server in one trial's live run.
+type finding struct {
+	*result.Server
+	trial *trial
+	run   *result.Run
+}
+
+func (s *study) findings() (all []finding) {
+	for _, t := range s.trials {
+		if run := t.run(result.Live); run != nil {
+			for i := range run.Servers {
+				all = append(all, finding{&run.Servers[i], t, run})
+			}
+		}
+	}
+	return all
+}
+
+func (s *study) serversGrid() grid {
+	g := grid{Header: []string{"policy", "server", "sim gap", "model gap", "held", "resembles", "wrapper"}, Labels: 2}
+	known := func(value float64, spell func(float64) string) cell {
+		if math.IsNaN(value) {
+			return cell{unknown, faint}
+		}
+		return cell{Text: spell(value)}
+	}
+	for _, f := range s.findings() {
+		g.Rows = append(g.Rows, []cell{
+			{Text: f.trial.title()}, {Text: f.Name}, known(f.gapTo(result.Sim), share), known(f.gapTo(result.Model), share),
+			known(f.HeldRatio(), multiple), {Text: f.likeness()}, known(f.run.WrapperShare(), plain.Percent),
+		})
+	}
+	return g
+}
+
+func multiple(x float64) string { return fmt.Sprintf("%.2f×", x) }
+
+func (f finding) gapTo(engine result.Engine) float64 {
+	largest := math.NaN()
+	for _, a := range f.trial.agreements {
+		if gap := math.Abs(a.ByLayer.Gap); a.Engine == result.Live && a.Against == engine && !(largest > gap) {
+			largest = gap
+		}
+	}
+	return largest
+}
+
+// likeness names the closest eviction, unless none is close or all are.
+func (f finding) likeness() string {
+	switch r := f.Resembles; {
+	case len(r) == 0:
+		return unknown
+	case r[0].Gap > unlike:
+		return "none"
+	case r[len(r)-1].Gap-r[0].Gap < indistinct:
+		return "any"
+	}
+	return f.Resembles[0].Eviction
+}
+
+// text says in words what the finding's row says, with the figures behind it.
+func (f finding) text() string {
+	sentences := []string{fmt.Sprintf("%s, at %s, ", f.Name, plain.Counted(len(f.Nodes), "node")) + f.content(), f.resemblance()}
+	if f.ExtraFetches > 0 {
+		sentences = append(sentences, fmt.Sprintf("%s of its fetches were retries or refreshes, which no share counts.", plain.Count(f.ExtraFetches)))
+	}
+	return strings.Join(slices.DeleteFunc(sentences, func(s string) bool { return s == "" }), " ")
+}
+
+func (f finding) content() string {
+	const notable = 1.5 // files have headers in them, and logs lie beside them
+	if f.HeldBytes == nil {
+		return "was not counted at the end, since a node was down or the run was cut short."
+	}
+	text := fmt.Sprintf("held %s for a capacity of %s", plain.Bytes(*f.HeldBytes), plain.Bytes(f.CapacityBytes))
+	if f.DiskRatio() > notable*max(1, f.HeldRatio()) {
+		text += fmt.Sprintf(", and at times %s in its files", plain.Bytes(f.DiskBytes))
+	}
+	return text + "."
+}
+
+func (f finding) resemblance() string {
+	spell := func(r result.Resemblance) string {
+		if r.Size != 1 {
+			return fmt.Sprintf("%s at %s the capacity (off by %s)", r.Eviction, multiple(r.Size), share(r.Gap))
+		}
+		return fmt.Sprintf("%s (off by %s)", r.Eviction, share(r.Gap))
+	}
+	switch f.likeness() {
+	case unknown:
+		return ""
+	case "none":
+		return "No eviction comes close: the nearest is " + spell(f.Resembles[0]) + "."
+	case "any":
+		return "It evicted too little to tell one eviction from another."
+	}
+	return "It is most like " + spell(f.Resembles[0]) + ", then " + spell(f.Resembles[1]) + "."
+}
+
+func (s *study) serverFacts() []fact {
+	var told []trialFact
+	for _, f := range s.findings() {
+		told = append(told, trialFact{fact{Label: "server", Text: f.text()}, f.trial})
+		if f.Server == &f.run.Servers[len(f.run.Servers)-1] {
+			told = append(told, trialFact{fact{Label: "latency", Text: latencyParts(f.run)}, f.trial})
+		}
+	}
+	return s.inFull(told)
+}
+
+func latencyParts(run *result.Run) string {
+	parts := run.LatencyParts
+	if parts == nil {
+		return "the wrapper's part cannot be told from the waits for faults and for links' queues."
+	}
+	links := ""
+	if parts.Links > 0 {
+		links = fmt.Sprintf(", %.3g ms on the links", parts.Links)
+	}
+	return fmt.Sprintf("%.3g ms in the servers%s, and %.3g ms in the wrapper and the rest of cachenet.", parts.Servers, links, parts.Wrapper)
+}
+
+func (s *study) printServers(term *terminal, verbose bool) {
+	g := s.serversGrid()
+	if len(g.Rows) == 0 {
+		return
+	}
+	if verbose {
+		printWithLegend(term, g.limit(maxVerboseRows), serversLegend)
+	} else {
+		printWithLegend(term, g.limit(maxFaultRows), serversLegend)
+	}
+	if verbose || len(g.Rows) <= maxLayeredTrials {
+		term.facts(firstFacts(s.serverFacts(), maxVerboseRows))
+	}
+}
+
+func (s *study) serversSection() *section {
+	servers := &section{ID: "servers", Title: serversTitle}
+	if g := s.serversGrid(); len(g.Rows) > 0 {
+		servers.add(nil, &card{
+			Title: "What each server did, against the theory", Grids: []grid{g.limit(maxPageRows)}, Facts: firstFacts(s.serverFacts(), maxPointRows), Caption: serversLegend,
+		})
+		servers.add(nil, s.resemblanceCard())
+	}
+	return servers
+}
+
+// resemblanceCard has a row for each server, and a column for each eviction.
+func (s *study) resemblanceCard() *card {
+	var evictions []string
+	for _, f := range s.findings() {
+		for _, r := range f.Resembles {
+			evictions = result.AppendNotes(evictions, r.Eviction)
+		}
+	}
+	if evictions == nil {
+		return nil
+	}
+	g := grid{Header: append([]string{"policy", "server"}, evictions...), Labels: 2}
+	for _, f := range s.findings() {
+		row := append([]cell{{Text: f.trial.title()}, {Text: f.Name}}, slices.Repeat([]cell{{unknown, faint}}, len(evictions))...)
+		for _, r := range f.Resembles {
+			c := cell{Text: share(r.Gap)}
+			if r.Size != 1 {
+				c.Text += " at " + multiple(r.Size)
+			}
+			if r.Eviction == f.likeness() {
+				c.Tone = strong
+			}
+			row[g.Labels+slices.Index(evictions, r.Eviction)] = c
+		}
+		g.Rows = append(g.Rows, row)
+	}
+	return &card{
+		Title: "How far the simulator is off with each eviction in the server's place", Grids: []grid{g.limit(maxPageRows)},
+		Caption: "The largest gap in a layer's share, over all objects or in a range of popularity, on the same requests. " +
+			"Each is simulated at the capacity, and at what the server was seen to hold.",
+	}
+}
