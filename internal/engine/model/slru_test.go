@@ -53,7 +53,9 @@ func TestLongSLRUAndSizeLimits(t *testing.T) {
 		{"layers: 2, capacity: 100", slru + ", overrides: [{node: l1-0, segments: 1}]"},
 		// The rest run only if the tests are exhaustive.
 		{lone + "100", classic}, {lone + "1000", slru}, {lone + "102", slru + ", segments: 8"}, {lone + "100", slru + ", k: 2"}, {lone + "100", slru + ", q: 0.25"},
-		{inLine + "100", slru}, {inLine + "100", classic}, {inRing + "100", slru}, {inRing + "100", classic + ", placement: lcd"},
+		{inLine + "100", slru}, {inLine + "100", slru + ", placement: lcd"}, {inTree + "100", slru + ", placement: lcd"},
+		{inLine + "1000", slru}, {inTree + "500", slru + ", segments: 8"}, {lone + "320", slru + ", segments: 16"},
+		{inLine + "100", classic}, {inRing + "100", slru}, {inRing + "100", classic + ", placement: lcd"},
 		{inTree + "100", slru + ", placement: mcd"}, {inTree + "100", slru + ", placement: mtf-push"}, {inTree + "200", slru + ", placement: big"},
 		{inTree + "100", slru + ", placement: prob-cache"}, {lone + "200kB", slru}, {inTree + "200kB", classic},
 		{inLine + "100", "placement: static, max_object_size: [500B, 1kB, none]"}, {inLine + "100kB", "placement: mtf-push, max_object_size: [1500B, 500B, none]"},

@@ -1,6 +1,7 @@
 package timers
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -38,6 +39,7 @@ type queue struct {
 	expired, recalled float64
 	// overfull is the mean share of its limit by which it exceeded that in the last round.
 	overfull float64
+	mostGain float64
 }
 
 // timer is a length of time, and the search for it.
@@ -45,6 +47,8 @@ type timer struct {
 	length float64
 	// gain turns the share of its room that a queue lacks into a change of the length's logarithm.
 	gain, lacked float64
+	// stride is the latest such change.
+	stride float64
 }
 
 // forever is the timer of a cache that never fills.
@@ -102,6 +106,7 @@ func (n *network) addKind(node int, c *chart, room, size float64) *kind {
 	for i, limit := range c.limits(room, k.split) {
 		first := timer{length: limit / size, gain: 1}
 		q := &queue{index: len(n.queues), timers: slices.Repeat([]timer{first}, len(n.ends)), exponential: c.exponential, load: n.newLoad()}
+		q.mostGain = cmp.Or(c.mostGain, mostGain)
 		q.holds = slices.ContainsFunc(c.states, func(s state) bool { return s.holds && int(s.queue) == i })
 		k.queues, n.queues = append(k.queues, q), append(n.queues, q)
 	}
@@ -175,6 +180,9 @@ func (n *network) adjust(searching bool, pace float64) (lacking float64) {
 			}
 			q.expired = 0
 		}
+		if k.quotas != nil {
+			k.offsetStrides()
+		}
 		if k.chart == charts["arc"] {
 			k.shiftSplit(pace)
 		}
@@ -208,11 +216,12 @@ func (q *queue) adjust(limit, pace float64) (lacked float64) {
 		switch {
 		case pace < 1:
 		case lacks*t.lacked > 0:
-			t.gain = min(t.gain*faster, mostGain)
+			t.gain = min(t.gain*faster, q.mostGain)
 		case lacks*t.lacked < 0:
 			t.gain = max(t.gain*slower, leastGain)
 		}
-		t.length = min(forever, t.length*math.Exp(max(-longestStride, min(pace*t.gain*lacks, longestStride))))
+		t.stride = max(-longestStride, min(pace*t.gain*lacks, longestStride))
+		t.length = min(forever, t.length*math.Exp(t.stride))
 		t.lacked, lacked = lacks, lacked+lacks/float64(len(q.timers))
 	}
 	return lacked

@@ -1,6 +1,7 @@
 package timers
 
 import (
+	"math"
 	"slices"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
@@ -22,10 +23,13 @@ func chartOf(policy *cache.Policy, room int64, classes []Class) *chart {
 	return segmented(quotas, classes)
 }
 
+// segmentGain is low, since a segment answers late to its timer: its objects have to climb the others first.
+const segmentGain = 2
+
 // segmented is SLRU, given the quotas of the segments above the lowest. With independent requests it is
 // the timer approximation of LRU(m) (Gast and Van Houdt, Performance Evaluation 117, 2017).
 func segmented(quotas []float64, classes []Class) *chart {
-	c := &chart{states: []state{absent}, quotas: quotas}
+	c := &chart{states: []state{absent}, quotas: quotas, mostGain: segmentGain}
 	top := uint8(len(quotas))
 	for segment := range top + 1 {
 		// A segment's state is its number plus one.
@@ -44,4 +48,16 @@ func segmented(quotas []float64, classes []Class) *chart {
 		return append([]float64{max(lowest, leastLowest*room)}, filled...)
 	}
 	return c
+}
+
+// offsetStrides takes the change of each segment's timer back from the one above. An object reaches a
+// segment through all those below, so their strides would add up there, and the search would swing.
+func (k *kind) offsetStrides() {
+	for i, q := range k.queues[1:] {
+		for step := range q.timers {
+			below := &k.queues[i].timers[step]
+			q.timers[step].length *= math.Exp(-below.stride)
+			below.stride = 0
+		}
+	}
 }
