@@ -62,6 +62,7 @@ func (s *service) handler() http.Handler {
 	statusEndpoint.serve(mux, s)
 	faultsEndpoint.serve(mux, s)
 	mux.Handle(wire.MetricsPath, httpd.Metrics(httpd.Samples(s.sample)))
+	mux.HandleFunc("GET "+TargetsPath, s.serveTargets)
 	mux.Handle("/", dashboard.Handler(s, s.Secret.ControlToken()))
 	return mux
 }

@@ -2,17 +2,26 @@ package httpd
 
 import (
 	"net/http"
+	"sync"
 
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 )
 
-// Metrics serves a role's metrics, and those of its process, in Prometheus's format.
-func Metrics(role prometheus.Collector) http.Handler {
-	registry := prometheus.NewRegistry()
-	registry.MustRegister(role, collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
-	return promhttp.HandlerFor(registry, promhttp.HandlerOpts{})
+const prefix = "cachenet_"
+
+// Metrics serves a role's metrics, and those of its process and of Go, in Prometheus's format.
+// A process that nobody scrapes spends no memory on them.
+func Metrics(role ...prometheus.Collector) http.Handler {
+	handler := sync.OnceValue(func() http.Handler {
+		registry := prometheus.NewRegistry()
+		registry.MustRegister(role...)
+		registry.MustRegister(collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), collectors.NewGoCollector())
+		// A compressor takes about 1 MB, to save a few kB.
+		return promhttp.HandlerFor(registry, promhttp.HandlerOpts{DisableCompression: true})
+	})
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { handler().ServeHTTP(w, r) })
 }
 
 // Samples is a collector that reads its values at each scrape, so that serving costs nothing extra.
@@ -38,7 +47,7 @@ func (s Sampler) Gauge(name, help string, value float64, labels prometheus.Label
 }
 
 func (s Sampler) send(kind prometheus.ValueType, name, help string, value float64, labels prometheus.Labels) {
-	description := prometheus.NewDesc("cachenet_"+name, help, nil, labels)
+	description := prometheus.NewDesc(prefix+name, help, nil, labels)
 	metric, err := prometheus.NewConstMetric(description, kind, value)
 	if err != nil {
 		metric = prometheus.NewInvalidMetric(description, err)

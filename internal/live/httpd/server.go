@@ -47,11 +47,16 @@ type Site struct {
 	Log                *slog.Logger
 
 	metrics fasthttp.RequestHandler
+	replies replies
 }
 
 // Server returns a server for the site.
 func (s *Site) Server() *fasthttp.Server {
-	s.metrics = fasthttpadaptor.NewFastHTTPHandler(Metrics(s.Metrics))
+	own := []prometheus.Collector{s.Metrics}
+	if s.Object != nil {
+		own = append(own, Samples(s.replies.sample))
+	}
+	s.metrics = fasthttpadaptor.NewFastHTTPHandler(Metrics(own...))
 	return &fasthttp.Server{
 		Handler:                      s.Serve,
 		HeaderReceived:               s.limits,
@@ -108,8 +113,10 @@ func (s *Site) route(ctx *fasthttp.RequestCtx) {
 		// A restarted role has its routes a moment before it counts, and must serve nothing uncounted.
 		s.RefuseUnready(ctx)
 	case isObject && reads && s.Object != nil:
+		began := time.Since(epoch)
 		s.Object(ctx, object)
 		s.applyConditions(ctx)
+		s.replies.observe(ctx, time.Since(epoch)-began)
 	case isObject && ctx.IsPut() && s.Push != nil:
 		if s.MayPush(&ctx.Request.Header) {
 			s.Push(ctx, object)

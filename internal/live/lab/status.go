@@ -29,6 +29,8 @@ type Status struct {
 	Version   uint64 `json:"version"`
 	Dashboard string `json:"dashboard"`
 	Out       string `json:"out"`
+	// Targets is the URL of the service discovery for Prometheus.
+	Targets string `json:"targets"`
 	// Nodes lists the caches, and Roles everyone else.
 	Nodes []MemberStatus `json:"nodes"`
 	Roles []MemberStatus `json:"roles"`

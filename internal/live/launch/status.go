@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/cachenet/cachenet/controller"
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/result"
@@ -53,11 +54,12 @@ func (r *Running) complete(ctx context.Context, status lab.Status, answered bool
 	}
 	status.Add(own)
 	status.Lab, status.Runtime, status.Out, status.Dashboard = r.Lab.Name, r.Lab.Runtime, r.Lab.Out, r.Dashboard()
+	status.Targets = "http://" + r.address + controller.TargetsPath
 	status.Faults = append([]result.FaultReport{}, status.Faults...)
 
 	members, err := r.members.Inspect(ctx)
-	controller, _ := r.controller.Inspect(ctx) // a local runtime only reads files
-	for _, process := range slices.Concat(members, controller) {
+	local, _ := r.controller.Inspect(ctx) // a local runtime only reads files
+	for _, process := range slices.Concat(members, local) {
 		line := status.Find(process.Name)
 		line.PID, line.URL = process.PID, cmp.Or(process.URL, line.URL)
 		if !process.Running {
