@@ -25,7 +25,7 @@ func billOf(e *experiment.Experiment, run *Run) *Bill {
 	var parts CostParts
 	prices, layers := e.Costs, map[string]int{}
 	for _, node := range e.Network.Nodes {
-		layers[node.Name] = node.Layer
+		layers[node.Site()] = node.Layer
 		bytes := float64(node.Capacity.Amount)
 		if !node.Capacity.InBytes {
 			bytes *= e.Workload.MeanSize()

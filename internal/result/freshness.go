@@ -88,6 +88,10 @@ func (t Trip) supplier() int {
 
 // Carry counts a body on each leg of a request's way that had one.
 func (c *Carried) Carry(network *topology.Network, trip Trip, bytes float64) {
+	if network.Lookup != topology.OnPath {
+		c.Follow(network, int(trip.Path), topology.Positions(trip.Reached), bytes)
+		return
+	}
 	from, hops, body := Clients, network.Path(int(trip.Path)).Hops, !trip.Background
 	for rest := trip.Reached; rest != 0; rest &= rest - 1 {
 		position, to := bits.TrailingZeros64(rest), len(network.Nodes)
@@ -119,7 +123,7 @@ func (m *Measurement) AddTrips(network *topology.Network, trips Trips) {
 
 func (m *Measurement) addToLink(network *topology.Network, trip Trip, from, to int, v Volume) {
 	path := int(trip.Path)
-	m.Links = append(m.Links, Link{From: network.NameAt(path, from), To: network.NameAt(path, to), Requests: v.Count, Bytes: v.Bytes})
+	m.Links = append(m.Links, Link{From: network.SiteAt(path, from), To: network.SiteAt(path, to), Requests: v.Count, Bytes: v.Bytes})
 }
 
 func (m *Measurement) addRevalidations(network *topology.Network, trip Trip, v Volume) {

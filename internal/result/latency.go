@@ -23,7 +23,8 @@ func (p *Pool) latency(network *topology.Network) Latency {
 				weights[millis] += counts.Served[position]
 				millis = math.Round((millis+roundTripMillis(hop))*1e6) / 1e6
 			}
-			weights[millis] += counts.Served[len(counts.Served)-1]
+			origin := len(counts.Served) - 1
+			weights[math.Round((millis-inMillis(network.Saving(route, origin)))*1e6)/1e6] += counts.Served[origin]
 		}
 		return latencyOf(weights)
 	}

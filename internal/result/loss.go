@@ -68,7 +68,7 @@ func (o *Outage) Loss(e *experiment.Experiment) *Loss {
 	loss := &Loss{DarkEdges: []string{}, Requests: ratio(o.LostRequests, o.Requests), Bytes: ratio(o.LostBytes, o.Bytes)}
 	loss.Bits = loss.Bytes * e.Peak.Bits
 	for _, edge := range o.Dark {
-		loss.DarkEdges = append(loss.DarkEdges, e.Network.NameAt(edge, 0))
+		loss.DarkEdges = append(loss.DarkEdges, e.Network.SiteAt(edge, 0))
 		loss.Subscribers = min(1, loss.Subscribers+e.Workload.Share(edge))
 	}
 	return loss

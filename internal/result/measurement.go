@@ -29,7 +29,7 @@ type Measurement struct {
 	Matrix *matrix.Matrix
 	// Edges has a matrix for each route, in shares of that route's requests, or is nil.
 	Edges []*matrix.Matrix
-	// Routes is indexed by the route that a request entered, which a failover changes. Any detours
+	// Routes is indexed by the path that a request took, which a failover, a shard or a lookup changes. Any detours
 	// that were taken follow the network's own routes.
 	Routes []RouteCounts
 	// Moved is set where clients handed in requests elsewhere than at their own edge.
@@ -105,4 +105,6 @@ type NodeCounts struct {
 	LookupBytes, HitBytes    float64
 	// Held is the mean number of objects in the cache.
 	Held float64
+	// Hottest is set for a shard.
+	Hottest Hottest
 }

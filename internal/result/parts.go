@@ -2,6 +2,7 @@ package result
 
 import (
 	"math"
+	"time"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -14,8 +15,9 @@ type passage struct {
 	requests, toOrigin, hops, fullHops, delayMillis float64
 }
 
-// passageAt follows the requests of one route from a position on.
-func passageAt(route topology.Route, counts RouteCounts, position int) passage {
+// passageAt follows the requests of one path from a position on.
+func passageAt(network *topology.Network, path int, counts RouteCounts, position int) passage {
+	route := network.Path(path)
 	origin := len(route.Hops)
 	p := passage{toOrigin: counts.Served[origin]}
 	delay := 0.0
@@ -29,6 +31,10 @@ func passageAt(route topology.Route, counts RouteCounts, position int) passage {
 		}
 	}
 	p.fullHops = p.requests * float64(origin-position)
+	if position == 0 && network.Lookup != topology.OnPath {
+		p.fullHops = p.requests * float64(len(network.Routes[network.EdgeOf(path)].Hops))
+		p.delayMillis -= p.toOrigin * inMillis(network.Saving(path, origin))
+	}
 	p.Lookups, p.Hits, p.HitBytes = p.requests, counts.Served[position], counts.Bytes[position]
 	if counts.Coalesced != nil {
 		p.Coalesced = counts.Coalesced[position]
@@ -36,7 +42,9 @@ func passageAt(route topology.Route, counts RouteCounts, position int) passage {
 	return p
 }
 
-func roundTripMillis(hop topology.Hop) float64 { return 2 * float64(hop.Delay.Nanoseconds()) / 1e6 }
+func roundTripMillis(hop topology.Hop) float64 { return 2 * inMillis(hop.Delay) }
+
+func inMillis(d time.Duration) float64 { return float64(d.Nanoseconds()) / 1e6 }
 
 func (p *passage) add(other passage) {
 	p.addTraffic(other.NodeCounts)
@@ -67,7 +75,10 @@ func passages(network *topology.Network, routes []RouteCounts) (byNode, byLayer 
 	byNode, byLayer = make([]passage, len(network.Nodes)), make([]passage, network.Layers)
 	for route, counts := range routes {
 		for position, hop := range network.Path(route).Hops {
-			p := passageAt(network.Path(route), counts, position)
+			if hop.Passes {
+				continue
+			}
+			p := passageAt(network, route, counts, position)
 			byNode[hop.Node].add(p)
 			byLayer[hop.Layer-1].add(p)
 		}
@@ -89,7 +100,7 @@ func linksFromRoutes(network *topology.Network, routes []RouteCounts) []Link {
 	for route, counts := range routes {
 		for position := range network.Path(route).Hops {
 			links = append(links, Link{
-				From: network.NameAt(route, position), To: network.NameAt(route, position+1),
+				From: network.SiteAt(route, position), To: network.SiteAt(route, position+1),
 				Requests: floats.Sum(counts.Served[position+1:]), Bytes: floats.Sum(counts.Bytes[position+1:]),
 			})
 		}
@@ -118,6 +129,7 @@ func mergeLinks(links []Link) []Link {
 func (run *Run) addParts(network *topology.Network, m *Measurement) {
 	run.addEdges(network, m)
 	byNode, byLayer := passages(network, m.Routes)
+	run.addGroups(network, m, byNode)
 	ofNodes := make([]NodeCounts, network.Layers)
 	var caches, all NodeCounts
 	for i, node := range network.Nodes {
@@ -171,7 +183,7 @@ func (run *Run) addEdges(network *topology.Network, m *Measurement) {
 		var missedBytes float64
 		for _, path := range own {
 			counts := m.Routes[path]
-			p.add(passageAt(network.Path(path), counts, 0))
+			p.add(passageAt(network, path, counts, 0))
 			missedBytes += counts.Bytes[len(counts.Bytes)-1]
 		}
 		share := make([]float64, network.Layers+1)
@@ -181,7 +193,7 @@ func (run *Run) addEdges(network *topology.Network, m *Measurement) {
 			}
 		}
 		run.Edges = append(run.Edges, Edge{
-			Name: network.NameAt(edge, 0), Requests: p.requests, Share: share, HitRatio: floats.Sum(share[:network.Layers]),
+			Name: network.SiteAt(edge, 0), Requests: p.requests, Share: share, HitRatio: floats.Sum(share[:network.Layers]),
 			ByteHitRatio: ratio(p.LookupBytes-missedBytes, p.LookupBytes), Journey: p.journey(),
 		})
 		all.add(p)
@@ -196,7 +208,7 @@ func (run *Run) addEdges(network *topology.Network, m *Measurement) {
 func isLayered(network *topology.Network) bool {
 	for path := range network.Paths() {
 		for _, hop := range network.Path(path).Hops {
-			if hop.Layer != network.Nodes[hop.Node].Layer {
+			if !hop.Passes && hop.Layer != network.Nodes[hop.Node].Layer {
 				return false
 			}
 		}

@@ -146,6 +146,7 @@ func (sum *Measurement) add(m *Measurement) {
 	}
 	for node, counts := range m.Nodes {
 		sum.Nodes[node].addTraffic(counts)
+		sum.Nodes[node].Hottest.add(counts.Hottest)
 		average(&sum.Nodes[node].Held, counts.Held)
 	}
 	if sum.Written != nil && m.Written != nil {

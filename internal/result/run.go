@@ -49,6 +49,7 @@ type Run struct {
 	DistanceReduction float64 `json:"distance_reduction"`
 	Coalesced         int64   `json:"coalesced"`
 	Latency           Latency `json:"latency"`
+	Cooperation
 	// Copies counts the objects held at the end. Redundancy is the share of them that repeat
 	// another, and Availability the share of the catalogue that is in some cache.
 	Copies       float64 `json:"copies"`
@@ -74,8 +75,10 @@ type Run struct {
 
 	Layers []Layer `json:"layers"`
 	Nodes  []Node  `json:"nodes"`
-	Edges  []Edge  `json:"edges"`
-	Links  []Link  `json:"links"`
+	// Groups has the nodes that are made of shards.
+	Groups []ShardGroup `json:"groups,omitempty"`
+	Edges  []Edge       `json:"edges"`
+	Links  []Link       `json:"links"`
 
 	// Servers is set for a live run with real ones. LatencyParts is too, unless it had faults or bandwidths.
 	Servers      []Server      `json:"servers,omitempty"`
@@ -159,7 +162,7 @@ type Edge struct {
 }
 
 // Link is the traffic between a node and the next hop, or the origin. Replies come down it,
-// and pushes go up.
+// and pushes go up. The shards of a node share its links.
 type Link struct {
 	From      string  `json:"from"`
 	To        string  `json:"to"`

@@ -20,7 +20,7 @@ type column struct {
 
 // WriteRuns writes runs.csv: a row for each run, and a column for each swept key and metric.
 func (r *Result) WriteRuns(w io.Writer) error {
-	fixed := slices.Concat(labelColumns, metricColumns(), r.shareColumns(), r.gapColumns(), liveColumns(), doubtColumns(), r.operatorColumns(), r.serverColumns())
+	fixed := slices.Concat(labelColumns, metricColumns(), r.shareColumns(), r.gapColumns(), liveColumns(), doubtColumns(), r.operatorColumns(), r.cooperationColumns(), r.serverColumns())
 	columns := slices.Insert(slices.Clone(fixed), len(labelColumns), r.sweptColumns(fixed)...)
 	rows := make([][]string, 1+len(r.Runs))
 	for _, c := range columns {

@@ -157,6 +157,10 @@ func (m meter) flowsOf(steps []Interval, perByte float64) flows {
 	// In order, so that one seed gives one sum.
 	for _, ends := range slices.SortedFunc(maps.Keys(sum), func(a, b [2]int32) int { return slices.Compare(a[:], b[:]) }) {
 		bits, from, to := sum[ends]*perByte, int(ends[0]), int(ends[1])
+		if m.experiment.Network.Lookup != topology.OnPath {
+			m.addLookupLeg(&f, from, to, bits)
+			continue
+		}
 		asked := topology.Origin
 		if to < len(nodes) {
 			asked, f.hits[to] = nodes[to].Name, f.hits[to]+bits

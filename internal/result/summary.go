@@ -49,6 +49,7 @@ func (p *Pool) Outcome() *Outcome {
 	}
 	run.HitRatio = floats.Sum(run.Share[:network.Layers])
 	run.addParts(network, m)
+	run.Cooperation = cooperationOf(network, m)
 	run.addFreshness(m)
 	run.Latency = p.latency(network)
 	run.Strayed = (len(e.Faults) > 0 || p.engine == Live) && m.strayed(network)

@@ -47,7 +47,7 @@ func selectedEdges(entry field, edges directory, network *topology.Network) []in
 	}
 	var routes []int
 	for _, node := range picked {
-		if route, isEdge := edges.lookup(network.Nodes[node].Name); isEdge {
+		if route, isEdge := edges.lookup(network.SiteOf(node)); isEdge && network.MemberAt(route, 0) == node {
 			routes = append(routes, route)
 		}
 	}

@@ -87,7 +87,11 @@ func (l *loader) readPoint(f field, point experiment.Point, seed uint64) []*expe
 	shared.Network = plan.sharedNetwork(sizes, f.get("policies").items(), catalogue(&shared))
 	readOperator(f.apart(), &shared)
 	shared.Faults = readFaults(f.apart().get("faults"), &shared)
-	return l.readPolicies(f.get("policies"), plan, shared, sizes.ok())
+	experiments := l.readPolicies(f.get("policies"), plan, shared, sizes.ok())
+	if l.ok() {
+		alignLayers(experiments)
+	}
+	return experiments
 }
 
 // catalogue counts an experiment's objects. Where a mistake hides that, no share of them is too small.

@@ -38,6 +38,7 @@ func ParseFault(keyValues []string, network *topology.Network, seed uint64) (fau
 		f.value.Put(key, value)
 	}
 	read := newFaultReader(network, seed, math.MaxUint32).read(f)
+	f.check(read.CheckOn(network))
 	return read, f.err()
 }
 
@@ -52,7 +53,7 @@ type faultReader struct {
 
 func newFaultReader(network *topology.Network, seed uint64, objects int) faultReader {
 	names := append(nodeNames(network.Nodes), topology.Origin, fault.Controller, fault.Client, fault.Bus)
-	members := newDirectory("a node or a role of the lab", names)
+	members := newDirectory("a node or a role of the lab", names).withGroups(network)
 	members.index["nats"] = members.index[fault.Bus]
 	return faultReader{network, seed, objects, members}
 }
@@ -152,15 +153,17 @@ func (r faultReader) sides(f field) (near, far []string) {
 	roles := []string{topology.Origin, fault.Client}
 	switch link, between := f.get("link"), f.get("between"); {
 	case link.given():
-		ends := r.named(link, roles...)
+		servers := r.named(link, roles...)
+		ends := slices.Compact(r.sitesOf(servers))
 		if len(ends) != 2 {
-			link.fail("a link has two ends: write [%s, %s]", r.network.NameAt(0, 0), r.network.NameAt(0, 1))
+			link.fail("a link has two ends: write [%s, %s]", r.network.SiteAt(0, 0), r.network.SiteAt(0, 1))
 			return nil, nil
 		}
 		if !r.carriesRequests(ends[0], ends[1]) {
 			link.fail("no route goes straight from %q to %q or back, so the fault would do nothing: name two neighbours, or use between", ends[0], ends[1])
 		}
-		return ends[:1], ends[1:]
+		split := slices.Index(r.sitesOf(servers), ends[1])
+		return servers[:split:split], servers[split:]
 	case between.given():
 		groups := between.items()
 		if len(groups) != 2 {
@@ -183,6 +186,17 @@ func (r faultReader) sides(f field) (near, far []string) {
 	return near, far
 }
 
+// sitesOf replaces the name of each shard with its group's.
+func (r faultReader) sitesOf(members []string) []string {
+	sites := slices.Clone(members)
+	for i, name := range sites {
+		if node, _ := r.members.lookup(name); node < len(r.network.Nodes) {
+			sites[i] = r.network.SiteOf(node)
+		}
+	}
+	return sites
+}
+
 func without(names, others []string) []string {
 	excluded := newDirectory("", others)
 	return slices.DeleteFunc(slices.Clone(names), func(name string) bool {
@@ -201,7 +215,7 @@ func (r faultReader) carriesRequests(a, b string) bool {
 	for route := range r.network.Routes {
 		below := fault.Client
 		for position := range len(r.network.Routes[route].Hops) + 1 {
-			above := r.network.NameAt(route, position)
+			above := r.network.SiteAt(route, position)
 			if below == a && above == b || below == b && above == a {
 				return true
 			}

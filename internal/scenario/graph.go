@@ -20,7 +20,7 @@ type graph struct {
 	linkBandwidth int64
 }
 
-func (l *loader) readGraph(f field, failover topology.Failover) *topology.Network {
+func (l *loader) readGraph(f field, spares bool) *topology.Network {
 	f.idle("on a graph, whose routes decide it", "layers", "arity")
 	f.oneOf("file", "links")
 	f.oneOf("file", "nodes")
@@ -47,7 +47,7 @@ func (l *loader) readGraph(f field, failover topology.Failover) *topology.Networ
 	}
 	g.nodes = nodeDirectory(g.Nodes)
 	g.readOrigins(f.get("origins"))
-	routing := topology.Routing{Origins: g.origins, Clients: g.readEdges(f.get("edges")), ByHops: byHops, Spares: failover == topology.Reroute}
+	routing := topology.Routing{Origins: g.origins, Clients: g.readEdges(f.get("edges")), ByHops: byHops, Spares: spares}
 	if !f.ok() {
 		return nil
 	}
@@ -95,7 +95,7 @@ func (g *graph) readInline(f field) {
 func (g *graph) readNode(entry field) {
 	name := entry
 	if entry.is(document.Map) {
-		name = entry.section("name", "capacity", "latitude", "longitude").get("name").need("name: dslam-1")
+		name = entry.section("name", "capacity", "shards", "latitude", "longitude").get("name").need("name: dslam-1")
 	}
 	if _, taken := g.nodes.lookup(name.text()); taken && name.given() {
 		name.refuse("%s is listed twice (letter case does not tell names apart): rename one", quote(name.value))

@@ -85,6 +85,9 @@ func (s *Scenario) CheckLive() error {
 		if e.Workload.Aging().IsSet() || e.Purges() {
 			return fmt.Errorf("%s: a live lab has no max_age, update_every or purge yet: use `cachenet sim`", s.file)
 		}
+		if !e.Network.IsPlain() {
+			return fmt.Errorf("%s: a live lab has no shards or lookups yet: use `cachenet sim`", s.file)
+		}
 		if size := largestObject(e); size > maxLiveObjectBytes {
 			return fmt.Errorf("%s: workload.size: an object of %s is past a live lab's limit of %s: divide the sizes with workload.scale, "+
 				"or use `cachenet sim` or `cachenet model`", s.file, units.FormatBytes(float64(size)), units.FormatBytes(maxLiveObjectBytes))

@@ -56,7 +56,7 @@ func (r *reader) keyOfBare(text string) string {
 // policyName makes a name such as "LCD FIFO q=0.5" from the keys that hold at every point.
 func policyName(entry *document.Value, isSwept func(key string) bool) string {
 	var parts []string
-	keys := []string{"placement", "eviction", "q", "k", "filter", keyMaxObjectSize, "toward", "ttl", "timers", "partition", keyWhileRevalidate, keyIfError}
+	keys := []string{"lookup", "local", "placement", "eviction", "q", "k", "filter", keyMaxObjectSize, "toward", "ttl", "timers", "partition", keyWhileRevalidate, keyIfError}
 	for _, item := range entry.Items {
 		if !slices.Contains(policyKeys, item.Key) {
 			keys = append(keys, item.Key) // a parameter
@@ -68,13 +68,15 @@ func policyName(entry *document.Value, isSwept func(key string) bool) string {
 			continue
 		}
 		text := strings.Join(strings.Fields(strings.Trim(strings.ReplaceAll(value.String(), ", ", "+"), "[]")), " ")
-		if key != "placement" && key != "eviction" {
+		if key == "lookup" {
+			parts = append(parts, strings.ToUpper(text))
+		} else if key != "placement" && key != "eviction" {
 			parts = append(parts, key+"="+text)
 		} else if key == "placement" || !strings.EqualFold(text, cache.Evictions()[0]) || entry.Get("placement") == nil {
 			parts = append(parts, strings.ToUpper(text))
 		}
 	}
-	switch named := entry.Get("placement") != nil || entry.Get("eviction") != nil && !isSwept("eviction"); {
+	switch named := entry.Get("placement") != nil || entry.Get("lookup") != nil && !isSwept("lookup") || entry.Get("eviction") != nil && !isSwept("eviction"); {
 	case isSwept("placement") && len(parts) == 0 && entry.Get("eviction") != nil && !isSwept("eviction"):
 		return strings.ToUpper(entry.Get("eviction").Text)
 	case isSwept("placement") && len(parts) == 0:

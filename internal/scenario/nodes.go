@@ -14,6 +14,8 @@ type directory struct {
 	what  string
 	names []string
 	index map[string]int
+	// groups has what some of the names stand for in a list.
+	groups map[int][]int
 }
 
 func newDirectory(what string, names []string) directory {
@@ -40,7 +42,7 @@ func nodeDirectory(nodes []topology.Node) directory {
 func edgeDirectory(network *topology.Network) directory {
 	names := make([]string, len(network.Routes))
 	for route := range names {
-		names[route] = network.NameAt(route, 0)
+		names[route] = network.SiteAt(route, 0)
 	}
 	return newDirectory("an edge of the network", names)
 }
@@ -91,16 +93,24 @@ func (d directory) findAll(f field) []int {
 	var found []int
 	seen := map[int]bool{}
 	for _, item := range items {
-		i := d.find(item)
-		if seen[i] {
-			item.fail("%s is listed twice: keep one", quote(item.value))
+		for _, i := range d.members(d.find(item)) {
+			if seen[i] {
+				item.fail("%s is listed twice: keep one", quote(item.value))
+			}
+			found, seen[i] = append(found, i), true
 		}
-		found, seen[i] = append(found, i), true
 	}
 	if !f.ok() {
 		return nil
 	}
 	return found
+}
+
+func (d directory) members(name int) []int {
+	if shards, isGroup := d.groups[name]; isGroup {
+		return shards
+	}
+	return []int{name}
 }
 
 var selectorKeys = []string{"node", "nodes", "layer"}

@@ -13,7 +13,7 @@ import (
 var (
 	// nodeKeys may differ by node.
 	nodeKeys   = []string{"eviction", "placement", "q", "k", "filter", keyMaxObjectSize, "toward", "coalesce", "ttl", "timers", "ttl_per_object", "partition", keyWhileRevalidate, keyIfError}
-	policyKeys = slices.Concat([]string{"name"}, nodeKeys, []string{"capacity", "overrides"})
+	policyKeys = slices.Concat([]string{"name"}, nodeKeys, lookupKeys, []string{"capacity", "overrides"})
 )
 
 // keyMaxObjectSize is younger than the Go API, so a program's parameter of that name hides it.
@@ -24,7 +24,7 @@ func (r *reader) policyKeys() []string { return slices.Concat(policyKeys, r.regi
 
 // CheckParameter refuses a name for a policy's parameter that an entry of policies has a use for.
 func CheckParameter(name string) error {
-	if slices.Contains(policyKeys, name) && name != keyMaxObjectSize || slices.Contains(selectorKeys, name) {
+	if slices.Contains(policyKeys, name) && !slices.Contains(lookupKeys, name) && name != keyMaxObjectSize || slices.Contains(selectorKeys, name) {
 		return fmt.Errorf("the parameter name %s is one of a policy's own keys: choose another", name)
 	}
 	return nil
@@ -62,7 +62,11 @@ func (l *loader) readPolicies(f field, plan *layout, shared experiment.Experimen
 			e.Network = plan.withCapacities(capacities, catalogue(&e))
 			isSized = true
 		}
+		l.readLookup(entry, &e)
 		readPolicy(entry, plan, &e)
+		if !e.Network.IsPlain() && e.Tuning != (experiment.Tuning{}) {
+			entry.get("ttl").fail("no model works out timers for shards or a lookup off the path: give a time, as in ttl: 10s")
+		}
 		if entry.ok() && isSized && capacities.ok() {
 			entry.check(cache.Check(e.Network, e.Policies))
 		}

@@ -11,7 +11,7 @@ import (
 )
 
 var topologyKeys = slices.Concat([]string{
-	"kind", "layers", "arity", "nodes", "capacity", "total_capacity", "spread", "delay", "bandwidth", "edges", "caches", "overrides", "file",
+	"kind", "layers", "arity", "nodes", "shards", "capacity", "total_capacity", "spread", "delay", "bandwidth", "edges", "caches", "overrides", "file",
 }, mapKeys, []string{"links", "origins", "routing", "failover"})
 
 // layout is a network whose caches have no capacity yet, since that may depend on the catalogue.
@@ -39,7 +39,7 @@ func (l *loader) readLayout(f field) *layout {
 	switch kind {
 	case "":
 	case topology.KindGraph:
-		network = l.readGraph(f, failover)
+		network = l.readGraph(f, failover == topology.Reroute || l.cooperates())
 	default:
 		network = readRegular(f, kind)
 	}
@@ -51,6 +51,7 @@ func (l *loader) readLayout(f field) *layout {
 	caches := f.apart()
 	plan.readCaches(caches)
 	plan.readUplinks(f.apart())
+	plan.readShards(caches)
 	// A graph's layers count its caches.
 	plan.unsound = !f.ok() || !caches.ok()
 	plan.standIn = !f.ok() || !caches.ok() && kind == topology.KindGraph
@@ -173,7 +174,10 @@ func (l *layout) readCaches(f field) {
 		}
 	}
 	l.numberLayers()
-	for _, entry := range f.overrides("capacity", "delay", "bandwidth") {
+	for _, entry := range f.overrides("capacity", "shards", "delay", "bandwidth") {
+		if l.namesShard(entry) {
+			continue
+		}
 		for _, node := range l.nodes.selected(entry, l.network) {
 			if capacity := entry.get("capacity"); capacity.given() && (l.isCache[node] || !entry.get("layer").given()) {
 				l.giveOwn(node, capacity)
@@ -231,6 +235,9 @@ func setUplinks[T any](l *layout, f field, key string, read func(field) T, set f
 	}
 	above := map[int]T{}
 	for _, entry := range f.get("overrides").items() {
+		if l.namesShard(entry) {
+			continue
+		}
 		if own := entry.get(key); own.given() && graph {
 			own.fail("a graph's %ss belong to its links: give them in links, or in the map", key)
 		} else if own.given() {

@@ -21,9 +21,15 @@ func Check(network *topology.Network, policies []Policy) error {
 	if len(policies) != len(network.Nodes) {
 		return fmt.Errorf("%d policies for %d nodes", len(policies), len(network.Nodes))
 	}
-	visits := visitsOf(network)
+	if err := network.CheckPaths(); err != nil {
+		return err
+	}
+	visits, plain := visitsOf(network), network.IsPlain()
 	for i, node := range network.Nodes {
 		err := policies[i].Check()
+		if err == nil && node.Capacity.Amount > 0 && !plain {
+			err = policies[i].checkPaths(network)
+		}
 		if err == nil && node.Capacity.Amount > 0 {
 			err = policies[i].checkPlace(network, visits[i])
 		}

@@ -17,7 +17,7 @@ func (n *Node) configure(config Config) {
 	n.outbox, n.sent, n.dates = nil, 0, nil
 	defer n.LogStays(n.content().log, n.content().tag)
 	n.whole, n.parts, n.copies = store{}, nil, table{}
-	if !n.rule.partitions || len(config.Views) == 1 {
+	if !n.rule.partitions && !config.Local || len(config.Views) == 1 {
 		n.initStore(&n.whole, config.Capacity.Amount)
 		return
 	}

@@ -6,7 +6,7 @@ import "time"
 // different requests may interleave in any order.
 type Node struct {
 	Placer
-	// whole is the store, unless big has divided the node into parts, one for each view.
+	// whole is the store, unless big or a local part has divided the node into parts, one for each view.
 	whole store
 	parts []store
 	// copies counts, in its marks, the parts that hold each object.

@@ -101,11 +101,11 @@ func (p *Placer) Room(route int32) (room int64, own bool) {
 // Follow tells the node of a detour that crosses it at a position. Objects have meanSize, as for Plan.
 func (p *Placer) Follow(network *topology.Network, path, position int, meanSize float64) {
 	hops := network.Path(path).Hops
+	planner := planner{network: network, meanSize: max(1, meanSize), limits: p.config.SizeLimits}
 	rooms := make([]int64, len(hops))
 	for i, hop := range hops {
-		rooms[i] = network.Nodes[hop.Node].Capacity.Amount
+		rooms[i] = planner.roomAt(hop)
 	}
-	planner := planner{network: network, meanSize: max(1, meanSize), limits: p.config.SizeLimits}
 	view := planner.view(&p.rule, hops, rooms, position)
 	view.Route = int32(path)
 	at, known := slices.BinarySearchFunc(p.views, view.Route, func(v RouteView, route int32) int { return cmp.Compare(v.Route, route) })

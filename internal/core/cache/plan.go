@@ -19,6 +19,8 @@ type Config struct {
 	Filter int64
 	// Views is in order of route, and never empty.
 	Views []RouteView
+	// Local divides the cache between two views: topology.OwnersPart and topology.LocalPart.
+	Local bool
 	// Pinned lists the objects of a static cache, in ascending order.
 	Pinned []uint32
 	// SizeLimits is set where there are detours, on which an object may move to any node.
@@ -110,8 +112,12 @@ func Plan(network *topology.Network, policies []Policy, demand Demand, seed uint
 		}
 		p.allot(&policy, node.Capacity.Amount, visits[i])
 	}
+	p.shareVisits(visits)
 	for i := range configs {
 		configs[i].Views = p.views(policies[i].rule(), visits[i])
+		if network.Local > 0 {
+			configs[i].Local, configs[i].Views = true, localViews(configs[i].Capacity.Amount, network.Local)
+		}
 	}
 	pin(configs, network, demand, visits)
 	return configs, nil
@@ -190,7 +196,7 @@ func (p *planner) view(rule *placement, hops []topology.Hop, rooms []int64, at i
 			continue
 		}
 		if position <= at+1 && view.Room > 0 {
-			view.PathRoom += p.inObjects(hop.Node, rooms[position]) / p.inObjects(own, view.Room)
+			view.PathRoom += p.siteObjects(hop.Node, rooms[position]) / p.siteObjects(own, view.Room)
 		}
 		view.CacheAbove = position > at
 		if position >= at {

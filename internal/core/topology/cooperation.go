@@ -201,3 +201,9 @@ func (a *Atlas) toNearest(edge int, holds func(node int) bool) (path int) {
 	}
 	return edge
 }
+
+// Merges reports whether misses may be coalesced at a position of a path. Under a lookup only those at
+// its target have one way ahead.
+func (a *Atlas) Merges(path, position int) bool {
+	return a.Lookup == OnPath || a.Detour(path) != nil && a.Detour(path).Target == position
+}

@@ -1,6 +1,9 @@
 package topology
 
-import "time"
+import (
+	"math/bits"
+	"time"
+)
 
 // Shortcut is the way of the origin's reply where that does not go back through the owner.
 type Shortcut struct {
@@ -56,6 +59,14 @@ func (n *Network) SeesReply(path, position int) bool {
 func (n *Network) Looks(path, position int) bool {
 	hops := n.Path(path).Hops
 	return position == len(hops) || !hops[position].Passes
+}
+
+// Positions lists those that have a bit in a mask.
+func Positions(mask uint64) (positions []int32) {
+	for ; mask != 0; mask &= mask - 1 {
+		positions = append(positions, int32(bits.TrailingZeros64(mask)))
+	}
+	return positions
 }
 
 // Carriers calls carry for each link that carries the reply to a request which reached some positions.

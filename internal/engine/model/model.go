@@ -7,6 +7,7 @@
 package model
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -52,7 +53,7 @@ func (m *method) errorOn(l *layout) float64 {
 
 // refusal is refuse, with what holds for every formula.
 func (m *method) refusal(l *layout) string {
-	if reason := l.refuseAging(); reason != "" {
+	if reason := cmp.Or(l.refusePaths(), l.refuseAging()); reason != "" {
 		return reason
 	}
 	if reason := l.refuseSizeLimit(); reason != "" && m.name != general.name {

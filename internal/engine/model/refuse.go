@@ -9,6 +9,16 @@ import (
 
 // Each function here gives the reason why a layout is outside some bound, or "".
 
+func (l *layout) refusePaths() string {
+	switch network := l.e.Network; {
+	case network.HasShards():
+		return "some nodes are groups of shards, and no model divides the objects among them"
+	case !network.IsPlain():
+		return fmt.Sprintf("the lookup %s leaves the routes, and the models follow only those", network.Lookup)
+	}
+	return ""
+}
+
 func (l *layout) refuseAging() string {
 	if l.e.Expires() {
 		return "copies go stale after max_age, and no model knows of their ages"

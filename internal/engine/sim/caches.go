@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"slices"
 	"time"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
@@ -11,7 +10,8 @@ import (
 
 // caches is the state machines of a network, and the pushes between them.
 type caches struct {
-	// network is the run's own copy, which gains the detours that it needs.
+	// atlas is the run's own, and gains the detours that it needs. network has its paths.
+	atlas    *topology.Atlas
 	network  *topology.Network
 	meanSize float64
 	configs  []cache.Config
@@ -19,7 +19,7 @@ type caches struct {
 	// content is nil where occupancy is not measured.
 	content *content
 	aging   *aging
-	// pushed counts the pushes that left each position of each path.
+	// pushed counts the pushes that left each position of each course.
 	pushed [][]volume
 	// disks has an entry for each node if the experiment is metered, and is else nil.
 	disks []disk
@@ -56,7 +56,8 @@ func newCaches(e *experiment.Experiment, content *content) (*caches, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &caches{network: e.Network.WithDetours(nil), meanSize: e.Workload.MeanSize(), configs: configs, content: content, aging: newAging(e)}
+	atlas := topology.NewAtlas(e.Network)
+	c := &caches{atlas: atlas, network: atlas.Network, meanSize: e.Workload.MeanSize(), configs: configs, content: content, aging: newAging(e)}
 	if e.IsMetered() {
 		c.disks = make([]disk, len(configs))
 	}
@@ -66,6 +67,7 @@ func newCaches(e *experiment.Experiment, content *content) (*caches, error) {
 	for _, route := range e.Network.Routes {
 		c.pushed = append(c.pushed, make([]volume, len(route.Hops)))
 	}
+	c.openDetours()
 	return c, nil
 }
 
@@ -93,39 +95,52 @@ func (c *caches) startCounting() {
 func (c *caches) restart(node int) {
 	c.nodes[node].Flush()
 	c.nodes[node] = c.start(node)
-	for path := len(c.network.Routes); path < c.network.Paths(); path++ {
-		if position := slices.IndexFunc(c.network.Path(path).Hops, func(hop topology.Hop) bool { return hop.Node == node }); position >= 0 {
-			c.nodes[node].Follow(c.network, path, position, c.meanSize)
-		}
+	for course := len(c.network.Routes); course < c.atlas.Courses.Paths(); course++ {
+		c.nodes[node].FollowCourse(c.atlas, course, node, c.meanSize)
 	}
 }
 
-// openDetours gets the nodes ready for the detours that are new.
+// openDetours gets the nodes ready for the courses that are new.
 func (c *caches) openDetours() {
-	for path := len(c.pushed); path < c.network.Paths(); path++ {
-		hops := c.network.Path(path).Hops
+	c.atlas.Extend()
+	for course := len(c.pushed); course < c.atlas.Courses.Paths(); course++ {
+		hops := c.atlas.Courses.Path(course).Hops
 		c.pushed = append(c.pushed, make([]volume, len(hops)))
-		for position, hop := range hops {
-			c.nodes[hop.Node].Follow(c.network, path, position, c.meanSize)
+		for _, hop := range hops {
+			for node, end := c.network.Shards(hop.Node); node < end; node++ {
+				c.nodes[node].FollowCourse(c.atlas, course, node, c.meanSize)
+			}
 		}
 	}
 }
 
 // sendPushes delivers a node's pushes in order, each with all that it causes before the next.
-func (c *caches) sendPushes(sender *cache.Node, now time.Duration) {
-	for push, ok := sender.NextPush(); ok; push, ok = sender.NextPush() {
-		hops := c.network.Path(int(push.Route)).Hops
-		if c.carries != nil && !c.carries(hops[push.Position-1].Node, hops[push.Position].Node) {
+func (c *caches) sendPushes(sender int, now time.Duration) {
+	for push, ok := c.nodes[sender].NextPush(); ok; push, ok = c.nodes[sender].NextPush() {
+		receiver, arrives := c.receiverOf(sender, &push)
+		if !arrives {
 			continue
 		}
 		c.pushed[push.Route][push.Position-1].add(push.Size)
-		receiver := c.nodes[hops[push.Position].Node]
-		receiver.Receive(push, now)
+		c.nodes[receiver].Receive(push, now)
 		if c.received != nil {
-			c.received(hops[push.Position].Node)
+			c.received(receiver)
 		}
 		c.sendPushes(receiver, now)
 	}
+}
+
+func (c *caches) receiverOf(sender int, push *cache.Push) (receiver int, arrives bool) {
+	if c.atlas.IsPlain() {
+		receiver = c.network.MemberAt(int(push.Route), int(push.Position))
+		return receiver, c.carries == nil || c.carries(sender, receiver)
+	}
+	above := topology.Entry{Route: c.atlas.PathOf(int(push.Route)), Position: int(push.Position)}
+	arrives = c.atlas.Reach(above, push.Object, func(to topology.Entry) bool {
+		receiver = c.network.MemberAt(to.Route, to.Position)
+		return c.carries(sender, receiver)
+	})
+	return receiver, arrives
 }
 
 func (c *caches) copies() (copies int) {

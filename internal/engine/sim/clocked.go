@@ -6,6 +6,7 @@ import (
 	"github.com/HdrHistogram/hdrhistogram-go"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
+	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
@@ -15,6 +16,7 @@ import (
 const tick = time.Microsecond
 
 // clocked is the driver that keeps time: for timers, ages, faults, a timeline and requests that overlap.
+// It also follows those whose path depends on their object.
 type clocked struct {
 	*caches
 	experiment *experiment.Experiment
@@ -56,7 +58,7 @@ func newClocked(e *experiment.Experiment, c *caches, f *feed, overlap bool) *clo
 		}
 	}
 	if overlap {
-		d.fetches = newFetches(c.network, e.Policies)
+		d.fetches = newFetches(c.atlas, e.Policies)
 	}
 	if overlap || d.chaos.addsLatency() {
 		d.latencies = result.NewHistogram()
@@ -175,7 +177,7 @@ func (d *clocked) ring(node int) {
 	}
 	d.alarmAt[node] = forever
 	d.nodes[node].Expire(d.clock)
-	d.sendPushes(d.nodes[node], d.clock)
+	d.sendPushes(node, d.clock)
 	d.setAlarm(node)
 }
 
@@ -228,6 +230,10 @@ func (d *clocked) end(j *journey) {
 
 // carry counts a reply's body on each leg of its way that had one.
 func (d *clocked) carry(step *result.Step, j *journey) {
+	if d.network.Lookup != topology.OnPath {
+		step.Carried.Follow(d.network, int(j.wanted.Route), j.reached, float64(j.wanted.Size))
+		return
+	}
 	from, body := result.Clients, !j.request.Background
 	for _, position := range j.reached {
 		to := memberAt(d.network, int(j.wanted.Route), position)

@@ -65,7 +65,7 @@ func (d *direct) serve(batch []workload.Request, measured bool) {
 		}
 		// Pushes only go up, so they change nothing for the reply on its way down.
 		for _, hop := range slices.Backward(d.network.Routes[wanted.Route].Hops[:source]) {
-			d.sendPushes(d.nodes[hop.Node], 0)
+			d.sendPushes(hop.Node, 0)
 		}
 	}
 }

@@ -30,7 +30,7 @@ func (c *chaos) steer() {
 	for _, e := range severing {
 		active = append(active, e.Fault)
 	}
-	c.ways, c.outage = fault.Steer(c.caches.network, active), nil
+	c.ways, c.outage = fault.Steer(c.caches.atlas.Courses, active), nil
 	c.caches.openDetours()
 	if len(severing) > 0 {
 		c.outage = result.NewOutage(c.ways)
@@ -43,48 +43,71 @@ func (c *chaos) steer() {
 // leadsOut reports whether an edge has been steered onto a path that reaches the origin.
 func (c *chaos) leadsOut(edge int) bool { return c.ways != nil && c.ways[edge].LeadsOut() }
 
-// entry returns where an edge's clients hand in their requests, if anywhere.
-func (c *chaos) entry(edge int) (topology.Entry, bool) {
-	network := c.caches.network
+// entry returns where an edge's clients hand in a request, if anywhere.
+func (c *chaos) entry(edge int, object uint32) (entry topology.Entry, found bool) {
+	atlas := c.caches.atlas
 	if c.ways != nil {
 		way := c.ways[edge]
 		if way.Path != edge {
-			c.noteReroute(func(e *episode) bool { return e.Severs() })
+			c.noteReroute((*episode).Severs)
 		}
-		return topology.Entry{Route: way.Path}, !way.Dark
+		if way.Dark {
+			return entry, false
+		}
+		return c.within(c.client, topology.Entry{Route: atlas.PathOf(way.Path)}, object)
 	}
-	if c.connects(c.client, memberAt(network, edge, 0)) {
+	if atlas.IsPlain() && c.connects(c.client, atlas.MemberAt(edge, 0)) {
 		return topology.Entry{Route: edge}, true
+	}
+	try := func(to topology.Entry) bool {
+		entry = to
+		return c.admits(c.client, atlas.MemberAt(to.Route, to.Position))
+	}
+	if atlas.Enter(topology.Entry{Route: edge}, object, try) {
+		return entry, true
 	}
 	if c.entries == nil {
 		c.entries = map[int][]topology.Entry{}
 	}
 	if c.entries[edge] == nil {
-		c.entries[edge] = network.Entries(edge)
+		c.entries[edge] = atlas.Entries(edge)[1:]
 	}
-	for _, entry := range c.entries[edge] {
-		if c.admits(c.client, memberAt(network, entry.Route, int32(entry.Position))) {
-			c.moved = true
-			return entry, true
-		}
-	}
-	return topology.Entry{}, false
+	found = slices.ContainsFunc(c.entries[edge], func(door topology.Entry) bool { return atlas.Enter(door, object, try) })
+	c.moved = c.moved || found
+	return entry, found
 }
 
-// nextHop returns the position to which a miss goes, if any is within reach.
-func (c *chaos) nextHop(path int, position int32) (int32, bool) {
-	network := c.caches.network
-	from := memberAt(network, path, position)
-	if c.ways != nil {
-		return position + 1, c.connects(from, memberAt(network, path, position+1))
+// nextHop returns the place to which a miss goes, if any is within reach.
+func (c *chaos) nextHop(at topology.Entry, object uint32) (next topology.Entry, found bool) {
+	atlas := c.caches.atlas
+	from, next := atlas.MemberAt(at.Route, at.Position), topology.Entry{Route: at.Route, Position: at.Position + 1}
+	switch {
+	case atlas.IsPlain() && c.connects(from, atlas.MemberAt(next.Route, next.Position)):
+		return next, true
+	case c.ways != nil:
+		return c.within(from, next, object)
 	}
-	for next := position + 1; int(next) <= len(network.Routes[path].Hops); next++ {
+	holds := func(node int) bool { return c.caches.nodes[node].Holds(object) && c.connects(from, node) }
+	found = atlas.Onward(at, object, holds, func(place topology.Entry) bool {
+		next = place
+		to := atlas.MemberAt(place.Route, place.Position)
 		// A request that was on its way when its node went down carries on, as its sender's retry would.
-		if to := memberAt(network, path, next); c.admits(from, to) || c.down[from] && !c.down[to] {
-			return next, true
-		}
+		return c.admits(from, to) || c.down[from] && !c.down[to]
+	})
+	return next, found
+}
+
+// within finds a server at one position, for a request that has been steered and may skip no site.
+func (c *chaos) within(from int, at topology.Entry, object uint32) (place topology.Entry, found bool) {
+	tried := 0
+	found = c.caches.atlas.Reach(at, object, func(to topology.Entry) bool {
+		place, tried = to, tried+1
+		return c.connects(from, c.caches.atlas.MemberAt(to.Route, to.Position))
+	})
+	if found && tried > 1 {
+		c.noteReroute((*episode).Severs)
 	}
-	return 0, false
+	return place, found
 }
 
 // admits reports whether a request gets from one member to another, and notes it if it goes round.

@@ -11,8 +11,8 @@ import (
 // only a fetch that has the same way ahead, so that no wait can go round a ring.
 type fetches struct {
 	policies []cache.Policy
-	network  *topology.Network
-	// tails numbers the distinct ways to the origin, by path and position, for the paths taken so far.
+	atlas    *topology.Atlas
+	// tails numbers the distinct ways to the origin, by course and position, for the courses taken so far.
 	tails   [][]int32
 	numbers map[tail]int32
 	// followers has a key for each fetch under way.
@@ -22,6 +22,8 @@ type fetches struct {
 type fetchKey struct {
 	object uint32
 	tail   int32
+	// node tells apart the shards of the tail's first site.
+	node int
 	// purges keeps a request from joining a fetch that began before its object was purged.
 	purges uint32
 }
@@ -32,8 +34,8 @@ type tail struct {
 	rest int32
 }
 
-func newFetches(network *topology.Network, policies []cache.Policy) *fetches {
-	return &fetches{policies: policies, network: network, numbers: map[tail]int32{}, followers: map[fetchKey][]*journey{}}
+func newFetches(atlas *topology.Atlas, policies []cache.Policy) *fetches {
+	return &fetches{policies: policies, atlas: atlas, numbers: map[tail]int32{}, followers: map[fetchKey][]*journey{}}
 }
 
 func (f *fetches) numberTails(hops []topology.Hop) []int32 {
@@ -48,19 +50,25 @@ func (f *fetches) numberTails(hops []topology.Hop) []int32 {
 	return tails
 }
 
-func (f *fetches) key(j *journey) fetchKey {
-	for len(f.tails) <= int(j.wanted.Route) {
-		f.tails = append(f.tails, f.numberTails(f.network.Path(len(f.tails)).Hops))
+func (f *fetches) key(j *journey, node int) fetchKey {
+	course := f.atlas.CourseOf(int(j.wanted.Route))
+	for len(f.tails) <= course {
+		f.tails = append(f.tails, f.numberTails(f.atlas.Courses.Path(len(f.tails)).Hops))
 	}
-	return fetchKey{j.wanted.Object, f.tails[j.wanted.Route][j.reached[j.at]], j.purges}
+	return fetchKey{j.wanted.Object, f.tails[course][j.reached[j.at]], node, j.purges}
+}
+
+// merges reports whether a journey's miss may be coalesced at a node.
+func (f *fetches) merges(j *journey, node int) bool {
+	return f.policies[node].Coalesce && !j.request.Background && f.atlas.Merges(int(j.wanted.Route), int(j.reached[j.at]))
 }
 
 // join reports whether a miss waits for another's fetch. If not, it is to fetch, and then to land.
 func (f *fetches) join(j *journey, node int) bool {
-	if !f.policies[node].Coalesce || j.request.Background {
+	if !f.merges(j, node) {
 		return false
 	}
-	key := f.key(j)
+	key := f.key(j, node)
 	followers, pending := f.followers[key]
 	if pending {
 		followers = append(followers, j)
@@ -71,10 +79,10 @@ func (f *fetches) join(j *journey, node int) bool {
 
 // land ends a journey's fetch at a node, and returns those that waited for it.
 func (f *fetches) land(j *journey, node int) []*journey {
-	if !f.policies[node].Coalesce || j.request.Background {
+	if !f.merges(j, node) {
 		return nil
 	}
-	key := f.key(j)
+	key := f.key(j, node)
 	followers := f.followers[key]
 	delete(f.followers, key)
 	return followers

@@ -4,13 +4,14 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
+	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/result"
 )
 
 // journey is one request's way up a route and its reply's way down, as a live node would send them.
 type journey struct {
-	// wanted.Route is the path that the request entered, once it has.
+	// wanted.Route is the path that the request is on, once it has entered one.
 	wanted  workload.Request
 	edge    int
 	index   int64
@@ -89,7 +90,7 @@ func (d *clocked) travel(j *journey) {
 
 // enter hands the request to the first of the client's entries that is within reach.
 func (d *clocked) enter(j *journey) time.Duration {
-	entry, found := d.chaos.entry(j.edge)
+	entry, found := d.chaos.entry(j.edge, j.wanted.Object)
 	j.outage = d.chaos.outage
 	if !found {
 		j.failed, j.stage = true, arriving
@@ -116,7 +117,7 @@ func (d *clocked) crossing(j *journey) time.Duration {
 	if j.at > 0 {
 		from = j.reached[j.at-1]
 	}
-	return d.network.Path(route).Delay(int(from), int(to)) + d.chaos.delay(d.senderOf(j), memberAt(d.network, route, to))
+	return d.network.Transit(route, int(from), int(to)) + d.chaos.delay(d.senderOf(j), memberAt(d.network, route, to))
 }
 
 func (d *clocked) ask(j *journey) time.Duration {
@@ -131,6 +132,12 @@ func (d *clocked) ask(j *journey) time.Duration {
 		return d.chaos.originWait()
 	}
 	j.request.Position, j.request.Now = position, d.clock
+	if !d.atlas.IsPlain() {
+		j.request.Route = d.atlas.View(route, int(position))
+		if !d.network.Looks(route, int(position)) {
+			return d.fetch(j, member)
+		}
+	}
 	if !d.nodes[member].Lookup(&j.request, &j.reply) {
 		return d.fetch(j, member)
 	}
@@ -154,7 +161,8 @@ func (d *clocked) fetch(j *journey, member int) time.Duration {
 	if d.aging != nil {
 		d.revalidate(j, d.nodes[member])
 	}
-	next, found := d.chaos.nextHop(int(j.wanted.Route), j.reached[j.at])
+	at := topology.Entry{Route: int(j.wanted.Route), Position: int(j.reached[j.at])}
+	next, found := d.chaos.nextHop(at, j.wanted.Object)
 	switch {
 	case !found && j.refreshes():
 		j.failed, j.stage = true, answering
@@ -167,7 +175,11 @@ func (d *clocked) fetch(j *journey, member int) time.Duration {
 		j.stage = waiting
 		return 0
 	}
-	j.reached, j.at, j.stage = append(j.reached, next), j.at+1, asking
+	j.wanted.Route, j.stage = int32(next.Route), asking
+	if next.Position == at.Position { // the edge stands in for a dead owner
+		return 0
+	}
+	j.reached, j.at = append(j.reached, int32(next.Position)), j.at+1
 	return d.crossing(j)
 }
 
@@ -191,9 +203,13 @@ func (d *clocked) answer(j *journey) {
 		j.confirm()
 	}
 	// A reply that was on its way when the node went down goes round it.
-	if !j.failed && !d.chaos.down[member] && d.nodes[member].Deliver(&j.request, &j.reply) {
+	sees := !j.failed && !d.chaos.down[member]
+	if route := int(j.wanted.Route); !d.atlas.IsPlain() {
+		j.request.Route, sees = d.atlas.View(route, int(position)), sees && d.network.SeesReply(route, int(position))
+	}
+	if sees && d.nodes[member].Deliver(&j.request, &j.reply) {
 		d.setAlarm(member)
-		d.sendPushes(d.nodes[member], d.clock)
+		d.sendPushes(member, d.clock)
 	}
 	if d.fetches != nil {
 		d.land(j, member)

@@ -47,7 +47,7 @@ func Settle(ctx context.Context, e *experiment.Experiment) (_ int64, err error) 
 		return 0, err
 	}
 	needs := cache.Needs(e.Policies)
-	timed := needs.Clock || c.aging != nil
+	timed := needs.Clock || c.aging != nil || !c.atlas.IsPlain()
 	f, err := openFeed(ctx, e.Workload, nil, workload.StreamOptions{
 		Seed: e.Seed, Warmup: p.horizon, Length: p.horizon, Timed: timed, Foresee: needs.Foresight,
 	})
@@ -61,7 +61,7 @@ func Settle(ctx context.Context, e *experiment.Experiment) (_ int64, err error) 
 			return p.horizon, nil
 		}
 		w := window{start: f.read, copies: c.copies()}
-		t := newTally(e.Network, max(firstWindow, f.read), nil)
+		t := newTally(c.network, max(firstWindow, f.read), nil)
 		if err := d.drive(t.requests, t); err != nil {
 			return 0, err
 		}

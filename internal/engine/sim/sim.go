@@ -57,7 +57,7 @@ func Run(ctx context.Context, e *experiment.Experiment, progress func(done int64
 	changing := !e.IsSteady()
 	// An operator's traffic has a course over the day, though the caches may be steady.
 	varies := changing || e.IsMetered() && (e.Workload.FollowsProfile() || e.Workload.KeepsOwnPace())
-	timed := varies || overlap || needs.Clock || c.aging != nil
+	timed := varies || overlap || needs.Clock || c.aging != nil || !c.atlas.IsPlain()
 	f, err := openFeed(ctx, e.Workload, progress, workload.StreamOptions{
 		Seed: e.Seed, Warmup: warmup, Length: warmup + e.Requests, Timed: timed, Foresee: needs.Foresight,
 	})
@@ -71,6 +71,7 @@ func Run(ctx context.Context, e *experiment.Experiment, progress func(done int64
 		return nil, err
 	}
 	t := newTally(c.network, e.Requests, newCells(e))
+	t.heat = result.NewHeat(e.Network, e.Workload.Objects())
 	c.startCounting()
 	warmCopies := c.copies()
 	if err := d.drive(e.Requests, t); err != nil {
@@ -79,7 +80,7 @@ func Run(ctx context.Context, e *experiment.Experiment, progress func(done int64
 
 	m := &result.Measurement{Warmup: warmup, Notes: append(notes, agingNotes(e, warmup)...)}
 	m.Certain = e.Workload.Length() > 0 && len(e.Faults) == 0 && c.aging == nil && !slices.ContainsFunc(c.nodes, (*cache.Node).HasDrawn)
-	t.report(m, c.pushed)
+	t.report(m, c.atlas, c.pushed)
 	c.aging.report(m, c.network)
 	for _, disk := range c.disks {
 		m.Written = append(m.Written, disk.written)

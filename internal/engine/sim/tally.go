@@ -18,6 +18,7 @@ type tally struct {
 	traffic   *traffic
 	// cells is nil where only the batches matter.
 	cells *cells
+	heat  result.Heat
 	// The first waiting of pending are cells still to be counted. In one go, the processor can wait
 	// for many of them at once.
 	pending [batchSize]int
@@ -92,8 +93,13 @@ func (t *tally) count(index int64, r *workload.Request, reached []int32, source 
 	if own {
 		end = &t.whole[path*t.positions+int(source)]
 	} else { // a detour counts in the cells of its edge
-		column := t.network.Column(path, int(source))
-		end = &ending{column: column, firstCell: t.cells.first(t.network.EdgeOf(path), column)}
+		end = &ending{column: t.network.Column(path, int(source))}
+		if t.cells != nil {
+			end.firstCell = t.cells.first(t.network.EdgeOf(path), end.column)
+		}
+	}
+	for i := 0; t.heat != nil && i < len(reached); i++ {
+		t.heat.Add(t.network.MemberAt(path, int(reached[i])), r.Object, 1)
 	}
 	if own && len(reached) == int(source)+1 {
 		end.add(r.Size)
@@ -116,7 +122,7 @@ func (t *tally) countPending() {
 	t.waiting = 0
 }
 
-func (t *tally) report(m *result.Measurement, pushed [][]volume) {
+func (t *tally) report(m *result.Measurement, atlas *topology.Atlas, pushed [][]volume) {
 	t.countPending()
 	m.Requests, m.Failed, m.Batches = t.requests, t.failed, t.batches
 	var reached []int32
@@ -127,6 +133,7 @@ func (t *tally) report(m *result.Measurement, pushed [][]volume) {
 			t.traffic.follow(route, reached, int32(source), t.whole[route*t.positions+source].volume)
 		}
 	}
-	t.traffic.report(m, pushed)
+	t.traffic.report(m, atlas.Courses, pushed)
+	t.heat.Report(m.Nodes)
 	t.cells.report(m, t.network)
 }

@@ -23,10 +23,7 @@ func newTraffic(network *topology.Network) *traffic {
 
 // memberAt returns the index of the node at a position. The origin's follows the last node's.
 func memberAt(network *topology.Network, route int, position int32) int {
-	if hops := network.Path(route).Hops; int(position) < len(hops) {
-		return hops[position].Node
-	}
-	return len(network.Nodes)
+	return network.MemberAt(route, int(position))
 }
 
 func (t *traffic) follow(route int, reached []int32, source int32, v volume) {
@@ -36,14 +33,17 @@ func (t *traffic) follow(route int, reached []int32, source int32, v volume) {
 	count, bytes := float64(v.count), v.bytes()
 	t.routes[route].Served[source] += count
 	t.routes[route].Bytes[source] += bytes
+	t.network.Carriers(route, reached, func(from, to int) {
+		link := t.link(from, to)
+		link.Requests, link.Bytes = link.Requests+count, link.Bytes+bytes
+	})
 	for i, position := range reached {
-		if i > 0 {
-			link := t.link(route, reached[i-1], position)
-			link.Requests, link.Bytes = link.Requests+count, link.Bytes+bytes
-		}
 		member := memberAt(t.network, route, position)
 		if member == len(t.nodes) {
 			return
+		}
+		if !t.network.Looks(route, int(position)) {
+			continue
 		}
 		node := &t.nodes[member]
 		node.Lookups, node.LookupBytes = node.Lookups+count, node.LookupBytes+bytes
@@ -56,23 +56,23 @@ func (t *traffic) follow(route int, reached []int32, source int32, v volume) {
 	}
 }
 
-func (t *traffic) link(route int, from, to int32) *result.Link {
-	ends := [2]int{memberAt(t.network, route, from), memberAt(t.network, route, to)}
+func (t *traffic) link(from, to int) *result.Link {
+	ends := [2]int{from, to}
 	link := t.links[ends]
 	if link == nil {
-		link = &result.Link{From: t.network.NameAt(route, int(from)), To: t.network.NameAt(route, int(to))}
+		link = &result.Link{From: t.network.SiteOf(from), To: t.network.SiteOf(to)}
 		t.links[ends] = link
 	}
 	return link
 }
 
-func (t *traffic) report(m *result.Measurement, pushed [][]volume) {
-	for route, volumes := range pushed {
+func (t *traffic) report(m *result.Measurement, courses *topology.Network, pushed [][]volume) {
+	for course, volumes := range pushed {
 		for position, v := range volumes {
-			if v.count == 0 && t.network.Detour(route) != nil {
+			if v.count == 0 && courses.Detour(course) != nil {
 				continue
 			}
-			link := t.link(route, int32(position), int32(position+1))
+			link := t.link(courses.MemberAt(course, position), courses.MemberAt(course, position+1))
 			link.Pushes += float64(v.count)
 			link.PushBytes += v.bytes()
 		}

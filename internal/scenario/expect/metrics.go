@@ -32,6 +32,7 @@ type subject struct {
 	journey    result.Journey
 	held       float64
 	edge       result.Edge
+	group      *result.ShardGroup
 	fault      result.FaultReport
 	loss       *result.Loss
 	// uplinks sums the counts of the links that leave the node or the layer, and has the highest of their rates.
@@ -85,6 +86,14 @@ func metrics() []metric {
 		{"copies", number, network, nil, func(s *subject) float64 { return s.Copies }},
 		{"held", number, caches, nil, func(s *subject) float64 { return s.held }},
 		{"delay", millis, parts, nil, func(s *subject) float64 { return s.journey.DelayMillis }},
+
+		{"path_stretch", number, network, nil, func(s *subject) float64 { return s.PathStretch }},
+		{"on_path_hit_ratio", share, network, nil, func(s *subject) float64 { return s.OnPathHits }},
+		{"off_path_hit_ratio", share, network, nil, func(s *subject) float64 { return s.OffPathHits }},
+		{"stale_detours", number, network, measured, func(s *subject) float64 { return float64(s.StaleDetours) }},
+		{"imbalance", number, network, nil, func(s *subject) float64 { return imbalanceOf(s.LeastEven()) }},
+		{"imbalance", number, []scope{ofNode}, nil, func(s *subject) float64 { return imbalanceOf(s.group) }},
+		{"hot_object_share", share, []scope{ofNode}, measured, (*subject).hotObjectShare},
 
 		{"requests", number, network, measured, func(s *subject) float64 { return float64(s.Requests) }},
 		{"requests", number, edge, measured, func(s *subject) float64 { return s.edge.Requests }},

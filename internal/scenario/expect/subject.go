@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/result"
 )
 
@@ -77,6 +78,9 @@ func (s *subject) narrowToLayer(e Expectation) bool {
 	for _, node := range s.Nodes {
 		inLayer[node.Name] = node.Layer == number
 	}
+	for _, group := range s.Groups {
+		inLayer[group.Name] = group.Layer == number
+	}
 	s.gather(inLayer)
 	return true
 }
@@ -87,7 +91,36 @@ func (s *subject) narrowToNode(name string) bool {
 		s.traffic, s.journey, s.held = s.Nodes[at].Traffic, s.Nodes[at].Journey, s.Nodes[at].Held
 		s.gather(map[string]bool{name: true})
 	}
-	return at >= 0
+	return at >= 0 || s.narrowToGroup(name)
+}
+
+func (s *subject) narrowToGroup(name string) bool {
+	at := slices.IndexFunc(s.Groups, func(group result.ShardGroup) bool { return group.Name == name })
+	if at < 0 {
+		return false
+	}
+	s.group = &s.Groups[at]
+	s.traffic, s.journey, s.held = s.group.Traffic, s.group.Journey, s.group.Held
+	members := map[string]bool{name: true}
+	for shard := range s.group.Shards {
+		members[topology.ShardName(name, shard)] = true
+	}
+	s.gather(members)
+	return true
+}
+
+func imbalanceOf(group *result.ShardGroup) float64 {
+	if group == nil {
+		return math.NaN()
+	}
+	return group.Imbalance
+}
+
+func (s *subject) hotObjectShare() float64 {
+	if s.group == nil || s.group.Hot == nil {
+		return math.NaN()
+	}
+	return s.group.Hot.Share
 }
 
 func (s *subject) narrowToEdge(name string) bool {

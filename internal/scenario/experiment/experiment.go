@@ -94,6 +94,9 @@ func (e *Experiment) MostHeld() []float64 {
 			}
 		}
 	}
+	if !e.Network.IsPlain() { // any node may get any edge's requests
+		held = slices.Repeat([]float64{requests}, len(held))
+	}
 	for i, node := range e.Network.Nodes {
 		room := float64(node.Capacity.Amount)
 		if node.Capacity.InBytes {

@@ -51,6 +51,10 @@ func New(s *scenario.Scenario, request Request) (*Planner, error) {
 		return nil, errors.New("a plan is for one network and workload, and the scenario has a sweep: " +
 			"pick a point with a --set for each swept key, or drop the sweep with --set sweep=")
 	}
+	if slices.ContainsFunc(s.Experiments, func(e *experiment.Experiment) bool { return !e.Network.IsPlain() }) {
+		return nil, errors.New("a plan sizes single caches on fixed routes, and the scenario has shards or a lookup: " +
+			"leave them out with --set shards= or --set lookup=, or sweep the capacity with `cachenet sim`")
+	}
 	g, err := newGoal(request, first)
 	if err = cmp.Or(err, s.CheckSim()); err != nil {
 		return nil, err
