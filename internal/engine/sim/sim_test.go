@@ -116,7 +116,7 @@ func TestLayeredGivesWhatDirectGives(t *testing.T) {
 		if err := errors.Join(d.drive(e.Warmup, nil), d.drive(e.Requests, counts)); err != nil {
 			t.Fatal(err)
 		}
-		counts.report(m, c.pushed)
+		counts.report(m, topology.NewAtlas(counts.network), c.pushed)
 		c.content.report(m, c.nodes)
 		return m
 	}
