@@ -54,7 +54,7 @@ func TestLongSLRUAndSizeLimits(t *testing.T) {
 		// The rest run only if the tests are exhaustive.
 		{lone + "100", classic}, {lone + "1000", slru}, {lone + "102", slru + ", segments: 8"}, {lone + "100", slru + ", k: 2"}, {lone + "100", slru + ", q: 0.25"},
 		{inLine + "100", slru}, {inLine + "100", slru + ", placement: lcd"}, {inTree + "100", slru + ", placement: lcd"},
-		{inLine + "1000", slru}, {inTree + "500", slru + ", segments: 8"}, {lone + "320", slru + ", segments: 16"},
+		{inLine + "1000", slru}, {inTree + "500", slru}, {lone + "320", slru + ", segments: 16"},
 		{inLine + "100", classic}, {inRing + "100", slru}, {inRing + "100", classic + ", placement: lcd"},
 		{inTree + "100", slru + ", placement: mcd"}, {inTree + "100", slru + ", placement: mtf-push"}, {inTree + "200", slru + ", placement: big"},
 		{inTree + "100", slru + ", placement: prob-cache"}, {lone + "200kB", slru}, {inTree + "200kB", classic},
@@ -72,4 +72,17 @@ func TestLongSLRUAndSizeLimits(t *testing.T) {
 			wantNear(t, "shares", modelled.Matrix.Shares(), simulated.Matrix.Shares(), 0.005)
 		})
 	}
+}
+
+// These are further off, and must say so.
+func TestLongSLRUStatesItsError(t *testing.T) {
+	testenv.Long(t)
+	t.Run("many segments", func(t *testing.T) {
+		testenv.VeryLong(t)
+		both(t, "topology: {layers: 3, capacity: 500}\nworkload: {objects: 5000, warmup: 3M, requests: 1M}\npolicies: [{eviction: slru, segments: 8}]")
+	})
+	t.Run("a trace", func(t *testing.T) {
+		both(t, fmt.Sprintf("topology: {layers: 1, capacity: 5000}\nworkload: {trace: %q}\n", testenv.Data(t, "traces/web07.txt.gz"))+
+			"policies: [{eviction: slru, segments: 2, protected: 80%}]")
+	})
 }

@@ -90,7 +90,7 @@ func Replay(ctx context.Context, given *Network, r *Recording) (*Answer, error) 
 	f := newNetwork(given, r.Classes, c).newFollower()
 	var tallies []*tally
 	var left Content
-	for round := range traceRounds {
+	for round := -f.climbingRounds(); round < traceRounds; round++ {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}

@@ -61,3 +61,12 @@ func (k *kind) offsetStrides() {
 		}
 	}
 }
+
+// climbingRounds lengthens the search for caches with segments, whose timers are found one above the other.
+func (n *network) climbingRounds() (rounds int) {
+	const perSegment = 8
+	for _, k := range n.kinds {
+		rounds = max(rounds, perSegment*(len(k.quotas)-1))
+	}
+	return rounds
+}
