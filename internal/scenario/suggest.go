@@ -137,7 +137,7 @@ func digits(text string) string {
 	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return !unicode.IsDigit(r) }), "")
 }
 
-// startAlike keeps short words apart by their first letter: slru and tlru are policies of their own.
+// startAlike keeps short words apart by their first letter: plru and tlru are policies of their own.
 func startAlike(text, word string) bool {
 	return len(text) > 4 || len(text) > 1 && (text[0] == word[0] || text[0] == word[1] && text[1] == word[0])
 }
