@@ -42,7 +42,7 @@ func (s *study) caveats() (text string) {
 		text += fmt.Sprintf(" The caches of %s had not settled, so a longer warm-up may change that.", plain.List(unsettled, 3))
 	}
 	if slices.ContainsFunc(s.points, func(trials []*trial) bool {
-		return slices.ContainsFunc(trials, func(t *trial) bool { return t.lead().Network != trials[0].lead().Network })
+		return slices.ContainsFunc(trials, func(t *trial) bool { return !s.sameCapacities(t, trials[0]) })
 	}) {
 		text += " The policies have different capacities."
 	}

@@ -62,6 +62,9 @@ func layerAtPeak(run *result.Run, layer int) []cell {
 			caches, reads, writes = caches+1, max(reads, node.Reads), max(writes, *cmp.Or(node.Writes, new(math.NaN())))
 		}
 	}
+	for _, group := range run.Groups {
+		inLayer[group.Name] = group.Layer == layer
+	}
 	var fullest result.Link
 	for _, link := range slices.Backward(fullestFirst(run)) {
 		if inLayer[link.From] {

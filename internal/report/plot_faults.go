@@ -33,15 +33,18 @@ func befell(run *result.Run, member string, words map[fault.Kind]string) string 
 
 // faultyLinks finds the links that met a fault, among the network's own and the detours that were taken.
 func faultyLinks(run *result.Run, network *topology.Network, sheet *layout.Map) (faulty []figure.LinkFault) {
-	seen := map[[2]string]bool{}
+	seen, sides := map[[2]string]bool{}, make([]fault.Fault, len(run.Faults))
+	for i, f := range run.Faults {
+		sides[i] = fault.Fault{Do: fault.Kind(f.Do), Targets: sitesOf(run, f.Targets), Peers: sitesOf(run, f.Peers)}
+	}
 	add := func(a, b string, unrouted bool) {
 		if seen[[2]string{a, b}] {
 			return
 		}
 		seen[[2]string{a, b}], seen[[2]string{b, a}] = true, true
 		var words []string
-		for _, f := range run.Faults {
-			if word := linkWords[fault.Kind(f.Do)]; word != "" && (&fault.Fault{Targets: f.Targets, Peers: f.Peers}).Between(a, b) {
+		for _, f := range sides {
+			if word := linkWords[f.Do]; word != "" && f.Between(a, b) {
 				words = result.AppendNotes(words, word)
 			}
 		}

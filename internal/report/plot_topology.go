@@ -52,7 +52,7 @@ func scalesOf(trials []*trial) topologyScales {
 }
 
 func busiestLoad(run *result.Run) (load float64) {
-	for _, link := range run.Links {
+	for _, link := range drawnLinks(run) {
 		load = max(load, linkLoad(run, link))
 	}
 	return load
@@ -67,6 +67,7 @@ func linkLoad(run *result.Run, link result.Link) float64 {
 }
 
 func topologyExhibit(t *trial, network *topology.Network, scales topologyScales) exhibit {
+	network = network.Sites()
 	run, sheet := t.lead(), layout.Of(network)
 	data := newDataset("kind", "name", "to", "lookups", "hits", "hit_ratio", "requests", "load")
 	var ticks []figure.Tick
@@ -84,7 +85,7 @@ func topologyExhibit(t *trial, network *topology.Network, scales topologyScales)
 	if hasPeak(run) {
 		widest = "widest link: " + plain.Bits(busiestLoad(run)) + " at the peak"
 	}
-	for _, link := range run.Links {
+	for _, link := range drawnLinks(run) {
 		load := linkLoad(run, link)
 		data.add([]string{"link", link.From, link.To}, math.NaN(), math.NaN(), math.NaN(), link.Requests, load)
 		if path, ok := sheet.Path(link.From, link.To); ok && load > 0 {
@@ -95,6 +96,7 @@ func topologyExhibit(t *trial, network *topology.Network, scales topologyScales)
 			}
 		}
 	}
+	keys = withShardKeys(keys, drawing.Nodes)
 	if len(network.Links) > 0 {
 		keys = withKey(keys, "unused link", figure.Style{Mark: figure.Hairline, Color: palette.Origin, Pattern: figure.Dotted})
 	}
@@ -131,6 +133,8 @@ func gauges(run *result.Run, sheet *layout.Map) (marked []figure.Gauge) {
 func topologyCaption(network *topology.Network, sheet *layout.Map) string {
 	caption := plain.Counted(len(network.Nodes), "node")
 	switch {
+	case network.Lookup != topology.OnPath && !sheet.Geographic:
+		return caption + ". Requests take the shortest way to an object's cache, so a link's load is that of both directions."
 	case network.Kind == topology.KindRing:
 		return caption + ". Requests go clockwise, then to the origin."
 	case !sheet.Geographic && network.Kind == topology.KindGraph:
@@ -157,12 +161,19 @@ func shadedNodes(run *result.Run, network *topology.Network, topRatio float64, d
 		traffic[node.Name] = node.Traffic
 		data.add([]string{"node", node.Name, ""}, node.Lookups, node.Hits, node.HitRatio, math.NaN(), math.NaN())
 	}
+	groups := map[string]*result.ShardGroup{}
+	for i, group := range run.Groups {
+		traffic[group.Name], groups[group.Name] = group.Traffic, &run.Groups[i]
+	}
 	nodes := make([]figure.Node, len(network.Nodes))
 	for i, node := range network.Nodes {
 		seen := traffic[node.Name]
 		nodes[i] = figure.Node{Name: node.Name, Value: seen.HitRatio, Fill: shade(seen.HitRatio / topRatio), Down: befell(run, node.Name, downWords)}
 		if seen.Lookups == 0 || node.Capacity.Amount == 0 && seen.Hits == 0 {
 			nodes[i].Idle, nodes[i].Fill = true, palette.Paper
+		}
+		if group := groups[node.Name]; group != nil {
+			nodes[i] = withShards(nodes[i], run, group, traffic)
 		}
 	}
 	return nodes

@@ -29,6 +29,7 @@ func (s *study) page(points [][]*trial, saved *matrices, scenario string) *page 
 		s.serversSection(),
 		s.sweepSection(),
 		s.networkSection(points),
+		s.cooperationSection(),
 		s.dominanceSection(points),
 		s.pairsSection(points, saved),
 		s.sharesSection(),

@@ -92,6 +92,7 @@ func (s *study) printBrief(term *terminal) {
 	} else {
 		s.printOverview(term, maxGridRows)
 	}
+	s.printCooperation(term, false)
 	s.printServers(term, false)
 	if s.isFew() {
 		printWithLegend(term, s.faultsGrid().limit(maxFaultRows), faultsLegend)
@@ -146,6 +147,7 @@ func (s *study) printAll(term *terminal) {
 		printWithLegend(term, lossesGrid(t.losses(), "by").limit(maxVerboseRows), lossesLegend)
 		printPeak(term, t)
 	}
+	s.printCooperation(term, true)
 	s.printServers(term, true)
 	s.printDominance(term)
 	if len(s.Expect) > 0 {

@@ -21,6 +21,7 @@ type frame struct {
 	Version  uint64               `json:"version"`
 	Height   float64              `json:"height"`
 	Nodes    []nodeFrame          `json:"nodes"`
+	Groups   []groupFrame         `json:"groups"`
 	Origins  []disc               `json:"origins"`
 	Wires    []string             `json:"wires"`
 	Links    []linkFrame          `json:"links"`
@@ -41,6 +42,7 @@ type nodeFrame struct {
 	Name  string `json:"name"`
 	Label string `json:"label"`
 	State string `json:"state"`
+	Shard bool   `json:"shard"`
 	// Layer is 0 for the origin, and for a node that no route crosses.
 	Layer    int     `json:"layer"`
 	Lookups  int64   `json:"lookups"`
@@ -51,6 +53,12 @@ type nodeFrame struct {
 	Ink      string  `json:"ink"`
 	// Disc is nil for the origin.
 	Disc *disc `json:"disc"`
+}
+
+// A groupFrame is the outline round a node's shards.
+type groupFrame struct {
+	Label string `json:"label"`
+	Disc  disc   `json:"disc"`
 }
 
 type linkFrame struct {
@@ -85,6 +93,10 @@ func newFrame(view View, sheet *layout.Map) frame {
 	f.Height = sheet.Height * sheetWidth
 	f.Nodes = nodeFrames(view, sheet)
 	f.Wires, f.Traffic = wires(view.Network, sheet), newTrafficFrame(view.Traffic, sheet)
+	for first := range view.Network.Groups {
+		name := view.Network.SiteOf(first)
+		f.Groups = append(f.Groups, groupFrame{plain.Shorten(plain.Text(name), 12), discOf(sheet.Site(name))})
+	}
 	for _, spot := range sheet.Origins {
 		f.Origins = append(f.Origins, discOf(spot))
 	}
@@ -114,7 +126,8 @@ func nodeFrames(view View, sheet *layout.Map) []nodeFrame {
 		if !ok {
 			node = NodeView{Name: planned.Name, State: "starting"}
 		}
-		shown := newNodeFrame(node, new(discOf(sheet.Nodes[i])))
+		shown := newNodeFrame(node, new(discOf(sheet.Servers[i])))
+		shown.Shard = planned.Group != ""
 		if planned.Layer <= view.Network.Layers {
 			shown.Layer = planned.Layer
 		}

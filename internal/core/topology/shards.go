@@ -118,3 +118,24 @@ func (n *Network) bySite(connects Connects) (some, all Connects) {
 	}
 	return some, all
 }
+
+// Sites returns the network with one node for each group, which has the capacity of all its shards.
+func (n *Network) Sites() *Network {
+	if !n.HasShards() {
+		return n
+	}
+	sites := n.Scaled(1, 1) // a copy with routes and links of its own
+	sites.Nodes = nil
+	index := make([]int, len(n.Nodes))
+	for i, node := range n.Nodes {
+		if first, _ := n.Shards(i); first == i {
+			node.Name, node.Group = node.Site(), ""
+			sites.Nodes = append(sites.Nodes, node)
+		} else {
+			sites.Nodes[len(sites.Nodes)-1].Capacity.Amount += node.Capacity.Amount
+		}
+		index[i] = len(sites.Nodes) - 1
+	}
+	sites.renumber(index)
+	return sites
+}

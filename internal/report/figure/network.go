@@ -40,7 +40,8 @@ type Node struct {
 	Fill  color.NRGBA
 	Idle  bool
 	// Down, if not empty, says how the node failed. It is then crossed out, and named before the others.
-	Down string
+	Down   string
+	Shards []Shard
 }
 
 // A Link has a Load from 0 to 1.
@@ -93,6 +94,8 @@ func (n Network) radius(s sheet, node int) vg.Length {
 		return max(radius, 3.5)
 	case n.Nodes[node].Idle:
 		return 0.55 * radius
+	case len(n.Nodes[node].Shards) > 0:
+		return 0.85 * radius
 	}
 	return radius
 }
@@ -119,6 +122,7 @@ func (n Network) draw(c draw.Canvas) {
 		outline.Width = 0.15
 	}
 	stroke(c, outline, outlines)
+	n.drawShards(s)
 	n.crossOut(s)
 	for _, mark := range n.marks(s) {
 		mark.paint(c, mark.marker(mark.at))
@@ -161,7 +165,7 @@ func (n Network) drawLinks(s sheet) {
 func (n Network) drawLabels(s sheet) {
 	var taken []vg.Rectangle
 	for i := range n.Nodes {
-		taken = append(taken, around(s.at(n.Map.Nodes[i].Vec), 0.85*n.radius(s, i), 0.85*n.radius(s, i)))
+		taken = append(taken, around(s.at(n.Map.Nodes[i].Vec), 0.85*n.reach(s, i), 0.85*n.reach(s, i)))
 	}
 	for _, spot := range n.Map.Origins {
 		taken = append(taken, around(s.at(spot.Vec), s.span(spot.Radius), s.span(spot.Radius)))
@@ -174,7 +178,7 @@ func (n Network) drawLabels(s sheet) {
 	for i, node := range n.Nodes {
 		if node.Down != "" {
 			label := fitted(node.Name, nameSize, widestName) + " " + node.Down
-			taken = s.name(label, palette.Alarm, s.at(n.Map.Nodes[i].Vec), n.radius(s, i)+1, taken)
+			taken = s.name(label, palette.Alarm, s.at(n.Map.Nodes[i].Vec), n.reach(s, i)+1, taken)
 		}
 	}
 	for _, spot := range n.Map.Origins {
@@ -197,7 +201,7 @@ func (n Network) drawLabels(s sheet) {
 			write(s.Canvas, fmt.Sprintf("%.2f", node.Value), smallSize*min(1, n.radius(s, i)/valuedRadius), palette.TextOn(node.Fill), at, text.XCenter)
 		}
 		if full >= namedRadius {
-			taken = s.name(fitted(node.Name, nameSize, widestName), palette.Ink, at, n.radius(s, i), taken)
+			taken = s.name(fitted(node.Name, nameSize, widestName), palette.Ink, at, n.reach(s, i), taken)
 		}
 	}
 }

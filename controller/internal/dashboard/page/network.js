@@ -19,6 +19,7 @@ export class Network {
     for (const disc of frame.origins) {
       this.#origins.push(sheet.appendChild(originShape(disc)));
     }
+    sheet.append(...(frame.groups ?? []).map(groupShape));
     for (const node of frame.nodes.filter((node) => node.disc)) {
       const group = sheet.appendChild(nodeShape(node));
       group.addEventListener("click", () => choose(node.name));
@@ -52,12 +53,14 @@ export class Network {
     const taken = [...caches.map((node) => node.disc), ...frame.origins]
       .map(({ x, y, radius }) => ({ x, y, wide: 0.85 * radius, high: 0.85 * radius }));
     taken.push(...frame.origins.map(({ x, y, radius }) => ({ x, y: y - radius - 7 - fontSize / 3, wide: 1.6 * fontSize, high: fontSize / 2 })));
+    taken.push(...(frame.groups ?? []).map(({ label, disc: { x, y, radius } }) =>
+      ({ x, y: y + radius + 13, wide: 0.3 * fontSize * label.length, high: fontSize / 2 })));
     const isFree = (a) => a.x > a.wide && a.x + a.wide < 600 && a.y > a.high && a.y + a.high < frame.height &&
       taken.every((b) => Math.abs(a.x - b.x) >= a.wide + b.wide || Math.abs(a.y - b.y) >= a.high + b.high);
     for (const node of caches.toSorted((a, b) => (a.state === "up") - (b.state === "up"))) {
       const { x, y, radius } = node.disc;
       const label = this.#nodes.get(node.name).querySelector(".label");
-      const texts = node.state !== "up" ? [`${node.label} ${node.state}`, node.label] : radius >= namedRadius ? [node.label] : [];
+      const texts = node.state !== "up" ? [`${node.label} ${node.state}`, node.label] : radius >= namedRadius && !node.shard ? [node.label] : [];
       const placed = texts.some((text) => {
         label.textContent = text;
         const wide = label.getComputedTextLength() / 2 + 2;
@@ -108,6 +111,15 @@ function originShape({ x, y, radius }) {
   group.append(
     shape("rect", { x: -radius, y: -radius, width: 2 * radius, height: 2 * radius, rx: 3 }),
     shape("text", { class: "label", y: -radius - 7 }, "origin"));
+  return group;
+}
+
+function groupShape({ label, disc: { x, y, radius } }) {
+  const group = shape("g", { class: "group", transform: `translate(${x} ${y})` });
+  group.append(shape("circle", { r: radius + 2 }));
+  if (radius >= namedRadius) {
+    group.append(shape("text", { class: "label", y: radius + 13, dy: "0.35em" }, label));
+  }
   return group;
 }
 

@@ -18,8 +18,8 @@ type Spot struct {
 // Map is a network on a sheet of width 1, with y growing downward.
 type Map struct {
 	Height float64
-	// Nodes is in the order of the network's.
-	Nodes []Spot
+	// Nodes is in the order of the network's Sites, and Servers in that of its own nodes.
+	Nodes, Servers []Spot
 	// Origins has several entries only on a geographic map: one beside each node that leads there.
 	Origins    []Spot
 	Geographic bool
@@ -29,6 +29,8 @@ type Map struct {
 	originOf []int
 	// planned holds the steps that the routes take while nothing has failed.
 	planned map[[2]int]bool
+	// anyWay is set where a lookup takes any link, in either direction.
+	anyWay bool
 }
 
 // origin stands for the origin where a node's index is expected.
@@ -41,12 +43,14 @@ const (
 )
 
 // Of lays out a network. The same network always gets the same map.
-func Of(network *topology.Network) *Map {
+func Of(servers *topology.Network) *Map {
+	network := servers.Sites()
 	m := &Map{
 		Nodes:    make([]Spot, len(network.Nodes)),
 		index:    make(map[string]int, len(network.Nodes)+1),
 		originOf: make([]int, len(network.Nodes)),
 		planned:  map[[2]int]bool{},
+		anyWay:   network.Lookup != topology.OnPath,
 	}
 	for i, node := range network.Nodes {
 		m.index[node.Name] = i
@@ -65,6 +69,7 @@ func Of(network *topology.Network) *Map {
 	default:
 		m.placeTree(routingTree(network))
 	}
+	m.placeServers(servers)
 	return m
 }
 
@@ -107,13 +112,16 @@ func (m *Map) Path(from, to string) (Path, bool) {
 	if !knowsFrom || !knowsTo || a == origin || a == b {
 		return Path{}, false
 	}
-	path := Path{From: m.Nodes[a].Vec, To: m.Origins[m.originOf[a]].Vec, Detour: !m.planned[[2]int{a, b}]}
+	if m.anyWay && b != origin {
+		a, b = min(a, b), max(a, b)
+	}
+	path := Path{From: m.Nodes[a].Vec, To: m.Origins[m.originOf[a]].Vec, Detour: !m.planned[[2]int{a, b}] && !m.anyWay}
 	if b != origin {
 		path.To = m.Nodes[b].Vec
 	}
 	path.Control = r2.Scale(0.5, r2.Add(path.From, path.To))
 	// A straight detour could run through the node that it avoids, and two-way traffic would overlap.
-	if path.Detour || m.planned[[2]int{b, a}] {
+	if path.Detour || m.planned[[2]int{b, a}] && !m.anyWay {
 		along := r2.Sub(path.To, path.From)
 		bow := r2.Scale(0.28, r2.Vec{X: along.Y, Y: -along.X})
 		if m.nearest(r2.Add(path.Control, r2.Scale(0.5, bow))) < m.nearest(r2.Sub(path.Control, r2.Scale(0.5, bow))) && path.Detour {
@@ -138,6 +146,7 @@ func (m *Map) nearest(point r2.Vec) float64 {
 // Wires lists the links that exist, used or not: the routes' steps, and a graph's other links.
 func (m *Map) Wires(network *topology.Network) []Path {
 	var wires []Path
+	network = network.Sites()
 	drawn := map[[2]int]bool{}
 	for r, route := range network.Routes {
 		for position, hop := range route.Hops {
@@ -149,6 +158,9 @@ func (m *Map) Wires(network *topology.Network) []Path {
 	}
 	for _, link := range network.Links {
 		if !drawn[[2]int{link.A, link.B}] && !drawn[[2]int{link.B, link.A}] {
+			if m.anyWay {
+				link.A, link.B = min(link.A, link.B), max(link.A, link.B)
+			}
 			from, to := m.Nodes[link.A].Vec, m.Nodes[link.B].Vec
 			wires = append(wires, Path{From: from, Control: r2.Scale(0.5, r2.Add(from, to)), To: to})
 		}
