@@ -38,8 +38,9 @@ func Run(ctx context.Context, options member.Options) error {
 }
 
 type client struct {
-	member *member.Member
-	pulse  pulse
+	member   *member.Member
+	pulse    pulse
+	calendar calendar
 
 	mu    sync.Mutex
 	chart *chart
@@ -64,6 +65,7 @@ func (c *client) start(ctx context.Context, order wire.Job) (wire.Progress, erro
 		c.files = &trace.Files{LatestOnly: true}
 	}
 	c.job = newJob(order, c.chart, c.member.Links, &c.pulse)
+	c.job.sender.calendar = &c.calendar
 	go c.job.run(ctx, c.files)
 	return wire.Progress{}, nil
 }
@@ -89,6 +91,7 @@ func (c *client) steer(steering wire.Steering) (wire.Progress, error) {
 func (c *client) Deploy(deployment *wire.Deployment) error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
+	c.calendar.deploy(deployment)
 	c.follow(deployment.Network, deployment.Routing)
 	return nil
 }
@@ -96,6 +99,7 @@ func (c *client) Deploy(deployment *wire.Deployment) error {
 func (c *client) Adapt(conditions wire.Conditions) error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
+	c.calendar.adapt(conditions)
 	if !reflect.DeepEqual(conditions.Routing, c.chart.Routing) {
 		c.follow(c.chart.network, conditions.Routing)
 	}
@@ -111,7 +115,9 @@ func (c *client) follow(network *topology.Network, routing wire.Routing) {
 	}
 }
 
-func (c *client) Describe(beat *wire.Heartbeat) { beat.Vitals = c.pulse.vitals() }
+func (c *client) Describe(beat *wire.Heartbeat) {
+	beat.Now, beat.Vitals = c.calendar.now(), c.pulse.vitals()
+}
 
 func (c *client) Drain() {}
 

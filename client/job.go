@@ -38,7 +38,11 @@ type order struct {
 }
 
 func newJob(spec wire.Job, chart *chart, links *link.Links, pulse *pulse) *job {
-	return &job{Job: spec, pace: newPace(), sender: newSender(chart, links), tally: newTally(spec, chart.network, pulse)}
+	j := &job{Job: spec, pace: newPace(), sender: newSender(chart, links), tally: newTally(spec, chart.network, pulse)}
+	if spec.Rings {
+		j.sender.alarms = newAlarms(chart.network, links, spec.Start)
+	}
+	return j
 }
 
 func (j *job) run(ctx context.Context, files workload.Files) {
@@ -55,7 +59,7 @@ func (j *job) send(load *workload.Workload) (err error) {
 		return fmt.Errorf("the trace has %d objects here, and %d where the scenario was read", load.Objects(), j.Objects)
 	}
 	j.stream, err = load.Stream(workload.StreamOptions{
-		Seed: j.Seed, Warmup: j.Warmup, Length: j.Warmup + j.Requests, Timed: j.OpenLoop, Foresee: j.Foresee,
+		Seed: j.Seed, Warmup: j.Warmup, Length: j.Warmup + j.Requests, Timed: true, Foresee: j.Foresee,
 	})
 	if err != nil {
 		return err
@@ -66,12 +70,12 @@ func (j *job) send(load *workload.Workload) (err error) {
 		stretch = j.openLoop
 	}
 	stretch(j.Warmup)
-	j.pace.holdAt(0)
+	j.holdAt(0)
 	j.tally.begin()
 	defer j.tally.end()
 	for _, hold := range j.Holds {
 		stretch(j.Warmup + hold)
-		j.pace.holdAt(hold)
+		j.holdAt(hold)
 	}
 	stretch(j.Warmup + j.Requests)
 	return j.err
@@ -112,6 +116,7 @@ func (j *job) closedLoop(end int64) {
 	for range j.Concurrency {
 		workers.Go(func() {
 			for o, ok := j.next(end); ok; o, ok = j.next(end) {
+				j.ring(o.index, j.Start+o.Time)
 				o.due = time.Now()
 				j.perform(o)
 			}
@@ -169,5 +174,6 @@ func (j *job) perform(o order) {
 	if o.index >= j.Warmup {
 		tag.Window = j.Window
 	}
+	o.Time += j.Start
 	j.tally.record(o, j.sender.send(o.Request, tag))
 }

@@ -26,10 +26,15 @@ const (
 	convergence = 6 * wire.HeartbeatPeriod
 )
 
+var freshnessHeader = []byte(wire.FreshnessHeader)
+
 // sender takes one request to the first edge that answers.
 type sender struct {
-	links *link.Links
-	chart atomic.Pointer[chart]
+	links    *link.Links
+	chart    atomic.Pointer[chart]
+	calendar *calendar
+	// alarms is nil unless the job rings them.
+	alarms *alarms
 }
 
 // outcome is the one recorded end of a request: a reply, or an error.
@@ -37,7 +42,11 @@ type outcome struct {
 	reply wire.Reply
 	// vouched is the receipt's Count.
 	vouched int64
-	err     error
+	// generation is the receipt's.
+	generation uint64
+	freshness  wire.Freshness
+	outdated   bool
+	err        error
 	// blocked is set where the error is that some hop was out of reach.
 	blocked bool
 	// routing is that under which the request was last sent, if it goes round any fault. resent is when
@@ -47,7 +56,7 @@ type outcome struct {
 }
 
 func newSender(chart *chart, links *link.Links) *sender {
-	s := &sender{links: links}
+	s := &sender{links: links, calendar: new(calendar)}
 	s.chart.Store(chart)
 	return s
 }
@@ -57,13 +66,25 @@ func (s *sender) send(wanted workload.Request, tag wire.Tag) outcome {
 	request, response := fasthttp.AcquireRequest(), fasthttp.AcquireResponse()
 	defer fasthttp.ReleaseRequest(request)
 	defer fasthttp.ReleaseResponse(response)
-	var value [32]byte
+	var value [128]byte
 	request.SetRequestURIBytes(wire.AppendObjectPath(value[:0], wanted.Object))
+	dates := s.calendar.current()
+	stamp, stamped := s.calendar.stamp(dates, wanted)
+	if stamped {
+		stamp.Rings = s.alarms != nil
+		request.Header.SetBytesV(wire.StampHeader, stamp.Append(value[:0]))
+	}
 
 	var resent, deadline time.Time
 	for {
 		chart := s.chart.Load()
 		o := s.knock(chart.doors[wanted.Route], wanted, tag, request, response)
+		if stamped {
+			o = dates.judge(o, stamp, tag.Generation)
+		}
+		if stamp.Rings {
+			s.alarms.hear(response)
+		}
 		if len(chart.Faults) > 0 {
 			o.routing, o.resent = &chart.Routing, resent
 		}
@@ -100,6 +121,7 @@ func (s *sender) knock(doors []door, wanted workload.Request, tag wire.Tag, requ
 
 func read(wanted workload.Request, generation uint64, door door, response *fasthttp.Response) outcome {
 	receipt, ok := wire.ParseReceipt(response.Header.Peek(wire.ReceiptHeader))
+	freshness := wire.ParseFreshness(response.Header.PeekBytes(freshnessHeader))
 	if receipt.Generation > generation {
 		wanted.Size = int64(len(response.Body())) // an `apply` during the load may have changed it
 	}
@@ -110,10 +132,10 @@ func read(wanted workload.Request, generation uint64, door door, response *fasth
 		}
 	case !ok || receipt.Source > door.origin || receipt.Path>>receipt.Source > 1:
 		return outcome{err: errors.New("the reply does not say who served it")}
-	case !wire.BodyMatches(response.Body(), wanted.Object, wanted.Size):
+	case !wire.VersionMatches(response.Body(), wanted.Object, freshness.Version, wanted.Size):
 		return outcome{err: errCorrupt}
 	}
-	return outcome{vouched: receipt.Count, reply: wire.Reply{
+	return outcome{vouched: receipt.Count, generation: receipt.Generation, freshness: freshness, reply: wire.Reply{
 		Path: receipt.Path, Object: wanted.Object, Server: receipt.Server, Member: receipt.Member, Route: door.route, Source: receipt.Source,
 	}}
 }

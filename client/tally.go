@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math/bits"
+	"maps"
 	"slices"
 	"sync"
 	"time"
@@ -39,7 +39,7 @@ func newTally(job wire.Job, network *topology.Network, pulse *pulse) *tally {
 		outages: map[*wire.Routing]*wire.Outage{},
 		latency: result.NewHistogram(),
 	}
-	t.load.Timeline = result.NewTimeline(network.Layers + 1)
+	t.load.Timeline, t.load.Revalidations = result.NewTimeline(network.Layers+1), result.Trips{}
 	for range result.Batches {
 		t.load.Batches = append(t.load.Batches, make([]int64, network.Layers+1))
 	}
@@ -102,23 +102,27 @@ func (t *tally) record(o order, outcome outcome) {
 	load.Batches[(o.index-t.warmup)*result.Batches/t.requests][column]++
 	step.Serve(column, latency)
 	result.RecordLatency(t.latency, latency)
+	t.countFreshness(&outcome, o.Size)
 	if t.metered {
 		// The bytes count when they were asked for. A full link delivers them later, and would never seem overloaded.
-		t.carry(load.Timeline.At(scheduled), outcome.reply, o.Size)
+		load.Timeline.At(scheduled).Carried.Carry(t.network, outcome.trip(), float64(o.Size))
 	}
 }
 
-// carry counts a reply's bytes on each leg of its way.
-func (t *tally) carry(step *result.Step, reply wire.Reply, size int64) {
-	from, hops := result.Clients, t.network.Path(int(reply.Route)).Hops
-	for path := reply.Path; path != 0; path &= path - 1 {
-		to := len(t.network.Nodes)
-		if position := bits.TrailingZeros64(path); position < len(hops) {
-			to = hops[position].Node
-		}
-		step.Carried.Add(from, to, float64(size))
-		from = to
+func (t *tally) countFreshness(outcome *outcome, size int64) {
+	if outcome.freshness.Stale {
+		t.load.Stale++
 	}
+	if outcome.outdated {
+		t.load.Outdated++
+	}
+	if outcome.freshness.Bodiless != 0 {
+		t.load.Revalidations.Add(outcome.trip(), 1, float64(size))
+	}
+}
+
+func (o *outcome) trip() result.Trip {
+	return result.Trip{Reached: o.reply.Path, Bodiless: o.freshness.Bodiless, Path: o.reply.Route, Source: o.reply.Source}
 }
 
 func (t *tally) countOutage(o order, outcome outcome) {
@@ -144,7 +148,7 @@ func (t *tally) report() *wire.LoadReport {
 	if load.Duration == 0 && !load.Start.IsZero() {
 		load.Duration = time.Since(load.Start)
 	}
-	load.Latency = t.latency.Export()
+	load.Latency, load.Revalidations = t.latency.Export(), maps.Clone(load.Revalidations)
 	load.Timeline = result.NewTimeline(t.load.Timeline.Columns)
 	load.Timeline.Add(t.load.Timeline)
 	load.Batches = nil

@@ -58,6 +58,7 @@ func (s *service) handler() http.Handler {
 	windowEndpoint.serve(mux, s)
 	injectEndpoint.serve(mux, s)
 	healEndpoint.serve(mux, s)
+	purgeEndpoint.serve(mux, s)
 	attendEndpoint.serve(mux, s)
 	statusEndpoint.serve(mux, s)
 	faultsEndpoint.serve(mux, s)

@@ -56,7 +56,8 @@ func (s *service) endOrphans(ctx context.Context) {
 			}
 			delete(s.Loads, window)
 			s.unsaved = true
-			if s.Faults.lift(time.Now(), s.Version+1, func(f *account.Fault) bool { return f.Window == window }) {
+			lifted := s.Faults.lift(time.Now(), s.Version+1, func(f *account.Fault) bool { return f.Window == window })
+			if lifted || s.keepsTime() {
 				s.commitHurried()
 			}
 			go s.stopLoad(ctx, window)

@@ -75,6 +75,7 @@ func (s *service) hear(beat wire.Heartbeat) {
 	p.beat, p.heard = beat, time.Now()
 	p.joined = p.joined || beat.Alive >= len(lab.Names(s.Lab.Members, wire.RoleNode))
 	s.history.note(beat.Events)
+	s.noteCleared()
 	if beat.Version != s.Version || !slices.Contains(s.Addresses, beat.Address) {
 		signal(s.wake)
 	}

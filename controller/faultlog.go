@@ -26,7 +26,7 @@ func (l *faultLog) start(request injectRequest, now time.Time, version uint64) b
 		return false
 	}
 	record := account.Fault{Key: request.Key, Fault: request.Fault, Window: request.Window, Start: now, Due: request.Due, Version: version}
-	if record.Do == fault.Flush {
+	if record.Do.IsInstant() {
 		record.Lifted, record.Due = true, time.Time{}
 	}
 	if over := slices.IndexFunc(*l, account.Fault.Over); over >= 0 && len(*l) >= keptFaults {

@@ -66,6 +66,9 @@ func (s *service) inject(ctx context.Context, request injectRequest) (bool, erro
 				s.Flushes[target]++
 			}
 		}
+		if f.Do == fault.Purge {
+			s.countPurge(f.Objects)
+		}
 		return true
 	})
 	return true, s.awaitFaults(ctx, request.Key, request.Hurried)
@@ -121,7 +124,7 @@ func (s *service) handOver(key string) account.Fault {
 		return account.Fault{}
 	}
 	record := s.Faults[i]
-	if record.Over() && record.Window != 0 && !s.standsIn {
+	if record.Over() && record.Window != 0 && !s.standsIn && !isSpreading(&record) {
 		s.Faults, s.history.faults = slices.Delete(s.Faults, i, i+1), append(s.history.faults, record)
 	}
 	return record
@@ -213,6 +216,7 @@ func (s *service) actedOut(f fault.Fault) []string {
 // conditions is the state as the members get it.
 func (s *service) conditions() wire.Conditions {
 	conditions := wire.Conditions{Version: s.Version, Addresses: s.Addresses, Failover: s.Failover, Routing: s.Routing, Window: s.Window}
+	conditions.Purges, conditions.Now, conditions.Idle = s.Purges, s.now(), s.isIdle()
 	for _, f := range s.Faults.active() {
 		if f.Targets = s.actedOut(f); len(f.Targets) > 0 {
 			conditions.Faults = append(conditions.Faults, f)

@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
@@ -24,9 +25,11 @@ type run struct {
 	experiment *experiment.Experiment
 	window     uint32
 	generation uint64
-	clients    []string
-	schedule   *schedule
-	progress   func(done int64)
+	// starts is the time of its first request, on the workload's clock.
+	starts   time.Duration
+	clients  []string
+	schedule *schedule
+	progress func(done int64)
 }
 
 // Measure deploys an experiment, sends its load, acts out its faults and collects the counts. If the
@@ -36,11 +39,12 @@ func (c *Conductor) Measure(ctx context.Context, e *experiment.Experiment, cold 
 	if err != nil {
 		return nil, err
 	}
-	deployed, err := deployEndpoint.call(ctx, c, deployRequest{Plan: plan, Cold: cold})
+	window := 1 + rand.Uint32N(math.MaxUint32)
+	deployed, err := deployEndpoint.call(ctx, c, deployRequest{Plan: plan, Cold: cold, Window: window})
 	if err != nil {
 		return nil, err
 	}
-	r := &run{Conductor: c, experiment: e, generation: deployed.Version, window: 1 + rand.Uint32N(math.MaxUint32), progress: progress}
+	r := &run{Conductor: c, experiment: e, generation: deployed.Version, starts: deployed.Now, window: window, progress: progress}
 	r.clients = lab.Names(c.options.Lab.Members, wire.RoleClient)
 	if !e.OpenLoop {
 		r.clients = r.clients[:min(len(r.clients), e.Concurrency)]
@@ -78,11 +82,12 @@ func (c *Conductor) Measure(ctx context.Context, e *experiment.Experiment, cold 
 func lockstep(e *experiment.Experiment) bool { return !e.OpenLoop && e.Concurrency == 1 }
 
 func (r *run) load(ctx context.Context) error {
-	e := r.experiment
+	e, needs := r.experiment, cache.Needs(r.experiment.Policies)
 	job := wire.Job{
 		Window: r.window, Generation: r.generation, Conductor: r.id, Workload: e.Workload.Spec(), Objects: e.Workload.Objects(),
 		Seed: e.Seed, Warmup: e.Warmup, Requests: e.Requests,
-		OpenLoop: e.OpenLoop, Lockstep: lockstep(e), Foresee: cache.Needs(e.Policies).Foresight,
+		OpenLoop: e.OpenLoop, Lockstep: lockstep(e), Foresee: needs.Foresight,
+		Start: r.starts, Rings: lockstep(e) && needs.Clock && needs.Pushes,
 		Shards: len(r.clients), Holds: r.schedule.clientHolds(), Metered: e.IsMetered(),
 	}
 	for shard, client := range r.clients {
@@ -158,6 +163,11 @@ func (r *run) reporters(absent []string) []string {
 func (r *run) collect(ctx context.Context) (collected account.Collected, err error) {
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
+	if cache.Needs(r.experiment.Policies).Clock { // one round to hear when the load ended, so that the next tells every timer
+		if err := r.Count(ctx, r.window); err != nil {
+			return collected, err
+		}
+	}
 	absent, err := windowEndpoint.call(ctx, r.Conductor, r.window)
 	if err != nil {
 		return collected, err

@@ -26,6 +26,7 @@ type plan struct {
 	Clock    bool
 	Caches   []cache.Config
 	Sizer    workload.Sizer
+	Aging    workload.Aging
 	// Chaos is set where the experiment has faults.
 	Chaos bool
 	// Scale is that by which the experiment was fitted to the lab. Metered is set where its traffic is shown in bits a second.
@@ -35,8 +36,9 @@ type plan struct {
 
 func planOf(e *experiment.Experiment) (*plan, error) {
 	caches, err := cache.Plan(e.Network, e.Policies, e.Workload, e.Seed)
+	aging := e.Workload.Aging()
 	return &plan{
-		Policy: e.Policy, Seed: e.Seed, Network: e.Network, Caches: caches, Clock: cache.Needs(e.Policies).Clock,
+		Policy: e.Policy, Seed: e.Seed, Network: e.Network, Caches: caches, Clock: cache.Needs(e.Policies).Clock || aging.IsSet(), Aging: aging,
 		Objects: e.Workload.Objects(), MeanSize: e.Workload.MeanSize(), Sizer: e.Workload.Sizer(), Chaos: len(e.Faults) > 0,
 		Scale: e.Scale, Metered: e.IsMetered() || e.Network.HasBandwidths(),
 	}, err
@@ -45,15 +47,19 @@ func planOf(e *experiment.Experiment) (*plan, error) {
 type deployRequest struct {
 	Plan *plan
 	Cold bool
+	// Window is that of the load which is to follow, or 0.
+	Window uint32
 }
 
 // Deployed is the outcome of sending out a policy.
 type Deployed struct {
 	Version uint64 `json:"version"`
-	// Emptied is set where the caches start cold, as they must if the objects' sizes changed.
+	// Emptied is set where the caches start cold, as they must if the objects' sizes or lifetimes changed.
 	Emptied bool `json:"emptied"`
 	// Absent lists the members that are down. They get this version when they are back.
 	Absent []string `json:"absent"`
+	// Now is the time on the workload's clock, at which a load starts.
+	Now time.Duration `json:"-"`
 }
 
 // deploy returns once every member that is up has acknowledged the plan.
@@ -66,11 +72,16 @@ func (s *service) deploy(ctx context.Context, request deployRequest) (Deployed, 
 			return Deployed{}, err
 		}
 	}
+	s.expectLoad(request.Window)
 	deployed, err := s.adopt(request)
 	if err != nil {
 		return Deployed{}, err
 	}
-	if deployed.Absent, err = s.settle(ctx); err != nil || !first {
+	deployed.Absent, err = s.settle(ctx)
+	s.mu.Lock()
+	deployed.Now = s.now()
+	s.mu.Unlock()
+	if err != nil || !first {
 		return deployed, err
 	}
 	return deployed, s.await(ctx, "to join the gossip", func(p *presence) bool { return p.member.Role != wire.RoleNode || p.joined })
@@ -80,7 +91,7 @@ func (s *service) adopt(request deployRequest) (Deployed, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	next := request.Plan
-	cold := request.Cold || s.plan == nil || !reflect.DeepEqual(s.plan.Sizer, next.Sizer)
+	cold := request.Cold || s.plan == nil || !reflect.DeepEqual(s.plan.Sizer, next.Sizer) || s.plan.Aging != next.Aging
 	if !cold && reflect.DeepEqual(s.plan, next) {
 		return Deployed{Version: s.Generation}, nil
 	}
@@ -97,7 +108,7 @@ func (s *service) adopt(request deployRequest) (Deployed, error) {
 	s.plan = next
 	s.Generation++
 	if cold {
-		s.Epoch = s.Generation
+		s.Epoch, s.Purges = s.Generation, nil
 	}
 	if !s.Lab.Standing {
 		s.Faults = slices.DeleteFunc(s.Faults, account.Fault.Over)
@@ -122,7 +133,7 @@ func (s *service) deployment(member lab.Member) *wire.Deployment {
 	p := s.plan
 	d := &wire.Deployment{
 		Generation: s.Generation, Epoch: s.Epoch, Seed: p.Seed, Network: p.Network,
-		Objects: p.Objects, MeanSize: p.MeanSize, Clock: p.Clock, Routing: s.Routing,
+		Objects: p.Objects, MeanSize: p.MeanSize, Clock: p.Clock, Aging: p.Aging, Routing: s.Routing,
 	}
 	if i, found := p.Network.Index(member.Name); found {
 		d.Cache = &p.Caches[i]

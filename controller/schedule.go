@@ -205,7 +205,7 @@ func (s *schedule) playOne(ctx, loading context.Context, played *account.Fault) 
 	err := s.act(ctx, played, true)
 	played.Struck = time.Now()
 	s.release(startHold)
-	if err == nil && f.Do != fault.Flush && s.reachEnd(loading, played, startCount) {
+	if err == nil && !f.Do.IsInstant() && s.reachEnd(loading, played, startCount) {
 		played.EndRequest = endHold
 	}
 	played.Lifted, played.End = true, time.Now()

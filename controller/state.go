@@ -32,6 +32,7 @@ type state struct {
 	Failover, ActsOutIsolation bool
 	Addresses                  []wire.Address
 	Flushes                    map[string]uint64
+	Purges                     map[uint32]uint32
 	Faults                     faultLog
 	// Routing follows from Faults, and from the members that were Absent as of Version.
 	Routing wire.Routing

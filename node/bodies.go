@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/cachenet/cachenet/internal/core/cache"
 	"github.com/cachenet/cachenet/internal/live/wire"
 )
 
@@ -43,9 +44,9 @@ func (b *bodies) offer(object uint32, c content) { b.offeredObject, b.offered = 
 // Stored implements cache.Watcher.
 func (b *bodies) Stored(object uint32, _ int64) {
 	it, known := b.items[object]
-	if !known {
-		it.content = content{bytes.Clone(b.offered.body), b.offered.born}
-		b.bytes += int64(len(it.body))
+	if !known || it.version != b.offered.version {
+		b.bytes += int64(len(b.offered.body) - len(it.body))
+		it.content = b.offered.clone()
 	}
 	it.since = b.now
 	b.written += int64(len(it.body))
@@ -61,11 +62,18 @@ func (b *bodies) Dropped(object uint32) {
 	b.items[object] = it
 }
 
-// find returns an object's content. The offered one can be pushed on without ever being stored.
-func (b *bodies) find(object uint32) content {
-	it, known := b.items[object]
-	if !known && object == b.offeredObject {
-		return content{bytes.Clone(b.offered.body), b.offered.born}
+func (c content) clone() content {
+	c.body = bytes.Clone(c.body)
+	return c
+}
+
+func (b *bodies) find(object uint32) content { return b.items[object].content }
+
+// findPushed is find for a push. The offered object can be pushed on without ever being stored.
+func (b *bodies) findPushed(push cache.Push) content {
+	it, known := b.items[push.Object]
+	if (!known || it.version != push.Copy.Version) && push.Object == b.offeredObject {
+		return b.offered.clone()
 	}
 	return it.content
 }

@@ -22,6 +22,8 @@ type flightKey struct {
 	tail   int
 	// generation keeps a request from getting a body that was on its way before the last deployment.
 	generation uint64
+	// purges does the same for the last purge.
+	purges uint32
 }
 
 type flight struct {
@@ -38,7 +40,7 @@ type flight struct {
 
 // board returns the flight for a visit's object, and whether the visit is the one to fetch it.
 func (f *flights) board(v *visit) (*flight, bool) {
-	key := flightKey{v.request.Object, v.crossing.tail, v.generation}
+	key := flightKey{v.request.Object, v.crossing.tail, v.generation, v.stamp.Purges}
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if pending := f.pending[key]; pending != nil {
@@ -72,6 +74,7 @@ func (n *node) follow(flight *flight, v *visit, response *fasthttp.Response) fet
 	if flight.outcome.err != nil {
 		return fetched{err: flight.outcome.err}
 	}
+	v.shareConfirmation(response)
 	return fetched{receipt: n.join(v, flight.outcome.receipt, flight.position, len(response.Body()))}
 }
 

@@ -13,6 +13,8 @@ import (
 // labels is this node's members of Cache-Status (RFC 9211) and Via (RFC 9110).
 type labels struct {
 	hit, miss, stored, collapsed, via []byte
+	// These are for a stale copy that was served, confirmed, replaced, or served since its fetch failed.
+	stale, confirmed, replaced, rescued []byte
 }
 
 func labelsOf(token string) labels {
@@ -21,6 +23,10 @@ func labelsOf(token string) labels {
 		miss:      []byte(token + "; fwd=uri-miss"),
 		stored:    []byte(token + "; fwd=uri-miss; stored"),
 		collapsed: []byte(token + "; fwd=uri-miss; collapsed"),
+		stale:     []byte(token + "; hit; detail=stale-while-revalidate"),
+		confirmed: []byte(token + "; fwd=stale; fwd-status=304"),
+		replaced:  []byte(token + "; fwd=stale; stored"),
+		rescued:   []byte(token + "; fwd=stale; detail=stale-if-error"),
 		via:       []byte("1.1 " + token),
 	}
 }
@@ -32,6 +38,10 @@ var (
 	receiptHeader     = []byte(wire.ReceiptHeader)
 	abandonedHeader   = []byte(wire.AbandonedHeader)
 	tagHeader         = []byte(wire.TagHeader)
+	stampHeader       = []byte(wire.StampHeader)
+	freshnessHeader   = []byte(wire.FreshnessHeader)
+	alarmsHeader      = []byte(wire.AlarmsHeader)
+	ifNoneMatchHeader = []byte(fasthttp.HeaderIfNoneMatch)
 	listSeparator     = []byte(", ")
 )
 

@@ -31,10 +31,11 @@ func (n *node) serveMiss(ctx *fasthttp.RequestCtx, routes *routes, v *visit) {
 	defer fasthttp.ReleaseResponse(response)
 	var outcome fetched
 	label := n.labels.collapsed
+	n.pushExpired(routes, v)
 	switch {
 	case n.fetching.Add(1) > routes.mostFetches:
 		outcome.err = errOverloaded
-	case !routes.coalesce:
+	case !routes.coalesce || v.stamp.Background:
 		outcome, label = n.fetchAndDeliver(ctx, v, response)
 	default:
 		if flight, leads := n.flights.board(v); leads {
@@ -46,16 +47,29 @@ func (n *node) serveMiss(ctx *fasthttp.RequestCtx, routes *routes, v *visit) {
 		}
 	}
 	n.fetching.Add(-1)
-	n.sendPushes(v.pushes, v.tag)
-	if outcome.err != nil {
+	n.pushFor(v)
+	if outcome.err == nil {
+		n.relay(ctx, v, response, outcome.receipt, label)
+	} else if !n.rescue(ctx, v) {
 		n.store.countFailed()
 		n.refuse(ctx, routes, outcome.err, response)
-	} else {
-		n.relay(ctx, v, response, outcome.receipt, label)
 	}
 	if len(outcome.abandoned) > 0 {
 		ctx.Response.Header.SetCanonical(abandonedHeader, outcome.abandoned)
 	}
+}
+
+// rescue reports whether the node has answered with its own copy, after a fetch that failed.
+func (n *node) rescue(ctx *fasthttp.RequestCtx, v *visit) bool {
+	if !v.stamped || n.member.Links.Isolated() {
+		return false
+	}
+	found, age := n.store.fallBack(v)
+	if found {
+		n.serveHit(ctx, v, age)
+		ctx.Response.Header.SetCanonical(cacheStatusHeader, n.labels.rescued)
+	}
+	return found
 }
 
 // relay answers with the next hop's reply, and adds this node to its headers.
@@ -67,6 +81,8 @@ func (n *node) relay(ctx *fasthttp.RequestCtx, v *visit, response *fasthttp.Resp
 	if age := upstream.PeekBytes(ageHeader); len(age) > 0 {
 		header.SetCanonical(ageHeader, age)
 	}
+	httpd.Redescribe(header, response, v.tagged)
+	setAlarms(ctx, v.alarms)
 	if v.tagged {
 		receipt.Path |= 1 << v.crossing.position
 		receipt.Flags = v.reply.Flags
@@ -82,9 +98,19 @@ func (n *node) fetchAndDeliver(ctx *fasthttp.RequestCtx, v *visit, response *fas
 	if outcome.err != nil {
 		return outcome, nil
 	}
-	body := response.Body()
-	v.reply = cache.Reply{Size: int64(len(body)), Source: outcome.receipt.Source, Flags: outcome.receipt.Flags}
-	if n.store.deliver(v, body, parseAge(response.Header.PeekBytes(ageHeader)), outcome.receipt.Generation) {
+	body, f := response.Body(), freshnessOf(response)
+	v.reply = cache.Reply{Size: int64(len(body)), Source: outcome.receipt.Source, Flags: outcome.receipt.Flags, Copy: f.Copy, Stale: f.Stale}
+	v.stamp.Now = max(v.stamp.Now, f.Served)
+	if v.stamp.Rings {
+		v.alarms = append(v.alarms, response.Header.PeekBytes(alarmsHeader)...)
+	}
+	stored := n.store.deliver(v, body, parseAge(response.Header.PeekBytes(ageHeader)), outcome.receipt.Generation)
+	switch held := v.held.version != 0; {
+	case held && v.confirmed:
+		return outcome, n.labels.confirmed
+	case held && stored:
+		return outcome, n.labels.replaced
+	case stored:
 		return outcome, n.labels.stored
 	}
 	return outcome, n.labels.miss
@@ -100,6 +126,9 @@ func (n *node) fetch(from *fasthttp.RequestHeader, v *visit, response *fasthttp.
 	if abandoned := from.PeekBytes(abandonedHeader); len(abandoned) > 0 {
 		request.Header.SetCanonical(abandonedHeader, abandoned)
 	}
+	if v.stamped {
+		v.condition(&request.Header, from)
+	}
 
 	for i, hop := range v.crossing.upstream {
 		tag := v.tag
@@ -113,6 +142,9 @@ func (n *node) fetch(from *fasthttp.RequestHeader, v *visit, response *fasthttp.
 	outcome.abandoned = bytes.Clone(request.Header.PeekBytes(abandonedHeader))
 	if outcome.err != nil {
 		return outcome
+	}
+	if response.StatusCode() == fasthttp.StatusNotModified {
+		v.confirm(response)
 	}
 	var ok bool
 	outcome.receipt, ok = wire.ParseReceipt(response.Header.PeekBytes(receiptHeader))

@@ -45,14 +45,15 @@ type node struct {
 	flights       flights
 	// wrapper is nil unless the node's cache is a real server.
 	wrapper atomic.Pointer[wrapper]
-	// fetching counts the misses under way, and pushing the pushes that no request waits for.
+	// fetching counts the misses under way, and pushing the pushes and refreshes that no request waits for.
 	fetching, pushing atomic.Int32
+	// purged is wire.Heartbeat's.
+	purged atomic.Uint64
 
 	// Only Deploy and Adapt use these.
 	deployment *wire.Deployment
 	routing    wire.Routing
 	flushes    uint64
-	stopTimers context.CancelFunc
 
 	gossipMu   sync.Mutex
 	gossip     *gossip.Cluster
@@ -67,9 +68,8 @@ func newNode(m *member.Member) *node {
 		labels:        labelsOf(m.Site.Name),
 		authorization: []byte(m.Secret.PushAuthorization()),
 		store:         newStore(),
-		stopTimers:    func() {},
 	}
-	m.Site.Object, m.Site.Push = n.serve, n.receivePush
+	m.Site.Object, m.Site.Push, m.Site.Alarm = n.serve, n.receivePush, n.serveAlarm
 	m.Site.MayPush = func(header *fasthttp.RequestHeader) bool {
 		return subtle.ConstantTimeCompare(header.Peek(fasthttp.HeaderAuthorization), n.authorization) == 1
 	}
@@ -77,7 +77,6 @@ func newNode(m *member.Member) *node {
 }
 
 func (n *node) Deploy(deployment *wire.Deployment) error {
-	n.stopTimers()
 	n.deployment = nil
 	if deployment.Cache == nil {
 		n.routes.Store(nil)
@@ -96,11 +95,6 @@ func (n *node) Deploy(deployment *wire.Deployment) error {
 	n.store.configure(deployment)
 	n.deployment = deployment
 	n.steer(deployment.Routing)
-	if deployment.Clock {
-		ctx, stop := context.WithCancel(context.Background())
-		n.stopTimers = stop
-		go n.runTimers(ctx)
-	}
 	return nil
 }
 
@@ -122,6 +116,11 @@ func (n *node) Adapt(conditions wire.Conditions) error {
 	}
 	if n.deployment != nil && !reflect.DeepEqual(conditions.Routing, n.routing) {
 		n.steer(conditions.Routing)
+	}
+	n.store.adaptClock(conditions)
+	if !n.member.Links.Isolated() {
+		n.store.purge(conditions)
+		n.purged.Store(conditions.Version)
 	}
 	n.store.open(conditions.Window)
 	return n.joinGossip(conditions.Addresses)
@@ -162,7 +161,11 @@ func (n *node) gossipComplete() {
 }
 
 func (n *node) Describe(beat *wire.Heartbeat) {
-	beat.Vitals = n.store.vitals()
+	now, runs := n.store.time()
+	if runs {
+		n.expireUnasked()
+	}
+	beat.Now, beat.Purged, beat.Vitals = now, n.purged.Load(), n.store.vitals()
 	n.gossipMu.Lock()
 	defer n.gossipMu.Unlock()
 	if n.gossip != nil {
@@ -180,7 +183,7 @@ func (n *node) Account(report *wire.Report) {
 }
 
 func (n *node) stop() {
-	n.routes.Store(nil) // which also ends the timers
+	n.routes.Store(nil)
 	n.stopServer()
 	n.gossipMu.Lock()
 	defer n.gossipMu.Unlock()

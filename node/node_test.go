@@ -123,12 +123,14 @@ func TestOccupancyIsTheShareOfTheWindowThatAnObjectStayed(t *testing.T) {
 	})
 }
 
-func TestATimerRemovesAnObjectThoughNoRequestComes(t *testing.T) {
+func TestAnIdleLabsTimerRemovesAnObjectThoughNoRequestComes(t *testing.T) {
 	runLab(t, single+"policies: [{eviction: ttl, ttl: 100ms}]", func(t *testing.T, l *lab) {
+		l.conditions.Idle = true
+		l.adapt()
 		l.get(0)
 		time.Sleep(99 * ms)
 		roletest.Equal(t, "bodies before the timer ends", l.vitals("l1-0").Objects, 1)
-		time.Sleep(2*ms + timerPeriod)
+		time.Sleep(ms)
 		roletest.Equal(t, "bodies after it", l.vitals("l1-0").Objects, 0)
 	})
 }

@@ -1,7 +1,7 @@
 package node
 
 import (
-	"context"
+	"slices"
 	"time"
 
 	"github.com/valyala/fasthttp"
@@ -10,33 +10,49 @@ import (
 	"github.com/cachenet/cachenet/internal/live/wire"
 )
 
-const (
-	// timerPeriod is how late an expired object may leave a node that no request comes by.
-	timerPeriod = 2 * time.Millisecond
-	drainLimit  = 10 * time.Second
-)
+const drainLimit = 10 * time.Second
 
-// sendPushes keeps the pushes off the reply's path, except in lockstep and where too many are under
-// way already: then the request waits, which slows its sender down.
-func (n *node) sendPushes(pushes []parcel, cause wire.Tag) {
-	routes := n.routes.Load()
-	if len(pushes) == 0 || routes == nil {
-		return
-	}
-	if n.pushing.Add(1) > routes.mostFetches/4 || cause.Lockstep {
-		n.pushAll(routes, pushes, cause.Window)
-		n.pushing.Add(-1)
-		return
+// aside keeps some work off the reply's path, except in lockstep and where too much is under way
+// already: then the request waits, which slows its sender down. Only then does it return the work's alarms.
+func (n *node) aside(routes *routes, lockstep bool, work func() (alarms []byte)) []byte {
+	if n.pushing.Add(1) > routes.mostFetches/4 || lockstep {
+		defer n.pushing.Add(-1)
+		return work()
 	}
 	go func() {
-		n.pushAll(routes, pushes, cause.Window)
+		work()
 		n.pushing.Add(-1)
 	}()
+	return nil
 }
 
-func (n *node) pushAll(routes *routes, pushes []parcel, window uint32) {
+func (n *node) sendPushes(pushes []parcel, window uint32, lockstep bool) (alarms []byte) {
+	routes := n.routes.Load()
+	if len(pushes) == 0 || routes == nil {
+		return nil
+	}
+	return n.aside(routes, lockstep, func() []byte { return n.pushAll(routes, pushes, window) })
+}
+
+// pushFor sends the pushes that a visit has caused so far.
+func (n *node) pushFor(v *visit) {
+	if len(v.pushes) > 0 {
+		v.alarms = append(v.alarms, n.sendPushes(v.pushes, max(v.tag.Window, v.stamp.Window), v.tag.Lockstep)...)
+		v.pushes = nil
+	}
+}
+
+// pushExpired lets a miss find its object upstream, if that expired here and the node has only now heard the time.
+func (n *node) pushExpired(routes *routes, v *visit) {
+	if object := v.request.Object; slices.ContainsFunc(v.pushes, func(p parcel) bool { return p.Object == object }) {
+		n.pushAll(routes, v.pushes, v.tag.Window)
+		v.pushes = nil
+	}
+}
+
+func (n *node) pushAll(routes *routes, pushes []parcel, window uint32) (alarms []byte) {
 	if len(pushes) == 0 {
-		return
+		return nil
 	}
 	request, response := fasthttp.AcquireRequest(), fasthttp.AcquireResponse()
 	defer fasthttp.ReleaseRequest(request)
@@ -53,9 +69,26 @@ func (n *node) pushAll(routes *routes, pushes []parcel, window uint32) {
 		request.SetRequestURIBytes(wire.AppendObjectPath(value[:0], push.Object))
 		request.Header.SetCanonical(tagHeader, tag.Append(value[:0]))
 		request.Header.SetCanonical(ageHeader, value.age(n.store.now()-push.born))
+		push.date(&request.Header)
 		request.SetBodyRaw(push.body)
 		// A push that does not arrive is an eviction like any other: the origin has the object.
-		_ = from.upstream[0].Push(request, response, window != 0)
+		err := from.upstream[0].Push(request, response, window != 0)
+		if err == nil && push.stamp.Rings {
+			alarms = append(alarms, response.Header.PeekBytes(alarmsHeader)...)
+		}
+	}
+	return alarms
+}
+
+// date gives a request, which may have been used for another push, this one's time and copy.
+func (p *parcel) date(header *fasthttp.RequestHeader) {
+	var value scratch
+	if p.stamp != (wire.Stamp{}) {
+		header.SetCanonical(stampHeader, p.stamp.Append(value[:0]))
+	}
+	header.DelBytes(freshnessHeader)
+	if p.Copy.IsDated() {
+		header.SetCanonical(freshnessHeader, wire.Freshness{Copy: p.Copy}.Append(value[:0]))
 	}
 }
 
@@ -68,23 +101,15 @@ func (n *node) receivePush(ctx *fasthttp.RequestCtx, object uint32) {
 	}
 	body := ctx.Request.Body()
 	push := cache.Push{Object: object, Size: int64(len(body)), Route: v.crossing.route, Position: v.crossing.position}
-	age := parseAge(ctx.Request.Header.PeekBytes(ageHeader))
-	n.pushAll(routes, n.store.receive(push, body, age, v.tag.Generation), v.tag.Window)
+	push.Copy = wire.ParseFreshness(ctx.Request.Header.PeekBytes(freshnessHeader)).Copy
+	n.store.receive(&v, push, body, parseAge(ctx.Request.Header.PeekBytes(ageHeader)))
+	setAlarms(ctx, append(v.alarms, n.pushAll(routes, v.pushes, v.tag.Window)...))
 	ctx.SetStatusCode(fasthttp.StatusNoContent)
-}
-
-func (n *node) runTimers(ctx context.Context) {
-	ticker := time.NewTicker(timerPeriod)
-	defer ticker.Stop()
-	for ctx.Err() == nil && n.routes.Load() != nil {
-		<-ticker.C
-		pushes, window := n.store.expire()
-		n.sendPushes(pushes, wire.Tag{Window: window})
-	}
 }
 
 // Drain gives up after a while, because traffic from outside the lab may never leave a quiet moment.
 func (n *node) Drain() {
+	n.expireUnasked()
 	for deadline := time.Now().Add(drainLimit); n.pushing.Load() > 0 && time.Now().Before(deadline); {
 		time.Sleep(time.Millisecond)
 	}

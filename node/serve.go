@@ -26,6 +26,9 @@ func (n *node) serve(ctx *fasthttp.RequestCtx, object uint32) {
 	}
 	switch found, age := n.store.lookup(&v); found {
 	case hit:
+		if v.refreshes {
+			v.alarms = append(v.alarms, n.refresh(routes, v)...)
+		}
 		n.serveHit(ctx, &v, age)
 	case miss:
 		n.serveMiss(ctx, routes, &v)
@@ -35,11 +38,17 @@ func (n *node) serve(ctx *fasthttp.RequestCtx, object uint32) {
 }
 
 func (n *node) serveHit(ctx *fasthttp.RequestCtx, v *visit, age time.Duration) {
-	n.sendPushes(v.pushes, v.tag)
+	n.pushFor(v)
 
 	var value scratch
 	header := &ctx.Response.Header
-	header.SetCanonical(cacheStatusHeader, n.labels.hit)
+	label := n.labels.hit
+	if v.reply.Stale {
+		label = n.labels.stale
+	}
+	header.SetCanonical(cacheStatusHeader, label)
+	httpd.Describe(header, wire.Freshness{Copy: v.reply.Copy, Served: v.stamp.Now, Stale: v.reply.Stale}, len(v.content.body), v.tagged)
+	setAlarms(ctx, v.alarms)
 	header.SetCanonical(viaHeader, n.labels.via)
 	header.SetCanonical(ageHeader, value.age(age))
 	if v.tagged {
@@ -65,7 +74,7 @@ func (n *node) admit(ctx *fasthttp.RequestCtx, routes *routes) (v visit, ok bool
 			site.RefuseTag(ctx)
 			return v, false
 		}
-		v.crossing = routes.crossing(v.tag)
+		v.crossing, v.stamp = routes.crossing(v.tag), httpd.StampOf(&ctx.Request.Header)
 	} else if routes != nil && routes.outside != nil {
 		v.crossing = routes.outside
 		v.tag = wire.Tag{Route: v.crossing.route, Position: v.crossing.position, Entry: v.crossing.position, Next: math.MaxInt64}

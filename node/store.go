@@ -17,7 +17,10 @@ type store struct {
 
 	mu    sync.Mutex
 	cache *cache.Node
-	clock bool
+	clock member.Clock
+	// network has the paths so far, and index is the node's in it.
+	network *topology.Network
+	index   int
 	// epoch is the generation at which the cache last started cold. A body from before may have
 	// another size, and is never stored.
 	epoch  uint64
@@ -25,6 +28,8 @@ type store struct {
 	ledger member.Ledger
 	// saved is for wire.Vitals.
 	saved int64
+	// refreshes is of the current window, and nil until the first.
+	refreshes *wire.Refreshes
 	// request and reply stand in for the callers' own, which would escape to the heap.
 	request cache.Request
 	reply   cache.Reply
@@ -33,8 +38,10 @@ type store struct {
 // content is an object's bytes, which never change once they are stored.
 type content struct {
 	body []byte
-	// born is when the origin sent them, on the store's clock.
+	// born is when the origin sent them, on the store's wall clock. It gives the Age of a copy that never goes stale.
 	born time.Duration
+	// version is cache.Copy's.
+	version int64
 }
 
 // parcel is an object to push up.
@@ -42,6 +49,8 @@ type parcel struct {
 	cache.Push
 	content
 	generation uint64
+	// stamp is the zero value where the lab has no clock.
+	stamp wire.Stamp
 }
 
 // visit is one request's way through this node.
@@ -57,6 +66,9 @@ type visit struct {
 	// generation is the deployment in force at the lookup, and count the ledger's if it was served here.
 	generation uint64
 	count      int64
+	revalidation
+	// alarms is the value of wire.AlarmsHeader for the reply.
+	alarms []byte
 }
 
 // finding is the outcome of a lookup.
@@ -77,14 +89,17 @@ func (s *store) configure(deployment *wire.Deployment) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	cold := deployment.Epoch != s.epoch
-	s.clock, s.epoch, s.ledger.Generation = deployment.Clock, deployment.Epoch, deployment.Generation
+	s.epoch, s.ledger.Generation = deployment.Epoch, deployment.Generation
+	s.index, _ = deployment.Network.Index(deployment.Cache.Name)
+	s.clock.Deploy(deployment)
 	if cold || s.cache == nil {
 		s.bodies = newBodies()
 		s.cache = cache.New(*deployment.Cache, &s.bodies)
 	} else {
-		s.cache.Expire(s.begin()) // which also tells it the time at which new timers start
+		s.begin()
+		s.cache.Expire(s.clock.Now()) // which also tells it the time at which new timers start
 		s.cache.Reconfigure(*deployment.Cache)
-		s.finish(nil)
+		s.finish(nil, wire.Stamp{})
 	}
 	s.bodies.objects = deployment.Objects
 }
@@ -94,6 +109,7 @@ func (s *store) follow(deployment *wire.Deployment, detours []topology.Detour, r
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	network := deployment.Network.WithDetours(detours)
+	s.network = network
 	for _, c := range routes.crossings[len(network.Routes):] {
 		if c != nil {
 			s.cache.Follow(network, int(c.route), int(c.position), deployment.MeanSize)
@@ -101,19 +117,28 @@ func (s *store) follow(deployment *wire.Deployment, detours []topology.Detour, r
 	}
 }
 
-// begin precedes each call of the state machine, and returns the time.
+// begin precedes each call of the state machine, and returns the wall clock's time.
 func (s *store) begin() time.Duration {
 	s.bodies.now = s.now()
 	return s.bodies.now
 }
 
 // finish follows it, and collects the pushes while their bodies are still kept.
-func (s *store) finish(pushes []parcel) []parcel {
+func (s *store) finish(pushes []parcel, cause wire.Stamp) []parcel {
 	for push, ok := s.cache.NextPush(); ok; push, ok = s.cache.NextPush() {
-		pushes = append(pushes, parcel{push, s.bodies.find(push.Object), s.ledger.Generation})
+		var stamp wire.Stamp
+		if s.clock.IsUsed() {
+			stamp = wire.Stamp{Epoch: s.epoch, Now: s.clock.Now(), Rings: cause.Rings}
+		}
+		pushes = append(pushes, parcel{push, s.bodies.findPushed(push), s.ledger.Generation, stamp})
 	}
 	s.bodies.sweep()
 	return pushes
+}
+
+// conclude is finish for a visit.
+func (s *store) conclude(v *visit) {
+	v.pushes, v.alarms = s.finish(v.pushes, v.stamp), s.addAlarm(v.alarms, v.stamp)
 }
 
 // lookup fills in a visit's reply and content on a hit.
@@ -124,55 +149,67 @@ func (s *store) lookup(v *visit) (found finding, age time.Duration) {
 		return behind, 0
 	}
 	v.generation = s.ledger.Generation
+	s.begin()
+	v.stamped = s.clock.IsUsed() || v.stamp.Purges > 0 || s.cache.Purges(v.request.Object) > 0
+	if v.stamped {
+		v.pushes = s.hear(&v.stamp)
+		s.cache.Purge(v.request.Object, v.stamp.Purges)
+		v.stamp.Purges = s.cache.Purges(v.request.Object)
+		v.request.Now, v.request.Holder, v.request.Background = v.stamp.Now, v.stamp.Holder, v.stamp.Background
+	}
 	s.request, s.reply = v.request, cache.Reply{}
-	s.request.Now = s.begin()
-	if s.clock {
-		s.cache.Expire(s.request.Now)
-	}
 	if s.cache.Lookup(&s.request, &s.reply) {
-		found, v.content = hit, s.bodies.find(v.request.Object)
-		v.count = s.ledger.Serve(v.tag.Window, wire.Served{Object: v.request.Object, Column: v.crossing.columns[v.crossing.position]})
-		s.saved += int64(len(v.content.body))
+		found, age = hit, s.countHit(v)
+		v.refreshes = s.reply.Stale && s.cache.StartRefresh(v.request.Object)
 	}
-	v.request, v.reply = s.request, s.reply
-	v.pushes = s.finish(v.pushes)
-	return found, s.request.Now - v.content.born
+	if v.stamped && (found == miss || v.refreshes) {
+		s.prepareFetch(v)
+	}
+	v.reply = s.reply
+	s.conclude(v)
+	return found, age
+}
+
+// countHit gives a visit the content that the state machine has just served, and returns its age.
+func (s *store) countHit(v *visit) time.Duration {
+	v.content = s.bodies.find(v.request.Object)
+	v.count = s.ledger.Serve(v.tag.Window, wire.Served{Object: v.request.Object, Column: v.crossing.columns[v.crossing.position]})
+	s.saved += int64(len(v.content.body))
+	if c := &s.reply.Copy; c.IsDated() && c.MaxAge != cache.Forever {
+		return max(0, s.request.Now-c.Born)
+	}
+	return s.bodies.now - v.content.born
 }
 
 // deliver shows the state machine the reply to a miss. It copies the body if that is stored.
 func (s *store) deliver(v *visit, body []byte, age time.Duration, generation uint64) (stored bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if generation < s.epoch {
+	if generation < s.epoch || !s.mayDeliver(v) {
 		return false
 	}
 	s.request, s.reply = v.request, v.reply
-	s.request.Now = s.begin()
-	s.bodies.offer(v.request.Object, content{body, s.request.Now - age})
+	s.request.Now = s.clock.Reach(v.stamp.Now)
+	s.bodies.offer(v.request.Object, content{body, s.begin() - age, v.reply.Copy.Version})
 	stored = s.cache.Deliver(&s.request, &s.reply)
 	v.reply = s.reply
-	v.pushes = s.finish(v.pushes)
+	s.conclude(v)
 	return stored
 }
 
-func (s *store) receive(push cache.Push, body []byte, age time.Duration, generation uint64) []parcel {
+func (s *store) receive(v *visit, push cache.Push, body []byte, age time.Duration) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if generation < s.epoch {
-		return nil
+	if v.tag.Generation < s.epoch {
+		return
 	}
-	now := s.begin()
-	s.bodies.offer(push.Object, content{body, now - age})
-	s.cache.Receive(push, now)
-	return s.finish(nil)
-}
-
-// expire also returns the current window, for the pushes' tags.
-func (s *store) expire() ([]parcel, uint32) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.cache.Expire(s.begin())
-	return s.finish(nil), s.ledger.Window()
+	born := s.begin() - age
+	if s.clock.IsUsed() {
+		v.pushes = s.hear(&v.stamp)
+	}
+	s.bodies.offer(push.Object, content{body, born, push.Copy.Version})
+	s.cache.Receive(push, v.stamp.Now)
+	s.conclude(v)
 }
 
 func (s *store) flush() {
@@ -181,7 +218,7 @@ func (s *store) flush() {
 	if s.cache != nil {
 		s.begin()
 		s.cache.Flush()
-		s.finish(nil)
+		s.finish(nil, wire.Stamp{})
 	}
 }
 
@@ -204,6 +241,7 @@ func (s *store) open(window uint32) {
 	if s.ledger.Open(window) {
 		s.begin()
 		s.bodies.measure(window != 0)
+		s.refreshes = nil
 	}
 }
 
@@ -220,6 +258,7 @@ func (s *store) account(report *wire.Report) {
 	defer s.mu.Unlock()
 	s.begin()
 	report.Served, report.Occupied, report.Written = s.ledger.Cells(), s.bodies.occupancy(), s.bodies.written
+	report.Refreshes = s.refreshesSoFar()
 	if s.cache != nil {
 		report.Held = make([]uint32, 0, s.cache.Len())
 		s.cache.Each(func(object uint32, _ int64) { report.Held = append(report.Held, object) })

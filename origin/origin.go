@@ -11,6 +11,7 @@ import (
 
 	"github.com/valyala/fasthttp"
 
+	"github.com/cachenet/cachenet/internal/core/cache"
 	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/live/httpd"
 	"github.com/cachenet/cachenet/internal/live/member"
@@ -40,6 +41,9 @@ type origin struct {
 	delay      time.Duration
 	errorShare float64
 	ledger     member.Ledger
+	clock      member.Clock
+	aging      workload.Aging
+	purges     map[uint32]uint32
 }
 
 func newOrigin(m *member.Member) *origin {
@@ -57,6 +61,7 @@ func (o *origin) serve(ctx *fasthttp.RequestCtx, object uint32) {
 	}
 
 	o.member.Links.Attempts.Hear(&ctx.Request)
+	stamp := httpd.StampOf(&ctx.Request.Header)
 
 	o.mu.Lock()
 	if o.sizer == nil || !o.ledger.Admit(tag) {
@@ -64,7 +69,7 @@ func (o *origin) serve(ctx *fasthttp.RequestCtx, object uint32) {
 		o.member.Site.RefuseUnready(ctx)
 		return
 	}
-	sizer, delay := o.sizer, o.delay
+	sizer, delay, freshness := o.sizer, o.delay, o.date(object, stamp)
 	receipt := wire.Receipt{
 		Server: o.member.Incarnation, Member: o.index, Generation: o.ledger.Generation, Source: tag.Position, Path: 1 << tag.Position,
 	}
@@ -81,17 +86,29 @@ func (o *origin) serve(ctx *fasthttp.RequestCtx, object uint32) {
 		o.member.Site.Refuse(ctx, fasthttp.StatusServiceUnavailable, httpd.Unavailable, "the origin fails on purpose")
 		return
 	}
-	writeBody(ctx, object, int(sizer.Size(object)))
+	size := int(sizer.Size(object))
+	writeBody(ctx, object, freshness.Version, size)
+	httpd.Describe(&ctx.Response.Header, freshness, size, tagged)
 	if tagged {
 		var value [128]byte
 		ctx.Response.Header.SetBytesV(wire.ReceiptHeader, receipt.Append(value[:0]))
 	}
 }
 
+// date says which version of an object there is now. It is the zero value for one that has never changed, and never ages.
+func (o *origin) date(object uint32, stamp wire.Stamp) wire.Freshness {
+	o.clock.Hear(&stamp)
+	purges := max(stamp.Purges, o.purges[object])
+	if purges == 0 && !o.aging.IsSet() {
+		return wire.Freshness{}
+	}
+	return wire.Freshness{Copy: cache.FromOrigin(stamp.Now, o.aging.MaxAge(object), o.aging.Updates(object, stamp.Now), purges), Served: stamp.Now}
+}
+
 // writeBody fills the response's own buffer, which fasthttp reuses.
-func writeBody(ctx *fasthttp.RequestCtx, object uint32, size int) {
+func writeBody(ctx *fasthttp.RequestCtx, object uint32, version int64, size int) {
 	body := slices.Grow(ctx.Response.SwapBody(nil)[:0], size)[:size]
-	wire.FillBody(body, object)
+	wire.FillVersion(body, object, version)
 	ctx.Response.SwapBody(body)
 }
 
@@ -103,6 +120,8 @@ func (o *origin) Deploy(deployment *wire.Deployment) error {
 	defer o.mu.Unlock()
 	o.sizer, o.column = deployment.Sizer, uint8(deployment.Network.Layers)
 	o.index, o.ledger.Generation = uint32(len(deployment.Network.Nodes)), deployment.Generation
+	o.aging = deployment.Aging
+	o.clock.Deploy(deployment)
 	o.rng = rand.New(rand.NewPCG(deployment.Seed, 0))
 	return nil
 }
@@ -111,7 +130,8 @@ func (o *origin) Adapt(conditions wire.Conditions) error {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	o.ledger.Open(conditions.Window)
-	o.delay, o.errorShare = 0, 0
+	o.clock.Adapt(conditions)
+	o.delay, o.errorShare, o.purges = 0, 0, conditions.Purges
 	for _, f := range conditions.Faults {
 		switch f.Do {
 		case fault.Slow:
@@ -126,7 +146,7 @@ func (o *origin) Adapt(conditions wire.Conditions) error {
 func (o *origin) Describe(beat *wire.Heartbeat) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	beat.Vitals = o.ledger.Vitals()
+	beat.Vitals, beat.Now = o.ledger.Vitals(), o.clock.Now()
 }
 
 func (o *origin) Drain() {}

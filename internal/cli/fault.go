@@ -59,6 +59,9 @@ A fault lasts until it is healed, or for the time that --for gives.`,
 		ValidArgs: []string{"kill", "pause", "isolate", "flush", "partition", "loss", "delay", "bandwidth", "slow", "fail", healWord},
 		Args:      cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if strings.EqualFold(args[0], string(fault.Purge)) {
+				return badInput(errors.New("a purge has a command of its own: write `cachenet purge 1 7`"))
+			}
 			running, err := name.attach(cmd.Context())
 			if err != nil {
 				return err

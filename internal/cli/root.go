@@ -87,7 +87,7 @@ expectation was missed, 130 interrupted.`,
 		newInitCommand(), newValidateCommand(), newTraceCommand(), newComposeCommand(),
 	)
 	addGroup(root, groupLab, "Keep a lab standing:",
-		newUpCommand(), newStatusCommand(), newLoadCommand(), newApplyCommand(), newFaultCommand(), newDownCommand(),
+		newUpCommand(), newStatusCommand(), newLoadCommand(), newApplyCommand(), newFaultCommand(), newPurgeCommand(), newDownCommand(),
 	)
 	addGroup(root, groupRoles, "Roles, which a lab starts by itself:",
 		newNodeCommand(), newOriginCommand(), newClientCommand(), newControllerCommand(), newBusCommand(),

@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"math"
 	"slices"
 	"time"
 
@@ -8,6 +9,7 @@ import (
 	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/scenario/document"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
 
 // A policy's keys for serving stale copies.
@@ -73,6 +75,18 @@ func (s setter) applyGrace(f field) {
 	if e := s.experiment; e.Workload != nil && !e.Expires() {
 		f.idle("without workload.max_age, since no copy goes stale", keyWhileRevalidate, keyIfError)
 	}
+}
+
+// ParsePurge reads the ids of a purge by hand. Any object that a lab serves may be named.
+func ParsePurge(ids []string) (fault.Fault, error) {
+	list := &document.Value{Kind: document.List}
+	for _, id := range ids {
+		list.Items = append(list.Items, document.Text(id))
+	}
+	f := new(reader).root(&document.Value{Kind: document.Map})
+	f.value.Put("ID", list)
+	objects := readPurged(f.get("ID"), math.MaxUint32)
+	return fault.Fault{Do: fault.Purge, Targets: []string{topology.Origin}, Objects: objects}, f.err()
 }
 
 // readPurged reads the ids of a purge, out of so many objects.

@@ -82,9 +82,6 @@ func (s *Scenario) CheckLive() error {
 			return fmt.Errorf("%s: workload.trace.size_rule: in a live lab an object has one size, so that its body can be checked: "+
 				"give largest, or use `cachenet sim`", s.file)
 		}
-		if e.Workload.Aging().IsSet() || e.Purges() {
-			return fmt.Errorf("%s: a live lab has no max_age, update_every or purge yet: use `cachenet sim`", s.file)
-		}
 		if !e.Network.IsPlain() {
 			return fmt.Errorf("%s: a live lab has no shards or lookups yet: use `cachenet sim`", s.file)
 		}

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/cachenet/cachenet/internal/core/cache"
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
@@ -32,7 +31,7 @@ func (st *Study) warnings() []string {
 // outOfStep warns of a program's own policy that ran live in lockstep, and yet not as it was simulated.
 func (t *trial) outOfStep() []string {
 	e := t.asked
-	if !e.IsCustom() || !whole(t.live) || !whole(t.sim) || e.Concurrency > 1 || e.OpenLoop || len(t.live.Run.Faults) > 0 || cache.Needs(e.Policies).Clock {
+	if !e.IsCustom() || !whole(t.live) || !whole(t.sim) || e.Concurrency > 1 || e.OpenLoop || len(t.live.Run.Faults) > 0 {
 		return nil
 	}
 	// A note says what else was different, such as caches that were warm.

@@ -27,6 +27,8 @@ type Fault struct {
 	// Due, and has ended at End. So it can have an effect from Start to End. Each is zero until known,
 	// and Planned stays so for a fault that is given by hand.
 	Planned, Start, Struck, Due, End time.Time
+	// Cleared is when the last cache acknowledged a purge.
+	Cleared time.Time
 	// Lifted is set once its end is ordered, and Altered where some or all of it was healed by hand.
 	Lifted, Altered bool
 	// Reviving is set for a kill that is so near its end that its targets are started again.
@@ -42,7 +44,7 @@ type Fault struct {
 // Adopt takes over what the controller knows better than the schedule: what really happened, and when.
 func (f *Fault) Adopt(record Fault) {
 	f.Targets, f.Lifted, f.Altered = record.Targets, record.Lifted, record.Altered
-	f.Start, f.Struck, f.End = record.Start, record.Struck, record.End
+	f.Start, f.Struck, f.End, f.Cleared = record.Start, record.Struck, record.End, record.Cleared
 	if record.Altered && !record.Due.IsZero() && (f.Due.IsZero() || record.Due.Before(f.Due)) {
 		f.Due, f.EndRequest = record.Due, nil
 	}
@@ -54,6 +56,7 @@ func (f Fault) Over() bool { return !f.End.IsZero() }
 // Report gives the fault's times from zero, and how soon the members noticed it.
 func (f Fault) Report(zero time.Time, events []wire.Event) result.FaultReport {
 	report := result.FaultReport{Do: string(f.Do), Targets: f.Targets, Peers: f.Peers, Start: max(0, f.Start.Sub(zero).Seconds())}
+	report.Objects, report.Purge = f.IDs(), f.TimeToPurge()
 	if f.Over() {
 		report.End = new(max(0, f.End.Sub(zero).Seconds()))
 	}
@@ -89,7 +92,7 @@ func (f Fault) excuses(event wire.Event) bool {
 		return false
 	}
 	involved := slices.Concat(f.Targets, f.Peers)
-	return f.Do != fault.Flush && (slices.Contains(involved, event.Subject) || slices.Contains(involved, event.Observer))
+	return !f.Do.IsInstant() && (slices.Contains(involved, event.Subject) || slices.Contains(involved, event.Observer))
 }
 
 // unexcused lists the nodes that gossip declared dead with no fault to explain it: those that did
@@ -141,6 +144,9 @@ func reportFaults(m *result.Measurement, c Collected, load wire.LoadReport, even
 			m.Notes = append(m.Notes, fmt.Sprintf("the run ended before its fault %s on %q %s", f.Do, f.Targets, what))
 			f.Start, f.End, f.StartRequest = end, time.Time{}, &m.Requests
 		}
+		if f.Cleared.After(end) && f.Cleared.Sub(f.Start) > f.Leeway { // a cache was cut off until the run was over
+			f.Cleared = time.Time{}
+		}
 		report := f.Report(start, events)
 		if i >= len(c.Scheduled) && f.Start.Before(start) && report.Reroute != nil {
 			m.Notes = append(m.Notes, fmt.Sprintf("the fault %s on %q was given %.1f s before the first measured request. Its times count from then, "+
@@ -154,7 +160,7 @@ func reportFaults(m *result.Measurement, c Collected, load wire.LoadReport, even
 		} else if f.Over() {
 			report.EndRequest = new(countAt(m.Timeline, *report.End, f.EndRequest))
 		}
-		if f.Do == fault.Flush && report.End != nil {
+		if f.Do.IsInstant() && report.End != nil {
 			report.EndRequest = &report.StartRequest
 		}
 		m.Faults = append(m.Faults, report)
@@ -201,7 +207,7 @@ func (f Fault) punctuality(start, end time.Time) (p result.Punctuality) {
 // spanOf gives a fault's real start and length in requests, which mean the same in the simulator.
 func spanOf(report result.FaultReport) (at, length workload.Moment) {
 	at.Requests = report.StartRequest
-	if report.EndRequest != nil && report.Do != string(fault.Flush) {
+	if report.EndRequest != nil && !fault.Kind(report.Do).IsInstant() {
 		length.Requests = max(1, *report.EndRequest-report.StartRequest)
 	}
 	return at, length

@@ -27,6 +27,9 @@ type Collected struct {
 // Measure builds the measurement of an experiment.
 func Measure(e *experiment.Experiment, c Collected) *result.Measurement {
 	load := mergeLoads(e, c.Reports)
+	if e.IsMetered() {
+		load.carryRefreshes(c.Reports)
+	}
 	detoured := *e
 	detoured.Network = e.Network.WithDetours(load.Detours)
 	e = &detoured
@@ -41,6 +44,7 @@ func Measure(e *experiment.Experiment, c Collected) *result.Measurement {
 		Reconciliation: reconcile(e, c),
 	}
 	countTraffic(m, e, load.Replies, c.Reports)
+	countFreshness(m, e, c.Reports)
 	countContent(m, e, c.Reports)
 	countServers(m, e, c.Reports, len(faults) > 0)
 

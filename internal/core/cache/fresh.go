@@ -174,6 +174,9 @@ func (n *Node) EndRefresh(object uint32, c Copy) {
 	}
 }
 
+// Purges is how often the node knows an object to have been purged.
+func (n *Node) Purges(object uint32) uint32 { return n.purges[object] }
+
 // Purge tells the node how often an object has been purged. It drops a copy from before, pushes
 // nothing, and never takes such a copy in again.
 func (n *Node) Purge(object, purges uint32) {

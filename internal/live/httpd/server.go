@@ -37,6 +37,8 @@ type Site struct {
 	// Object serves GET and HEAD on an object's path, and Push an authorised PUT. Either may be nil.
 	Object, Push func(ctx *fasthttp.RequestCtx, object uint32)
 	MayPush      func(*fasthttp.RequestHeader) bool
+	// Alarm, if set, serves a member's POST to wire.AlarmPath.
+	Alarm fasthttp.RequestHandler
 	// Update, if set, serves the requests that IsUpdate knows to be the controller's.
 	Update   fasthttp.RequestHandler
 	IsUpdate func(*fasthttp.RequestHeader) bool
@@ -123,6 +125,8 @@ func (s *Site) route(ctx *fasthttp.RequestCtx) {
 		} else {
 			s.refusePush(ctx)
 		}
+	case s.Alarm != nil && ctx.IsPost() && string(ctx.Path()) == wire.AlarmPath && StampOf(&ctx.Request.Header).Rings:
+		s.Alarm(ctx)
 	case !reads:
 		s.Refuse(ctx, fasthttp.StatusMethodNotAllowed, RequestError, "only GET and HEAD are served")
 		ctx.Response.Header.Set(fasthttp.HeaderAllow, "GET, HEAD")

@@ -97,7 +97,7 @@ func TestWhatASiteServesAndWhatItRefuses(t *testing.T) {
 		"none may match a tag":         {usual, request("GET /objects/5", `If-None-Match: "x"`), "200 object 4"},
 		"none may exist":               {usual, request("GET /objects/5", "If-None-Match: *"), "304"},
 		"a tag must match: a node":     {usual, request("GET /objects/5", `If-Match: "x"`), "200 object 4"},
-		"a tag must match: the origin": {origin, request("GET /objects/5", `If-Match: "x"`), "412 an object has no entity tag"},
+		"a tag must match: the origin": {origin, request("GET /objects/5", `If-Match: "x"`), "412 the object has another entity tag"},
 		"any must exist":               {origin, request("GET /objects/5", "If-Match: *"), "200 object 4"},
 		"modified since":               {usual, request("GET /objects/5", "If-Modified-Since: Fri, 01 Jan 2100 00:00:00 GMT"), "200 object 4"},
 		"a range":                      {usual, request("GET /objects/5", "Range: bytes=0-1"), "200 object 4"},

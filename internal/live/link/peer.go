@@ -134,6 +134,14 @@ func (h Hop) Push(request *fasthttp.Request, response *fasthttp.Response, measur
 	return nil
 }
 
+// Call sends a request that is not for an object, once, and without the link's own delay.
+func (p *Peer) Call(request *fasthttp.Request, response *fasthttp.Response) error {
+	if p.down.Load() {
+		return ErrDown
+	}
+	return Hop{Peer: p, Timeout: originTimeout}.exchange(request, response)
+}
+
 // Skip reports whether a request may go round the hop after an error, and records that one did.
 func (h Hop) Skip(err error) bool {
 	p := h.Peer

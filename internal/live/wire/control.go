@@ -67,8 +67,9 @@ type Deployment struct {
 	Objects int
 	// MeanSize, in bytes, lets a node bound the memory of the fetches that it has under way.
 	MeanSize float64
-	// Clock is set where a policy runs on timers.
+	// Clock is set where requests carry the workload's time: a policy runs on timers, or objects age or change.
 	Clock bool
+	Aging workload.Aging
 	// Cache is for a node, and nil for one that the network does not use. Sizer is for the origin.
 	Cache *cache.Config
 	Sizer *workload.Sizer
@@ -89,6 +90,12 @@ type Conditions struct {
 	Window uint32
 	// Flushes counts the times that this member was told to empty its cache.
 	Flushes uint64
+	// Purges counts each object's since the caches started cold.
+	Purges map[uint32]uint32
+	// Now is the latest time on the workload's clock that the controller has heard of. Idle lets it go on
+	// with the wall clock, in a standing lab that has no load.
+	Now  time.Duration
+	Idle bool
 	// Hurried has the member acknowledge at once. Otherwise it first looks whether the peers that were
 	// down are back, which takes a while if one is silent.
 	Hurried bool
@@ -121,8 +128,12 @@ type Heartbeat struct {
 	Address
 	// Uptime orders an incarnation's heartbeats. Unlike the wall clock, it never steps back.
 	Uptime time.Duration
+	// Now is the member's time on the workload's clock.
+	Now time.Duration
 	// Generation and Version are those of the last Update.
 	Generation, Version uint64
+	// Purged is the last Version whose purges a node has carried out. One that acts out its isolation puts them off.
+	Purged uint64
 	// Reconnects counts the times that the member has come back to the bus.
 	Reconnects uint64
 	// Alive counts the nodes that gossip sees, this one included.

@@ -27,6 +27,10 @@ type Job struct {
 	OpenLoop         bool
 	Lockstep         bool
 	Foresee          bool
+	// Start is the time of the first request. A warm lab's clock is past 0.
+	Start time.Duration
+	// Rings is wire.Stamp's.
+	Rings bool
 	// Metered asks for the bytes on each link in the timeline.
 	Metered bool
 	// Shard and Shards deal the requests out among several load generators.
@@ -77,7 +81,9 @@ type Report struct {
 	Occupied []Occupancy
 	// Written counts the bytes that a node stored.
 	Written int64
-	Load    *LoadReport
+	// Refreshes is nil where a node made none.
+	Refreshes *Refreshes
+	Load      *LoadReport
 	// Server is nil unless a node runs a real one.
 	Server *ServerReport
 }
@@ -109,6 +115,9 @@ type LoadReport struct {
 	// Scheduled is the time on the workload's clock that an open loop's requests span.
 	Scheduled time.Duration
 	Replies   []ReplyCell
+	// Stale and Outdated count replies, and Revalidations those of them that had a 304 on the way.
+	Stale, Outdated int64
+	Revalidations   result.Trips
 	// Failed includes Corrupt. FirstFailure describes one of them.
 	Failed, Corrupt int64
 	FirstFailure    string
