@@ -1,7 +1,9 @@
 # Two images with the same content. The default target, source, builds from this folder.
 # The target prebuilt pulls nothing, and takes the result of
 #   CGO_ENABLED=0 GOOS=linux go build -o bin/cachenet .
+# Each has a variant that ends in -server, and adds cachenet to SERVER_IMAGE, which has a real cache.
 ARG GO_IMAGE=golang:1.26-alpine
+ARG SERVER_IMAGE=scratch
 
 FROM scratch AS base
 USER 65532:65532
@@ -12,6 +14,9 @@ FROM base AS prebuilt
 # The legacy builder runs this stage for every target. With go.mod, the COPY has a match without bin/.
 COPY go.mod bin/cachenet* /
 
+FROM ${SERVER_IMAGE} AS prebuilt-server
+COPY go.mod bin/cachenet* /
+
 FROM ${GO_IMAGE} AS build
 WORKDIR /src
 COPY go.mod go.sum ./
@@ -19,6 +24,9 @@ RUN ["go", "mod", "download"]
 COPY . .
 ENV CGO_ENABLED=0
 RUN ["go", "build", "-trimpath", "-buildvcs=false", "-o", "/cachenet", "."]
+
+FROM ${SERVER_IMAGE} AS source-server
+COPY --from=build /cachenet /cachenet
 
 FROM base AS source
 COPY --from=build /cachenet /cachenet

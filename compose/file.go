@@ -34,6 +34,8 @@ type Options struct {
 	Image, Checkout string
 	// Swarm asks for a stack for `docker stack deploy`.
 	Swarm bool
+	// AllowCommand lets the lab run the command of a scenario's server.
+	AllowCommand bool
 }
 
 // File returns the Compose file or the stack.
@@ -41,11 +43,14 @@ func File(options Options) ([]byte, error) {
 	if len(options.Scenario) > longestVariable {
 		return nil, errors.New("the resolved scenario is over 128 KiB, too long for a Compose file: put the graph in a file of its own")
 	}
+	if err := checkImages(options); err != nil {
+		return nil, err
+	}
 	if options.Swarm {
 		return stack(options)
 	}
 	secrets := mount{Type: "volume", Source: "secret", Target: "/run/cachenet", ReadOnly: true}
-	list := append(memberServices(options.Members, options.Files), controllerService(options))
+	list := append(memberServices(options.Members, options.Files, options.AllowCommand), controllerService(options))
 	for i := range list {
 		s := &list[i]
 		s.Volumes = append(s.Volumes, secrets)
@@ -58,10 +63,7 @@ func File(options Options) ([]byte, error) {
 			s.Command = append(s.Command, "--create-secret")
 			s.Volumes[0].ReadOnly = false
 			if options.Image == "" {
-				s.PullPolicy = "build"
-				s.Build = &build{
-					Context: strings.ReplaceAll(options.Checkout, "$", "$$"), Target: "${CACHENET_BUILD:-source}", Args: []string{"GO_IMAGE"},
-				}
+				s.buildFrom(options.Checkout, "")
 			}
 			continue
 		case fault.Controller:
@@ -71,6 +73,7 @@ func File(options Options) ([]byte, error) {
 				mount{Type: "bind", Source: ".", Target: "/project", ReadOnly: true})
 			s.Command = append(s.Command, "--owner-of=/project")
 		}
+		s.useServerImage(options)
 		s.DependsOn = []string{fault.Bus}
 	}
 	return document{
@@ -81,7 +84,13 @@ func File(options Options) ([]byte, error) {
 	}.encode("# Written by `cachenet compose`. `docker compose up` runs the lab, and leaves its results in ./results.\n")
 }
 
-func memberServices(members []lab.Member, files []string) services {
+// buildFrom has a service build the Dockerfile's stage that CACHENET_BUILD picks, or a variant of it.
+func (s *service) buildFrom(checkout, variant string) {
+	s.PullPolicy = "build"
+	s.Build = &build{Context: strings.ReplaceAll(checkout, "$", "$$"), Target: "${CACHENET_BUILD:-source}" + variant, Args: []text{"GO_IMAGE"}}
+}
+
+func memberServices(members []lab.Member, files []string, allowCommand bool) services {
 	var list services
 	for _, member := range members {
 		s := roleService(member.Name, member.Role, len(members))
@@ -92,6 +101,12 @@ func memberServices(members []lab.Member, files []string) services {
 		}
 		if member.Role == wire.RoleClient && len(files) > 0 {
 			s.Volumes, s.User = mountsOf(files), readerOfFiles()
+		}
+		if member.HasServer {
+			s.hostServer(member.Image)
+		}
+		if member.Role == wire.RoleNode && allowCommand {
+			s.Command = append(s.Command, "--"+lab.AllowCommandFlag)
 		}
 		list = append(list, s)
 	}
@@ -119,6 +134,9 @@ func controllerService(options Options) service {
 	s.Command = append(s.Command, "--results=/results")
 	if clients := len(lab.Names(options.Members, wire.RoleClient)); clients > 1 {
 		s.Command = append(s.Command, text(fmt.Sprintf("--clients=%d", clients)))
+	}
+	if options.AllowCommand {
+		s.Command = append(s.Command, "--"+lab.AllowCommandFlag)
 	}
 	if options.Scenario != "" {
 		s.Environment = append(s.Environment, text(lab.ScenarioVariable+"="+options.Scenario))

@@ -28,18 +28,9 @@ func ownImage(ctx context.Context) (string, error) {
 	if image := os.Getenv(imageVariable); image != "" {
 		return image, nil
 	}
-	architecture, err := engineArchitecture(ctx)
+	files, err := programFiles(ctx)
 	if err != nil {
 		return "", err
-	}
-	var files map[string][]byte
-	if runtime.GOOS == "linux" && runtime.GOARCH == architecture {
-		files, err = ownFiles()
-	} else {
-		files, err = crossCompile(ctx, architecture)
-	}
-	if err != nil {
-		return "", fmt.Errorf("making the lab's image: %w (%s can name an image of the same version instead)", err, imageVariable)
 	}
 	archive, err := archiveOf(files)
 	if err != nil {
@@ -55,6 +46,23 @@ func ownImage(ctx context.Context) (string, error) {
 	cmd.Stdin = bytes.NewReader(archive)
 	_, err = output(cmd)
 	return image, err
+}
+
+// programFiles returns what the engine needs to run this program.
+func programFiles(ctx context.Context) (files map[string][]byte, err error) {
+	architecture, err := engineArchitecture(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if runtime.GOOS == "linux" && runtime.GOARCH == architecture {
+		files, err = ownFiles()
+	} else {
+		files, err = crossCompile(ctx, architecture)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("making the lab's image: %w (%s can name an image of the same version instead)", err, imageVariable)
+	}
+	return files, nil
 }
 
 // ownFiles returns this program by its path in the image. `go install` links against libc where

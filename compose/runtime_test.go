@@ -17,7 +17,7 @@ import (
 
 func TestEachContainerHasAnAddressOfItsOwn(t *testing.T) {
 	r := &containers{lab: &lab.Lab{Name: "test", Dir: t.TempDir(), Members: awkwardOptions().Members}}
-	file, err := r.file("image", netip.MustParsePrefix("10.1.2.0/24"))
+	file, err := r.file("image", guest{}, netip.MustParsePrefix("10.1.2.0/24"))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -38,7 +38,7 @@ func TestEachContainerHasAnAddressOfItsOwn(t *testing.T) {
 		t.Errorf("a container that may be paused has the health check %+v", check)
 	}
 	// The last of six would be at the broadcast address.
-	if _, err := r.file("image", netip.MustParsePrefix("10.1.2.0/29")); err == nil || !strings.Contains(err.Error(), "too small") {
+	if _, err := r.file("image", guest{}, netip.MustParsePrefix("10.1.2.0/29")); err == nil || !strings.Contains(err.Error(), "too small") {
 		t.Errorf("six members in a /29: %v", err)
 	}
 }

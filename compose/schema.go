@@ -18,11 +18,14 @@ type document struct {
 
 type service struct {
 	name string
+	// serverImage is that of a node's real server, or empty.
+	serverImage string
 
 	Image         text                  `yaml:"image"`
 	Build         *build                `yaml:"build,omitempty"`
 	PullPolicy    string                `yaml:"pull_policy,omitempty"`
 	ContainerName string                `yaml:"container_name,omitempty"`
+	Entrypoint    []text                `yaml:"entrypoint,flow,omitempty"`
 	Command       []text                `yaml:"command,flow"`
 	Environment   []text                `yaml:"environment,omitempty"`
 	User          string                `yaml:"user,omitempty"`
@@ -32,6 +35,7 @@ type service struct {
 	Networks      map[string]attachment `yaml:"networks,flow,omitempty"`
 	Ports         []text                `yaml:"ports,flow,omitempty"`
 	Volumes       []mount               `yaml:"volumes,omitempty"`
+	Tmpfs         []string              `yaml:"tmpfs,flow,omitempty"`
 	Secrets       []string              `yaml:"secrets,flow,omitempty"`
 	Labels        []text                `yaml:"labels,flow,omitempty"`
 	DependsOn     []string              `yaml:"depends_on,flow,omitempty"`
@@ -40,9 +44,9 @@ type service struct {
 }
 
 type build struct {
-	Context string   `yaml:"context"`
-	Target  string   `yaml:"target"`
-	Args    []string `yaml:"args,flow"`
+	Context string `yaml:"context"`
+	Target  string `yaml:"target"`
+	Args    []text `yaml:"args,flow"`
 }
 
 type mount struct {

@@ -41,7 +41,13 @@ func (r *containers) Start(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	file, err := r.file(image, subnet)
+	var program guest
+	if slices.ContainsFunc(r.lab.Members, func(m lab.Member) bool { return m.Image != "" }) {
+		if program, err = unpack(ctx, r.lab.Path("program")); err != nil {
+			return err
+		}
+	}
+	file, err := r.file(image, program, subnet)
 	if err != nil {
 		return err
 	}
@@ -65,14 +71,14 @@ func (r *containers) Start(ctx context.Context) error {
 }
 
 // file leaves out the controller, which runs on this machine, where it can kill containers.
-func (r *containers) file(image string, subnet netip.Prefix) ([]byte, error) {
+func (r *containers) file(image string, program guest, subnet netip.Prefix) ([]byte, error) {
 	var labels []text
 	for _, key := range slices.Sorted(maps.Keys(r.labels())) {
 		labels = append(labels, text(key+"="+r.labels()[key]))
 	}
 	// The lab's own bus is the first member. By name, it would be looked up outside while either end is disconnected.
 	bus := r.lab.OutsideBus
-	list := memberServices(r.lab.Members, r.lab.Files)
+	list := memberServices(r.lab.Members, r.lab.Files, r.lab.AllowCommand)
 	for i, member := range r.lab.Members {
 		s := &list[i]
 		address, err := addressIn(subnet, i)
@@ -92,6 +98,9 @@ func (r *containers) file(image string, subnet netip.Prefix) ([]byte, error) {
 		s.Healthcheck = &healthcheck{Test: []string{"NONE"}}
 		s.Image, s.ContainerName, s.Labels = text(image), r.container(member.Name), labels
 		s.Volumes = append(s.Volumes, mount{Type: "bind", Source: text(r.lab.SecretPath()), Target: secretPath, ReadOnly: true})
+		if member.Image != "" {
+			program.moveIn(s, member.Image)
+		}
 		if member.Role == wire.RoleBus {
 			bus = "nats://" + net.JoinHostPort(address.String(), busPort)
 		} else {

@@ -28,7 +28,7 @@ func stack(options Options) ([]byte, error) {
 	members := slices.DeleteFunc(slices.Clone(options.Members), func(m lab.Member) bool {
 		return m.Role == wire.RoleClient && m.Name != fault.Client
 	})
-	list := append(memberServices(members, options.Files), controllerService(options))
+	list := append(memberServices(members, options.Files, options.AllowCommand), controllerService(options))
 	for i := range list {
 		s := &list[i]
 		s.Image = text(cmp.Or(options.Image, "cachenet:latest"))

@@ -12,7 +12,7 @@ const DefaultName = "tree"
 
 const extension = ".yaml"
 
-//go:embed *.yaml *.gz papers/*.yaml
+//go:embed *.yaml *.conf *.gz papers/*.yaml
 var files embed.FS
 
 // Papers holds the scenarios that reproduce the papers, with the folder papers as its root.
@@ -46,7 +46,7 @@ func Example(name string) ([]byte, bool) {
 	return data, err == nil
 }
 
-// File is a trace or a map that an example reads from its own folder.
+// File is a trace, a map or a config that an example reads from its own folder.
 type File struct {
 	Name string
 	Data []byte

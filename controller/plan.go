@@ -64,6 +64,9 @@ type Deployed struct {
 
 // deploy returns once every member that is up has acknowledged the plan.
 func (s *service) deploy(ctx context.Context, request deployRequest) (Deployed, error) {
+	if !s.Lab.AllowCommand && slices.ContainsFunc(request.Plan.Caches, func(c cache.Config) bool { return c.Policy.Server.IsOwn() }) {
+		return Deployed{}, refusal("the policy has a command to run, and the lab was not started with --" + lab.AllowCommandFlag)
+	}
 	s.mu.Lock()
 	first := s.plan == nil
 	s.mu.Unlock()

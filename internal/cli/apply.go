@@ -10,6 +10,7 @@ func newApplyCommand() *cobra.Command {
 	var flags studyFlags
 	var name labFlag
 	var policy policyFlag
+	var allow commandFlag
 	var cold bool
 	cmd := &cobra.Command{
 		Use:   "apply [FILE]",
@@ -27,7 +28,7 @@ that is down gets them when it is back. Without FILE it changes the lab's own.`,
 				return err
 			}
 			defer running.Close()
-			s, err := standingScenario(ctx, running, &flags, args, &policy)
+			s, err := standingScenario(ctx, running, &flags, args, &policy, allow)
 			if err != nil {
 				return err
 			}
@@ -62,6 +63,7 @@ that is down gets them when it is back. Without FILE it changes the lab's own.`,
 	registerLimits(cmd, &flags.ignoreLimits)
 	name.register(cmd)
 	policy.register(cmd)
+	allow.register(cmd)
 	cmd.Flags().BoolVar(&cold, "cold", false, "empty the caches")
 	return cmd
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"os"
 	"slices"
@@ -16,6 +17,7 @@ import (
 func newComposeCommand() *cobra.Command {
 	var flags studyFlags
 	var clients clientsFlag
+	var allow commandFlag
 	var options compose.Options
 	cmd := &cobra.Command{
 		Use:   "compose [FILE]",
@@ -38,6 +40,10 @@ built from the checkout that this program came from, unless --image names one.`,
 			if options.Members, err = clients.members(s); err != nil {
 				return err
 			}
+			if err := cmp.Or(allow.check(s), hostAll(options.Members, s)); err != nil {
+				return err
+			}
+			options.AllowCommand = bool(allow)
 			printWarnings(cmd.ErrOrStderr(), s.Warnings)
 			if err := checkFaults(s, &lab.Lab{}, false); err != nil {
 				cmd.PrintErrln("warning: the lab will refuse to run:", err)
@@ -59,6 +65,7 @@ built from the checkout that this program came from, unless --image names one.`,
 	}
 	flags.registerSets(cmd)
 	clients.register(cmd)
+	allow.register(cmd)
 	cmd.Flags().BoolVar(&options.Swarm, "swarm", false, "print a stack for Docker Swarm")
 	cmd.Flags().StringVar(&options.Image, "image", "", "the `name` of an image to run in place of building one")
 	return cmd

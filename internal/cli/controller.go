@@ -26,6 +26,7 @@ type controllerFlags struct {
 	ignoreLimits             bool
 	clients                  clientsFlag
 	nats                     busFlag
+	allow                    commandFlag
 }
 
 func newControllerCommand() *cobra.Command {
@@ -46,6 +47,7 @@ Compose or Swarm started, and then dismisses them.`,
 	}
 	flags.register(cmd)
 	flags.clients.register(cmd)
+	flags.allow.register(cmd)
 	flags.nats.register(cmd, "the `URL` of the lab's NATS server")
 	cmd.Flags().StringVar(&flags.labDir, "lab-dir", "", "the `folder` that describes the lab")
 	cmd.Flags().StringVar(&flags.results, "results", "", "the `folder` in which to make one for the results")
@@ -105,7 +107,7 @@ func (f *controllerFlags) runAlone(cmd *cobra.Command) error {
 	}
 	// Its output is the table, and only trouble comes between.
 	log := slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: slog.LevelWarn}))
-	options := controller.Options{Lab: &lab.Lab{Name: "compose", Runtime: lab.Docker}, Bus: url, Secret: secret, Log: log}
+	options := controller.Options{Lab: &lab.Lab{Name: "compose", Runtime: lab.Docker, AllowCommand: bool(f.allow)}, Bus: url, Secret: secret, Log: log}
 	conductor, err := controller.Connect(listener.Addr().String(), nil, options)
 	if err != nil {
 		return err
@@ -121,6 +123,9 @@ func (f *controllerFlags) runAlone(cmd *cobra.Command) error {
 	}
 	if err != nil {
 		return badInput(err)
+	}
+	if err := f.allow.check(s); err != nil {
+		return err
 	}
 	if options.Lab.Members, err = f.clients.members(s); err != nil {
 		return err

@@ -94,7 +94,8 @@ func deploy(ctx context.Context, cmd *cobra.Command, running *launch.Running, s 
 
 // standingScenario reads the file that args name, or else the lab's own scenario, whose policy in
 // force then is the default of policy. It also makes sure that the lab can take the scenario.
-func standingScenario(ctx context.Context, running *launch.Running, flags *studyFlags, args []string, policy *policyFlag) (s *scenario.Scenario, err error) {
+func standingScenario(ctx context.Context, running *launch.Running, flags *studyFlags, args []string, policy *policyFlag, allow commandFlag) (s *scenario.Scenario, err error) {
+	var allowed []string
 	if len(args) > 0 {
 		s, err = flags.load(ctx, args)
 	} else {
@@ -104,8 +105,14 @@ func standingScenario(ctx context.Context, running *launch.Running, flags *study
 		if err == nil && *policy == "" && slices.ContainsFunc(s.Experiments, func(e *experiment.Experiment) bool { return e.Policy == current }) {
 			*policy = policyFlag(current)
 		}
+		if err == nil {
+			allowed = commandsInForce(ctx, running.Lab, s)
+		}
 	}
 	if err != nil {
+		return nil, err
+	}
+	if err := allow.check(s, allowed...); err != nil {
 		return nil, err
 	}
 	if _, err := clientsFlag(1).members(s); err != nil {
@@ -119,5 +126,8 @@ func standingScenario(ctx context.Context, running *launch.Running, flags *study
 	if _, err := running.AskController(ctx); err != nil {
 		return nil, err
 	}
-	return s, checkFaults(s, running.Lab, true)
+	if err := checkFaults(s, running.Lab, true); err != nil {
+		return nil, err
+	}
+	return s, checkStandingServers(ctx, running.Lab, s)
 }

@@ -70,6 +70,7 @@ type startFlags struct {
 	runtime string
 	clients clientsFlag
 	nats    busFlag
+	allow   commandFlag
 }
 
 func (f *startFlags) register(cmd *cobra.Command) {
@@ -77,17 +78,21 @@ func (f *startFlags) register(cmd *cobra.Command) {
 	_ = cmd.RegisterFlagCompletionFunc("runtime", // it was just defined
 		cobra.FixedCompletions([]string{lab.Local, lab.Docker}, cobra.ShellCompDirectiveNoFileComp))
 	f.clients.register(cmd)
+	f.allow.register(cmd)
 	f.nats.register(cmd, "the `URL` of a NATS server to use in place of the lab's own")
 }
 
 // describe returns the lab for a scenario, but for its Out, having checked all that it can without
-// starting anything.
+// starting it.
 func (f *startFlags) describe(ctx context.Context, name string, s *scenario.Scenario) (*lab.Lab, error) {
 	l, err := lab.Named(name)
 	if err != nil {
 		return nil, badInput(err)
 	}
-	l.Runtime, l.Files = f.runtime, lab.Traces(s.Experiments)
+	if err := f.allow.check(s); err != nil {
+		return nil, err
+	}
+	l.Runtime, l.Files, l.AllowCommand = f.runtime, lab.Traces(s.Experiments), bool(f.allow)
 	if l.Runtime != lab.Local && l.Runtime != lab.Docker {
 		return nil, badInput(fmt.Errorf("there is no --runtime %q: use local or docker", l.Runtime))
 	}
@@ -111,7 +116,10 @@ func (f *startFlags) describe(ctx context.Context, name string, s *scenario.Scen
 			return nil, badInput(err)
 		}
 	}
-	return l, checkFaults(s, l, true)
+	if err := checkFaults(s, l, true); err != nil {
+		return nil, err
+	}
+	return l, tryServers(ctx, l, s)
 }
 
 // labFlag names a standing lab.

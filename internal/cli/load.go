@@ -22,6 +22,7 @@ func newLoadCommand() *cobra.Command {
 	var flags studyFlags
 	var name labFlag
 	var policy policyFlag
+	var allow commandFlag
 	var cold bool
 	cmd := &cobra.Command{
 		Use:   "load [FILE]",
@@ -44,7 +45,7 @@ what was measured.`,
 				return err
 			}
 			defer lock.Close()
-			s, err := standingScenario(cmd.Context(), running, &flags, args, &policy)
+			s, err := standingScenario(cmd.Context(), running, &flags, args, &policy, allow)
 			if err != nil {
 				return err
 			}
@@ -88,6 +89,7 @@ what was measured.`,
 	flags.register(cmd)
 	name.register(cmd)
 	policy.register(cmd)
+	allow.register(cmd)
 	cmd.Flags().BoolVar(&cold, "cold", false, "empty the caches first, as the simulator's are")
 	return cmd
 }

@@ -88,6 +88,7 @@ func newMemberCommand(role wire.Role, name, short string, run func(context.Conte
 	var flags roleFlags
 	var nats busFlag
 	var spare string
+	var allow commandFlag
 	cmd := &cobra.Command{
 		Use:   string(role),
 		Short: short,
@@ -113,11 +114,15 @@ func newMemberCommand(role wire.Role, name, short string, run func(context.Conte
 			}
 			return run(ctx, member.Options{
 				Name: name, Bus: url, Secret: secret, Listen: flags.listen, AddressFile: flags.addressFile, Log: log, Registry: registryOf(ctx),
+				AllowCommand: bool(allow),
 			})
 		},
 	}
 	flags.register(cmd)
 	nats.register(cmd, "the `URL` of the lab's NATS server")
+	if role == wire.RoleNode {
+		allow.register(cmd)
+	}
 	cmd.Flags().StringVar(&name, "name", name, "the `name` by which the controller knows this process")
 	cmd.Flags().StringVar(&spare, launch.SpareFlag, "", "wait until this `file` is renamed")
 	_ = cmd.Flags().MarkHidden(launch.SpareFlag) // it was just defined

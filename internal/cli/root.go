@@ -92,7 +92,7 @@ expectation was missed, 130 interrupted.`,
 	addGroup(root, groupRoles, "Roles, which a lab starts by itself:",
 		newNodeCommand(), newOriginCommand(), newClientCommand(), newControllerCommand(), newBusCommand(),
 	)
-	root.AddCommand(newVersionCommand(), newBenchCommand(), newHealthCommand(), newStandbyCommand())
+	root.AddCommand(newVersionCommand(), newBenchCommand(), newHealthCommand(), newStandbyCommand(), newTryServerCommand())
 	return root
 }
 

@@ -44,6 +44,11 @@ requests and faults wait for "cachenet load".`,
 			if l.Exists() {
 				return taken
 			}
+			if l.Runtime == lab.Docker {
+				if err := hostAll(l.Members, s); err != nil {
+					return err
+				}
+			}
 			if err := flags.admitLab(cmd, e, l); err != nil {
 				return err
 			}

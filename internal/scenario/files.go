@@ -20,6 +20,12 @@ func (l *loader) resolvePaths(place string, value *document.Value) {
 	}
 	isTrace := place == "workload.trace" || place == "workload.trace.file"
 	switch path := strings.TrimSpace(value.Text); {
+	case strings.HasSuffix(place, "server.command"):
+		l.resolveProgram(value)
+	case value.Kind == document.List && strings.HasPrefix(place, "policies"):
+		for _, item := range value.Items {
+			l.resolvePaths(place, item)
+		}
 	case value.Kind == document.Map:
 		for _, item := range value.Items {
 			l.resolvePaths(strings.TrimPrefix(place+"."+item.Key, "."), item)
@@ -34,7 +40,7 @@ func (l *loader) resolvePaths(place string, value *document.Value) {
 			}
 		}
 		value.Items = files
-	case value.Kind == document.Scalar && path != "" && (isTrace || place == "topology.file"):
+	case value.Kind == document.Scalar && path != "" && (isTrace || place == "topology.file" || strings.HasSuffix(place, "server.config")):
 		// A pattern is replaced by its files, so that every engine, and the saved scenario, has the same.
 		if files := l.findFiles(value, isTrace); len(files) > 1 {
 			value.Kind, value.Text, value.Items = document.List, "", files
@@ -50,11 +56,7 @@ func (l *loader) findFiles(value *document.Value, isTrace bool) []*document.Valu
 	if value.IsPath || path == "" || isTrace && path == workload.StandardInput {
 		return []*document.Value{value}
 	}
-	folders := []string{l.dir}
-	if value.Source != "" {
-		folders = []string{".", l.dir}
-	}
-	paths := []string{findFile(path, folders)}
+	paths := []string{findFile(path, l.foldersFor(value))}
 	if isTrace {
 		paths = textio.Glob(paths[0])
 	}
@@ -66,6 +68,14 @@ func (l *loader) findFiles(value *document.Value, isTrace bool) []*document.Valu
 		}
 	}
 	return files
+}
+
+// foldersFor lists where a value's path may start. A typed one may start where the user is.
+func (l *loader) foldersFor(value *document.Value) []string {
+	if value.Source != "" {
+		return []string{".", l.dir}
+	}
+	return []string{l.dir}
 }
 
 // findFile tries each folder, and a path typed on Windows too. Failing all, it gives the first guess.
@@ -129,7 +139,7 @@ func (l *loader) shortPath(path string) string {
 	return filepath.Base(path)
 }
 
-// Files lists the traces and maps that the scenario names, by their absolute paths.
+// Files lists the traces, maps and configs that the scenario names, by their absolute paths.
 func (s *Scenario) Files() []string { return s.files }
 
 // Resolved gives the scenario as YAML, with every --set applied, its defaults filled in and its

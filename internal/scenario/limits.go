@@ -89,6 +89,9 @@ func (s *Scenario) CheckLive() error {
 			return fmt.Errorf("%s: workload.size: an object of %s is past a live lab's limit of %s: divide the sizes with workload.scale, "+
 				"or use `cachenet sim` or `cachenet model`", s.file, units.FormatBytes(float64(size)), units.FormatBytes(maxLiveObjectBytes))
 		}
+		if problem := pastServerLimits(e); problem != "" {
+			return fmt.Errorf("%s: policy %s: %s", s.file, e.Policy, problem)
+		}
 		if problem := pastLiveLimits(e); problem != "" {
 			return fmt.Errorf("%s: %s: give less, or use `cachenet sim` or `cachenet model`", s.file, problem)
 		}

@@ -44,6 +44,8 @@ func (r *reader) keyOfBare(text string) string {
 	switch {
 	case isEviction:
 		return "eviction"
+	case !isPlacement && slices.Contains(serverNames, foldWord(strings.TrimSpace(text))):
+		return "server"
 	case !isPlacement && r.spell(text).whole:
 		return "name"
 	}
@@ -75,6 +77,9 @@ func policyName(entry *document.Value, isSwept func(key string) bool) string {
 		} else if key == "placement" || !strings.EqualFold(text, cache.Evictions()[0]) || entry.Get("placement") == nil {
 			parts = append(parts, strings.ToUpper(text))
 		}
+	}
+	if server := entry.Get("server"); server != nil && !isSwept("server") {
+		return shorten(strings.Join(slices.Insert(parts, 0, strings.ToUpper(serverName(server))), " "))
 	}
 	switch named := entry.Get("placement") != nil || entry.Get("lookup") != nil && !isSwept("lookup") || entry.Get("eviction") != nil && !isSwept("eviction"); {
 	case isSwept("placement") && len(parts) == 0 && entry.Get("eviction") != nil && !isSwept("eviction"):

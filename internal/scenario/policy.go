@@ -12,7 +12,7 @@ import (
 
 var (
 	// nodeKeys may differ by node.
-	nodeKeys   = []string{"eviction", "placement", "q", "k", "filter", keyMaxObjectSize, "toward", "coalesce", "ttl", "timers", "ttl_per_object", "partition", keyWhileRevalidate, keyIfError}
+	nodeKeys   = []string{"eviction", "placement", "q", "k", "filter", keyMaxObjectSize, "toward", "coalesce", "ttl", "timers", "ttl_per_object", "partition", "server", "image", keyWhileRevalidate, keyIfError}
 	policyKeys = slices.Concat([]string{"name"}, nodeKeys, lookupKeys, []string{"capacity", "overrides"})
 )
 
@@ -104,6 +104,7 @@ func (l *loader) keysOfPolicy(entry field) []string {
 type draft struct {
 	cache.Policy
 	needsQ, hasQ, optimalTimers, optimalPartition bool
+	image                                         string
 }
 
 func readPolicy(f field, plan *layout, e *experiment.Experiment) {
@@ -120,6 +121,7 @@ func readPolicy(f field, plan *layout, e *experiment.Experiment) {
 		return
 	}
 	clearUnused(drafts, f.registry.Parameters(), slices.ContainsFunc(f.value.Items, func(item *document.Value) bool { return strings.HasSuffix(item.Source, sweepSource) }))
+	settleServers(f, drafts, e)
 	e.Policies = make([]cache.Policy, len(drafts))
 	for i, d := range drafts {
 		if d.needsQ && !d.hasQ {

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/cachenet/cachenet/internal/core/cache"
 	"github.com/cachenet/cachenet/internal/core/words"
 	"github.com/cachenet/cachenet/internal/input/units"
 	"github.com/cachenet/cachenet/internal/scenario/document"
@@ -57,6 +58,8 @@ func (s setter) apply(f field) {
 		d.Timers.Mean, d.optimalTimers = max(timer, 0), timer == optimalTimer
 	})
 	s.applyGrace(f)
+	setNodes(s, f.get("server"), readServer, func(d *draft, server *cache.Server) { d.Server = server })
+	setNodes(s, f.get("image"), readImage, func(d *draft, image string) { d.image = image })
 	for _, name := range f.registry.Parameters() {
 		setNodes(s, f.get(name), readParameter, func(d *draft, value float64) {
 			if d.Parameters == nil {

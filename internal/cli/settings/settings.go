@@ -28,13 +28,20 @@ const (
 )
 
 // MarkTypedOnly refuses every setting for a flag, which is too dangerous to forget about.
-func MarkTypedOnly(cmd *cobra.Command, name string) { mark(cmd, name, typedOnly) }
+func MarkTypedOnly(cmd *cobra.Command, name string) {
+	mark(cmd, name, typedOnly, "changes what is measured")
+}
+
+// MarkPermission is MarkTypedOnly for a flag by which the user allows something.
+func MarkPermission(cmd *cobra.Command, name string) {
+	mark(cmd, name, typedOnly, "grants a permission")
+}
 
 // MarkUnshared is for a flag that has a shared flag's name, but another meaning.
-func MarkUnshared(cmd *cobra.Command, name string) { mark(cmd, name, unshared) }
+func MarkUnshared(cmd *cobra.Command, name string) { mark(cmd, name, unshared, "true") }
 
-func mark(cmd *cobra.Command, name, annotation string) {
-	if err := cmd.Flags().SetAnnotation(name, annotation, []string{"true"}); err != nil {
+func mark(cmd *cobra.Command, name, annotation, value string) {
+	if err := cmd.Flags().SetAnnotation(name, annotation, []string{value}); err != nil {
 		panic(err) // the command has no such flag
 	}
 }
@@ -140,7 +147,7 @@ func checkShape(flag *pflag.Flag, value *document.Value) error {
 	isText := func(value *document.Value) bool { return value.Kind == document.Scalar }
 	switch {
 	case flag.Annotations[typedOnly] != nil:
-		return fmt.Errorf("--%s cannot be a setting, since it changes what is measured: type it with the command", flag.Name)
+		return fmt.Errorf("--%s cannot be a setting, since it %s: type it with the command", flag.Name, flag.Annotations[typedOnly][0])
 	case value.Kind == document.Null:
 		return fmt.Errorf("%s has no value: give it one, or remove it", flag.Name)
 	case isText(value):

@@ -48,6 +48,8 @@ type Lab struct {
 	Out string `json:"out"`
 	// Files lists the absolute paths of the traces that the load generators read.
 	Files []string `json:"files,omitempty"`
+	// AllowCommand lets the nodes run the command of a scenario's server.
+	AllowCommand bool `json:"allow_command,omitempty"`
 
 	// Dir is the lab's private folder, for its secret and its state.
 	Dir string `json:"-"`

@@ -14,6 +14,9 @@ type Member struct {
 	Layer int `json:"layer,omitempty"`
 	// Port is the loopback port that leads to a container's HTTP port, in a standing lab.
 	Port int `json:"port,omitempty"`
+	// HasServer marks a container that is made for a real server, from Image unless that is empty.
+	HasServer bool   `json:"has_server,omitempty"`
+	Image     string `json:"image,omitempty"`
 }
 
 // Action is something that a runtime does to one member.

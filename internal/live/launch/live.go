@@ -18,6 +18,9 @@ type Temporary struct {
 
 // Run implements study.Live.
 func (t *Temporary) Run(ctx context.Context, e *experiment.Experiment, progress func(done int64)) (*result.Measurement, error) {
+	if err := t.host(e); err != nil {
+		return nil, err
+	}
 	if t.running == nil {
 		var err error
 		if t.running, err = Start(ctx, t.Lab); err != nil {

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/live/lab"
+	"github.com/cachenet/cachenet/internal/live/server"
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
 	"github.com/cachenet/cachenet/internal/sys/atomicfile"
@@ -29,21 +30,17 @@ const (
 // lifts the lock when it dies: so a pid is only used while it is still the member's.
 type handle struct {
 	lockPath, pidPath, addressPath, sparesPath string
+	// server reaches a node's real server, if it has one.
+	server server.Record
 }
 
 func (r *processes) handle(member string) handle {
 	stem := r.Lab.Path(wire.Token(member))
-	return handle{lockPath: stem + ".lock", pidPath: stem + ".pid", addressPath: r.Lab.AddressPath(member), sparesPath: stem + ".spares"}
+	address := r.Lab.AddressPath(member)
+	return handle{lockPath: stem + ".lock", pidPath: stem + ".pid", addressPath: address, sparesPath: stem + ".spares", server: server.RecordBeside(address)}
 }
 
-func (p handle) running() bool {
-	file, err := os.Open(p.lockPath)
-	if err != nil {
-		return false
-	}
-	defer file.Close()
-	return errors.Is(syscall.Flock(int(file.Fd()), syscall.LOCK_SH|syscall.LOCK_NB), syscall.EWOULDBLOCK)
-}
+func (p handle) running() bool { return process.HoldsLock(p.lockPath) }
 
 // pid is 0 for a process that is being launched.
 func (p handle) pid() int {
@@ -84,7 +81,7 @@ func (p handle) awaitEnd(ctx context.Context) error {
 	if reaped, own := children.LoadAndDelete(p.lockPath); own {
 		<-reaped.(chan struct{})
 	}
-	return nil
+	return p.server.AwaitEnd(ctx)
 }
 
 // launch starts a member unless it runs.
@@ -155,6 +152,9 @@ func (r *processes) command(ctx context.Context, member lab.Member) (*exec.Cmd, 
 		}
 		cmd.Args = append(cmd.Args, "--name="+member.Name)
 		cmd.Env = append(cmd.Env, lab.BusVariable+"="+url)
+	}
+	if member.Role == wire.RoleNode && r.Lab.AllowCommand {
+		cmd.Args = append(cmd.Args, "--"+lab.AllowCommandFlag)
 	}
 	// Outside the terminal's process group a role gets no Ctrl-C, so the command can collect first.
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: r.Lifeline == nil, Setpgid: r.Lifeline != nil}

@@ -106,9 +106,9 @@ func (r *processes) Act(ctx context.Context, name string, action lab.Action) err
 	case lab.Prepare:
 		return r.launchSpare(ctx, r.Members[i])
 	case lab.Pause:
-		return p.signal(syscall.SIGSTOP)
+		return errors.Join(p.signal(syscall.SIGSTOP), p.server.Signal(syscall.SIGSTOP))
 	case lab.Resume:
-		return p.signal(syscall.SIGCONT)
+		return errors.Join(p.server.Signal(syscall.SIGCONT), p.signal(syscall.SIGCONT))
 	}
 	return errors.ErrUnsupported
 }

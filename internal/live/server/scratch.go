@@ -29,7 +29,7 @@ func mayChangeUser(own bool) bool { return own && os.Geteuid() == 0 }
 func scratchPath(own bool) string {
 	parent, err := filepath.EvalSymlinks(os.TempDir())
 	if err != nil || !plainPath.MatchString(parent) || mayChangeUser(own) && !openToAll(parent) {
-		parent = "/tmp"
+		parent, _ = filepath.EvalSymlinks("/tmp") // a link on macOS
 	}
 	return filepath.Join(parent, scratchPrefix+strings.ToLower(rand.Text()[:12]))
 }
@@ -87,4 +87,21 @@ func eachFile(folder string, visit func(path string, size int64)) {
 func bytesIn(folder string) (bytes int64) {
 	eachFile(folder, func(_ string, size int64) { bytes += size })
 	return bytes
+}
+
+// TempFolder makes a folder that, like a scratch folder, goes when this process does, if not before.
+func TempFolder() (folder string, remove func(), err error) {
+	folder = scratchPath(false)
+	k, err := keep(folder, "")
+	if err != nil {
+		return "", nil, err
+	}
+	remove = func() {
+		removeScratch(folder)
+		k.dismiss()
+	}
+	if err = os.Mkdir(folder, 0o700); err != nil {
+		remove()
+	}
+	return folder, remove, err
 }

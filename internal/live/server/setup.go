@@ -39,7 +39,7 @@ var (
 // A server charges its own records to its limit, and a capacity is for bodies alone. So a generated
 // limit has these on top, as measured on Varnish 7.1 and nginx 1.22.
 const (
-	varnishRecord = 500
+	varnishRecord = 315
 	nginxRecord   = 600
 	diskBlock     = 4096
 	// nginxKey is twice what an object takes of the keys zone, which must outlast the overshoot too.
