@@ -1,6 +1,7 @@
 package testbed
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/cachenet/cachenet/internal/core/matrix"
@@ -59,6 +60,8 @@ type Run struct {
 	NoInterval string
 
 	HitRatio, ByteHitRatio, OriginLoad, MeanHops float64
+	// These are shares of the requests, and 0 unless the workload has max_age or update_every.
+	Stale, Outdated, Revalidated, Refreshes float64
 	// Matrix is the hit matrix, most popular object first.
 	Matrix []Row
 }
@@ -111,10 +114,12 @@ type Expectation struct {
 func resultOf(r *result.Result, outcomes []*result.Outcome) *Result {
 	out := &Result{Warnings: r.Warnings, Notes: r.Notes}
 	for i, run := range r.Runs {
+		aged := cmp.Or(run.Freshness, new(result.Freshness))
 		out.Runs = append(out.Runs, Run{
 			Engine: Engine(run.Engine), Method: run.Method, Exactness: run.Exactness, Policy: run.Policy, Point: pointOf(run.Point), Notes: run.Notes,
 			Requests: run.Requests, Failed: run.Failed, Served: run.Served, Share: run.Share, Interval: run.Interval, NoInterval: run.NoInterval, Error: run.Error,
 			HitRatio: run.HitRatio, ByteHitRatio: run.ByteHitRatio, OriginLoad: run.OriginLoad, MeanHops: run.MeanHops,
+			Stale: aged.Stale, Outdated: aged.Outdated, Revalidated: aged.Revalidated, Refreshes: aged.Refreshes,
 			Matrix: rowsOf(outcomes[i].Matrix),
 		})
 	}

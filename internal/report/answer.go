@@ -49,6 +49,9 @@ func (s *study) caveats() (text string) {
 	if slices.ContainsFunc(s.Runs, func(run result.Run) bool { return run.Certain }) {
 		text += " That is on this trace alone."
 	}
+	if slices.ContainsFunc(s.Runs, func(run result.Run) bool { return isAging(&run) && run.Stale > 0 }) {
+		text += " Stale replies count as hits."
+	}
 	if s.hasSizes() {
 		text += " It counts requests, not bytes."
 	}

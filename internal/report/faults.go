@@ -100,6 +100,9 @@ func (s *study) overrunAnswer() string {
 }
 
 func faultName(f result.FaultReport) string {
+	if len(f.Objects) > 0 {
+		return f.Do + " " + plain.Counted(len(f.Objects), "object")
+	}
 	if len(f.Targets) == 1 && len(f.Peers) == 1 {
 		return f.Do + " " + f.Targets[0] + "/" + f.Peers[0]
 	}

@@ -128,6 +128,11 @@ func (s *study) overviewColumns() []column {
 	if s.hasSizes() {
 		add(byteHitRatio.name, false, byteHitRatio.value, share)
 	}
+	for _, m := range s.freshnessMetrics() {
+		if !s.isFew() { // or else they have a table of their own
+			add(m.name, true, m.value, shareOrAbsent)
+		}
+	}
 	for _, m := range s.peakMetrics() {
 		columns = append(columns, column{title: m.title, entry: func(t *trial) entry {
 			if value := m.value(t.lead()); !math.IsNaN(value) {

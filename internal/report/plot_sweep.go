@@ -24,6 +24,7 @@ func (s *study) sweepMetrics() []sweepMetric {
 		metrics = append(metrics, m.sweepMetric)
 	}
 	metrics = append(metrics, sweepMetric{hitRatio, "hit ratio (share of requests)"})
+	metrics = append(metrics, s.freshnessMetrics()...)
 	if s.hasSizes() {
 		metrics = append(metrics, sweepMetric{byteHitRatio, "byte hit ratio (share of bytes)"})
 	}

@@ -177,7 +177,7 @@ func faultSpans(faults []result.FaultReport, end float64) []figure.Span {
 	var spans []figure.Span
 	for _, f := range faults {
 		span := figure.Span{From: f.Start, To: end, Label: faultName(f)}
-		if f.Do == string(fault.Flush) {
+		if fault.Kind(f.Do).IsInstant() {
 			span.To = f.Start
 		} else if f.End != nil {
 			span.To = *f.End

@@ -28,6 +28,7 @@ func (s *study) page(points [][]*trial, saved *matrices, scenario string) *page 
 		s.planSection(),
 		s.serversSection(),
 		s.sweepSection(),
+		s.freshnessSection(),
 		s.networkSection(points),
 		s.cooperationSection(),
 		s.dominanceSection(points),

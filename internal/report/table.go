@@ -95,6 +95,7 @@ func (s *study) printBrief(term *terminal) {
 	s.printCooperation(term, false)
 	s.printServers(term, false)
 	if s.isFew() {
+		s.printFreshness(term, maxFewTrials)
 		printWithLegend(term, s.faultsGrid().limit(maxFaultRows), faultsLegend)
 		printWithLegend(term, s.lossesGrid().limit(maxFaultRows), lossesLegend)
 	} else if s.overrunAnswer() != "" {
@@ -149,6 +150,7 @@ func (s *study) printAll(term *terminal) {
 	}
 	s.printCooperation(term, true)
 	s.printServers(term, true)
+	s.printFreshness(term, maxVerboseRows)
 	s.printDominance(term)
 	if len(s.Expect) > 0 {
 		term.heading(s.expectTitle())

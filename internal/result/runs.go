@@ -20,7 +20,7 @@ type column struct {
 
 // WriteRuns writes runs.csv: a row for each run, and a column for each swept key and metric.
 func (r *Result) WriteRuns(w io.Writer) error {
-	fixed := slices.Concat(labelColumns, metricColumns(), r.shareColumns(), r.gapColumns(), liveColumns(), doubtColumns(), r.operatorColumns(), r.cooperationColumns(), r.serverColumns())
+	fixed := slices.Concat(labelColumns, metricColumns(), r.shareColumns(), r.gapColumns(), liveColumns(), doubtColumns(), r.freshnessColumns(), r.operatorColumns(), r.cooperationColumns(), r.serverColumns())
 	columns := slices.Insert(slices.Clone(fixed), len(labelColumns), r.sweptColumns(fixed)...)
 	rows := make([][]string, 1+len(r.Runs))
 	for _, c := range columns {
@@ -168,6 +168,19 @@ func liveColumns() []column {
 		where(func(run *Run) bool { return run.Reconciliation != nil },
 			number("unexplained", func(run *Run) float64 { return float64(run.Reconciliation.Unexplained) })),
 	)
+}
+
+// freshnessColumns are there only where objects go stale or change.
+func (r *Result) freshnessColumns() []column {
+	has := func(run *Run) bool { return run.Freshness != nil }
+	if !slices.ContainsFunc(r.Runs, func(run Run) bool { return has(&run) }) {
+		return nil
+	}
+	return where(has,
+		number("stale", func(run *Run) float64 { return run.Stale }),
+		number("outdated", func(run *Run) float64 { return run.Outdated }),
+		number("revalidated", func(run *Run) float64 { return run.Revalidated }),
+		number("refreshes", func(run *Run) float64 { return run.Refreshes }))
 }
 
 // operatorColumns are there only for a scenario that has such units.

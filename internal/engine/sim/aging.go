@@ -19,6 +19,15 @@ type aging struct {
 	purges map[uint32]uint32
 	counts result.Freshness
 	trips  result.Trips
+	// recent sums the latest kinds of trip before they go into trips, which is slow to hash.
+	recent [1 << recentBits]recentTrip
+}
+
+const recentBits = 8
+
+type recentTrip struct {
+	result.Trip
+	result.Volume
 }
 
 func newAging(e *experiment.Experiment) *aging {
@@ -33,14 +42,28 @@ func (a *aging) fromOrigin(object uint32, now time.Duration) cache.Copy {
 }
 
 // isOutdated judges a copy at the time when a cache serves it.
-func (a *aging) isOutdated(object uint32, c cache.Copy, now time.Duration) bool {
-	return c.Updates() < a.Updates(object, now)
+func (a *aging) isOutdated(object uint32, c *cache.Copy, now time.Duration) bool {
+	return a.UpdateEvery.IsSet() && c.Updates() < a.Updates(object, now)
+}
+
+// askAbout is the version that a node asks the next hop to confirm: its own, or the one that it was asked about, or 0.
+func askAbout(node *cache.Node, r *cache.Request, asked int64) int64 {
+	if own := node.Revalidate(r); own != 0 || asked == 0 || !node.Relays(r) {
+		return own
+	}
+	return asked
 }
 
 // count takes note of a request that was served.
 func (a *aging) count(trip result.Trip, size int64, stale, outdated bool) {
 	if trip.Bodiless != 0 || trip.Background {
-		a.trips.Add(trip, 1, float64(size))
+		const golden = 0x9e3779b97f4a7c15
+		r := &a.recent[(uint64(trip.Path)<<32^trip.Reached<<16^trip.Bodiless)*golden>>(64-recentBits)]
+		if r.Trip != trip {
+			a.settle(r)
+			r.Trip = trip
+		}
+		r.Count, r.Bytes = r.Count+1, r.Bytes+float64(size)
 	}
 	if stale {
 		a.counts.Stale++
@@ -50,15 +73,26 @@ func (a *aging) count(trip result.Trip, size int64, stale, outdated bool) {
 	}
 }
 
+func (a *aging) settle(r *recentTrip) {
+	if r.Count > 0 {
+		a.trips.Add(r.Trip, r.Count, r.Bytes)
+	}
+	r.Volume = result.Volume{}
+}
+
 func (a *aging) startCounting() {
 	if a != nil {
 		a.counts, a.trips = result.Freshness{}, result.Trips{}
+		clear(a.recent[:])
 	}
 }
 
 func (a *aging) report(m *result.Measurement, network *topology.Network) {
 	if a != nil && a.IsSet() {
-		m.Freshness = &a.counts
+		for i := range a.recent {
+			a.settle(&a.recent[i])
+		}
+		m.Freshness = new(a.counts)
 		m.AddTrips(network, a.trips)
 	}
 }

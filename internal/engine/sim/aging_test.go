@@ -3,6 +3,7 @@ package sim
 import (
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/cachenet/cachenet/internal/core/topology"
@@ -105,8 +106,8 @@ func TestStaleWhileRevalidateHidesTheWaitButNotTheLoad(t *testing.T) {
 func TestStaleIfErrorRidesOutADeadOrigin(t *testing.T) {
 	const outage = roomy + "faults: [{at: 10s, do: kill, node: origin, for: 10s}]"
 	for grace, failed := range map[string]float64{"0": 9880, "4s": 5880, "1h": 0} {
-		for _, more := range []string{"concurrency=1", "concurrency=16"} {
-			r := answer(t, outage, "stale_if_error="+grace, more, "coalesce=true", "rate=1000", "loop="+map[bool]string{true: "closed", false: "open"}[more == "concurrency=1"])
+		for _, loop := range []string{"closed", "open"} { // requests overlap in the open one
+			r := answer(t, outage, "stale_if_error="+grace, "coalesce=true", "rate=1000", "loop="+loop)
 			near(t, "failed, with "+grace, float64(r.Failed), failed, failed*0.04)
 			near(t, "failed or stale, with "+grace, float64(r.Failed)+r.Stale*40_000, 9880, 300)
 		}
@@ -120,9 +121,8 @@ func TestMovesAndPushesCarryTheAge(t *testing.T) {
 		aged, ageless := answer(t, roomy, sets...), answer(t, roomy, append(sets, "max_age=none")...)
 		near(t, placement+": copies", aged.Copies, ageless.Copies, 0)
 		near(t, placement+": redundancy", aged.Redundancy, 0, 0)
-		if ageless.HitRatio > 0.99 {
-			near(t, placement+": the origin's share", aged.Share[2], 0.2, 0.005)
-		}
+		// A fifth of the requests find a copy stale. Of those for which there is none, some would have.
+		near(t, placement+": the origin's share", aged.Share[2], 0.2+ageless.Share[2]/2, ageless.Share[2]/2+0.005)
 	}
 }
 
@@ -145,5 +145,30 @@ func TestLongTheWarmUpOutlastsTheFirstCopies(t *testing.T) {
 	near(t, "the origin's share", r.Share[1], 1.0/201, 0.0005)
 	if r.Warmup < 400_000 {
 		t.Errorf("the warm-up is %d requests, under two lifetimes", r.Warmup)
+	}
+}
+
+// A fault that changes nothing has the clocked driver run.
+func TestBothDriversAgeAlike(t *testing.T) {
+	const aging = `
+topology: {layers: 3, capacity: [10, 0, 30]}
+workload: {objects: 100, max_age: {distribution: exponential, mean: 100ms}, update_every: 300ms, warmup: 500, requests: 5000}
+`
+	for _, placement := range []string{"lce", "lcd", "pull-push", "big", "static"} {
+		sets := []string{"placement=" + placement, "stale_while_revalidate=[20ms, 0, 50ms]"}
+		direct, clocked := answer(t, aging, sets...), answer(t, aging+"faults: [{do: slow, delay: 1ms}]", sets...)
+		if !slices.Equal(direct.Served, clocked.Served) || !slices.Equal(direct.Links, clocked.Links) || *direct.Freshness != *clocked.Freshness {
+			t.Errorf("%s: %v and %+v directly, and %v and %+v by the clock", placement, direct.Served, *direct.Freshness, clocked.Served, *clocked.Freshness)
+		}
+	}
+}
+
+func BenchmarkLifetimes(b *testing.B) {
+	for _, maxAge := range []string{"none", "10s", "100ms"} {
+		b.Run(maxAge, func(b *testing.B) {
+			e := experimentOf(b, "topology: {layers: 3, capacity: 500}\nworkload: {warmup: 0}", "max_age="+maxAge)
+			e.Requests = int64(b.N)
+			run(b, e)
+		})
 	}
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
-// direct is the driver for a network with no clock and no fault. Its time is the count of requests.
+// direct is the driver for a network with no timer and no fault. Its time for occupancy is the count of requests.
 type direct struct {
 	*caches
 	feed    *feed
@@ -41,7 +41,11 @@ func (d *direct) drive(requests int64, t *tally) error {
 		if err != nil {
 			return err
 		}
-		d.serve(batch, t != nil)
+		if d.aging != nil {
+			d.serveAging(batch, t != nil)
+		} else {
+			d.serve(batch, t != nil)
+		}
 		if t != nil {
 			t.countWhole(done, batch, d.sources[:len(batch)])
 		}

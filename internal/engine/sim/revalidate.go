@@ -13,16 +13,16 @@ import (
 
 // served follows a Lookup or a Fallback that found a copy.
 func (d *clocked) served(j *journey) {
-	j.outdated = d.aging.isOutdated(j.request.Object, j.reply.Copy, d.clock)
+	j.outdated = d.aging.isOutdated(j.request.Object, &j.reply.Copy, d.clock)
 }
 
 // revalidate notes the version that a node asks the next hop about.
 func (d *clocked) revalidate(j *journey, node *cache.Node) {
-	version := node.Revalidate(&j.request)
-	if version == 0 && j.at > 0 && node.Relays(&j.request) {
-		version = j.asked[j.at-1]
+	var below int64
+	if j.at > 0 {
+		below = j.asked[j.at-1]
 	}
-	j.asked = append(j.asked[:j.at], version)
+	j.asked = append(j.asked[:j.at], askAbout(node, &j.request, below))
 }
 
 // confirm notes whether the reply came to the journey's place as a 304.

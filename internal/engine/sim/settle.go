@@ -47,9 +47,9 @@ func Settle(ctx context.Context, e *experiment.Experiment) (_ int64, err error) 
 		return 0, err
 	}
 	needs := cache.Needs(e.Policies)
-	timed := needs.Clock || c.aging != nil || !c.atlas.IsPlain()
+	timed := needs.Clock || !c.atlas.IsPlain()
 	f, err := openFeed(ctx, e.Workload, nil, workload.StreamOptions{
-		Seed: e.Seed, Warmup: p.horizon, Length: p.horizon, Timed: timed, Foresee: needs.Foresight,
+		Seed: e.Seed, Warmup: p.horizon, Length: p.horizon, Timed: timed || c.aging != nil, Foresee: needs.Foresight,
 	})
 	if err != nil {
 		return 0, err

@@ -32,7 +32,7 @@ func newDriver(e *experiment.Experiment, c *caches, f *feed, timed, overlap bool
 	if timed {
 		return newClocked(e, c, f, overlap)
 	}
-	if reserved >= manyObjects && len(c.nodes) >= manyNodes {
+	if reserved >= manyObjects && len(c.nodes) >= manyNodes && c.aging == nil {
 		if l, ok := newLayered(e, c, f); ok {
 			return l
 		}
@@ -57,9 +57,9 @@ func Run(ctx context.Context, e *experiment.Experiment, progress func(done int64
 	changing := !e.IsSteady()
 	// An operator's traffic has a course over the day, though the caches may be steady.
 	varies := changing || e.IsMetered() && (e.Workload.FollowsProfile() || e.Workload.KeepsOwnPace())
-	timed := varies || overlap || needs.Clock || c.aging != nil || !c.atlas.IsPlain()
+	timed := varies || overlap || needs.Clock || !c.atlas.IsPlain()
 	f, err := openFeed(ctx, e.Workload, progress, workload.StreamOptions{
-		Seed: e.Seed, Warmup: warmup, Length: warmup + e.Requests, Timed: timed, Foresee: needs.Foresight,
+		Seed: e.Seed, Warmup: warmup, Length: warmup + e.Requests, Timed: timed || c.aging != nil, Foresee: needs.Foresight,
 	})
 	if err != nil {
 		return nil, err

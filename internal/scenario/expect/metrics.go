@@ -1,6 +1,7 @@
 package expect
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -107,6 +108,11 @@ func metrics() []metric {
 		{"pushes", number, caches, measured, func(s *subject) float64 { return s.uplinks.Pushes }},
 		{"push_bytes", bytes, caches, measured, func(s *subject) float64 { return s.uplinks.PushBytes }},
 
+		{"stale", share, network, measured, ofFreshness(func(f *result.Freshness) float64 { return f.Stale })},
+		{"outdated", share, network, measured, ofFreshness(func(f *result.Freshness) float64 { return f.Outdated })},
+		{"revalidated", share, network, measured, ofFreshness(func(f *result.Freshness) float64 { return f.Revalidated })},
+		{"refreshes", share, network, measured, ofFreshness(func(f *result.Freshness) float64 { return f.Refreshes })},
+
 		{"transit", bitRate, network, nil, func(s *subject) float64 { return ofPeak(s.Peak, transit) }},
 		{"transit_saved", bitRate, network, nil, func(s *subject) float64 { return ofPeak(s.Peak, transitSaved) }},
 		{"utilization", load, network, nil, func(s *subject) float64 { return ofPeak(s.Peak, utilization) }},
@@ -135,6 +141,7 @@ func metrics() []metric {
 		{"time_to_detect", seconds, fault, live, func(s *subject) float64 { return orNaN(s.fault.Detect) }},
 		{"time_to_reroute", seconds, fault, live, func(s *subject) float64 { return orNaN(s.fault.Reroute) }},
 		{"time_to_recover", seconds, fault, measured, func(s *subject) float64 { return orNaN(s.fault.Recover) }},
+		{"time_to_purge", seconds, fault, measured, func(s *subject) float64 { return orNaN(s.fault.Purge) }},
 		{"extra_origin_requests", number, fault, measured, (*subject).extraOrigin},
 		{"transit", bitRate, fault, nil, func(s *subject) float64 { return ofPeak(s.during, transit) }},
 		{"utilization", load, fault, nil, func(s *subject) float64 { return ofPeak(s.during, utilization) }},
@@ -161,6 +168,11 @@ func ofLoss(read func(*result.Loss) float64) func(*subject) float64 {
 		}
 		return read(s.loss)
 	}
+}
+
+// ofFreshness reads 0 where objects neither go stale nor change.
+func ofFreshness(read func(*result.Freshness) float64) func(*subject) float64 {
+	return func(s *subject) float64 { return read(cmp.Or(s.Freshness, new(result.Freshness))) }
 }
 
 func orNaN(value *float64) float64 {

@@ -50,6 +50,9 @@ func (e Expectation) readFaults(m metric, s *subject) []reading {
 		}
 	}
 	for i, fault := range s.Faults {
+		if m.name == "time_to_purge" && e.Fault == 0 && len(fault.Objects) == 0 {
+			continue
+		}
 		s.fault, s.during, s.loss = fault, fault.Peak, fault.Loss
 		add(i+1, fault.Do)
 	}

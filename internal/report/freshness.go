@@ -1,0 +1,108 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/result/plain"
+)
+
+const freshnessLegend = "Shares of the requests. Stale: served past max_age. Outdated: the origin had a newer version. " +
+	"Revalidated: waited for a 304. Refreshes: fetches in the background, which count in the origin's load."
+
+func isAging(run *result.Run) bool { return run.Freshness != nil }
+
+// freshnessGrid has a row for each engine where there is one trial, and else for each trial's lead.
+func (s *study) freshnessGrid() grid {
+	g := grid{Header: []string{"policy", "stale", "outdated", "revalidated", "refreshes", "origin load", byteHitRatio.name}, Labels: 1}
+	add := func(name string, run *result.Run) {
+		if isAging(run) {
+			g.Rows = append(g.Rows, cells(name, share(run.Stale), share(run.Outdated), share(run.Revalidated), share(run.Refreshes),
+				share(run.OriginLoad), share(run.ByteHitRatio)))
+		}
+	}
+	if len(s.trials) == 1 {
+		g.Header[0] = "by"
+		for _, run := range s.trials[0].runs {
+			add(sourceOf(run), run)
+		}
+		return g
+	}
+	for _, t := range s.trials {
+		add(t.title(), t.lead())
+	}
+	return g
+}
+
+// purgeFacts gives each purge's longest time among the leads.
+func (s *study) purgeFacts() (facts []fact) {
+	for i, f := range s.trials[0].lead().Faults {
+		if len(f.Objects) == 0 {
+			continue
+		}
+		longest := f.Purge
+		for _, t := range s.trials[1:] {
+			if others := t.lead().Faults; i < len(others) && len(others[i].Objects) > 0 && longest != nil && (others[i].Purge == nil || *others[i].Purge > *longest) {
+				longest = others[i].Purge
+			}
+		}
+		purge := fact{Label: "purge", Text: fmt.Sprintf("of %s at %s: ", plain.Counted(len(f.Objects), "object"), seconds(&f.Start))}
+		switch {
+		case longest == nil:
+			purge.Text, purge.Tone = purge.Text+"not every cache had heard of it when the run ended", warn
+		case *longest == 0:
+			purge.Text += "no copy was left at once, as a simulated message takes no time"
+		default:
+			purge.Text += "no copy was left after " + seconds(longest)
+		}
+		facts = append(facts, purge)
+	}
+	return facts
+}
+
+func (s *study) printFreshness(term *terminal, rows int) {
+	printWithLegend(term, s.freshnessGrid().limit(rows), freshnessLegend)
+	term.facts(firstFacts(s.purgeFacts(), rows))
+}
+
+func (s *study) freshnessSection() *section {
+	freshness := &section{ID: "freshness", Title: "Freshness"}
+	if len(s.trials) == 0 {
+		return freshness
+	}
+	c := &card{Title: "Stale replies, revalidations and purges", Wide: true, Facts: firstFacts(s.purgeFacts(), maxPointRows)}
+	if g := s.freshnessGrid(); len(g.Rows) > 0 {
+		c.Grids, c.Caption, c.Folded = []grid{g.limit(maxPageRows)}, freshnessLegend, len(g.Rows) > maxOpenRows
+	}
+	if len(c.Grids)+len(c.Facts) > 0 {
+		freshness.add(nil, c)
+	}
+	return freshness
+}
+
+func shareOrAbsent(value float64) string {
+	if math.IsNaN(value) {
+		return absent
+	}
+	return share(value)
+}
+
+// freshnessMetrics are what a sweep of max_age trades against each other.
+func (s *study) freshnessMetrics() (metrics []sweepMetric) {
+	add := func(name string, value func(*result.Run) float64) {
+		if slices.ContainsFunc(s.Runs, func(run result.Run) bool { return isAging(&run) && value(&run) > 0 }) {
+			metrics = append(metrics, sweepMetric{metric{name: name, value: func(run *result.Run) float64 {
+				if !isAging(run) {
+					return math.NaN()
+				}
+				return value(run)
+			}}, name + " (share of requests)"})
+		}
+	}
+	add("outdated", func(run *result.Run) float64 { return run.Outdated })
+	add("stale", func(run *result.Run) float64 { return run.Stale })
+	add("revalidated", func(run *result.Run) float64 { return run.Revalidated })
+	return metrics
+}
