@@ -72,7 +72,11 @@ func OfScenario(ctx context.Context, s *scenario.Scenario, registry *cache.Regis
 	}
 	j.Evictions = o.admitting(j.Evictions)
 	if slices.ContainsFunc(s.Experiments, isMoreThanACache) {
-		j.notes = append(j.notes, "one cache gets every request and stores every object: the scenario's network, placements, q, k and faults play no part")
+		stored := "every object"
+		if slices.ContainsFunc(j.Evictions, func(e engine.Eviction) bool { return e.Policy.MaxObjectSize > 0 }) {
+			stored += " that is not too large"
+		}
+		j.notes = append(j.notes, "one cache gets every request and stores "+stored+": the scenario's network, placements, q, k and faults play no part")
 	}
 	objects, inBytes := reach(e)
 	j.choose(o.Sizes, objects, inBytes)
