@@ -1,7 +1,6 @@
 package node
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -13,9 +12,6 @@ import (
 	"github.com/cachenet/cachenet/internal/live/wire"
 )
 
-// forever is the lifetime of an object that never changes.
-const forever = "max-age=31536000"
-
 // backFetch is one request that came out at the back of the server.
 type backFetch struct {
 	serial uint64
@@ -23,30 +19,12 @@ type backFetch struct {
 	errand *errand
 	visit  visit
 	header fasthttp.RequestHeader
-	// position and tail are its crossing's.
-	position int32
-	tail     int
 
-	// The rest is set, under the wrapper's lock, when it ends. response has a body only for an error.
+	// Others may read the rest once ended is set, under the wrapper's lock. response has a body only for an error.
 	ended bool
 	fetched
+	copy     serverCopy
 	response fasthttp.Response
-}
-
-// stamp is the value of copyHeader.
-type stamp struct {
-	serial uint64
-	// born is content.born.
-	born time.Duration
-}
-
-func (s stamp) String() string { return fmt.Sprintf("%016x %016x", s.serial, uint64(s.born)) }
-
-func parseStamp(value []byte) (s stamp, ok bool) {
-	var born uint64
-	_, err := fmt.Sscanf(string(value), "%x %x", &s.serial, &born)
-	s.born = time.Duration(born)
-	return s, err == nil
 }
 
 // serveBack answers the server.
@@ -56,16 +34,21 @@ func (w *wrapper) serveBack(ctx *fasthttp.RequestCtx) {
 	if !isObject {
 		return // a health check
 	}
-	f := w.claim(object, string(ctx.Request.Header.Peek(errandHeader)))
+	tag := ctx.Request.Header.PeekBytes(ifNoneMatchHeader)
+	f := w.claim(object, string(ctx.Request.Header.Peek(errandHeader)), len(tag) > 0)
 	if f == nil {
 		ctx.SetStatusCode(fasthttp.StatusGatewayTimeout)
 		return
+	}
+	if len(tag) > 0 { // the server has a stale copy, and the next hop may confirm it
+		f.header.SetCanonical(ifNoneMatchHeader, tag)
+		f.visit.relays = true
 	}
 	w.carryOut(f, &ctx.Response)
 }
 
 // claim finds the request that a fetch is for. It returns nil if nothing is to be fetched.
-func (w *wrapper) claim(object uint32, named string) *backFetch {
+func (w *wrapper) claim(object uint32, named string, hasCopy bool) *backFetch {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	serial, _ := strconv.ParseUint(named, 10, 64)
@@ -74,23 +57,29 @@ func (w *wrapper) claim(object uint32, named string) *backFetch {
 			return w.newFetch(e)
 		}
 	}
+	if named == censusErrand || named == "" && w.probed == int64(object) {
+		w.probedIsStale = hasCopy
+		return nil
+	}
 	routes := w.routes.Load()
-	if named == censusErrand || named == "" && w.probed == int64(object) || routes == nil || routes.outside == nil {
+	if routes == nil || routes.outside == nil {
 		return nil
 	}
 	// A refresh in the background goes up as a request from outside the lab does, which no one counts.
 	c := routes.outside
 	w.serial++
 	w.tally.ExtraFetches++
-	return &backFetch{serial: w.serial, position: c.position, tail: c.tail, visit: visit{
+	f := &backFetch{serial: w.serial, visit: visit{
 		crossing: c, request: cache.Request{Object: object}, tag: wire.Tag{Route: c.route, Position: c.position, Entry: c.position, Next: math.MaxInt64},
 	}}
+	w.store.date(&f.visit)
+	return f
 }
 
 // newFetch needs the lock.
 func (w *wrapper) newFetch(e *errand) *backFetch {
 	w.serial++
-	f := &backFetch{serial: w.serial, errand: e, visit: e.visit, position: e.visit.crossing.position, tail: e.visit.crossing.tail}
+	f := &backFetch{serial: w.serial, errand: e, visit: e.visit}
 	e.header.CopyTo(&f.header)
 	if e.counted == nil {
 		e.counted = f
@@ -106,30 +95,36 @@ func (w *wrapper) carryOut(f *backFetch, reply *fasthttp.Response) {
 	w.pushing.Add(1) // so that a drain waits for it, even if no request does
 	defer w.pushing.Add(-1)
 	began := time.Now()
-	outcome := w.fetch(&f.header, &f.visit, &f.response)
-	if outcome.err != nil {
+	f.fetched = w.fetch(&f.header, &f.visit, &f.response)
+	if f.err != nil {
 		reply.SetStatusCode(fasthttp.StatusBadGateway)
 	} else {
 		age := parseAge(f.response.Header.PeekBytes(ageHeader))
+		f.copy = serverCopy{f.serial, w.store.now() - age, freshnessOf(&f.response).Copy}
+		w.describe(&reply.Header, f)
 		reply.SwapBody(f.response.SwapBody(nil))
-		reply.Header.Set(copyHeader, stamp{f.serial, w.store.now() - age}.String())
-		if w.store.mayKeep(outcome.receipt.Generation) {
-			reply.Header.Set(fasthttp.HeaderCacheControl, forever)
+		if f.visit.confirmed {
+			reply.SetStatusCode(fasthttp.StatusNotModified)
 		}
 	}
 
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	f.ended, f.fetched = true, outcome
-	for _, e := range w.waiting[f.visit.request.Object] {
+	f.ended = true
+	object := f.visit.request.Object
+	if known := w.objects[object]; f.err == nil {
+		known.copy, known.confirmed = f.copy, f.visit.confirmed
+		w.objects[object] = known
+	}
+	for _, e := range w.waiting[object] {
 		e.landed = append(e.landed, f)
 	}
 	if e := f.errand; e != nil {
 		e.away += time.Since(began)
-		if e.counted == f && len(outcome.abandoned) > 0 {
-			e.header.SetCanonical(abandonedHeader, outcome.abandoned)
+		if e.counted == f && len(f.abandoned) > 0 {
+			e.header.SetCanonical(abandonedHeader, f.abandoned)
 		}
-		if e.counted == f && outcome.err != nil {
+		if e.counted == f && f.err != nil {
 			e.counted = nil
 		}
 	}

@@ -22,10 +22,14 @@ const (
 	censusTime = time.Minute
 )
 
-// lastAsked is an object's latest errand, and its size.
-type lastAsked struct {
-	serial uint64
-	size   int64
+// knownObject is an object that may be in the server.
+type knownObject struct {
+	// asked is the serial of its latest errand.
+	asked uint64
+	size  int64
+	// copy is from its latest fetch, which was a 304 if confirmed is set.
+	copy      serverCopy
+	confirmed bool
 }
 
 // takeCensus learns what the server holds, once for each window, by asking for each object with the
@@ -34,7 +38,7 @@ func (w *wrapper) takeCensus() {
 	w.counting.Lock()
 	defer w.counting.Unlock()
 	w.mu.Lock()
-	asked, needless := maps.Clone(w.asked), w.window == 0 || w.tally.Counted
+	objects, needless := maps.Clone(w.objects), w.window == 0 || w.tally.Counted
 	w.mu.Unlock()
 	if needless {
 		return
@@ -43,7 +47,7 @@ func (w *wrapper) takeCensus() {
 	var held []uint32
 	var bytes int64
 	absent := 0
-	for _, object := range slices.SortedFunc(maps.Keys(asked), func(a, b uint32) int { return cmp.Compare(asked[b].serial, asked[a].serial) }) {
+	for _, object := range slices.SortedFunc(maps.Keys(objects), func(a, b uint32) int { return cmp.Compare(objects[b].asked, objects[a].asked) }) {
 		has, err := w.probe(object, deadline)
 		if err != nil {
 			w.member.Log.Warn("the server's content is not known", "error", err)
@@ -51,7 +55,7 @@ func (w *wrapper) takeCensus() {
 		}
 		absent++
 		if has {
-			held, bytes, absent = append(held, object), bytes+asked[object].size, 0
+			held, bytes, absent = append(held, object), bytes+objects[object].size, 0
 		}
 		if absent > max(leastSearch, len(held)) {
 			break
@@ -63,13 +67,13 @@ func (w *wrapper) takeCensus() {
 	}
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	w.held, w.probed = held, noProbe
+	w.held = held
 	w.tally.Counted, w.tally.HeldBytes, w.tally.DiskBytes = true, bytes, max(w.tally.DiskBytes, disk)
 }
 
 func (w *wrapper) probe(object uint32, deadline time.Time) (has bool, err error) {
 	w.mu.Lock()
-	w.probed = int64(object)
+	w.probed, w.probedIsStale = int64(object), false
 	w.mu.Unlock()
 	request, response := fasthttp.AcquireRequest(), fasthttp.AcquireResponse()
 	defer fasthttp.ReleaseRequest(request)
@@ -78,7 +82,10 @@ func (w *wrapper) probe(object uint32, deadline time.Time) (has bool, err error)
 	request.SetRequestURIBytes(wire.AppendObjectPath(nil, object))
 	request.Header.Set(errandHeader, censusErrand)
 	err = w.server.Do(request, response, time.Until(deadline))
-	return response.StatusCode() == fasthttp.StatusOK, err
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.probed = noProbe
+	return response.StatusCode() == fasthttp.StatusOK || w.probedIsStale, err
 }
 
 // watchDisk notes the most that the server keeps in files. One that evicts in bursts may have little left at the end.

@@ -6,7 +6,9 @@ import (
 	"math/rand/v2"
 	"os"
 	"reflect"
+	"time"
 
+	"github.com/cachenet/cachenet/internal/core/cache"
 	"github.com/cachenet/cachenet/internal/live/server"
 	"github.com/cachenet/cachenet/internal/live/wire"
 )
@@ -34,7 +36,7 @@ func (n *node) deployServer(deployment *wire.Deployment) error {
 		return w.server.Flush()
 	}
 	n.stopServer()
-	w := &wrapper{node: n, epoch: deployment.Epoch, serial: rand.Uint64() >> 1, waiting: map[uint32][]*errand{}, asked: map[uint32]lastAsked{}, probed: noProbe}
+	w := &wrapper{node: n, epoch: deployment.Epoch, serial: rand.Uint64() >> 1, waiting: map[uint32][]*errand{}, objects: map[uint32]knownObject{}, probed: noProbe}
 	var ctx context.Context
 	ctx, w.cancel = context.WithCancel(context.Background())
 	var err error
@@ -96,25 +98,47 @@ func (w *wrapper) account(report *wire.Report) {
 
 // enter reports whether the node has heard of a request's deployment and window.
 func (s *store) enter(v *visit) bool {
+	s.date(v)
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	v.generation = s.ledger.Generation
 	return s.ledger.Admit(v.tag)
 }
 
-func (s *store) countServerHit(v *visit) {
+// date has a visit carry the workload's time upstream, where that matters.
+func (s *store) date(v *visit) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	v.stamped = s.clock.IsUsed()
+	s.clock.Hear(&v.stamp)
+}
+
+// countServerHit returns the copy's age.
+func (s *store) countServerHit(v *visit, c serverCopy) time.Duration {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	v.reply.Size = int64(len(v.content.body))
 	s.cache.Answer(&v.request, &v.reply)
 	v.count = s.ledger.Serve(v.tag.Window, wire.Served{Object: v.request.Object, Column: v.crossing.columns[v.crossing.position]})
 	s.saved += v.reply.Size
+	v.reply.Copy = c.Copy
+	if !c.IsDated() || c.MaxAge == cache.Forever {
+		return s.now() - c.arrived
+	}
+	age := max(0, v.stamp.Now-c.Born)
+	v.reply.Stale = age >= c.MaxAge
+	return age
 }
 
-func (s *store) passDown(v *visit) {
+// passDown is for a miss. To the caches below, one that renewed a stale copy is a hit here.
+func (s *store) passDown(v *visit, renewed bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.cache.Takes(&v.request, &v.reply, true)
+	if renewed {
+		s.cache.Answer(&v.request, &v.reply)
+	} else {
+		s.cache.Takes(&v.request, &v.reply, true)
+	}
 }
 
 // mayKeep is false for a body from before the caches last started cold, which may have another size.

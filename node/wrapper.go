@@ -2,7 +2,6 @@ package node
 
 import (
 	"context"
-	"math/rand/v2"
 	"strconv"
 	"sync"
 	"time"
@@ -28,16 +27,16 @@ type wrapper struct {
 	// serial numbers the errands and the fetches, from a start that no other wrapper's is near.
 	serial  uint64
 	waiting map[uint32][]*errand
-	// asked has each object that may be in the server.
-	asked map[uint32]lastAsked
+	objects map[uint32]knownObject
 	// window is the measurement that tally is of.
 	window uint32
 	tally  wire.ServerReport
 	// crashesBefore is the server's count when the window opened.
 	crashesBefore int64
-	// held is what the census found, and probed the object that it is asking for.
-	held   []uint32
-	probed int64
+	// held is what the census found, and probed the object that it is asking for. probedIsStale is set if the server has tried to revalidate that.
+	held          []uint32
+	probed        int64
+	probedIsStale bool
 
 	// counting orders the censuses.
 	counting sync.Mutex
@@ -89,13 +88,13 @@ func (w *wrapper) serveThrough(ctx *fasthttp.RequestCtx, routes *routes, v visit
 		w.refuse(ctx, routes, found.err, response)
 	case source == nil:
 		v.content.body = response.SwapBody(nil)
-		w.store.countServerHit(&v)
-		w.serveHit(ctx, &v, found.age)
+		w.serveHit(ctx, &v, w.store.countServerHit(&v, found.copy))
 	case found.merged:
-		w.relay(ctx, &v, response, w.join(&v, source.receipt, source.position, len(response.Body())), w.labels.collapsed)
+		v.shareConfirmation(response)
+		w.relay(ctx, &v, response, w.join(&v, source.receipt, source.visit.crossing.position, len(response.Body())), w.labels.collapsed)
 	default:
 		v.reply = cache.Reply{Size: int64(len(response.Body())), Source: source.receipt.Source, Flags: source.receipt.Flags}
-		w.store.passDown(&v)
+		w.store.passDown(&v, source.visit.relays)
 		w.relay(ctx, &v, response, source.receipt, w.labels.miss)
 	}
 	if len(found.abandoned) > 0 {
@@ -142,62 +141,4 @@ func (w *wrapper) ask(e *errand, response *fasthttp.Response) {
 	w.mu.Unlock()
 	response.Reset()
 	w.carryOut(f, response)
-}
-
-// verdict says how the server came by its reply.
-type verdict struct {
-	// source is the fetch that brought the body, and nil for a hit. It is another request's if merged is set.
-	source *backFetch
-	merged bool
-	// age is a hit's.
-	age time.Duration
-	fetched
-}
-
-// finish judges a reply. Unless it is a hit, it gets back the headers with which it came from above.
-func (w *wrapper) finish(e *errand, response *fasthttp.Response) (found verdict) {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	w.leave(e)
-	stamp, stamped := parseStamp(response.Header.Peek(copyHeader))
-	var own, named *backFetch
-	for _, f := range e.landed {
-		if f.errand == e {
-			own = f
-		}
-		if stamped && f.serial == stamp.serial || !stamped && f.errand == e {
-			named = f
-		}
-	}
-	switch ok := response.StatusCode() == fasthttp.StatusOK; {
-	case !ok && own != nil && own.err != nil:
-		found.err = own.err
-		own.response.CopyTo(response)
-	case !ok:
-		found.err = errRefused
-		response.SetBodyString(w.server.Setup.Name + " answered with status " + strconv.Itoa(response.StatusCode()) + " by itself\n")
-	case named == nil || named.err != nil || named.tail != e.visit.crossing.tail:
-		if stamped {
-			found.age = w.store.now() - stamp.born
-		}
-	case named.errand == e && e.counted != nil && e.counted.ended:
-		found.source = e.counted // which a retry does not replace
-	default:
-		found.source, found.merged = named, true
-	}
-	if found.source != nil {
-		found.source.response.Header.CopyTo(&response.Header)
-	}
-	if found.err == nil {
-		w.asked[e.visit.request.Object] = lastAsked{e.serial, int64(len(response.Body()))}
-	}
-	found.abandoned = e.header.PeekBytes(abandonedHeader)
-	if e.counted != nil && e.counted != found.source && e.visit.tag.Window != 0 {
-		// The server answered without it, as from a stale copy, and a hop above counts it all the same.
-		w.tally.ExtraFetches++
-		c := e.visit.crossing
-		found.abandoned = wire.Attempt{ID: rand.Uint64(), Route: c.route, Position: c.upstream[0].Position, Delivered: true}.Append(found.abandoned)
-	}
-	found.abandoned = append([]byte(nil), found.abandoned...)
-	return found
 }

@@ -14,9 +14,11 @@ const (
 	serversTitle  = "Real servers"
 	serversLegend = "gap: the largest in a layer's share. held: bodies in the server at the end, against its capacity. " +
 		"wrapper: the most of the latency that is cachenet's own. A server cannot say how long it held each object, so there is no occupancy."
-	// A simulation further off than unlike resembles nothing, and evictions within indistinct of each other cannot be told apart.
-	unlike, indistinct = 0.02, 0.001
-	unknown            = "–"
+	// A simulation that is further off than unlike resembles nothing. To lose against the best, one must
+	// be further off by indistinct, and by the factor clearLead.
+	unlike, indistinct, clearLead = 0.02, 0.001, 1.5
+	mostTied                      = 2
+	unknown                       = "–"
 )
 
 // A finding is one real server in one trial's live run.
@@ -66,17 +68,27 @@ func (f finding) gapTo(engine result.Engine) float64 {
 	return largest
 }
 
-// likeness names the closest eviction, unless none is close or all are.
-func (f finding) likeness() string {
-	switch r := f.Resembles; {
-	case len(r) == 0:
-		return unknown
-	case r[0].Gap > unlike:
-		return "none"
-	case r[len(r)-1].Gap-r[0].Gap < indistinct:
-		return "any"
+// closest names the best eviction, and those that the run cannot tell from it.
+func (f finding) closest() (evictions []string) {
+	for _, r := range f.Resembles {
+		if best := f.Resembles[0].Gap; best <= unlike && r.Gap <= max(best+indistinct, clearLead*best) {
+			evictions = append(evictions, r.Eviction)
+		}
 	}
-	return f.Resembles[0].Eviction
+	return evictions
+}
+
+func (f finding) likeness() string {
+	switch closest := f.closest(); {
+	case len(f.Resembles) == 0:
+		return unknown
+	case len(closest) == 0:
+		return "none"
+	case len(closest) > mostTied:
+		return "unclear"
+	default:
+		return strings.Join(closest, "/")
+	}
 }
 
 // text says in words what the finding's row says, with the figures behind it.
@@ -107,13 +119,13 @@ func (f finding) resemblance() string {
 		}
 		return fmt.Sprintf("%s (off by %s)", r.Eviction, share(r.Gap))
 	}
-	switch f.likeness() {
-	case unknown:
+	switch closest := f.closest(); {
+	case len(f.Resembles) == 0:
 		return ""
-	case "none":
+	case len(closest) == 0:
 		return "No eviction comes close: the nearest is " + spell(f.Resembles[0]) + "."
-	case "any":
-		return "It evicted too little to tell one eviction from another."
+	case len(closest) > mostTied:
+		return "The run cannot tell these evictions apart in it: " + strings.Join(closest, ", ") + "."
 	}
 	return "It is most like " + spell(f.Resembles[0]) + ", then " + spell(f.Resembles[1]) + "."
 }
@@ -186,7 +198,7 @@ func (s *study) resemblanceCard() *card {
 			if r.Size != 1 {
 				c.Text += " at " + multiple(r.Size)
 			}
-			if r.Eviction == f.likeness() {
+			if slices.Contains(f.closest(), r.Eviction) {
 				c.Tone = strong
 			}
 			row[g.Labels+slices.Index(evictions, r.Eviction)] = c

@@ -7,10 +7,12 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/mattn/go-shellwords"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
+	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/input/units"
 	"github.com/cachenet/cachenet/internal/scenario/document"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
@@ -159,20 +161,27 @@ func settleServers(f field, drafts []draft, e *experiment.Experiment) {
 	}
 }
 
-// pastServerLimits says why a real server cannot have a node's capacity, if it cannot.
+// pastServerLimits says why a lab's real servers cannot run an experiment, if they cannot.
 func pastServerLimits(e *experiment.Experiment) string {
 	if !cache.HasServers(e.Policies) {
 		return ""
 	}
-	if e.Workload.Aging().IsSet() || e.Purges() {
-		return "a real server takes no part in lifetimes, updates or purges: leave them out"
+	if e.Purges() {
+		return "there is no one way to purge a real server: leave out the purge, or use flush"
 	}
+	if e.Expires() && !e.OpenLoop {
+		return "a real server ages its copies by the wall clock, so max_age needs the requests at their own times: give workload.rate, and an open loop"
+	}
+	ages := e.Workload.Spec().MaxAge
+	fractional := ages.IsSet() && (max(ages.Mean, ages.Max) < time.Second || ages.Kind == workload.FixedSpans && ages.Mean%time.Second != 0)
 	size := e.Workload.MeanSize()
 	unequal := float64(largestObject(e)) > size+0.5
 	for i, node := range e.Network.Nodes {
 		s, bytes := e.Policies[i].Server, float64(node.Capacity.Bytes(size))
 		switch {
 		case s == nil:
+		case fractional && (s.Name != cache.Varnish || s.IsOwn()):
+			return fmt.Sprintf("%s reads lifetimes in whole seconds: give a max_age that is a whole number of them, after any time_scale", s)
 		case unequal && !node.Capacity.InBytes:
 			return fmt.Sprintf("%s at %s counts bytes, and the objects differ in size: give its capacity in bytes, such as %s",
 				s, node.Name, strings.ReplaceAll(units.FormatBytes(bytes), " ", ""))

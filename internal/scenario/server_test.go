@@ -101,9 +101,13 @@ func TestWhatAServerCannotDoIsRefusedWithTheReason(t *testing.T) {
 		{"{server: [none, nginx], placement: [mtf-push, lce]}", "", "neither give up an object nor take a push"},
 		{"{server: [nginx, none], placement: [lce, mcd]}", "", "neither give up an object nor take a push"},
 		{"{server: nginx, stale_if_error: 1s}", "max_age=1s", "by rules of its own"},
+		{"{server: nginx}", "max_age=1s", "by the wall clock"},
+		{"{server: nginx}", "workload={max_age: 1500ms, rate: 100}", "in whole seconds"},
+		{"{server: varnish}", "workload={max_age: 1500ms, rate: 100}", ""},
+		{"{server: nginx}", "faults=[{do: purge, objects: [1]}]", "no one way to purge"},
+		{"{server: nginx, lookup: hash}", "", "cannot work with"},
 		{"{server: varnish, capacity: 100}", "", "no less than 1 MiB"},
 		{"{server: nginx, capacity: 100}", "size={distribution: lognormal, sigma: 1, mean: 10KiB}", "give its capacity in bytes"},
-		{"{server: " + own + "}", "topology={kind: graph, edges: [a, b], capacity: 5, links: [[a, b], [b, origin]]}", ""},
 	} {
 		_, _, err := withConfig(t, serverTree+"policies: ["+c.policy+"]", slices.DeleteFunc([]string{c.set}, func(set string) bool { return set == "" })...)
 		if (err == nil) != (c.want == "") || err != nil && !strings.Contains(err.Error(), c.want) {

@@ -1,5 +1,7 @@
 vcl 4.1;
 
+import std;
+
 backend node {
     .host = "127.0.0.1";
     .port = "{{upstream_port}}";
@@ -15,4 +17,9 @@ sub vcl_recv {
 sub vcl_backend_response {
     # The object is in the LRU list before its client can ask for the next.
     set beresp.do_stream = false;
+
+    if (beresp.http.Cachenet-Ttl) {
+        set beresp.ttl = std.duration(beresp.http.Cachenet-Ttl, 0s);
+        unset beresp.http.Cachenet-Ttl;
+    }
 }
