@@ -4,9 +4,12 @@ import (
 	"context"
 	"crypto/rand"
 	"maps"
+	"slices"
 	"time"
 
 	"github.com/cachenet/cachenet/controller/internal/account"
+	"github.com/cachenet/cachenet/internal/core/cache"
+	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
@@ -28,6 +31,12 @@ func (c *Conductor) Purge(ctx context.Context, purge fault.Fault) (Purged, error
 
 func (s *service) purge(ctx context.Context, request injectRequest) (Purged, error) {
 	purged := Purged{IDs: request.Fault.IDs()}
+	s.mu.Lock()
+	obstacle := s.plan.obstacleToPurges()
+	s.mu.Unlock()
+	if obstacle != "" {
+		return purged, refusal(obstacle + ": `cachenet fault flush` empties whole caches")
+	}
 	if _, err := s.inject(ctx, request); err != nil {
 		return purged, err
 	}
@@ -42,6 +51,19 @@ func (s *service) purge(ctx context.Context, request injectRequest) (Purged, err
 		return !s.awaitsPurge(record), nil
 	})
 	return purged, err
+}
+
+// obstacleToPurges says why a plan's caches cannot be purged, or is empty.
+func (p *plan) obstacleToPurges() string {
+	switch {
+	case p == nil:
+		return "the lab has no policy yet"
+	case p.Network.Lookup != topology.OnPath:
+		return "a purge needs the lookup path"
+	case slices.ContainsFunc(p.Caches, func(c cache.Config) bool { return c.Policy.Server != nil }):
+		return "a real server hears of no purge"
+	}
+	return ""
 }
 
 // countPurge adds to the counts, which updates under way are still reading.

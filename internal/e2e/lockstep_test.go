@@ -18,10 +18,9 @@ var (
 		"tree": "topology: {kind: tree, layers: 3, arity: 2, capacity: 20}\n",
 		"ring": "topology: {kind: ring, nodes: 5, layers: 3, capacity: 20}\n",
 	}
-	// Timers follow the wall clock, and foresight suits only a lone cache or a line's edge.
+	// Foresight suits only a lone cache or a line's edge.
 	evictions = slices.DeleteFunc(cache.Evictions(), func(name string) bool {
-		needs := cache.Needs([]cache.Policy{{Eviction: name}})
-		return needs.Clock || needs.Foresight
+		return cache.Needs([]cache.Policy{{Eviction: name}}).Foresight
 	})
 	placements = append(cache.Placements(), "lcp, q: 0.5")
 	variations = []string{"k: 2", "k: 3, eviction: random, filter: 10", "placement: mtf-push, q: 0.5", "placement: big, q: 0.5", "placement: static, toward: origin", "coalesce: true"}

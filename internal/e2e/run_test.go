@@ -155,16 +155,6 @@ func TestLongAMillionObjectsReconcile(t *testing.T) {
 	u.flawless(u.live(r, 1)[0], 200000)
 }
 
-// It is not parallel, and .ci/run runs it alone. Timers follow the wall clock, so while other work stalls this lab, its
-// caches empty: ten stalls of 250 ms add 0.12 to the origin's share.
-func TestLongTimersAgreeStatistically(t *testing.T) {
-	testenv.Long(t)
-	u := newUser(t, lab.Local)
-	r := u.run("out", topologies["line"]+"workload: {objects: 200, alpha: 0.8, warmup: 500, requests: 4000, rate: 500}\n"+
-		policyList([]string{"eviction: ttl", "eviction: ttl, placement: mtf-push"}))
-	u.near(r, 0.04)
-}
-
 // They do not run beside other labs. Those can stall an open loop, whose requests then come in a
 // burst that the simulator never sees, and LFU does not forget it.
 func TestLongTheChaosExamplesRunAsTheyAre(t *testing.T) {
