@@ -9,28 +9,24 @@ import (
 // chart says where each edge's requests go, for as long as the controller sends no other.
 type chart struct {
 	wire.Routing
-	// network has the routing's detours.
-	network *topology.Network
+	// deployed is the network without detours, and atlas has the routing's.
+	deployed *topology.Network
+	atlas    *topology.Atlas
 	// doors lists, for each edge, where its clients go in order of preference. A dark edge has none.
-	doors [][]door
-}
-
-type door struct {
-	route int32
-	// origin is the origin's position on the route.
-	origin int32
-	link.Hop
+	doors [][]topology.Entry
+	// hops is by path and position.
+	hops [][]link.Hop
 }
 
 func newChart(network *topology.Network, routing wire.Routing, links *link.Links) *chart {
-	c := &chart{Routing: routing, network: network.WithDetours(routing.Detours), doors: make([][]door, len(network.Routes))}
-	for edge := range c.doors {
-		for _, entry := range c.entries(edge) {
-			c.doors[edge] = append(c.doors[edge], door{
-				route:  int32(entry.Route),
-				origin: int32(len(c.network.Path(entry.Route).Hops)),
-				Hop:    links.Hop(c.network, entry.Route, 0, entry.Position),
-			})
+	c := &chart{Routing: routing, deployed: network, atlas: topology.NewAtlas(network.WithDetours(routing.Detours))}
+	for edge := range network.Routes {
+		c.doors = append(c.doors, c.entries(edge))
+	}
+	c.hops = make([][]link.Hop, c.atlas.Paths())
+	for path := range c.hops {
+		for position := range len(c.atlas.Path(path).Hops) + 1 {
+			c.hops[path] = append(c.hops[path], links.Hop(c.atlas.Network, path, 0, position))
 		}
 	}
 	return c
@@ -39,7 +35,7 @@ func newChart(network *topology.Network, routing wire.Routing, links *link.Links
 func (c *chart) entries(edge int) []topology.Entry {
 	switch {
 	case c.Ways == nil:
-		return c.network.Entries(edge)
+		return c.deployed.Entries(edge)
 	case c.Ways[edge].Dark:
 		return nil
 	}

@@ -101,7 +101,7 @@ func (c *client) Adapt(conditions wire.Conditions) error {
 	defer c.mu.Unlock()
 	c.calendar.adapt(conditions)
 	if !reflect.DeepEqual(conditions.Routing, c.chart.Routing) {
-		c.follow(c.chart.network, conditions.Routing)
+		c.follow(c.chart.deployed, conditions.Routing)
 	}
 	return nil
 }
@@ -110,7 +110,7 @@ func (c *client) Adapt(conditions wire.Conditions) error {
 func (c *client) follow(network *topology.Network, routing wire.Routing) {
 	c.chart = newChart(network, routing, c.member.Links)
 	if c.job != nil {
-		c.job.tally.follow(routing.Detours) // first, for the replies that will come by them
+		c.job.tally.follow(c.chart.atlas.Detours) // first, for the replies that will come by them
 		c.job.sender.chart.Store(c.chart)
 	}
 }

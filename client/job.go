@@ -38,9 +38,9 @@ type order struct {
 }
 
 func newJob(spec wire.Job, chart *chart, links *link.Links, pulse *pulse) *job {
-	j := &job{Job: spec, pace: newPace(), sender: newSender(chart, links), tally: newTally(spec, chart.network, pulse)}
+	j := &job{Job: spec, pace: newPace(), sender: newSender(chart, links), tally: newTally(spec, chart.atlas.Network, pulse)}
 	if spec.Rings {
-		j.sender.alarms = newAlarms(chart.network, links, spec.Start)
+		j.sender.alarms = newAlarms(chart.atlas.Network, links, spec.Start)
 	}
 	return j
 }

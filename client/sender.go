@@ -2,13 +2,16 @@ package client
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"sync/atomic"
 	"time"
 
 	"github.com/valyala/fasthttp"
 
+	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/live/link"
 	"github.com/cachenet/cachenet/internal/live/wire"
@@ -53,6 +56,8 @@ type outcome struct {
 	// that was, unless it was the first time.
 	routing *wire.Routing
 	resent  time.Time
+	// detoured is set where that routing had its edge on a detour.
+	detoured bool
 }
 
 func newSender(chart *chart, links *link.Links) *sender {
@@ -78,7 +83,7 @@ func (s *sender) send(wanted workload.Request, tag wire.Tag) outcome {
 	var resent, deadline time.Time
 	for {
 		chart := s.chart.Load()
-		o := s.knock(chart.doors[wanted.Route], wanted, tag, request, response)
+		o := s.knock(chart, wanted, tag, request, response)
 		if stamped {
 			o = dates.judge(o, stamp, tag.Generation)
 		}
@@ -87,6 +92,7 @@ func (s *sender) send(wanted workload.Request, tag wire.Tag) outcome {
 		}
 		if len(chart.Faults) > 0 {
 			o.routing, o.resent = &chart.Routing, resent
+			o.detoured = chart.Ways[wanted.Route].Path != int(wanted.Route)
 		}
 		if !o.blocked || !chart.leadsOut(wanted.Route) || resent.After(deadline) {
 			return o
@@ -99,44 +105,43 @@ func (s *sender) send(wanted workload.Request, tag wire.Tag) outcome {
 	}
 }
 
-// knock tries some doors in order.
-func (s *sender) knock(doors []door, wanted workload.Request, tag wire.Tag, request *fasthttp.Request, response *fasthttp.Response) outcome {
-	var value [128]byte
-	err := errDark
-	for i, door := range doors {
-		tag.Route, tag.Position, tag.Entry = door.route, door.Position, door.Position
-		request.Header.SetBytesV(wire.TagHeader, tag.Append(value[:0]))
-		if err = door.Fetch(request, response); err == nil {
-			return read(wanted, tag.Generation, door, response)
-		}
-		if i == len(doors)-1 || !door.Skip(err) {
-			break
-		}
+// knock tries an edge's doors in order, and at each the servers in the object's.
+func (s *sender) knock(chart *chart, wanted workload.Request, tag wire.Tag, request *fasthttp.Request, response *fasthttp.Response) outcome {
+	tries := link.Tries{Request: request, Response: response, Tag: tag}
+	try := func(at topology.Entry) bool {
+		tries.Tag.Entry = int32(at.Position)
+		return tries.Try(chart.hops[at.Route][at.Position])
 	}
+	over := slices.ContainsFunc(chart.doors[wanted.Route], func(door topology.Entry) bool { return chart.atlas.Enter(door, wanted.Object, try) })
+	if over && tries.Err == nil {
+		return read(wanted, tries.Tag, chart.atlas.Network, response)
+	}
+	err := cmp.Or(tries.Err, errDark)
 	if shortage, short := s.links.Shortage(); short {
 		return outcome{err: errors.New(shortage)}
 	}
 	return outcome{err: err, blocked: !errors.Is(err, link.ErrTimeout)}
 }
 
-func read(wanted workload.Request, generation uint64, door door, response *fasthttp.Response) outcome {
+func read(wanted workload.Request, tag wire.Tag, network *topology.Network, response *fasthttp.Response) outcome {
 	receipt, ok := wire.ParseReceipt(response.Header.Peek(wire.ReceiptHeader))
 	freshness := wire.ParseFreshness(response.Header.PeekBytes(freshnessHeader))
-	if receipt.Generation > generation {
+	if receipt.Generation > tag.Generation {
 		wanted.Size = int64(len(response.Body())) // an `apply` during the load may have changed it
 	}
+	path := cmp.Or(receipt.Taken, tag.Route)
 	switch {
 	case response.StatusCode() != fasthttp.StatusOK:
 		return outcome{
 			err: fmt.Errorf("status %d: %s", response.StatusCode(), reasonOf(response)), blocked: response.StatusCode() == fasthttp.StatusBadGateway,
 		}
-	case !ok || receipt.Source > door.origin || receipt.Path>>receipt.Source > 1:
+	case !ok || !network.Has(int(path), int(receipt.Source)) || receipt.Path>>receipt.Source > 1:
 		return outcome{err: errors.New("the reply does not say who served it")}
 	case !wire.VersionMatches(response.Body(), wanted.Object, freshness.Version, wanted.Size):
 		return outcome{err: errCorrupt}
 	}
 	return outcome{vouched: receipt.Count, generation: receipt.Generation, freshness: freshness, reply: wire.Reply{
-		Path: receipt.Path, Object: wanted.Object, Server: receipt.Server, Member: receipt.Member, Route: door.route, Source: receipt.Source,
+		Path: receipt.Path, Object: wanted.Object, Server: receipt.Server, Member: receipt.Member, Route: path, Source: receipt.Source,
 	}}
 }
 

@@ -46,7 +46,7 @@ func newTally(job wire.Job, network *topology.Network, pulse *pulse) *tally {
 	return t
 }
 
-// follow takes in the detours that replies may come by.
+// follow takes in the paths that replies may come by.
 func (t *tally) follow(detours []topology.Detour) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
@@ -132,7 +132,7 @@ func (t *tally) countOutage(o order, outcome outcome) {
 		t.outages[outcome.routing] = outage
 	}
 	outage.Count(o.Size, outcome.err != nil)
-	if outcome.err != nil || t.network.Detour(int(outcome.reply.Route)) == nil {
+	if outcome.err != nil || !outcome.detoured {
 		return
 	}
 	if sent := cmp.Or(outcome.resent, o.due); outage.Rerouted.IsZero() || sent.Before(outage.Rerouted) {

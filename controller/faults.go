@@ -50,6 +50,9 @@ func (s *service) inject(ctx context.Context, request injectRequest) (bool, erro
 	if err := checkFault(f, s.Lab, s.Runtime != nil); err != nil {
 		return false, err
 	}
+	if err := s.checkReach(f); err != nil {
+		return false, err
+	}
 	if err := s.allowFailover(ctx); err != nil {
 		return false, err
 	}

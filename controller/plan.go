@@ -104,6 +104,9 @@ func (s *service) adopt(request deployRequest) (Deployed, error) {
 		}
 		s.Routing = wire.Routing{}
 	}
+	if err := s.checkPaths(next.Network, request.Window); err != nil {
+		return Deployed{}, err
+	}
 	// A controller with no disk may have had a predecessor.
 	for _, p := range s.roster {
 		s.Generation, s.Version = max(s.Generation, p.beat.Generation), max(s.Version, p.beat.Version)

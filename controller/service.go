@@ -51,6 +51,7 @@ type service struct {
 	plan              *plan
 	roster            map[string]*presence
 	history           history
+	wired             wired
 	keepers           map[string]*keeper
 	// updates counts the updates under way.
 	updates int

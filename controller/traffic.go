@@ -15,7 +15,7 @@ import (
 type flow struct {
 	down, up float64
 	// queued is set where a sender's queue for the link is overloaded. skipped is set where requests
-	// cross it past a dead node, so that no one queue holds them all.
+	// cross it past a dead node, or from several servers, so that no one queue holds them all.
 	queued, skipped bool
 }
 
@@ -25,10 +25,10 @@ func (s *service) traffic() *lab.Traffic {
 		return nil
 	}
 	network, factor := s.plan.Network, s.plan.Scale.Bandwidths()
-	wiring, flows := network.Wiring(), map[topology.Ends]flow{}
+	wiring, flows := s.wiring(), map[topology.Ends]flow{}
 	for route, path := range network.Routes {
 		for position := range path.Hops {
-			flows[topology.Ends{From: network.NameAt(route, position), To: network.NameAt(route, position+1)}] = flow{}
+			flows[topology.Ends{From: network.SiteAt(route, position), To: network.SiteAt(route, position+1)}] = flow{}
 		}
 	}
 	t := new(lab.Traffic)
@@ -49,6 +49,7 @@ func (s *service) traffic() *lab.Traffic {
 				t.TransitBits += sent.down / factor
 			}
 			if member.Role == wire.RoleNode && sent != (flow{}) {
+				sent.skipped = !network.IsPlain()
 				lay(flows, wiring, topology.Ends{From: member.Name, To: counts.To}, sent)
 			}
 		}
@@ -79,7 +80,7 @@ func lay(flows map[topology.Ends]flow, wiring topology.Wiring, way topology.Ends
 		f := flows[ends]
 		flows[ends] = flow{
 			down: f.down + sent.down, up: f.up + sent.up,
-			queued: f.queued || sent.queued && ends == narrowest, skipped: f.skipped || len(crossed) > 1,
+			queued: f.queued || sent.queued && ends == narrowest, skipped: f.skipped || sent.skipped || len(crossed) > 1,
 		}
 	}
 }
@@ -88,7 +89,7 @@ func lay(flows map[topology.Ends]flow, wiring topology.Wiring, way topology.Ends
 func fromTheOrigin(network *topology.Network, links []topology.Ends) []topology.Ends {
 	layers := map[string]int{}
 	for _, node := range network.Nodes {
-		layers[node.Name] = node.Layer
+		layers[node.Site()] = node.Layer
 	}
 	slices.SortFunc(links, func(a, b topology.Ends) int { return cmp.Or(layers[b.From]-layers[a.From], a.Compare(b)) })
 	return links

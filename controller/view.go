@@ -64,7 +64,7 @@ func (l lately) with(beat wire.Heartbeat) lately {
 
 func (l lately) hitRatio() float64 {
 	first, last := l[0].Vitals, l[len(l)-1].Vitals
-	return float64(last.Hits-first.Hits) / float64(last.Requests-first.Requests)
+	return float64(last.Hits-first.Hits) / float64(last.Lookups()-first.Lookups())
 }
 
 func (s *service) keepHistory(ctx context.Context) {
@@ -127,10 +127,10 @@ func (s *service) View() dashboard.View {
 	for _, node := range s.plan.Network.Nodes {
 		p := s.roster[node.Name]
 		shown := dashboard.NodeView{
-			Name: node.Name, State: string(s.stateOf(p.member, active)), Lookups: p.beat.Vitals.Requests, Hits: p.beat.Vitals.Hits,
+			Name: node.Name, State: string(s.stateOf(p.member, active)), Lookups: p.beat.Vitals.Lookups(), Hits: p.beat.Vitals.Hits,
 		}
 		if now, before, seconds := p.rates(); seconds > 0 && now.Requests > before.Requests {
-			shown.Rate = float64(now.Requests-before.Requests) / seconds
+			shown.Rate = float64(now.Lookups()-before.Lookups()) / seconds
 			shown.HitRatio = p.lately.hitRatio()
 			for _, counts := range link.Since(now.Links, before.Links) {
 				view.Links = append(view.Links, result.Link{
@@ -140,6 +140,7 @@ func (s *service) View() dashboard.View {
 		}
 		view.Nodes = append(view.Nodes, shown)
 	}
+	view.Links = s.onSites(view.Links)
 	for _, f := range slices.Concat(s.history.faults, s.Faults) {
 		if !f.Over() || time.Since(f.End) < shownSeconds*time.Second {
 			view.Faults = append(view.Faults, f.Report(s.started, s.history.events))

@@ -26,6 +26,7 @@ type bodies struct {
 	seconds []float32
 	// written counts the bytes that were stored since the window opened.
 	written int64
+	journal *journal
 }
 
 type item struct {
@@ -49,6 +50,7 @@ func (b *bodies) Stored(object uint32, _ int64) {
 		it.content = b.offered.clone()
 	}
 	it.since = b.now
+	b.journal.note(object, true)
 	b.written += int64(len(it.body))
 	b.items[object] = it
 }
@@ -58,6 +60,7 @@ func (b *bodies) Dropped(object uint32) {
 	it := b.items[object]
 	b.addStay(b.seconds, object, it)
 	it.since = gone
+	b.journal.note(object, false)
 	b.dropped = append(b.dropped, object)
 	b.items[object] = it
 }

@@ -2,12 +2,14 @@ package node
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 
 	"github.com/valyala/fasthttp"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
+	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/live/httpd"
 	"github.com/cachenet/cachenet/internal/live/link"
 	"github.com/cachenet/cachenet/internal/live/wire"
@@ -21,6 +23,8 @@ var (
 // fetched is the outcome of a fetch. Its response is in the caller's hands.
 type fetched struct {
 	receipt wire.Receipt
+	// hop is the last that was tried.
+	hop link.Hop
 	// abandoned is the value of wire.AbandonedHeader, for an error too.
 	abandoned []byte
 	err       error
@@ -35,7 +39,7 @@ func (n *node) serveMiss(ctx *fasthttp.RequestCtx, routes *routes, v *visit) {
 	switch {
 	case n.fetching.Add(1) > routes.mostFetches:
 		outcome.err = errOverloaded
-	case !routes.coalesce || v.stamp.Background:
+	case !routes.coalesce || !v.crossing.merges || v.stamp.Background:
 		outcome, label = n.fetchAndDeliver(ctx, v, response)
 	default:
 		if flight, leads := n.flights.board(v); leads {
@@ -104,6 +108,11 @@ func (n *node) fetchAndDeliver(ctx *fasthttp.RequestCtx, v *visit, response *fas
 	if v.stamp.Rings {
 		v.alarms = append(v.alarms, response.Header.PeekBytes(alarmsHeader)...)
 	}
+	// An edge that asked itself has seen the reply already.
+	if !v.crossing.seesReply || outcome.hop.Position == v.crossing.position {
+		return outcome, n.labels.miss
+	}
+	v.request.Route = v.crossing.routes.atlas.View(int(outcome.hop.Route), int(v.crossing.position))
 	stored := n.store.deliver(v, body, parseAge(response.Header.PeekBytes(ageHeader)), outcome.receipt.Generation)
 	switch held := v.held.version != 0; {
 	case held && v.confirmed:
@@ -116,13 +125,12 @@ func (n *node) fetchAndDeliver(ctx *fasthttp.RequestCtx, v *visit, response *fas
 	return outcome, n.labels.miss
 }
 
-// fetch asks the next hop that answers. Positions only rise, so no request can circle a ring.
+// fetch asks the next hop that answers. Positions only rise, but once at an edge, so no request can circle a ring.
 func (n *node) fetch(from *fasthttp.RequestHeader, v *visit, response *fasthttp.Response) (outcome fetched) {
 	request := fasthttp.AcquireRequest()
 	defer fasthttp.ReleaseRequest(request)
 	var value scratch
 	request.SetRequestURIBytes(wire.AppendObjectPath(value[:0], v.request.Object))
-	request.Header.SetCanonical(viaHeader, value.extend(viaOf(from), n.labels.via))
 	if abandoned := from.PeekBytes(abandonedHeader); len(abandoned) > 0 {
 		request.Header.SetCanonical(abandonedHeader, abandoned)
 	}
@@ -130,15 +138,17 @@ func (n *node) fetch(from *fasthttp.RequestHeader, v *visit, response *fasthttp.
 		v.condition(&request.Header, from)
 	}
 
-	for i, hop := range v.crossing.upstream {
-		tag := v.tag
-		tag.Position = hop.Position
-		request.Header.SetCanonical(tagHeader, tag.Append(value[:0]))
-		outcome.err = hop.Fetch(request, response)
-		if outcome.err == nil || i == len(v.crossing.upstream)-1 || !hop.Skip(outcome.err) {
-			break
+	c, tries := v.crossing, link.Tries{Request: request, Response: response, Tag: v.tag}
+	holds := func(node int) bool { return n.directory.holds(node, v) }
+	c.routes.atlas.Onward(c.place(), v.request.Object, holds, func(to topology.Entry) bool {
+		via := value.extend(viaOf(from), n.labels.via)
+		if to.Position == int(c.position) { // it asks itself, as the next owner, and that is no loop
+			via = viaOf(from)
 		}
-	}
+		request.Header.SetCanonical(viaHeader, via)
+		return tries.Try(c.hop(to))
+	})
+	outcome.hop, outcome.err = tries.Hop, tries.Err
 	outcome.abandoned = bytes.Clone(request.Header.PeekBytes(abandonedHeader))
 	if outcome.err != nil {
 		return outcome
@@ -148,7 +158,10 @@ func (n *node) fetch(from *fasthttp.RequestHeader, v *visit, response *fasthttp.
 	}
 	var ok bool
 	outcome.receipt, ok = wire.ParseReceipt(response.Header.PeekBytes(receiptHeader))
-	if response.StatusCode() != fasthttp.StatusOK || !ok || int(outcome.receipt.Source) >= len(v.crossing.columns) {
+	if outcome.receipt.Taken == 0 && tries.Hop.Route != c.route {
+		outcome.receipt.Taken = tries.Hop.Route
+	}
+	if response.StatusCode() != fasthttp.StatusOK || !ok || !c.routes.atlas.Has(int(cmp.Or(outcome.receipt.Taken, c.route)), int(outcome.receipt.Source)) {
 		outcome.err = errRefused
 	}
 	return outcome

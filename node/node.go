@@ -43,6 +43,7 @@ type node struct {
 	routes        atomic.Pointer[routes]
 	store         *store
 	flights       flights
+	directory     directory
 	// wrapper is nil unless the node's cache is a real server.
 	wrapper atomic.Pointer[wrapper]
 	// fetching counts the misses under way, and pushing the pushes and refreshes that no request waits for.
@@ -69,6 +70,7 @@ func newNode(m *member.Member) *node {
 		authorization: []byte(m.Secret.PushAuthorization()),
 		store:         newStore(),
 	}
+	n.directory.member, n.directory.store, m.OnBus = m, n.store, n.directory.connect
 	m.Site.Object, m.Site.Push, m.Site.Alarm = n.serve, n.receivePush, n.serveAlarm
 	m.Site.MayPush = func(header *fasthttp.RequestHeader) bool {
 		return subtle.ConstantTimeCompare(header.Peek(fasthttp.HeaderAuthorization), n.authorization) == 1
@@ -82,7 +84,7 @@ func (n *node) Deploy(deployment *wire.Deployment) error {
 		n.routes.Store(nil)
 		n.store.flush()
 		n.stopServer()
-		return nil
+		return n.directory.deploy(nil)
 	}
 	// The node may be another program than the one that read the scenario, as in an image of its own.
 	deployment.Cache.Policy.Bind(n.registry)
@@ -95,13 +97,13 @@ func (n *node) Deploy(deployment *wire.Deployment) error {
 	n.store.configure(deployment)
 	n.deployment = deployment
 	n.steer(deployment.Routing)
-	return nil
+	return n.directory.deploy(n.routes.Load().atlas)
 }
 
 // steer puts the deployment's routes in force, with the detours of a routing.
 func (n *node) steer(routing wire.Routing) {
 	routes := routesOf(n.member, n.deployment, routing)
-	n.store.follow(n.deployment, routing.Detours, routes)
+	n.store.follow(routes.atlas, n.deployment.MeanSize)
 	n.routing = routing
 	n.routes.Store(routes)
 }
@@ -183,6 +185,7 @@ func (n *node) Account(report *wire.Report) {
 }
 
 func (n *node) stop() {
+	_ = n.directory.deploy(nil) // which subscribes to nothing, and so cannot fail
 	n.routes.Store(nil)
 	n.stopServer()
 	n.gossipMu.Lock()

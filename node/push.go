@@ -7,6 +7,7 @@ import (
 	"github.com/valyala/fasthttp"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
+	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/live/wire"
 )
 
@@ -60,20 +61,24 @@ func (n *node) pushAll(routes *routes, pushes []parcel, window uint32) (alarms [
 	request.Header.SetMethod(fasthttp.MethodPut)
 	request.Header.SetBytesV(fasthttp.HeaderAuthorization, n.authorization)
 	for _, push := range pushes {
-		from := routes.crossing(wire.Tag{Route: push.Route, Position: push.Position - 1})
-		if from == nil {
+		from := routes.byCourse[push.Route]
+		if from == nil || from.position != push.Position-1 {
 			continue
 		}
 		var value scratch
-		tag := wire.Tag{Route: push.Route, Position: push.Position, Window: window, Generation: push.generation}
+		tag := wire.Tag{Position: push.Position, Window: window, Generation: push.generation}
 		request.SetRequestURIBytes(wire.AppendObjectPath(value[:0], push.Object))
-		request.Header.SetCanonical(tagHeader, tag.Append(value[:0]))
 		request.Header.SetCanonical(ageHeader, value.age(n.store.now()-push.born))
 		push.date(&request.Header)
 		request.SetBodyRaw(push.body)
 		// A push that does not arrive is an eviction like any other: the origin has the object.
-		err := from.upstream[0].Push(request, response, window != 0)
-		if err == nil && push.stamp.Rings {
+		above := topology.Entry{Route: int(from.route), Position: int(push.Position)}
+		arrived := routes.atlas.Reach(above, push.Object, func(to topology.Entry) bool {
+			tag.Route = int32(to.Route)
+			request.Header.SetCanonical(tagHeader, tag.Append(value[:0]))
+			return from.hop(to).Push(request, response, window != 0) == nil
+		})
+		if arrived && push.stamp.Rings {
 			alarms = append(alarms, response.Header.PeekBytes(alarmsHeader)...)
 		}
 	}
@@ -95,12 +100,12 @@ func (p *parcel) date(header *fasthttp.RequestHeader) {
 // receivePush answers a PUT once the pushes that it causes in turn have arrived.
 func (n *node) receivePush(ctx *fasthttp.RequestCtx, object uint32) {
 	routes := n.routes.Load()
-	v, ok := n.admit(ctx, routes)
+	v, ok := n.admit(ctx, routes, object)
 	if !ok {
 		return
 	}
 	body := ctx.Request.Body()
-	push := cache.Push{Object: object, Size: int64(len(body)), Route: v.crossing.route, Position: v.crossing.position}
+	push := cache.Push{Object: object, Size: int64(len(body)), Route: v.crossing.view, Position: v.crossing.position}
 	push.Copy = wire.ParseFreshness(ctx.Request.Header.PeekBytes(freshnessHeader)).Copy
 	n.store.receive(&v, push, body, parseAge(ctx.Request.Header.PeekBytes(ageHeader)))
 	setAlarms(ctx, append(v.alarms, n.pushAll(routes, v.pushes, v.tag.Window)...))

@@ -1,6 +1,7 @@
 package node
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"time"
@@ -128,7 +129,7 @@ func (s *store) endRefresh(v *visit, outcome fetched, response *fasthttp.Respons
 	}
 	trip := result.Trip{
 		Reached: outcome.receipt.Path | 1<<v.crossing.position, Bodiless: f.Bodiless,
-		Path: v.crossing.route, Source: outcome.receipt.Source, Background: true,
+		Path: cmp.Or(outcome.receipt.Taken, v.crossing.route), Source: outcome.receipt.Source, Background: true,
 	}
 	s.refreshes.Trips.Add(trip, 1, float64(len(body)))
 	s.refreshes.Timeline.At(time.Since(s.refreshes.Start)).Carried.Carry(s.network, trip, float64(len(body)))

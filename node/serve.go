@@ -14,11 +14,11 @@ import (
 // serve answers a GET or a HEAD.
 func (n *node) serve(ctx *fasthttp.RequestCtx, object uint32) {
 	routes := n.routes.Load()
-	v, ok := n.admit(ctx, routes)
+	v, ok := n.admit(ctx, routes, object)
 	if !ok {
 		return
 	}
-	v.request = cache.Request{Object: object, Route: v.crossing.route, Position: v.crossing.position, Entry: v.tag.Entry, Next: v.tag.Next}
+	v.request = cache.Request{Object: object, Route: v.crossing.view, Position: v.crossing.position, Entry: v.tag.Entry, Next: v.tag.Next}
 	n.member.Links.Attempts.Hear(&ctx.Request)
 	if w := n.wrapper.Load(); w != nil {
 		w.serveThrough(ctx, routes, v)
@@ -66,7 +66,7 @@ func (n *node) receipt(v *visit) wire.Receipt {
 }
 
 // admit finds the request's place on a route, or refuses the request.
-func (n *node) admit(ctx *fasthttp.RequestCtx, routes *routes) (v visit, ok bool) {
+func (n *node) admit(ctx *fasthttp.RequestCtx, routes *routes, object uint32) (v visit, ok bool) {
 	site := n.member.Site
 	if text := ctx.Request.Header.PeekBytes(tagHeader); len(text) > 0 {
 		v.tag, v.tagged = wire.ParseTag(text)
@@ -76,7 +76,7 @@ func (n *node) admit(ctx *fasthttp.RequestCtx, routes *routes) (v visit, ok bool
 		}
 		v.crossing, v.stamp = routes.crossing(v.tag), httpd.StampOf(&ctx.Request.Header)
 	} else if routes != nil && routes.outside != nil {
-		v.crossing = routes.outside
+		v.crossing = routes.entrance(object)
 		v.tag = wire.Tag{Route: v.crossing.route, Position: v.crossing.position, Entry: v.crossing.position, Next: math.MaxInt64}
 	}
 	switch {

@@ -26,8 +26,8 @@ type store struct {
 	epoch  uint64
 	bodies bodies
 	ledger member.Ledger
-	// saved is for wire.Vitals.
-	saved int64
+	// saved and passed are for wire.Vitals.
+	saved, passed int64
 	// refreshes is of the current window, and nil until the first.
 	refreshes *wire.Refreshes
 	// request and reply stand in for the callers' own, which would escape to the heap.
@@ -105,15 +105,12 @@ func (s *store) configure(deployment *wire.Deployment) {
 }
 
 // follow tells the state machine of the detours that come by here.
-func (s *store) follow(deployment *wire.Deployment, detours []topology.Detour, routes *routes) {
+func (s *store) follow(atlas *topology.Atlas, meanSize float64) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	network := deployment.Network.WithDetours(detours)
-	s.network = network
-	for _, c := range routes.crossings[len(network.Routes):] {
-		if c != nil {
-			s.cache.Follow(network, int(c.route), int(c.position), deployment.MeanSize)
-		}
+	s.network = atlas.Network
+	for course := len(atlas.Routes); course < atlas.Courses.Paths(); course++ {
+		s.cache.FollowCourse(atlas, course, s.index, meanSize)
 	}
 }
 
@@ -158,7 +155,9 @@ func (s *store) lookup(v *visit) (found finding, age time.Duration) {
 		v.request.Now, v.request.Holder, v.request.Background = v.stamp.Now, v.stamp.Holder, v.stamp.Background
 	}
 	s.request, s.reply = v.request, cache.Reply{}
-	if s.cache.Lookup(&s.request, &s.reply) {
+	if v.crossing.passes {
+		s.passed++
+	} else if s.cache.Lookup(&s.request, &s.reply) {
 		found, age = hit, s.countHit(v)
 		v.refreshes = s.reply.Stale && s.cache.StartRefresh(v.request.Object)
 	}
@@ -249,7 +248,7 @@ func (s *store) vitals() wire.Vitals {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	vitals := s.ledger.Vitals()
-	vitals.Objects, vitals.Bytes, vitals.Saved = int64(len(s.bodies.items)), s.bodies.bytes, s.saved
+	vitals.Objects, vitals.Bytes, vitals.Saved, vitals.Passed = int64(len(s.bodies.items)), s.bodies.bytes, s.saved, s.passed
 	return vitals
 }
 

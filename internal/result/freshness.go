@@ -118,7 +118,7 @@ func (m *Measurement) AddTrips(network *topology.Network, trips Trips) {
 			m.addRevalidations(network, trip, trips[trip])
 		}
 	}
-	m.Links = mergeLinks(m.Links)
+	m.Links = MergeLinks(m.Links)
 }
 
 func (m *Measurement) addToLink(network *topology.Network, trip Trip, from, to int, v Volume) {

@@ -151,7 +151,7 @@ func (m meter) rated(peak flows) []Link {
 	for _, ends := range peak.sorted() {
 		links = append(links, Link{From: ends.From, To: ends.To})
 	}
-	links = mergeLinks(links)
+	links = MergeLinks(links)
 	for i := range links {
 		link := &links[i]
 		ends := link.Ends()

@@ -105,11 +105,11 @@ func linksFromRoutes(network *topology.Network, routes []RouteCounts) []Link {
 			})
 		}
 	}
-	return mergeLinks(links)
+	return MergeLinks(links)
 }
 
-// mergeLinks sums the entries that join the same two ends.
-func mergeLinks(links []Link) []Link {
+// MergeLinks sums the entries that join the same two ends.
+func MergeLinks(links []Link) []Link {
 	var merged []Link
 	index := map[[2]string]int{}
 	for _, link := range links {

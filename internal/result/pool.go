@@ -152,7 +152,7 @@ func (sum *Measurement) add(m *Measurement) {
 	if sum.Written != nil && m.Written != nil {
 		floats.Add(sum.Written, m.Written)
 	}
-	sum.Links = mergeLinks(slices.Concat(sum.Links, m.Links))
+	sum.Links = MergeLinks(slices.Concat(sum.Links, m.Links))
 	if sum.Freshness != nil && m.Freshness != nil {
 		sum.Freshness.add(m.Freshness)
 	}

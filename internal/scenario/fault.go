@@ -38,7 +38,6 @@ func ParseFault(keyValues []string, network *topology.Network, seed uint64) (fau
 		f.value.Put(key, value)
 	}
 	read := newFaultReader(network, seed, math.MaxUint32).read(f)
-	f.check(read.CheckOn(network))
 	return read, f.err()
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/core/words"
 	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/input/units"
@@ -34,6 +35,7 @@ const (
 const (
 	maxSimCells        = 250_000_000
 	maxLiveNodes       = 512
+	maxLivePaths = 20_000
 	maxLiveHops        = 63
 	maxLiveObjects     = 10_000_000
 	maxLiveObjectBytes = 64 << 20
@@ -82,9 +84,6 @@ func (s *Scenario) CheckLive() error {
 			return fmt.Errorf("%s: workload.trace.size_rule: in a live lab an object has one size, so that its body can be checked: "+
 				"give largest, or use `cachenet sim`", s.file)
 		}
-		if !e.Network.IsPlain() {
-			return fmt.Errorf("%s: a live lab has no shards or lookups yet: use `cachenet sim`", s.file)
-		}
 		if size := largestObject(e); size > maxLiveObjectBytes {
 			return fmt.Errorf("%s: workload.size: an object of %s is past a live lab's limit of %s: divide the sizes with workload.scale, "+
 				"or use `cachenet sim` or `cachenet model`", s.file, units.FormatBytes(float64(size)), units.FormatBytes(maxLiveObjectBytes))
@@ -103,14 +102,13 @@ func (s *Scenario) CheckLive() error {
 }
 
 func pastLiveLimits(e *experiment.Experiment) string {
-	hops := 0
-	for _, route := range e.Network.Routes {
-		hops = max(hops, len(route.Hops))
-	}
+	_, hops := topology.NewAtlas(e.Network).Extent()
 	const past = "%s: %v is past a live lab's limit of %v"
 	switch {
 	case len(e.Network.Nodes) > maxLiveNodes:
 		return fmt.Sprintf(past, "topology", words.Counted(len(e.Network.Nodes), "node"), maxLiveNodes)
+	case e.Network.CountPaths() > maxLivePaths:
+		return fmt.Sprintf(past, "topology", words.Counted(e.Network.CountPaths(), "path")+" through its shards, or to its caches,", maxLivePaths)
 	case hops > maxLiveHops:
 		return fmt.Sprintf(past, "topology", "a route of "+words.Counted(hops, "hop"), maxLiveHops)
 	case e.Workload.Objects() > maxLiveObjects:

@@ -88,14 +88,14 @@ func (b *books) enterReplies(replies []wire.ReplyCell) {
 		t := b.cells[c]
 		t.received, t.vouched = t.received+reply.Count, max(t.vouched, reply.Vouched)
 		// A joined request's source is not checked: the fetch that it joined may be of an older policy.
-		t.impossible = t.impossible || int(reply.Member) != memberAt(network, route, last) || !joined && !b.canHave(route, last, reply.Object)
+		t.impossible = t.impossible || int(reply.Member) != network.MemberAt(route, last) || !network.Looks(route, last) ||
+			!joined && !b.canHave(int(reply.Member), reply.Object)
 		b.cells[c] = t
 	}
 }
 
-// canHave reports whether the server at a position of a route can ever have held an object.
-func (b *books) canHave(route, position int, object uint32) bool {
-	member := memberAt(b.experiment.Network, route, position)
+// canHave reports whether a server can ever have held an object.
+func (b *books) canHave(member int, object uint32) bool {
 	return member >= len(b.caches) || b.caches[member].CanHold(object, b.experiment.Workload.Size(object))
 }
 
@@ -136,25 +136,32 @@ func (b *books) leadsTo(from hop, c cell) bool {
 	if route >= network.Paths() {
 		return false
 	}
-	passed := false
-	for position := int(from.position); position <= len(network.Path(route).Hops); position++ {
-		here := memberAt(network, route, position) == int(c.member)
+	if !network.Chooses(topology.Entry{Route: route, Position: int(from.position)}) {
+		return b.leadsAlong(route, int(from.position), c)
+	}
+	for path := range network.Paths() {
+		if network.EdgeOf(path) == network.EdgeOf(route) && b.leadsAlong(path, 0, c) {
+			return true
+		}
+	}
+	return false
+}
+
+// leadsAlong is leadsTo for a request that stays on its course. Past the first hop, any shard may have got it.
+func (b *books) leadsAlong(route, from int, c cell) bool {
+	network, member, passed := b.experiment.Network, int(c.member), false
+	for position := from; position <= len(network.Path(route).Hops); position++ {
+		planned := network.MemberAt(route, position)
+		first, end := network.Shards(planned)
+		here := network.Looks(route, position) && (member == planned || position > from && member >= first && member < end)
 		// A hit's source is its server. That of a joined request lies further up.
 		isSource := !c.Joined && here || c.Joined && passed
-		if isSource && network.Column(route, position) == int(c.Column) && (c.Joined || b.canHave(route, position, c.Object)) {
+		if isSource && network.Column(route, position) == int(c.Column) && (c.Joined || b.canHave(member, c.Object)) {
 			return true
 		}
 		passed = passed || here
 	}
 	return false
-}
-
-// memberAt is the index of the node at a position of a route. The origin's is len(network.Nodes).
-func memberAt(network *topology.Network, route, position int) int {
-	if hops := network.Path(route).Hops; position < len(hops) {
-		return hops[position].Node
-	}
-	return len(network.Nodes)
 }
 
 // lastReached is the position of the server that counted a reply.

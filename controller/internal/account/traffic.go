@@ -3,7 +3,6 @@ package account
 import (
 	"cmp"
 	"maps"
-	"math/bits"
 	"slices"
 
 	"github.com/cachenet/cachenet/internal/core/matrix"
@@ -20,18 +19,19 @@ type traffic struct {
 	m       *result.Measurement
 	// links is keyed by the indexes of both ends. The origin's is len(network.Nodes).
 	links map[[2]int]*result.Link
+	heat  result.Heat
 }
 
 func countTraffic(m *result.Measurement, e *experiment.Experiment, replies []wire.ReplyCell, reports []wire.Report) {
 	network := e.Network
-	t := traffic{network: network, m: m, links: map[[2]int]*result.Link{}}
+	t := traffic{network: network, m: m, links: map[[2]int]*result.Link{}, heat: result.NewHeat(network, e.Workload.Objects())}
 	m.Nodes = make([]result.NodeCounts, len(network.Nodes))
 	for path := range network.Paths() {
 		m.Routes = append(m.Routes, result.NewRouteCounts(network, path))
 	}
 	for route, path := range network.Routes {
 		for position := range path.Hops {
-			t.link(memberAt(network, route, position), memberAt(network, route, position+1))
+			t.link(network.MemberAt(route, position), network.MemberAt(route, position+1))
 		}
 	}
 	m.Requests = m.Failed
@@ -40,6 +40,10 @@ func countTraffic(m *result.Measurement, e *experiment.Experiment, replies []wir
 		t.follow(reply, float64(e.Workload.Size(reply.Object)))
 	}
 	t.addPushes(reports)
+	t.heat.Report(m.Nodes)
+	if !network.IsPlain() && network.HasBandwidths() {
+		m.Notes = append(m.Notes, "servers that share a link were each held to its bandwidth, but not together: its utilization is right, and the latency leaves out their queueing")
+	}
 	for _, ends := range slices.SortedFunc(maps.Keys(t.links), func(a, b [2]int) int { return cmp.Or(a[0]-b[0], a[1]-b[1]) }) {
 		m.Links = append(m.Links, *t.links[ends])
 	}
@@ -73,19 +77,19 @@ func (t *traffic) follow(reply wire.ReplyCell, size float64) {
 	counts := &t.m.Routes[route]
 	counts.Served[reply.Source] += count
 	counts.Bytes[reply.Source] += count * size
-	previous := -1
-	for path := reply.Path; path != 0; path &= path - 1 {
-		position := bits.TrailingZeros64(path)
-		index := memberAt(t.network, route, position)
-		if previous >= 0 {
-			link := t.link(previous, index)
-			link.Requests += count
-			link.Bytes += count * size
+	reached := topology.Positions(reply.Path)
+	t.network.Carriers(route, reached, func(from, to int) {
+		link := t.link(from, to)
+		link.Requests += count
+		link.Bytes += count * size
+	})
+	for _, at := range reached {
+		position := int(at)
+		index := t.network.MemberAt(route, position)
+		if index == len(t.m.Nodes) || !t.network.Looks(route, position) {
+			continue
 		}
-		previous = index
-		if index == len(t.m.Nodes) {
-			break
-		}
+		t.heat.Add(index, reply.Object, count)
 		node := &t.m.Nodes[index]
 		node.Lookups += count
 		node.LookupBytes += count * size
@@ -113,13 +117,13 @@ func (t *traffic) addPushes(reports []wire.Report) {
 	}
 }
 
+// link takes any server of each site.
 func (t *traffic) link(from, to int) *result.Link {
-	ends := [2]int{from, to}
+	var ends [2]int
+	ends[0], _ = t.network.Shards(from)
+	ends[1], _ = t.network.Shards(to)
 	if t.links[ends] == nil {
-		t.links[ends] = &result.Link{From: t.network.Nodes[from].Name, To: topology.Origin}
-		if to < len(t.network.Nodes) {
-			t.links[ends].To = t.network.Nodes[to].Name
-		}
+		t.links[ends] = &result.Link{From: t.network.SiteOf(from), To: t.network.SiteOf(to)}
 	}
 	return t.links[ends]
 }

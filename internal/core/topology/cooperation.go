@@ -168,11 +168,11 @@ func (a *Atlas) chartHolders(edge int, caches []int, routing Routing, via func(n
 }
 
 // Chooses reports whether a place is an edge that picks its misses' owner or holder.
-func (a *Atlas) Chooses(at Entry) bool {
-	if a.Lookup == OnPath || at.Position > 0 {
+func (n *Network) Chooses(at Entry) bool {
+	if n.Lookup == OnPath || at.Position > 0 {
 		return false
 	}
-	detour := a.Detour(at.Route)
+	detour := n.Detour(at.Route)
 	return detour == nil || detour.Target == NoTarget
 }
 
@@ -206,4 +206,14 @@ func (a *Atlas) toNearest(edge int, holds func(node int) bool) (path int) {
 // its target have one way ahead.
 func (a *Atlas) Merges(path, position int) bool {
 	return a.Lookup == OnPath || a.Detour(path) != nil && a.Detour(path).Target == position
+}
+
+// HoldersFor lists the caches that a node's clients may be sent to under Nearest. Only an edge has any.
+func (a *Atlas) HoldersFor(node int) (caches []int) {
+	for edge, holders := range a.holders {
+		for i := 0; a.MemberAt(edge, 0) == node && i < len(holders); i++ {
+			caches = append(caches, holders[i].node)
+		}
+	}
+	return caches
 }

@@ -35,6 +35,11 @@ func (n *Network) Path(path int) Route {
 	return n.Detours[path-len(n.Routes)].Route
 }
 
+// Has reports whether there is such a path, with such a position.
+func (n *Network) Has(path, position int) bool {
+	return path < n.Paths() && position <= len(n.Path(path).Hops)
+}
+
 // Detour returns nil for a path that is an edge's own route.
 func (n *Network) Detour(path int) *Detour {
 	if path < len(n.Routes) {

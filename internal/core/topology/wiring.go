@@ -25,6 +25,8 @@ type Wiring struct {
 	next map[string]string
 	// sites has each shard's group.
 	sites map[string]string
+	// legs has the links of each step that a lookup takes over several.
+	legs map[Ends][]Ends
 }
 
 // Wiring collects the links of the routes, a graph's others, and those by which a detour can leave for the origin.
@@ -66,6 +68,22 @@ func (n *Network) Wiring() Wiring {
 	return w
 }
 
+// Wiring is the network's, and also knows which links a lookup's steps cross.
+func (a *Atlas) Wiring() Wiring {
+	w := a.Network.Wiring()
+	w.legs = map[Ends][]Ends{}
+	for path := len(a.Routes); a.Lookup != OnPath && path < a.Paths(); path++ {
+		var leg []Ends
+		for position := range a.Path(path).Hops {
+			leg = append(leg, Ends{a.NameAt(path, position), a.NameAt(path, position+1)})
+			if a.Looks(path, position+1) {
+				w.legs[Ends{leg[0].From, leg[len(leg)-1].To}], leg = leg, nil
+			}
+		}
+	}
+	return w
+}
+
 // Declares reports whether there is such a link.
 func (w Wiring) Declares(link Ends) bool {
 	_, declared := w.bandwidths[link]
@@ -84,6 +102,9 @@ func (w Wiring) BySite(way Ends) Ends {
 func (w Wiring) Crossed(way Ends) []Ends {
 	var links []Ends
 	way = w.BySite(way)
+	if leg, found := w.legs[way]; found {
+		return leg
+	}
 	for range MaxHops {
 		next, goesOn := w.next[way.From]
 		if w.Declares(way) || !goesOn {

@@ -51,8 +51,8 @@ type Peer struct {
 // Hop is a peer as one route reaches it.
 type Hop struct {
 	Peer *Peer
-	// Position is the peer's on the route.
-	Position int32
+	// Position is the peer's on Route, which is a path of the network.
+	Route, Position int32
 	// Delay is one way.
 	Delay   time.Duration
 	Timeout time.Duration
@@ -74,8 +74,9 @@ func (l *Links) Hop(network *topology.Network, route, from, to int) Hop {
 	path := network.Path(route)
 	hop := Hop{
 		Peer:      l.Peer(network.NameAt(route, to)),
+		Route:     int32(route),
 		Position:  int32(to),
-		Delay:     path.Delay(from, to),
+		Delay:     max(0, network.Transit(route, from, to)),
 		Timeout:   originTimeout + time.Duration(len(path.Hops)-to)*timeoutPerHop + 2*path.Delay(to, len(path.Hops)),
 		Bandwidth: path.Bandwidth(from, to),
 	}
@@ -140,18 +141,6 @@ func (p *Peer) Call(request *fasthttp.Request, response *fasthttp.Response) erro
 		return ErrDown
 	}
 	return Hop{Peer: p, Timeout: originTimeout}.exchange(request, response)
-}
-
-// Skip reports whether a request may go round the hop after an error, and records that one did.
-func (h Hop) Skip(err error) bool {
-	p := h.Peer
-	if !p.links.failover.Load() || p.links.steered.Load() || errors.Is(err, ErrOutOfFiles) {
-		return false
-	}
-	if !p.rerouted.Swap(true) {
-		p.links.events.Add(wire.Rerouted, p.name)
-	}
-	return true
 }
 
 func (h Hop) exchange(request *fasthttp.Request, response *fasthttp.Response) error {

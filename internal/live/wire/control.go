@@ -149,6 +149,8 @@ const HeartbeatPeriod = time.Second
 // Vitals counts all traffic since a member started, measured or not.
 type Vitals struct {
 	Requests, Hits, Coalesced, Failed int64
+	// Passed counts the Requests that a node sent to their owner without a look into its cache.
+	Passed int64
 	// Served splits the requests that a member answered itself by matrix column.
 	Served []int64
 	// Objects and Bytes are what a node holds now.
@@ -159,6 +161,9 @@ type Vitals struct {
 	Latency, Slowest time.Duration
 	Links            []LinkCounts
 }
+
+// Lookups counts the requests for which a node looked into its cache.
+func (v Vitals) Lookups() int64 { return v.Requests - v.Passed }
 
 // LinkCounts is the traffic from a member to one peer.
 type LinkCounts struct {

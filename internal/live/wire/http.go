@@ -109,19 +109,29 @@ type Receipt struct {
 	Path uint64
 	// Flags is cache.Reply.Flags.
 	Flags uint64
+	// Taken is the path that the request ended on, if a node switched it from the one in its tag, and else 0.
+	Taken int32
 }
 
 // Append appends the receipt as a header value.
 func (r Receipt) Append(dst []byte) []byte {
-	return appendFields(dst, uint64(r.Server), uint64(r.Source), r.Path, r.Flags, uint64(r.Member), uint64(r.Count), r.Generation)
+	dst = appendFields(dst, uint64(r.Server), uint64(r.Source), r.Path, r.Flags, uint64(r.Member), uint64(r.Count), r.Generation)
+	if r.Taken != 0 {
+		dst = appendFields(append(dst, '/'), uint64(r.Taken))
+	}
+	return dst
 }
 
 // ParseReceipt reads a header value.
 func ParseReceipt(value []byte) (Receipt, bool) {
 	var f [7]uint64
-	ok := parseFields(value, f[:]) && f[0] <= math.MaxUint32 && f[1] <= MaxHops && f[2] != 0 && f[4] <= math.MaxUint32 && f[5] <= math.MaxInt64
+	var taken [1]uint64
+	value, suffix, switched := bytes.Cut(value, []byte{'/'})
+	ok := parseFields(value, f[:]) && f[0] <= math.MaxUint32 && f[1] <= MaxHops && f[2] != 0 && f[4] <= math.MaxUint32 && f[5] <= math.MaxInt64 &&
+		(!switched || parseFields(suffix, taken[:]) && taken[0] <= math.MaxInt32)
 	return Receipt{
 		Server: uint32(f[0]), Source: int32(f[1]), Path: f[2], Flags: f[3], Member: uint32(f[4]), Count: int64(f[5]), Generation: f[6],
+		Taken: int32(taken[0]),
 	}, ok
 }
 
