@@ -61,7 +61,9 @@ func (u *user) inStep(r result.Result, runs int) {
 		if !slices.EqualFunc(live.Links, simulated.Links, func(a, b result.Link) bool { return a.Ends() == b.Ends() && a.Bytes == b.Bytes }) {
 			u.Errorf("%s %s: the links carried\n%+v live, and\n%+v simulated", live.Policy, live.Point, live.Links, simulated.Links)
 		}
-		if !slices.EqualFunc(live.Groups, simulated.Groups, func(a, b result.ShardGroup) bool { return a.Imbalance == b.Imbalance && reflect.DeepEqual(a.Hot, b.Hot) }) ||
+		if !slices.EqualFunc(live.Groups, simulated.Groups, func(a, b result.ShardGroup) bool {
+			return a.Imbalance == b.Imbalance && reflect.DeepEqual(a.Hot, b.Hot)
+		}) ||
 			live.Cooperation != simulated.Cooperation {
 			u.Errorf("%s %s: %+v and %+v live, and %+v and %+v simulated", live.Policy, live.Point, live.Cooperation, live.Groups, simulated.Cooperation, simulated.Groups)
 		}

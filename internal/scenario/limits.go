@@ -35,7 +35,7 @@ const (
 const (
 	maxSimCells        = 250_000_000
 	maxLiveNodes       = 512
-	maxLivePaths = 20_000
+	maxLivePaths       = 20_000
 	maxLiveHops        = 63
 	maxLiveObjects     = 10_000_000
 	maxLiveObjectBytes = 64 << 20
