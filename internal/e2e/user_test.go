@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"syscall"
 	"testing"
 	"time"
 
@@ -28,6 +29,8 @@ type user struct {
 	*testing.T
 	program, folder, home, runtime string
 	environment                    []string
+	// attributes is nil unless the commands run as another user.
+	attributes *syscall.SysProcAttr
 }
 
 var dockerProblem = sync.OnceValue(func() error { return compose.Check(context.Background(), 10) })
@@ -88,6 +91,7 @@ func (u *user) startTool(tool string, args ...string) *job {
 	ctx, cancel := context.WithTimeout(context.Background(), 2*patience)
 	j := &job{Cmd: exec.CommandContext(ctx, tool, args...)}
 	j.Dir, j.Env, j.Stdout, j.Stderr = u.folder, u.environment, &j.stdout, &j.stderr
+	j.SysProcAttr = u.attributes
 	if err := j.Start(); err != nil {
 		u.Fatal(err)
 	}

@@ -85,12 +85,15 @@ func (st *Study) gapTo(ctx context.Context, t *trial, e *experiment.Experiment) 
 
 // serverWarnings tell of a server that did not have the scenario's capacity, or was not there throughout.
 func (t *trial) serverWarnings() (warnings []string) {
+	const fileHeader = 1024 // at most, in bytes
 	if t.live == nil {
 		return nil
 	}
 	for _, s := range t.live.Run.Servers {
 		if held := s.HeldRatio(); held > wellOver {
 			warnings = append(warnings, fmt.Sprintf("under %s, %s held %.1f times its capacity, so its hit ratio is that of a larger cache", t, s.Name, held))
+		} else if s.DiskRatio() > 2*(1+fileHeader/t.scaled.Workload.MeanSize()) {
+			warnings = append(warnings, fmt.Sprintf("under %s, the files of %s grew to %.1f times its capacity, so its hit ratio may be that of a larger cache", t, s.Name, s.DiskRatio()))
 		}
 		if s.Crashes > 0 || s.Bypassed > 0 && len(t.live.Run.Faults) == 0 {
 			warnings = append(warnings, fmt.Sprintf("under %s, %s ended %s with no fault to blame, and %s went round it as misses: the nodes' logs have its messages",

@@ -136,6 +136,8 @@ func metrics() []metric {
 		{"corrupt", number, network, live, ofLoad(func(l *result.Load) float64 { return float64(l.Corrupt) })},
 		{"false_alarms", number, network, live, ofLoad(func(l *result.Load) float64 { return float64(l.FalseAlarms) })},
 		{"unexplained", number, network, live, (*subject).unexplained},
+		{"held_ratio", number, network, live, func(s *subject) float64 { return s.HeldRatio() }},
+		{"wrapper_share", share, network, live, func(s *subject) float64 { return s.WrapperShare() }},
 
 		{"failed", number, fault, measured, func(s *subject) float64 { return float64(s.fault.Failed) }},
 		{"time_to_detect", seconds, fault, live, func(s *subject) float64 { return orNaN(s.fault.Detect) }},
