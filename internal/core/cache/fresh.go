@@ -15,6 +15,20 @@ type freshness struct {
 // renews reports whether a cache below has a stale copy that the reply is to replace.
 func (r *Request) renews() bool { return r.Holder != 0 && r.Holder <= r.Position }
 
+// HoldsBack reports whether a placement that moves objects must not: the copy is stale, or one below is to be replaced.
+func (p *Placer) HoldsBack(r *Request, stale bool) bool {
+	return p.rule.moves != nowhere && (stale || r.renews())
+}
+
+// Keep starts the reply to a hit on a copy that is held back.
+func (reply *Reply) Keep(r *Request) { reply.Source, reply.Flags = r.Position, flagFromCache|flagKept }
+
+// NeedsNoBody is Relays for a node that has room for the request's route, or has none.
+func (p *Placer) NeedsNoBody(r *Request, hasRoom bool) bool {
+	needless := !hasRoom || p.rule.pins && !p.pinned.has(r.Object) || p.HoldsBack(r, false)
+	return needless && !p.config.Policy.Coalesce
+}
+
 // copyAt describes an entry of one of the node's stores, even one that was just released.
 func (n *Node) copyAt(s *store, at slot) Copy {
 	if n.dates == nil {
@@ -94,14 +108,14 @@ func (n *Node) serveWithin(grace time.Duration, s *store, at slot, r *Request, r
 
 // serveDated is serve, but moves no copy that is stale, or to where one is already.
 func (n *Node) serveDated(s *store, at slot, r *Request, reply *Reply, stale bool) {
-	if n.rule.moves == nowhere || !stale && !r.renews() {
+	if !n.HoldsBack(r, stale) {
 		n.serve(s, at, r, reply)
 		return
 	}
 	if s.filters != nil {
 		s.screen(r)
 	}
-	reply.Source, reply.Flags = r.Position, flagFromCache|flagKept
+	reply.Keep(r)
 	s.order.hit(at, r)
 }
 
@@ -124,10 +138,7 @@ func (n *Node) Revalidate(r *Request) (version int64) {
 
 // Relays reports whether a node without a copy has no use for the body, and so passes on the version
 // that the hop below asks about.
-func (n *Node) Relays(r *Request) bool {
-	needless := n.storeFor(r.Route).limit == 0 || n.rule.pins && !n.pinned.has(r.Object) || n.rule.moves != nowhere && r.renews()
-	return needless && !n.config.Policy.Coalesce
-}
+func (n *Node) Relays(r *Request) bool { return n.NeedsNoBody(r, n.storeFor(r.Route).limit > 0) }
 
 // deliverDated replaces a stale copy whatever the placement says. To the caches below that is a hit here.
 func (n *Node) deliverDated(s *store, r *Request, reply *Reply) bool {
@@ -145,7 +156,7 @@ func (n *Node) deliverDated(s *store, r *Request, reply *Reply) bool {
 		reply.Source = source
 		return true
 	}
-	if n.rule.moves != nowhere && r.renews() || !n.accepts(s, r, reply) || at != 0 {
+	if n.HoldsBack(r, false) || !n.accepts(s, r, reply) || at != 0 {
 		return false
 	}
 	n.now = r.Now

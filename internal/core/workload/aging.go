@@ -79,14 +79,23 @@ func (a *Aging) MaxAge(object Object) time.Duration {
 	return a.MaxAges.quantile(unit(mix(a.Key + uint64(object))))
 }
 
+// Period is the mean time between an object's changes, or 0 if it has none.
+func (a *Aging) Period(object Object) time.Duration {
+	if !a.UpdateEvery.IsSet() {
+		return 0
+	}
+	return max(1, a.UpdateEvery.quantile(unit(a.updatesKey(object))))
+}
+
+func (a *Aging) updatesKey(object Object) uint64 { return mix(^a.Key + uint64(object)) }
+
 // Updates counts an object's changes up to a time. Its time is cut into equal periods, which start
 // where chance has it, and each has one change at a random moment. So the count needs no history.
 func (a *Aging) Updates(object Object, now time.Duration) int64 {
 	if !a.UpdateEvery.IsSet() {
 		return 0
 	}
-	key := mix(^a.Key + uint64(object))
-	period := uint64(max(1, a.UpdateEvery.quantile(unit(key))))
+	key, period := a.updatesKey(object), uint64(a.Period(object))
 	within := func(draw uint64) uint64 {
 		moment, _ := bits.Mul64(mix(key+draw), period)
 		return moment
