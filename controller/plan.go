@@ -94,7 +94,8 @@ func (s *service) adopt(request deployRequest) (Deployed, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	next := request.Plan
-	cold := request.Cold || s.plan == nil || !reflect.DeepEqual(s.plan.Sizer, next.Sizer) || s.plan.Aging != next.Aging
+	cold := request.Cold || s.plan == nil || !reflect.DeepEqual(s.plan.Sizer, next.Sizer) || s.plan.Aging != next.Aging ||
+		len(s.Purges) > 0 && next.obstacleToPurges() != ""
 	if !cold && reflect.DeepEqual(s.plan, next) {
 		return Deployed{Version: s.Generation}, nil
 	}

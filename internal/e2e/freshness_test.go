@@ -94,8 +94,28 @@ func TestLongLockstepWithLifetimesForEachPolicy(t *testing.T) {
 	}
 }
 
-func TestLongLockstepWithLifetimesInContainers(t *testing.T) {
+func TestLongLockstepWithLifetimesAndShards(t *testing.T) {
 	testenv.Long(t)
+	t.Parallel()
+	policies := []string{"placement: lcd, " + bothGraces, "eviction: ttl, ttl: 40ms, placement: mtf-push, " + bothGraces}
+	shards := []string{"--set", "layers=2", "--set", "shards=[2, 3]"}
+	u := newUser(t, lab.Local)
+	r := u.run("out", agingTree+policyList(policies), shards...)
+	u.equallyFresh(r, len(policies))
+	u.inStep(r, len(policies))
+	for _, failover := range []string{"skip", "reroute"} {
+		u = newUser(t, lab.Local)
+		u.equallyFresh(u.run("out", agingTree+policyList(policies)+`faults:
+  - {at: 100, do: kill, node: l2-0-s1, for: 100}
+  - {at: 250, do: isolate, node: l1-1-s0, for: 100}
+  - {at: 300, do: purge, objects: [1, 2, 3, 4]}
+  - {at: 500, do: kill, node: origin, for: 100}
+`, append(shards, "--set", "failover="+failover)...), len(policies))
+	}
+}
+
+func TestLongLockstepWithLifetimesInContainers(t *testing.T) {
+	testenv.VeryLong(t)
 	t.Parallel()
 	lockstepWithLifetimesUnderFaults(newUser(t, lab.Docker), "eviction: ttl, ttl: 40ms, placement: pull-push, "+bothGraces)
 }

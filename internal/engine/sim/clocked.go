@@ -101,6 +101,7 @@ func (d *clocked) drive(requests int64, t *tally) error {
 }
 
 func (d *clocked) begin(t *tally) {
+	d.startCounting() // anew, since timers may have run out after the last request before
 	d.zero, d.tally = d.now, t
 	d.timeline = result.NewTimeline(d.network.Layers + 1)
 }
