@@ -62,6 +62,9 @@ type Run struct {
 	HitRatio, ByteHitRatio, OriginLoad, MeanHops float64
 	// These are shares of the requests, and 0 unless the workload has max_age or update_every.
 	Stale, Outdated, Revalidated, Refreshes float64
+	// PathStretch and OffPathHitRatio say how far requests left their routes. Imbalance is the highest of any
+	// group of shards, or 0 where there is none.
+	PathStretch, OffPathHitRatio, Imbalance float64
 	// Matrix is the hit matrix, most popular object first.
 	Matrix []Row
 }
@@ -120,6 +123,7 @@ func resultOf(r *result.Result, outcomes []*result.Outcome) *Result {
 			Requests: run.Requests, Failed: run.Failed, Served: run.Served, Share: run.Share, Interval: run.Interval, NoInterval: run.NoInterval, Error: run.Error,
 			HitRatio: run.HitRatio, ByteHitRatio: run.ByteHitRatio, OriginLoad: run.OriginLoad, MeanHops: run.MeanHops,
 			Stale: aged.Stale, Outdated: aged.Outdated, Revalidated: aged.Revalidated, Refreshes: aged.Refreshes,
+			PathStretch: run.PathStretch, OffPathHitRatio: run.OffPathHits, Imbalance: cmp.Or(run.LeastEven(), new(result.ShardGroup)).Imbalance,
 			Matrix: rowsOf(outcomes[i].Matrix),
 		})
 	}

@@ -163,14 +163,29 @@ func describeFault(kind string, targets, peers []string) string {
 	return plain.Text(kind + " on " + strings.Join(targets, ", "))
 }
 
-func heal(cmd *cobra.Command, running *launch.Running, names []string) error {
-	members := append([]lab.Member{{Name: fault.Controller}}, running.Lab.Members...)
+// membersNamed takes a group's name for those of its shards.
+func membersNamed(l *lab.Lab, names []string) (members []string, err error) {
+	known := append([]lab.Member{{Name: fault.Controller}}, l.Members...)
 	for _, name := range names {
-		if !slices.ContainsFunc(members, func(m lab.Member) bool { return m.Name == name }) {
-			return badInput(fmt.Errorf("the lab has no member %q: `cachenet status` lists them", name))
+		before := len(members)
+		for _, m := range known {
+			if m.Name == name || m.Group == name && name != "" {
+				members = append(members, m.Name)
+			}
+		}
+		if len(members) == before {
+			return nil, badInput(fmt.Errorf("the lab has no member %q: `cachenet status` lists them", name))
 		}
 	}
+	return members, nil
+}
+
+func heal(cmd *cobra.Command, running *launch.Running, names []string) error {
 	healed := cmp.Or(plain.Text(strings.Join(names, ", ")), "everything")
+	names, err := membersNamed(running.Lab, names)
+	if err != nil {
+		return err
+	}
 	if len(names) == 0 {
 		names = []string{""}
 	} else if !slices.Contains(names, fault.Controller) {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"os"
 	"reflect"
 	"slices"
 	"strings"
@@ -193,4 +194,52 @@ func TestLongSoakWithShardsAndLookups(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestLongAStandingLabTakesAGroupsName(t *testing.T) {
+	testenv.Long(t)
+	t.Parallel()
+	u := newUser(t, lab.Local)
+	edge := new(u.up("topology: {kind: line, shards: [1, 2], capacity: [0, 10]}")).Find("l1-0")
+	owner, _, _ := strings.Cut(u.get(edge, "/objects/1").header.Get("Cache-Status"), ";")
+	heir := map[string]string{"l2-0-s0": "l2-0-s1", "l2-0-s1": "l2-0-s0"}[owner]
+	u.served(edge, 1, owner+"; hit, l1-0; fwd=uri-miss")
+	u.do("fault", "kill", owner)
+	u.served(edge, 1, heir+"; fwd=uri-miss; stored, l1-0; fwd=uri-miss")
+	u.do("fault", "kill", "l2-0")
+	u.served(edge, 1, "l1-0; fwd=uri-miss")
+	u.do("fault", "heal", "l2-0")
+	u.served(edge, 1, owner+"; fwd=uri-miss; stored, l1-0; fwd=uri-miss")
+	u.refuses("other nodes or routes", "apply", "--set", "shards=[1, 3]")
+}
+
+func TestLongAStandingLabChangesItsLookup(t *testing.T) {
+	testenv.Long(t)
+	t.Parallel()
+	u := newUser(t, lab.Local)
+	status := u.up("topology: {layers: 2, capacity: [50, 0], delay: [0ms, 1ms]}\nworkload: {objects: 500}")
+	left, right := status.Find("l1-0"), status.Find("l1-1")
+	u.do("apply", "--set", "lookup=nearest")
+	u.refuses("use kill, pause", "fault", "partition", "--link", "l1-0,l2-0")
+	object := 0
+	u.until("an edge has learnt what the other holds", func() bool {
+		object++
+		u.get(left, fmt.Sprint("/objects/", object))
+		return object > 1 && strings.HasPrefix(u.get(right, fmt.Sprint("/objects/", object-1)).header.Get("Cache-Status"), "l1-0; hit")
+	})
+
+	u.do("apply", "--set", "lookup=hash", "--cold")
+	for object := range 6 {
+		path := fmt.Sprint("/objects/", object+1)
+		owner, _, _ := strings.Cut(u.get(left, path).header.Get("Cache-Status"), ";")
+		if got := u.get(right, path).header.Get("Cache-Status"); !strings.HasPrefix(got, owner+"; hit") {
+			t.Errorf("%s is %s's, and the other edge says %q", path, owner, got)
+		}
+	}
+	load := u.startLoad("--set", "rate=50", "--set", "requests=100000", "--set", "warmup=0", "--out", "load")
+	u.refuses("a load is under way", "apply", "--set", "lookup=nearest")
+	if err := load.Process.Signal(os.Interrupt); err != nil {
+		t.Fatal(err)
+	}
+	load.wait()
 }

@@ -18,6 +18,9 @@ const (
 // failoverWarnings says where a trial's answer owes more to the rule of failover than to the network.
 func (t *trial) failoverWarnings() (warnings []string) {
 	network := t.asked.Network
+	if network.Lookup != topology.OnPath { // which has only one rule, so the advice would be of no use
+		return nil
+	}
 	for _, o := range t.outcomes() {
 		if o.Run.Strayed || slices.ContainsFunc(o.Run.Degraded, func(d result.Degraded) bool { return d.Strayed }) {
 			warnings = append(warnings, strayedWarning)

@@ -140,7 +140,8 @@ func (b *books) leadsTo(from hop, c cell) bool {
 		return b.leadsAlong(route, int(from.position), c)
 	}
 	for path := range network.Paths() {
-		if network.EdgeOf(path) == network.EdgeOf(route) && b.leadsAlong(path, 0, c) {
+		inUse := !network.Lookup.Hashes() || network.Detour(path) != nil
+		if inUse && network.EdgeOf(path) == network.EdgeOf(route) && b.leadsAlong(path, 0, c) {
 			return true
 		}
 	}

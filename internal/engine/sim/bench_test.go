@@ -55,6 +55,14 @@ func BenchmarkCoalescing(b *testing.B) {
 	measure(b, e, 2_000_000)
 }
 
+func BenchmarkOffThePlainPath(b *testing.B) {
+	for _, set := range []string{"shards=1", "shards=4", "lookup=hash", "lookup=nearest"} {
+		b.Run(set, func(b *testing.B) {
+			measure(b, experimentOf(b, "topology: {layers: 3, capacity: 200}", set), 2_000_000)
+		})
+	}
+}
+
 func BenchmarkTreeOf1365(b *testing.B) {
 	for _, placement := range []string{"lce", "lcd"} {
 		b.Run(placement, func(b *testing.B) { measure(b, zipf(b, tree(6, 4, 1000), lru(placement), 1_000_000, 0.8), 100_000_000) })

@@ -168,3 +168,22 @@ func TestAHotObjectShowsInTheImbalance(t *testing.T) {
 		testenv.PageSays(t, cooperationPage, "| %s | %.2f | %.3f | %.2f |", alpha, group.Imbalance, group.Hot.Share, group.Hot.ImbalanceWithout)
 	}
 }
+
+func TestOddNetworksLoseNoRequestWhileOnlyCachesFail(t *testing.T) {
+	for _, shape := range []string{
+		"layers: 1", "layers: 3, edges: all", "layers: 3, caches: core", "layers: 2, overrides: [{layer: 1, capacity: 0}, {layer: 2, capacity: 0}]",
+		"nodes: 4, layers: 1", "nodes: 2, layers: 2", "nodes: 6, layers: 3, edges: [r0, r2]",
+		"links: [[a, origin], [b, origin], [c, a]], edges: all", "routing: hops, links: [[a, b, 90ms], [a, origin], [b, origin], [a, c], [c, b]], edges: [a]",
+	} {
+		for _, set := range []string{"shards=3", "lookup=hash", "lookup=hash-asymmetric", "lookup=hash-multicast", "lookup=nearest"} {
+			// The second policy has the requests of the first overlap.
+			run := answer(t, "topology: {capacity: 5, delay: 1ms, "+shape+`}
+workload: {objects: 40, warmup: 100, requests: 1000, concurrency: 8}
+policies: [{name: p, lookup: path}, {name: q, coalesce: true}]
+faults: [{do: kill, share: 0.4, at: 200, for: 300}, {do: pause, share: 0.5, at: 400, for: 300}]`, set)
+			if run.Failed != 0 || sum(run.Served) != 1000 || run.Latency.Mean <= 0 {
+				t.Errorf("%s with %s: %d failed, %v were served, in %v ms", shape, set, run.Failed, run.Served, run.Latency.Mean)
+			}
+		}
+	}
+}

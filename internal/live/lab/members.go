@@ -25,7 +25,7 @@ func Members(experiments []*experiment.Experiment, clients int) ([]Member, error
 		for _, node := range e.Network.Nodes {
 			if !listed[node.Name] {
 				listed[node.Name] = true
-				members = append(members, Member{Name: node.Name, Role: wire.RoleNode, Layer: node.Layer})
+				members = append(members, Member{Name: node.Name, Role: wire.RoleNode, Layer: node.Layer, Group: node.Group})
 			}
 		}
 	}

@@ -17,6 +17,8 @@ type Member struct {
 	// HasServer marks a container that is made for a real server, from Image unless that is empty.
 	HasServer bool   `json:"has_server,omitempty"`
 	Image     string `json:"image,omitempty"`
+	// Group names the node of the scenario that a shard belongs to.
+	Group string `json:"group,omitempty"`
 }
 
 // Action is something that a runtime does to one member.
