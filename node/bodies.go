@@ -73,9 +73,9 @@ func (c content) clone() content {
 func (b *bodies) find(object uint32) content { return b.items[object].content }
 
 // findPushed is find for a push. The offered object can be pushed on without ever being stored.
-func (b *bodies) findPushed(push cache.Push) content {
+func (b *bodies) findPushed(push cache.Push, version int64) content {
 	it, known := b.items[push.Object]
-	if (!known || it.version != push.Copy.Version) && push.Object == b.offeredObject {
+	if (!known || it.version != version) && push.Object == b.offeredObject {
 		return b.offered.clone()
 	}
 	return it.content

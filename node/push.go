@@ -92,8 +92,8 @@ func (p *parcel) date(header *fasthttp.RequestHeader) {
 		header.SetCanonical(stampHeader, p.stamp.Append(value[:0]))
 	}
 	header.DelBytes(freshnessHeader)
-	if p.Copy.IsDated() {
-		header.SetCanonical(freshnessHeader, wire.Freshness{Copy: p.Copy}.Append(value[:0]))
+	if p.copy.IsDated() {
+		header.SetCanonical(freshnessHeader, wire.Freshness{Copy: p.copy}.Append(value[:0]))
 	}
 }
 
@@ -106,7 +106,7 @@ func (n *node) receivePush(ctx *fasthttp.RequestCtx, object uint32) {
 	}
 	body := ctx.Request.Body()
 	push := cache.Push{Object: object, Size: int64(len(body)), Route: v.crossing.view, Position: v.crossing.position}
-	push.Copy = wire.ParseFreshness(ctx.Request.Header.PeekBytes(freshnessHeader)).Copy
+	v.reply.Copy = wire.ParseFreshness(ctx.Request.Header.PeekBytes(freshnessHeader)).Copy
 	n.store.receive(&v, push, body, parseAge(ctx.Request.Header.PeekBytes(ageHeader)))
 	setAlarms(ctx, append(v.alarms, n.pushAll(routes, v.pushes, v.tag.Window)...))
 	ctx.SetStatusCode(fasthttp.StatusNoContent)

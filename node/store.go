@@ -47,6 +47,7 @@ type content struct {
 // parcel is an object to push up.
 type parcel struct {
 	cache.Push
+	copy cache.Copy
 	content
 	generation uint64
 	// stamp is the zero value where the lab has no clock.
@@ -127,7 +128,8 @@ func (s *store) finish(pushes []parcel, cause wire.Stamp) []parcel {
 		if s.clock.IsUsed() {
 			stamp = wire.Stamp{Epoch: s.epoch, Now: s.clock.Now(), Rings: cause.Rings}
 		}
-		pushes = append(pushes, parcel{push, s.bodies.findPushed(push), s.ledger.Generation, stamp})
+		pushed := s.cache.PushedCopy()
+		pushes = append(pushes, parcel{push, pushed, s.bodies.findPushed(push, pushed.Version), s.ledger.Generation, stamp})
 	}
 	s.bodies.sweep()
 	return pushes
@@ -196,6 +198,7 @@ func (s *store) deliver(v *visit, body []byte, age time.Duration, generation uin
 	return stored
 }
 
+// receive takes in a push, whose Copy is that of the visit's reply.
 func (s *store) receive(v *visit, push cache.Push, body []byte, age time.Duration) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -206,8 +209,12 @@ func (s *store) receive(v *visit, push cache.Push, body []byte, age time.Duratio
 	if s.clock.IsUsed() {
 		v.pushes = s.hear(&v.stamp)
 	}
-	s.bodies.offer(push.Object, content{body, born, push.Copy.Version})
-	s.cache.Receive(push, v.stamp.Now)
+	s.bodies.offer(push.Object, content{body, born, v.reply.Copy.Version})
+	if v.reply.Copy.IsDated() {
+		s.cache.ReceiveDated(push, v.reply.Copy, v.stamp.Now)
+	} else {
+		s.cache.Receive(push, v.stamp.Now)
+	}
 	s.conclude(v)
 }
 

@@ -14,7 +14,7 @@ const never = math.MaxInt64
 // configure leaves the node empty, without a word to the watcher.
 func (n *Node) configure(config Config) {
 	n.adopt(config)
-	n.outbox, n.sent, n.dates = nil, 0, nil
+	n.outbox, n.sent, n.dates, n.pushedDates = nil, 0, nil, nil
 	defer n.LogStays(n.content().log, n.content().tag)
 	n.whole, n.parts, n.copies = store{}, nil, table{}
 	if !n.rule.partitions && !config.Local || len(config.Views) == 1 {
@@ -63,7 +63,11 @@ func (n *Node) Reconfigure(config Config) {
 	watcher := n.watcher
 	n.watcher = nil
 	for _, kept := range slices.Backward(n.whatFits(held)) {
-		n.Receive(kept, n.now)
+		if kept.copy.IsDated() {
+			n.ReceiveDated(kept.Push, kept.copy, n.now)
+		} else {
+			n.Receive(kept.Push, n.now)
+		}
 	}
 	n.watcher = watcher
 	if watcher != nil {
@@ -75,13 +79,19 @@ func (n *Node) Reconfigure(config Config) {
 	}
 }
 
+// heldCopy is an object between two configurations.
+type heldCopy struct {
+	Push
+	copy Copy
+}
+
 // drain empties the stores in turns, and lists their objects, the last to be evicted first.
 // An object's Route is its partition's, or -1.
-func (n *Node) drain() []Push {
-	var held []Push
+func (n *Node) drain() []heldCopy {
+	var held []heldCopy
 	take := func(s *store, route int32) {
 		at := s.release(s.order.evict())
-		held = append(held, Push{Object: s.entries[at].object, Size: s.sizeOf(at), Route: route, Copy: n.copyAt(s, at)})
+		held = append(held, heldCopy{Push{Object: s.entries[at].object, Size: s.sizeOf(at), Route: route}, n.copyAt(s, at)})
 	}
 	for n.whole.count > 0 {
 		take(&n.whole, -1)
@@ -102,12 +112,12 @@ func (n *Node) drain() []Push {
 
 // whatFits keeps the first of some objects that the empty stores have room for.
 // Those of no partition are dealt out among the routes.
-func (n *Node) whatFits(held []Push) []Push {
+func (n *Node) whatFits(held []heldCopy) []heldCopy {
 	type copyIn struct {
 		store  *store
 		object uint32
 	}
-	var kept []Push
+	var kept []heldCopy
 	used, seen := map[*store]int64{}, map[copyIn]bool{}
 	for i, push := range held {
 		if push.Route < 0 {

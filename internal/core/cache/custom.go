@@ -118,7 +118,7 @@ type Delivery struct {
 	Taken bool
 }
 
-func askCustom(p *Placer, r *Request, arrived Reply) bool {
+func askCustom(p *Placer, r *Request, arrived arrival) bool {
 	d := Delivery{
 		Item:       Item{r.Object, arrived.Size, weigh(arrived.Size, p.config.Capacity.InBytes)},
 		Passed:     int(arrived.Flags & passedMask),

@@ -4,8 +4,10 @@ import "time"
 
 // freshness is what a node knows of its copies' ages. All of it is nil until a dated copy or a purge comes.
 type freshness struct {
-	// dates is by slot of Node.content, and reaches as far as the last one that had a dated copy.
+	// dates is by slot of Node.content.
 	dates []Copy
+	// pushedDates is by index of Node.outbox, and is emptied with it.
+	pushedDates []Copy
 	// purges counts each object's. It outlasts a flush, so that no fetch under way brings a purged copy back.
 	purges map[uint32]uint32
 	// refreshing has the objects that are being fetched in the background.
@@ -37,26 +39,27 @@ func (n *Node) copyAt(s *store, at slot) Copy {
 	if n.parts != nil {
 		at = n.copies.find(s.entries[at].object)
 	}
-	return n.dateOf(at)
+	return dateIn(n.dates, int(at))
 }
 
-func (n *Node) dateOf(at slot) Copy {
-	if int(at) < len(n.dates) {
-		return n.dates[at]
+// A list of dates reaches as far as the last that was set.
+func dateIn(dates []Copy, at int) Copy {
+	if at < len(dates) {
+		return dates[at]
 	}
 	return Copy{}
 }
 
-// setDate is for an entry of Node.content.
-func (n *Node) setDate(at slot, c Copy) {
-	for int(at) >= len(n.dates) {
-		n.dates = append(n.dates, Copy{})
+func withDate(dates []Copy, at int, c Copy) []Copy {
+	for at >= len(dates) {
+		dates = append(dates, Copy{})
 	}
-	n.dates[at] = c
+	dates[at] = c
+	return dates
 }
 
-// isPlain reports whether the node can take in a copy with no thought of ages or purges.
-func (n *Node) isPlain(c *Copy) bool { return n.dates == nil && n.purges == nil && !c.IsDated() }
+// isPlain reports whether the node can take in an undated copy with no thought of ages or purges.
+func (n *Node) isPlain() bool { return n.dates == nil && n.purges == nil }
 
 func (n *Node) isPurged(object uint32, c Copy) bool {
 	return n.purges != nil && c.Purges < n.purges[object]
@@ -69,18 +72,18 @@ func (n *Node) putDated(s *store, r *Request, size int64, c Copy) {
 	if shared {
 		n.update(r.Object, c)
 	} else {
-		n.setDate(n.content().find(r.Object), c)
+		n.dates = withDate(n.dates, int(n.content().find(r.Object)), c)
 	}
 }
 
 // update replaces the node's copy of an object, if it has one and that is older.
 func (n *Node) update(object uint32, c Copy) {
 	at := n.content().find(object)
-	held := n.dateOf(at)
+	held := dateIn(n.dates, int(at))
 	if at == 0 || !c.isNewerThan(held) {
 		return
 	}
-	n.setDate(at, c)
+	n.dates = withDate(n.dates, int(at), c)
 	if c.Version != held.Version && n.watcher != nil {
 		n.watcher.Dropped(object)
 		n.watcher.Stored(object, n.content().sizeOf(at))
@@ -163,6 +166,31 @@ func (n *Node) deliverDated(s *store, r *Request, reply *Reply) bool {
 	n.putDated(s, r, reply.Size, reply.Copy)
 	return true
 }
+
+// ReceiveDated is Receive for a push with its sender's PushedCopy. One that is purged ends here.
+func (n *Node) ReceiveDated(push Push, c Copy, now time.Duration) {
+	r, s := n.requestFor(push, now), n.storeFor(push.Route)
+	switch at := s.find(push.Object); {
+	case n.isPurged(push.Object, c):
+	case at != 0:
+		s.order.hit(at, r)
+		n.update(push.Object, c)
+	case n.passesOn(s, push):
+		n.pushUpDated(push.Object, push.Size, push.Route, c)
+	default:
+		n.putDated(s, r, push.Size, c)
+	}
+}
+
+func (n *Node) pushUpDated(object uint32, size int64, route int32, c Copy) {
+	if n.PassesUp(route) {
+		n.pushedDates = withDate(n.pushedDates, len(n.outbox), c)
+		n.pushUp(object, size, route)
+	}
+}
+
+// PushedCopy describes the push that NextPush has just returned.
+func (n *Node) PushedCopy() Copy { return dateIn(n.pushedDates, n.sent-1) }
 
 // StartRefresh follows a Lookup that served a stale copy. It reports whether the caller is to fetch
 // the object in the background, and then call EndRefresh. One such fetch at a time is enough.

@@ -59,7 +59,7 @@ func TestANodeServesNoPurgedOrStaleCopy(t *testing.T) {
 				n.EndRefresh(object, arriving)
 			case 6:
 				given[dated{object, arriving}] = true
-				n.Receive(Push{Object: object, Size: 1, Route: view.Route, Copy: arriving}, now)
+				n.ReceiveDated(Push{Object: object, Size: 1, Route: view.Route}, arriving, now)
 			case 7:
 				resized := n.config
 				resized.Capacity.Amount = rapid.Int64Range(2, 6).Draw(t, "capacity")
@@ -69,8 +69,8 @@ func TestANodeServesNoPurgedOrStaleCopy(t *testing.T) {
 				n.Deliver(&r, &Reply{Size: 1, Copy: arriving})
 			}
 			for push, ok := n.NextPush(); ok; push, ok = n.NextPush() {
-				if !given[dated{push.Object, push.Copy}] || push.Copy.Purges < purges[push.Object] {
-					t.Fatalf("%+v was pushed, after %d purges", push, purges[push.Object])
+				if c := n.PushedCopy(); !given[dated{push.Object, c}] || c.Purges < purges[push.Object] {
+					t.Fatalf("%+v was pushed as %+v, after %d purges", push, c, purges[push.Object])
 				}
 			}
 			if len(watcher.sizes) != n.Len() {

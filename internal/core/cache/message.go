@@ -45,13 +45,13 @@ const (
 	flagKept  = 1 << 19
 )
 
-// Push is an evicted object on its way up.
+// Push is an evicted object on its way up. Its Copy goes apart: with a fifth field it would no longer
+// stay in registers, and a simulation of pushes would take a third longer.
 type Push struct {
 	Object uint32
 	Size   int64
 	// Position is the receiver's, on Route.
 	Route, Position int32
-	Copy            Copy
 }
 
 // Watcher learns of every change in what a node holds. It must not call the node.

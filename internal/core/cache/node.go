@@ -66,7 +66,7 @@ func (n *Node) serve(s *store, at slot, r *Request, reply *Reply) {
 // object. It changes the reply for the nodes below.
 func (n *Node) Deliver(r *Request, reply *Reply) bool {
 	s := n.storeFor(r.Route)
-	if !n.isPlain(&reply.Copy) {
+	if reply.Copy.IsDated() || !n.isPlain() {
 		return n.deliverDated(s, r, reply)
 	}
 	if !n.accepts(s, r, reply) || s.find(r.Object) != 0 {
@@ -89,31 +89,35 @@ func (n *Node) accepts(s *store, r *Request, reply *Reply) bool {
 
 // Receive takes in a push. A node that cannot hold the object passes it on.
 func (n *Node) Receive(push Push, now time.Duration) {
+	if !n.isPlain() {
+		n.ReceiveDated(push, Copy{}, now)
+		return
+	}
+	r := n.requestFor(push, now)
+	s := n.storeFor(push.Route)
+	if at := s.find(push.Object); at != 0 {
+		s.order.hit(at, r)
+	} else if n.passesOn(s, push) {
+		n.pushUp(push.Object, push.Size, push.Route)
+	} else {
+		s.put(r, push.Size)
+	}
+}
+
+func (n *Node) requestFor(push Push, now time.Duration) *Request {
 	r := &n.pushed
 	n.now, r.Now, r.Next, r.Object, r.Route = now, now, never, push.Object, push.Route
-	s := n.storeFor(push.Route)
-	switch at, plain := s.find(push.Object), n.isPlain(&push.Copy); {
-	case !plain && n.isPurged(push.Object, push.Copy):
-	case at != 0:
-		s.order.hit(at, r)
-		if !plain {
-			n.update(push.Object, push.Copy)
-		}
-	case s.weight(push.Size) > s.limit || !n.TakesPush(push.Object, push.Size):
-		if onward := n.pushUp(push.Object, push.Size, push.Route); onward != nil {
-			onward.Copy = push.Copy
-		}
-	case plain:
-		s.put(r, push.Size)
-	default:
-		n.putDated(s, r, push.Size, push.Copy)
-	}
+	return r
+}
+
+func (n *Node) passesOn(s *store, push Push) bool {
+	return s.weight(push.Size) > s.limit || !n.TakesPush(push.Object, push.Size)
 }
 
 // NextPush returns the oldest push that has not been collected yet. Any other call may leave some.
 func (n *Node) NextPush() (Push, bool) {
 	if n.sent == len(n.outbox) {
-		n.outbox, n.sent = n.outbox[:0], 0
+		n.outbox, n.pushedDates, n.sent = n.outbox[:0], n.pushedDates[:0], 0
 		return Push{}, false
 	}
 	n.sent++
@@ -185,23 +189,18 @@ func (n *Node) storeFor(route int32) *store {
 
 func (n *Node) evicted(s *store, at slot, route int32) {
 	object := s.entries[at].object
-	if n.rule.pushes {
-		push := n.pushUp(object, s.sizeOf(at), route)
-		if push != nil && n.dates != nil {
-			push.Copy = n.copyAt(s, at)
-		}
+	if n.rule.pushes && n.dates != nil {
+		n.pushUpDated(object, s.sizeOf(at), route, n.copyAt(s, at))
+	} else if n.rule.pushes {
+		n.pushUp(object, s.sizeOf(at), route)
 	}
 	n.dropped(object)
 }
 
-// pushUp returns the push, for its Copy to be filled in, or nil where no cache is above.
-func (n *Node) pushUp(object uint32, size int64, route int32) *Push {
-	view := n.view(route)
-	if !view.CacheAbove {
-		return nil
+func (n *Node) pushUp(object uint32, size int64, route int32) {
+	if view := n.view(route); view.CacheAbove {
+		n.outbox = append(n.outbox, Push{Object: object, Size: size, Route: route, Position: view.Position + 1})
 	}
-	n.outbox = append(n.outbox, Push{Object: object, Size: size, Route: route, Position: view.Position + 1})
-	return &n.outbox[len(n.outbox)-1]
 }
 
 func (n *Node) stored(object uint32, size int64) {

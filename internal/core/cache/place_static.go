@@ -10,7 +10,7 @@ import (
 )
 
 // pinningCache stores the objects that Plan picked for the node, each when it first comes by.
-func pinningCache(p *Placer, r *Request, _ Reply) bool { return p.pinned.has(r.Object) }
+func pinningCache(p *Placer, r *Request, _ arrival) bool { return p.pinned.has(r.Object) }
 
 // objectSet has a bit for each object.
 type objectSet []uint64

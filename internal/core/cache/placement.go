@@ -21,7 +21,7 @@ type placement struct {
 	aliases []string
 	// chooses reports whether the node is to store the object, before the coin q and the virtual
 	// caches have their say. Nil chooses every cache.
-	chooses func(p *Placer, r *Request, arrived Reply) bool
+	chooses func(p *Placer, r *Request, arrived arrival) bool
 	// yields promises that chooses says no once a cache above has stored the object.
 	yields bool
 	// moves says where the cache that serves a hit sends its own copy.
@@ -48,6 +48,6 @@ const (
 )
 
 // nextCache counts caches and not hops, so that routers and dead nodes do not hold up an object.
-func nextCache(_ *Placer, _ *Request, arrived Reply) bool { return arrived.Flags&passedMask == 0 }
+func nextCache(_ *Placer, _ *Request, arrived arrival) bool { return arrived.Flags&passedMask == 0 }
 
-func lowestCache(p *Placer, r *Request, _ Reply) bool { return p.view(r.Route).isLowest(r) }
+func lowestCache(p *Placer, r *Request, _ arrival) bool { return p.view(r.Route).isLowest(r) }

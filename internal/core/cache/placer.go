@@ -60,10 +60,16 @@ func (p *Placer) winsCoin(flags uint64) bool {
 	return p.rule.asOne && flags&flagFromCache != 0 || p.rng.chance(p.config.Policy.Q)
 }
 
+// arrival is what a placement sees of a reply.
+type arrival struct {
+	Size  int64
+	Flags uint64
+}
+
 // Takes decides whether a cache stores the object of a reply, if it fits, and changes the reply for
 // the nodes below. admitted is the word of the virtual caches.
 func (p *Placer) Takes(r *Request, reply *Reply, admitted bool) bool {
-	arrived := *reply
+	arrived := arrival{reply.Size, reply.Flags}
 	reply.Flags++
 	if p.rule.chooses != nil && !p.rule.chooses(p, r, arrived) {
 		return false

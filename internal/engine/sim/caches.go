@@ -122,7 +122,11 @@ func (c *caches) sendPushes(sender int, now time.Duration) {
 			continue
 		}
 		c.pushed[push.Route][push.Position-1].add(push.Size)
-		c.nodes[receiver].Receive(push, now)
+		if c.aging != nil {
+			c.nodes[receiver].ReceiveDated(push, c.nodes[sender].PushedCopy(), now)
+		} else {
+			c.nodes[receiver].Receive(push, now)
+		}
 		if c.received != nil {
 			c.received(receiver)
 		}
