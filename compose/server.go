@@ -22,8 +22,9 @@ const (
 	TryCommand = "try-server"
 	// guestFolder has this program, in an image of the user's.
 	guestFolder = "/.cachenet"
-	// scratchMount is for a server's files. Varnish runs the code that it compiles there.
-	scratchMount = "/tmp:exec,mode=1777"
+	// scratchMount is for a server's files. Varnish runs the code that it compiles there. It has an
+	// owner, since at a restart it takes the mode of the image's folder.
+	scratchMount = "/tmp:exec,uid=65532,gid=65532"
 )
 
 // hostServer makes a node's container fit for a real server.

@@ -66,7 +66,7 @@ func (w *wrapper) claim(object uint32, named string, hasCopy bool) *backFetch {
 		return nil
 	}
 	// A refresh in the background goes up as a request from outside the lab does, which no one counts.
-	c := routes.outside
+	c := routes.entrance(object)
 	w.serial++
 	w.tally.ExtraFetches++
 	f := &backFetch{serial: w.serial, visit: visit{

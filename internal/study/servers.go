@@ -20,6 +20,9 @@ var usualEvictions = []string{"lru", "fifo", "random", "clock", "slru", "lfu"}
 // same requests with each in its place. Later servers are tried beside the best of the earlier ones.
 func (st *Study) resemble(ctx context.Context, t *trial) error {
 	settled := t.scaled
+	if len(settled.Faults) > 0 && (settled.OpenLoop || settled.Concurrency > 1) {
+		return nil // a fault then costs other requests than in the simulator, which would pass for an eviction's doing
+	}
 	for i := range t.live.Run.Servers {
 		s := &t.live.Run.Servers[i]
 		for _, eviction := range result.AppendNotes([]string{s.Nearest}, usualEvictions...) {

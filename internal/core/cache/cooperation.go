@@ -19,7 +19,7 @@ func (p *Policy) checkPaths(network *topology.Network) error {
 		with = "the lookup " + string(lookup)
 	}
 	switch {
-	case p.Server != nil:
+	case p.Server != nil && lookup != topology.OnPath:
 		return fmt.Errorf("%s fetches over one fixed way, and cannot work with %s: leave out server", p.Server, with)
 	case p.kind().needs.Foresight:
 		return fmt.Errorf("the eviction %s has to know which requests get to a cache, and cannot with %s: use another eviction", p.Eviction, with)

@@ -39,7 +39,7 @@ var (
 // A server charges its own records to its limit, and a capacity is for bodies alone. So a generated
 // limit has these on top, as measured on Varnish 7.1 and nginx 1.22.
 const (
-	varnishRecord = 340
+	varnishRecord = 344
 	nginxRecord   = 600
 	diskBlock     = 4096
 	// nginxKey is twice what an object takes of the keys zone, which must outlast the overshoot too.
@@ -56,8 +56,8 @@ func (s *Setup) recipe() (command []string, config string, limit int64) {
 		command = strings.Fields(`varnishd -F -j none -T none -n {{scratch}}/work -a {{listen}} -f {{config}} -s malloc,{{capacity}}
 			-p lru_interval=0 -p nuke_limit=1000000 -p shortlived=0 -p default_grace=0 -p default_keep=31536000
 			-p thread_pools=1 -p thread_pool_min=20 -p vsl_space=1M -p timeout_idle=3600`)
-		// Half a record more keeps a small error in its size from costing a whole object.
-		return command, fmt.Sprintf(varnishConfig, !s.Coalesce), s.Capacity + int64((objects+0.5)*varnishRecord)
+		// Half an object more keeps a small error in a record's size from costing a whole one.
+		return command, fmt.Sprintf(varnishConfig, !s.Coalesce), s.Capacity + int64(objects*varnishRecord+s.MeanSize/2)
 	}
 	user, lock := "", "off"
 	if os.Geteuid() == 0 {
