@@ -4,6 +4,8 @@ import (
 	"fmt"
 
 	"github.com/spf13/cobra"
+
+	"github.com/cachenet/cachenet/internal/core/cache"
 )
 
 func newApplyCommand() *cobra.Command {
@@ -51,6 +53,9 @@ that is down gets them when it is back. Without FILE it changes the lab's own.`,
 			fmt.Fprintf(out, "Policy %q is in force, as version %d.\n", e.Policy, deployed.Version)
 			if deployed.Emptied && !cold {
 				fmt.Fprintln(out, "The objects' sizes changed, so the caches were emptied.")
+			}
+			if cache.HasServers(e.Policies) && !deployed.Emptied {
+				fmt.Fprintln(out, "A real server whose capacity or config changed was started anew, empty.")
 			}
 			if len(deployed.Absent) > 0 {
 				fmt.Fprintf(out, "These are down, and get it when they are back: %q\n", deployed.Absent)

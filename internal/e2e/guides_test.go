@@ -29,6 +29,9 @@ func TestLongTheGuidesWorkAsWritten(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
+			if filepath.Base(path) == "nginx.md" {
+				testenv.Server(t, "nginx")
+			}
 			u := newUser(t, lab.Local)
 			u.environment = append(u.environment, "PATH="+filepath.Dir(u.program)+":"+os.Getenv("PATH"), "CHECKOUT="+testenv.Root(), "CGO_ENABLED=0", "GOFLAGS=")
 			var printed string
