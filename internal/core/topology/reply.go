@@ -42,6 +42,9 @@ func (n *Network) Saving(path, source int) time.Duration {
 // Transit is the delay to charge each way between a sender and whom it asks. Replies go back from
 // sender to sender in every engine, so the last leg makes up for a shortcut.
 func (n *Network) Transit(path, from, to int) time.Duration {
+	if path < len(n.Routes) {
+		return n.Routes[path].Delay(from, to)
+	}
 	return n.Path(path).Delay(from, to) - n.Saving(path, to)/2
 }
 

@@ -23,7 +23,7 @@ type fetchKey struct {
 	object uint32
 	tail   int32
 	// node tells apart the shards of the tail's first site.
-	node int
+	node int32
 	// purges keeps a request from joining a fetch that began before its object was purged.
 	purges uint32
 }
@@ -55,7 +55,7 @@ func (f *fetches) key(j *journey, node int) fetchKey {
 	for len(f.tails) <= course {
 		f.tails = append(f.tails, f.numberTails(f.atlas.Courses.Path(len(f.tails)).Hops))
 	}
-	return fetchKey{j.wanted.Object, f.tails[course][j.reached[j.at]], node, j.purges}
+	return fetchKey{j.wanted.Object, f.tails[course][j.reached[j.at]], int32(node), j.purges}
 }
 
 // merges reports whether a journey's miss may be coalesced at a node.
