@@ -116,14 +116,15 @@ func (c *caches) openDetours() {
 
 // sendPushes delivers a node's pushes in order, each with all that it causes before the next.
 func (c *caches) sendPushes(sender int, now time.Duration) {
-	for push, ok := c.nodes[sender].NextPush(); ok; push, ok = c.nodes[sender].NextPush() {
-		receiver, arrives := c.receiverOf(sender, &push)
+	from := c.nodes[sender]
+	for push, ok := from.NextPush(); ok; push, ok = from.NextPush() {
+		receiver, arrives := c.receiverOf(sender, push)
 		if !arrives {
 			continue
 		}
 		c.pushed[push.Route][push.Position-1].add(push.Size)
 		if c.aging != nil {
-			c.nodes[receiver].ReceiveDated(push, c.nodes[sender].PushedCopy(), now)
+			c.nodes[receiver].ReceiveDated(push, from.PushedCopy(), now)
 		} else {
 			c.nodes[receiver].Receive(push, now)
 		}
@@ -134,7 +135,7 @@ func (c *caches) sendPushes(sender int, now time.Duration) {
 	}
 }
 
-func (c *caches) receiverOf(sender int, push *cache.Push) (receiver int, arrives bool) {
+func (c *caches) receiverOf(sender int, push cache.Push) (receiver int, arrives bool) {
 	if c.atlas.IsPlain() {
 		receiver = c.network.MemberAt(int(push.Route), int(push.Position))
 		return receiver, c.carries == nil || c.carries(sender, receiver)

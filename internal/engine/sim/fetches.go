@@ -13,19 +13,24 @@ type fetches struct {
 	policies []cache.Policy
 	atlas    *topology.Atlas
 	// tails numbers the distinct ways to the origin, by course and position, for the courses taken so far.
-	tails   [][]int32
-	numbers map[tail]int32
+	tails    [][]int32
+	numbers  map[tail]int32
+	variants map[variant]int32
 	// followers has a key for each fetch under way.
 	followers map[fetchKey][]*journey
 }
 
+// fetchKey has 8 bytes, with which Go's maps are quickest. Its way is a tail's number or, below 0, a variant's.
 type fetchKey struct {
 	object uint32
-	tail   int32
-	// node tells apart the shards of the tail's first site.
-	node int32
-	// purges keeps a request from joining a fetch that began before its object was purged.
-	purges uint32
+	way    int32
+}
+
+// variant tells apart the fetches along one tail: by the shard of its first site, and by the object's purges, so
+// that no request joins a fetch that began before the last.
+type variant struct {
+	tail, node int32
+	purges     uint32
 }
 
 // tail is a way to the origin: a node, and the number of the way on from there.
@@ -35,7 +40,7 @@ type tail struct {
 }
 
 func newFetches(atlas *topology.Atlas, policies []cache.Policy) *fetches {
-	return &fetches{policies: policies, atlas: atlas, numbers: map[tail]int32{}, followers: map[fetchKey][]*journey{}}
+	return &fetches{policies: policies, atlas: atlas, numbers: map[tail]int32{}, variants: map[variant]int32{}, followers: map[fetchKey][]*journey{}}
 }
 
 func (f *fetches) numberTails(hops []topology.Hop) []int32 {
@@ -55,7 +60,14 @@ func (f *fetches) key(j *journey, node int) fetchKey {
 	for len(f.tails) <= course {
 		f.tails = append(f.tails, f.numberTails(f.atlas.Courses.Path(len(f.tails)).Hops))
 	}
-	return fetchKey{j.wanted.Object, f.tails[course][j.reached[j.at]], int32(node), j.purges}
+	v := variant{f.tails[course][j.reached[j.at]], int32(node), j.purges}
+	if f.atlas.IsPlain() && j.purges == 0 {
+		return fetchKey{j.wanted.Object, v.tail}
+	}
+	if f.variants[v] == 0 {
+		f.variants[v] = -int32(len(f.variants) + 1)
+	}
+	return fetchKey{j.wanted.Object, f.variants[v]}
 }
 
 // merges reports whether a journey's miss may be coalesced at a node.
