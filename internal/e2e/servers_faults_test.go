@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"syscall"
@@ -129,10 +130,12 @@ func TestLongNoServerOutlivesAKilledCommand(t *testing.T) {
 
 // varnishImage has a C compiler too, since Varnish compiles its VCL when it starts.
 func (o *operator) varnishImage() string {
-	files := o.tool("sh", "-c", `for p in gcc as ld rm; do command -v $p; done; gcc -print-prog-name=cc1; gcc -print-prog-name=collect2
-for f in crti.o crtn.o crtbeginS.o crtendS.o libgcc.a libgcc_s.so libgcc_s.so.1 libc.so libc_nonshared.a liblto_plugin.so lto-wrapper; do
+	files := o.tool("sh", "-c", `for p in gcc "$(gcc -dumpmachine)-gcc" as ld rm; do command -v $p; done; gcc -print-prog-name=cc1; gcc -print-prog-name=collect2
+for f in crti.o crtn.o crtbeginS.o crtendS.o libgcc.a libgcc_s.so libgcc_s.so.1 libc.so libc_nonshared.a libpthread.a liblto_plugin.so lto-wrapper; do
 	realpath -s "$(gcc -print-file-name=$f)"
-done; echo /bin/sh /usr/lib/*/varnish/vmods/libvmod_std.so`)
+done
+printf '#include <%s.h>\n' stddef stdint | gcc -O2 -M -xc - | grep -o '/[^ ]*'
+echo /bin/sh /usr/lib/*/varnish/vmods/libvmod_std.so`)
 	return o.imageOf(append(strings.Fields(files), testenv.Server(o, "varnishd"))...)
 }
 
@@ -165,6 +168,7 @@ workload: {objects: 90, warmup: 0, requests: 500, concurrency: 1}
 policies: [{server: [%s, none], image: %s}]`, o.ownNginx("own", ""), image))
 		u.tool("chmod", "644", "own.conf")
 		u.write("docker-compose.yml", u.do("compose", "lab.yaml", "--allow-command"))
+		defer u.tool("docker", "rmi", regexp.MustCompile(`cachenet:server-\w+`).FindString(u.read("docker-compose.yml")))
 		r, _ := u.composeUp(tool...)
 		o.within(r, 0, 0)
 	})

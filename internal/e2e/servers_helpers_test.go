@@ -40,7 +40,7 @@ func newOperator(t *testing.T, runtime string, programs ...string) *operator {
 // openFolder is one that every user can write in.
 func openFolder(t *testing.T) string {
 	t.Helper()
-	folder, err := os.MkdirTemp("/tmp", "cachenet-test")
+	folder, err := os.MkdirTemp("/tmp", "cachenet-test") //nolint:usetesting // t.TempDir is private, and may have a name that a config cannot take
 	if err == nil {
 		t.Cleanup(func() { _ = os.RemoveAll(folder) })
 		err = os.Chmod(folder, 0o777)

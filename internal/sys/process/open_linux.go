@@ -37,8 +37,8 @@ func Listeners(group int) (addresses []netip.AddrPort) {
 			open = append(open, files...)
 		}
 	}
-	v4, _ := proc.NetTCP()
-	v6, _ := proc.NetTCP6() // there may be no IPv6
+	v4, _ := proc.NetTCP()  //nolint:staticcheck // netlink is quicker, which one look at a start does not need
+	v6, _ := proc.NetTCP6() //nolint:staticcheck // the same; and there may be no IPv6
 	for _, socket := range append(v4, v6...) {
 		if socket.St == listening && slices.Contains(open, fmt.Sprintf("socket:[%d]", socket.Inode)) {
 			host, _ := netip.AddrFromSlice(socket.LocalAddr)
