@@ -34,6 +34,7 @@ func TestPoliciesThatDifferInLookupShareTheirNodesAndLayers(t *testing.T) {
 	shape := func(e *experiment.Experiment) string {
 		return e.Policy + ": " + capacities(e) + strings.Repeat("|", e.Network.Layers)
 	}
+	hasNote(t, parse(t, network+"policies: [{lookup: hash}]"), `("spare"): kept, for the lookups`)
 	equal(t, column(parse(t, network).Experiments, shape), "LCE: 20|")
 	equal(t, column(parse(t, network+"policies: [lcd, {lookup: nearest}, {lookup: hash, local: 10%}]").Experiments, shape),
 		"LCD: 10 10|| NEAREST: 10 10|| HASH local=10%: 10 10||")

@@ -20,7 +20,7 @@ type graph struct {
 	linkBandwidth int64
 }
 
-func (l *loader) readGraph(f field, spares bool) *topology.Network {
+func (l *loader) readGraph(f field, failover topology.Failover) *topology.Network {
 	f.idle("on a graph, whose routes decide it", "layers", "arity")
 	f.oneOf("file", "links")
 	f.oneOf("file", "nodes")
@@ -47,7 +47,9 @@ func (l *loader) readGraph(f field, spares bool) *topology.Network {
 	}
 	g.nodes = nodeDirectory(g.Nodes)
 	g.readOrigins(f.get("origins"))
-	routing := topology.Routing{Origins: g.origins, Clients: g.readEdges(f.get("edges")), ByHops: byHops, Spares: spares}
+	routing := topology.Routing{Origins: g.origins, Clients: g.readEdges(f.get("edges")), ByHops: byHops}
+	routing.Cooperates = l.cooperates()
+	routing.Spares = routing.Cooperates || failover == topology.Reroute
 	if !f.ok() {
 		return nil
 	}

@@ -39,7 +39,7 @@ func (l *loader) readLayout(f field) *layout {
 	switch kind {
 	case "":
 	case topology.KindGraph:
-		network = l.readGraph(f, failover == topology.Reroute || l.cooperates())
+		network = l.readGraph(f, failover)
 	default:
 		network = readRegular(f, kind)
 	}

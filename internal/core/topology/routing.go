@@ -27,6 +27,8 @@ type Routing struct {
 	ByHops bool
 	// Spares keeps what detours and lookups need: the nodes on no route, and the links to the origins.
 	Spares bool
+	// Cooperates says that they are kept for a lookup.
+	Cooperates bool
 }
 
 // cost is a whole number, so that sums are exact and ties real. Delay counts first, then hops.
@@ -199,6 +201,9 @@ func (m *Map) Route(routing Routing) (*Network, []string, error) {
 	fate := "left out, as no request would meet them"
 	if routing.Spares {
 		network.Origins, network.ByHops, fate = slices.Clone(routing.Origins), routing.ByHops, "kept for detours, and empty until one crosses them"
+	}
+	if routing.Cooperates {
+		fate = "kept, for the lookups that leave the routes"
 	}
 	network.keepOnly(kept)
 	network.NumberLayers(func(int) bool { return true })

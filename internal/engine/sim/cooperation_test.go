@@ -92,7 +92,8 @@ faults: [{do: flush, node: s, at: 50}]
 				near(t, lookup+": the bits on a link", link.Bits, 8e6, 1)
 			}
 		}
-		if slices.Sort(links); !slices.Equal(links, want.links) {
+		slices.Sort(links)
+		if !slices.Equal(links, want.links) {
 			t.Errorf("%s loads %q", lookup, links)
 		}
 		near(t, lookup+": the latency", run.Latency.Mean, want.millis, 1e-9)
