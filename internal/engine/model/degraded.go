@@ -19,7 +19,8 @@ import (
 func Degraded(ctx context.Context, e *experiment.Experiment, name string, faults ...fault.Fault) (*result.Measurement, error) {
 	healthy := newLayout(e)
 	r, reason := outage(faults).reroute(healthy)
-	if reason == "" && !r.isDetoured() && slices.EqualFunc(r.tried, healthy.tried, slices.Equal) {
+	severs := slices.ContainsFunc(r.faults, func(f fault.Fault) bool { return f.Severs() })
+	if reason == "" && !severs && !r.isDetoured() && slices.EqualFunc(r.tried, healthy.tried, slices.Equal) {
 		reason = "the faults change no route, so the steady state is the healthy one"
 	}
 	if reason != "" {
@@ -67,6 +68,9 @@ type outage []fault.Fault
 
 // reroute gives the routing under the faults, or the reason why it has no steady state of its own.
 func (o outage) reroute(healthy *layout) (r routing, reason string) {
+	if healthy.atlas != nil {
+		return o.reroutedByObject(healthy)
+	}
 	network, edges := healthy.e.Network, len(healthy.tried)
 	r = routing{e: healthy.e, measured: healthy.measured, rooms: healthy.rooms, healthy: healthy, clients: make([][]int, edges), tried: make([][]int, edges)}
 	if network.Failover != topology.Skip {

@@ -61,9 +61,9 @@ func (l *layout) simplifiesTraffic() bool {
 		slices.ContainsFunc(l.paths, func(p path) bool { return p.arrivals.Kind == workload.Pareto && p.arrivals.Shape < 2 })
 }
 
-// agesUnevenly reports whether timers run while the rate follows a profile. A model takes the mean rate.
+// agesUnevenly reports whether timers run or copies age while the rate follows a profile. A model takes the mean rate.
 func (l *layout) agesUnevenly() bool {
-	return l.e.Workload.FollowsProfile() && slices.ContainsFunc(l.sites, isTTL)
+	return l.e.Workload.FollowsProfile() && (l.expires() || slices.ContainsFunc(l.sites, isTTL))
 }
 
 // noiseFloor is the least error that the simulations could show.

@@ -45,7 +45,7 @@ func Formula(e *experiment.Experiment) (name string, faithful bool) {
 
 func (l *layout) formula() string {
 	switch lru := l.refuseEvictions("lru") == ""; {
-	case l.refuseSizeLimit() != "", l.refuseAging() != "":
+	case l.refuseFormulas() != "":
 	case l.static(), !l.tandem() && !l.partitioned() && cmp.Or(l.refuseEvictions("lru", "fifo", "random"), refuseChe(l)) == "":
 		return "che"
 	case l.isOneLRU() && refuseBig(l) == "":

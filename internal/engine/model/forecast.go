@@ -92,6 +92,8 @@ func (l *layout) refuseForecast(episodes []episode) string {
 		return "it needs traffic whose popularity stays the same"
 	case l.e.Purges():
 		return "it follows no purge"
+	case l.atlas != nil || l.expires():
+		return "with shards, a lookup or max_age, only steady states are modelled"
 	case l.e.Workload.FollowsProfile():
 		return "it needs a rate that stays the same"
 	case len(episodes) > maxForecastFaults || len(l.pathOf) > maxForecastEdges:

@@ -22,6 +22,10 @@ type layout struct {
 	demands []int
 	// estimator, if set, has the catalogue.
 	estimator *Estimator
+	// atlas is nil unless a request's way depends on its object.
+	atlas *topology.Atlas
+	// ageless leaves out max_age.
+	ageless bool
 }
 
 // none stands for no site: a cacheless node, or the clients as the sender of an inlet.
@@ -68,6 +72,10 @@ func newLayout(e *experiment.Experiment) *layout { return newRouting(e).layout()
 func (r routing) layout() *layout {
 	l := &layout{routing: r}
 	demandOf := l.findDemands()
+	if !r.e.Network.IsPlain() {
+		l.addEveryCache(demandOf)
+		return l
+	}
 	visits := r.listVisits()
 	nodeColours, routeColours := r.colour(visits, demandOf)
 	l.addSites(nodeColours, visits)

@@ -41,11 +41,21 @@ func (s *state) measure() *result.Measurement {
 
 // totals is the part of a measurement that has no row for each object.
 func (s *state) totals() *result.Measurement {
-	m := &result.Measurement{Method: s.method.name, Routes: s.routeCounts()}
-	m.Nodes = s.nodeCounts(m.Routes)
-	m.Links = s.links(m.Routes)
-	for _, n := range m.Nodes {
-		m.Copies += n.Held
+	m := &result.Measurement{Method: s.method.name}
+	if s.atlas != nil {
+		s.countOwned(m)
+	} else {
+		m.Routes = s.routeCounts()
+		m.Nodes, m.Links = s.nodeCounts(m.Routes), s.links(m.Routes)
+	}
+	if s.expires() {
+		s.addFreshness(m)
+	}
+	for node, at := range s.siteOf {
+		if at != none {
+			m.Nodes[node].Held = floats.Dot(s.count, s.held[at])
+			m.Copies += m.Nodes[node].Held
+		}
 	}
 	m.Distinct = min(m.Copies, floats.Dot(s.count, s.heldAnywhere()))
 	if s.sampled != nil && s.sampled.Left != nil {
@@ -76,6 +86,9 @@ func (s *state) workloadNotes() []string {
 	}
 	if len(spec.Changes) > 0 {
 		notes = append(notes, "The model ignores the changes of popularity.")
+	}
+	if spec.UpdateEvery.IsSet() && !s.expires() {
+		notes = append(notes, "Without max_age the outdated replies have no steady state, so the model does not count them.")
 	}
 	if s.agesUnevenly() {
 		notes = append(notes, "The model runs the timers at the profile's mean rate.")
@@ -111,6 +124,9 @@ func (s *state) position(p *path, tier int) int {
 
 // servedByColumn is served as the cells of a matrix with a row for each class.
 func (s *state) servedByColumn(path int) []float64 {
+	if s.atlas != nil {
+		return s.ownedByColumn(path)
+	}
 	p, columns := &s.paths[path], s.e.Network.Layers+1
 	cells := make([]float64, s.classes()*columns)
 	for tier, here := range s.served(path) {
@@ -183,11 +199,6 @@ func (s *state) nodeCounts(routes []result.RouteCounts) []result.NodeCounts {
 			n.HitBytes += counts.Bytes[position]
 			n.Lookups += floats.Sum(counts.Served[position:])
 			n.LookupBytes += floats.Sum(counts.Bytes[position:])
-		}
-	}
-	for node, at := range s.siteOf {
-		if at != none {
-			nodes[node].Held = floats.Dot(s.count, s.held[at])
 		}
 	}
 	return nodes

@@ -7,7 +7,6 @@
 package model
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -53,10 +52,7 @@ func (m *method) errorOn(l *layout) float64 {
 
 // refusal is refuse, with what holds for every formula.
 func (m *method) refusal(l *layout) string {
-	if reason := cmp.Or(l.refusePaths(), l.refuseAging()); reason != "" {
-		return reason
-	}
-	if reason := l.refuseSizeLimit(); reason != "" && m.name != general.name {
+	if reason := l.refuseFormulas(); reason != "" && m.name != general.name {
 		return reason
 	}
 	return m.refuse(l)
@@ -88,6 +84,9 @@ func Choose(e *experiment.Experiment) (name, why string) { return newLayout(e).c
 func (l *layout) choose() (name, why string) {
 	if reason := general.refusal(l); reason != "" {
 		return "", reason
+	}
+	if l.refuseFormulas() != "" {
+		return general.name, general.about
 	}
 	bar := general.error(l)
 	at := slices.IndexFunc(methods, func(m method) bool { return m.errorOn(l) <= bar && m.refusal(l) == "" })

@@ -5,23 +5,35 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/cachenet/cachenet/internal/core/topology"
 )
 
 // Each function here gives the reason why a layout is outside some bound, or "".
 
-func (l *layout) refusePaths() string {
+// refuseFormulas is the reason of every method but the general one.
+func (l *layout) refuseFormulas() string {
 	switch network := l.e.Network; {
 	case network.HasShards():
-		return "some nodes are groups of shards, and no model divides the objects among them"
-	case !network.IsPlain():
-		return fmt.Sprintf("the lookup %s leaves the routes, and the models follow only those", network.Lookup)
+		return "some nodes are groups of shards, which only the timers model knows"
+	case network.Lookup.Hashes():
+		return fmt.Sprintf("the lookup %s leaves the routes, which only the timers model knows", network.Lookup)
+	case l.expires():
+		return "copies go stale after max_age, which only the timers model knows"
 	}
-	return ""
+	return cmp.Or(l.refuseItineraries(), l.refuseSizeLimit())
 }
 
-func (l *layout) refuseAging() string {
-	if l.e.Expires() {
-		return "copies go stale after max_age, and no model knows of their ages"
+// refuseItineraries accepts the shards and lookups that the general method follows.
+func (l *layout) refuseItineraries() string {
+	switch network := l.e.Network; {
+	case network.IsPlain():
+	case network.Lookup == topology.Nearest:
+		return "under the lookup nearest a request's way depends on what the caches hold, and the models follow only fixed ways"
+	case l.isTrace():
+		return "shards and lookups are modelled for synthetic traffic, and not for a trace"
+	case network.Kind == topology.KindRing && slices.ContainsFunc(l.sites, func(s site) bool { return strings.HasSuffix(s.policy.Placement, "-push") }):
+		return "pushes round a ring are modelled only without shards"
 	}
 	return ""
 }

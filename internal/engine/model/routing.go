@@ -24,6 +24,8 @@ type routing struct {
 	rooms [][]int64
 	// healthy is the layout without the faults, or nil if there are none.
 	healthy *layout
+	// faults are those that each object finds its own way round, where there are shards or a lookup.
+	faults outage
 	// cleared lists the nodes that a fault empties, which sets them apart from their like.
 	cleared []int
 	// steered has each edge's way, unless the failover is to skip. Its path is one of detoured, and

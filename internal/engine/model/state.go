@@ -40,6 +40,12 @@ type state struct {
 
 	// sampled is the answer of the timers method, or nil.
 	sampled *timers.Answer
+	// itineraryOf has each class's index into itineraries. Where there are any, miss and pushed are nil.
+	itineraries []timers.Itinerary
+	itineraryOf []int
+	// stakes has, by class and node, the share of the class's requests at the node's group that are for
+	// the node's own objects. It is nil for a class of one object.
+	stakes [][]float64
 
 	search search
 	// moved sums the updates of the current sweep, which ends the search if that is below tolerance.
@@ -52,8 +58,18 @@ func newState(l *layout, g grouping) (*state, error) {
 	if err != nil {
 		return nil, err
 	}
+	if cohorts := l.cohorts(c.classes()); cohorts > 1 {
+		aging := l.e.Workload.Aging()
+		c.cut(cohorts, aging.MaxAge)
+		if c.classes()*len(l.pathOf) > maxPairs {
+			return nil, &NotApplicable{Reason: fmt.Sprintf("its %d kinds of object at %d edges are past the limit of %d pairs", c.classes(), len(l.pathOf), maxPairs)}
+		}
+	}
 	s := &state{layout: l, catalogue: c, held: table(len(l.sites), c.classes()), exactness: approximation, search: newSearch(settled), tolerance: settled}
-	s.miss, s.times = s.byTier(1), make([]float64, len(l.sites))
+	s.times = make([]float64, len(l.sites))
+	if l.atlas == nil {
+		s.miss = s.byTier(1)
+	}
 	s.laws = map[workload.Arrivals]*gaps{{}: poissonGaps}
 	if slices.ContainsFunc(l.sites, func(at site) bool { return at.policy.Eviction == "lfu" && at.policy.Placement != "static" }) {
 		s.note("LFU is taken as ideal: it knows the popularity. The lfu eviction counts only what it holds, and does worse.")

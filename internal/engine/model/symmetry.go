@@ -110,6 +110,9 @@ func policyColour(p cache.Policy) uint64 {
 	for _, timer := range p.Timers.PerObject {
 		c = mix(c, uint64(timer))
 	}
+	if p.Grace.WhileRevalidate > 0 {
+		c = mix(c, uint64(p.Grace.WhileRevalidate))
+	}
 	if p.MaxObjectSize > 0 || len(p.Parameters) > 0 {
 		c = mix(c, uint64(p.MaxObjectSize), textColour(fmt.Sprint(p.Parameters))) // fmt sorts the keys
 	}

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -38,7 +39,7 @@ func refuseTimers(l *layout) string {
 			return "no timer can stand for the eviction " + eviction
 		}
 	}
-	return ""
+	return cmp.Or(l.refuseItineraries(), l.refuseLives())
 }
 
 func solveTimers(ctx context.Context, l *layout) (*state, error) { return l.follow(ctx, Followed) }
@@ -67,7 +68,7 @@ func (l *layout) follow(ctx context.Context, requests float64) (*state, error) {
 
 // timed describes the layout to the timers method, and groups the objects for it.
 func (l *layout) timed() (*timers.Network, *state, error) {
-	n := &timers.Network{Topology: l.e.Network, Sites: l.siteOf, Paths: l.pathOf, Routing: l.ways(), Rate: l.e.Workload.Rate()}
+	n := &timers.Network{Topology: l.e.Network, Sites: l.siteOf, Paths: l.pathOf, Routing: l.ways(), Rate: l.e.Workload.Rate(), Lives: l.lives()}
 	for route := range l.pathOf {
 		n.Arrivals = append(n.Arrivals, arrivalsOf(l.e, route))
 	}
@@ -97,6 +98,10 @@ func (l *layout) timed() (*timers.Network, *state, error) {
 		g = l.apartByCount(g)
 	}
 	s, err := newState(l, g)
+	if err == nil && l.atlas != nil {
+		err = s.planItineraries()
+		n.Itineraries = s.itineraries
+	}
 	return n, s, err
 }
 
@@ -140,6 +145,9 @@ func (s *state) timedClasses() []timers.Class {
 	for class := range classes {
 		c := &classes[class]
 		c.Objects, c.Size = s.count[class], s.bytes[class]/s.count[class]
+		if s.atlas != nil {
+			c.Itinerary = s.itineraryOf[class]
+		}
 		for _, p := range s.paths {
 			c.Share += p.share * float64(p.count) * s.requests[p.demand][class]
 		}
@@ -168,12 +176,21 @@ func (s *state) demand() timers.Demand {
 
 // adopt takes the answer of the timers method as the state.
 func (s *state) adopt(a *timers.Answer) {
-	s.sampled, s.anywhere, s.pushed, s.times = a, s.vector(), s.byTier(0), a.Timers
+	s.sampled, s.anywhere, s.times = a, s.vector(), a.Timers
 	for class, fate := range a.Fates {
 		s.anywhere[class] = fate.Anywhere
 		for at := range s.sites {
 			s.held[at][class] = fate.Held[at]
 		}
+	}
+	if s.atlas == nil {
+		s.adoptTiers()
+	}
+}
+
+func (s *state) adoptTiers() {
+	s.pushed = s.byTier(0)
+	for class, fate := range s.sampled.Fates {
 		for path, p := range s.paths {
 			served := fate.Served[path]
 			for tier, at := range p.tiers {

@@ -95,6 +95,7 @@ func fitTimers(ctx context.Context, l *layout) error {
 		}
 	}
 	fitted := newLayout(&standIn)
+	fitted.ageless = true
 	solve := func(ctx context.Context, l *layout) (*state, error) { return l.follow(ctx, Followed/2) }
 	if fitted.isExactTTL() && fitted.refuseSizeLimit() == "" && !fitted.isTrace() {
 		solve = solveTTL

@@ -22,7 +22,7 @@ type Content struct{ Copies, Distinct float64 }
 
 // Fate is what becomes of an object of a class.
 type Fate struct {
-	// Served and Pushed count, by path and position, the requests that were followed to there, and
+	// Served and Pushed count, by path and position or stop, the requests that were followed to there, and
 	// the pushes from there in the same time. The origin is last.
 	Served, Pushed [][]float64
 	// Held is, by site, the chance that one of its caches holds the object, and Anywhere that any cache does.
@@ -30,6 +30,7 @@ type Fate struct {
 	Anywhere float64
 	// Stored is, by site, how often one of its caches takes the object in, for each request to the network.
 	Stored []float64
+	Freshness
 }
 
 func (n *network) answer(tallies []*tally) *Answer {
@@ -41,7 +42,7 @@ func (n *network) answer(tallies []*tally) *Answer {
 		}
 	}
 	for _, t := range tallies {
-		fate := Fate{Served: n.byPath(t.served), Pushed: n.byPath(t.pushed), Held: n.held(t, nodes), Anywhere: ratio(t.anywhere, t.elapsed)}
+		fate := Fate{Served: n.byPath(t.served), Pushed: n.byPath(t.pushed), Held: n.held(t, nodes), Anywhere: ratio(t.anywhere, t.elapsed), Freshness: t.Freshness}
 		for site, count := range t.stored {
 			fate.Stored = append(fate.Stored, ratio(count, t.elapsed*nodes[site]))
 		}
@@ -57,8 +58,8 @@ func (n *network) answer(tallies []*tally) *Answer {
 
 func (n *network) byPath(cells []float64) [][]float64 {
 	rows := make([][]float64, len(n.firstCell))
-	for route, path := range n.Paths {
-		rows[path] = cells[n.firstCell[path]:][:len(n.hops[route])+1]
+	for path, first := range n.firstCell {
+		rows[path] = cells[first:][:n.steps[path]]
 	}
 	return rows
 }

@@ -20,6 +20,7 @@ type object struct {
 	// waits has the time until each edge's next request, in units of its mean gap.
 	waits []float64
 	gaps  workload.Gaps
+	history
 }
 
 func (n *network) newObjects(classes int) []object {
@@ -28,6 +29,9 @@ func (n *network) newObjects(classes int) []object {
 		o := object{slots: make([]slot, len(n.stores)), gaps: workload.NewGaps(class)}
 		for _, law := range n.Arrivals {
 			o.waits = append(o.waits, o.gaps.First(law))
+		}
+		if n.Lives != nil {
+			o.dates = make([]date, len(n.Configs))
 		}
 		objects[class] = o
 	}

@@ -28,7 +28,9 @@ type queue struct {
 	given  *cache.Timers
 	// perByte is the share of its time that an object loses for each byte of its own, since the
 	// others need only fill what it leaves.
-	perByte                     float64
+	perByte float64
+	// wander is the standard deviation of a timer's logarithm.
+	wander                      float64
 	holds, inBytes, exponential bool
 	// cleared marks a queue that a fault empties at the start of every period.
 	cleared bool
@@ -97,7 +99,20 @@ func (n *network) addKinds(node int, placer *cache.Placer, room int64, classes [
 			k.queues[i+1].perByte = 1 / (quota + size)
 		}
 	}
+	if policy.Eviction == "fifo" && n.Topology.Nodes[node].Group != "" {
+		k.queues[0].wander = wander(classes, float64(room), inBytes)
+	}
 	return append(kinds, k)
+}
+
+// wander is for a FIFO shard, in which a stay lasts until so many other objects have come. Whole caches in a
+// line see the same ones come, and stay in step. A shard sees its own, and so drifts from the caches beside it.
+func wander(classes []Class, room float64, inBytes bool) float64 {
+	if inBytes {
+		_, sizes, squares := moments(classes, room)
+		room /= squares / sizes
+	}
+	return math.Sqrt(math.Log1p(1 / room))
 }
 
 // addKind starts each timer at what its queue would take to fill with objects of a size, if every request were for a new one.

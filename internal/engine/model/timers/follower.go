@@ -26,6 +26,7 @@ type follower struct {
 	// copies counts the real stores that hold the object, of which there has been one since heldSince.
 	copies    int
 	heldSince float64
+	aging
 }
 
 type slot struct {
@@ -44,18 +45,22 @@ type tally struct {
 	// stored counts, by site, how often a cache took the object in during that time.
 	stored            []float64
 	anywhere, elapsed float64
+	Freshness
 }
 
 func (n *network) newTallies(classes int) []*tally {
 	tallies := make([]*tally, classes)
 	for class := range tallies {
 		tallies[class] = &tally{served: make([]float64, n.cells), pushed: make([]float64, n.cells), held: make([]float64, len(n.queues)), stored: make([]float64, n.sites)}
+		if paths := len(n.firstCell); n.Lives != nil {
+			tallies[class].Freshness = Freshness{Trips: map[Trip]float64{}, Stale: make([]float64, paths), Outdated: make([]float64, paths)}
+		}
 	}
 	return tallies
 }
 
 func (n *network) newFollower() *follower {
-	return &follower{network: n, traffic: n.route(n.Routing), rng: rand.New(rand.NewPCG(1, 1)), expiries: newAgenda(len(n.stores))}
+	return &follower{network: n, traffic: n.usual, rng: rand.New(rand.NewPCG(1, 1)), expiries: newAgenda(len(n.stores))}
 }
 
 // ask plays some requests of an edge's clients that all fare as the first, and reports whether the origin served them.
@@ -66,23 +71,24 @@ func (f *follower) ask(edge int, requests float64) (missed bool) {
 		return false
 	}
 	w, r := &f.ways[route], &f.request
-	r.Route, f.reply.Flags = int32(route), 0
+	r.Route, f.reply.Flags = w.view, 0
 	below, source := w.hops, w.origin
 	if len(w.hops) > 0 {
 		r.Entry = w.hops[0].position
 	}
+	if f.history != nil {
+		f.askAging(w, f.Paths[route])
+		return f.trip.Step == w.origin
+	}
 	for i := range w.hops {
 		if h := &w.hops[i]; h.store != none && f.holds(h.store) {
-			below, source = w.hops[:i], h.position
+			below, source = w.hops[:i], h.step
 			f.serve(h)
 			break
 		}
 	}
 	for i := len(below) - 1; i >= 0; i-- {
-		h := &below[i]
-		r.Position = h.position
-		if h.store != none && h.placer.Takes(r, &f.reply, h.filters == 0 || f.screen(h)) && f.reply.Size <= h.largest {
-			f.stores[h.store].users[h.user].delivered += f.weight
+		if h := &below[i]; f.takes(h) {
 			f.receive(h)
 		}
 	}
@@ -90,6 +96,16 @@ func (f *follower) ask(edge int, requests float64) (missed bool) {
 		f.tally.served[w.firstCell+source] += requests
 	}
 	return source == w.origin
+}
+
+// takes shows the reply to a hop that missed, and reports whether that is to receive the object.
+func (f *follower) takes(h *hop) bool {
+	f.request.Position = h.position
+	takes := h.store != none && !h.bypassed && h.placer.Takes(&f.request, &f.reply, h.filters == 0 || f.screen(h)) && f.reply.Size <= h.largest
+	if takes {
+		f.stores[h.store].users[h.user].delivered += f.weight
+	}
+	return takes
 }
 
 func (f *follower) holds(store int32) bool {
@@ -160,6 +176,8 @@ func (f *follower) become(store int32, next uint8, restart bool) {
 		length := f.length(q)
 		if q.exponential {
 			length *= f.rng.ExpFloat64()
+		} else if q.wander > 0 {
+			length *= math.Exp(q.wander * (f.rng.NormFloat64() - q.wander/2))
 		}
 		s.due = f.now + length
 		f.expiries.book(store, s.due)
@@ -242,7 +260,7 @@ func (f *follower) expire(id int32) {
 		s.queues[current.queue].expired += f.weight
 	}
 	if s.pushes && current.holds && !next.holds {
-		f.push(f.pusher(id))
+		f.push(f.pusher(id), s.node)
 	}
 }
 

@@ -6,6 +6,7 @@ package timers
 
 import (
 	"math"
+	"slices"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
 	"github.com/cachenet/cachenet/internal/core/topology"
@@ -22,6 +23,10 @@ type Network struct {
 	// Unset marks the ttl caches whose timer is to be found.
 	Unset []bool
 	Routing
+	// Itineraries, if there are any, take the place of the Routing. No two routes are alike then.
+	Itineraries []Itinerary
+	// Lives is nil unless copies go stale, which only Steady follows.
+	Lives func(object uint32) Life
 	// Arrivals is by edge, and Rate is the requests in a second of a ttl cache's timer.
 	Arrivals []workload.Arrivals
 	Rate     float64
@@ -43,6 +48,8 @@ type Class struct {
 	Objects, Share float64
 	// Size and SquaredSize are means.
 	Size, SquaredSize float64
+	// Itinerary is an index into the network's.
+	Itinerary int
 }
 
 // none stands for no store.
@@ -55,16 +62,23 @@ type network struct {
 	kinds  []*kind
 	queues []*queue
 	stores []store
-	// hops is by route and position, and firstCell by path: a tally has a cell for each position.
-	hops      [][]hop
-	firstCell []int
-	cells     int
-	sites     int
+	// partsOf lists each node's real stores.
+	partsOf [][]int32
+	// usual is the Routing's traffic, unless there are itineraries.
+	usual       *traffic
+	itineraries []*traffic
+	// hops is by route and position, and firstCell and steps by path: a tally has a cell for each step.
+	hops             [][]hop
+	firstCell, steps []int
+	cells            int
+	sites            int
 }
 
 type store struct {
 	*kind
 	node int
+	// grace is for how long it serves a stale copy while it revalidates that.
+	grace float64
 	// users lists the routes that lead through the store, and causes sums what each makes it push.
 	users  []user
 	causes []float64
@@ -74,8 +88,11 @@ type store struct {
 
 // hop is a route's passage through a node.
 type hop struct {
-	placer   *cache.Placer
-	position int32
+	placer *cache.Placer
+	// step is the hop's cell, from the first of its way. On a route that is its position.
+	position, step int32
+	// bypassed is set where the reply goes round the node.
+	bypassed bool
 	// store is none where the route has no room. So many virtual caches come just before it.
 	store, filters int32
 	user           int32
@@ -85,58 +102,88 @@ type hop struct {
 // way is the hops that a route's requests try.
 type way struct {
 	hops []hop
-	// firstCell is the tally's for position 0, and origin the origin's position.
+	// view is the route that the placements take its requests to be on.
+	view int32
+	// firstCell is the tally's for step 0, and origin the origin's step.
 	firstCell, origin int32
 }
 
+// builder adds each store when the first hop needs it.
+type builder struct {
+	*network
+	classes []Class
+	placers []*cache.Placer
+	built   map[place]int32
+	kindsOf map[likeness][]*kind
+}
+
+// A part belongs to one view. Under big it is like those at the same place on like routes.
+type (
+	place    struct{ node, view int }
+	likeness struct{ site, path, position int }
+)
+
 func newNetwork(given *Network, classes []Class, c *calendar) *network {
-	n := &network{Network: given, calendar: c}
-	placers := make([]*cache.Placer, len(given.Configs))
+	n := &network{Network: given, calendar: c, partsOf: make([][]int32, len(given.Configs))}
+	b := builder{network: n, classes: classes, built: map[place]int32{}, kindsOf: map[likeness][]*kind{}}
 	for node, config := range given.Configs {
-		placers[node], n.sites = cache.NewPlacer(config), max(n.sites, given.Sites[node]+1)
+		b.placers, n.sites = append(b.placers, cache.NewPlacer(config)), max(n.sites, given.Sites[node]+1)
 	}
-	// A part belongs to one route, and is like those at the same place on like routes.
-	type place struct{ node, route int }
-	type likeness struct{ site, path, position int }
-	stores, kinds := map[place]int32{}, map[likeness][]*kind{}
+	if given.Itineraries != nil {
+		b.addItineraries()
+		return n
+	}
 	for route, path := range given.Topology.Routes {
 		n.addCells(given.Paths[route], len(path.Hops)+1)
 		hops := make([]hop, len(path.Hops))
 		for position, at := range path.Hops {
-			h := &hops[position]
-			*h = hop{placer: placers[at.Node], position: int32(position), store: none}
-			room, own := h.placer.Room(int32(route))
-			where, like := place{at.Node, none}, likeness{given.Sites[at.Node], none, none}
-			if own {
-				where.route, like.path, like.position = route, given.Paths[route], position
-			}
-			if room == 0 || like.site < 0 {
-				continue
-			}
-			if kinds[like] == nil {
-				kinds[like] = n.addKinds(at.Node, h.placer, room, classes)
-			}
-			if _, built := stores[where]; !built {
-				stores[where] = n.addStores(at.Node, kinds[like])
-			}
-			h.store, h.filters, h.largest = stores[where], int32(len(kinds[like])-1), math.MaxInt64
-			if given.Configs[at.Node].Capacity.InBytes {
-				h.largest = room
-			}
-			s := &n.stores[h.store]
-			h.user, s.users = int32(len(s.users)), append(s.users, user{route: int32(route), position: h.position})
+			hops[position] = b.hopAt(at.Node, int32(route), user{route: int32(route), position: int32(position)})
 		}
 		n.hops = append(n.hops, hops)
 	}
+	n.usual = n.route(n.Routing)
 	return n
 }
 
-func (n *network) addCells(path, positions int) {
+// hopAt is a user's passage through a node, which takes its requests to be on the route of a view.
+func (b *builder) hopAt(node int, view int32, u user) hop {
+	config := &b.Configs[node]
+	h := hop{placer: b.placers[node], position: u.position, step: u.position, store: none}
+	room, own := h.placer.Room(view)
+	where, like := place{node, none}, likeness{b.Sites[node], none, none}
+	if own {
+		where.view, like.path, like.position = int(view), b.Paths[view], int(u.position)
+	} else if config.Local {
+		where.view, like.path = int(view), int(view)
+	} else {
+		room = config.Capacity.Amount // a shard's view has that of its group's smallest
+	}
+	if room == 0 || like.site < 0 {
+		return h
+	}
+	if b.kindsOf[like] == nil {
+		b.kindsOf[like] = b.addKinds(node, h.placer, room, b.classes)
+	}
+	if _, built := b.built[where]; !built {
+		b.built[where] = b.addStores(node, b.kindsOf[like])
+	}
+	h.store, h.filters, h.largest = b.built[where], int32(len(b.kindsOf[like])-1), math.MaxInt64
+	if config.Capacity.InBytes {
+		h.largest = room
+	}
+	s := &b.stores[h.store]
+	if h.user = int32(slices.Index(s.users, u)); h.user < 0 {
+		h.user, s.users = int32(len(s.users)), append(s.users, u)
+	}
+	return h
+}
+
+func (n *network) addCells(path, steps int) {
 	for len(n.firstCell) <= path {
-		n.firstCell = append(n.firstCell, none)
+		n.firstCell, n.steps = append(n.firstCell, none), append(n.steps, 0)
 	}
 	if n.firstCell[path] == none {
-		n.firstCell[path], n.cells = n.cells, n.cells+positions
+		n.firstCell[path], n.steps[path], n.cells = n.cells, steps, n.cells+steps
 	}
 }
 
@@ -144,21 +191,28 @@ func (n *network) addCells(path, positions int) {
 func (n *network) addStores(node int, kinds []*kind) int32 {
 	for _, k := range kinds {
 		k.stores++
-		n.stores = append(n.stores, store{kind: k, node: node})
+		n.stores = append(n.stores, store{kind: k, node: node, grace: n.Configs[node].Policy.Grace.WhileRevalidate.Seconds() * n.Rate})
 	}
-	return int32(len(n.stores) - 1)
+	last := int32(len(n.stores) - 1)
+	n.partsOf[node] = append(n.partsOf[node], last)
+	return last
 }
 
 // traffic is a Routing as the follower needs it: ways is by route.
 type traffic struct {
 	enters []int
 	ways   []way
+	// columns has the matrix's for each cell.
+	columns []int
 }
 
 func (n *network) route(r Routing) *traffic {
-	t := &traffic{enters: r.Enters}
+	t := &traffic{enters: r.Enters, columns: make([]int, n.cells)}
 	for route, hops := range n.hops {
-		w := way{firstCell: int32(n.firstCell[n.Paths[route]]), origin: int32(len(hops))}
+		w := way{view: int32(route), firstCell: int32(n.firstCell[n.Paths[route]]), origin: int32(len(hops))}
+		for position := range len(hops) + 1 {
+			t.columns[int(w.firstCell)+position] = n.Topology.Column(route, position)
+		}
 		for _, position := range r.Tried[route] {
 			w.hops = append(w.hops, hops[position])
 		}

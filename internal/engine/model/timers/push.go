@@ -27,25 +27,28 @@ func (f *follower) pusher(id int32) user {
 	return s.users[at]
 }
 
-// push takes the object up a route, to the first cache that can have it. A fault may end the way sooner.
-func (f *follower) push(from user) {
+// push takes a node's copy up a route, to the first cache that can have it. A fault may end the way sooner.
+func (f *follower) push(from user, node int) {
 	w := &f.ways[from.route]
 	for i := 0; i+1 < len(w.hops); i++ {
 		sender, h := &w.hops[i], &w.hops[i+1]
 		if sender.position != from.position {
 			continue
 		}
-		if h.position != sender.position+1 || !sender.placer.PassesUp(from.route) {
+		if h.position != sender.position+1 || !sender.placer.PassesUp(w.view) {
 			return
 		}
 		if f.now >= f.from {
-			f.tally.pushed[w.firstCell+sender.position]++
+			f.tally.pushed[w.firstCell+sender.step]++
 		}
 		if h.store != none && f.reply.Size <= h.largest && h.placer.TakesPush(f.request.Object, f.reply.Size) {
 			u := &f.stores[h.store].users[h.user]
 			u.offered += f.weight
 			if !f.holds(h.store) {
 				u.stored += f.weight
+			}
+			if f.history != nil {
+				f.date(h.store, f.dates[node])
 			}
 			f.receive(h)
 			return

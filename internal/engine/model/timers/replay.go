@@ -141,11 +141,11 @@ func (f *follower) replayAll(r *Recording, sampled []float64, tallies []*tally) 
 
 // shares gives each column's share of all requests.
 func (n *network) shares(classes []Class, tallies []*tally) []float64 {
-	cells := make([]float64, n.cells)
+	shares := make([]float64, n.Topology.Layers+1)
 	for class, t := range tallies {
-		floats.AddScaled(cells, ratio(classes[class].Share, floats.Sum(t.served)), t.served)
+		floats.AddScaled(shares, ratio(classes[class].Share, floats.Sum(t.served)), n.byColumn(&classes[class], t.served))
 	}
-	return n.byColumn(cells)
+	return shares
 }
 
 // replay takes an object from the cold start to the end, and leaves the slots empty again.

@@ -103,19 +103,22 @@ func (n *network) effort() float64 {
 
 // round follows about so many requests, and returns the share that each column of the matrix served.
 func (s *steady) round(round int, requests float64, tallies []*tally) []float64 {
-	cells := make([]float64, s.cells)
+	shares := make([]float64, s.Topology.Layers+1)
 	before := make([]float64, s.cells)
 	for class, c := range s.Classes {
 		if c.Share == 0 {
 			continue
 		}
-		s.tally = tallies[class]
+		s.tally, s.traffic = tallies[class], s.trafficOf(&c)
 		copy(before, s.tally.served)
 		duration := requests * s.parts[class] * c.Objects / c.Share
 		s.weight, s.size = c.Objects/duration, c.Size
 		object, size := s.Member(class, turnOf(class, round), s.clients.rates)
 		s.resume(s.objects[class].slots, object, size)
 		s.clients.resume(&s.objects[class])
+		if s.Lives != nil {
+			s.resumeAging(&s.objects[class].history)
+		}
 		for s.clients.next.dueBy(duration) {
 			at, edge := s.clients.take()
 			s.advance(at)
@@ -124,19 +127,19 @@ func (s *steady) round(round int, requests float64, tallies []*tally) []float64 
 		s.advance(duration)
 		s.putAside()
 		s.clients.putAside(duration)
+		if s.Lives != nil {
+			s.putAsideAging()
+		}
 		floats.SubTo(before, s.tally.served, before)
-		floats.AddScaled(cells, ratio(c.Share, floats.Sum(before)), before)
+		floats.AddScaled(shares, ratio(c.Share, floats.Sum(before)), s.byColumn(&c, before))
 	}
-	return s.byColumn(cells)
+	return shares
 }
 
-func (n *network) byColumn(cells []float64) []float64 {
-	columns, counted := make([]float64, n.Topology.Layers+1), make([]bool, len(n.firstCell))
-	for route, path := range n.Paths {
-		for position := 0; !counted[path] && position <= len(n.hops[route]); position++ {
-			columns[n.Topology.Column(route, position)] += cells[n.firstCell[path]+position]
-		}
-		counted[path] = true
+func (n *network) byColumn(c *Class, cells []float64) []float64 {
+	columns := make([]float64, n.Topology.Layers+1)
+	for cell, column := range n.trafficOf(c).columns {
+		columns[column] += cells[cell]
 	}
 	return columns
 }
@@ -165,7 +168,7 @@ func (s *steady) allot(tallies []*tally) {
 			continue
 		}
 		t := tallies[class]
-		columns := s.byColumn(t.served)
+		columns := s.byColumn(&c, t.served)
 		usual := (floats.Max(columns) + 1) / (floats.Sum(columns) + 2)
 		needs[0][class] *= math.Sqrt(usual * (1 - usual))
 		for _, k := range s.kinds {
