@@ -128,10 +128,13 @@ func gapsBetween(e *experiment.Experiment, modelled, simulated *result.Measureme
 	return g
 }
 
+// The bounds are those of docs/models.md.
+var mostGaps = cdnGaps{shares: 0.005, bytes: 0.005, replies: 0.005, links: 0.015, imbalance: 0.03}
+
 func (g cdnGaps) check(t *testing.T) {
 	t.Helper()
 	t.Logf("gaps: %.4f", g)
-	if !(g.shares <= 0.005 && g.bytes <= 0.005 && g.replies <= 0.005 && g.links <= 0.01 && g.imbalance <= 0.03) {
+	if !(g.shares <= mostGaps.shares && g.bytes <= mostGaps.bytes && g.replies <= mostGaps.replies && g.links <= mostGaps.links && g.imbalance <= mostGaps.imbalance) {
 		t.Errorf("the model is too far from the simulator: %+v", g)
 	}
 }
@@ -215,10 +218,14 @@ func drawCDN(seed uint64) string {
 	return fmt.Sprintf("seed: %d\ntopology: {%s}\nworkload: {%s, warmup: 1M, requests: 2M}\npolicies: [{%s}]\n", seed, shape, demand, policy)
 }
 
-// docs/models.md states the bounds.
 func TestLongRandomCDNs(t *testing.T) {
 	testenv.Long(t)
-	for seed := range uint64(48) {
+	const page, drawn = "docs/models.md", 48
+	testenv.PageSays(t, page, "The tests draw %d scenarios", drawn)
+	testenv.PageSays(t, page, "and `refreshes` | %v |", max(mostGaps.shares, mostGaps.bytes, mostGaps.replies))
+	testenv.PageSays(t, page, "what the clients ask for | %v |", mostGaps.links)
+	testenv.PageSays(t, page, "of the requests reach | %v |", mostGaps.imbalance)
+	for seed := range uint64(drawn) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			if seed >= 8 {
 				testenv.VeryLong(t)
