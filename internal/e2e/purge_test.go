@@ -102,7 +102,8 @@ func TestAnIdleLabsCopiesAgeInRealTime(t *testing.T) {
 	// A cold load stops the clock and sets it back. A warm one goes on from the lab's time, and so does the lab after it.
 	u.identical("cold", decode[result.Result](u, u.do("load", "--cold", "--out", "cold", "--json")), 1)
 	warm := u.live(decode[result.Result](u, u.do("load", "--json")), 1)[0]
-	if u.flawless(warm, 3000); warm.Revalidated == 0 {
+	u.flawless(warm, 3000)
+	if warm.Revalidated == 0 {
 		t.Errorf("nothing aged in a warm load: %+v", *warm.Freshness)
 	}
 	u.get(edge, "/objects/1")
@@ -189,7 +190,8 @@ func TestNoPurgedVersionReachesAnyOf64Clients(t *testing.T) {
 	u := newUser(t, lab.Local).underRaceDetector()
 	faults := "faults: [" + strings.Join(purgesEvery(100, requests), ", ") + "]"
 	for _, run := range u.live(u.run("out", fmt.Sprintf(crowdedTree, requests)+policyList(crowdedPolicies[:2])+faults), 2) {
-		if u.flawless(run, requests); run.Stale == 0 || run.Revalidated == 0 {
+		u.flawless(run, requests)
+		if run.Stale == 0 || run.Revalidated == 0 {
 			t.Errorf("%s shows too little: %+v", run.Policy, *run.Freshness)
 		}
 	}

@@ -53,7 +53,7 @@ func (s *study) purgeFacts() (facts []fact) {
 		case longest == nil:
 			purge.Text, purge.Tone = purge.Text+"not every cache had heard of it when the run ended", warn
 		case *longest == 0:
-			purge.Text += "no copy was left at once, as a simulated message takes no time"
+			purge.Text += "every copy was gone at once, since a simulated message takes no time"
 		default:
 			purge.Text += "no copy was left after " + seconds(longest)
 		}

@@ -86,9 +86,9 @@ func TestACacheWithoutACopyFetchesTheBodyAndARouterDoesNot(t *testing.T) {
 func TestOutdatedRepliesFollowTheirLaw(t *testing.T) {
 	r := answer(t, roomy, "update_every=400ms")
 	x := 0.5
-	near(t, "outdated", r.Outdated, r.HitRatio*(x/2-math.Pow(x, 3)/24), 0.01)
+	near(t, "outdated", r.Outdated, r.HitRatio*(x/2-x*x*x/24), 0.01)
 	near(t, "the origin's bytes", toOrigin(r).Bytes, 100*(r.Share[2]-r.Revalidated)*40_000, 1e-3)
-	if r.Revalidated == 0 || r.Revalidated > r.Share[2]*(1-x+math.Pow(x, 3)/6) {
+	if r.Revalidated == 0 || r.Revalidated > r.Share[2]*(1-x+x*x*x/6) {
 		t.Errorf("%v revalidated, of the origin's %v", r.Revalidated, r.Share[2])
 	}
 }
