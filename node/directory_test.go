@@ -91,3 +91,17 @@ func TestADirectoryCatchesUpAfterLostBulletins(t *testing.T) {
 	sibling.store.flush()
 	learns()
 }
+
+func TestAReplyTakesTheTimeOfItsOwnWay(t *testing.T) {
+	const network = "topology: {links: [[a, s, 1ms], [a, j, 4ms], [s, j, 4ms], [j, origin, 10ms]], edges: [a], caches: [s], capacity: 1}\n" +
+		"workload: {objects: 1, size: 100B}\n"
+	for lookup, want := range map[string][2]time.Duration{"hash": {30 * ms, 2 * ms}, "hash-multicast": {29 * ms, 2 * ms}, "hash-asymmetric": {29 * ms, 29 * ms}} {
+		runLab(t, network+"policies: [{lookup: "+lookup+"}]", func(t *testing.T, l *lab) {
+			for _, wait := range want {
+				start := time.Now()
+				roletest.Equal(t, "status", l.Send("a", roletest.Request("GET /objects/1")).StatusCode(), fasthttp.StatusOK)
+				roletest.Equal(t, "the time under "+lookup, time.Since(start), wait)
+			}
+		})
+	}
+}

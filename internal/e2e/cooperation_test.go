@@ -2,7 +2,6 @@ package e2e
 
 import (
 	"fmt"
-	"math"
 	"math/rand/v2"
 	"os"
 	"reflect"
@@ -125,24 +124,6 @@ func TestLongShardsAndLookupsInContainers(t *testing.T) {
 		u := newUser(t, lab.Docker)
 		u.inStep(u.run("out", cooperating+lockstepLoad(300)+policyList(lookups)+fmt.Sprintf(load, "b")), len(lookups))
 	})
-}
-
-// The delays are long enough for a reply's way to show in the latency, beside the machine's own.
-func TestLongALiveReplyTakesTheTimeOfItsOwnWay(t *testing.T) {
-	testenv.VeryLong(t)
-	t.Parallel()
-	u := newUser(t, lab.Local)
-	r := u.run("out", strings.ReplaceAll(cooperating, "us]", "ms]")+"workload: {objects: 200, warmup: 0, requests: 1500, concurrency: 64}\nmodels: none\n"+
-		policyList([]string{"lookup: hash", "lookup: hash-multicast"}))
-	for _, live := range u.live(r, 2) {
-		var onLinks float64
-		for _, edge := range live.Edges {
-			onLinks += edge.DelayMillis * edge.Requests / float64(live.Requests)
-		}
-		if math.Abs(live.Latency.Mean/onLinks-1) > 0.03 {
-			t.Errorf("%s: the mean latency is %.1f ms, and the links' delays come to %.1f", live.Policy, live.Latency.Mean, onLinks)
-		}
-	}
 }
 
 func TestSixtyFourClientsLoseNoCountOffThePath(t *testing.T) {
