@@ -51,7 +51,8 @@ func (u *user) equallyFresh(r result.Result, count int) {
 	}
 }
 
-func TestLockstepWithLifetimesEqualsTheSimulator(t *testing.T) {
+func TestLongLockstepWithLifetimesEqualsTheSimulator(t *testing.T) {
+	testenv.Long(t)
 	t.Parallel()
 	u := newUser(t, lab.Local)
 	policies := []string{"placement: lce", "placement: big, " + bothGraces, "placement: lcd, capacity: [12, 0, 12], stale_while_revalidate: [30ms, 0, 0]"}

@@ -76,7 +76,8 @@ func purgeByHand(u *user) {
 	u.isVersion(u.served(edge, 3, fetched), 2)
 }
 
-func TestAnIdleLabsCopiesAgeInRealTime(t *testing.T) {
+func TestLongAnIdleLabsCopiesAgeInRealTime(t *testing.T) {
+	testenv.Long(t)
 	t.Parallel()
 	u := newUser(t, lab.Local)
 	status := u.up(twoCaches + "workload: {objects: 30, max_age: 1s, update_every: 9000h, warmup: 0, requests: 3000, concurrency: 1}\npolicies: [{stale_if_error: 1h}]")
@@ -120,7 +121,8 @@ const frontConfig = `location / {
     add_header X-Cache $upstream_cache_status;
 }`
 
-func TestAnOrdinaryCacheWorksInFrontOfTheLab(t *testing.T) {
+func TestLongAnOrdinaryCacheWorksInFrontOfTheLab(t *testing.T) {
+	testenv.Long(t)
 	t.Parallel()
 	testenv.PageSays(t, "docs/http.md", strings.Join(strings.Fields(frontConfig), " "), "http://127.0.0.1:PORT")
 	nginx, err := exec.LookPath("nginx")
