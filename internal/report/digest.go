@@ -43,7 +43,7 @@ func (s *study) totals() []fact {
 
 // unevenWarmups tells of a policy that wins only after a far longer warm-up than its rivals need.
 func (s *study) unevenWarmups() []fact {
-	const uneven = 10
+	const uneven = 50
 	warmup := func(run *result.Run) float64 { return float64(run.Warmup) }
 	for _, trials := range s.points {
 		shortest := slices.MinFunc(trials, func(a, b *trial) int { return cmp.Compare(a.lead().Warmup, b.lead().Warmup) }).lead().Warmup

@@ -26,7 +26,7 @@ func (s *study) freshnessGrid() grid {
 	if len(s.trials) == 1 {
 		g.Header[0] = "by"
 		for _, run := range s.trials[0].runs {
-			add(sourceOf(run), run)
+			add(string(run.Engine), run) // only one method knows lifetimes
 		}
 		return g
 	}
