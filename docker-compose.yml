@@ -5,7 +5,7 @@ services:
     build:
       context: .
       target: ${CACHENET_BUILD:-source}
-      args: [GO_IMAGE]
+      args: ["GO_IMAGE"]
     pull_policy: build
     command: ["bus", "--secret-file=/run/cachenet/secret", "--listen=:4222", "--http=:8080", "--create-secret"]
     read_only: true

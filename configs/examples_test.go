@@ -4,8 +4,10 @@ import (
 	"testing"
 
 	"github.com/cachenet/cachenet/configs"
+	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/engine/sim"
 	"github.com/cachenet/cachenet/internal/scenario"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
 
 func TestEveryExampleSimulatesAndFitsALiveLab(t *testing.T) {
@@ -24,7 +26,9 @@ func TestEveryExampleSimulatesAndFitsALiveLab(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if edge := m.Matrix.Shares()[0]; m.Requests != e.Requests || m.Failed != 0 || edge < 0.05 {
+			// Only the loss of the origin may fail a request.
+			mayFail := fault.Down(e.Faults, topology.Origin)
+			if edge := m.Matrix.Shares()[0]; m.Requests != e.Requests || m.Failed != 0 && !mayFail || edge < 0.05 {
 				t.Errorf("%d of %d requests failed, and the edge served %v", m.Failed, m.Requests, edge)
 			}
 		})

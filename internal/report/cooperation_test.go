@@ -14,6 +14,7 @@ func TestShardsAreReportedAndDrawnByGroup(t *testing.T) {
 topology: {layers: 2, shards: [3, 2], capacity: 20}
 workload: {objects: 500, warmup: 500, requests: 4000}
 faults: [{do: kill, node: l1-0-s1, at: 1000, for: 2000}]
+models: none
 expect: [{metric: imbalance, node: l1-0, min: 1.2}, {metric: hot_object_share, node: l1-1, min: 0.05}, {metric: link_requests, node: l2-0, min: 1}]`, study.Options{Sim: true})
 	worst := s.Runs[0].LeastEven()
 	row := fmt.Sprintf("l1-0 %s %.3f 1 %.4f %.3f", worst.Busiest, worst.Imbalance, worst.Hot.Share, worst.Hot.ImbalanceWithout)
