@@ -219,6 +219,7 @@ func (s *service) actedOut(f fault.Fault) []string {
 // conditions is the state as the members get it.
 func (s *service) conditions() wire.Conditions {
 	conditions := wire.Conditions{Version: s.Version, Addresses: s.Addresses, Failover: s.Failover, Routing: s.Routing, Window: s.Window}
+	conditions.Excused = s.those(s.excused)
 	conditions.Purges, conditions.Now, conditions.Idle = s.Purges, s.now(), s.isIdle()
 	for _, f := range s.Faults.active() {
 		if f.Targets = s.actedOut(f); len(f.Targets) > 0 {

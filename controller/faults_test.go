@@ -64,6 +64,15 @@ func TestARepeatedFlushEmptiesItsTargetOnce(t *testing.T) {
 	})
 }
 
+func TestMembersDoNotWaitForOneThatAFaultKeepsAway(t *testing.T) {
+	inDeployedWorld(t, func(t *testing.T, w *world) {
+		w.inject(fault.Pause, time.Second, left)
+		wantList(t, "excused", w.bus.member(right).conditions.Excused, left)
+		time.Sleep(2 * time.Second)
+		wantList(t, "excused afterwards", w.bus.member(right).conditions.Excused)
+	}, standing)
+}
+
 func TestOverlappingFaultsEndEachAtItsOwnTime(t *testing.T) {
 	inDeployedWorld(t, func(t *testing.T, w *world) {
 		start := time.Now()

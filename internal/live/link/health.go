@@ -22,6 +22,8 @@ const (
 	probeTimeout = 600 * time.Millisecond
 	// recheckTimeout is what a miss waits for an origin that is down and silent.
 	recheckTimeout = 250 * time.Millisecond
+	// returnPatience outlasts the second after which ARP and TCP try again, as they must for a container that was away.
+	returnPatience = 3 * time.Second
 	// originTimeouts is how many times as long the origin has to answer each of two probes, until it has missed one.
 	// A wrong verdict on it fails requests, and a late one only delays that.
 	originTimeouts = int64(fault.OriginPatience / (2 * probeTimeout))
@@ -104,6 +106,13 @@ func (p *Peer) recheck() bool {
 		return nil, nil
 	})
 	return !p.down.Load()
+}
+
+// awaitReturn is recheck for a peer that should be back, which one probe can miss.
+func (p *Peer) awaitReturn() {
+	for deadline := time.Now().Add(returnPatience); !p.recheck() && !p.faults.Load().Separated && time.Now().Before(deadline); {
+		time.Sleep(watchPeriod / 4)
+	}
 }
 
 // recheckUntil is recheck for a request that has no other way. It does not take this member's own

@@ -111,14 +111,28 @@ func TestAMemberWithoutANetworkDoesNotBlameTheOrigin(t *testing.T) {
 }
 
 func TestOnlyAnUpdateThatIsNotHurriedWaitsForASilentPeer(t *testing.T) {
-	for hurried, want := range map[bool]time.Duration{true: 0, false: recheckTimeout} {
+	const slowReturn = time.Second + time.Millisecond
+	for name, test := range map[string]struct {
+		conditions  wire.Conditions
+		silence     time.Duration
+		least, most time.Duration
+	}{
+		"hurried":       {wire.Conditions{Hurried: true}, time.Hour, 0, 0},
+		"excused":       {wire.Conditions{Excused: []string{"b"}}, time.Hour, recheckTimeout, recheckTimeout},
+		"slow to be up": {wire.Conditions{}, slowReturn, slowReturn, slowReturn + watchPeriod},
+		"gone for good": {wire.Conditions{}, time.Hour, returnPatience, returnPatience + 2*recheckTimeout},
+	} {
 		roletest.Run(t, func(t *testing.T, network *roletest.Network) {
 			network.Stub("b", frozen)
 			hop := watched(t, network, "b", true)
 			_, _ = fetch(hop)
 			start := time.Now()
-			hop.Peer.links.Update(wire.Conditions{Failover: true, Hurried: hurried, Addresses: []wire.Address{hop.Peer.session.Load().address}})
-			roletest.Equal(t, "wait", time.Since(start), want)
+			network.Stub("b", func(*fasthttp.RequestCtx) { time.Sleep(time.Until(start.Add(test.silence))) })
+			test.conditions.Failover, test.conditions.Addresses = true, []wire.Address{hop.Peer.session.Load().address}
+			hop.Peer.links.Update(test.conditions)
+			if wait := time.Since(start); wait < test.least || wait > test.most || hop.Peer.IsUp() != (test.silence == slowReturn) {
+				t.Errorf("%s: after %s, up is %t", name, wait, hop.Peer.IsUp())
+			}
 		})
 	}
 }

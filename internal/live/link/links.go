@@ -99,7 +99,11 @@ func (l *Links) Update(conditions wire.Conditions) {
 		if !conditions.Hurried || peer.name == topology.Origin {
 			peer.rechecks.Forget("")
 		}
-		checks.Go(func() { peer.recheck() })
+		if conditions.Hurried || slices.Contains(conditions.Excused, peer.name) {
+			checks.Go(func() { peer.recheck() })
+		} else {
+			checks.Go(peer.awaitReturn)
+		}
 	}
 	if !conditions.Hurried {
 		checks.Wait()

@@ -99,6 +99,8 @@ type Conditions struct {
 	// Hurried has the member acknowledge at once. Otherwise it first looks whether the peers that were
 	// down are back, which takes a while if one is silent.
 	Hurried bool
+	// Excused lists the members that are not worth that wait. It is no ground for routing round them.
+	Excused []string
 }
 
 // Routing is the controller's answer to the faults, where the network's failover is not topology.Skip.
