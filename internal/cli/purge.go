@@ -17,7 +17,11 @@ func newPurgeCommand() *cobra.Command {
 		Use:   "purge ID...",
 		Short: "Purge objects from every cache of a standing lab",
 		Long: `Each object gets a new version at the origin, and every cache drops its copy.
-A cache that is cut off or paused drops its own when it is back.`,
+A cache that is cut off or paused drops its own when it is back. The
+command does not wait for that: it names the cache, and gives no time.
+
+Objects are numbered from 1. A trace's go by rank, so 1 is the most requested,
+whatever the trace calls it.`,
 		Example: "  cachenet purge 1 7 42",
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, ids []string) error {

@@ -25,7 +25,7 @@ const (
 faults:
   - {at: 50, do: purge, objects: [1, 2, 5]}
   - {at: 100, do: kill, node: l2-0, for: 100}
-  - {at: 150, do: purge, objects: 1}
+  - {at: 150, do: purge, objects: [1]}
   - {at: 250, do: isolate, node: l1-1, for: 100}
   - {at: 300, do: purge, objects: [1, 2, 3, 4]}
   - {at: 400, do: partition, link: [l2-1, l3-0], for: 50}
@@ -33,15 +33,12 @@ faults:
 `
 )
 
-// equallyFresh checks what the matrices do not show. A killed node takes its count of refreshes with it.
+// equallyFresh checks what the matrices do not show.
 func (u *user) equallyFresh(r result.Result, count int) {
 	u.Helper()
 	u.identical("out", r, count)
 	for i, live := range u.live(r, count) {
 		sim := runsOf(r, result.Sim)[i]
-		if len(live.Faults) > 0 {
-			live.Refreshes, live.ByteHitRatio, live.OriginLoad = sim.Refreshes, sim.ByteHitRatio, sim.OriginLoad
-		}
 		if *live.Freshness != *sim.Freshness || live.ByteHitRatio != sim.ByteHitRatio || live.OriginLoad != sim.OriginLoad {
 			u.Errorf("%s: %+v live, and %+v simulated; byte hit ratios %v and %v", live.Policy, *live.Freshness, *sim.Freshness, live.ByteHitRatio, sim.ByteHitRatio)
 		}

@@ -12,15 +12,38 @@ import (
 const freshnessLegend = "Shares of the requests. Stale: served past max_age. Outdated: the origin had a newer version. " +
 	"Revalidated: waited for a 304. Refreshes: fetches in the background, which count in the origin's load."
 
+// youngMark follows a share of a run that ended before its copies had aged.
+const youngMark = "*"
+
 func isAging(run *result.Run) bool { return run.Freshness != nil }
 
-// freshnessGrid has a row for each engine where there is one trial, and else for each trial's lead.
-func (s *study) freshnessGrid() grid {
+func isYoung(run *result.Run) bool { return isAging(run) && run.Young }
+
+func (s *study) hasYoungRuns() bool {
+	return slices.ContainsFunc(s.Runs, func(run result.Run) bool { return isYoung(&run) })
+}
+
+func (s *study) freshnessCaption() string {
+	if s.hasYoungRuns() {
+		return freshnessLegend + " " + youngMark + ": not the steady state, since the run is too short for the copies to age."
+	}
+	return freshnessLegend
+}
+
+func agedCell(run *result.Run, value float64) cell {
+	if isYoung(run) {
+		return cell{share(value) + youngMark, warn}
+	}
+	return cell{Text: share(value)}
+}
+
+// freshnessGrid has a row for each engine where there is one trial, and else for each trial's lead and, if asked, its model.
+func (s *study) freshnessGrid(withModels bool) grid {
 	g := grid{Header: []string{"policy", "stale", "outdated", "revalidated", "refreshes", "origin load", byteHitRatio.name}, Labels: 1}
 	add := func(name string, run *result.Run) {
 		if isAging(run) {
-			g.Rows = append(g.Rows, cells(name, share(run.Stale), share(run.Outdated), share(run.Revalidated), share(run.Refreshes),
-				share(run.OriginLoad), share(run.ByteHitRatio)))
+			g.Rows = append(g.Rows, append([]cell{{Text: name}, agedCell(run, run.Stale), agedCell(run, run.Outdated), agedCell(run, run.Revalidated)},
+				cells(share(run.Refreshes), share(run.OriginLoad), share(run.ByteHitRatio))...))
 		}
 	}
 	if len(s.trials) == 1 {
@@ -32,6 +55,9 @@ func (s *study) freshnessGrid() grid {
 	}
 	for _, t := range s.trials {
 		add(t.title(), t.lead())
+		if model := t.run(result.Model); withModels && model != nil && model != t.lead() {
+			add("  its model", model)
+		}
 	}
 	return g
 }
@@ -63,7 +89,7 @@ func (s *study) purgeFacts() (facts []fact) {
 }
 
 func (s *study) printFreshness(term *terminal, rows int) {
-	printWithLegend(term, s.freshnessGrid().limit(rows), freshnessLegend)
+	printWithLegend(term, s.freshnessGrid(rows > maxFewTrials || s.hasYoungRuns()).limit(2*rows), s.freshnessCaption())
 	term.facts(firstFacts(s.purgeFacts(), rows))
 }
 
@@ -73,8 +99,8 @@ func (s *study) freshnessSection() *section {
 		return freshness
 	}
 	c := &card{Title: "Stale replies, revalidations and purges", Wide: true, Facts: firstFacts(s.purgeFacts(), maxPointRows)}
-	if g := s.freshnessGrid(); len(g.Rows) > 0 {
-		c.Grids, c.Caption, c.Folded = []grid{g.limit(maxPageRows)}, freshnessLegend, len(g.Rows) > maxOpenRows
+	if g := s.freshnessGrid(true); len(g.Rows) > 0 {
+		c.Grids, c.Caption, c.Folded = []grid{g.limit(maxPageRows)}, s.freshnessCaption(), len(g.Rows) > maxOpenRows
 	}
 	if len(c.Grids)+len(c.Facts) > 0 {
 		freshness.add(nil, c)

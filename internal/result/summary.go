@@ -50,7 +50,7 @@ func (p *Pool) Outcome() *Outcome {
 	run.HitRatio = floats.Sum(run.Share[:network.Layers])
 	run.addParts(network, m)
 	run.Cooperation = cooperationOf(network, m)
-	run.addFreshness(m)
+	run.addFreshness(m, e.Workload)
 	run.Latency = p.latency(network)
 	run.Strayed = (len(e.Faults) > 0 || p.engine == Live) && m.strayed(network)
 	for i := range run.Faults {

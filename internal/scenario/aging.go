@@ -3,10 +3,12 @@ package scenario
 import (
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/core/workload"
+	"github.com/cachenet/cachenet/internal/input/units"
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/scenario/document"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
@@ -20,6 +22,9 @@ const (
 
 // maxPurged bounds the objects of one purge, since every member is told of all that were ever purged.
 const maxPurged = 10_000
+
+// idsOfATrace is said wherever a user may expect the trace's own.
+const idsOfATrace = "a trace's objects go by rank, so 1 is the most requested: its own ids and URLs are not kept"
 
 func readAging(f field, network *topology.Network, spec *workload.Spec) {
 	spec.MaxAge, spec.UpdateEvery = readSpans(f.get("max_age"), 0), readSpans(f.get("update_every"), time.Microsecond)
@@ -69,7 +74,12 @@ func readSpans(f field, least time.Duration) workload.Spans {
 }
 
 func (s setter) applyGrace(f field) {
-	read := func(f field) time.Duration { return f.duration(0, maxTime) }
+	read := func(f field) time.Duration {
+		if f.says("none") {
+			return 0
+		}
+		return f.duration(0, maxTime)
+	}
 	setNodes(s, f.get(keyWhileRevalidate), read, func(d *draft, grace time.Duration) { d.Grace.WhileRevalidate = grace })
 	setNodes(s, f.get(keyIfError), read, func(d *draft, grace time.Duration) { d.Grace.IfError = grace })
 	if e := s.experiment; e.Workload != nil && !e.Expires() {
@@ -80,7 +90,7 @@ func (s setter) applyGrace(f field) {
 // ParsePurge reads the ids of a purge by hand. Any object that a lab serves may be named.
 func ParsePurge(ids []string) (fault.Fault, error) {
 	list := &document.Value{Kind: document.List}
-	for _, id := range ids {
+	for _, id := range strings.Fields(strings.ReplaceAll(strings.Join(ids, " "), ",", " ")) {
 		list.Items = append(list.Items, document.Text(id))
 	}
 	f := new(reader).root(&document.Value{Kind: document.Map})
@@ -92,11 +102,19 @@ func ParsePurge(ids []string) (fault.Fault, error) {
 // readPurged reads the ids of a purge, out of so many objects.
 func readPurged(f field, objects int) (purged []workload.Object) {
 	items := f.need("objects: [1, 2]").items()
+	if f.is(document.Scalar) {
+		f.fail("a purge takes a list of ids, not a count: write [500] for the one object 500, or [1, 2, 3] for three")
+		return nil
+	}
 	if f.given() && (len(items) == 0 || len(items) > maxPurged) {
 		f.fail("a purge takes from 1 to %d ids, not %d", maxPurged, len(items))
 		return nil
 	}
 	for _, item := range items {
+		if _, err := units.Count(item.text()); err != nil {
+			item.fail("%s is no id: objects are numbered from 1, and %s", quote(item.value), idsOfATrace)
+			return nil
+		}
 		purged = append(purged, workload.Object(item.count(1, int64(objects))-1))
 	}
 	slices.Sort(purged)

@@ -198,6 +198,9 @@ func readFaults(f field, e *experiment.Experiment) []fault.Fault {
 	faults := make([]fault.Fault, len(entries))
 	for i, entry := range entries {
 		faults[i] = reader.read(entry.apart())
+		if faults[i].Do == fault.Purge && e.Workload != nil && e.Workload.Length() > 0 {
+			f.warn("in a purge, %s", idsOfATrace)
+		}
 		checkStart(entry.apart().get("at"), faults[i].At, e)
 		doubtCounts(e, entry.apart().get("at"), entry.apart().get("for"))
 	}

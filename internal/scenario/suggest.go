@@ -83,6 +83,9 @@ func (f field) suggestKey(key string, keys []string) (advice, section, meant str
 	if homes := sectionsOf(key); len(homes) > 0 {
 		return "it belongs " + strings.Join(homes, " or "), anyKey, key
 	}
+	if meant := strings.ReplaceAll(strings.ToLower(key), "-", "_"); !slices.Contains(keys, meant) && sectionsOf(meant) != nil {
+		return fmt.Sprintf("did you mean %s? It belongs %s", meant, strings.Join(sectionsOf(meant), " or ")), anyKey, meant
+	}
 	if near, found := nearest(key, absent); found {
 		return fmt.Sprintf("did you mean %s?", near), f.path, near
 	}
@@ -108,7 +111,7 @@ const slip, wrongLetter = 2, 3
 // nearest finds the word that text is most likely a slip for. There is none where two words are as
 // near, or where the numbers in them differ: l1-9 says nothing of which node was meant.
 func nearest[T ~string](text string, words []T) (best T, found bool) {
-	text = shorten(strings.ToLower(text))
+	text = shorten(foldWord(text))
 	bound := slip + wrongLetter
 	switch {
 	case len(text) <= 3:
@@ -117,7 +120,7 @@ func nearest[T ~string](text string, words []T) (best T, found bool) {
 		bound = wrongLetter
 	}
 	for _, word := range words {
-		lower := strings.ToLower(string(word))
+		lower := foldWord(string(word))
 		if len(lower) < 2 || digits(lower) != digits(text) || !startAlike(text, lower) {
 			continue
 		}

@@ -25,7 +25,7 @@ func (st *Study) warnings() []string {
 			warnings = result.AppendNotes(warnings, overscaled(t.asked)...)
 		}
 	}
-	return warnings
+	return append(warnings, st.freshnessWarnings()...)
 }
 
 // outOfStep warns of a program's own policy that ran live in lockstep, and yet not as it was simulated.

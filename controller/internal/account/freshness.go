@@ -1,6 +1,7 @@
 package account
 
 import (
+	"slices"
 	"time"
 
 	"github.com/cachenet/cachenet/internal/live/wire"
@@ -8,12 +9,12 @@ import (
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
-// countFreshness follows countTraffic. The refreshes are the nodes' own word, so a killed node's are lost, as its pushes are.
-func countFreshness(m *result.Measurement, e *experiment.Experiment, reports []wire.Report) {
+// countFreshness follows countTraffic. The refreshes are the nodes' own word, in their reports and testaments.
+func countFreshness(m *result.Measurement, e *experiment.Experiment, c Collected) {
 	if !e.Workload.Aging().IsSet() {
 		return
 	}
-	m.Freshness = new(result.Freshness)
+	m.Freshness = &result.Freshness{RefreshesLost: slices.ContainsFunc(Refreshers(e), c.mayHaveLostRefreshes)}
 	all := result.Trips{}
 	add := func(trips result.Trips) {
 		for trip, volume := range trips {
@@ -22,23 +23,23 @@ func countFreshness(m *result.Measurement, e *experiment.Experiment, reports []w
 			}
 		}
 	}
-	for _, report := range reports {
+	for _, report := range c.Reports {
 		if load := report.Load; load != nil {
 			m.Freshness.Stale += float64(load.Stale)
 			m.Freshness.Outdated += float64(load.Outdated)
 			add(load.Revalidations)
-		} else if report.Refreshes != nil {
-			add(report.Refreshes.Trips)
 		}
+	}
+	for _, refreshes := range c.refreshes() {
+		add(refreshes.Trips)
 	}
 	m.AddTrips(e.Network, all)
 }
 
 // carryRefreshes adds their bytes to the load's timeline.
-func (load *mergedLoad) carryRefreshes(reports []wire.Report) {
-	for _, report := range reports {
-		r := report.Refreshes
-		for i := 0; r != nil && i < len(r.Timeline.Steps); i++ {
+func (load *mergedLoad) carryRefreshes(refreshes []*wire.Refreshes) {
+	for _, r := range refreshes {
+		for i := range r.Timeline.Steps {
 			middle := r.Start.Sub(load.Start) + time.Duration(i)*r.Timeline.Step + r.Timeline.Step/2
 			for ends, bytes := range r.Timeline.Steps[i].Carried {
 				load.Timeline.At(min(max(0, middle), load.Duration)).Carried.Add(int(ends[0]), int(ends[1]), bytes)

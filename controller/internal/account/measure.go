@@ -22,13 +22,14 @@ type Collected struct {
 	Caches []cache.Config
 	// Scheduled has an entry for each of the experiment's faults, and ByHand for each other one.
 	Scheduled, ByHand []Fault
+	Testaments        []Testament
 }
 
 // Measure builds the measurement of an experiment.
 func Measure(e *experiment.Experiment, c Collected) *result.Measurement {
 	load := mergeLoads(e, c.Reports)
 	if e.IsMetered() {
-		load.carryRefreshes(c.Reports)
+		load.carryRefreshes(c.refreshes())
 	}
 	detoured := *e
 	detoured.Network = e.Network.WithDetours(load.Detours)
@@ -44,7 +45,7 @@ func Measure(e *experiment.Experiment, c Collected) *result.Measurement {
 		Reconciliation: reconcile(e, c),
 	}
 	countTraffic(m, e, load.Replies, c.Reports)
-	countFreshness(m, e, c.Reports)
+	countFreshness(m, e, c)
 	countContent(m, e, c.Reports)
 	countServers(m, e, c.Reports, len(faults) > 0)
 

@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"fmt"
 	"time"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
@@ -108,14 +107,4 @@ func requestsToAge(e *experiment.Experiment, objects, bias float64) int64 {
 		return 0
 	}
 	return int64(min(lifetimes*life, longestPilot/4))
-}
-
-// agingNotes warns of a run that is over before a copy can go stale.
-func agingNotes(e *experiment.Experiment, warmup int64) []string {
-	maxAge, lasts := e.Workload.Spec().MaxAge, e.Workload.Lasts(warmup+e.Requests)
-	if maxAge.Mean <= lasts {
-		return nil
-	}
-	return []string{fmt.Sprintf("the run lasts about %v on the workload's clock, which is less than max_age: "+
-		"more requests or a lower rate would show what it does", lasts.Round(time.Millisecond))}
 }

@@ -130,9 +130,9 @@ func TestAPurgeWaitsForACacheThatIsCutOff(t *testing.T) {
 	r := answer(t, roomy+`faults:
   - {at: 1s, do: purge, objects: [1, 2, 3]}
   - {at: 2s, do: isolate, node: l1-0, for: 3s}
-  - {at: 3s, do: purge, objects: 4}
+  - {at: 3s, do: purge, objects: [4]}
   - {at: 6s, do: kill, node: l1-0, for: 3s}
-  - {at: 7s, do: purge, objects: 5}`, "max_age=none")
+  - {at: 7s, do: purge, objects: [5]}`, "max_age=none")
 	near(t, "the origin's requests", float64(r.Served[2]), 5, 0)
 	for fault, seconds := range map[int]float64{0: 0, 2: 2, 4: 0} {
 		near(t, "time_to_purge", *r.Faults[fault].Purge, seconds, 1e-9)

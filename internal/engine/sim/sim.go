@@ -78,7 +78,7 @@ func Run(ctx context.Context, e *experiment.Experiment, progress func(done int64
 		return nil, err
 	}
 
-	m := &result.Measurement{Warmup: warmup, Notes: append(notes, agingNotes(e, warmup)...)}
+	m := &result.Measurement{Warmup: warmup, Notes: notes}
 	m.Certain = e.Workload.Length() > 0 && len(e.Faults) == 0 && c.aging == nil && !slices.ContainsFunc(c.nodes, (*cache.Node).HasDrawn)
 	t.report(m, c.atlas, c.pushed)
 	c.aging.report(m, c.network)
