@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -131,11 +130,8 @@ func (s *study) faultAnswer() string {
 		outcome = "no request failed"
 	}
 	// Several faults may overlap, so that their costs do not add up.
-	if only := s.trials[0].lead().Faults; len(s.trials) == 1 && faults == 1 && only[0].HitRatioBefore != nil && only[0].ExtraOrigin >= 1 {
-		outcome += ", and the origin served about " + plain.Counted(int64(math.Round(only[0].ExtraOrigin)), "extra request")
-		if forecast := s.trials[0].forecast(); forecast != nil && len(forecast.Faults) == 1 {
-			outcome += " (the model predicts " + plain.Count(int64(math.Round(forecast.Faults[0].ExtraOrigin))) + ")"
-		}
+	if len(s.trials) == 1 && faults == 1 {
+		outcome += s.trials[0].originAnswer()
 	}
 	return fmt.Sprintf(" Under %s, %s.", plain.Counted(faults, "fault"), outcome) + s.overrunAnswer()
 }

@@ -11,7 +11,8 @@ import (
 )
 
 const faultsLegend = "Detect and reroute: from a fault's start until the nodes noticed it, and went round it. +origin: the extra requests " +
-	"that the origin served. Recover: from its end until the hit ratio was back. A dash: never, or not measured."
+	"that the origin served, with a 95% margin. Recover: from its end until the hit ratio was back, unless chance explains the dip. " +
+	"A dash: never, or not measured."
 
 // faultsOf lists what a run's faults cost or, for a model, what they would.
 func faultsOf(run *result.Run) []result.FaultReport {
@@ -62,9 +63,12 @@ func faultRow(f result.FaultReport, source string) []cell {
 		lasted = seconds(new(*f.End - f.Start))
 	}
 	row := cells(faultName(f), source, seconds(&f.Start), lasted, seconds(f.Detect), seconds(f.Reroute),
-		plain.Count(f.Failed), plain.Count(int64(math.Round(f.ExtraOrigin))), seconds(f.Recover))
+		plain.Count(f.Failed), extraOrigin(f), seconds(f.Recover))
 	if f.HitRatioBefore == nil {
 		row[7].Text = absent
+	}
+	if f.WithinChance() && f.Failed == 0 && f.Recover != nil {
+		row[8].Text = "chance"
 	}
 	if f.Overran {
 		row[3].Text, row[3].Tone = lasted+"!", warn
@@ -73,6 +77,32 @@ func faultRow(f result.FaultReport, source string) []cell {
 		row[6].Tone = warn
 	}
 	return row
+}
+
+// extraOrigin reads like "399 ±130", or has no margin where the run gives none.
+func extraOrigin(f result.FaultReport) string {
+	text := plain.Count(int64(math.Round(f.ExtraOrigin)))
+	if f.ExtraOriginMargin > 0 {
+		text += " ±" + plain.Count(int64(math.Round(f.ExtraOriginMargin)))
+	}
+	return text
+}
+
+// originAnswer is a clause on what a trial's only fault cost the origin, if it cost anything.
+func (t *trial) originAnswer() string {
+	var text string
+	switch f := t.lead().Faults[0]; {
+	case f.WithinChance():
+		text = ", and the origin's extra load, " + extraOrigin(f) + " requests, is within chance"
+	case f.HitRatioBefore != nil && f.ExtraOrigin >= 1:
+		text = ", and the origin served about " + extraOrigin(f) + " extra requests"
+	default:
+		return ""
+	}
+	if forecast := t.forecast(); forecast != nil && len(forecast.Faults) == 1 {
+		text += " (the model predicts " + extraOrigin(forecast.Faults[0]) + ")"
+	}
+	return text
 }
 
 // overrunAnswer warns that the lab did not go through the faults that the scenario describes.
@@ -101,7 +131,7 @@ func (s *study) overrunAnswer() string {
 
 func faultName(f result.FaultReport) string {
 	if len(f.Objects) > 0 {
-		return f.Do + " " + plain.Counted(len(f.Objects), "object")
+		return f.Do + " " + plain.Counted(len(f.Objects), "id")
 	}
 	if len(f.Targets) == 1 && len(f.Peers) == 1 {
 		return f.Do + " " + f.Targets[0] + "/" + f.Peers[0]

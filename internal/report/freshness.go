@@ -39,7 +39,7 @@ func agedCell(run *result.Run, value float64) cell {
 
 // freshnessGrid has a row for each engine where there is one trial, and else for each trial's lead and, if asked, its model.
 func (s *study) freshnessGrid(withModels bool) grid {
-	g := grid{Header: []string{"policy", "stale", "outdated", "revalidated", "refreshes", "origin load", byteHitRatio.name}, Labels: 1}
+	g := grid{Header: []string{"policy", "stale", "outdated", "revalidated", "refreshes", "origin load", byteRatioOf(s.trials...).name}, Labels: 1}
 	add := func(name string, run *result.Run) {
 		if isAging(run) {
 			g.Rows = append(g.Rows, append([]cell{{Text: name}, agedCell(run, run.Stale), agedCell(run, run.Outdated), agedCell(run, run.Revalidated)},

@@ -18,17 +18,35 @@ type loss struct {
 	fault string
 	// source names the engine or the policy.
 	source string
+	// accomplices names the other faults that were in force when it left edges dark.
+	accomplices []string
 }
 
 // lossesOf lists the faults of a run that cost any traffic or, for a model, that would.
 func lossesOf(run *result.Run, source string) (losses []loss) {
-	for _, f := range run.Faults {
-		losses = append(losses, loss{f.Loss, faultName(f), source})
+	for i, f := range run.Faults {
+		losses = append(losses, loss{f.Loss, faultName(f), source, accomplices(run.Faults, i)})
 	}
 	for _, d := range run.Degraded {
-		losses = append(losses, loss{d.Loss, degradedName(d), source})
+		losses = append(losses, loss{d.Loss, degradedName(d), source, nil})
 	}
 	return slices.DeleteFunc(losses, func(l loss) bool { return l.Loss == nil || l.Requests == 0 && len(l.DarkEdges) == 0 })
+}
+
+// accomplices names the faults that overlap one and share a dark edge with it. A run cannot tell
+// which of them the loss needed.
+func accomplices(faults []result.FaultReport, of int) (names []string) {
+	f := faults[of]
+	startsInTime := func(a, b result.FaultReport) bool { return b.End == nil || a.Start < *b.End }
+	for i, other := range faults {
+		if i == of || f.Loss == nil || other.Loss == nil || !startsInTime(f, other) || !startsInTime(other, f) {
+			continue
+		}
+		if slices.ContainsFunc(other.Loss.DarkEdges, func(edge string) bool { return slices.Contains(f.Loss.DarkEdges, edge) }) {
+			names = append(names, faultName(other))
+		}
+	}
+	return names
 }
 
 func (t *trial) losses() (losses []loss) {
@@ -79,17 +97,24 @@ func lossesGrid(losses []loss, whose string) grid {
 	return g
 }
 
-// darkAnswer names the fault that left the most subscribers without service, if any did.
+// darkAnswer names the fault that left the most subscribers without service, if any did. Of faults that
+// share their dark edges, the one that lost most of its traffic fits the dark time best.
 func (s *study) darkAnswer() string {
 	losses := slices.DeleteFunc(s.leadLosses(), func(l loss) bool { return len(l.DarkEdges) == 0 })
 	if len(losses) == 0 {
 		return ""
 	}
-	worst := slices.MaxFunc(losses, func(a, b loss) int { return cmp.Compare(a.Subscribers, b.Subscribers) })
+	worst := slices.MaxFunc(losses, func(a, b loss) int {
+		return cmp.Or(cmp.Compare(a.Subscribers, b.Subscribers), cmp.Compare(a.Bytes, b.Bytes))
+	})
+	culprit := worst.fault
+	if worst.accomplices != nil {
+		culprit += ", together with " + plain.List(worst.accomplices, 3) + ","
+	}
 	traffic := fmt.Sprintf("%.3g%% of the bytes", 100*worst.Bytes)
 	if worst.Bits > 0 {
 		traffic += ", which at the peak is " + plain.Bits(worst.Bits)
 	}
 	return fmt.Sprintf(" The fault %s leaves %s dark, and loses %.3g%% of the subscribers and %s.",
-		worst.fault, plain.Counted(len(worst.DarkEdges), "edge"), 100*worst.Subscribers, traffic)
+		culprit, plain.Counted(len(worst.DarkEdges), "edge"), 100*worst.Subscribers, traffic)
 }

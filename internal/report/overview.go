@@ -126,7 +126,7 @@ func (s *study) overviewColumns() []column {
 		return slices.ContainsFunc(s.trials, func(t *trial) bool { return has(t.lead()) })
 	}
 	if s.hasSizes() {
-		add(byteHitRatio.name, false, byteHitRatio.value, share)
+		add(byteRatioOf(s.trials...).name, false, byteHitRatio.value, share)
 	}
 	for _, m := range s.freshnessMetrics() {
 		if !s.isFew() { // or else they have a table of their own
@@ -145,7 +145,7 @@ func (s *study) overviewColumns() []column {
 	if anyLead(func(run *result.Run) bool { return run.Latency.Mean > 0 }) {
 		add("latency (ms)", true, func(run *result.Run) float64 { return run.Latency.Mean }, rounded)
 	}
-	if anyLead(func(run *result.Run) bool { return run.Failed > 0 }) {
+	if anyLead(hasFailures) {
 		add("failed", false, func(run *result.Run) float64 { return float64(run.Failed) }, func(n float64) string { return plain.Count(int64(n)) })
 	}
 	if len(s.Dominance) > 0 {

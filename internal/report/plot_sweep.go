@@ -26,7 +26,7 @@ func (s *study) sweepMetrics() []sweepMetric {
 	metrics = append(metrics, sweepMetric{hitRatio, "hit ratio (share of requests)"})
 	metrics = append(metrics, s.freshnessMetrics()...)
 	if s.hasSizes() {
-		metrics = append(metrics, sweepMetric{byteHitRatio, "byte hit ratio (share of bytes)"})
+		metrics = append(metrics, sweepMetric{byteHitRatio, "byte hit ratio (share of bytes served)"})
 	}
 	metrics = append(metrics, sweepMetric{meanHops, "mean hops (links a request)"})
 	if slices.ContainsFunc(s.Runs, func(run result.Run) bool { return run.Engine == result.Sim && run.Latency.Mean > 0 }) {

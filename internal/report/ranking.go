@@ -15,7 +15,9 @@ func (s *study) policyAnswer() string {
 	switch {
 	case len(s.trials) == 1:
 		lead, bytes := s.trials[0].lead(), ""
-		if s.hasSizes() {
+		if s.hasSizes() && hasFailures(lead) {
+			bytes = " (" + share(lead.ByteHitRatio) + " of the bytes served)"
+		} else if s.hasSizes() {
 			bytes = " (" + share(lead.ByteHitRatio) + " by bytes)"
 		}
 		return fmt.Sprintf("%s has a hit ratio of %s%s and %.2f mean hops in %s.",

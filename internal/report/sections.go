@@ -26,10 +26,10 @@ func (s *study) page(points [][]*trial, saved *matrices, scenario string) *page 
 	p.Headline, p.Answer = s.headline()
 	p.Sections = slices.DeleteFunc([]*section{
 		s.planSection(),
-		s.serversSection(),
 		s.sweepSection(),
-		s.freshnessSection(),
 		s.networkSection(points),
+		s.serversSection(),
+		s.freshnessSection(),
 		s.cooperationSection(),
 		s.dominanceSection(points),
 		s.pairsSection(points, saved),

@@ -58,17 +58,28 @@ func (s *study) hasSizes() bool {
 	return slices.ContainsFunc(s.Runs, func(run result.Run) bool { return hasSizes(&run) })
 }
 
+func hasFailures(run *result.Run) bool { return run.Failed > 0 }
+
+// byteRatioOf names the byte hit ratio for some trials. Unlike the hit ratio, it leaves failed requests out.
+func byteRatioOf(trials ...*trial) metric {
+	m := byteHitRatio
+	if slices.ContainsFunc(trials, func(t *trial) bool { return slices.ContainsFunc(t.runs, hasFailures) }) {
+		m.name = "hit ratio of bytes served"
+	}
+	return m
+}
+
 func (t *trial) metrics(withBytes bool) (metrics []metric) {
 	lead := t.lead()
 	for column := range lead.Share {
 		metrics = append(metrics, shareMetric(column, len(lead.Share)))
 	}
-	if slices.ContainsFunc(t.runs, func(run *result.Run) bool { return run.Failed > 0 }) {
+	if slices.ContainsFunc(t.runs, hasFailures) {
 		metrics = append(metrics, failedShare)
 	}
 	metrics = append(metrics, hitRatio)
 	if withBytes {
-		metrics = append(metrics, byteHitRatio)
+		metrics = append(metrics, byteRatioOf(t))
 	}
 	// It is the origin's share, unless requests were merged on the way.
 	if share(lead.OriginLoad) != share(at(lead.Share, len(lead.Share)-1)) {

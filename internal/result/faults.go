@@ -10,6 +10,9 @@ const (
 	recovered = 0.95
 	// recoveryWindow is the fewest requests that are trusted to show it.
 	recoveryWindow = 1000
+	// deviations is how many standard ones hold 95% of the faults that do nothing. That is more than a
+	// normal law's 1.96, since the count goes on for as long as the hit ratio happens to be low.
+	deviations = 2.4
 	// instant absorbs the rounding of times.
 	instant = 1e-9
 )
@@ -74,6 +77,14 @@ func (t *tally) add(step stretch) {
 
 func (t tally) requests() float64 { return t.hits + t.origin + t.failed }
 
+// originVariance is that of the origin's share. One more request of each kind keeps a share of 0 or 1
+// from looking certain (Agresti and Caffo).
+func (t tally) originVariance() float64 {
+	requests := t.requests() + 2
+	share := (t.origin + 1) / requests
+	return share * (1 - share) / requests
+}
+
 // between sums the steps that overlap the time from start to end.
 func between(timeline []stretch, start, end float64) tally {
 	var sum tally
@@ -117,7 +128,13 @@ func assessFaults(faults []FaultReport, timeline []stretch) {
 		}
 		during := between(timeline, f.Start, horizon)
 		f.ExtraOrigin = during.origin - during.requests()*calm.origin/calm.requests()
+		f.ExtraOriginMargin = deviations * during.requests() * math.Sqrt(during.originVariance()+calm.originVariance())
 	}
+}
+
+// WithinChance reports whether the origin's extra requests cannot be told from none.
+func (f FaultReport) WithinChance() bool {
+	return f.ExtraOriginMargin > 0 && math.Abs(f.ExtraOrigin) <= f.ExtraOriginMargin
 }
 
 // nextStart is the start of the step in which the first fault after a time begins, or infinity.

@@ -35,5 +35,8 @@ func NewForecast(requests, rate float64, faults []FaultReport, between func(from
 		stretches, f.Timeline = append(stretches, s), append(f.Timeline, Expected{s.start, s.seconds, sent, s.hits / sent})
 	}
 	assessFaults(faults, stretches)
+	for i := range faults {
+		faults[i].ExtraOriginMargin = 0 // expected counts owe nothing to chance
+	}
 	return f
 }

@@ -83,6 +83,8 @@ type FaultReport struct {
 	Failed         int64    `json:"failed"`
 	ExtraOrigin    float64  `json:"extra_origin_requests"`
 	Recover        *float64 `json:"time_to_recover"`
+	// ExtraOriginMargin is how far chance alone moves ExtraOrigin in 95% of runs. A model has none.
+	ExtraOriginMargin float64 `json:"extra_origin_margin,omitempty"`
 	// Peak is that of the time from Start to End, in a run that has one.
 	Peak *Peak `json:"peak,omitempty"`
 }

@@ -218,6 +218,7 @@ func (f *FaultReport) add(other FaultReport) {
 	f.Purge = worst(f.Purge, other.Purge)
 	f.Outage = f.Outage.Plus(other.Outage)
 	f.Failed, f.ExtraOrigin = f.Failed+other.Failed, f.ExtraOrigin+other.ExtraOrigin
+	f.ExtraOriginMargin = math.Hypot(f.ExtraOriginMargin, other.ExtraOriginMargin)
 	f.Detect, f.Reroute, f.Recover = worst(f.Detect, other.Detect), worst(f.Reroute, other.Reroute), worst(f.Recover, other.Recover)
 }
 

@@ -22,3 +22,12 @@ func TestSizeLimitsAndSegments(t *testing.T) {
 	}
 	equal(t, fmt.Sprint(e.Policies[0].MaxObjectSize, scaled.Policies[0].MaxObjectSize, scaled.Policies[1].MaxObjectSize), "1000000 1000 0")
 }
+
+func TestALimitBelowEveryObjectIsWarnedOf(t *testing.T) {
+	for limit, want := range map[string]string{
+		"1MB": "[]",
+		"500": "[every object is larger than the max_object_size of 500 bytes, so a cache with that limit can store nothing: raise it]",
+	} {
+		equal(t, fmt.Sprint(parse(t, tree, "size=1MB", "max_object_size="+limit).Warnings), want)
+	}
+}

@@ -70,3 +70,26 @@ func TestWhatCannotGoWithShardsOrALookupIsRefused(t *testing.T) {
 		refused(t, "s.yaml", c[0], nil, c[1], c[2])
 	}
 }
+
+func TestTheRoomThatLocalWastesIsNoted(t *testing.T) {
+	const policy = "policies: [{lookup: hash, local: 25%}]"
+	hasNote(t, parse(t, tree+policy), "10.7% of the network's capacity is never used") // 3 of 7 caches
+	equal(t, strings.Contains(strings.Join(parse(t, ring+policy).Notes, " "), "never used"), false)
+}
+
+func TestAMistakeAmongShardsGetsOneTrueAnswer(t *testing.T) {
+	const sharded = "topology: {layers: 2, capacity: 10, shards: 2}\nfaults: [{do: kill, node: l1-0-s1}]"
+	for set, want := range map[string]string{
+		"overrides=[{node: l1-0-s1, weight: 2}]":      "a shard's weight is its capacity",
+		"overrides=[{node: l1-0-s1, capacity: lots}]": "a capacity is objects",
+		"shards=-1":          "from 1 to the limit of 256",
+		"max_object_size=-1": "from 1 to",
+		"bandwidth=-1Mbit":   "from 8bit",
+		"faults=[{do: kill, node: l1-0-s1, for: -1s}]": "more than 0",
+	} {
+		_, err := Parse("s.yaml", []byte(sharded), "testdata", []string{set})
+		if err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "\n") {
+			t.Errorf("%s: got %v, want one line with %q", set, err, want)
+		}
+	}
+}

@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/cachenet/cachenet/internal/core/topology"
@@ -50,12 +51,32 @@ func (l *loader) readLookup(f field, e *experiment.Experiment) {
 	e.Network.Lookup = lookup
 	if lookup.Hashes() {
 		e.Network.Local = share
+		noteUnusedRoom(local, e.Network)
 	}
 	for _, planned := range e.Faults {
 		f.get("lookup").check(planned.CheckOn(e.Network))
 	}
 	if e.Workload != nil && (e.Workload.Aging().IsSet() || e.Purges()) {
 		f.get("lookup").fail("%s has no rule for copies that are stale or purged: use the lookup path, with shards to divide the objects", lookup)
+	}
+}
+
+// noteUnusedRoom tells of the local parts of caches that have no clients, which Icarus sets aside too.
+func noteUnusedRoom(local field, network *topology.Network) {
+	hasClients := make([]bool, len(network.Nodes))
+	for _, route := range network.Routes {
+		hasClients[route.Hops[0].Node] = true
+	}
+	var total, unused float64
+	for i, node := range network.Nodes {
+		total += float64(node.Capacity.Amount)
+		if !hasClients[i] {
+			unused += math.Round(network.Local * float64(node.Capacity.Amount))
+		}
+	}
+	if unused > 0 {
+		local.note("local: %.3g%% is also set aside in caches that have no clients, so %.3g%% of the network's capacity is never used",
+			100*network.Local, 100*unused/total)
 	}
 }
 

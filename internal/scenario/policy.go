@@ -2,10 +2,12 @@ package scenario
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
+	"github.com/cachenet/cachenet/internal/core/words"
 	"github.com/cachenet/cachenet/internal/scenario/document"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
@@ -72,11 +74,26 @@ func (l *loader) readPolicies(f field, plan *layout, shared experiment.Experimen
 		}
 		if entry.ok() {
 			l.checkName(entry, &e)
+			warnOfSizeLimit(entry, &e)
 		}
 		l.unnamed = l.unnamed || !entry.ok() && entry.value.Get("name") == nil
 		experiments = append(experiments, &e)
 	}
 	return experiments
+}
+
+// warnOfSizeLimit warns of caches that admit none of the objects.
+func warnOfSizeLimit(f field, e *experiment.Experiment) {
+	limit := int64(math.MaxInt64)
+	for i := range e.Policies {
+		if e.Network.Nodes[i].Capacity.Amount > 0 {
+			limit = min(limit, e.Policies[i].LargestObject())
+		}
+	}
+	if e.Workload != nil && !e.Workload.HasObjectUpTo(limit) {
+		f.warn("every object is larger than the %s of %s, so a cache with that limit can store nothing: raise it",
+			keyMaxObjectSize, words.Counted(limit, "byte"))
+	}
 }
 
 // keysOfPolicy lists the keys that an entry may have. A policy that this program lacks may take any

@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -95,7 +96,19 @@ func within[T int64 | float64 | time.Duration](f field, value, low, high T) T {
 	return value
 }
 
-func (f field) count(low, high int64) int64 { return within(f, parsed(f, units.Count), low, high) }
+var negativeNumber = regexp.MustCompile(`^-[0.]*[1-9]`)
+
+func (f field) isNegative() bool { return negativeNumber.MatchString(f.text()) }
+
+// ranged reads a value within a range. It answers a negative one itself where 0, which parse would advise, is too low.
+func ranged[T int64 | time.Duration](f field, parse func(string) (T, error), low, high T) T {
+	if low > 0 && f.isNegative() {
+		return within(f, -1, low, high)
+	}
+	return within(f, parsed(f, parse), low, high)
+}
+
+func (f field) count(low, high int64) int64 { return ranged(f, units.Count, low, high) }
 
 // ordinal reads the number, from 1, of one of so many things that the scenario has.
 func (f field) ordinal(things int) int {
@@ -135,10 +148,10 @@ func (f field) positiveShare() float64 {
 	return value
 }
 
-func (f field) bytes(low, high int64) int64 { return within(f, parsed(f, units.Bytes), low, high) }
+func (f field) bytes(low, high int64) int64 { return ranged(f, units.Bytes, low, high) }
 
 func (f field) duration(low, high time.Duration) time.Duration {
-	return within(f, parsed(f, units.Duration), low, high)
+	return ranged(f, units.Duration, low, high)
 }
 
 func (f field) delay() time.Duration { return f.duration(0, topology.MaxDelay) }
@@ -152,7 +165,10 @@ func (f field) bandwidth() int64 {
 }
 
 func (f field) bits() int64 {
-	bytes := parsed(f, units.Bandwidth)
+	var bytes int64
+	if !f.isNegative() {
+		bytes = parsed(f, units.Bandwidth)
+	}
 	if f.given() && (bytes < 1 || bytes > topology.MaxBandwidth/8) {
 		f.refuse("%s is out of range: give from 8bit to 1000000Tbit", f.value)
 		return 0
@@ -190,6 +206,10 @@ func (f field) moment() workload.Moment {
 
 // span reads a moment that, if given, is not zero.
 func (f field) span() workload.Moment {
+	if f.isNegative() {
+		f.refuse("%s is negative: give more than 0, or leave the key out", f.value)
+		return workload.Moment{}
+	}
 	span := f.moment()
 	if f.given() && span.IsZero() {
 		f.refuse("0 is no time at all: give more, or leave the key out")

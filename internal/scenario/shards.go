@@ -40,12 +40,16 @@ func (l *layout) readShards(f field) {
 		}
 	}
 	l.split(f, shards)
+	if !f.ok() {
+		return // the shards have no names to check against
+	}
 	for _, entry := range ofShards {
 		for _, key := range []string{"shards", "delay", "bandwidth"} {
 			if entry.get(key).given() {
 				entry.get(key).fail("belongs to a whole node, and the entry names a shard: name its group")
 			}
 		}
+		entry.get("capacity").capacity(maxObjects) // a mistake in it has to show before policies are built on it
 		for _, node := range l.nodes.selected(entry, l.network) {
 			l.own[node] = entry.get("capacity")
 		}
@@ -78,6 +82,20 @@ func (l *layout) split(f field, shards []int) {
 		}
 	}
 	l.nodes = nodeDirectory(l.network.Nodes).withGroups(l.network)
+}
+
+// hasShards reports whether a topology gives shards by layer or in its overrides.
+func hasShards(f field) bool {
+	return slices.ContainsFunc(append(f.get("overrides").items(), f), func(entry field) bool { return entry.value.Get("shards") != nil })
+}
+
+// refuseWeights answers a key that load balancers have, and that would else be taken for an edge's weight.
+func (l *layout) refuseWeights(f field) {
+	for _, entry := range f.get("overrides").items() {
+		if entry.value.Get("weight") != nil && l.namesShard(entry) {
+			entry.get("weight").refuse("a shard's weight is its capacity, by which it owns its share of the objects: give capacity")
+		}
+	}
 }
 
 var shardName = regexp.MustCompile(`(?i)-s\d+\s*(,|$)`)

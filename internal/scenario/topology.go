@@ -49,12 +49,13 @@ func (l *loader) readLayout(f field) *layout {
 	network.Failover = failover
 	plan := &layout{network: network, nodes: nodeDirectory(network.Nodes), own: map[int]field{}}
 	caches := f.apart()
+	plan.refuseWeights(caches)
 	plan.readCaches(caches)
 	plan.readUplinks(f.apart())
 	plan.readShards(caches)
-	// A graph's layers count its caches.
+	// A graph's layers count its caches, and only sound caches are split into shards.
 	plan.unsound = !f.ok() || !caches.ok()
-	plan.standIn = !f.ok() || !caches.ok() && kind == topology.KindGraph
+	plan.standIn = !f.ok() || !caches.ok() && (kind == topology.KindGraph || hasShards(f))
 	return plan
 }
 

@@ -114,6 +114,20 @@ func (w *Workload) Size(object Object) int64 { return w.sizer.Size(object) }
 // Sizer returns the sizes in a form that stands without the workload.
 func (w *Workload) Sizer() Sizer { return w.sizer }
 
+// HasObjectUpTo reports whether any object has at most so many bytes.
+func (w *Workload) HasObjectUpTo(bytes int64) bool {
+	count := w.objects
+	if w.sizer.Table == nil && w.sizer.Sizes.Kind == "" {
+		count = 1
+	}
+	for object := range uint32(count) {
+		if w.sizer.Size(object) <= bytes {
+			return true
+		}
+	}
+	return false
+}
+
 // fairSample objects have the mean size of any larger catalogue.
 const fairSample = 1_000_000
 
