@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"crypto/subtle"
-	"encoding/gob"
 	"errors"
 	"fmt"
 	"io"
@@ -15,6 +14,7 @@ import (
 
 	"github.com/cachenet/cachenet/controller/internal/account"
 	"github.com/cachenet/cachenet/controller/internal/dashboard"
+	"github.com/cachenet/cachenet/internal/live/codec"
 	"github.com/cachenet/cachenet/internal/live/httpd"
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/wire"
@@ -93,14 +93,17 @@ func (e endpoint[Request, Reply]) answer(ctx context.Context, s *service, reques
 
 func (e endpoint[Request, Reply]) serve(mux *http.ServeMux, s *service) {
 	mux.Handle(e.path, guarded(s.Secret, func(w http.ResponseWriter, r *http.Request) {
-		var request Request
-		if err := gob.NewDecoder(r.Body).Decode(&request); err != nil {
+		// Only once the body is read to its end does the server notice a caller that has gone.
+		body, readErr := io.ReadAll(r.Body)
+		request, err := codec.Decode[Request](body)
+		if err := errors.Join(readErr, err); err != nil {
 			http.Error(w, "the lab was started by another version of cachenet: "+err.Error(), http.StatusBadRequest)
 			return
 		}
-		// Only once the body is read to its end does the server notice a caller that has gone.
-		_, _ = io.Copy(io.Discard, r.Body)
 		reply, err := e.answer(r.Context(), s, request)
+		if err == nil {
+			body, err = codec.Encode(reply)
+		}
 		switch {
 		case errors.Is(err, errNoAnswer):
 			http.Error(w, err.Error(), http.StatusServiceUnavailable)
@@ -109,7 +112,7 @@ func (e endpoint[Request, Reply]) serve(mux *http.ServeMux, s *service) {
 		case err != nil:
 			http.Error(w, err.Error(), http.StatusInternalServerError)
 		default:
-			_ = gob.NewEncoder(w).Encode(reply) // a caller that gets no reply calls again
+			_, _ = w.Write(body) // a caller that gets no reply calls again
 		}
 	}))
 }
@@ -178,18 +181,17 @@ func (e endpoint[Request, Reply]) callAt(ctx context.Context, c *Conductor, d *d
 	}
 	ctx, cancel := within(ctx, d.open)
 	defer cancel()
-	var body bytes.Buffer
-	if err := gob.NewEncoder(&body).Encode(request); err != nil {
+	body, err := codec.Encode(request)
+	if err != nil {
 		return reply, err
 	}
-	status, answer, err := c.post(ctx, e.path, body.Bytes())
+	status, answer, err := c.post(ctx, e.path, body)
 	if err != nil {
 		return reply, errNoAnswer
 	}
 	switch status {
 	case http.StatusOK:
-		err := gob.NewDecoder(bytes.NewReader(answer)).Decode(&reply)
-		return reply, err
+		return codec.Decode[Reply](answer)
 	case http.StatusServiceUnavailable:
 		return reply, errNoAnswer
 	case http.StatusUnprocessableEntity:

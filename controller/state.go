@@ -9,6 +9,7 @@ import (
 	"os"
 	"time"
 
+	"github.com/cachenet/cachenet/internal/live/codec"
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/sys/atomicfile"
@@ -95,13 +96,13 @@ func save[Value any](l *lab.Lab, file string, value Value) error {
 	if l.Dir == "" {
 		return nil
 	}
-	var data bytes.Buffer
-	if err := gob.NewEncoder(&data).Encode(value); err != nil {
+	data, err := codec.Encode(value)
+	if err != nil {
 		return err
 	}
 	// A rename over a file has ext4 write to the disk first, which takes too long for each fault.
 	path := l.Path(file)
-	if err := atomicfile.WriteShared(path+nextSuffix, data.Bytes()); err != nil {
+	if err := atomicfile.WriteShared(path+nextSuffix, data); err != nil {
 		return err
 	}
 	_ = os.Remove(path) // the first has none, and the rename tells of any other trouble

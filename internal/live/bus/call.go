@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"github.com/nats-io/nats.go"
+
+	"github.com/cachenet/cachenet/internal/live/codec"
 )
 
 // A request or a reply can be larger than a NATS message, so both travel in parts. The caller asks
@@ -36,7 +38,7 @@ func (e RemoteError) Error() string { return string(e) }
 
 // Call sends a request of any size to a subject's handler, once, and returns the reply.
 func Call[Reply, Request any](ctx context.Context, c *Conn, subject string, request Request) (Reply, error) {
-	data, err := encode(request)
+	data, err := codec.Encode(request)
 	if err == nil {
 		data, err = c.call(ctx, subject, data)
 	}
@@ -44,7 +46,7 @@ func Call[Reply, Request any](ctx context.Context, c *Conn, subject string, requ
 		var none Reply
 		return none, err
 	}
-	return decode[Reply](data)
+	return codec.Decode[Reply](data)
 }
 
 // Insist repeats a call until the handler answers or ctx ends.
@@ -126,7 +128,7 @@ func (c *Conn) request(ctx context.Context, msg *nats.Msg) (*nats.Msg, error) {
 // Handle answers the calls on a subject, each in a goroutine of its own.
 func Handle[Request, Reply any](c *Conn, subject string, handle func(Request) (Reply, error)) error {
 	h := &handler{conn: c, calls: map[string][]byte{}, handle: func(data []byte) ([]byte, error) {
-		request, err := decode[Request](data)
+		request, err := codec.Decode[Request](data)
 		if err != nil {
 			return nil, fmt.Errorf("unreadable call, perhaps from another version of cachenet: %w", err)
 		}
@@ -134,7 +136,7 @@ func Handle[Request, Reply any](c *Conn, subject string, handle func(Request) (R
 		if err != nil {
 			return nil, err
 		}
-		return encode(reply)
+		return codec.Encode(reply)
 	}}
 	_, err := c.nats.Subscribe(c.prefix+subject, func(msg *nats.Msg) {
 		go func() { _ = msg.RespondMsg(h.answer(msg)) }() // a caller that gets no answer calls again

@@ -2,9 +2,7 @@
 package bus
 
 import (
-	"bytes"
 	"context"
-	"encoding/gob"
 	"fmt"
 	"log/slog"
 	"net"
@@ -12,6 +10,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
+	"github.com/cachenet/cachenet/internal/live/codec"
 	"github.com/cachenet/cachenet/internal/live/wire"
 )
 
@@ -84,7 +83,7 @@ func (c *Conn) LocalHost() string {
 
 // Publish sends a message to whoever listens now. Delivery is at most once.
 func Publish[Message any](c *Conn, subject string, message Message) error {
-	data, err := encode(message)
+	data, err := codec.Encode(message)
 	if err != nil {
 		return err
 	}
@@ -94,7 +93,7 @@ func Publish[Message any](c *Conn, subject string, message Message) error {
 // Subscribe hands each message on a subject to receive, one at a time, until ctx ends.
 func Subscribe[Message any](ctx context.Context, c *Conn, subject string, receive func(Message)) error {
 	subscription, err := c.nats.Subscribe(c.prefix+subject, func(msg *nats.Msg) {
-		message, err := decode[Message](msg.Data)
+		message, err := codec.Decode[Message](msg.Data)
 		if err != nil {
 			c.log.Warn("unreadable message", "subject", subject, "error", err)
 			return
@@ -105,16 +104,4 @@ func Subscribe[Message any](ctx context.Context, c *Conn, subject string, receiv
 		context.AfterFunc(ctx, func() { _ = subscription.Unsubscribe() }) // the connection may be closed by then
 	}
 	return err
-}
-
-func encode[Message any](message Message) ([]byte, error) {
-	var data bytes.Buffer
-	err := gob.NewEncoder(&data).Encode(message)
-	return data.Bytes(), err
-}
-
-func decode[Message any](data []byte) (Message, error) {
-	var message Message
-	err := gob.NewDecoder(bytes.NewReader(data)).Decode(&message)
-	return message, err
 }

@@ -4,9 +4,9 @@ import (
 	"bytes"
 	"context"
 	"crypto/subtle"
-	"encoding/gob"
 	"errors"
 	"fmt"
+	"io"
 	"net"
 	"net/http"
 	"syscall"
@@ -14,6 +14,7 @@ import (
 
 	"github.com/valyala/fasthttp"
 
+	"github.com/cachenet/cachenet/internal/live/codec"
 	"github.com/cachenet/cachenet/internal/live/wire"
 )
 
@@ -29,11 +30,11 @@ var directClient = &http.Client{Timeout: 15 * time.Second, Transport: &http.Tran
 
 // UpdateDirectly makes the call wire.MethodUpdate at a member's own port, without the bus.
 func UpdateDirectly(ctx context.Context, secret wire.Secret, to wire.Address, update wire.Update) (beat wire.Heartbeat, err error) {
-	var body bytes.Buffer
-	if err := gob.NewEncoder(&body).Encode(update); err != nil {
+	body, err := codec.Encode(update)
+	if err != nil {
 		return beat, err
 	}
-	request, err := http.NewRequestWithContext(ctx, http.MethodPost, "http://"+to.HTTP+wire.UpdatePath, &body)
+	request, err := http.NewRequestWithContext(ctx, http.MethodPost, "http://"+to.HTTP+wire.UpdatePath, bytes.NewReader(body))
 	if err != nil {
 		return beat, err
 	}
@@ -47,8 +48,10 @@ func UpdateDirectly(ctx context.Context, secret wire.Secret, to wire.Address, up
 	if response.StatusCode != http.StatusOK {
 		return beat, fmt.Errorf("%q answered an update with %s", to.Name, response.Status)
 	}
-	err = gob.NewDecoder(response.Body).Decode(&beat)
-	return beat, err
+	if body, err = io.ReadAll(response.Body); err != nil {
+		return beat, err
+	}
+	return codec.Decode[wire.Heartbeat](body)
 }
 
 // isUpdate reports whether a request is an update from this lab's controller, meant for this member.
@@ -58,17 +61,20 @@ func (m *Member) isUpdate(header *fasthttp.RequestHeader) bool {
 }
 
 func (m *Member) serveUpdate(ctx *fasthttp.RequestCtx) {
-	var update wire.Update
-	if err := gob.NewDecoder(bytes.NewReader(ctx.PostBody())).Decode(&update); err != nil {
+	update, err := codec.Decode[wire.Update](ctx.PostBody())
+	if err != nil {
 		ctx.Error("the update is unreadable, perhaps from another version of cachenet\n", fasthttp.StatusBadRequest)
 		return
 	}
 	m.host.Store(new(ctx.LocalIP().String()))
 	beat, err := m.update(update)
+	var body []byte
 	if err == nil {
-		err = gob.NewEncoder(ctx).Encode(beat)
+		body, err = codec.Encode(beat)
 	}
 	if err != nil {
 		ctx.Error(err.Error(), fasthttp.StatusInternalServerError)
+		return
 	}
+	ctx.SetBody(body)
 }
