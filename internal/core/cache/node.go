@@ -114,6 +114,9 @@ func (n *Node) passesOn(s *store, push Push) bool {
 	return s.weight(push.Size) > s.limit || !n.TakesPush(push.Object, push.Size)
 }
 
+// HasPushes spares most calls of NextPush, which would find none.
+func (n *Node) HasPushes() bool { return n.sent < len(n.outbox) }
+
 // NextPush returns the oldest push that has not been collected yet. Any other call may leave some.
 func (n *Node) NextPush() (Push, bool) {
 	if n.sent == len(n.outbox) {

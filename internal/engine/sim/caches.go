@@ -131,7 +131,9 @@ func (c *caches) sendPushes(sender int, now time.Duration) {
 		if c.received != nil {
 			c.received(receiver)
 		}
-		c.sendPushes(receiver, now)
+		if c.nodes[receiver].HasPushes() {
+			c.sendPushes(receiver, now)
+		}
 	}
 }
 

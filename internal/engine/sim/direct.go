@@ -69,7 +69,9 @@ func (d *direct) serve(batch []workload.Request, measured bool) {
 		}
 		// Pushes only go up, so they change nothing for the reply on its way down.
 		for _, hop := range slices.Backward(d.network.Routes[wanted.Route].Hops[:source]) {
-			d.sendPushes(hop.Node, 0)
+			if d.nodes[hop.Node].HasPushes() {
+				d.sendPushes(hop.Node, 0)
+			}
 		}
 	}
 }

@@ -117,7 +117,11 @@ func (d *clocked) crossing(j *journey) time.Duration {
 	if j.at > 0 {
 		from = j.reached[j.at-1]
 	}
-	return d.network.Transit(route, int(from), int(to)) + d.chaos.delay(d.senderOf(j), memberAt(d.network, route, to))
+	transit := d.network.Transit(route, int(from), int(to))
+	if len(d.chaos.delays) == 0 {
+		return transit
+	}
+	return transit + d.chaos.delay(d.senderOf(j), memberAt(d.network, route, to))
 }
 
 func (d *clocked) ask(j *journey) time.Duration {
@@ -209,7 +213,9 @@ func (d *clocked) answer(j *journey) {
 	}
 	if sees && d.nodes[member].Deliver(&j.request, &j.reply) {
 		d.setAlarm(member)
-		d.sendPushes(member, d.clock)
+		if d.nodes[member].HasPushes() {
+			d.sendPushes(member, d.clock)
+		}
 	}
 	if d.fetches != nil {
 		d.land(j, member)
