@@ -76,7 +76,8 @@ func TestLockstepWithShardsEqualsTheSimulatorAcrossKills(t *testing.T) {
 	u.inStep(u.run("out", sharded+lockstepLoad(600)+shardFaults+policyList([]string{"placement: mtf-push"}), "--set", "failover=reroute"), 1)
 }
 
-func TestLockstepWithLookupsEqualsTheSimulatorAcrossAKill(t *testing.T) {
+func TestLongLockstepWithLookupsEqualsTheSimulatorAcrossAKill(t *testing.T) {
+	testenv.Long(t)
 	t.Parallel()
 	u := newUser(t, lab.Local)
 	policies := []string{"lookup: hash-asymmetric, local: 0.25", "lookup: nearest"}

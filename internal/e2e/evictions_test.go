@@ -4,10 +4,12 @@ import (
 	"testing"
 
 	"github.com/cachenet/cachenet/internal/live/lab"
+	"github.com/cachenet/cachenet/internal/testing/testenv"
 )
 
 // Each layer has an eviction of its own and loses a node, so two runs take six evictions across a kill.
-func TestLockstepInBytesWithSizeLimitsAcrossKills(t *testing.T) {
+func TestLongLockstepInBytesWithSizeLimitsAcrossKills(t *testing.T) {
+	testenv.Long(t)
 	t.Parallel()
 	u := newUser(t, lab.Local)
 	r := u.run("out", `
