@@ -31,6 +31,9 @@ expect: [{metric: held_ratio, max: 0.6}, {metric: wrapper_share, min: 0.01, max:
 	if held := *live.Servers[0].HeldBytes; held != 1024*live.Layers[1].Held || live.Copies != sim.Copies {
 		t.Errorf("it held %v bytes in %v objects; %v copies in all, against %v", held, live.Layers[1].Held, live.Copies, sim.Copies)
 	}
+	if like := live.Servers[0].Resembles; like != nil {
+		t.Errorf("it has room for every object, and is said to evict as %+v", like)
+	}
 	if !strings.Contains(o.read("out", "runs.csv"), "held_ratio,wrapper_share") || !strings.Contains(o.read("out", "report.html"), "nginx, at 2 nodes, held") {
 		t.Error("runs.csv or the report lacks the finding")
 	}

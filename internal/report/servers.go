@@ -12,7 +12,7 @@ import (
 
 const (
 	serversTitle  = "Real servers"
-	serversLegend = "gap: the largest in a layer's share. held: bodies in the server at the end, against its capacity. " +
+	serversLegend = "gap: the largest in a layer's share; of several servers, in each one's own layers. held: bodies in the server at the end, against its capacity. " +
 		"wrapper: the most of the latency that is cachenet's own. A server cannot say how long it held each object, so there is no occupancy."
 	// A simulation that is further off than unlike resembles nothing. To lose against the best, one must
 	// be further off by indistinct, and by the factor clearLead.
@@ -61,11 +61,28 @@ func multiple(x float64) string { return fmt.Sprintf("%.2f×", x) }
 func (f finding) gapTo(engine result.Engine) float64 {
 	largest := math.NaN()
 	for _, a := range f.trial.agreements {
-		if gap := math.Abs(a.ByLayer.Gap); a.Engine == result.Live && a.Against == engine && !(largest > gap) {
+		if a.Engine != result.Live || a.Against != engine {
+			continue
+		}
+		gap := math.Abs(a.ByLayer.Gap)
+		if len(f.run.Servers) > 1 {
+			gap = f.ownGap(f.trial.runFrom(source(engine, a.Method)))
+		}
+		if !(largest > gap) {
 			largest = gap
 		}
 	}
 	return largest
+}
+
+// ownGap keeps one server from being blamed for another's layer.
+func (f finding) ownGap(other *result.Run) (gap float64) {
+	for _, node := range f.run.Nodes {
+		if slices.Contains(f.Nodes, node.Name) {
+			gap = max(gap, math.Abs(f.run.Share[node.Layer-1]-other.Share[node.Layer-1]))
+		}
+	}
+	return gap
 }
 
 // closest names the best eviction, and those that the run cannot tell from it.

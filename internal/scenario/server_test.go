@@ -90,7 +90,7 @@ func TestWhatAServerCannotDoIsRefusedWithTheReason(t *testing.T) {
 		{`{server: {command: "x {{config}}"}}`, "", "add config"},
 		{`{server: {command: "x {{upstream}}"}}`, "", "where to listen"},
 		{`{server: {command: "x {{port}}"}}`, "", "where to fetch from"},
-		{`{server: {command: "x {{lisen}}"}}`, "", "there is no {{lisen}}"},
+		{`{server: {command: "x {{lisen}}"}}`, "", "in the command, there is no {{lisen}}"},
 		{`{server: {command: "x {{listen}} {{upstream}}; y"}}`, "", "no shell runs it"},
 		{`{server: {command: []}}`, "", "names no program"},
 		{"{server: nginx, image: --privileged}", "", "no image's name"},

@@ -25,6 +25,9 @@ func (st *Study) resemble(ctx context.Context, t *trial) error {
 	}
 	for i := range t.live.Run.Servers {
 		s := &t.live.Run.Servers[i]
+		if !mayEvict(settled, s) {
+			continue
+		}
 		for _, eviction := range result.AppendNotes([]string{s.Nearest}, usualEvictions...) {
 			best := result.Resemblance{Gap: math.Inf(1)}
 			for _, size := range sizesToTry(s) {
@@ -43,6 +46,15 @@ func (st *Study) resemble(ctx context.Context, t *trial) error {
 		settled = inPlaceOf(settled, s, s.Resembles[0])
 	}
 	return nil
+}
+
+// mayEvict is false for a server with room for every object, whose gap is not an eviction's doing.
+func mayEvict(e *experiment.Experiment, s *result.Server) bool {
+	size := e.Workload.MeanSize()
+	return slices.ContainsFunc(s.Nodes, func(name string) bool {
+		i, _ := e.Network.Index(name)
+		return float64(e.Network.Nodes[i].Capacity.Bytes(size)) < size*float64(e.Workload.Objects())
+	})
 }
 
 // sizesToTry has what the server was seen to hold too, or an overfull LRU would pass for a cleverer eviction.

@@ -46,6 +46,15 @@ func FillIn(text string, value func(blank string) string) string {
 	return blankPattern.ReplaceAllStringFunc(text, func(blank string) string { return value(strings.Trim(blank, "{ }")) })
 }
 
+func checkBlanks(used []string, where string) error {
+	for _, blank := range used {
+		if !slices.Contains(Blanks(), blank) {
+			return fmt.Errorf("in %s, there is no {{%s}} to fill in: use {{%s}}", where, blank, strings.Join(Blanks(), "}}, {{"))
+		}
+	}
+	return nil
+}
+
 // Check refuses a server that could not take its place behind a node.
 func (s *Server) Check() error {
 	if !s.IsOwn() {
@@ -62,10 +71,14 @@ func (s *Server) Check() error {
 	} else if !named && s.Config != "" {
 		return errors.New("the command would not read the config: put {{config}} where its path goes")
 	}
-	FillIn(s.Config, note)
-	for _, blank := range used {
-		if !slices.Contains(Blanks(), blank) {
-			return fmt.Errorf("there is no {{%s}} to fill in: use {{%s}}", blank, strings.Join(Blanks(), "}}, {{"))
+	if err := checkBlanks(used, "the command"); err != nil {
+		return err
+	}
+	for i, line := range strings.Split(s.Config, "\n") {
+		before := len(used)
+		FillIn(line, note)
+		if err := checkBlanks(used[before:], fmt.Sprint("line ", i+1, " of the config")); err != nil {
+			return err
 		}
 	}
 	switch {

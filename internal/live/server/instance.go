@@ -181,6 +181,9 @@ func (in *instance) failure(what string) error {
 	if words == "" {
 		return fmt.Errorf("%s %s", in.name, what)
 	}
+	if strings.Contains(words, configFile) {
+		words += "\n(" + configFile + " is the config with its blanks filled in, line for line)"
+	}
 	return fmt.Errorf("%s %s. It says:\n    %s", in.name, what, strings.ReplaceAll(words, "\n", "\n    "))
 }
 
