@@ -109,13 +109,13 @@ policies: [nginx, varnish]`)
 	}
 }
 
+// It is not parallel. A real server ages by the wall clock, so a wait for the CPU costs it hits that the simulator has.
 func TestLongMaxAgeAgreesWithBothServers(t *testing.T) {
 	testenv.Long(t)
-	t.Parallel()
 	o := newOperator(t, lab.Local, "varnishd", "nginx")
 	r := o.run("out", `
 topology: {kind: tree, layers: 2, arity: 2, capacity: 300}
-workload: {objects: 300, alpha: 0.8, size: 4KiB, rate: 200, warmup: 0, requests: 1400, max_age: 2s, update_every: 10s}
+workload: {objects: 300, alpha: 0.8, size: 4KiB, rate: 100, warmup: 0, requests: 1400, max_age: 4s, update_every: 20s}
 policies: [varnish, nginx]`)
 	sim := runsOf(r, result.Sim)[0]
 	// nginx ends a copy's life on a whole second of the wall clock, up to half a second early or late.

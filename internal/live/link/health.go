@@ -119,12 +119,14 @@ func (p *Peer) awaitReturn() {
 // trouble for the peer's: an error would reach the sender when that is over, and fail the request.
 // And it waits out a short pause, even one that follows straight on another outage.
 func (p *Peer) recheckUntil(deadline time.Time) bool {
-	for !p.recheck() {
+	for waited := false; !p.recheck(); {
 		stalled := p.stalled.Load()
 		mayResume := stalled != nil && time.Since(*stalled) < fault.OriginPatience
-		if !p.blind.Load() && !mayResume || time.Now().After(deadline) {
+		// One that has just resumed gets a second probe: it may not have heard yet that its isolation is over.
+		if !p.blind.Load() && !mayResume && !waited || time.Now().After(deadline) {
 			return false
 		}
+		waited = mayResume
 		time.Sleep(watchPeriod / 4)
 	}
 	return true

@@ -165,6 +165,23 @@ func TestAnOriginThatComesBackPausedIsWaitedForLikeAnyOtherPausedOne(t *testing.
 	}
 }
 
+func TestAResumedOriginThatStillThinksItIsIsolatedFailsNoWaitingRequest(t *testing.T) {
+	roletest.Run(t, func(t *testing.T, network *roletest.Network) {
+		hop := watched(t, network, topology.Origin, true)
+		_, _ = fetch(hop)
+		resumes := time.Now().Add(1500 * time.Millisecond)
+		network.Stub(topology.Origin, func(ctx *fasthttp.RequestCtx) {
+			time.Sleep(time.Until(resumes))
+			if time.Since(resumes) < 20*time.Millisecond {
+				ctx.SetStatusCode(fasthttp.StatusServiceUnavailable)
+			}
+		})
+		if _, err := fetch(hop); err != nil {
+			t.Error(err)
+		}
+	})
+}
+
 func TestACutEndsTheRequestsThatWaitOnTheLink(t *testing.T) {
 	roletest.Run(t, func(t *testing.T, network *roletest.Network) {
 		network.Stub(topology.Origin, busy)
