@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"time"
 
@@ -43,8 +44,8 @@ Parts: %s`, bench.Parts()),
 		},
 	}
 	flags := cmd.Flags()
-	flags.DurationVar(&options.Duration, "duration", 4*time.Second, "the `length` of each turn under wrk")
-	flags.IntVar(&options.Rounds, "rounds", 3, "the `number` of turns, whose median counts")
+	flags.DurationVar(&options.Duration, "duration", 2*time.Second, "the `length` of each turn under wrk")
+	flags.IntVar(&options.Rounds, "rounds", 0, "the `number` of turns, whose median counts (default 9 for hit and miss, else 3)")
 	flags.StringVar(&options.Cachesim, "cachesim", "", "the `path` of libCacheSim's cachesim")
 	flags.BoolVar(&asJSON, "json", false, "print the figures as JSON")
 	return cmd
@@ -61,6 +62,10 @@ func printFigure(w io.Writer, f bench.Figure) {
 	if !f.Met {
 		verdict = "MISSED"
 	}
-	fmt.Fprintf(w, "%-24s %6.2f x %-12s target %-7s %s\n    %s against %s %s\n",
-		f.What, f.Ratio, f.Against, f.Target, verdict, number(f.Value), number(f.Other), f.Unit)
+	spread := ""
+	if len(f.Turns) > 1 {
+		spread = fmt.Sprintf("; %d turns, from %.2f to %.2f x", len(f.Turns), slices.Min(f.Turns), slices.Max(f.Turns))
+	}
+	fmt.Fprintf(w, "%-24s %6.2f x %-12s target %-7s %s\n    %s against %s %s%s\n",
+		f.What, f.Ratio, f.Against, f.Target, verdict, number(f.Value), number(f.Other), f.Unit, spread)
 }

@@ -3,6 +3,7 @@
 package bench
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -19,7 +20,8 @@ import (
 type Options struct {
 	// Parts is some of Parts(), or empty for all.
 	Parts []string
-	// Duration is the length of one turn under wrk, and Rounds the number of turns whose median counts.
+	// Duration is the length of one turn under wrk. Rounds is the number of turns whose median counts,
+	// or 0 for each part's own.
 	Duration time.Duration
 	Rounds   int
 	// Cachesim is the path of libCacheSim's cachesim, or empty.
@@ -38,6 +40,8 @@ type Figure struct {
 	Against string  `json:"against"`
 	Other   float64 `json:"other"`
 	Ratio   float64 `json:"ratio"`
+	// Turns has the ratio of each turn, where the two sides took turns.
+	Turns []float64 `json:"turns,omitempty"`
 	// Target is a bound on Ratio, such as ">= 1.1".
 	Target string `json:"target"`
 	Met    bool   `json:"met"`
@@ -56,20 +60,22 @@ func (f Figure) atMost(ratio float64) Figure {
 }
 
 type part struct {
-	name string
-	run  func(*bench, context.Context) error
+	name   string
+	rounds int
+	run    func(*bench, context.Context) error
 }
 
+// A server's speed differs most from one turn to the next.
 var parts = []part{
-	{"hit", (*bench).hit},
-	{"miss", (*bench).miss},
-	{"client", (*bench).client},
-	{"memory", (*bench).memory},
-	{"lab", (*bench).labSize},
-	{"replay", (*bench).replay},
-	{"tree", (*bench).trees},
-	{"cores", (*bench).cores},
-	{"growth", (*bench).growth},
+	{"hit", 9, (*bench).hit},
+	{"miss", 9, (*bench).miss},
+	{"client", 3, (*bench).client},
+	{"memory", 1, (*bench).memory},
+	{"lab", 1, (*bench).labSize},
+	{"replay", 3, (*bench).replay},
+	{"tree", 3, (*bench).trees},
+	{"cores", 3, (*bench).cores},
+	{"growth", 1, (*bench).growth},
 }
 
 // Parts names what can be measured.
@@ -93,7 +99,7 @@ func (o Options) Check() error {
 		return errors.New("the benchmark reads other processes' CPU time from /proc, so it needs Linux")
 	case o.Cachesim != "" && err != nil:
 		return fmt.Errorf("--cachesim: %w", err)
-	case o.Rounds < 1 || o.Duration < time.Second:
+	case o.Rounds < 0 || o.Duration < time.Second:
 		return errors.New("a benchmark needs at least one round, of at least a second")
 	}
 	return nil
@@ -125,6 +131,7 @@ func Run(ctx context.Context, options Options) (err error) {
 		if len(b.Parts) > 0 && !slices.Contains(b.Parts, p.name) {
 			continue
 		}
+		b.Rounds = cmp.Or(options.Rounds, p.rounds)
 		if err := b.unlessAbsent(p.run(b, ctx)); err != nil {
 			return fmt.Errorf("measuring %s: %w", p.name, err)
 		}
@@ -144,20 +151,23 @@ func (b *bench) write(name, content string) (string, error) {
 	return path, os.WriteFile(path, []byte(content), 0o644)
 }
 
-// inTurns alternates two measurements, so that a drift of the machine touches both, and returns
-// their medians.
-func (b *bench) inTurns(ours, theirs func() (float64, error)) (float64, float64, error) {
-	var values [2][]float64
+// inTurns alternates two measurements, so that a drift of the machine touches both, and gives a
+// figure their medians.
+func (b *bench) inTurns(f *Figure, ours, theirs func() (float64, error)) error {
+	var values, others, ratios []float64
 	for range b.Rounds {
-		for side, measure := range []func() (float64, error){ours, theirs} {
-			value, err := measure()
-			if err != nil {
-				return 0, 0, err
-			}
-			values[side] = append(values[side], value)
+		value, err := ours()
+		if err != nil {
+			return err
 		}
+		other, err := theirs()
+		if err != nil {
+			return err
+		}
+		values, others, ratios = append(values, value), append(others, other), append(ratios, value/other)
 	}
-	return median(values[0]), median(values[1]), nil
+	f.Value, f.Other, f.Turns = median(values), median(others), ratios
+	return nil
 }
 
 func median(values []float64) float64 {

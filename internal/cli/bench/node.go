@@ -64,14 +64,14 @@ func oneNode(capacity, objects, requests int) string {
 
 func (b *bench) hit(ctx context.Context) error {
 	hot := func() (first, count int) { return 1, hotObjects }
-	return errors.Join(b.serve(ctx, "node, hit", nginx, 1.1, hot), b.serve(ctx, "node, hit", varnish, 2, hot))
+	return errors.Join(b.serve(ctx, "node, hit", nginx, 1.7, hot), b.serve(ctx, "node, hit", varnish, 2, hot))
 }
 
 // miss asks for no object twice, so each request stores one and, once the cache is full, evicts one.
 func (b *bench) miss(ctx context.Context) error {
 	const stretch = 10_000_000
 	turn := 0
-	return b.serve(ctx, "node, miss", nginx, 1, func() (first, count int) {
+	return b.serve(ctx, "node, miss", nginx, 1.5, func() (first, count int) {
 		turn++
 		return turn % 400 * stretch, stretch
 	})
@@ -100,7 +100,7 @@ func (b *bench) serve(ctx context.Context, what string, p peer, target float64, 
 		}
 		node := s.status.Find(edge)
 		figure := Figure{What: what, Unit: perCPUSecond, Against: p.name}
-		if figure.Value, figure.Other, err = b.inTurns(drive(node.URL, node.PID), drive(theirs.url, theirs.pid)); err == nil {
+		if err = b.inTurns(&figure, drive(node.URL, node.PID), drive(theirs.url, theirs.pid)); err == nil {
 			b.Report(figure.atLeast(target))
 		}
 		return err
@@ -120,7 +120,7 @@ func (b *bench) client(ctx context.Context) error {
 	requests := int(100_000 * b.Duration.Seconds())
 	return b.withLab(ctx, oneNode(cachedObjects, hotObjects, requests), func(s *standing) (err error) {
 		figure := Figure{What: "load generator", Unit: perCPUSecond, Against: "wrk"}
-		figure.Value, figure.Other, err = b.inTurns(func() (float64, error) {
+		err = b.inTurns(&figure, func() (float64, error) {
 			cpu, err := cpuDuring(s.status.Find(fault.Client).PID, func() error { return s.measure(ctx, nil) })
 			return float64(requests) / cpu, err
 		}, func() (float64, error) {

@@ -46,7 +46,7 @@ func (b *bench) replay(ctx context.Context) error {
 		var ours replayed
 		var theirs cost
 		figure := Figure{What: "simulator, " + eviction, Unit: perCPUSecond, Against: "libCacheSim"}
-		figure.Value, figure.Other, err = b.inTurns(func() (_ float64, err error) {
+		err = b.inTurns(&figure, func() (_ float64, err error) {
 			ours, err = replayHere(ctx, text)
 			return traceRequests / (ours.reading + ours.simulating), err
 		}, func() (_ float64, err error) {
@@ -60,7 +60,7 @@ func (b *bench) replay(ctx context.Context) error {
 			return fmt.Errorf("%s: %w", eviction, err)
 		}
 		b.Report(figure.atLeast(2))
-		figure.What, figure.Value = "  trace already read", traceRequests/ours.simulating
+		figure.What, figure.Value, figure.Turns = "  trace already read", traceRequests/ours.simulating, nil
 		b.Report(figure.atLeast(2))
 		command, err := b.simulate(ctx, text)
 		if err != nil {

@@ -58,11 +58,11 @@ func (b *bench) cores(ctx context.Context) error {
 				return runs * requests / took.wall, err
 			}
 		}
-		two, one, err := b.inTurns(on(2), on(1))
-		if err != nil {
+		figure := Figure{What: study[0] + ", two cores", Unit: "requests/s", Against: "one core"}
+		if err := b.inTurns(&figure, on(2), on(1)); err != nil {
 			return err
 		}
-		b.Report(Figure{What: study[0] + ", two cores", Unit: "requests/s", Value: two, Against: "one core", Other: one}.atLeast(1.8))
+		b.Report(figure.atLeast(1.8))
 	}
 	return nil
 }
