@@ -9,6 +9,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/valyala/fasthttp"
+
 	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/input/trace"
 	"github.com/cachenet/cachenet/internal/live/bus"
@@ -28,6 +30,7 @@ func Run(ctx context.Context, options member.Options) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	c := &client{member: m}
+	m.Site.Refresh = c.serveRefresh
 	m.OnBus = func(conn *bus.Conn) error {
 		return errors.Join(
 			bus.Handle(conn, wire.MethodStart.Subject(m.Name), func(j wire.Job) (wire.Progress, error) { return c.start(ctx, j) }),
@@ -86,6 +89,18 @@ func (c *client) steer(steering wire.Steering) (wire.Progress, error) {
 	}
 	j.pace.release(steering.Released)
 	return j.pace.await(j.Warmup+steering.Await, steerPatience), nil
+}
+
+func (c *client) serveRefresh(ctx *fasthttp.RequestCtx) {
+	refresh, ok := wire.ParseRefresh(ctx.Request.Header.Peek(wire.RefreshHeader))
+	if !ok {
+		c.member.Site.RefuseTag(ctx)
+		return
+	}
+	if j := c.current(); j != nil && j.Window == refresh.Window {
+		j.tally.countRefresh(refresh)
+	}
+	ctx.SetStatusCode(fasthttp.StatusNoContent)
 }
 
 func (c *client) Deploy(deployment *wire.Deployment) error {

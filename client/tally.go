@@ -39,7 +39,7 @@ func newTally(job wire.Job, network *topology.Network, pulse *pulse) *tally {
 		outages: map[*wire.Routing]*wire.Outage{},
 		latency: result.NewHistogram(),
 	}
-	t.load.Timeline, t.load.Revalidations = result.NewTimeline(network.Layers+1), result.Trips{}
+	t.load.Timeline, t.load.Trips = result.NewTimeline(network.Layers+1), result.Trips{}
 	for range result.Batches {
 		t.load.Batches = append(t.load.Batches, make([]int64, network.Layers+1))
 	}
@@ -117,8 +117,26 @@ func (t *tally) countFreshness(outcome *outcome, size int64) {
 		t.load.Outdated++
 	}
 	if outcome.freshness.Bodiless != 0 {
-		t.load.Revalidations.Add(outcome.trip(), 1, float64(size))
+		t.load.Trips.Add(outcome.trip(), 1, float64(size))
 	}
+}
+
+// countRefresh may come a moment before the load begins here, or after it has ended.
+func (t *tally) countRefresh(r wire.Refresh) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.load.Trips.Add(r.Trip, 1, float64(r.Size))
+	if t.metered && int(r.Path) < t.network.Paths() {
+		t.load.Timeline.At(t.elapsed()).Carried.Carry(t.network, r.Trip, float64(r.Size))
+	}
+}
+
+// elapsed is how long the measured load has taken so far.
+func (t *tally) elapsed() time.Duration {
+	if t.load.Duration == 0 && !t.load.Start.IsZero() {
+		return time.Since(t.load.Start)
+	}
+	return t.load.Duration
 }
 
 func (o *outcome) trip() result.Trip {
@@ -145,10 +163,7 @@ func (t *tally) report() *wire.LoadReport {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	load := t.load
-	if load.Duration == 0 && !load.Start.IsZero() {
-		load.Duration = time.Since(load.Start)
-	}
-	load.Latency, load.Revalidations = t.latency.Export(), maps.Clone(load.Revalidations)
+	load.Duration, load.Latency, load.Trips = t.elapsed(), t.latency.Export(), maps.Clone(load.Trips)
 	load.Timeline = result.NewTimeline(t.load.Timeline.Columns)
 	load.Timeline.Add(t.load.Timeline)
 	load.Batches = nil

@@ -7,7 +7,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"sync"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -31,9 +30,6 @@ type run struct {
 	clients  []string
 	schedule *schedule
 	progress func(done int64)
-
-	mu         sync.Mutex
-	testaments []account.Testament
 }
 
 // Measure deploys an experiment, sends its load, acts out its faults and collects the counts. If the
@@ -69,7 +65,6 @@ func (c *Conductor) Measure(ctx context.Context, e *experiment.Experiment, cold 
 	if !changed {
 		collected.Caches = plan.Caches
 	}
-	collected.Testaments = r.testaments
 	measurement := account.Measure(e, collected)
 	if !deployed.Emptied {
 		measurement.Notes = append(measurement.Notes, "the caches kept whatever they held before this run, and the simulator's start empty: --cold empties them")

@@ -367,7 +367,6 @@ func (r *run) act(ctx context.Context, played *account.Fault, start bool) error 
 
 // start has the controller strike all targets but itself.
 func (r *run) start(ctx context.Context, played *account.Fault) (err error) {
-	r.takeTestaments(ctx, played)
 	if !slices.Equal(played.Targets, []string{fault.Controller}) {
 		_, err = injectEndpoint.call(ctx, r.Conductor, injectRequest{
 			Key: played.Key, Fault: played.Fault, Window: played.Window, Due: played.Due, Hurried: played.StartRequest == nil,

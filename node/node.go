@@ -4,13 +4,10 @@ package node
 
 import (
 	"context"
-	"crypto/subtle"
 	"reflect"
 	"runtime/debug"
 	"sync"
 	"sync/atomic"
-
-	"github.com/valyala/fasthttp"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
 	"github.com/cachenet/cachenet/internal/live/gossip"
@@ -38,7 +35,7 @@ type node struct {
 	member   *member.Member
 	labels   labels
 	registry *cache.Registry
-	// authorization is what a push must carry.
+	// authorization is what a push or the word of a refresh must carry.
 	authorization []byte
 	routes        atomic.Pointer[routes]
 	store         *store
@@ -72,9 +69,6 @@ func newNode(m *member.Member) *node {
 	}
 	n.directory.member, n.directory.store, m.OnBus = m, n.store, n.directory.connect
 	m.Site.Object, m.Site.Push, m.Site.Alarm = n.serve, n.receivePush, n.serveAlarm
-	m.Site.MayPush = func(header *fasthttp.RequestHeader) bool {
-		return subtle.ConstantTimeCompare(header.Peek(fasthttp.HeaderAuthorization), n.authorization) == 1
-	}
 	return n
 }
 

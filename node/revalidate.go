@@ -11,6 +11,7 @@ import (
 	"github.com/cachenet/cachenet/internal/core/cache"
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/result"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
 
 // revalidation is the part of a visit that deals with ages and purges.
@@ -104,45 +105,48 @@ func (n *node) refresh(routes *routes, v visit) (alarms []byte) {
 	return n.aside(routes, v.tag.Lockstep, func() []byte {
 		response := fasthttp.AcquireResponse()
 		defer fasthttp.ReleaseResponse(response)
-		n.store.endRefresh(&v, n.fetch(new(fasthttp.RequestHeader), &v, response), response)
+		outcome := n.fetch(new(fasthttp.RequestHeader), &v, response)
+		if outcome.err == nil && v.stamp.Window != 0 {
+			outcome.err = n.bookRefresh(&v, outcome.receipt, response)
+		}
+		n.store.endRefresh(&v, outcome, response)
 		return slices.Clone(response.Header.PeekBytes(alarmsHeader))
 	})
+}
+
+// bookRefresh has the load generator count a refresh before it takes effect, so that none dies with this node.
+func (n *node) bookRefresh(v *visit, receipt wire.Receipt, fetched *fasthttp.Response) error {
+	refresh := wire.Refresh{Window: v.stamp.Window, Size: int64(len(fetched.Body())), Trip: result.Trip{
+		Reached: receipt.Path | 1<<v.crossing.position, Bodiless: freshnessOf(fetched).Bodiless,
+		Path: cmp.Or(receipt.Taken, v.crossing.route), Source: receipt.Source,
+	}}
+	request, response := fasthttp.AcquireRequest(), fasthttp.AcquireResponse()
+	defer fasthttp.ReleaseRequest(request)
+	defer fasthttp.ReleaseResponse(response)
+	var value scratch
+	request.Header.SetMethod(fasthttp.MethodPost)
+	request.SetRequestURI(wire.RefreshPath)
+	request.Header.SetBytesV(fasthttp.HeaderAuthorization, n.authorization)
+	request.Header.SetBytesV(wire.RefreshHeader, refresh.Append(value[:0]))
+	err := n.member.Links.Peer(fault.Client).Call(request, response)
+	if err == nil && response.StatusCode() != fasthttp.StatusNoContent {
+		return errRefused
+	}
+	return err
 }
 
 func (s *store) endRefresh(v *visit, outcome fetched, response *fasthttp.Response) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	object, body, f := v.request.Object, response.Body(), freshnessOf(response)
+	object, f := v.request.Object, freshnessOf(response)
 	if outcome.err != nil || outcome.receipt.Generation < s.epoch {
 		s.cache.EndRefresh(object, cache.Copy{})
 		return
 	}
 	s.clock.Reach(f.Served)
-	s.bodies.offer(object, content{body, s.begin(), f.Version})
+	s.bodies.offer(object, content{response.Body(), s.begin(), f.Version})
 	s.cache.EndRefresh(object, f.Copy)
 	s.finish(nil, v.stamp)
-	if v.stamp.Window == 0 || v.stamp.Window != s.ledger.Window() {
-		return
-	}
-	if s.refreshes == nil {
-		s.refreshes = &wire.Refreshes{Trips: result.Trips{}, Start: time.Now(), Timeline: result.NewTimeline(s.network.Layers + 1)}
-	}
-	trip := result.Trip{
-		Reached: outcome.receipt.Path | 1<<v.crossing.position, Bodiless: f.Bodiless,
-		Path: cmp.Or(outcome.receipt.Taken, v.crossing.route), Source: outcome.receipt.Source, Background: true,
-	}
-	s.refreshes.Trips.Add(trip, 1, float64(len(body)))
-	s.refreshes.Timeline.At(time.Since(s.refreshes.Start)).Carried.Carry(s.network, trip, float64(len(body)))
-}
-
-// refreshesSoFar returns a copy, since more may come while it is sent.
-func (s *store) refreshesSoFar() *wire.Refreshes {
-	if s.refreshes == nil {
-		return nil
-	}
-	sum := &wire.Refreshes{Trips: maps.Clone(s.refreshes.Trips), Start: s.refreshes.Start, Timeline: result.NewTimeline(s.refreshes.Timeline.Columns)}
-	sum.Timeline.Add(s.refreshes.Timeline)
-	return sum
 }
 
 // purge carries out all the purges so far, in the simulator's order.

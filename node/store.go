@@ -18,9 +18,8 @@ type store struct {
 	mu    sync.Mutex
 	cache *cache.Node
 	clock member.Clock
-	// network has the paths so far, and index is the node's in it.
-	network *topology.Network
-	index   int
+	// index is the node's in the network.
+	index int
 	// epoch is the generation at which the cache last started cold. A body from before may have
 	// another size, and is never stored.
 	epoch  uint64
@@ -28,8 +27,6 @@ type store struct {
 	ledger member.Ledger
 	// saved and passed are for wire.Vitals.
 	saved, passed int64
-	// refreshes is of the current window, and nil until the first.
-	refreshes *wire.Refreshes
 	// request and reply stand in for the callers' own, which would escape to the heap.
 	request cache.Request
 	reply   cache.Reply
@@ -109,7 +106,6 @@ func (s *store) configure(deployment *wire.Deployment) {
 func (s *store) follow(atlas *topology.Atlas, meanSize float64) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.network = atlas.Network
 	for course := len(atlas.Routes); course < atlas.Courses.Paths(); course++ {
 		s.cache.FollowCourse(atlas, course, s.index, meanSize)
 	}
@@ -247,7 +243,6 @@ func (s *store) open(window uint32) {
 	if s.ledger.Open(window) {
 		s.begin()
 		s.bodies.measure(window != 0)
-		s.refreshes = nil
 	}
 }
 
@@ -264,7 +259,6 @@ func (s *store) account(report *wire.Report) {
 	defer s.mu.Unlock()
 	s.begin()
 	report.Served, report.Occupied, report.Written = s.ledger.Cells(), s.bodies.occupancy(), s.bodies.written
-	report.Refreshes = s.refreshesSoFar()
 	if s.cache != nil {
 		report.Held = make([]uint32, 0, s.cache.Len())
 		s.cache.Each(func(object uint32, _ int64) { report.Held = append(report.Held, object) })

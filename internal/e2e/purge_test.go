@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"fmt"
+	"math"
 	"net"
 	"net/http"
 	"os/exec"
@@ -176,7 +177,11 @@ workload: {objects: 100, alpha: 1, size: 200B, max_age: 150ms, update_every: 500
 models: none
 `
 
-var crowdedPolicies = []string{"coalesce: true, " + bothGraces, "placement: big, " + bothGraces, "eviction: ttl, ttl: 100ms, placement: pull-push, coalesce: true"}
+var crowdedPolicies = []string{
+	"eviction: [slru, two-queue, lirs], coalesce: true, " + bothGraces,
+	"eviction: [w-tinylfu, gdsf, lfu-da], placement: big, " + bothGraces,
+	"eviction: ttl, ttl: 100ms, placement: pull-push, coalesce: true",
+}
 
 func purgesEvery(gap, requests int) (faults []string) {
 	for at := gap; at < requests; at += gap {
@@ -221,5 +226,23 @@ func TestLongSoakWithPurges(t *testing.T) {
 			t.Errorf("%s: no purge was carried out", run.Policy)
 		}
 		t.Logf("%s: %d failed, %+v, counts %+v", run.Policy, run.Failed, *run.Freshness, *run.Reconciliation)
+	}
+}
+
+// The origin's own count is the witness. Only what was under way when the cache died is in that and not in the result.
+func TestAKillUnderLoadLosesNoRefresh(t *testing.T) {
+	t.Parallel()
+	const objects = 10
+	u := newUser(t, lab.Local)
+	origin := new(u.up(fmt.Sprintf("topology: {layers: 1, capacity: %d}\nworkload: {objects: %[1]d, max_age: 10ms, warmup: 0, concurrency: 64}\n"+
+		"policies: [{stale_while_revalidate: 1h}]\nmodels: none", objects))).Find("origin")
+	fetches := func() float64 { return u.metric(origin, "cachenet_requests_total") }
+	run := u.underLoad(func() {
+		u.until("the origin has had many refreshes", func() bool { return fetches() > 500 })
+		u.do("fault", "kill", "l1-0")
+	})
+	refreshes, lost := run.Refreshes*float64(run.Requests), fetches()-math.Round(run.OriginLoad*float64(run.Requests))
+	if underWay := objects + run.Reconciliation.LostReplies; refreshes < 400 || lost < 0 || lost > float64(underWay) {
+		t.Errorf("%.0f refreshes are counted, and %.0f of the origin's fetches are not, with %d under way at most", refreshes, lost, underWay)
 	}
 }

@@ -20,8 +20,6 @@ type Freshness struct {
 	// Refreshes are the fetches in the background, and OriginRefreshes those that went all the way.
 	Refreshes       float64 `json:"refreshes"`
 	OriginRefreshes float64 `json:"-"`
-	// RefreshesLost is set where a live node may have died with some of its count.
-	RefreshesLost bool `json:"refreshes_lost,omitempty"`
 	// Young marks a run too short to see copies of all ages, so that these are not the steady state's shares.
 	Young bool `json:"young,omitempty"`
 }
@@ -29,14 +27,12 @@ type Freshness struct {
 func (f *Freshness) add(other *Freshness) {
 	f.Stale, f.Outdated, f.Revalidated = f.Stale+other.Stale, f.Outdated+other.Outdated, f.Revalidated+other.Revalidated
 	f.Refreshes, f.OriginRefreshes = f.Refreshes+other.Refreshes, f.OriginRefreshes+other.OriginRefreshes
-	f.RefreshesLost = f.RefreshesLost || other.RefreshesLost
 }
 
 // addFreshness follows addParts. A refresh loads the origin, though no client asked for it.
 func (run *Run) addFreshness(m *Measurement, w *workload.Workload) {
 	if f, total := m.Freshness, m.total(); f != nil {
 		run.Freshness = &Freshness{Stale: f.Stale / total, Outdated: f.Outdated / total, Revalidated: f.Revalidated / total, Refreshes: f.Refreshes / total}
-		run.RefreshesLost = f.RefreshesLost
 		run.Young = run.Engine != Model && isYoung(w, m.Warmup, m.Requests/int64(max(1, run.Replications)))
 		run.OriginLoad += f.OriginRefreshes / total
 	}

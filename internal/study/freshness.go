@@ -12,12 +12,9 @@ import (
 
 // freshnessWarnings names the trials whose figures of freshness cannot be taken at their word.
 func (st *Study) freshnessWarnings() (warnings []string) {
-	var young, lossy []string
+	var young []string
 	var slowest *trial
 	for _, t := range st.trials {
-		if t.hasFreshness(func(f *result.Freshness) bool { return f.RefreshesLost }) {
-			lossy = append(lossy, t.String())
-		}
 		if !t.hasFreshness(func(f *result.Freshness) bool { return f.Young }) {
 			continue
 		}
@@ -25,10 +22,6 @@ func (st *Study) freshnessWarnings() (warnings []string) {
 		if slowest == nil || t.requestsToAge() > slowest.requestsToAge() {
 			slowest = t
 		}
-	}
-	if lossy != nil {
-		warnings = append(warnings, fmt.Sprintf("under %s, a node that died may not have told all its refreshes: live, refreshes, the origin's load "+
-			"and the links' traffic may read low, and the byte hit ratio high. A scheduled kill in lockstep loses none", plain.List(lossy, 3)))
 	}
 	if slowest != nil {
 		warnings = append(warnings, fmt.Sprintf("stale, outdated and revalidated are not those of the steady state for %s: the copies need up to %v "+

@@ -1,13 +1,10 @@
 package study
 
 import (
-	"context"
 	"strings"
 	"testing"
 
-	"github.com/cachenet/cachenet/internal/engine/sim"
 	"github.com/cachenet/cachenet/internal/result"
-	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
 const briefAging = "topology: {layers: 1, capacity: 20}\nworkload: {objects: 20, warmup: 1000, requests: 2000, update_every: 1h}\n"
@@ -30,19 +27,5 @@ func TestARunThatEndsBeforeItsCopiesAgeIsMarked(t *testing.T) {
 	}
 	if r := answer(t, parse(t, briefAging+"models: none"), Options{Sim: true}); !r.Runs[0].Young {
 		t.Error("without max_age, a run of 3 s passes for the steady state of hourly updates")
-	}
-}
-
-func TestLostRefreshesAreWarnedOf(t *testing.T) {
-	lossy := liveFunc(func(ctx context.Context, e *experiment.Experiment, progress func(int64)) (*result.Measurement, error) {
-		m, err := sim.Run(ctx, e, progress)
-		if err == nil {
-			m.Freshness.RefreshesLost = true
-		}
-		return m, err
-	})
-	r := answer(t, parse(t, briefAging+"models: none", "max_age=100ms"), Options{Live: lossy})
-	if len(r.Warnings) != 1 || !strings.Contains(r.Warnings[0], "may read low") {
-		t.Errorf("the warnings are %q", r.Warnings)
 	}
 }

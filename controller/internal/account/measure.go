@@ -22,15 +22,11 @@ type Collected struct {
 	Caches []cache.Config
 	// Scheduled has an entry for each of the experiment's faults, and ByHand for each other one.
 	Scheduled, ByHand []Fault
-	Testaments        []Testament
 }
 
 // Measure builds the measurement of an experiment.
 func Measure(e *experiment.Experiment, c Collected) *result.Measurement {
 	load := mergeLoads(e, c.Reports)
-	if e.IsMetered() {
-		load.carryRefreshes(c.refreshes())
-	}
 	detoured := *e
 	detoured.Network = e.Network.WithDetours(load.Detours)
 	e = &detoured
@@ -45,7 +41,7 @@ func Measure(e *experiment.Experiment, c Collected) *result.Measurement {
 		Reconciliation: reconcile(e, c),
 	}
 	countTraffic(m, e, load.Replies, c.Reports)
-	countFreshness(m, e, c)
+	countFreshness(m, e, c.Reports)
 	countContent(m, e, c.Reports)
 	countServers(m, e, c.Reports, len(faults) > 0)
 

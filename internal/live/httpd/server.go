@@ -36,9 +36,10 @@ type Site struct {
 	Intermediary bool
 	// Object serves GET and HEAD on an object's path, and Push an authorised PUT. Either may be nil.
 	Object, Push func(ctx *fasthttp.RequestCtx, object uint32)
-	MayPush      func(*fasthttp.RequestHeader) bool
-	// Alarm, if set, serves a member's POST to wire.AlarmPath.
-	Alarm fasthttp.RequestHandler
+	// FromMember reports whether a request is authorised as one from inside the lab.
+	FromMember func(*fasthttp.RequestHeader) bool
+	// Alarm and Refresh, if set, serve a member's POST to wire.AlarmPath and to wire.RefreshPath.
+	Alarm, Refresh fasthttp.RequestHandler
 	// Update, if set, serves the requests that IsUpdate knows to be the controller's.
 	Update   fasthttp.RequestHandler
 	IsUpdate func(*fasthttp.RequestHeader) bool
@@ -79,7 +80,7 @@ func (s *Site) Server() *fasthttp.Server {
 
 // limits lets only an authorised push or update have a body.
 func (s *Site) limits(header *fasthttp.RequestHeader) fasthttp.RequestConfig {
-	if header.IsPut() && s.Push != nil && s.MayPush(header) || s.Update != nil && s.IsUpdate(header) {
+	if header.IsPut() && s.Push != nil && s.FromMember(header) || s.Update != nil && s.IsUpdate(header) {
 		return fasthttp.RequestConfig{MaxRequestBodySize: wire.MaxObjectSize, ReadTimeout: pushTimeout}
 	}
 	return fasthttp.RequestConfig{}
@@ -120,13 +121,15 @@ func (s *Site) route(ctx *fasthttp.RequestCtx) {
 		s.applyConditions(ctx)
 		s.replies.observe(ctx, time.Since(epoch)-began)
 	case isObject && ctx.IsPut() && s.Push != nil:
-		if s.MayPush(&ctx.Request.Header) {
+		if s.FromMember(&ctx.Request.Header) {
 			s.Push(ctx, object)
 		} else {
 			s.refusePush(ctx)
 		}
 	case s.Alarm != nil && ctx.IsPost() && string(ctx.Path()) == wire.AlarmPath && StampOf(&ctx.Request.Header).Rings:
 		s.Alarm(ctx)
+	case s.Refresh != nil && ctx.IsPost() && string(ctx.Path()) == wire.RefreshPath && s.FromMember(&ctx.Request.Header):
+		s.Refresh(ctx)
 	case !reads:
 		s.Refuse(ctx, fasthttp.StatusMethodNotAllowed, RequestError, "only GET and HEAD are served")
 		ctx.Response.Header.Set(fasthttp.HeaderAllow, "GET, HEAD")
@@ -211,7 +214,7 @@ func (s *Site) refuseUnread(ctx *fasthttp.RequestCtx, err error) {
 	switch {
 	case headerTooLarge:
 		s.Refuse(ctx, fasthttp.StatusRequestHeaderFieldsTooLarge, RequestError, "the header is larger than 8 KiB")
-	case tooLarge && ctx.IsPut() && s.Push != nil && !s.MayPush(&ctx.Request.Header):
+	case tooLarge && ctx.IsPut() && s.Push != nil && !s.FromMember(&ctx.Request.Header):
 		s.refusePush(ctx)
 	case tooLarge:
 		s.refuseBody(ctx)

@@ -20,9 +20,9 @@ const secret = "Authorization: yes"
 func testSite() *Site {
 	return &Site{
 		Name: "a", Identity: "me", Intermediary: true,
-		Object:  func(ctx *fasthttp.RequestCtx, object uint32) { fmt.Fprint(ctx, "object ", object) },
-		Push:    func(ctx *fasthttp.RequestCtx, object uint32) { fmt.Fprintf(ctx, "push %d %s", object, ctx.PostBody()) },
-		MayPush: func(header *fasthttp.RequestHeader) bool { return string(header.Peek("Authorization")) == "yes" },
+		Object:     func(ctx *fasthttp.RequestCtx, object uint32) { fmt.Fprint(ctx, "object ", object) },
+		Push:       func(ctx *fasthttp.RequestCtx, object uint32) { fmt.Fprintf(ctx, "push %d %s", object, ctx.PostBody()) },
+		FromMember: func(header *fasthttp.RequestHeader) bool { return string(header.Peek("Authorization")) == "yes" },
 		Metrics: Samples(func(s Sampler) {
 			s.Counter("sent_total", "Sent.", 3, prometheus.Labels{"to": `a "b"`})
 			s.Gauge("held", "Held.", 2, nil)
@@ -75,7 +75,7 @@ func TestWhatASiteServesAndWhatItRefuses(t *testing.T) {
 		"unready: health":      {unready, request("GET /healthz"), "200 ok"},
 
 		"a role without objects":                {func(s *Site) { s.Object = nil }, request("GET /objects/5"), "404 http_request_error"},
-		"a role without pushes":                 {func(s *Site) { s.Push, s.MayPush = nil, nil }, request("PUT /objects/5", "Content-Length: 0"), "405 http_request_error"},
+		"a role without pushes":                 {func(s *Site) { s.Push, s.FromMember = nil, nil }, request("PUT /objects/5", "Content-Length: 0"), "405 http_request_error"},
 		"an isolated role":                      {isolated, request("GET /objects/5"), "no reply"},
 		"isolated: readiness":                   {isolated, request("GET /readyz"), "no reply"},
 		"isolated: health":                      {isolated, request("GET /healthz"), "200 ok"},

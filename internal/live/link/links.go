@@ -112,7 +112,10 @@ func (l *Links) Update(conditions wire.Conditions) {
 
 func (l *Links) configure(peer *Peer) {
 	peer.moveTo(l.addresses[peer.name])
-	wanted := impairmentOf(l.faults, l.self, peer.name)
+	var wanted Impairment
+	if peer.name != fault.Client { // only counts go that way, and they are no traffic of the network
+		wanted = impairmentOf(l.faults, l.self, peer.name)
+	}
 	if current := peer.faults.Load(); current == nil || current.Impairment != wanted {
 		peer.faults.Store(newFaults(wanted, l.seed, l.self, peer.name))
 		if current != nil && current.BytesPerSecond != wanted.BytesPerSecond {

@@ -57,7 +57,15 @@ func UpdateDirectly(ctx context.Context, secret wire.Secret, to wire.Address, up
 // isUpdate reports whether a request is an update from this lab's controller, meant for this member.
 func (m *Member) isUpdate(header *fasthttp.RequestHeader) bool {
 	return header.IsPost() && string(header.RequestURI()) == wire.UpdatePath && string(header.Peek(wire.MemberHeader)) == m.Site.Identity &&
-		subtle.ConstantTimeCompare(header.Peek(fasthttp.HeaderAuthorization), []byte(m.Secret.UpdateAuthorization())) == 1
+		bearing(m.Secret.UpdateAuthorization())(header)
+}
+
+// bearing returns a test of whether a request has an Authorization.
+func bearing(authorization string) func(*fasthttp.RequestHeader) bool {
+	wanted := []byte(authorization)
+	return func(header *fasthttp.RequestHeader) bool {
+		return subtle.ConstantTimeCompare(header.Peek(fasthttp.HeaderAuthorization), wanted) == 1
+	}
 }
 
 func (m *Member) serveUpdate(ctx *fasthttp.RequestCtx) {

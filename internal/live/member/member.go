@@ -96,6 +96,7 @@ func New(kind wire.Role, options Options) *Member {
 		Name:         wire.Token(m.Name),
 		Identity:     m.Secret.Identity(m.Name),
 		Intermediary: kind == wire.RoleNode,
+		FromMember:   bearing(m.Secret.PushAuthorization()),
 		Update:       m.serveUpdate,
 		IsUpdate:     m.isUpdate,
 		Ready:        func() bool { return m.generation.Load() != 0 },

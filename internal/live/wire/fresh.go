@@ -29,7 +29,7 @@ type Stamp struct {
 	// Purges is the object's count as the sender knows it. So a purge overtakes the controller's word of it.
 	Purges uint32
 	// Holder and Background are those of cache.Request. A refresh is in no ledger, so its Tag has no
-	// window, and Window is the one in which its pushes count.
+	// window, and Window is the one in which it and its pushes count.
 	Holder     int32
 	Background bool
 	Window     uint32
@@ -108,10 +108,28 @@ func ParseAlarms(list []byte) (alarms []Alarm) {
 	return alarms
 }
 
-// Refreshes is a node's account of its fetches in the background, of which no load generator knows.
-type Refreshes struct {
-	Trips result.Trips
-	// Timeline has their bytes, from Start on.
-	Start    time.Time
-	Timeline result.Timeline
+// RefreshPath is where a node POSTs a RefreshHeader to the first load generator, which no fault strikes.
+const (
+	RefreshPath   = "/refresh"
+	RefreshHeader = "Cachenet-Refresh"
+)
+
+// Refresh is a node's word of a fetch that it has made in the background.
+type Refresh struct {
+	result.Trip
+	Window uint32
+	Size   int64
+}
+
+// Append appends the refresh as a header value.
+func (r Refresh) Append(dst []byte) []byte {
+	return appendFields(dst, r.Reached, r.Bodiless, uint64(r.Path), uint64(r.Source), uint64(r.Window), uint64(r.Size))
+}
+
+// ParseRefresh reads a header value.
+func ParseRefresh(value []byte) (Refresh, bool) {
+	var f [6]uint64
+	ok := parseFields(value, f[:]) && f[0] != 0 && f[2] <= math.MaxInt32 && f[3] <= MaxHops && f[4] <= math.MaxUint32 && f[5] <= MaxObjectSize
+	trip := result.Trip{Reached: f[0], Bodiless: f[1], Path: int32(f[2]), Source: int32(f[3]), Background: true}
+	return Refresh{trip, uint32(f[4]), int64(f[5])}, ok
 }

@@ -81,9 +81,7 @@ type Report struct {
 	Occupied []Occupancy
 	// Written counts the bytes that a node stored.
 	Written int64
-	// Refreshes is nil where a node made none.
-	Refreshes *Refreshes
-	Load      *LoadReport
+	Load    *LoadReport
 	// Server is nil unless a node runs a real one.
 	Server *ServerReport
 }
@@ -115,9 +113,9 @@ type LoadReport struct {
 	// Scheduled is the time on the workload's clock that an open loop's requests span.
 	Scheduled time.Duration
 	Replies   []ReplyCell
-	// Stale and Outdated count replies, and Revalidations those of them that had a 304 on the way.
+	// Stale and Outdated count replies, and Trips those that had a 304 on the way, and the nodes' refreshes.
 	Stale, Outdated int64
-	Revalidations   result.Trips
+	Trips           result.Trips
 	// Failed includes Corrupt. FirstFailure describes one of them.
 	Failed, Corrupt int64
 	FirstFailure    string
