@@ -58,9 +58,20 @@ type health struct {
 	returning sync.Mutex
 }
 
-// Declared acts on gossip's verdict that one incarnation of a node is dead.
+// Declared records the verdict of this node's own pool that one incarnation of a node is dead, and acts on it.
 func (l *Links) Declared(name string, incarnation uint32) {
 	l.events.Add(wire.Declared, name)
+	l.heed(name, incarnation)
+}
+
+// Told acts on another pool's verdict, unless the faults would keep its observer's gossip from coming here.
+func (l *Links) Told(name string, verdict wire.Verdict) {
+	if _, arrives := l.Datagram(verdict.Observer); arrives && !l.Isolated() {
+		l.heed(name, verdict.Incarnation)
+	}
+}
+
+func (l *Links) heed(name string, incarnation uint32) {
 	l.mu.Lock()
 	p := l.peers[name]
 	l.mu.Unlock()

@@ -31,6 +31,15 @@ const (
 	DismissSubject = "dismiss"
 )
 
+// VerdictSubject is where a node's pool says that it is dead.
+func VerdictSubject(node string) string { return "verdict." + Token(node) }
+
+// Verdict is gossip's on one incarnation of a node, as Observer has it.
+type Verdict struct {
+	Observer    string
+	Incarnation uint32
+}
+
 // Method is a call that one member answers. Each may be repeated without harm.
 type Method string
 
@@ -55,14 +64,17 @@ type Update struct {
 	// Deployment is nil if the member has the current one.
 	Deployment *Deployment
 	Conditions Conditions
+	// Kill, unless it is 0, has that incarnation exit at once, without a reply.
+	Kill uint32
 }
 
 // Deployment is the routes and the policy.
 type Deployment struct {
 	Generation uint64
 	// Epoch changes when the caches are to start cold.
-	Epoch   uint64
-	Seed    uint64
+	Epoch uint64
+	Seed  uint64
+	// Network is, for a node, what topology.Network.Around leaves of it.
 	Network *topology.Network
 	Objects int
 	// MeanSize, in bytes, lets a node bound the memory of the fetches that it has under way.
@@ -79,8 +91,12 @@ type Deployment struct {
 
 // Conditions is the part of a lab's state that changes while it runs.
 type Conditions struct {
-	Version   uint64
+	Version uint64
+	// Addresses has those of the members that this one may send a request to.
 	Addresses []Address
+	// Pool has those of the nodes that this one gossips with, and its own. Nodes counts the lab's.
+	Pool  []Address
+	Nodes int
 	// Faults lists the active faults that the members act out themselves.
 	Faults []fault.Fault
 	// Failover lets requests go round a hop. Without it, a run never changes its routes unnoticed.
@@ -138,15 +154,19 @@ type Heartbeat struct {
 	Purged uint64
 	// Reconnects counts the times that the member has come back to the bus.
 	Reconnects uint64
-	// Alive counts the nodes that gossip sees, this one included.
+	// Alive counts the nodes of the pool that gossip sees, this one included.
 	Alive  int
 	Vitals Vitals
 	// Events holds the last few seconds' events.
 	Events []Event
 }
 
-// HeartbeatPeriod is the time between two heartbeats.
+// HeartbeatPeriod is the time between two heartbeats, but for the nodes of a large lab.
 const HeartbeatPeriod = time.Second
+
+// NodePeriod is HeartbeatPeriod for one of so many nodes. Waking a process costs more than a request
+// does, so from 512 on they keep their heartbeats a second constant.
+func NodePeriod(nodes int) time.Duration { return time.Duration(max(1, nodes/256)) * HeartbeatPeriod }
 
 // Vitals counts all traffic since a member started, measured or not.
 type Vitals struct {
