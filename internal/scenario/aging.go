@@ -36,40 +36,19 @@ func readAging(f field, network *topology.Network, spec *workload.Spec) {
 
 // readSpans reads one time for all objects, or a distribution.
 func readSpans(f field, least time.Duration) workload.Spans {
-	span := func(f field) time.Duration { return f.duration(least, maxTime) }
+	span := func(f field) time.Duration { return max(least, f.duration(least, maxTime)) }
 	switch {
 	case !f.given() || f.says("none"):
 		return workload.Spans{}
 	case !f.is(document.Map):
 		return workload.Spans{Kind: workload.FixedSpans, Mean: span(f)}
 	}
-	f.section("distribution", "mean", "min", "max", "sigma", "shape")
-	spans := workload.Spans{
-		Kind: word(f.get("distribution").need("distribution: lognormal"),
-			workload.UniformSpans, workload.ExponentialSpans, workload.LognormalSpans, workload.ParetoSpans),
-		Min: max(least, span(f.get("min"))), Max: f.get("max").duration(max(least, time.Nanosecond), maxTime),
-	}
-	if spans.Max > 0 && spans.Min > spans.Max {
-		f.get("min").fail("is above max: swap them")
-	}
-	where := "on " + string(spans.Kind) + " times"
-	switch spans.Kind {
-	case workload.UniformSpans:
-		f.idle(where, "mean", "sigma", "shape")
-		f.get("min").need("min: 10s")
-		f.get("max").need("max: 5m")
+	longest := func(f field) time.Duration { return f.duration(max(least, time.Nanosecond), maxTime) }
+	times := quantity[time.Duration]{plural: "times", read: span, readMax: longest, min: "10s", mean: "60s", max: "5m"}
+	spans := workload.Spans(readDistribution(f, times, workload.UniformSpans, workload.ExponentialSpans, workload.LognormalSpans, workload.ParetoSpans))
+	if spans.Kind == workload.UniformSpans {
 		spans.Mean = (spans.Min + spans.Max) / 2
-		return spans
-	case workload.ExponentialSpans:
-		f.idle(where, "sigma", "shape")
-	case workload.LognormalSpans:
-		f.idle(where, "shape")
-		spans.Sigma = f.get("sigma").or("1").number(0, 10)
-	case workload.ParetoSpans:
-		f.idle(where, "sigma")
-		spans.Shape = f.get("shape").or("2").above(1, 1000)
 	}
-	spans.Mean = span(f.get("mean").need("mean: 60s"))
 	return spans
 }
 

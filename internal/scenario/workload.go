@@ -93,30 +93,8 @@ func readSizes(f field) workload.Sizes {
 	if !f.is(document.Map) {
 		return workload.Sizes{Mean: size(f)}
 	}
-	f.section("distribution", "mean", "min", "max", "sigma", "shape")
-	sizes := workload.Sizes{
-		Kind: word(f.get("distribution").need("distribution: lognormal"), workload.UniformSizes, workload.LognormalSizes, workload.ParetoSizes),
-		Min:  size(f.get("min")), Max: size(f.get("max")),
-	}
-	if sizes.Max > 0 && sizes.Min > sizes.Max {
-		f.get("min").fail("is above max: swap them")
-	}
-	where := "on " + string(sizes.Kind) + " sizes"
-	switch sizes.Kind {
-	case workload.UniformSizes:
-		f.idle(where, "mean", "sigma", "shape")
-		f.get("min").need("min: 1KiB")
-		f.get("max").need("max: 64KiB")
-		return sizes
-	case workload.LognormalSizes:
-		f.idle(where, "shape")
-		sizes.Sigma = f.get("sigma").or("1").number(0, 10)
-	case workload.ParetoSizes:
-		f.idle(where, "sigma")
-		sizes.Shape = f.get("shape").or("2").above(1, 1000)
-	}
-	sizes.Mean = size(f.get("mean").need("mean: 16KiB"))
-	return sizes
+	sizes := quantity[int64]{plural: "sizes", read: size, readMax: size, min: "1KiB", mean: "16KiB", max: "64KiB"}
+	return workload.Sizes(readDistribution(f, sizes, workload.UniformSizes, workload.LognormalSizes, workload.ParetoSizes))
 }
 
 func readChange(f field, spec workload.Spec) workload.Change {
