@@ -17,7 +17,7 @@ func newBenchCommand() *cobra.Command {
 	var asJSON bool
 	cmd := &cobra.Command{
 		Use:   "bench [PART...]",
-		Short: "Measure speed against nginx, Varnish, wrk and libCacheSim",
+		Short: "Measure speed against nginx, Varnish, libCacheSim and others",
 		Long: fmt.Sprintf(`Runs cachenet and each peer in turn on this machine, and prints the ratios.
 A peer that is not installed is left out. It needs Linux and a quiet machine.
 

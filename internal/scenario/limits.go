@@ -16,8 +16,8 @@ const (
 	maxObjects      = workload.MaxObjects
 	maxObjectBytes  = workload.MaxSize
 	maxRequests     = 1_000_000_000_000
-	maxCapacity     = 1 << 48
-	maxCacheBytes   = 100e15
+	maxCapacity     = topology.MaxCapacityObjects
+	maxCacheBytes   = topology.MaxCapacityBytes
 	maxConcurrency  = 1_000_000
 	maxRate         = 1e9
 	maxScale        = 1e12

@@ -73,6 +73,7 @@ var parts = []part{
 	{"memory", 1, (*bench).memory},
 	{"lab", 1, (*bench).labSize},
 	{"replay", 3, (*bench).replay},
+	{"trace", 3, (*bench).logs},
 	{"tree", 3, (*bench).trees},
 	{"cores", 3, (*bench).cores},
 	{"growth", 1, (*bench).growth},

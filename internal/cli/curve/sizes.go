@@ -8,10 +8,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/input/units"
 )
 
-const mostSizes, largestSize = 1000, 100e15
+const mostSizes = 1000
 
 // Sizes is the capacities that the user lists. A percentage is a share of the objects, as in a scenario.
 type Sizes struct {
@@ -73,7 +74,7 @@ func (s *Sizes) add(text string) error {
 	switch {
 	case err != nil:
 		return fmt.Errorf("%w; a size is objects (100), a share of them (1%%) or bytes (64MiB)", err)
-	case amount < 1 || amount > largestSize:
+	case amount < 1 || amount > topology.MaxCapacityBytes:
 		return fmt.Errorf("%s is out of range: give a size from 1 to the limit of 100 PB, with a point for decimals", text)
 	}
 	*list = append(*list, amount)
@@ -100,7 +101,7 @@ func roundSizes(below float64, inBytes bool) []int64 {
 		steps, base, count = steps[:1], 2, 10
 	}
 	var sizes []int64
-	for power := int64(1); power <= largestSize; power *= base {
+	for power := int64(1); power <= topology.MaxCapacityBytes; power *= base {
 		for _, step := range steps {
 			if size := step * power; size == 1 || float64(size) < below {
 				sizes = append(sizes, size)

@@ -60,6 +60,9 @@ type Capacity struct {
 	InBytes bool  `json:"in_bytes,omitempty"`
 }
 
+// MaxCapacityObjects and MaxCapacityBytes are the most that one cache may hold.
+const MaxCapacityObjects, MaxCapacityBytes = 1 << 48, 100e15
+
 // Coordinates is a position on the globe, in degrees.
 type Coordinates struct {
 	Latitude  float64 `json:"latitude"`

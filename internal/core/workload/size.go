@@ -150,10 +150,16 @@ func (w *Workload) averageSizes() float64 {
 // TypicalByte is the size of the object in which a random byte of the catalogue lies, on average.
 func (w *Workload) TypicalByte() float64 {
 	const samples = 4096
-	var sizes, squares float64
-	for object := 0; object < w.objects; object += 1 + w.objects/samples {
-		size := float64(w.Size(Object(object)))
-		sizes, squares = sizes+size, squares+size*size
-	}
+	sizes, squares := w.SumSizes(1+w.objects/samples, math.MaxInt64)
 	return squares / sizes
+}
+
+// SumSizes adds up the sizes, and their squares, of one object in every so many. It leaves out those above the largest.
+func (w *Workload) SumSizes(every int, largest int64) (sizes, squares float64) {
+	for object := 0; object < w.objects; object += every {
+		if size := w.Size(Object(object)); size <= largest {
+			sizes, squares = sizes+float64(size), squares+float64(size)*float64(size)
+		}
+	}
+	return sizes, squares
 }

@@ -3,7 +3,6 @@ package curve
 import (
 	"math"
 
-	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/result"
 )
 
@@ -92,15 +91,10 @@ func (s *Sampler) doubts(replayed tally) []string {
 // heldOfSample is about how many of the sample's objects a capacity holds. Where sizes differ, the large
 // objects decide how steadily a cache turns over, so it counts them by their bytes.
 func (q *Question) heldOfSample(capacity int64) float64 {
-	room, objects := float64(capacity)*q.Sampler.rate, q.Workload.Objects()
+	room := float64(capacity) * q.Sampler.rate
 	if !q.InBytes {
-		return min(room, float64(objects))
+		return min(room, float64(q.Workload.Objects()))
 	}
-	var sizes, squares float64
-	for object := range workload.Object(objects) {
-		if size := float64(q.Workload.Size(object)); size <= float64(capacity) {
-			sizes, squares = sizes+size, squares+size*size
-		}
-	}
+	sizes, squares := q.Workload.SumSizes(1, capacity)
 	return min(room, sizes) * sizes / max(1, squares)
 }

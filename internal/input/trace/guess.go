@@ -56,6 +56,11 @@ func (g *guesser) borneOut(m meaning, test func([]byte) bool) []int {
 	return slices.DeleteFunc(g.free(m), func(at int) bool { return !g.stated && len(g.values[at]) > 0 && g.share(at, test) < 0.9 })
 }
 
+// isKnownAs reports whether a column has a meaning whatever its values.
+func (g *guesser) isKnownAs(m meaning, at int) bool {
+	return slices.ContainsFunc(certainties, func(c certainty) bool { return c.means == m && g.find(c.name) == at && g.find(c.beside) >= 0 })
+}
+
 // open reports whether a role is left to be guessed.
 func (g *guesser) open(r role) bool { return !g.has(r) && !g.said.omits(r) }
 
@@ -107,7 +112,7 @@ func (g *guesser) guessCount() {
 
 // isCounter knows a column that numbers the requests. They are logged as they end, so a few are out of turn.
 func (g *guesser) isCounter(at int) bool {
-	if g.columns[at].name == "RequestCount" && g.find("DownstreamStatus") >= 0 { // Traefik's, however short the log
+	if g.isKnownAs(aCounter, at) {
 		return true
 	}
 	var rises, byOne int
@@ -207,7 +212,7 @@ func (g *guesser) weighHost(at int) (site []int) {
 	case g.share(at, func(value []byte) bool { return isServer(value) || isAddress(clientOf(value)) }) < 0.5:
 		g.columns[at].bare = true
 	default:
-		g.columns[at].unsure = g.find("id.orig_h") < 0 // Zeek's is the Host header, however few clients each has
+		g.columns[at].unsure = !g.isKnownAs(aHost, at)
 		return []int{at}
 	}
 	return nil

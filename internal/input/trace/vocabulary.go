@@ -36,6 +36,8 @@ const (
 	aRangeEnd
 	// aTally may be a count of requests, or of anything else.
 	aTally
+	// aCounter numbers the requests.
+	aCounter
 	meanings
 )
 
@@ -69,6 +71,17 @@ var vocabulary = [meanings][]string{
 	aRangeEnd:   strings.Fields("rangeend scrangeend"),
 	aTally: strings.Fields("count cnt repeat repeats requests numrequests nrequests requestcount reqcount hits hitcount accesses accesscount " +
 		"views pageviews countviews occurrences freq frequency"),
+}
+
+// A certainty is a name that needs no evidence beside another, which only one program writes.
+type certainty struct {
+	name, beside string
+	means        meaning
+}
+
+var certainties = []certainty{
+	{"RequestCount", "DownstreamStatus", aCounter}, // Traefik
+	{"host", "id.orig_h", aHost},                   // Zeek
 }
 
 // containers are the parts of a nested name, as in http.request.uri, that do not change its meaning.

@@ -143,8 +143,8 @@ func figureOf(name string, e *experiment.Experiment) (expect.Figure, error) {
 	return figure, err
 }
 
-// maxBudget is the most bytes that a scenario lets one cache hold, and maxObjects the most objects.
-const maxBudget, maxObjects = 100e15, 1 << 48
+// A whole budget may go to one cache.
+const maxBudget, maxObjects = topology.MaxCapacityBytes, topology.MaxCapacityObjects
 
 // parseBudget reads bytes, objects, or a share of the catalogue in the unit of today's caches.
 func parseBudget(text string, e *experiment.Experiment, bytesToday bool) (amount int64, inBytes bool, err error) {
