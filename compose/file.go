@@ -19,6 +19,8 @@ const (
 	secretPath = "/run/cachenet/secret"
 	// nobody is the user and the group of the image.
 	nobody = "65532:65532"
+	// onFailure restarts a member that was killed or lost, and not one that the controller dismissed.
+	onFailure = "on-failure"
 	// longestVariable is Linux's limit on one environment variable.
 	longestVariable = 128<<10 - 64
 )
@@ -34,6 +36,8 @@ type Options struct {
 	Image, Checkout string
 	// Swarm asks for a stack for `docker stack deploy`.
 	Swarm bool
+	// Kills has the engine restart the servers that fail, which the fault kill needs. A stack always does.
+	Kills bool
 	// AllowCommand lets the lab run the command of a scenario's server.
 	AllowCommand bool
 }
@@ -72,6 +76,9 @@ func File(options Options) ([]byte, error) {
 				mount{Type: "bind", Source: "./results", Target: "/results", create: true},
 				mount{Type: "bind", Source: ".", Target: "/project", ReadOnly: true})
 			s.Command = append(s.Command, "--owner-of=/project")
+		}
+		if options.Kills && s.role.Serves() {
+			s.Restart = onFailure
 		}
 		s.useServerImage(options)
 		s.DependsOn = []string{fault.Bus}
@@ -116,6 +123,7 @@ func memberServices(members []lab.Member, files []string, allowCommand bool) ser
 func roleService(name string, role wire.Role, members int) service {
 	s := service{
 		name:     wire.Token(name),
+		role:     role,
 		Command:  []text{text(role), "--secret-file=" + secretPath},
 		ReadOnly: true,
 		CapDrop:  []string{"ALL"},
@@ -137,6 +145,9 @@ func controllerService(options Options) service {
 	}
 	if options.AllowCommand {
 		s.Command = append(s.Command, "--"+lab.AllowCommandFlag)
+	}
+	if options.Swarm || options.Kills {
+		s.Command = append(s.Command, "--"+lab.SupervisedFlag)
 	}
 	if options.Scenario != "" {
 		s.Environment = append(s.Environment, text(lab.ScenarioVariable+"="+options.Scenario))

@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/cachenet/cachenet/internal/live/wire"
 )
 
 // The part of the Compose format that docker-compose 1.29, docker compose and docker stack all read.
@@ -18,6 +20,7 @@ type document struct {
 
 type service struct {
 	name string
+	role wire.Role
 	// serverImage is that of a node's real server, or empty.
 	serverImage string
 
@@ -39,6 +42,7 @@ type service struct {
 	Secrets       []string              `yaml:"secrets,flow,omitempty"`
 	Labels        []text                `yaml:"labels,flow,omitempty"`
 	DependsOn     []string              `yaml:"depends_on,flow,omitempty"`
+	Restart       string                `yaml:"restart,omitempty"`
 	Healthcheck   *healthcheck          `yaml:"healthcheck,flow,omitempty"`
 	Deploy        *deploy               `yaml:"deploy,omitempty"`
 }
@@ -73,6 +77,7 @@ type deploy struct {
 
 type restartPolicy struct {
 	Condition string `yaml:"condition"`
+	Delay     string `yaml:"delay,omitempty"`
 }
 
 type placement struct {

@@ -33,11 +33,7 @@ func stack(options Options) ([]byte, error) {
 		s := &list[i]
 		s.Image = text(cmp.Or(options.Image, "cachenet:latest"))
 		s.Secrets, s.Command[1] = []string{swarmSecret}, "--secret-file=/run/secrets/"+swarmSecret
-		s.Deploy = &deploy{
-			Replicas: 1, EndpointMode: "dnsrr", RestartPolicy: restartPolicy{Condition: "none"},
-			// Among the hosts of one zone, or without zones, Swarm picks the one with the fewest tasks.
-			Placement: placement{Preferences: []preference{{Spread: "node.labels.cachenet.zone"}}},
-		}
+		s.Deploy = deployOf(s.role)
 		switch s.name {
 		case fault.Bus:
 			// Its name resolves only once it is healthy, and Swarm ends it after three failed checks.
@@ -46,7 +42,6 @@ func stack(options Options) ([]byte, error) {
 			s.Deploy.Replicas = len(clients)
 			s.Environment = append(s.Environment, lab.SlotVariable+"={{.Task.Slot}}")
 		case fault.Controller:
-			s.Deploy.Placement = placement{Constraints: []string{"node.role == manager"}}
 			s.Volumes = append(s.Volumes, mount{Type: "volume", Source: "results", Target: "/results"})
 		}
 	}
@@ -57,4 +52,19 @@ func stack(options Options) ([]byte, error) {
 		Volumes:  map[string]volume{"results": {}},
 		Secrets:  map[string]secret{swarmSecret: {External: true}},
 	}.encode(stackHeader)
+}
+
+// deployOf puts all that a run cannot do without on the managers, so that any worker may be lost.
+func deployOf(role wire.Role) *deploy {
+	d := &deploy{Replicas: 1, EndpointMode: "dnsrr", RestartPolicy: restartPolicy{Condition: "none"}}
+	if role.Serves() {
+		d.RestartPolicy = restartPolicy{Condition: onFailure, Delay: "100ms"} // Swarm would wait 5 s
+	}
+	if role == wire.RoleNode {
+		// Among the hosts of one zone, or without zones, Swarm picks the one with the fewest tasks.
+		d.Placement.Preferences = []preference{{Spread: "node.labels.cachenet.zone"}}
+	} else {
+		d.Placement.Constraints = []string{"node.role == manager"}
+	}
+	return d
 }

@@ -77,11 +77,11 @@ func (c *Conductor) Dismiss(ctx context.Context) {
 // Check returns an ErrRefused if the lab has no means for one of an experiment's faults.
 func Check(e *experiment.Experiment, l *lab.Lab, hasRuntime bool) error {
 	for _, f := range e.Faults {
-		if err := checkFault(f, l, hasRuntime); err != nil {
-			return err
-		}
 		if !hasRuntime && onController(f) {
 			return refusal("a controller in a container runs the whole study, so no fault can take it away: use `cachenet run --runtime docker`")
+		}
+		if err := checkFault(f, l, hasRuntime); err != nil {
+			return err
 		}
 		if takesBus(f) && f.For.Time == 0 {
 			return refusal(fmt.Sprintf("without the bus nobody knows how far the load is, so this %s would never end: "+

@@ -33,8 +33,8 @@ type presence struct {
 	lately lately
 	// expected is when a fault on the member was last healed.
 	expected time.Time
-	// retired is an incarnation that was killed, whose last words may still arrive.
-	retired uint32
+	// retired lists the incarnations that were killed or lost, whose words may still arrive.
+	retired []uint32
 	// onBus is set if the bus has carried an update to the member since a fault last had either.
 	onBus bool
 	// joined is set once a node has seen all the others.
@@ -46,6 +46,13 @@ type presence struct {
 
 // isStarting reports whether the member is on its way back from a fault, and has no routes yet.
 func (p *presence) isStarting() bool { return p.beat.Generation == 0 && !p.expected.IsZero() }
+
+// retire forgets the incarnation that was last heard, for good.
+func (p *presence) retire() {
+	p.retired = append(p.retired, p.beat.Incarnation)
+	p.expected, p.heard, p.beat = time.Now(), time.Time{}, wire.Heartbeat{}
+	p.abandonUpdate()
+}
 
 // abandonUpdate spares the wait for an answer from a process or a connection that is gone.
 func (p *presence) abandonUpdate() {
@@ -60,7 +67,11 @@ func (s *service) hear(beat wire.Heartbeat) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	p := s.roster[beat.Name]
-	if p == nil || beat.Incarnation == p.retired || beat.Uptime < p.beat.Uptime && beat.Incarnation == p.beat.Incarnation {
+	if p == nil {
+		return
+	}
+	s.supervise(p, beat)
+	if slices.Contains(p.retired, beat.Incarnation) || beat.Uptime < p.beat.Uptime && beat.Incarnation == p.beat.Incarnation {
 		return
 	}
 	if beat.Incarnation != p.beat.Incarnation {

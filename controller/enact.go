@@ -52,6 +52,7 @@ func (s *service) enact(ctx context.Context) {
 func (s *service) advance(ctx context.Context) time.Time {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	s.loseTheSilent()
 	now, lead := time.Now(), 2*leeway(s.Lab)
 	lifted := s.Faults.liftOverdue(now, s.Version+1)
 	if s.Faults.revive(now, lead) || lifted {
@@ -76,14 +77,14 @@ func (s *service) startShifts(ctx context.Context) {
 		if k.deferred {
 			wanted.Paused = false
 		}
-		if s.ActsOutIsolation && member == fault.Bus {
+		if s.ActsOutIsolation && member == fault.Bus && s.Runtime != nil {
 			wanted = wanted.Silenced()
 		} else if s.ActsOutIsolation {
 			wanted.Disconnected = false
 		}
 		if unfinished, found := s.Shifting[member]; found {
 			wanted, version = unfinished, 0 // a predecessor was killed before it knew how far it got
-		} else if s.Runtime == nil || wanted == s.Conditions[member] {
+		} else if wanted == s.Conditions[member] {
 			k.version, k.failures = version, 0
 			continue
 		}
@@ -106,7 +107,7 @@ func (s *service) shift(ctx context.Context, member string, wanted lab.Condition
 	s.mu.Unlock()
 	acting, cancel := context.WithTimeout(ctx, time.Minute)
 	defer cancel()
-	reached, err := s.Lab.Shift(acting, s.Runtime, member, now, wanted)
+	reached, err := s.Lab.Shift(acting, s.actor(), member, now, wanted)
 	if err != nil && ctx.Err() == nil {
 		s.Log.Warn("the runtime failed", "member", member, "error", err)
 		_ = wait.For(ctx, retry) // keeps the repeats apart
@@ -136,6 +137,13 @@ func (s *service) shift(ctx context.Context, member string, wanted lab.Condition
 	}
 }
 
+func (s *service) actor() lab.Actor {
+	if s.Runtime == nil {
+		return byRequest{s}
+	}
+	return s.Runtime
+}
+
 // actOutIsolation leaves isolation to the members, from the next version on.
 func (s *service) actOutIsolation() {
 	s.ActsOutIsolation = true
@@ -157,7 +165,7 @@ func (s *service) record(member string, reached lab.Condition) {
 		p.expected = time.Now()
 		p.abandonUpdate()
 		if reached.Killed && !s.Conditions[member].Killed {
-			p.retired, p.heard, p.beat = p.beat.Incarnation, time.Time{}, wire.Heartbeat{}
+			p.retire()
 		}
 	}
 	s.Conditions[member] = reached

@@ -3,7 +3,6 @@ package controller
 import (
 	"context"
 	"errors"
-	"fmt"
 	"maps"
 	"slices"
 	"time"
@@ -35,9 +34,14 @@ type healRequest struct {
 
 // checkFault refuses a fault that this lab has no means for.
 func checkFault(f fault.Fault, l *lab.Lab, hasRuntime bool) error {
-	if !hasRuntime && (f.Do == fault.Kill || f.Do == fault.Pause) {
-		return refusal(fmt.Sprintf("a controller in a container cannot %s other containers: "+
-			"use `cachenet run --runtime docker`, or the fault isolate", f.Do))
+	switch {
+	case hasRuntime:
+	case f.Do == fault.Pause:
+		return refusal("a controller in a container cannot pause other containers: use `cachenet run --runtime docker`, or the fault isolate")
+	case f.Do == fault.Kill && slices.Contains(f.Targets, fault.Bus):
+		return refusal("a controller in a container cannot keep the bus down, since a killed container restarts at once: use `cachenet run --runtime docker`")
+	case f.Do == fault.Kill && !l.Supervised:
+		return refusal("a controller in a container cannot kill a member that nothing would restart: print the file again with `cachenet compose`")
 	}
 	if l.OutsideBus != "" && slices.Contains(f.Targets, fault.Bus) {
 		return refusal("the NATS server is not the lab's own, so no fault touches it: leave out --nats")
@@ -207,7 +211,7 @@ func (s *service) busIsOut() bool {
 // not told of kills and pauses, nor of a real disconnect: noticing those is the experiment.
 func (s *service) actedOut(f fault.Fault) []string {
 	switch {
-	case !f.TakesDown() || f.Do == fault.Isolate && (s.Runtime == nil || s.ActsOutIsolation):
+	case !f.TakesDown() || f.Do == fault.Isolate && s.ActsOutIsolation:
 		return f.Targets
 	case f.Do == fault.Isolate && slices.Contains(f.Targets, topology.Origin):
 		// Its requests fail at once, as on processes and in the simulator, instead of waiting as for a pause.

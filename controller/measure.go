@@ -51,6 +51,7 @@ func (c *Conductor) Measure(ctx context.Context, e *experiment.Experiment, cold 
 	}
 	r.schedule = newSchedule(r, e, r.window, c.options.Lab)
 	defer c.attend(ctx, r.window)()
+	began := time.Now()
 	var collected account.Collected
 	if err = r.load(ctx); err == nil {
 		collected, err = r.collect(ctx)
@@ -66,6 +67,9 @@ func (c *Conductor) Measure(ctx context.Context, e *experiment.Experiment, cold 
 		collected.Caches = plan.Caches
 	}
 	measurement := account.Measure(e, collected)
+	if c.options.Lab.Supervised {
+		measurement.Load.Unplanned = collected.Unplanned(began)
+	}
 	if !deployed.Emptied {
 		measurement.Notes = append(measurement.Notes, "the caches kept whatever they held before this run, and the simulator's start empty: --cold empties them")
 	}

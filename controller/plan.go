@@ -70,7 +70,7 @@ func (s *service) deploy(ctx context.Context, request deployRequest) (Deployed, 
 	s.mu.Lock()
 	first := s.plan == nil
 	s.mu.Unlock()
-	if first {
+	if first || s.Lab.Supervised { // no run starts without the servers that the one before has lost
 		if err := s.await(ctx, "to appear on the bus", func(p *presence) bool { return !p.heard.IsZero() }); err != nil {
 			return Deployed{}, err
 		}
@@ -120,7 +120,7 @@ func (s *service) adopt(request deployRequest) (Deployed, error) {
 	if !s.Lab.Standing {
 		s.Faults = slices.DeleteFunc(s.Faults, account.Fault.Over)
 	}
-	s.Failover = s.Lab.Standing || next.Chaos || len(s.Faults) > 0
+	s.Failover = s.Lab.Standing || s.Lab.Supervised || next.Chaos || len(s.Faults) > 0
 	s.Addresses, s.addressed = s.addresses(), time.Now()
 	s.Log.Info("deploying", "policy", next.Policy, "version", s.Generation, "cold", cold)
 	return Deployed{Version: s.Generation, Emptied: cold}, errors.Join(save(s.Lab, planFile, s.plan), s.commit())

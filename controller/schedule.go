@@ -351,7 +351,9 @@ func leeway(l *lab.Lab) time.Duration {
 }
 
 func (r *run) prepare(ctx context.Context, member string) {
-	_ = r.options.Runtime.Act(ctx, member, lab.Prepare) // or else the restart takes longer, and the result says so
+	if r.options.Runtime != nil {
+		_ = r.options.Runtime.Act(ctx, member, lab.Prepare) // or else the restart takes longer, and the result says so
+	}
 }
 
 func (r *run) act(ctx context.Context, played *account.Fault, start bool) error {

@@ -21,7 +21,7 @@ import (
 type Options struct {
 	// Lab has no Dir where the controller runs in a container: it then keeps nothing on disk.
 	Lab *lab.Lab
-	// Runtime is nil there too, and no process can be killed or paused.
+	// Runtime is nil there too: no member can be paused, and only those of a supervised lab killed.
 	Runtime lab.Runtime
 	// Bus is the URL of the NATS server.
 	Bus    string
@@ -50,6 +50,7 @@ type service struct {
 	unsaved, resigned bool
 	plan              *plan
 	roster            map[string]*presence
+	hearing           hearing
 	history           history
 	wired             wired
 	keepers           map[string]*keeper
@@ -66,6 +67,7 @@ func newService(options Options, members messenger) (*service, error) {
 		Options: options, members: members, started: time.Now(), wake: make(chan struct{}, 1), stirred: make(chan struct{}, 1),
 		roster: map[string]*presence{}, keepers: map[string]*keeper{},
 	}
+	s.ActsOutIsolation = s.Runtime == nil
 	for _, member := range s.Lab.Members {
 		s.keepers[member.Name] = &keeper{}
 		if member.Role != wire.RoleBus {

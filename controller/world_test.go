@@ -137,12 +137,12 @@ func (w *world) actOnController(_ string, action lab.Action) error {
 		w.running.kill()
 		w.running = nil
 	case action == lab.Restart && w.running == nil:
-		options := w.options
+		options, members := w.options, messenger(w.bus)
 		if w.noRuntime {
-			options.Runtime = nil
+			options.Runtime, members = nil, supervisor{w.bus}
 		}
 		life, kill := context.WithCancel(w.t.Context())
-		o := newOffice(life, options, w.bus)
+		o := newOffice(life, options, members)
 		w.running = &incarnation{office: o, api: o.handler(), kill: kill}
 		go func() { _ = o.keepFilled() }() // each call gets its error too
 	}

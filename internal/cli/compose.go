@@ -12,6 +12,7 @@ import (
 	"github.com/cachenet/cachenet/compose"
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
 
 func newComposeCommand() *cobra.Command {
@@ -43,9 +44,9 @@ built from the checkout that this program came from, unless --image names one.`,
 			if err := cmp.Or(allow.check(s), hostAll(options.Members, s)); err != nil {
 				return err
 			}
-			options.AllowCommand = bool(allow)
+			options.AllowCommand, options.Kills = bool(allow), slices.ContainsFunc(s.Experiments, kills)
 			printWarnings(cmd.ErrOrStderr(), s.Warnings)
-			if err := checkFaults(s, &lab.Lab{}, false); err != nil {
+			if err := checkFaults(s, &lab.Lab{Supervised: true}, false); err != nil {
 				cmd.PrintErrln("warning: the lab will refuse to run:", err)
 			}
 			if len(args) > 0 || len(flags.sets) > 0 {
@@ -69,4 +70,8 @@ built from the checkout that this program came from, unless --image names one.`,
 	cmd.Flags().BoolVar(&options.Swarm, "swarm", false, "print a stack for Docker Swarm")
 	cmd.Flags().StringVar(&options.Image, "image", "", "the `name` of an image to run in place of building one")
 	return cmd
+}
+
+func kills(e *experiment.Experiment) bool {
+	return slices.ContainsFunc(e.Faults, func(f fault.Fault) bool { return f.Do == fault.Kill })
 }

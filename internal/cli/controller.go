@@ -23,7 +23,7 @@ import (
 type controllerFlags struct {
 	roleFlags
 	labDir, results, ownerOf string
-	ignoreLimits             bool
+	ignoreLimits, supervised bool
 	clients                  clientsFlag
 	nats                     busFlag
 	allow                    commandFlag
@@ -52,6 +52,7 @@ Compose or Swarm started, and then dismisses them.`,
 	cmd.Flags().StringVar(&flags.labDir, "lab-dir", "", "the `folder` that describes the lab")
 	cmd.Flags().StringVar(&flags.results, "results", "", "the `folder` in which to make one for the results")
 	cmd.Flags().StringVar(&flags.ownerOf, "owner-of", "", "a `folder` whose owner gets --results, if that is empty and root's")
+	cmd.Flags().BoolVar(&flags.supervised, lab.SupervisedFlag, false, "count on Swarm or Compose to restart a node or the origin that fails")
 	registerLimits(cmd, &flags.ignoreLimits)
 	cmd.MarkFlagsOneRequired("lab-dir", "results")
 	cmd.MarkFlagsMutuallyExclusive("lab-dir", "results")
@@ -107,7 +108,8 @@ func (f *controllerFlags) runAlone(cmd *cobra.Command) error {
 	}
 	// Its output is the table, and only trouble comes between.
 	log := slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: slog.LevelWarn}))
-	options := controller.Options{Lab: &lab.Lab{Name: "compose", Runtime: lab.Docker, AllowCommand: bool(f.allow)}, Bus: url, Secret: secret, Log: log}
+	l := &lab.Lab{Name: "compose", Runtime: lab.Docker, Supervised: f.supervised, AllowCommand: bool(f.allow)}
+	options := controller.Options{Lab: l, Bus: url, Secret: secret, Log: log}
 	conductor, err := controller.Connect(listener.Addr().String(), nil, options)
 	if err != nil {
 		return err
@@ -127,10 +129,10 @@ func (f *controllerFlags) runAlone(cmd *cobra.Command) error {
 	if err := f.allow.check(s); err != nil {
 		return err
 	}
-	if options.Lab.Members, err = f.clients.members(s); err != nil {
+	if l.Members, err = f.clients.members(s); err != nil {
 		return err
 	}
-	if err := checkFaults(s, options.Lab, false); err != nil {
+	if err := checkFaults(s, l, false); err != nil {
 		return err
 	}
 	if f.ownerOf != "" {
@@ -155,21 +157,31 @@ func (f *controllerFlags) runAlone(cmd *cobra.Command) error {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	go func() { stop(controller.Serve(serving, listener, options)) }()
-	go func() { stop(awaitDeath(ctx, conductor)) }()
+	go func() { stop(awaitDeath(ctx, conductor, l)) }()
 	cmd.SetContext(ctx)
 	return flags.execute(cmd, st)
 }
 
-// awaitDeath returns once a member that was up has fallen silent. No fault can kill one here.
-func awaitDeath(ctx context.Context, conductor *controller.Conductor) error {
+// busPatience is how long a lab that has had its bus may be without it.
+const busPatience = 10 * time.Second
+
+// awaitDeath returns once a member that was up has fallen silent, and nothing will restart it.
+func awaitDeath(ctx context.Context, conductor *controller.Conductor, l *lab.Lab) error {
+	var hadBus time.Time
 	for ; ; time.Sleep(time.Second) {
 		status, err := conductor.Status(ctx)
 		if err != nil {
 			return err
 		}
 		for _, member := range slices.Concat(status.Nodes, status.Roles) {
-			if member.State == lab.Dead && member.URL != "" {
-				return fmt.Errorf("%q ended unexpectedly: the log of its service, %s, says why", member.Name, wire.Token(member.Name))
+			gone := member.State == lab.Dead && member.URL != "" && !l.Restarts(member.Role)
+			if member.Role == wire.RoleBus && member.State != lab.Unknown {
+				hadBus = time.Now()
+			} else if member.Role == wire.RoleBus {
+				gone = !hadBus.IsZero() && time.Since(hadBus) > busPatience
+			}
+			if gone {
+				return fmt.Errorf("%q ended unexpectedly, or its host was lost: the log of its service, %s, may say why", member.Name, wire.Token(member.Name))
 			}
 		}
 	}

@@ -1,51 +1,177 @@
 package e2e
 
 import (
-	"fmt"
-	"os"
+	"maps"
+	"slices"
 	"strings"
 	"testing"
 
-	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/testing/testenv"
 )
 
-// It leaves it to the owner of the engine to make that a Swarm.
-func TestLongAStackOnAOneNodeSwarm(t *testing.T) {
+// deploy starts a lab as docs/docker.md says.
+func (s *swarm) deploy(scenario string, args ...string) {
+	s.Helper()
+	s.docker(s.hosts[0], "secret", "create", "cachenet-secret", s.write("secret", string(wire.NewSecret())))
+	stack := s.do(append([]string{"compose", s.write("lab.yaml", scenario), "--swarm", "--image", s.image}, args...)...)
+	s.docker(s.hosts[0], "stack", "deploy", "--resolve-image", "never", "--compose-file", s.write("stack.yml", stack), "lab")
+}
+
+// containersOn maps each service that has had a container on a host to the latest.
+func (s *swarm) containersOn(h *host) map[string]string {
+	s.Helper()
+	containers := map[string]string{}
+	listed := s.docker(h, "ps", "--all", "--format", `{{.Label "com.docker.swarm.service.name"}} {{.ID}}`)
+	for _, line := range slices.Backward(slices.Collect(strings.Lines(listed))) {
+		service, id, _ := strings.Cut(strings.TrimSpace(line), " ")
+		containers[strings.TrimPrefix(service, "lab_")] = id
+	}
+	return containers
+}
+
+func (s *swarm) servicesOn(h *host) []string { return slices.Sorted(maps.Keys(s.containersOn(h))) }
+
+// said is the controller's output so far.
+func (s *swarm) said() string {
+	s.Helper()
+	logs := s.startDocker(s.hosts[0], "logs", s.containersOn(s.hosts[0])["controller"])
+	return s.ends(logs, 0) + logs.stderr.String()
+}
+
+// outcome waits for the controller to end with a status, and returns the result and its folder.
+func (s *swarm) outcome(status string) (result.Result, string) {
+	s.Helper()
+	manager, controller := s.hosts[0], ""
+	s.until("the controller has started", func() bool {
+		controller = s.docker(manager, "ps", "--quiet", "--filter", "name=lab_controller", "--filter", "status=running", "--filter", "status=exited")
+		return controller != ""
+	})
+	if ended := s.docker(manager, "wait", controller); ended != status {
+		s.Fatalf("exit status %s, want %s:\n%s\n%s", ended, status, s.said(), s.docker(manager, "stack", "ps", "--no-trunc", "lab"))
+	}
+	s.Log(s.said())
+	s.docker(manager, "cp", controller+":/results/.", "results")
+	out := s.onlyResults()
+	return decode[result.Result](s.user, s.read(out, "result.json")), out
+}
+
+// awaitLoad returns once a host has sent more than anything but the bodies of a steadyLoad comes to.
+func (s *swarm) awaitLoad(h *host) {
+	s.Helper()
+	s.until("the load is under way", func() bool { return s.bytesFrom(h) > 4<<20 })
+}
+
+// inLockstep runs a scenario, which must give the simulator's matrix with caches on every host.
+func (s *swarm) inLockstep(scenario string) result.Result {
+	s.Helper()
+	s.deploy(scenario)
+	r, out := s.outcome("0")
+	s.identical(out, r, 1)
+	for _, h := range s.hosts {
+		if services := s.servicesOn(h); !slices.ContainsFunc(services, func(name string) bool { return strings.HasPrefix(name, "l") }) {
+			s.Errorf("%s had no cache, only %q", h.name, services)
+		}
+	}
+	if lost := s.live(r, 1)[0].Load.Unplanned; lost != nil {
+		s.Errorf("%q were lost", lost)
+	}
+	return r
+}
+
+func TestLongASwarmOfThreeHostsEqualsTheSimulatorAcrossKills(t *testing.T) {
 	testenv.Long(t)
 	t.Parallel()
-	u := newUser(t, lab.Docker)
-	if strings.TrimSpace(u.tool("docker", "info", "--format", "{{.Swarm.Nodes}}")) != "1" {
-		testenv.Missing(t, "swarm", "run `docker swarm init --listen-addr 127.0.0.1 --advertise-addr 127.0.0.1`")
+	s := newSwarm(t)
+	r := s.inLockstep("name: \"{{x}} $y\"\n" + topologies["tree"] + lockstepLoad(600) + `faults:
+  - {at: 100, do: kill, node: l2-0, for: 200}
+  - {at: 200, do: kill, node: l1-3, for: 100}
+  - {at: 400, do: isolate, node: l3-0, for: 100}`)
+	if run := s.live(r, 1)[0]; r.Name != "{{x}} $y" || run.Failed != 0 || run.Reconciliation.DiedWithNode == 0 {
+		t.Errorf("in %q, %d failed; counts %+v", r.Name, run.Failed, *run.Reconciliation)
 	}
-	name := fmt.Sprintf("cachenet-test-%d", os.Getpid())
-	u.withPrebuilt()
-	u.tool("docker", "build", "--target", "prebuilt", "--tag", name, ".")
-	defer u.tool("docker", "rmi", "--force", name)
-	u.tool("docker", "secret", "create", name, u.write("secret", string(wire.NewSecret())))
-	defer u.tool("docker", "secret", "rm", name)
-	stack := u.do("compose", u.write("lab.yaml", "name: \"{{x}} $y\"\n"+smallTree), "--swarm", "--clients", "3", "--image", name)
-	u.tool("docker", "stack", "deploy", "--resolve-image", "never", "--compose-file", u.write("stack.yml", strings.ReplaceAll(stack, "cachenet-secret", name)), name)
-	defer func() {
-		u.tool("docker", "stack", "rm", name)
-		u.until("the volume is free", func() bool { return u.startTool("docker", "volume", "rm", "--force", name+"_results").wait() == 0 })
-	}()
+	if tasks := s.docker(s.hosts[0], "stack", "ps", "--no-trunc", "lab"); strings.Count(tasks, "non-zero exit (137)") != 2 {
+		t.Errorf("two containers should have died:\n%s", tasks)
+	}
+}
 
-	var states string
-	u.until("every task has ended", func() bool {
-		states = u.tool("docker", "stack", "ps", name, "--no-trunc", "--format", "{{.CurrentState}} {{.Name}} {{.Error}}")
-		return strings.Contains(states, "Failed") || strings.Contains(states, "Rejected") || strings.Count(states, "Complete") == 13
+func TestLongASwarmOfThreeHostsEqualsTheSimulator(t *testing.T) {
+	testenv.VeryLong(t)
+	t.Parallel()
+	s := newSwarm(t)
+	s.inLockstep(topologies["tree"] + lockstepLoad(1000) + "policies: [{placement: mtf-push}]")
+	s.until("every member is dismissed", func() bool {
+		return s.docker(s.hosts[0], "stack", "ps", "--quiet", "--filter", "desired-state=running", "lab") == ""
 	})
-	if strings.Count(states, "Complete") != 13 {
-		t.Fatalf("%s\n%s", states, u.tool("docker", "service", "logs", "--raw", name+"_controller"))
+}
+
+// steadyLoad has a run of 30 s, in which to break something, and then a short one.
+const steadyLoad = `
+topology: {kind: tree, layers: 3, arity: 2, capacity: 20}
+workload: {objects: 200, alpha: 0.8, size: 50kB, warmup: 0, rate: 100}
+sweep: {requests: [3000, 200]}
+models: none
+`
+
+func TestLongASwarmOutlastsAWorker(t *testing.T) {
+	testenv.VeryLong(t)
+	t.Parallel()
+	for name, lose := range map[string]func(*swarm, *host){
+		"that ends":       func(_ *swarm, h *host) { h.end() },
+		"that is cut off": func(s *swarm, h *host) { s.setLink(h, "down") },
+		// Its caches come back as they were, before Swarm has missed them.
+		"that returns": func(s *swarm, h *host) {
+			caches := len(s.servicesOn(h))
+			s.setLink(h, "down")
+			s.until("the controller has given up on its caches", func() bool { return strings.Count(s.said(), "lost a member") >= caches })
+			s.setLink(h, "up")
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			s := newSwarm(t)
+			s.deploy(steadyLoad, "--clients", "2")
+			worker := s.hosts[1]
+			s.awaitLoad(worker)
+			caches := s.servicesOn(worker)
+			lose(s, worker)
+
+			r, _ := s.outcome("0")
+			runs := s.live(r, 2)
+			struck, next := runs[0], runs[1]
+			s.accounted(struck, 3000)
+			var killed []string
+			for _, f := range struck.Faults {
+				killed = append(killed, f.Targets...)
+			}
+			if slices.Sort(killed); struck.Failed != 0 || !slices.Equal(killed, caches) || !slices.Equal(struck.Load.Unplanned, caches) {
+				t.Errorf("without %q, %d requests failed, the faults are on %q, and %q are lost", caches, struck.Failed, killed, struck.Load.Unplanned)
+			}
+			if !strings.Contains(s.said(), "servers were lost") {
+				t.Error("the table does not warn of the loss")
+			}
+			s.flawless(next, 200)
+			if next.Load.Unplanned != nil || next.Faults != nil {
+				t.Errorf("the next run lacked %q, and had the faults %+v", next.Load.Unplanned, next.Faults)
+			}
+		})
 	}
-	controller := u.tool("docker", "ps", "--all", "--quiet", "--filter", "label=com.docker.swarm.service.name="+name+"_controller")
-	u.tool("docker", "cp", strings.TrimSpace(controller)+":/results/.", "results")
-	r := decode[result.Result](u, u.read(u.onlyResults(), "result.json"))
-	u.flawless(u.live(r, 1)[0], 3000)
-	if r.Name != "{{x}} $y" {
-		t.Errorf("the name became %q", r.Name)
+}
+
+func TestLongASwarmSaysWhichRoleItCannotDoWithout(t *testing.T) {
+	testenv.VeryLong(t)
+	t.Parallel()
+	for _, role := range []string{"client", "bus"} {
+		t.Run(role, func(t *testing.T) {
+			t.Parallel()
+			s := newSwarm(t)
+			s.deploy(steadyLoad)
+			s.awaitLoad(s.hosts[1])
+			s.docker(s.hosts[0], "kill", s.containersOn(s.hosts[0])[role])
+			if r, _ := s.outcome("1"); !r.Partial || !strings.Contains(r.Error, `"`+role+`" ended unexpectedly`) {
+				t.Errorf("partial: %t, with the error %q", r.Partial, r.Error)
+			}
+		})
 	}
 }

@@ -34,6 +34,7 @@ func (s *study) alerts() []fact {
 	})
 	suspect("bodies were wrong", bad, func(run result.Run) bool { return run.Load != nil && run.Load.Corrupt > 0 })
 	suspect("members ran out of open files", bad, func(run result.Run) bool { return run.Load != nil && len(run.Load.OutOfFiles) > 0 })
+	suspect("servers were lost that the scenario does not break", warn, func(run result.Run) bool { return run.Load != nil && len(run.Load.Unplanned) > 0 })
 	suspect("the lab fell behind the offered rate", warn, func(run result.Run) bool { return run.Load != nil && fellBehind(&run) })
 	if n := count(s.Expect, func(check result.Check) bool { return check.Undecided }); n > 0 {
 		facts = append(facts, fact{"WARNING", fmt.Sprintf("%d of %s judged on an undecided verdict", n, plain.Counted(len(s.Expect), "expectation")), warn})

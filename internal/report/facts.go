@@ -180,6 +180,9 @@ func loadFacts(run *result.Run) []fact {
 		facts = append(facts, fact{"FILES", fmt.Sprintf("%s ran out of open files at the limit of %d: raise ulimit -n, or lower the concurrency or the rate",
 			strings.Join(load.OutOfFiles, ", "), load.FileLimit), bad})
 	}
+	if len(load.Unplanned) > 0 {
+		facts = append(facts, fact{"LOST", strings.Join(load.Unplanned, ", ") + " stopped answering, as when a host goes down: the figures include that outage", warn})
+	}
 	if load.FalseAlarms > 0 {
 		facts = append(facts, fact{"health", "the nodes' checks on each other took " + plain.Counted(load.FalseAlarms, "running node") +
 			" for dead for a while, as happens on a busy machine; with failover on, requests took a detour meanwhile", warn})

@@ -14,6 +14,8 @@ type Load struct {
 	Corrupt int64 `json:"corrupt"`
 	// FalseAlarms counts the healthy nodes that gossip declared dead.
 	FalseAlarms int `json:"false_alarms"`
+	// Unplanned names the servers of a Swarm that were lost or out of reach, with no fault of the scenario to blame.
+	Unplanned []string `json:"unplanned,omitempty"`
 	// OutOfFiles names the members that ran into FileLimit, their limit of open files.
 	OutOfFiles []string `json:"out_of_files,omitempty"`
 	FileLimit  uint64   `json:"file_limit,omitempty"`

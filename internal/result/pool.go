@@ -189,8 +189,12 @@ func (l *Load) add(other *Load) {
 	l.DelayAsked += weight * (other.DelayAsked - l.DelayAsked)
 	l.DelayAchieved += weight * (other.DelayAchieved - l.DelayAchieved)
 	l.Corrupt, l.FalseAlarms = l.Corrupt+other.Corrupt, l.FalseAlarms+other.FalseAlarms
-	l.OutOfFiles = slices.Compact(slices.Sorted(slices.Values(slices.Concat(l.OutOfFiles, other.OutOfFiles))))
+	l.OutOfFiles, l.Unplanned = union(l.OutOfFiles, other.OutOfFiles), union(l.Unplanned, other.Unplanned)
 	l.FileLimit = max(l.FileLimit, other.FileLimit)
+}
+
+func union(a, b []string) []string {
+	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(a, b))))
 }
 
 func (r *Reconciliation) add(other *Reconciliation) {

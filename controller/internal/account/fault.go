@@ -31,6 +31,8 @@ type Fault struct {
 	Cleared time.Time
 	// Lifted is set once its end is ordered, and Altered where some or all of it was healed by hand.
 	Lifted, Altered bool
+	// Unplanned is set for a kill that nobody ordered: its target was lost, and Start is when it was last heard.
+	Unplanned bool
 	// Reviving is set for a kill that is so near its end that its targets are started again.
 	Reviving bool
 	// Version is that of the controller's state which has its latest order.
@@ -115,6 +117,26 @@ func unexcused(faults []Fault, events []wire.Event, reports []wire.Report) (died
 	return died, healthy
 }
 
+// Unplanned lists the servers that were lost since a time, or that requests went round with no fault to explain it.
+func (c Collected) Unplanned(since time.Time) []string {
+	var names []string
+	faults := slices.Concat(c.Scheduled, c.ByHand)
+	for _, f := range faults {
+		if f.Unplanned && (!f.Over() || f.End.After(since)) {
+			names = append(names, f.Targets...)
+		}
+	}
+	for _, report := range c.Reports {
+		for _, event := range report.Events {
+			if event.Kind == wire.Rerouted && !slices.ContainsFunc(faults, func(f Fault) bool { return f.excuses(event) }) {
+				names = append(names, event.Subject)
+			}
+		}
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
 // lostWitnesses reports whether a node was killed after it could have noticed another's fault. What
 // it saw died with it.
 func lostWitnesses(faults []Fault) bool {
@@ -190,7 +212,7 @@ func (f Fault) addOutages(report *result.FaultReport, outages []wire.Outage) {
 // Nothing is late that the load held for.
 func (f Fault) punctuality(start, end time.Time) (p result.Punctuality) {
 	late := func(due, done time.Time, held *int64) *float64 {
-		if held != nil || due.IsZero() || due.Before(start.Add(-f.Leeway)) || due.After(end) {
+		if held != nil || f.Unplanned || due.IsZero() || due.Before(start.Add(-f.Leeway)) || due.After(end) {
 			return nil
 		}
 		if done.IsZero() {

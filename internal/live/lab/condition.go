@@ -50,7 +50,7 @@ func (c Condition) Silenced() Condition {
 
 // Shift takes a member from one condition to another, and returns the one that it reached.
 // That is never Disconnected on a runtime that cannot disconnect.
-func (l *Lab) Shift(ctx context.Context, runtime Runtime, member string, now, wanted Condition) (Condition, error) {
+func (l *Lab) Shift(ctx context.Context, runtime Actor, member string, now, wanted Condition) (Condition, error) {
 	if now.Disconnected != wanted.Disconnected {
 		err := runtime.Act(ctx, member, pick(wanted.Disconnected, Disconnect, Reconnect))
 		if err == nil {
@@ -85,9 +85,9 @@ func pick(on bool, do, undo Action) Action {
 // word there, so a mark that is the same at two moments shows that no fault came in between.
 const killedMark = "killed"
 
-func (l *Lab) killOrRestart(ctx context.Context, runtime Runtime, member string, kill bool) error {
+func (l *Lab) killOrRestart(ctx context.Context, runtime Actor, member string, kill bool) error {
 	if kill {
-		if err := atomicfile.WriteShared(l.markPath(member), []byte(killedMark)); err != nil {
+		if err := l.setMark(member, killedMark); err != nil {
 			return err
 		}
 		return runtime.Act(ctx, member, Kill)
@@ -95,7 +95,15 @@ func (l *Lab) killOrRestart(ctx context.Context, runtime Runtime, member string,
 	if err := runtime.Act(ctx, member, Restart); err != nil {
 		return err
 	}
-	return atomicfile.WriteShared(l.markPath(member), []byte(rand.Text()))
+	return l.setMark(member, rand.Text())
+}
+
+// setMark does nothing for a controller in a container, which keeps nothing on disk.
+func (l *Lab) setMark(member, mark string) error {
+	if l.Dir == "" {
+		return nil
+	}
+	return atomicfile.WriteShared(l.markPath(member), []byte(mark))
 }
 
 func (l *Lab) markPath(member string) string { return l.Path(wire.Token(member) + ".mark") }

@@ -39,6 +39,8 @@ type Lab struct {
 	Runtime string `json:"runtime"`
 	// Standing is set for a lab that outlives the command that started it.
 	Standing bool `json:"standing"`
+	// Supervised is set where Swarm or Compose runs the members, and restarts the servers that fail.
+	Supervised bool `json:"-"`
 	// Members leaves out the controller, and the bus where OutsideBus names another.
 	Members    []Member `json:"members"`
 	OutsideBus string   `json:"outside_bus,omitempty"`
@@ -54,6 +56,12 @@ type Lab struct {
 	// Dir is the lab's private folder, for its secret and its state.
 	Dir string `json:"-"`
 }
+
+// SupervisedFlag tells a controller in a container that its lab is Supervised.
+const SupervisedFlag = "supervised"
+
+// Restarts reports whether a member that fails comes back by itself.
+func (l *Lab) Restarts(role wire.Role) bool { return l.Supervised && role.Serves() }
 
 // ErrNotFound and ErrExists are about a lab's name.
 var (

@@ -52,6 +52,11 @@ type Process struct {
 	URL string
 }
 
+// Actor does things to members.
+type Actor interface {
+	Act(ctx context.Context, member string, action Action) error
+}
+
 // Runtime runs every member of a lab but the controller. It keeps no state in memory, because the
 // command that starts a lab, the controller and the command that ends it are different processes.
 type Runtime interface {
@@ -62,7 +67,7 @@ type Runtime interface {
 	BusURL(ctx context.Context) (string, error)
 	// Inspect returns one Process for each member, also for one that is gone.
 	Inspect(ctx context.Context) ([]Process, error)
-	Act(ctx context.Context, member string, action Action) error
+	Actor
 	// SaveLog brings a member's Lab.LogPath up to date.
 	SaveLog(ctx context.Context, member string) error
 	// Stop saves the logs, and ends and removes all that belongs to the lab. It may be repeated.

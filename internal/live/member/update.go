@@ -2,6 +2,7 @@ package member
 
 import (
 	"fmt"
+	"os"
 	"time"
 
 	"github.com/cachenet/cachenet/internal/live/link"
@@ -9,8 +10,15 @@ import (
 	"github.com/cachenet/cachenet/internal/sys/socket"
 )
 
+// killedStatus is what SIGKILL would give, which a container's first process cannot send to itself.
+const killedStatus = 137
+
 // update applies the controller's state, unless it is older than what the member has.
 func (m *Member) update(update wire.Update) (wire.Heartbeat, error) {
+	if update.Kill == m.Incarnation {
+		m.Log.Warn("killed at the controller's request")
+		os.Exit(killedStatus)
+	}
 	m.updating.Lock()
 	defer m.updating.Unlock()
 	deployment, conditions := update.Deployment, update.Conditions

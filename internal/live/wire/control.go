@@ -21,6 +21,9 @@ const (
 	RoleController Role = "controller"
 )
 
+// Serves reports whether a role answers requests for objects.
+func (r Role) Serves() bool { return r == RoleNode || r == RoleOrigin }
+
 // The subjects that everyone hears.
 const (
 	HeartbeatSubject = "heartbeat"
