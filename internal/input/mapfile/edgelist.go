@@ -3,10 +3,11 @@ package mapfile
 import (
 	"encoding/csv"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/cachenet/cachenet/internal/input/lazy"
 )
 
 // separators are in the order of preference. A space stands for any white space.
@@ -14,10 +15,10 @@ const separators = "|;\t, "
 
 var (
 	// pythonDict ends each line that networkx's write_edgelist writes: a b {'weight': 3}.
-	pythonDict  = regexp.MustCompile(`[\s,;]\{(?:'.*)?\}$`)
-	pythonEntry = regexp.MustCompile(`'([^']*)': (?:'([^']*)'|(?:np\.\w+\()?([^,})]*))`)
+	pythonDict  = lazy.MustCompile(`[\s,;]\{(?:'.*)?\}$`)
+	pythonEntry = lazy.MustCompile(`'([^']*)': (?:'([^']*)'|(?:np\.\w+\()?([^,})]*))`)
 	// caidaLine is as|as|relationship, and perhaps the source of that.
-	caidaLine = regexp.MustCompile(`^\d+\|\d+\|(-1|0|1|2)(\|[a-z,]+)?$`)
+	caidaLine = lazy.MustCompile(`^\d+\|\d+\|(-1|0|1|2)(\|[a-z,]+)?$`)
 )
 
 // table is the rows of an edge list, split.
@@ -31,7 +32,7 @@ type table struct {
 
 func split(text string, separator rune) []string {
 	if strings.HasSuffix(text, "}") {
-		text = pythonDict.ReplaceAllString(text, "")
+		text = pythonDict().ReplaceAllString(text, "")
 	}
 	var fields []string
 	switch {
@@ -199,7 +200,7 @@ func (l *listing) parseEdges(text string) error {
 	}
 	l.remarks = slices.Concat(l.remarks, rows[0].comments, links[0].comments)
 	l.bothWays, l.unlistedNodes = true, true
-	if header == nil && !slices.ContainsFunc(links, func(r row) bool { return !caidaLine.MatchString(r.text) }) {
+	if header == nil && !slices.ContainsFunc(links, func(r row) bool { return !caidaLine().MatchString(r.text) }) {
 		header = []string{"from", "to", "relationship", "type"}
 	}
 	l.nameColumns(header, t.width)
@@ -261,7 +262,7 @@ func pythonValues(text string) []value {
 		return nil
 	}
 	var values []value
-	for _, entry := range pythonEntry.FindAllStringSubmatch(pythonDict.FindString(text), -1) {
+	for _, entry := range pythonEntry().FindAllStringSubmatch(pythonDict().FindString(text), -1) {
 		values = append(values, value{entry[1], entry[2] + entry[3]})
 	}
 	return values

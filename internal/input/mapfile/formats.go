@@ -2,8 +2,9 @@ package mapfile
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
+
+	"github.com/cachenet/cachenet/internal/input/lazy"
 )
 
 // format is one kind of file. Its mark only proposes it: its parser must then accept every line.
@@ -22,7 +23,7 @@ var formats = []format{
 	{name: "fnss", title: "FNSS's XML", marked: matches(`\A\s*(<[?!][^>]*>\s*)*<topology\b`), parse: fnss.parse},
 	{name: "graphml", title: "GraphML", marked: matches(`\A\s*<|<graphml`), parse: graphML.parse, placesFirst: true},
 	{name: "node-link", title: "node-link JSON", marked: matches(`\A\s*(//.*\s*)*(\{|\[\s*[\[{])`), parse: (*listing).parseJSON},
-	{name: "gml", title: "GML", marked: matches(gmlOpening.String()), parse: (*listing).parseGML},
+	{name: "gml", title: "GML", marked: matches(gmlMark), parse: (*listing).parseGML},
 	{
 		name: "brite", title: "BRITE", marked: matches(`(?m)^\s*(Topology|Nodes): *\(`),
 		units: map[Meaning]string{Delay: "ms", Length: "km", Bandwidth: "Mbit/s"},
@@ -70,11 +71,11 @@ var foreign = []struct {
 // matches looks for a mark near the start, which keeps the search short.
 func matches(pattern string) func(string) bool {
 	const searched = 64 << 10
-	mark := regexp.MustCompile(pattern)
-	return func(text string) bool { return mark.MatchString(text[:min(len(text), searched)]) }
+	mark := lazy.MustCompile(pattern)
+	return func(text string) bool { return mark().MatchString(text[:min(len(text), searched)]) }
 }
 
-func heading(pattern string) *regexp.Regexp { return regexp.MustCompile(`(?i)^` + pattern + `$`) }
+func heading(pattern string) lazy.Regexp { return lazy.MustCompile(`(?i)^` + pattern + `$`) }
 
 // Formats lists the names that Options.Format takes.
 func Formats() []string {

@@ -4,15 +4,18 @@ import (
 	"errors"
 	"fmt"
 	"html"
-	"regexp"
 	"strings"
 	"unicode"
+
+	"github.com/cachenet/cachenet/internal/input/lazy"
 )
 
+const gmlMark = `(?mi)^(?:[^#\n]*"\s+)?[ \t]*(graph\s*\[)`
+
 var (
-	gmlOpening = regexp.MustCompile(`(?mi)^(?:[^#\n]*"\s+)?[ \t]*(graph\s*\[)`)
+	gmlOpening = lazy.MustCompile(gmlMark)
 	// entity needs its semicolon, as the Topology Zoo leaves many a bare & in its labels.
-	entity = regexp.MustCompile(`&#?\w+;`)
+	entity = lazy.MustCompile(`&#?\w+;`)
 )
 
 var errCutOff = errors.New("it ends before its last bracket or quote is closed: the file may be cut off")
@@ -25,7 +28,7 @@ type gmlParser struct {
 }
 
 func (l *listing) parseGML(text string) error {
-	opening := gmlOpening.FindStringSubmatchIndex(text)
+	opening := gmlOpening().FindStringSubmatchIndex(text)
 	if opening == nil {
 		return errors.New("it has no `graph [`")
 	}
@@ -34,7 +37,7 @@ func (l *listing) parseGML(text string) error {
 	if err := p.list(&l.graph, 1); err != nil {
 		return atLine(p.line, err)
 	}
-	if gmlOpening.MatchString(p.rest) {
+	if gmlOpening().MatchString(p.rest) {
 		return atLine(p.line, errors.New("a second graph follows: keep one in a file"))
 	}
 	if token, _ := p.next(); token == "]" || strings.EqualFold(token, "node") || strings.EqualFold(token, "edge") {
@@ -100,7 +103,7 @@ func (p *gmlParser) list(into *record, depth int) error {
 		case text == "[":
 			err = p.inner(strings.ToLower(key), depth)
 		case into != nil:
-			err = p.put(into, value{key, entity.ReplaceAllStringFunc(strings.Trim(text, `"`), html.UnescapeString)})
+			err = p.put(into, value{key, entity().ReplaceAllStringFunc(strings.Trim(text, `"`), html.UnescapeString)})
 		}
 		if err != nil {
 			return err

@@ -7,10 +7,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/cachenet/cachenet/internal/input/lazy"
 )
 
 // jsonParser reads the node-link form of networkx, D3 and NetJSON.
@@ -22,11 +23,11 @@ type jsonParser struct {
 	offset, lines int
 }
 
-var bareNaN = regexp.MustCompile(`(":\s*)NaN\b`)
+var bareNaN = lazy.MustCompile(`(":\s*)NaN\b`)
 
 func (l *listing) parseJSON(text string) error {
 	if strings.Contains(text, "NaN") { // Python writes it, though JSON has none
-		text = bareNaN.ReplaceAllString(text, "${1}null")
+		text = bareNaN().ReplaceAllString(text, "${1}null")
 	}
 	p := &jsonParser{listing: l, tokens: json.NewDecoder(strings.NewReader(text)), text: text}
 	linked := false

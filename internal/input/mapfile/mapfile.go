@@ -8,11 +8,11 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
-	"regexp"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/htmlindex"
 
+	"github.com/cachenet/cachenet/internal/input/lazy"
 	"github.com/cachenet/cachenet/internal/input/textio"
 )
 
@@ -81,11 +81,11 @@ func parse(name string, data []byte, options Options) (*Reading, error) {
 	return l.Reading, l.build()
 }
 
-var declaredEncoding = regexp.MustCompile(`\A<\?xml[^>]*encoding=["']([\w-]+)["']`)
+var declaredEncoding = lazy.MustCompile(`\A<\?xml[^>]*encoding=["']([\w-]+)["']`)
 
 // transcode honours the legacy encoding that an XML file declares, unless it was since saved as UTF-8.
 func transcode(data []byte) []byte {
-	declared := declaredEncoding.FindSubmatch(data)
+	declared := declaredEncoding().FindSubmatch(data)
 	if declared == nil || utf8.Valid(data) || bytes.HasPrefix(bytes.ToLower(declared[1]), []byte("utf")) {
 		return data
 	}

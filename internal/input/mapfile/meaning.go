@@ -3,10 +3,11 @@ package mapfile
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/cachenet/cachenet/internal/input/lazy"
 )
 
 // Meaning is what a field of a link stands for.
@@ -45,14 +46,14 @@ var (
 		{"router1", "router2"}, {"city1", "city2"}, {"site1", "site2"}, {"sitea", "siteb"}, {"aend", "zend"}, {"head", "tail"}, {"u", "v"}, {"a", "b"},
 	}
 	// endSuffix makes FromNodeId and source_node one with from and source.
-	endSuffix = regexp.MustCompile(`^(from|to|source|target|src|dst|dest|destination|start|end)(?:node|router|city|site|as)?(?:id|name)?$`)
+	endSuffix = lazy.MustCompile(`^(from|to|source|target|src|dst|dest|destination|start|end)(?:node|router|city|site|as)?(?:id|name)?$`)
 )
 
 // endsAmong finds the two names that are a link's ends.
 func endsAmong(names []string) (ends [2]string, found bool) {
 	folded := make([]string, len(names))
 	for i, name := range names {
-		folded[i] = endSuffix.ReplaceAllString(strings.ToLower(strings.Join(wordsOf(name), "")), "$1")
+		folded[i] = endSuffix().ReplaceAllString(strings.ToLower(strings.Join(wordsOf(name), "")), "$1")
 	}
 	for _, pair := range endNames {
 		if from, to := slices.Index(folded, pair[0]), slices.Index(folded, pair[1]); from >= 0 && to >= 0 {
@@ -81,7 +82,7 @@ type field struct {
 
 var nouns = []struct {
 	meaning Meaning
-	pattern *regexp.Regexp
+	pattern lazy.Regexp
 }{
 	{Delay, noun(`delay|latency|latencies|rtt|round ?trip(?: ?time)?|ping`)},
 	{Length, noun(`length|len\b|distance|dist`)},
@@ -92,8 +93,8 @@ var nouns = []struct {
 }
 
 // noun matches names such as "Link delay (ms)" and LinkSpeedRaw, and captures the noun and what follows it.
-func noun(pattern string) *regexp.Regexp {
-	return regexp.MustCompile(`(?i)^(?:(?:link|edge|propagation|prop|one ?way|avg|average|mean|fib(?:re|er)) ?)*(` + pattern + `)(?:s\b)? ?(?:in )?(.*)$`)
+func noun(pattern string) lazy.Regexp {
+	return lazy.MustCompile(`(?i)^(?:(?:link|edge|propagation|prop|one ?way|avg|average|mean|fib(?:re|er)) ?)*(` + pattern + `)(?:s\b)? ?(?:in )?(.*)$`)
 }
 
 func fieldNamed(name string) field {
@@ -101,7 +102,7 @@ func fieldNamed(name string) field {
 	text := strings.Join(parts, " ")
 	f := field{name: name}
 	for _, noun := range nouns {
-		match := noun.pattern.FindStringSubmatch(text)
+		match := noun.pattern().FindStringSubmatch(text)
 		if match == nil {
 			continue
 		}
@@ -154,7 +155,7 @@ var (
 		"km": 1, "kilometre": 1, "kilometer": 1, "m": 1e-3, "metre": 1e-3, "meter": 1e-3, "mi": 1.609344, "mile": 1.609344,
 	}
 	// rateUnit matches Mbps, Gbit/s, MB/s, Kib/s and a bare G.
-	rateUnit = regexp.MustCompile(`(?i)^(?:([kmgt])|([kmgt]?)(i?)(b|bits?|bytes?)(ps|/s|/sec|s)?)$`)
+	rateUnit = lazy.MustCompile(`(?i)^(?:([kmgt])|([kmgt]?)(i?)(b|bits?|bytes?)(ps|/s|/sec|s)?)$`)
 )
 
 // factor is one of a unit in nanoseconds, kilometres or bits a second. It is 0 for an unknown unit.
@@ -176,7 +177,7 @@ func (m Meaning) factor(unit string) float64 {
 }
 
 func bitsPerSecond(unit string) float64 {
-	parts := rateUnit.FindStringSubmatch(unit)
+	parts := rateUnit().FindStringSubmatch(unit)
 	if parts == nil {
 		return 0
 	}

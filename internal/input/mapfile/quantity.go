@@ -3,10 +3,10 @@ package mapfile
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/cachenet/cachenet/internal/input/lazy"
 	"github.com/cachenet/cachenet/internal/input/units"
 )
 
@@ -82,7 +82,7 @@ func (l *listing) graphUnit(meaning Meaning) string {
 }
 
 // otherUnit finds a unit in a remark that is not that of the usual delay.
-var otherUnit = regexp.MustCompile(`(?i:\b(?:(?:micro|nano)?sec(?:ond)?s?|[un]secs?|km|kilomet\w+|miles|[kmg]b(?:ps|it|/s)|bandwidths?|capacit\w+|weights?|costs?|rtts?)\b)|[µμ]s\b|(?:\bin |[(\[_])(?:us|ns|s)\b`)
+var otherUnit = lazy.MustCompile(`(?i:\b(?:(?:micro|nano)?sec(?:ond)?s?|[un]secs?|km|kilomet\w+|miles|[kmg]b(?:ps|it|/s)|bandwidths?|capacit\w+|weights?|costs?|rtts?)\b)|[µμ]s\b|(?:\bin |[(\[_])(?:us|ns|s)\b`)
 
 // warnOfUnit speaks up where a unit was assumed. Milliseconds are the custom, so a delay needs a sign against them.
 func (l *listing) warnOfUnit(m *measure) {
@@ -92,7 +92,7 @@ func (l *listing) warnOfUnit(m *measure) {
 		return
 	}
 	var reason string
-	switch remark := otherUnit.FindString(strings.Join(l.remarks, "\n")); {
+	switch remark := otherUnit().FindString(strings.Join(l.remarks, "\n")); {
 	case m.meaning != Delay:
 	case m.assumed > longest || m.assumed > 0 && m.assumed < shortest:
 		reason = fmt.Sprintf(", though its largest value is %v", m.assumed)

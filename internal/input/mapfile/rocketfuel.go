@@ -3,16 +3,17 @@ package mapfile
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/cachenet/cachenet/internal/input/lazy"
 )
 
 var (
 	// A router reads: uid @place [+] [bb] (neighbours) [&externals] -> <uid>… {-external}… =name rN
-	cchLine      = regexp.MustCompile(`^(\d+)[ \t]+@.*?->([^=]*)(=?)`)
-	cchExternal  = regexp.MustCompile(`^-\d+\s`)
-	cchNeighbour = regexp.MustCompile(`^<(\d+)>$`)
+	cchLine      = lazy.MustCompile(`^(\d+)[ \t]+@.*?->([^=]*)(=?)`)
+	cchExternal  = lazy.MustCompile(`^-\d+\s`)
+	cchNeighbour = lazy.MustCompile(`^<(\d+)>$`)
 )
 
 const cchShape = "`uid @place (count) -> <uid> <uid> =name`"
@@ -23,7 +24,7 @@ func (l *listing) parseCCH(text string) error {
 	if err != nil {
 		return err
 	}
-	rows = slices.DeleteFunc(rows, func(r row) bool { return cchExternal.MatchString(r.text) })
+	rows = slices.DeleteFunc(rows, func(r row) bool { return cchExternal().MatchString(r.text) })
 	start := max(0, slices.IndexFunc(rows, func(r row) bool { return isValue(r.text) }))
 	if err := l.skipTitles(rows[:start], cchShape); err != nil {
 		return err
@@ -48,7 +49,7 @@ func (l *listing) parseCCH(text string) error {
 }
 
 func (l *listing) addRouter(r row) (uid string, err error) {
-	parts := cchLine.FindStringSubmatch(r.text)
+	parts := cchLine().FindStringSubmatch(r.text)
 	if parts == nil {
 		return "", errors.New("a line must read " + cchShape)
 	}
@@ -57,7 +58,7 @@ func (l *listing) addRouter(r row) (uid string, err error) {
 	}
 	uid = parts[1]
 	for field := range strings.FieldsSeq(parts[2]) {
-		if match := cchNeighbour.FindStringSubmatch(field); match != nil {
+		if match := cchNeighbour().FindStringSubmatch(field); match != nil {
 			err = l.add(l.addLink, r.line, value{"from", uid}, value{"to", match[1]})
 		} else if !strings.HasPrefix(field, "{") {
 			err = fmt.Errorf("%.20q is neither <uid> nor {-uid}", field)
@@ -69,7 +70,7 @@ func (l *listing) addRouter(r row) (uid string, err error) {
 	return uid, l.add(l.addNode, r.line, value{"id", uid})
 }
 
-var rocketfuelName = regexp.MustCompile(`,\+\pL.*\d$`)
+var rocketfuelName = lazy.MustCompile(`,\+\pL.*\d$`)
 
 // checkForWeights tells Rocketfuel's weights from its latencies, which have the same form. A file's
 // name settles it. Failing that, fractions are a sign: the latencies are whole milliseconds.
@@ -81,7 +82,7 @@ func (l *listing) checkForWeights() {
 		l.presumed = weight
 	case l.options.Columns[Delay] != "" || l.options.Units[Delay] != "" || l.options.Ignore != nil:
 	case slices.ContainsFunc(l.links, func(link *record) bool {
-		return strings.HasSuffix(link.get(third), ".5") && rocketfuelName.MatchString(link.get(l.columns[0]))
+		return strings.HasSuffix(link.get(third), ".5") && rocketfuelName().MatchString(link.get(l.columns[0]))
 	}):
 		l.warn("its third column is read as milliseconds, but has halves, as Rocketfuel's weights have and its latencies do not: " +
 			"take latencies.intra, or settle it with topology.map_columns: {delay: 3} or {ignore: 3}")

@@ -4,16 +4,17 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/cachenet/cachenet/internal/input/lazy"
 )
 
 // sections describes a format that lists its nodes under one heading, and its links under another.
 type sections struct {
 	// The headings of nodes and links may capture how many follow. What follows any other is skipped.
-	nodes, links, other      *regexp.Regexp
+	nodes, links, other      lazy.Regexp
 	nodeColumns, linkColumns []string
 	// leastColumns is how many a link must have.
 	leastColumns int
@@ -30,7 +31,7 @@ type section struct {
 }
 
 func (s sections) isHeading(r row) bool {
-	return s.nodes.MatchString(r.text) || s.links.MatchString(r.text) || s.other != nil && s.other.MatchString(r.text)
+	return s.nodes().MatchString(r.text) || s.links().MatchString(r.text) || s.other != nil && s.other().MatchString(r.text)
 }
 
 func (s sections) parse(l *listing, text string) error {
@@ -46,7 +47,7 @@ func (s sections) parse(l *listing, text string) error {
 			parts[len(parts)-1].rows = append(parts[len(parts)-1].rows, r)
 		}
 	}
-	if !slices.ContainsFunc(parts, func(part section) bool { return s.links.MatchString(part.heading.text) }) {
+	if !slices.ContainsFunc(parts, func(part section) bool { return s.links().MatchString(part.heading.text) }) {
 		return errors.New("it has no section of links: the file may be cut off")
 	}
 	if err := l.skipTitles(parts[0].rows, "as the heading of a section"); err != nil {
@@ -54,9 +55,9 @@ func (s sections) parse(l *listing, text string) error {
 	}
 	l.bothWays = true
 	for _, part := range parts[1:] {
-		if count := s.nodes.FindStringSubmatch(part.heading.text); count != nil {
+		if count := s.nodes().FindStringSubmatch(part.heading.text); count != nil {
 			err = cmp.Or(part.checkCount(count[1:]), s.read(l, l.addNode, part.rows, headedColumns(s.nodeColumns, part.rows), 1))
-		} else if count := s.links.FindStringSubmatch(part.heading.text); count != nil {
+		} else if count := s.links().FindStringSubmatch(part.heading.text); count != nil {
 			l.columns = headedColumns(s.linkColumns, part.rows)
 			err = cmp.Or(part.checkCount(count[1:]), s.read(l, l.addLink, part.rows, l.columns, s.leastColumns))
 		} else if len(part.rows) > 0 {

@@ -2,11 +2,11 @@ package trace
 
 import (
 	"bytes"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/cachenet/cachenet/internal/core/workload"
+	"github.com/cachenet/cachenet/internal/input/lazy"
 )
 
 // Tools that join several logs say where each line is from. A labeller takes that off a line.
@@ -65,9 +65,9 @@ func tailLabel(line []byte) []byte {
 }
 
 var (
-	logName = regexp.MustCompile(`(?i)(log|[._-](txt|csv|tsv|jsonl?|ndjson|out|gz))([._-][^/]*)?\z`)
+	logName = lazy.MustCompile(`(?i)(log|[._-](txt|csv|tsv|jsonl?|ndjson|out|gz))([._-][^/]*)?\z`)
 	// portOrCount is what follows the colon of a virtual host, or of an id that has one in it.
-	portOrCount = regexp.MustCompile(`\A\d{1,5}[\s,;|]`)
+	portOrCount = lazy.MustCompile(`\A\d{1,5}[\s,;|]`)
 )
 
 // isFromGrep needs a file's name before the colon, or a log's line after it.
@@ -77,10 +77,10 @@ func isFromGrep(line []byte) bool {
 	first, _ := word(rest)
 	afterNumber, _ := word(unnumbered)
 	whole, _ := word(line)
-	if label == nil || isAddress(clientOf(whole)) || !bytes.ContainsAny(rest, " \t,;|{#") || portOrCount.Match(rest) || bytes.HasPrefix(rest, []byte("//")) {
+	if label == nil || isAddress(clientOf(whole)) || !bytes.ContainsAny(rest, " \t,;|{#") || portOrCount().Match(rest) || bytes.HasPrefix(rest, []byte("//")) {
 		return false
 	}
-	return logName.Match(label) || bytes.ContainsAny(label, "./") && (isAddress(first) || isAddress(afterNumber))
+	return logName().Match(label) || bytes.ContainsAny(label, "./") && (isAddress(first) || isAddress(afterNumber))
 }
 
 // isFromCompose keeps a table out whose cells are padded.

@@ -219,7 +219,7 @@ func (l *layout) typed(columns ...int) []string {
 	spelt := make([]string, len(columns))
 	for i, at := range columns {
 		switch name := l.columns[at].name; {
-		case plainName.MatchString(name) && l.find(name) == at:
+		case plainName().MatchString(name) && l.find(name) == at:
 			spelt[i] = name
 		case !l.stated && l.keys() == nil:
 			spelt[i] = strconv.Itoa(at + 1)

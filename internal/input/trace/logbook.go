@@ -43,8 +43,8 @@ func (l *logbook) key(id []byte) (uint64, error) {
 	if known {
 		return key, nil
 	}
-	if bytes.Contains(id, []byte("E+")) && roundedID.Match(id) {
-		return 0, fmt.Errorf("the id %s has been rounded, as spreadsheets do to long numbers, which merges objects: save the ids as text", roundedID.FindSubmatch(id)[1])
+	if bytes.Contains(id, []byte("E+")) && roundedID().Match(id) {
+		return 0, fmt.Errorf("the id %s has been rounded, as spreadsheets do to long numbers, which merges objects: save the ids as text", roundedID().FindSubmatch(id)[1])
 	}
 	if l.hashes {
 		return 1<<63 | xxhash.Sum64(id), nil

@@ -4,8 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
 	"strings"
+
+	"github.com/cachenet/cachenet/internal/input/lazy"
 )
 
 // piece is a field of a log format or, if it has no name, fixed text.
@@ -33,10 +34,10 @@ func compileLogFormat(setting string) (*template, error) {
 const quotedString = `'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"`
 
 var (
-	directive = regexp.MustCompile(`(?is)\A(?:log_format\s+\S+(?:\s+escape=\w+)?|LogFormat|CustomLog\s+(?:"[^"]*"|\S+))\s+(.*)\z`)
+	directive = lazy.MustCompile(`(?is)\A(?:log_format\s+\S+(?:\s+escape=\w+)?|LogFormat|CustomLog\s+(?:"[^"]*"|\S+))\s+(.*)\z`)
 	// A format that opens with a double quote and closes it early is a bare one: "$host" "$request".
-	wrapped  = regexp.MustCompile(`(?s)\A(?:'.*'|"(?:[^"\\]|\\.)*")\s*(?:;|[\w-]+)?\z`)
-	literals = regexp.MustCompile(`(?s)` + quotedString)
+	wrapped  = lazy.MustCompile(`(?s)\A(?:'.*'|"(?:[^"\\]|\\.)*")\s*(?:;|[\w-]+)?\z`)
+	literals = lazy.MustCompile(`(?s)` + quotedString)
 	unescape = strings.NewReplacer(`\"`, `"`, `\'`, `'`, `\\`, `\`, `\t`, "\t", "\\\n", "")
 )
 
@@ -44,13 +45,13 @@ var (
 // format's name, and the quotes around its parts.
 func unwrapDirective(setting string) string {
 	setting = strings.TrimSpace(setting)
-	isWrapped := wrapped.MatchString(setting)
-	if found := directive.FindStringSubmatch(setting); found != nil {
+	isWrapped := wrapped().MatchString(setting)
+	if found := directive().FindStringSubmatch(setting); found != nil {
 		setting, isWrapped = strings.TrimSuffix(found[1], ";"), strings.ContainsAny(found[1][:1], `'"`)
 	}
 	if isWrapped {
 		var joined strings.Builder
-		for _, part := range literals.FindAllString(setting, -1) {
+		for _, part := range literals().FindAllString(setting, -1) {
 			joined.WriteString(part[1 : len(part)-1])
 		}
 		setting = joined.String()
@@ -58,12 +59,12 @@ func unwrapDirective(setting string) string {
 	return unescape.Replace(setting)
 }
 
-var nginxVariable = regexp.MustCompile(`\$(?:\{(\w+)\}|(\w+))`)
+var nginxVariable = lazy.MustCompile(`\$(?:\{(\w+)\}|(\w+))`)
 
 func nginxPieces(logFormat string) []piece {
 	var pieces []piece
 	done := 0
-	for _, at := range nginxVariable.FindAllStringIndex(logFormat, -1) {
+	for _, at := range nginxVariable().FindAllStringIndex(logFormat, -1) {
 		name := strings.ToLower(strings.Trim(logFormat[at[0]:at[1]], "${}"))
 		if name == "content_length" { // in a table this is the reply's
 			name = "request_content_length"
@@ -98,7 +99,7 @@ func field(name string) piece {
 }
 
 var (
-	apacheDirective = regexp.MustCompile(`%[<>!,\d]*(?:\{([^}]*)\})?[<>]?(\^..|[a-zA-Z%])`)
+	apacheDirective = lazy.MustCompile(`%[<>!,\d]*(?:\{([^}]*)\})?[<>]?(\^..|[a-zA-Z%])`)
 	// apacheVariables gives Apache's directives nginx's names.
 	apacheVariables = map[string]string{
 		"a": "remote_addr", "h": "remote_addr", "l": "ident", "u": "remote_user", "r": "request", "m": "request_method", "U": "uri", "q": "args",
@@ -110,7 +111,7 @@ var (
 func apachePieces(logFormat string) ([]piece, error) {
 	var pieces []piece
 	done := 0
-	for _, at := range apacheDirective.FindAllStringSubmatchIndex(logFormat, -1) {
+	for _, at := range apacheDirective().FindAllStringSubmatchIndex(logFormat, -1) {
 		pieces, done = append(pieces, piece{text: logFormat[done:at[0]]}), at[1]
 		argument := logFormat[max(at[2], 0):max(at[3], 0)]
 		switch letter := logFormat[at[4]:at[5]]; {

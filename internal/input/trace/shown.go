@@ -2,11 +2,12 @@ package trace
 
 import (
 	"bytes"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
 	"unicode"
+
+	"github.com/cachenet/cachenet/internal/input/lazy"
 )
 
 // shown is how many requests a summary shows.
@@ -47,12 +48,12 @@ func (l *logbook) show(at place, r *request, timed bool) {
 	l.first = append(l.first, s)
 }
 
-var addresses = regexp.MustCompile(`\d+(\.\d+){3}|[[:xdigit:]]*(:[[:xdigit:]]*){2,}`)
+var addresses = lazy.MustCompile(`\d+(\.\d+){3}|[[:xdigit:]]*(:[[:xdigit:]]*){2,}`)
 
 // printable is safe for a terminal. It masks addresses, since a misread may have put a client here.
 func printable(text []byte) string {
 	const longest = 200
-	text = addresses.ReplaceAllFunc(text[:min(len(text), longest)], func(found []byte) []byte {
+	text = addresses().ReplaceAllFunc(text[:min(len(text), longest)], func(found []byte) []byte {
 		if isAddress(found) {
 			return []byte(masked(found))
 		}

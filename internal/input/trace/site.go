@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"fmt"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/cachenet/cachenet/internal/core/words"
 	"github.com/cachenet/cachenet/internal/core/workload"
+	"github.com/cachenet/cachenet/internal/input/lazy"
 	"github.com/cachenet/cachenet/internal/input/textio"
 )
 
@@ -69,15 +69,15 @@ func (s *sites) of(log []byte) (*site, error) {
 
 var (
 	// rotationDate matches 2024-03-05, 20240305T10, 2024/03/05, IIS's ex240305 and cPanel's Mar-2024.
-	rotationDate = regexp.MustCompile(`[-_./]?(?:(?:19|20)\d\d[-_./]?(?:0[1-9]|1[0-2])[-_./]?[0-3]\d(?:[-_.T]?\d\d){0,3}|` +
+	rotationDate = lazy.MustCompile(`[-_./]?(?:(?:19|20)\d\d[-_./]?(?:0[1-9]|1[0-2])[-_./]?[0-3]\d(?:[-_.T]?\d\d){0,3}|` +
 		`(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)-20\d\d|_ex\d{6,8})`)
 	// Only after the extension is a number a rotation's: site1.log and site2.log are two logs.
-	rotationNumber = regexp.MustCompile(`(?i)(log|\.(?:txt|csv|tsv|jsonl?|ndjson|out))(?:[-.]\d+)+\z`)
+	rotationNumber = lazy.MustCompile(`(?i)(log|\.(?:txt|csv|tsv|jsonl?|ndjson|out))(?:[-.]\d+)+\z`)
 )
 
 // unrotated makes one name of a.log, a.log.2.gz and a.log-20240305.
 func unrotated(name string) string {
-	return rotationNumber.ReplaceAllString(rotationDate.ReplaceAllString(textio.Unpacked(name), ""), "$1")
+	return rotationNumber().ReplaceAllString(rotationDate().ReplaceAllString(textio.Unpacked(name), ""), "$1")
 }
 
 // concurrent finds two sites that were asked for bare paths over much the same time. Two rotations

@@ -3,10 +3,11 @@ package trace
 import (
 	"bytes"
 	"net/http"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/cachenet/cachenet/internal/input/lazy"
 )
 
 // suspect is a kind of column that is not sure enough to be read, but would change the answer if it
@@ -19,7 +20,7 @@ type suspect struct {
 	doubt string
 }
 
-func names(pattern string) *regexp.Regexp { return regexp.MustCompile(`\A(?:` + pattern + `)\z`) }
+func names(pattern string) lazy.Regexp { return lazy.MustCompile(`\A(?:` + pattern + `)\z`) }
 
 // These match folded names.
 var (
@@ -51,7 +52,7 @@ var suspects = []suspect{
 	},
 	{
 		roleMethod, func(w *watch, c column, v *values) bool {
-			isNamed := accessNames.MatchString(c.inner()) || actionNames.MatchString(c.inner()) && len(v.distinct) < manyValues
+			isNamed := accessNames().MatchString(c.inner()) || actionNames().MatchString(c.inner()) && len(v.distinct) < manyValues
 			isWorded := len(v.distinct) < manyValues && slices.ContainsFunc(v.distinct, mentions(readWords)) && slices.ContainsFunc(v.distinct, mentions(writeWords))
 			return w.reads == nil && !c.means(anOperation) && v.varies() && (isNamed || isWorded)
 		},
@@ -59,8 +60,8 @@ var suspects = []suspect{
 	},
 	{
 		roleID, func(w *watch, c column, v *values) bool {
-			isSite := siteNouns.MatchString(fold(c.name)) || c.means(aHost) && v.severalHosts
-			isScope := scopeNames.MatchString(fold(c.name)) && !w.most(w.paths)
+			isSite := siteNouns().MatchString(fold(c.name)) || c.means(aHost) && v.severalHosts
+			isScope := scopeNames().MatchString(fold(c.name)) && !w.most(w.paths)
 			isQuery := c.means(aQuery) && v.filled > 0 && w.queries == 0
 			return (isSite || isScope) && v.varies() && w.most(w.lines-w.hosted) || isQuery
 		},
@@ -68,13 +69,13 @@ var suspects = []suspect{
 	},
 	{
 		roleEdge, func(w *watch, c column, v *values) bool {
-			return !w.has(roleEdge) && v.varies() && placeNames.MatchString(fold(c.name))
+			return !w.has(roleEdge) && v.varies() && placeNames().MatchString(fold(c.name))
 		},
 		"is not read, so it has no say in which edge gets a request: name it as the edge column%s, or give that as none",
 	},
 	{
 		roleClient, func(w *watch, c column, v *values) bool {
-			isNamed := visitorNames.MatchString(fold(c.name)) || visitorNames.MatchString(c.inner())
+			isNamed := visitorNames().MatchString(fold(c.name)) || visitorNames().MatchString(c.inner())
 			return !w.knowsSenders() && v.varies() && (isNamed || w.most(v.addresses))
 		},
 		"could be the client and is not read, so each request goes to an edge at random: name it as the client column%s, " +
@@ -82,7 +83,7 @@ var suspects = []suspect{
 	},
 	{
 		roleSize, func(w *watch, c column, v *values) bool {
-			return !w.has(roleSize) && !w.stated && w.most(v.numbers) && sizeNames.MatchString(fold(c.name)) && !otherSizes.MatchString(fold(c.name))
+			return !w.has(roleSize) && !w.stated && w.most(v.numbers) && sizeNames().MatchString(fold(c.name)) && !otherSizes().MatchString(fold(c.name))
 		},
 		"could be the size and is not read, so all objects have the same: name it as the size column%s, or give that as none",
 	},
@@ -112,20 +113,20 @@ var (
 	readWords  = strings.Fields("get read download fetch load lookup select retrieve")
 	writeWords = append(strings.Fields("upload create created remove copy save modify"), writes...)
 	// nameParts cuts up PutObject, put_object and PUT.OBJECT alike.
-	nameParts = regexp.MustCompile(`[A-Z]?[a-z]+|[A-Z]+`)
+	nameParts = lazy.MustCompile(`[A-Z]?[a-z]+|[A-Z]+`)
 )
 
 // mentions tests for a name, not a URL or a sentence, that has one of the words as a part.
 func mentions(list []string) func(value string) bool {
 	return func(value string) bool {
 		return !strings.ContainsAny(value, "/?=") && strings.Count(value, " ") < 3 &&
-			slices.ContainsFunc(nameParts.FindAllString(value, -1), func(part string) bool { return isAmong([]byte(part), list...) })
+			slices.ContainsFunc(nameParts().FindAllString(value, -1), func(part string) bool { return isAmong([]byte(part), list...) })
 	}
 }
 
 var (
-	clockTime = regexp.MustCompile(`\A\d\d?:\d\d`)
-	bareDate  = regexp.MustCompile(`\A(?:(?:19|20)\d\d[-/.]?[01]\d[-/.]?[0-3]\d|\d\d?[-/. ](?:\d\d?|[A-Za-z]{3,9})[-/. ]\d{4}|\d\d?/\d\d?/\d\d)\z`)
+	clockTime = lazy.MustCompile(`\A\d\d?:\d\d`)
+	bareDate  = lazy.MustCompile(`\A(?:(?:19|20)\d\d[-/.]?[01]\d[-/.]?[0-3]\d|\d\d?[-/. ](?:\d\d?|[A-Za-z]{3,9})[-/. ]\d{4}|\d\d?/\d\d?/\d\d)\z`)
 )
 
 var writes = strings.Fields("POST PUT HEAD DELETE PURGE PATCH OPTIONS set add replace append prepend cas incr decr del insert update store write w")

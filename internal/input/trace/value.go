@@ -5,20 +5,20 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/cachenet/cachenet/internal/input/lazy"
 	"github.com/cachenet/cachenet/internal/input/units"
 )
 
 var (
 	// roundedID matches any one of an id's parts.
-	roundedID = regexp.MustCompile(`(?:\A|\x1f)(-?\d[.,]\d+E\+\d\d)(?:\z|\x1f)`)
+	roundedID = lazy.MustCompile(`(?:\A|\x1f)(-?\d[.,]\d+E\+\d\d)(?:\z|\x1f)`)
 	// grouped matches 1,024 and 1.024, each of which is a thousand in some countries and one in others.
-	grouped      = regexp.MustCompile(`\A[1-9]\d{0,2}([,.'\p{Zs}]\d{3})+([.,]\d+)?\z`)
-	decimalComma = regexp.MustCompile(`\A\d+,\d+\z`)
+	grouped      = lazy.MustCompile(`\A[1-9]\d{0,2}([,.'\p{Zs}]\d{3})+([.,]\d+)?\z`)
+	decimalComma = lazy.MustCompile(`\A\d+,\d+\z`)
 )
 
 // wholeNumber reads digits alone, up to the largest int64.
@@ -58,7 +58,7 @@ func parseSize(text []byte, unit int64) (size int64, ok bool, err error) {
 	case "", "-", "-1", "na", "n/a", "nan", "null", `\n`:
 		return 0, true, nil
 	}
-	if grouped.Match(text) || decimalComma.Match(text) {
+	if grouped().Match(text) || decimalComma().Match(text) {
 		return 0, false, ambiguous(roleSize, text)
 	}
 	if number, err := units.Number(string(text)); err == nil && unit > 1 {
@@ -198,11 +198,11 @@ func sinceEpoch(at time.Time, err error) (nanoseconds int64, ok bool) {
 
 // typed reads the rarer ways to write a number: 1.5e3, 1_000, and 1700000000,25.
 func (p *timeParser) typed(text []byte) (nanoseconds int64, ok bool, err error) {
-	if grouped.Match(text) {
+	if grouped().Match(text) {
 		return 0, false, ambiguous(roleTime, text)
 	}
 	plain := string(text)
-	if decimalComma.Match(text) {
+	if decimalComma().Match(text) {
 		plain = strings.Replace(plain, ",", ".", 1)
 	} else if value, err := units.Number(plain); err == nil {
 		plain = strconv.FormatFloat(value, 'f', -1, 64)

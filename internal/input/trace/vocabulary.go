@@ -2,10 +2,11 @@ package trace
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/cachenet/cachenet/internal/input/lazy"
 )
 
 // meaning is what a column's name suggests. The values have the last word: see guess.go.
@@ -144,16 +145,16 @@ func (c column) cutUnit() (stem, unit string) {
 }
 
 var (
-	closingUnits = map[role]*regexp.Regexp{
-		roleTime: regexp.MustCompile(`(?i)[ _.-]([mµμun]s(?:ec)?|(?:milli|micro|nano)(?:s|seconds)|minutes|hours|days)\z`),
-		roleSize: regexp.MustCompile(`(?i)[ _.-]([kmg]i?b|(?:kilo|mega|giga|[kmg])bytes|bits|blocks|sectors|pages)\z`),
+	closingUnits = map[role]lazy.Regexp{
+		roleTime: lazy.MustCompile(`(?i)[ _.-]([mµμun]s(?:ec)?|(?:milli|micro|nano)(?:s|seconds)|minutes|hours|days)\z`),
+		roleSize: lazy.MustCompile(`(?i)[ _.-]([kmg]i?b|(?:kilo|mega|giga|[kmg])bytes|bits|blocks|sectors|pages)\z`),
 	}
 	speltSizes = strings.NewReplacer("KILO", "K", "MEGA", "M", "GIGA", "G", "BYTES", "B")
 )
 
 // closingUnit finds the unit in a name that is otherwise unknown, such as offset_ms or payload_kb.
 func (c column) closingUnit(r role) string {
-	if found := closingUnits[r].FindStringSubmatch(c.name); found != nil {
+	if found := closingUnits[r]().FindStringSubmatch(c.name); found != nil {
 		return found[1]
 	}
 	return ""

@@ -123,10 +123,10 @@ func (w *watch) knowsSenders() bool {
 
 // lostDate returns a column of dates that is not read though the time is only a time of day, or −1.
 func (w *watch) lostDate() int {
-	if picked := w.picks[roleTime]; len(picked) != 1 || !slices.ContainsFunc(w.seen[picked[0]].distinct, clockTime.MatchString) {
+	if picked := w.picks[roleTime]; len(picked) != 1 || !slices.ContainsFunc(w.seen[picked[0]].distinct, clockTime().MatchString) {
 		return -1
 	}
-	isOther := func(value string) bool { return !bareDate.MatchString(value) }
+	isOther := func(value string) bool { return !bareDate().MatchString(value) }
 	for at, c := range w.columns {
 		if v := &w.seen[at]; !w.isRead(at) && v.varies() && (c.means(aDate) || !slices.ContainsFunc(v.distinct, isOther)) {
 			return at
@@ -168,7 +168,7 @@ func (w *watch) doubts() []string {
 	add := func(format string, values ...any) { doubts = append(doubts, fmt.Sprintf(format, values...)) }
 	idGuessed := w.said.ID == ""
 	for at, c := range w.columns {
-		if unitNouns.MatchString(fold(c.name)) && !w.isRead(at) && w.seen[at].filled > 0 && !w.unitGiven && (w.has(roleSize) || w.has(roleTime)) {
+		if unitNouns().MatchString(fold(c.name)) && !w.isRead(at) && w.seen[at].filled > 0 && !w.unitGiven && (w.has(roleSize) || w.has(roleTime)) {
 			add("%s may hold a unit and is not read: give a size_unit or a time_unit, and convert the values if their units differ", w.label(at))
 		}
 		found := slices.IndexFunc(suspects, func(s suspect) bool { return !w.isRead(at) && w.said.of(s.role) == "" && s.is(w, c, &w.seen[at]) })

@@ -2,9 +2,10 @@ package units
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
 	"time"
+
+	"github.com/cachenet/cachenet/internal/input/lazy"
 )
 
 var timeUnits = map[string]time.Duration{
@@ -13,12 +14,12 @@ var timeUnits = map[string]time.Duration{
 	"m": time.Minute, "min": time.Minute, "h": time.Hour, "d": 24 * time.Hour,
 }
 
-var clockPattern = regexp.MustCompile(`(?i)^\d\d?([:h]\d\d|(:\d\d)? ?[ap]m)$`)
+var clockPattern = lazy.MustCompile(`(?i)^\d\d?([:h]\d\d|(:\d\d)? ?[ap]m)$`)
 
 // Duration reads a time such as 5ms, 1.5 s or 1m30s. Only 0 may come without a unit.
 func Duration(text string) (time.Duration, error) {
 	const wanted = "a time such as 5ms, 2s or 1m30s"
-	if clockPattern.MatchString(text) {
+	if clockPattern().MatchString(text) {
 		return 0, fmt.Errorf("%q looks like a time of day: write the time since the start, as in 20h or 20h30m", text)
 	}
 	number, unit, err := split(text, wanted)

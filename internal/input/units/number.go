@@ -4,17 +4,18 @@ package units
 import (
 	"fmt"
 	"math/big"
-	"regexp"
 	"strings"
+
+	"github.com/cachenet/cachenet/internal/input/lazy"
 )
 
 // maxLength bounds the text of one quantity, and with it the cost of exact arithmetic.
 const maxLength = 64
 
 var (
-	quantityPattern = regexp.MustCompile(`^([+-]?(?:\d+(?:_\d+)*\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?)[\s\p{Zs}]*([\pL%/]*)$`)
-	commaPattern    = regexp.MustCompile(`^[+-]?[\d.]*\d,\d`)
-	groupedPattern  = regexp.MustCompile(`^\d{1,3}(?:[\p{Zs}'.]\d{3})+$`)
+	quantityPattern = lazy.MustCompile(`^([+-]?(?:\d+(?:_\d+)*\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?)[\s\p{Zs}]*([\pL%/]*)$`)
+	commaPattern    = lazy.MustCompile(`^[+-]?[\d.]*\d,\d`)
+	groupedPattern  = lazy.MustCompile(`^\d{1,3}(?:[\p{Zs}'.]\d{3})+$`)
 )
 
 // multiples leaves out a lower-case m, which could be milli, minutes or million.
@@ -26,13 +27,13 @@ func split(text, wanted string) (*big.Rat, string, error) {
 	if len(text) > maxLength {
 		return nil, "", fmt.Errorf("%.20q… is too long for %s", text, wanted)
 	}
-	if commaPattern.MatchString(text) {
+	if commaPattern().MatchString(text) {
 		return nil, "", fmt.Errorf("the comma in %q is ambiguous: write decimals with a point (0.8), "+
 			"thousands with nothing (1000) and lists in brackets ([1, 2])", text)
 	}
-	parts := quantityPattern.FindStringSubmatch(text)
+	parts := quantityPattern().FindStringSubmatch(text)
 	if parts == nil {
-		if groupedPattern.MatchString(text) {
+		if groupedPattern().MatchString(text) {
 			return nil, "", fmt.Errorf("%q is not %s: group digits with _ (1_000_000) or not at all", text, wanted)
 		}
 		return nil, "", fmt.Errorf("%q is not %s", text, wanted)
@@ -100,10 +101,10 @@ func finite(number *big.Rat, text string) (float64, error) {
 }
 
 // thousandsPattern matches 10.000, which is ten in English and ten thousand in German.
-var thousandsPattern = regexp.MustCompile(`^[1-9]\d{0,2}\.\d{3}$`)
+var thousandsPattern = lazy.MustCompile(`^[1-9]\d{0,2}\.\d{3}$`)
 
 func checkPoint(text string) error {
-	if thousandsPattern.MatchString(strings.TrimSpace(text)) {
+	if thousandsPattern().MatchString(strings.TrimSpace(text)) {
 		return fmt.Errorf("the point in %q is ambiguous: write a whole number without one, such as 10000", text)
 	}
 	return nil

@@ -22,7 +22,7 @@ func Rate(text string) (float64, error) {
 
 // Money reads an amount with no currency.
 func Money(text string) (float64, error) {
-	if thousandsPattern.MatchString(strings.TrimSpace(text)) {
+	if thousandsPattern().MatchString(strings.TrimSpace(text)) {
 		return 0, fmt.Errorf("the point in %q is ambiguous: write thousands without one (1200), and decimals with fewer or more digits (1.2)", text)
 	}
 	if strings.ContainsFunc(text, func(r rune) bool { return unicode.Is(unicode.Sc, r) }) {
