@@ -82,6 +82,22 @@ func TestAStackScalesItsLoadGeneratorsAndUsesADockerSecret(t *testing.T) {
 	}
 }
 
+func TestOnlyServersRestartAndOnlyCachesLeaveTheManagers(t *testing.T) {
+	options := awkwardOptions()
+	options.Kills = true
+	file := load(t, options)
+	options.Swarm, options.Kills = true, false
+	for name, s := range load(t, options).Services {
+		role := wire.Role(s.Command[0])
+		if inStack, inFile := s.Deploy.RestartPolicy.Condition, file.Services[name].Restart; (inStack == "on-failure") != role.Serves() || (inFile == "on-failure") != role.Serves() {
+			t.Errorf("%s restarts %q in a stack, and %q in a file with kills", name, inStack, inFile)
+		}
+		if pinned := slices.Contains(s.Deploy.Placement.Constraints, "node.role == manager"); pinned == (role == wire.RoleNode) {
+			t.Errorf("%s is placed by %+v", name, s.Deploy.Placement)
+		}
+	}
+}
+
 func TestTheNeighbourTableMustHoldTheLab(t *testing.T) {
 	if err := checkNeighbours("1024", 32); err != nil {
 		t.Error(err)

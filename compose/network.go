@@ -24,7 +24,7 @@ import (
 // are free of other networks and of its host's routes. So it picks one, which is then asked for.
 func (r *containers) createNetwork(ctx context.Context, api *client.Client) (netip.Prefix, error) {
 	for attempt := 1; ; attempt++ {
-		options := client.NetworkCreateOptions{Labels: r.labels()}
+		options := client.NetworkCreateOptions{Labels: map[string]string{labLabel: r.lab.ID(), folderLabel: r.lab.Dir}}
 		if _, err := api.NetworkCreate(ctx, r.prefix(), options); err != nil {
 			return netip.Prefix{}, fmt.Errorf("making the lab's network: %w", err)
 		}

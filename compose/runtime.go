@@ -36,10 +36,6 @@ func (r *containers) prefix() string { return "cachenet-" + r.lab.ID() }
 
 func (r *containers) container(member string) string { return r.prefix() + "." + wire.Token(member) }
 
-func (r *containers) labels() map[string]string {
-	return map[string]string{labLabel: r.lab.ID(), folderLabel: r.lab.Dir}
-}
-
 // own picks the lab's containers or networks from a list.
 func (r *containers) own() client.Filters {
 	return client.Filters{}.Add("label", labLabel+"="+r.lab.ID())

@@ -27,11 +27,6 @@ const (
 	scratchMount = "/tmp:exec,uid=65532,gid=65532"
 )
 
-// hostServer makes a node's container fit for a real server.
-func (s *service) hostServer(image string) {
-	s.serverImage, s.Tmpfs, s.User = image, []string{scratchMount}, nobody
-}
-
 // checkImages refuses a file in which a node would lack its server.
 func checkImages(options Options) error {
 	for _, member := range options.Members {

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"net"
 	"net/netip"
 	"os"
@@ -72,13 +71,11 @@ func (r *containers) Start(ctx context.Context) error {
 
 // file leaves out the controller, which runs on this machine, where it can kill containers.
 func (r *containers) file(image string, program guest, subnet netip.Prefix) ([]byte, error) {
-	var labels []text
-	for _, key := range slices.Sorted(maps.Keys(r.labels())) {
-		labels = append(labels, text(key+"="+r.labels()[key]))
-	}
+	labels := []text{text(folderLabel + "=" + r.lab.Dir), text(labLabel + "=" + r.lab.ID())}
 	// The lab's own bus is the first member. By name, it would be looked up outside while either end is disconnected.
 	bus := r.lab.OutsideBus
-	list := memberServices(r.lab.Members, r.lab.Files, r.lab.AllowCommand)
+	options := Options{Members: r.lab.Members, Files: r.lab.Files, Image: image, AllowCommand: r.lab.AllowCommand}
+	list := options.memberServices()
 	for i, member := range r.lab.Members {
 		s := &list[i]
 		address, err := addressIn(subnet, i)
@@ -96,21 +93,19 @@ func (r *containers) file(image string, program guest, subnet netip.Prefix) ([]b
 		}
 		// The controller hears heartbeats. A health check that a pause catches blocks the engine for 30 s.
 		s.Healthcheck = &healthcheck{Test: []string{"NONE"}}
-		s.Image, s.ContainerName, s.Labels = text(image), r.container(member.Name), labels
-		s.Volumes = append(s.Volumes, mount{Type: "bind", Source: text(r.lab.SecretPath()), Target: secretPath, ReadOnly: true})
+		s.ContainerName, s.Labels = r.container(member.Name), labels
+		s.Volumes = append(s.Volumes, mount{Type: "bind", Source: text(r.lab.SecretPath()), Target: options.secretPath(), ReadOnly: true})
 		if member.Image != "" {
 			program.moveIn(s, member.Image)
-		}
-		if member.Role == wire.RoleBus {
-			bus = "nats://" + net.JoinHostPort(address.String(), busPort)
-		} else {
-			s.Environment = []text{text(lab.BusVariable + "=" + bus)}
 		}
 		if member.Port != 0 {
 			s.Ports = append(s.Ports, published(member.Port, httpPort))
 		}
 		if member.Role == wire.RoleBus {
 			s.Ports = append(s.Ports, published(r.lab.BusPort, busPort))
+			bus = "nats://" + net.JoinHostPort(address.String(), busPort)
+		} else {
+			s.Environment = []text{text(lab.BusVariable + "=" + bus)}
 		}
 	}
 	return document{Services: list, Networks: map[string]network{"default": {Name: r.prefix(), External: true}}}.encode("")

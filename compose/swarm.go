@@ -1,7 +1,6 @@
 package compose
 
 import (
-	"cmp"
 	"errors"
 	"slices"
 	"strings"
@@ -24,24 +23,20 @@ func stack(options Options) ([]byte, error) {
 		return nil, errors.New("a path holds {{, which Swarm would take for a template: rename the file")
 	}
 	options.Scenario = strings.ReplaceAll(options.Scenario, "{{", `{{"{{"}}`)
-	clients := lab.Names(options.Members, wire.RoleClient)
-	members := slices.DeleteFunc(slices.Clone(options.Members), func(m lab.Member) bool {
-		return m.Role == wire.RoleClient && m.Name != fault.Client
+	list := slices.DeleteFunc(append(options.memberServices(), options.controllerService()), func(s service) bool {
+		return s.role == wire.RoleClient && s.name != fault.Client
 	})
-	list := append(memberServices(members, options.Files, options.AllowCommand), controllerService(options))
 	for i := range list {
 		s := &list[i]
-		s.Image = text(cmp.Or(options.Image, "cachenet:latest"))
-		s.Secrets, s.Command[1] = []string{swarmSecret}, "--secret-file=/run/secrets/"+swarmSecret
-		s.Deploy = deployOf(s.role)
-		switch s.name {
-		case fault.Bus:
+		s.Secrets, s.Deploy = []string{swarmSecret}, deployOf(s.role)
+		switch s.role {
+		case wire.RoleBus:
 			// Its name resolves only once it is healthy, and Swarm ends it after three failed checks.
 			s.Healthcheck.Interval, s.Healthcheck.StartPeriod = "3s", "2m"
-		case fault.Client:
-			s.Deploy.Replicas = len(clients)
+		case wire.RoleClient:
+			s.Deploy.Replicas = options.clients()
 			s.Environment = append(s.Environment, lab.SlotVariable+"={{.Task.Slot}}")
-		case fault.Controller:
+		case wire.RoleController:
 			s.Volumes = append(s.Volumes, mount{Type: "volume", Source: "results", Target: "/results"})
 		}
 	}

@@ -105,7 +105,7 @@ func TestLongAPrintedFileRunsInAnEmptyFolder(t *testing.T) {
 		defer builder.tool("docker", "rmi", image)
 
 		u.tool("chmod", "644", u.write("my $trace.txt", cyclicTrace))
-		u.write("docker-compose.yml", u.do("compose", u.write("lab.yaml", awkwardGraph), "--image", image))
+		u.write("docker-compose.yml", u.do("compose", u.write("lab.yaml", awkwardGraph+`faults: [{at: 50, do: kill, node: "${core}", for: 50}]`), "--image", image))
 		owner := os.Getuid()
 		if owner == 0 {
 			owner = 4321 // so that the user is not the engine's

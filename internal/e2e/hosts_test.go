@@ -35,9 +35,10 @@ type host struct {
 
 const (
 	bridgeScript = `ip link add bridge type bridge; ip link set bridge up`
-	// The engine keeps all that it has in a /run of its own, and sees no other's settings, sockets or name server.
+	// The engine keeps all that it has in a /run of its own, and sees no other's settings, sockets, interfaces or name server.
 	hostScript = `hostname "$1"; ip link set lo up
 mount -t tmpfs tmpfs /run; [ ! -d /etc/docker ] || mount -t tmpfs tmpfs /etc/docker
+mkdir /run/cgroup; mount --move /sys/fs/cgroup /run/cgroup; mount -t sysfs sysfs /sys; mount --move /run/cgroup /sys/fs/cgroup
 echo nameserver 127.0.0.1 >/run/resolv.conf; [ ! -e /etc/resolv.conf ] || mount --bind /run/resolv.conf /etc/resolv.conf
 dockerd --host unix:///run/engine.sock --data-root /run/data --exec-root /run/docker --bridge none \
 	--exec-opt native.cgroupdriver=cgroupfs --cgroup-parent "/$2" </dev/null >"$3" 2>&1 &`

@@ -48,11 +48,12 @@ func (s *swarm) outcome(status string) (result.Result, string) {
 		controller = s.docker(manager, "ps", "--quiet", "--filter", "name=lab_controller", "--filter", "status=running", "--filter", "status=exited")
 		return controller != ""
 	})
-	if ended := s.docker(manager, "wait", controller); ended != status {
-		s.Fatalf("exit status %s, want %s:\n%s\n%s", ended, status, s.said(), s.docker(manager, "stack", "ps", "--no-trunc", "lab"))
+	ended := s.docker(manager, "wait", controller)
+	s.Logf("%s\n%s", s.said(), s.docker(manager, "stack", "ps", "--no-trunc", "--format", "{{.Name}} {{.Node}} {{.CurrentState}} {{.Error}}", "lab"))
+	if ended != status {
+		s.Fatalf("exit status %s, want %s", ended, status)
 	}
-	s.Log(s.said())
-	s.docker(manager, "cp", controller+":/results/.", "results")
+	s.docker(manager, "cp", s.docker(manager, "ps", "-qlf", "name=lab_controller")+":/results/.", "results")
 	out := s.onlyResults()
 	return decode[result.Result](s.user, s.read(out, "result.json")), out
 }
@@ -63,15 +64,15 @@ func (s *swarm) awaitLoad(h *host) {
 	s.until("the load is under way", func() bool { return s.bytesFrom(h) > 4<<20 })
 }
 
-// inLockstep runs a scenario, which must give the simulator's matrix with caches on every host.
-func (s *swarm) inLockstep(scenario string) result.Result {
+// inLockstep runs a scenario, which must give the simulator's matrix with members on every host.
+func (s *swarm) inLockstep(scenario string, args ...string) result.Result {
 	s.Helper()
-	s.deploy(scenario)
+	s.deploy(scenario, args...)
 	r, out := s.outcome("0")
 	s.identical(out, r, 1)
 	for _, h := range s.hosts {
-		if services := s.servicesOn(h); !slices.ContainsFunc(services, func(name string) bool { return strings.HasPrefix(name, "l") }) {
-			s.Errorf("%s had no cache, only %q", h.name, services)
+		if len(s.containersOn(h)) == 0 {
+			s.Errorf("%s had no member", h.name)
 		}
 	}
 	if lost := s.live(r, 1)[0].Load.Unplanned; lost != nil {
@@ -80,20 +81,67 @@ func (s *swarm) inLockstep(scenario string) result.Result {
 	return r
 }
 
+// wantDeaths checks how many containers were killed.
+func (s *swarm) wantDeaths(count int) {
+	s.Helper()
+	if tasks := s.docker(s.hosts[0], "stack", "ps", "--no-trunc", "lab"); strings.Count(tasks, "non-zero exit (137)") != count {
+		s.Errorf("%d containers should have died:\n%s", count, tasks)
+	}
+}
+
+const swarmExample = `topology: {kind: tree, layers: 3, arity: 2, capacity: 20}
+workload: {objects: 200, alpha: 0.8, warmup: 100, requests: 600, concurrency: 1}
+faults:
+  - {at: 100, do: kill, node: l2-0, for: 200}
+  - {at: 200, do: kill, node: l1-3, for: 100}
+`
+
 func TestLongASwarmOfThreeHostsEqualsTheSimulatorAcrossKills(t *testing.T) {
 	testenv.Long(t)
 	t.Parallel()
+	testenv.PageSays(t, "docs/docker.md", "%s", swarmExample)
 	s := newSwarm(t)
-	r := s.inLockstep("name: \"{{x}} $y\"\n" + topologies["tree"] + lockstepLoad(600) + `faults:
-  - {at: 100, do: kill, node: l2-0, for: 200}
-  - {at: 200, do: kill, node: l1-3, for: 100}
-  - {at: 400, do: isolate, node: l3-0, for: 100}`)
+	r := s.inLockstep("name: \"{{x}} $y\"\n"+swarmExample, "--clients", "2")
 	if run := s.live(r, 1)[0]; r.Name != "{{x}} $y" || run.Failed != 0 || run.Reconciliation.DiedWithNode == 0 {
 		t.Errorf("in %q, %d failed; counts %+v", r.Name, run.Failed, *run.Reconciliation)
 	}
-	if tasks := s.docker(s.hosts[0], "stack", "ps", "--no-trunc", "lab"); strings.Count(tasks, "non-zero exit (137)") != 2 {
-		t.Errorf("two containers should have died:\n%s", tasks)
+	s.wantDeaths(2)
+}
+
+func TestLongASwarmKillsTheOriginAndOneCacheTwice(t *testing.T) {
+	testenv.VeryLong(t)
+	t.Parallel()
+	s := newSwarm(t)
+	r := s.inLockstep(topologies["tree"] + lockstepLoad(600) + `faults:
+  - {at: 100, do: kill, node: origin, for: 20}
+  - {at: 200, do: isolate, node: l3-0, for: 200}
+  - {at: 300, do: kill, node: l3-0, for: 10}
+  - {at: 320, do: kill, node: l3-0}`)
+	if failed := s.live(r, 1)[0].Failed; failed == 0 || failed >= 20 {
+		t.Errorf("%d failed, which should be the misses among 20 requests", failed)
 	}
+	s.wantDeaths(3)
+}
+
+func TestLongASwarmKeepsAKilledCacheOutForItsTime(t *testing.T) {
+	testenv.VeryLong(t)
+	t.Parallel()
+	s := newSwarm(t)
+	s.deploy(topologies["tree"]+`workload: {objects: 200, warmup: 0, rate: 100, requests: 3000}
+faults: [{at: 2s, do: kill, layer: 1, for: 20s}]`, "--clients", "2")
+	r, _ := s.outcome("0")
+	run := s.live(r, 1)[0]
+	s.accounted(run, 3000)
+	kill := run.Faults[0]
+	if run.Failed != 0 || kill.End == nil || *kill.End < 21.5 {
+		t.Fatalf("%d failed under %+v", run.Failed, kill)
+	}
+	for _, step := range run.Timeline {
+		if step.Start > kill.Start+*kill.StartLate+1 && step.Start+step.Seconds < 21.5 && step.Served[0] > 0 {
+			t.Errorf("an edge served at %.1f s", step.Start)
+		}
+	}
+	s.wantDeaths(4)
 }
 
 func TestLongASwarmOfThreeHostsEqualsTheSimulator(t *testing.T) {
@@ -162,14 +210,18 @@ func TestLongASwarmOutlastsAWorker(t *testing.T) {
 func TestLongASwarmSaysWhichRoleItCannotDoWithout(t *testing.T) {
 	testenv.VeryLong(t)
 	t.Parallel()
-	for _, role := range []string{"client", "bus"} {
+	for role, want := range map[string]struct{ status, words string }{
+		"client":     {"1", `"client" ended unexpectedly`},
+		"bus":        {"1", `"bus" ended unexpectedly`},
+		"controller": {"137", "was killed"},
+	} {
 		t.Run(role, func(t *testing.T) {
 			t.Parallel()
 			s := newSwarm(t)
 			s.deploy(steadyLoad)
 			s.awaitLoad(s.hosts[1])
 			s.docker(s.hosts[0], "kill", s.containersOn(s.hosts[0])[role])
-			if r, _ := s.outcome("1"); !r.Partial || !strings.Contains(r.Error, `"`+role+`" ended unexpectedly`) {
+			if r, _ := s.outcome(want.status); !r.Partial || !strings.Contains(r.Error, want.words) {
 				t.Errorf("partial: %t, with the error %q", r.Partial, r.Error)
 			}
 		})

@@ -17,7 +17,7 @@ func (st *Study) replay(ctx context.Context, t *trial, faults map[int][]fault.Fa
 	t.sim = nil                  // it answers another question than the lab did
 	for _, o := range t.models { // and so do they
 		o.Run.Error, o.Run.Forecast = nil, nil
-		o.Run.Notes = result.AppendNotes(o.Run.Notes, "The model leaves out the faults that were given by hand.")
+		o.Run.Notes = result.AppendNotes(o.Run.Notes, "The model leaves out the faults that the scenario does not have.")
 	}
 	pool := result.NewPool(result.Sim, t.prepared, st.head)
 	for index := range t.replications {
@@ -27,9 +27,9 @@ func (st *Study) replay(ctx context.Context, t *trial, faults map[int][]fault.Fa
 		}
 		m, err := sim.Run(ctx, e, func(int64) {})
 		if err != nil {
-			return fmt.Errorf("simulating %s with the faults that were given by hand: %w", t, err)
+			return fmt.Errorf("simulating %s with the live run's faults: %w", t, err)
 		}
-		m.Notes = append(m.Notes, "faults were given or healed by hand, and the simulator replays that at the same counts of requests")
+		m.Notes = append(m.Notes, "the live run's faults were not only the scenario's, and the simulator replays them all at the same counts of requests")
 		m.Unscale(e.Scale)
 		pool.Add(m)
 	}

@@ -170,7 +170,7 @@ func reportFaults(m *result.Measurement, c Collected, load wire.LoadReport, even
 			f.Cleared = time.Time{}
 		}
 		report := f.Report(start, events)
-		if i >= len(c.Scheduled) && f.Start.Before(start) && report.Reroute != nil {
+		if i >= len(c.Scheduled) && !f.Unplanned && f.Start.Before(start) && report.Reroute != nil {
 			m.Notes = append(m.Notes, fmt.Sprintf("the fault %s on %q was given %.1f s before the first measured request. Its times count from then, "+
 				"so the time to reroute includes the wait for a request", f.Do, f.Targets, start.Sub(f.Start).Seconds()))
 		}

@@ -135,6 +135,7 @@ func metrics() []metric {
 		{"achieved_rate", number, network, live, ofLoad(func(l *result.Load) float64 { return l.Achieved })},
 		{"corrupt", number, network, live, ofLoad(func(l *result.Load) float64 { return float64(l.Corrupt) })},
 		{"false_alarms", number, network, live, ofLoad(func(l *result.Load) float64 { return float64(l.FalseAlarms) })},
+		{"unplanned", number, network, live, ofLoad(func(l *result.Load) float64 { return float64(len(l.Unplanned)) })},
 		{"unexplained", number, network, live, (*subject).unexplained},
 		{"held_ratio", number, network, live, func(s *subject) float64 { return s.HeldRatio() }},
 		{"wrapper_share", share, network, live, func(s *subject) float64 { return s.WrapperShare() }},
