@@ -23,22 +23,8 @@ import (
 // never is a count of requests that no run reaches, and to which a warm-up can still be added.
 const never = math.MaxInt64 / 2
 
-// countingLead is how long before a fault needs the count of requests the load is followed closely.
-// A load generator may take 100 ms over the call that is then under way.
-const countingLead = 200 * time.Millisecond
-
 // preparation is how long before a kill's end its restart is prepared, which may be before its start.
 const preparation = time.Second
-
-// stage is the lab as a schedule sees it.
-type stage interface {
-	// steer releases the load, and returns how far it is: at the count awaited, or after a moment.
-	steer(ctx context.Context, steering wire.Steering) (wire.Progress, error)
-	// prepare gets a member's restart ready.
-	prepare(ctx context.Context, member string)
-	// act starts or ends a fault, and returns once that is in force. Each fault calls it from its own goroutine.
-	act(ctx context.Context, played *account.Fault, start bool) error
-}
 
 // schedule plays a run's faults while its measured requests go out. In lockstep the load holds at
 // each count at which a fault starts or ends, so the simulator can break the very same requests.
@@ -234,88 +220,6 @@ func (s *schedule) prepareRestarts(loading context.Context, kill fault.Fault) {
 	}
 }
 
-// reachStart waits until a fault is due, and returns the count of requests then, if its end needs
-// that. Like the other reach methods, it returns false if the load ends first.
-func (s *schedule) reachStart(loading context.Context, played *account.Fault) (count int64, reached bool) {
-	f := played.Fault
-	if takesBus(f) {
-		if _, reached := s.reachCount(loading, 1, false); !reached {
-			return 0, false
-		}
-	}
-	if held := s.startHold(f) != nil; held || !f.At.Timed {
-		played.Planned, reached = s.reachCount(loading, f.At.Requests, held)
-		return f.At.Requests, reached
-	}
-	if !s.reachZero(loading) {
-		return 0, false
-	}
-	played.Planned = s.zero.Add(f.At.Time)
-	if f.For.Requests == 0 {
-		return 0, wait.For(loading, time.Until(played.Planned)) == nil
-	}
-	_ = wait.For(loading, time.Until(played.Planned)-countingLead) // the next wait tells
-	s.mu.Lock()
-	s.counting++
-	s.mu.Unlock()
-	reached = wait.For(loading, time.Until(played.Planned)) == nil
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.counting--
-	count = max(0, s.latest.count)
-	s.marks = append(s.marks, count+f.For.Requests)
-	return count, reached
-}
-
-// reachEnd waits until a fault that started at a count is due to end.
-func (s *schedule) reachEnd(loading context.Context, played *account.Fault, startCount int64) (reached bool) {
-	f := played.Fault
-	switch {
-	case f.For.IsZero():
-		<-loading.Done()
-		return false
-	case !f.For.Timed:
-		played.Due, reached = s.reachCount(loading, startCount+f.For.Requests, s.endHold(f) != nil)
-		return reached
-	case !s.reachZero(loading):
-		return false
-	case played.Due.IsZero():
-		played.Due = time.Now().Add(f.For.Time) // the load held for the start, and goes on only now
-	}
-	return wait.For(loading, time.Until(played.Due)) == nil
-}
-
-func (s *schedule) reachZero(loading context.Context) bool {
-	select {
-	case <-s.begun:
-		return true
-	case <-loading.Done():
-		return false
-	}
-}
-
-// reachCount waits for a count that is among the marks, and if held, until the load holds there.
-// It returns when the load passed the count, which is well before now if the bus was away.
-func (s *schedule) reachCount(loading context.Context, count int64, held bool) (passed time.Time, reached bool) {
-	for {
-		s.mu.Lock()
-		earlier, latest, holding, moved := s.earlier, s.latest, s.holding, s.moved
-		s.mu.Unlock()
-		if latest.count >= count && (!held || holding) {
-			if earlier.at.IsZero() || earlier.count == latest.count {
-				return latest.at, true
-			}
-			share := min(1, float64(latest.count-count)/float64(latest.count-earlier.count))
-			return latest.at.Add(-time.Duration(share * float64(latest.at.Sub(earlier.at)))), true
-		}
-		select {
-		case <-moved:
-		case <-loading.Done():
-			return time.Time{}, false
-		}
-	}
-}
-
 func (s *schedule) release(hold *int64) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -348,50 +252,4 @@ func leeway(l *lab.Lab) time.Duration {
 		return time.Second
 	}
 	return 100 * time.Millisecond
-}
-
-func (r *run) prepare(ctx context.Context, member string) {
-	if r.options.Runtime != nil {
-		_ = r.options.Runtime.Act(ctx, member, lab.Prepare) // or else the restart takes longer, and the result says so
-	}
-}
-
-func (r *run) act(ctx context.Context, played *account.Fault, start bool) error {
-	do := r.end
-	if start {
-		do = r.start
-	}
-	if err := do(ctx, played); err != nil {
-		return fmt.Errorf("the fault %s on %q: %w", played.Do, played.Targets, err)
-	}
-	return nil
-}
-
-// start has the controller strike all targets but itself.
-func (r *run) start(ctx context.Context, played *account.Fault) (err error) {
-	if !slices.Equal(played.Targets, []string{fault.Controller}) {
-		_, err = injectEndpoint.call(ctx, r.Conductor, injectRequest{
-			Key: played.Key, Fault: played.Fault, Window: played.Window, Due: played.Due, Hurried: played.StartRequest == nil,
-		})
-	}
-	if err == nil && onController(played.Fault) {
-		err = r.strikeController(ctx, played.Fault, true)
-	}
-	return err
-}
-
-func (r *run) end(ctx context.Context, played *account.Fault) error {
-	if onController(played.Fault) {
-		err := r.spareController(ctx, played.Fault)
-		played.End = time.Now()
-		if err != nil || len(played.Targets) == 1 {
-			return err
-		}
-	}
-	record, err := healEndpoint.call(ctx, r.Conductor, healRequest{Key: played.Key, Hurried: played.EndRequest == nil})
-	played.End = time.Now()
-	if record.Key == played.Key {
-		played.Adopt(record)
-	}
-	return err
 }
