@@ -8,11 +8,13 @@ import (
 	"syscall"
 	"time"
 	"unsafe"
+
+	"golang.org/x/sys/unix"
 )
 
 // Lean returns a connection for one goroutine at a time, though any may close it. It saves two costs
-// of net.Conn. Its system calls, which never block, bypass the scheduler, and a deadline sets a
-// timer only when the connection has to wait.
+// of net.Conn. Its system calls, which never block, bypass the scheduler and the kernel's layer of files,
+// and a deadline sets a timer only when the connection has to wait.
 func Lean(conn net.Conn) net.Conn {
 	tcp, ok := conn.(*net.TCPConn)
 	if !ok {
@@ -24,8 +26,8 @@ func Lean(conn net.Conn) net.Conn {
 	}
 	c := &lean{
 		Conn:    conn,
-		reading: direction{call: syscall.SYS_READ, await: raw.Read, setTimer: tcp.SetReadDeadline},
-		writing: direction{call: syscall.SYS_WRITE, await: raw.Write, setTimer: tcp.SetWriteDeadline},
+		reading: direction{call: unix.SYS_RECVFROM, await: raw.Read, setTimer: tcp.SetReadDeadline},
+		writing: direction{call: unix.SYS_SENDTO, await: raw.Write, setTimer: tcp.SetWriteDeadline},
 	}
 	c.reading.attempt, c.writing.attempt = c.reading.try, c.writing.try
 	return c
@@ -52,7 +54,7 @@ type direction struct {
 
 // try reports whether the call is over, and otherwise readies the wait.
 func (d *direction) try(fd uintptr) bool {
-	moved, _, errno := syscall.RawSyscall(d.call, fd, uintptr(unsafe.Pointer(&d.buffer[0])), uintptr(len(d.buffer)))
+	moved, _, errno := syscall.RawSyscall6(d.call, fd, uintptr(unsafe.Pointer(&d.buffer[0])), uintptr(len(d.buffer)), 0, 0, 0)
 	if errno != syscall.EAGAIN {
 		d.moved, d.errno = int(moved), errno
 		return true
