@@ -43,7 +43,7 @@ func (s *service) targets() []targetGroup {
 	defer s.mu.Unlock()
 	groups := []targetGroup{}
 	for _, member := range s.Lab.Members {
-		address, heard := s.addressOf(member.Name)
+		address, heard := s.book[member.Name]
 		if member.Port != 0 { // the host may have no route to a container's own address
 			address.HTTP = net.JoinHostPort("127.0.0.1", strconv.Itoa(member.Port))
 		}

@@ -15,7 +15,7 @@ import (
 )
 
 const (
-	// silence is how long a member goes unheard before it counts as gone.
+	// silence is how long a member goes unheard before it counts as gone, where its period is the usual.
 	silence = 4 * wire.HeartbeatPeriod
 	// patience bounds the wait for the members to appear or to acknowledge.
 	patience = 3 * time.Minute
@@ -37,7 +37,7 @@ type presence struct {
 	retired []uint32
 	// onBus is set if the bus has carried an update to the member since a fault last had either.
 	onBus bool
-	// joined is set once a node has seen all the others.
+	// joined is set once a node has seen all of its pool.
 	joined bool
 	// stopUpdate is set while an update is under way on the bus, and stopDirect while one is beside it.
 	stopUpdate, stopDirect context.CancelFunc
@@ -83,14 +83,22 @@ func (s *service) hear(beat wire.Heartbeat) {
 	if beat.Reconnects != p.beat.Reconnects {
 		p.abandonUpdate()
 	}
+	// Most heartbeats bring only counts, and a look at every member for each would be the square of the lab.
+	isNews := beat.Version != p.beat.Version || beat.Address != p.beat.Address || beat.Reconnects != p.beat.Reconnects || s.silent(p)
 	p.beat, p.heard = beat, time.Now()
-	p.joined = p.joined || beat.Alive >= len(lab.Names(s.Lab.Members, wire.RoleNode))
+	p.joined = p.joined || beat.Alive >= len(s.pools[beat.Name])
 	s.history.note(beat.Events)
 	s.noteCleared()
-	if beat.Version != s.Version || !slices.Contains(s.Addresses, beat.Address) {
-		signal(s.wake)
+	if isNews {
+		s.nudge()
 	}
-	signal(s.stirred)
+}
+
+// breathe follows a look at every member. In a large lab it lets the news gather for the next.
+func (s *service) breathe(ctx context.Context) {
+	if pause := time.Duration(len(s.roster)/100) * 2 * time.Millisecond; pause > 0 {
+		_ = wait.For(ctx, pause) // the caller sees the end of ctx
+	}
 }
 
 func (s *service) nudge() {
@@ -111,6 +119,7 @@ func (s *service) distribute(ctx context.Context) {
 		case <-ticker.C:
 		}
 		s.round(ctx)
+		s.breathe(ctx)
 	}
 }
 
@@ -123,7 +132,8 @@ func (s *service) round(ctx context.Context) {
 	// Acknowledgements bring new addresses. Waiting a while for all of them saves a round for each.
 	waited := time.Since(s.addressed) > time.Duration(len(s.roster))*10*time.Millisecond
 	if addresses := s.addresses(); !slices.Equal(addresses, s.Addresses) && (s.updates == 0 || waited) {
-		s.Addresses, s.addressed, s.addressesVersion = addresses, time.Now(), s.Version+1
+		s.setAddresses(addresses)
+		s.addressed, s.addressesVersion = time.Now(), s.Version+1
 		s.commitHurried()
 	}
 	if !slices.Equal(s.absent(), s.Absent) {
@@ -155,6 +165,7 @@ func (s *service) lags(p *presence) bool { return p.beat.Version != s.Version &&
 func (s *service) updateFor(p *presence, conditions wire.Conditions) wire.Update {
 	update := wire.Update{Conditions: conditions}
 	update.Conditions.Flushes, update.Conditions.Hurried = s.Flushes[p.member.Name], p.beat.Version >= s.Unhurried
+	s.addContacts(&update.Conditions, p.member)
 	if p.beat.Generation != s.Generation {
 		update.Deployment = s.deployment(p.member)
 	}
@@ -175,7 +186,7 @@ func (s *service) sendDirectly(ctx context.Context, p *presence, version uint64)
 		return
 	}
 	s.mu.Lock()
-	address, known := s.addressOf(p.member.Name)
+	address, known := s.book[p.member.Name]
 	if ctx.Err() != nil || !known || p.beat.Version >= version || !s.lags(p) {
 		s.mu.Unlock()
 		return
@@ -207,31 +218,6 @@ func (s *service) send(ctx context.Context, p *presence, update wire.Update) {
 	s.nudge()
 }
 
-// addresses keeps the saved address of a member that has not been heard since a restart, or is
-// still to count as dead.
-func (s *service) addresses() []wire.Address {
-	var addresses []wire.Address
-	for _, member := range s.Lab.Members {
-		p := s.roster[member.Name]
-		if p == nil {
-			continue
-		}
-		if !p.heard.IsZero() && !s.killed[member.Name] {
-			addresses = append(addresses, p.beat.Address)
-		} else if address, known := s.addressOf(member.Name); known {
-			addresses = append(addresses, address)
-		}
-	}
-	return addresses
-}
-
-func (s *service) addressOf(member string) (address wire.Address, known bool) {
-	if i := slices.IndexFunc(s.Addresses, func(a wire.Address) bool { return a.Name == member }); i >= 0 {
-		return s.Addresses[i], true
-	}
-	return address, false
-}
-
 // faultedOut reports whether a fault keeps a member from the bus, or from its routes.
 func (s *service) faultedOut(p *presence) bool {
 	return s.Conditions[p.member.Name] != lab.Condition{} || s.killed[p.member.Name]
@@ -239,6 +225,7 @@ func (s *service) faultedOut(p *presence) bool {
 
 // silent reports whether a member should have been heard from, and was not.
 func (s *service) silent(p *presence) bool {
+	silence := silence * (s.period / wire.HeartbeatPeriod)
 	return time.Since(p.heard) > silence && time.Since(s.started) > silence && time.Since(p.expected) > 4*silence
 }
 
@@ -248,14 +235,14 @@ func (s *service) excused(p *presence) bool {
 	return s.faultedOut(p) || s.Lab.Standing && s.silent(p) && !s.busIsOut() && s.members.connected()
 }
 
-// settled returns a test of whether a member has the state as it is now, and everyone's address.
+// settled returns a test of whether a member has the state as it is now, and its peers' addresses.
 // Later changes do not count, or a stream of faults would never let it pass.
 func (s *service) settled() func(*presence) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	version := s.Version
 	return func(p *presence) bool {
-		return s.excused(p) || p.beat.Version >= max(version, s.addressesVersion) && slices.Contains(s.Addresses, p.beat.Address)
+		return s.excused(p) || p.beat.Version >= max(version, s.addressesVersion) && s.isListed(p)
 	}
 }
 

@@ -1,6 +1,7 @@
 package controller
 
 import (
+	"cmp"
 	"errors"
 	"os"
 	"slices"
@@ -13,7 +14,7 @@ import (
 	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
 
-func TestEachMemberGetsItsOwnPartOfThePlanAndEveryAddress(t *testing.T) {
+func TestEachMemberGetsItsOwnPartOfThePlanAndItsPeersAddresses(t *testing.T) {
 	inWorld(t, func(t *testing.T, w *world) {
 		if d := w.deploy(false, "topology.capacity=[3, 7]"); d.Version != 1 || !d.Emptied || len(d.Absent) > 0 {
 			t.Errorf("the first deployment: %+v", d)
@@ -25,8 +26,9 @@ func TestEachMemberGetsItsOwnPartOfThePlanAndEveryAddress(t *testing.T) {
 			if d := m.deployment; (d.Cache != nil) != isNode || isNode && d.Cache.Capacity.Amount != capacity || (d.Sizer != nil) != (name == "origin") {
 				t.Errorf("%s got the cache %+v and the sizer %+v", name, d.Cache, d.Sizer)
 			}
-			if len(m.conditions.Addresses) != len(w.bus.members) || m.conditions.Failover {
-				t.Errorf("%s got %+v, want every address and no failover", name, m.conditions)
+			peers := map[string]int{left: 2, right: 2, root: 1}[name]
+			if c := m.conditions; len(c.Addresses) != cmp.Or(peers, len(w.bus.members)) || isNode && len(c.Pool) != 3 || c.Failover {
+				t.Errorf("%s got %+v, want the addresses of its peers and its pool, and no failover", name, c)
 			}
 		}
 	})
@@ -163,7 +165,7 @@ func TestARestartedControllerGoesOnWhereTheLastOneWas(t *testing.T) {
 		}
 		must(t, w.Count(t.Context(), 7))
 		// The paused node has not been heard since the restart.
-		if m := w.bus.member(left); m.deployments != 1 || !slices.Contains(m.conditions.Addresses, w.bus.member(right).beat.Address) {
+		if m := w.bus.member(left); m.deployments != 1 || !slices.Contains(m.conditions.Pool, w.bus.member(right).beat.Address) {
 			t.Errorf("%d deployments, and the addresses %v", m.deployments, m.conditions.Addresses)
 		}
 	})

@@ -40,6 +40,7 @@ type keeper struct {
 func (s *service) enact(ctx context.Context) {
 	for ctx.Err() == nil {
 		due := s.advance(ctx)
+		s.breathe(ctx)
 		select {
 		case <-ctx.Done():
 		case <-s.stirred:

@@ -220,9 +220,9 @@ func (s *service) actedOut(f fault.Fault) []string {
 	return nil
 }
 
-// conditions is the state as the members get it.
+// conditions is what all members get of the state.
 func (s *service) conditions() wire.Conditions {
-	conditions := wire.Conditions{Version: s.Version, Addresses: s.Addresses, Failover: s.Failover, Routing: s.Routing, Window: s.Window}
+	conditions := wire.Conditions{Version: s.Version, Failover: s.Failover, Routing: s.Routing, Window: s.Window}
 	conditions.Excused = s.those(s.excused)
 	conditions.Purges, conditions.Now, conditions.Idle = s.Purges, s.now(), s.isIdle()
 	for _, f := range s.Faults.active() {

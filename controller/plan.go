@@ -112,7 +112,7 @@ func (s *service) adopt(request deployRequest) (Deployed, error) {
 	for _, p := range s.roster {
 		s.Generation, s.Version = max(s.Generation, p.beat.Generation), max(s.Version, p.beat.Version)
 	}
-	s.plan = next
+	s.plan, s.peers = next, peersOf(next.Network)
 	s.Generation++
 	if cold {
 		s.Epoch, s.Purges = s.Generation, nil
@@ -121,7 +121,8 @@ func (s *service) adopt(request deployRequest) (Deployed, error) {
 		s.Faults = slices.DeleteFunc(s.Faults, account.Fault.Over)
 	}
 	s.Failover = s.Lab.Standing || s.Lab.Supervised || next.Chaos || len(s.Faults) > 0
-	s.Addresses, s.addressed = s.addresses(), time.Now()
+	s.setAddresses(s.addresses())
+	s.addressed = time.Now()
 	s.Log.Info("deploying", "policy", next.Policy, "version", s.Generation, "cold", cold)
 	return Deployed{Version: s.Generation, Emptied: cold}, errors.Join(save(s.Lab, planFile, s.plan), s.commit())
 }
@@ -143,7 +144,7 @@ func (s *service) deployment(member lab.Member) *wire.Deployment {
 		Objects: p.Objects, MeanSize: p.MeanSize, Clock: p.Clock, Aging: p.Aging, Routing: s.Routing,
 	}
 	if i, found := p.Network.Index(member.Name); found {
-		d.Cache = &p.Caches[i]
+		d.Cache, d.Network = &p.Caches[i], p.Network.Around(i)
 	}
 	if member.Role == wire.RoleOrigin {
 		d.Sizer = &p.Sizer

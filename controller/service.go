@@ -33,6 +33,8 @@ type service struct {
 	Options
 	members messenger
 	started time.Time
+	// period is the longest between two heartbeats of a member.
+	period time.Duration
 	// wake has the state sent out, and stirred has the faults looked at.
 	wake, stirred chan struct{}
 	// term lasts while the service is in charge of the lab, and acting counts what must end with it.
@@ -54,6 +56,9 @@ type service struct {
 	history           history
 	wired             wired
 	keepers           map[string]*keeper
+	// book is Addresses by name. pools and peers are by node: see poolsOf and peersOf.
+	book         map[string]wire.Address
+	pools, peers map[string][]string
 	// updates counts the updates under way.
 	updates int
 	// addressed is when Addresses last changed, and addressesVersion the version that has that change.
@@ -64,8 +69,9 @@ type service struct {
 // newService picks up what a predecessor has saved, if anything.
 func newService(options Options, members messenger) (*service, error) {
 	s := &service{
-		Options: options, members: members, started: time.Now(), wake: make(chan struct{}, 1), stirred: make(chan struct{}, 1),
-		roster: map[string]*presence{}, keepers: map[string]*keeper{},
+		Options: options, members: members, started: time.Now(), period: options.Lab.NodePeriod(),
+		wake: make(chan struct{}, 1), stirred: make(chan struct{}, 1),
+		roster: map[string]*presence{}, keepers: map[string]*keeper{}, pools: poolsOf(lab.Names(options.Lab.Members, wire.RoleNode)),
 	}
 	s.ActsOutIsolation = s.Runtime == nil
 	for _, member := range s.Lab.Members {

@@ -49,6 +49,10 @@ func (s *service) restore() error {
 	s.Conditions, s.Shifting = map[string]lab.Condition{}, map[string]lab.Condition{}
 	err := errors.Join(load(s.Lab, stateFile, &s.state), load(s.Lab, planFile, &s.plan))
 	s.killed = s.Faults.killed()
+	s.setAddresses(s.Addresses)
+	if s.plan != nil {
+		s.peers = peersOf(s.plan.Network)
+	}
 	for window := range s.Loads {
 		s.Loads[window] = s.started.Add(reattendance)
 	}

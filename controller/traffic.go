@@ -38,7 +38,7 @@ func (s *service) traffic() *lab.Traffic {
 		if p == nil {
 			continue
 		}
-		now, before, seconds := p.rates()
+		now, before, seconds := s.rates(p)
 		if seconds == 0 {
 			continue
 		}

@@ -2,7 +2,6 @@ package node
 
 import (
 	"bytes"
-	"slices"
 	"time"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
@@ -58,7 +57,7 @@ func (b *bodies) Stored(object uint32, _ int64) {
 // Dropped implements cache.Watcher.
 func (b *bodies) Dropped(object uint32) {
 	it := b.items[object]
-	b.addStay(b.seconds, object, it)
+	b.addStay(object, it)
 	it.since = gone
 	b.journal.note(object, false)
 	b.dropped = append(b.dropped, object)
@@ -99,26 +98,28 @@ func (b *bodies) measure(on bool) {
 	}
 }
 
-func (b *bodies) addStay(seconds []float32, object uint32, it item) {
-	if int(object) < len(seconds) {
-		seconds[object] += float32((b.now - max(it.since, b.opened)).Seconds())
+func (b *bodies) addStay(object uint32, it item) {
+	if int(object) < len(b.seconds) {
+		b.seconds[object] += float32((b.now - max(it.since, b.opened)).Seconds())
 	}
 }
 
+// occupancy works in place: the pages of seconds take memory only where an object has been held.
 func (b *bodies) occupancy() []wire.Occupancy {
-	seconds := slices.Clone(b.seconds)
 	for object, it := range b.items {
-		b.addStay(seconds, object, it)
+		b.addStay(object, it)
+		it.since = b.now
+		b.items[object] = it
 	}
 	count := 0
-	for _, held := range seconds {
+	for _, held := range b.seconds {
 		if held > 0 {
 			count++
 		}
 	}
 	occupied := make([]wire.Occupancy, 0, count) // a large cache has no memory to spare for growing it
 	window := float32((b.now - b.opened).Seconds())
-	for object, held := range seconds {
+	for object, held := range b.seconds {
 		if held > 0 {
 			occupied = append(occupied, wire.Occupancy{Object: uint32(object), Share: min(1, held/window)})
 		}

@@ -4,16 +4,15 @@ package node
 
 import (
 	"context"
+	"errors"
 	"reflect"
 	"runtime/debug"
-	"sync"
 	"sync/atomic"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
-	"github.com/cachenet/cachenet/internal/live/gossip"
+	"github.com/cachenet/cachenet/internal/live/bus"
 	"github.com/cachenet/cachenet/internal/live/member"
 	"github.com/cachenet/cachenet/internal/live/wire"
-	"github.com/cachenet/cachenet/internal/sys/process"
 )
 
 // Run serves until ctx ends or the controller shuts the lab down.
@@ -41,6 +40,7 @@ type node struct {
 	store         *store
 	flights       flights
 	directory     directory
+	pool          pool
 	// wrapper is nil unless the node's cache is a real server.
 	wrapper atomic.Pointer[wrapper]
 	// fetching counts the misses under way, and pushing the pushes and refreshes that no request waits for.
@@ -52,12 +52,6 @@ type node struct {
 	deployment *wire.Deployment
 	routing    wire.Routing
 	flushes    uint64
-
-	gossipMu   sync.Mutex
-	gossip     *gossip.Cluster
-	gossipHost string
-	// started runs when the node first sees all the others.
-	started sync.Once
 }
 
 func newNode(m *member.Member) *node {
@@ -66,8 +60,10 @@ func newNode(m *member.Member) *node {
 		labels:        labelsOf(m.Site.Name),
 		authorization: []byte(m.Secret.PushAuthorization()),
 		store:         newStore(),
+		pool:          pool{member: m, outsiders: map[string]bool{}},
 	}
-	n.directory.member, n.directory.store, m.OnBus = m, n.store, n.directory.connect
+	n.directory.member, n.directory.store = m, n.store
+	m.OnBus = func(conn *bus.Conn) error { return errors.Join(n.directory.connect(conn), n.pool.connect(conn)) }
 	m.Site.Object, m.Site.Push, m.Site.Alarm = n.serve, n.receivePush, n.serveAlarm
 	return n
 }
@@ -119,41 +115,7 @@ func (n *node) Adapt(conditions wire.Conditions) error {
 		n.purged.Store(conditions.Version)
 	}
 	n.store.open(conditions.Window)
-	return n.joinGossip(conditions.Addresses)
-}
-
-// joinGossip starts gossip once the lab's size is known, and again if the node's address changes.
-func (n *node) joinGossip(addresses []wire.Address) error {
-	n.gossipMu.Lock()
-	defer n.gossipMu.Unlock()
-	if host := n.member.Host(); host != "" && host != n.gossipHost {
-		nodes := 0
-		for _, address := range addresses {
-			if address.Role == wire.RoleNode {
-				nodes++
-			}
-		}
-		cluster, err := gossip.Start(gossip.Options{
-			Name: n.member.Name, Incarnation: n.member.Incarnation, BindHost: n.member.BindHost(), Host: host,
-			Nodes: nodes, Secret: n.member.Secret, Links: n.member.Links, Complete: n.gossipComplete, Log: n.member.Log,
-		})
-		if err != nil {
-			return err
-		}
-		if n.gossip != nil {
-			n.gossip.Stop()
-		}
-		n.gossip, n.gossipHost = cluster, host
-	}
-	if n.gossip != nil {
-		n.gossip.Update(addresses)
-	}
-	return nil
-}
-
-func (n *node) gossipComplete() {
-	n.started.Do(process.ShedStartup)
-	n.member.Announce()
+	return n.pool.adapt(conditions)
 }
 
 func (n *node) Describe(beat *wire.Heartbeat) {
@@ -162,11 +124,7 @@ func (n *node) Describe(beat *wire.Heartbeat) {
 		n.expireUnasked()
 	}
 	beat.Now, beat.Purged, beat.Vitals = now, n.purged.Load(), n.store.vitals()
-	n.gossipMu.Lock()
-	defer n.gossipMu.Unlock()
-	if n.gossip != nil {
-		beat.Gossip, beat.Alive = n.gossip.Address(), n.gossip.Alive()
-	}
+	n.pool.describe(beat)
 }
 
 func (n *node) Account(report *wire.Report) {
@@ -182,9 +140,5 @@ func (n *node) stop() {
 	_ = n.directory.deploy(nil) // which subscribes to nothing, and so cannot fail
 	n.routes.Store(nil)
 	n.stopServer()
-	n.gossipMu.Lock()
-	defer n.gossipMu.Unlock()
-	if n.gossip != nil {
-		n.gossip.Stop()
-	}
+	n.pool.leave()
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/cachenet/cachenet/internal/live/launch"
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/sys/atomicfile"
+	"github.com/cachenet/cachenet/internal/sys/process"
 )
 
 func newBusCommand() *cobra.Command {
@@ -42,6 +43,7 @@ func runBus(cmd *cobra.Command, flags *roleFlags, monitor string) error {
 	if err != nil {
 		return err
 	}
+	process.Economize()
 	var monitorFile string
 	if flags.addressFile != "" {
 		monitorFile = launch.MonitorPath(flags.addressFile)

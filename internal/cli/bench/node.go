@@ -108,8 +108,8 @@ func (b *bench) serve(ctx context.Context, what string, p peer, target float64, 
 }
 
 // measure runs the lab's experiment, which must go without a flaw.
-func (s *standing) measure(ctx context.Context, progress func(int64)) error {
-	m, err := s.Measure(ctx, s.experiment, false, progress)
+func (s *standing) measure(ctx context.Context) error {
+	m, err := s.Measure(ctx, s.experiment, false, nil)
 	if err == nil && (m.Failed > 0 || !m.Reconciliation.Exact) {
 		err = fmt.Errorf("%d requests failed, and the counts are %+v", m.Failed, *m.Reconciliation)
 	}
@@ -121,7 +121,7 @@ func (b *bench) client(ctx context.Context) error {
 	return b.withLab(ctx, oneNode(cachedObjects, hotObjects, requests), func(s *standing) (err error) {
 		figure := Figure{What: "load generator", Unit: perCPUSecond, Against: "wrk"}
 		err = b.inTurns(&figure, func() (float64, error) {
-			cpu, err := cpuDuring(s.status.Find(fault.Client).PID, func() error { return s.measure(ctx, nil) })
+			cpu, err := cpuDuring(s.status.Find(fault.Client).PID, func() error { return s.measure(ctx) })
 			return float64(requests) / cpu, err
 		}, func() (float64, error) {
 			if err := s.Count(ctx, window); err != nil {
@@ -137,26 +137,21 @@ func (b *bench) client(ctx context.Context) error {
 	})
 }
 
-// memory fills a cache and turns it over, with a measurement under way.
+// memory fills a cache, turns it over and has it send its counts.
 func (b *bench) memory(ctx context.Context) error {
 	const capacity = 256 * mebibyte / objectSize
 	return b.withLab(ctx, oneNode(capacity, 2*capacity, 3*capacity), func(s *standing) error {
-		idle, _, err := residentMiB(s.status.Find(edge).PID)
-		if err != nil {
-			return err
-		}
-		b.Report(Figure{What: "node, idle", Unit: "MiB", Value: idle, Against: "bound", Other: 25}.atMost(1))
-		full := Figure{What: "node, 256 MiB stored", Unit: "MiB", Against: "bound", Other: 1.3*256 + 40}
-		if err := s.measure(ctx, func(int64) { _, full.Value, _ = residentMiB(s.status.Find(edge).PID) }); err != nil {
-			return err
-		}
-		b.Report(full.atMost(1))
-		full.What = "the same, sending counts"
-		if _, full.Value, err = residentMiB(s.status.Find(edge).PID); err == nil {
-			b.Report(full.atMost(1))
-		}
-		return err
+		return b.weigh(ctx, s, "node, 256 MiB stored", 1.3*256+40)
 	})
+}
+
+// weigh reports a node's memory under the lab's load.
+func (b *bench) weigh(ctx context.Context, s *standing, what string, bound float64) error {
+	peak, err := peakMiB(s.status.Nodes, func() error { return s.measure(ctx) })
+	if err == nil {
+		b.Report(Figure{What: what, Unit: "MiB", Value: peak, Against: "bound", Other: bound}.atMost(1))
+	}
+	return err
 }
 
 func (b *bench) labSize(ctx context.Context) error {
@@ -164,6 +159,6 @@ func (b *bench) labSize(ctx context.Context) error {
 		"workload: {objects: 10000, alpha: 0.8, warmup: 0, requests: 20000, concurrency: 16}\n"
 	return b.withLab(ctx, tree, func(s *standing) error {
 		b.Report(Figure{What: "111 nodes ready", Unit: "s", Value: s.ready.Seconds(), Against: "bound", Other: 10}.atMost(1))
-		return s.measure(ctx, nil)
+		return b.weigh(ctx, s, "one of them, under load", lab.MemberBytes/mebibyte)
 	})
 }

@@ -2,7 +2,9 @@ package bench
 
 import (
 	"bytes"
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -74,12 +76,35 @@ func cpuSoFar(pid int) (float64, error) {
 	return seconds, err
 }
 
-// residentMiB is a process's memory now and at its peak, with the pages that it shares with others.
-func residentMiB(pid int) (now, peak float64, err error) {
-	process, err := procfs.NewProc(pid)
-	if err != nil {
-		return 0, 0, err
+// MeanMiB is the mean of some members' proportional set sizes, in which a page that n processes share counts 1/n.
+func MeanMiB(members []lab.MemberStatus) (float64, error) {
+	var sum uint64
+	for _, member := range members {
+		process, err := procfs.NewProc(member.PID)
+		if err != nil {
+			return 0, err
+		}
+		memory, err := process.ProcSMapsRollup()
+		if err != nil {
+			return 0, err
+		}
+		sum += memory.Pss
 	}
-	status, err := process.NewStatus()
-	return float64(status.VmRSS) / mebibyte, float64(status.VmHWM) / mebibyte, err
+	return float64(sum) / mebibyte / float64(len(members)), nil
+}
+
+// peakMiB is the highest MeanMiB while something runs. The kernel keeps no peak of it, so it is sampled.
+func peakMiB(members []lab.MemberStatus, run func() error) (peak float64, err error) {
+	ended := make(chan error, 1)
+	go func() { ended <- run() }()
+	for {
+		began := time.Now()
+		now, failure := MeanMiB(members)
+		peak, err = max(peak, now), cmp.Or(err, failure)
+		select {
+		case failure := <-ended:
+			return peak, errors.Join(err, failure)
+		case <-time.After(10*time.Millisecond + 4*time.Since(began)):
+		}
+	}
 }

@@ -1,4 +1,5 @@
-// Package gossip detects the failure of cache nodes, through memberlist.
+// Package gossip detects the failure of cache nodes, through memberlist. A node gossips within its
+// pool only, so what it costs does not grow with the lab.
 package gossip
 
 import (
@@ -27,12 +28,14 @@ type Options struct {
 	Incarnation uint32
 	// BindHost is where to listen, and Host the IP address that the others use.
 	BindHost, Host string
-	// Nodes is the size of the lab, which sets the pace.
-	Nodes  int
-	Secret wire.Secret
+	// Nodes is the size of the lab, which sets the pace, and Pool that of this node's pool.
+	Nodes, Pool int
+	Secret      wire.Secret
 	// Links applies its faults to the packets, and hears the verdicts.
 	Links *link.Links
-	// Complete is called each time that the node comes to see all the others.
+	// Declared hears them too, for the nodes of other pools.
+	Declared func(name string, incarnation uint32)
+	// Complete is called each time that the node comes to see all of its pool.
 	Complete func()
 	Log      *slog.Logger
 }
@@ -65,18 +68,18 @@ func Start(options Options) (*Cluster, error) {
 	if err != nil {
 		return nil, fmt.Errorf("listening for gossip: %w", err)
 	}
-	return startOn(network, network.GetAutoBindPort(), options)
+	return startOn(network, network.port(), options)
 }
 
-func startOn(network memberlist.NodeAwareTransport, port int, options Options) (*Cluster, error) {
+func startOn(network memberlist.Transport, port int, options Options) (*Cluster, error) {
 	c := &Cluster{options: options, alive: map[string]bool{}, changed: make(chan struct{}, 1)}
 	c.address = net.JoinHostPort(options.Host, strconv.Itoa(port))
 
-	config := timings(options.Nodes)
+	config := timings(options.Nodes, options.Pool)
 	config.Name = identity(wire.Address{Name: options.Name, Incarnation: options.Incarnation, Gossip: c.address})
 	config.AdvertiseAddr, config.AdvertisePort = options.Host, port
 	config.SecretKey = options.Secret.GossipKey()
-	config.Transport = &transport{NodeAwareTransport: network, cluster: c}
+	config.Transport = &transport{Transport: network, cluster: c}
 	config.Events = (*verdicts)(c)
 	config.Logger = silent
 	var err error
@@ -90,22 +93,10 @@ func startOn(network memberlist.NodeAwareTransport, port int, options Options) (
 	return c, nil
 }
 
-// listen tries again where the port that was free for TCP is taken for UDP.
-func listen(host string) (network *memberlist.NetTransport, err error) {
-	for range 20 {
-		network, err = memberlist.NewNetTransport(&memberlist.NetTransportConfig{BindAddrs: []string{host}, Logger: silent})
-		if err == nil {
-			break
-		}
-	}
-	return network, err
-}
-
 // timings aim at a verdict in 1.3 to 1.6 s for up to 32 nodes. Larger labs take longer, which keeps the
 // packets a second constant on the machine that runs them all.
-func timings(nodes int) *memberlist.Config {
-	slowdown := slowdownOf(nodes)
-	suspicion := slowdown * float64(1100*time.Millisecond)
+func timings(nodes, pool int) *memberlist.Config {
+	slowdown := max(1, float64(nodes)/32)
 	config := memberlist.DefaultLANConfig()
 	config.ProbeInterval = time.Duration(max(slowdown, min(float64(nodes)/16, 2)) * float64(100*time.Millisecond))
 	// A probe that times out is repeated through other nodes, at four packets each. On a saturated
@@ -114,30 +105,24 @@ func timings(nodes int) *memberlist.Config {
 	// About e^−repeats of the nodes never hear a piece of news, and one that heard a suspicion but not
 	// its denial declares a healthy node dead. The repeats ride on the probes: more packets of their own
 	// would slow a saturated machine, cause more suspicions, and so more news.
-	repeats := 16
+	const repeats = 16
 	config.GossipInterval, config.GossipNodes = config.ProbeInterval, 1
-	if nodes >= largeLab { // whose probes are too rare for that, and whose joins are news to everyone
-		repeats, config.GossipInterval, config.GossipNodes = 6, config.ProbeInterval/2, 3
-	}
-	config.RetransmitMult = repeats / int(math.Ceil(math.Log10(float64(max(1, nodes)+1)))) // which memberlist multiplies back
-	// memberlist multiplies this by the probe interval and by log10 of the cluster's size.
-	config.SuspicionMult = int(math.Round(suspicion / float64(config.ProbeInterval) / max(1, math.Log10(float64(nodes)))))
+	config.RetransmitMult = repeats / int(math.Ceil(math.Log10(float64(max(1, pool)+1)))) // which memberlist multiplies back
+	// A suspicion outlasts a wait for the CPU, and the rounds that its denial takes to go round the pool.
+	suspicion := max(1.1*min(slowdown, 4), 5.5*config.ProbeInterval.Seconds())
+	// memberlist multiplies this by the probe interval and by log10 of the pool's size.
+	config.SuspicionMult = int(math.Round(suspicion / config.ProbeInterval.Seconds() / max(1, math.Log10(float64(pool)))))
 	// A suspicion that no other node shares lasts this many times as long. A dead node
 	// fails everyone's probes, and one that waited for the CPU only a few.
 	config.SuspicionMaxTimeoutMult = 6
 	config.AwarenessMaxMultiplier = 4
 	config.DisableTcpPings = true
 	config.TCPTimeout = time.Duration(slowdown * float64(time.Second))
+	config.PushPullInterval = time.Duration(slowdown * float64(config.PushPullInterval))
+	config.QueueCheckInterval = time.Hour // it feeds a gauge that nobody reads
 	config.GossipToTheDeadTime = 5 * time.Second
 	config.EnableCompression = false
 	return config
-}
-
-const largeLab = 100
-
-// slowdownOf grows faster than the lab, because past about a hundred nodes the packets grow too.
-func slowdownOf(nodes int) float64 {
-	return max(1, float64(nodes)/32) * max(1, float64(nodes)/128)
 }
 
 // identity is a node's name in memberlist. Each incarnation and address is a new member there,
@@ -149,7 +134,7 @@ func identity(a wire.Address) string {
 // Address is the host and port that the other nodes gossip to.
 func (c *Cluster) Address() string { return c.address }
 
-// Update takes in the addresses of the lab's members.
+// Update takes in the addresses of the pool.
 func (c *Cluster) Update(addresses []wire.Address) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -162,7 +147,7 @@ func (c *Cluster) Update(addresses []wire.Address) {
 	c.signal()
 }
 
-// Alive counts the lab's nodes that this one sees, itself included.
+// Alive counts the pool's nodes that this one sees, itself included.
 func (c *Cluster) Alive() int {
 	known, missing := c.missing()
 	return known - len(missing)
@@ -194,8 +179,8 @@ func (c *Cluster) missing() (known int, missing []wire.Address) {
 
 // rejoin is what heals a split: memberlist itself never looks for the members that it has dropped.
 func (c *Cluster) rejoin(ctx context.Context) {
-	// A join costs both ends in proportion to the lab's size, so the nodes of a large one take turns.
-	turn := time.Duration(c.options.Nodes*c.options.Nodes) * 100 * time.Microsecond
+	// A join costs both ends in proportion to the pool's size, so the nodes of a large lab take turns.
+	turn := time.Duration(c.options.Nodes*c.options.Pool) * 100 * time.Microsecond
 	select {
 	case <-time.After(rand.N(turn + 1)):
 	case <-ctx.Done():
@@ -248,6 +233,7 @@ func (v *verdicts) NotifyLeave(node *memberlist.Node) {
 			incarnation, _ := strconv.ParseUint(fields[1], 16, 32)
 			c.options.Log.Warn("gossip declared a node dead", "node", address.Name)
 			c.options.Links.Declared(address.Name, uint32(incarnation))
+			c.options.Declared(address.Name, uint32(incarnation))
 		}
 	}
 }

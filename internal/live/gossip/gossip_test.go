@@ -3,7 +3,6 @@ package gossip
 import (
 	"fmt"
 	"log/slog"
-	"math"
 	"net/netip"
 	"slices"
 	"sync/atomic"
@@ -22,9 +21,11 @@ var names = []string{"a", "a-1", "São Paulo"}
 
 // lab is some nodes that gossip. memberlist draws its turns at random, so times have a margin.
 type lab struct {
-	t         *testing.T
-	network   network
-	starts    uint16
+	t       *testing.T
+	network network
+	starts  uint16
+	// size is that of the lab of which these are one pool, or 0.
+	size      int
 	names     []string
 	nodes     []*node
 	addresses []wire.Address
@@ -32,22 +33,26 @@ type lab struct {
 
 type node struct {
 	*Cluster
-	events    link.Events
-	completed atomic.Int32
+	events          link.Events
+	completed, told atomic.Int32
 }
 
 func runLab(t *testing.T, test func(*testing.T, *lab)) { runLabOf(t, names, test) }
 
 // runLabOf runs a test once the nodes have found each other.
 func runLabOf(t *testing.T, names []string, test func(*testing.T, *lab)) {
+	runPoolOf(t, 0, names, test)
+}
+
+func runPoolOf(t *testing.T, size int, names []string, test func(*testing.T, *lab)) {
 	synctest.Test(t, func(t *testing.T) {
-		l := &lab{t: t, names: names, nodes: make([]*node, len(names)), addresses: make([]wire.Address, len(names))}
-		t.Cleanup(func() { time.Sleep(time.Minute) }) // memberlist's goroutines end on their timeouts
+		l := &lab{t: t, size: size, names: names, nodes: make([]*node, len(names)), addresses: make([]wire.Address, len(names))}
+		t.Cleanup(func() { time.Sleep(10 * time.Minute) }) // memberlist's goroutines end on their timeouts
 		for i := range names {
 			l.start(i)
 		}
 		l.update()
-		time.Sleep(time.Second)
+		time.Sleep(time.Second + time.Duration(size)*10*time.Millisecond)
 		roletest.Equal(t, "alive at the start", l.alive(), slices.Repeat([]int{len(names)}, len(names)))
 		test(t, l)
 	})
@@ -62,8 +67,9 @@ func (l *lab) startAs(i int, name string, secret wire.Secret) {
 	n, log := new(node), slog.New(slog.DiscardHandler)
 	address := netip.AddrPortFrom(netip.MustParseAddr("127.0.0.1"), uint16(i+1))
 	options := Options{
-		Name: name, Incarnation: 0xabc0 + uint32(l.starts), Host: "127.0.0.1", Nodes: len(l.names), Secret: secret,
+		Name: name, Incarnation: 0xabc0 + uint32(l.starts), Host: "127.0.0.1", Nodes: max(l.size, len(l.names)), Pool: len(l.names), Secret: secret,
 		Links: link.New(name, &n.events, log), Complete: func() { n.completed.Add(1) }, Log: log,
+		Declared: func(string, uint32) { n.told.Add(1) },
 	}
 	var err error
 	if n.Cluster, err = startOn(l.network.listen(address), int(address.Port()), options); err != nil {
@@ -234,15 +240,27 @@ func TestAPacketTakesItsLinksDelay(t *testing.T) {
 }
 
 func TestALargeLabProbesNoMoreOftenInAll(t *testing.T) {
-	for _, nodes := range []int{2, 32, 33, 128, 500} {
-		config := timings(nodes)
-		if probes := float64(nodes) / config.ProbeInterval.Seconds(); probes > 320.001 {
+	for _, nodes := range []int{2, 32, 33, 128, 500, 2048} {
+		if probes := float64(nodes) / timings(nodes, min(nodes, 16)).ProbeInterval.Seconds(); probes > 320.001 {
 			t.Errorf("%d nodes send %.0f probes a second", nodes, probes)
 		}
-		// This is how memberlist works out the length of a suspicion.
-		suspicion := float64(config.SuspicionMult) * max(1, math.Log10(float64(nodes))) * config.ProbeInterval.Seconds()
-		if want := 1.1 * slowdownOf(nodes); math.Abs(suspicion/want-1) > 0.15 {
-			t.Errorf("among %d nodes a suspicion lasts %.2f s, want %.2f", nodes, suspicion, want)
-		}
+	}
+}
+
+func TestThePoolOfALargeLabDeclaresTheDeadAndNotTheSlow(t *testing.T) {
+	for _, size := range []int{85, 1365} {
+		many := numbered(16)
+		runPoolOf(t, size, many, func(t *testing.T, l *lab) {
+			probe := timings(size, len(many)).ProbeInterval
+			l.update(fault.Fault{Do: fault.Delay, Targets: many[1:2], Peers: many, Delay: probe})
+			time.Sleep(2 * probe)
+			l.update()
+			l.nodes[0].Stop()
+			time.Sleep(40 * probe)
+			for i := 1; i < len(many); i++ {
+				roletest.Equal(t, "declared by "+many[i], l.declared(i), many[:1])
+				roletest.Equal(t, "verdicts for other pools", l.nodes[i].told.Load(), 1)
+			}
+		})
 	}
 }

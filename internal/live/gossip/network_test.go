@@ -65,11 +65,3 @@ func (s *socket) DialTimeout(address string, _ time.Duration) (net.Conn, error) 
 	peer.(*socket).streams <- far
 	return near, nil
 }
-
-func (s *socket) WriteToAddress(packet []byte, to memberlist.Address) (time.Time, error) {
-	return s.WriteTo(packet, to.Addr)
-}
-
-func (s *socket) DialAddressTimeout(to memberlist.Address, timeout time.Duration) (net.Conn, error) {
-	return s.DialTimeout(to.Addr, timeout)
-}

@@ -15,15 +15,11 @@ var errUnreachable = errors.New("network is unreachable")
 
 // transport puts the lab's link faults on the packets that a node sends.
 type transport struct {
-	memberlist.NodeAwareTransport
+	memberlist.Transport
 	cluster *Cluster
 }
 
-func (t *transport) WriteTo(packet []byte, address string) (time.Time, error) {
-	return t.WriteToAddress(packet, memberlist.Address{Addr: address})
-}
-
-func (t *transport) WriteToAddress(packet []byte, to memberlist.Address) (time.Time, error) {
+func (t *transport) WriteTo(packet []byte, to string) (time.Time, error) {
 	if t.cluster.options.Links.Isolated() {
 		return time.Now(), errUnreachable
 	}
@@ -33,31 +29,27 @@ func (t *transport) WriteToAddress(packet []byte, to memberlist.Address) (time.T
 		return time.Now(), nil
 	case wait > 0:
 		packet = slices.Clone(packet)
-		time.AfterFunc(wait, func() { _, _ = t.NodeAwareTransport.WriteToAddress(packet, to) }) // as unreliable as UDP
+		time.AfterFunc(wait, func() { _, _ = t.Transport.WriteTo(packet, to) }) // as unreliable as UDP
 		return time.Now(), nil
 	}
-	return t.NodeAwareTransport.WriteToAddress(packet, to)
+	return t.Transport.WriteTo(packet, to)
 }
 
-func (t *transport) DialTimeout(address string, timeout time.Duration) (net.Conn, error) {
-	return t.DialAddressTimeout(memberlist.Address{Addr: address}, timeout)
-}
-
-func (t *transport) DialAddressTimeout(to memberlist.Address, timeout time.Duration) (net.Conn, error) {
+func (t *transport) DialTimeout(to string, timeout time.Duration) (net.Conn, error) {
 	if _, arrives := t.fate(to); !arrives || t.cluster.options.Links.Isolated() {
 		return nil, errUnreachable
 	}
-	return t.NodeAwareTransport.DialAddressTimeout(to, timeout)
+	return t.Transport.DialTimeout(to, timeout)
 }
 
 // fate says what the link to an address does to a packet.
-func (t *transport) fate(to memberlist.Address) (wait time.Duration, arrives bool) {
+func (t *transport) fate(to string) (wait time.Duration, arrives bool) {
 	c := t.cluster
 	c.mu.Lock()
 	book := c.book
 	c.mu.Unlock()
 	for i := range book {
-		if book[i].Gossip == to.Addr {
+		if book[i].Gossip == to {
 			return c.options.Links.Datagram(book[i].Name)
 		}
 	}

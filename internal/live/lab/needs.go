@@ -9,8 +9,12 @@ import (
 	"github.com/cachenet/cachenet/internal/sys/machine"
 )
 
+// MemberBytes is what a process takes under load, besides its objects and their counts.
+const MemberBytes = 12 << 20
+
 const (
-	memberBytes = 12 << 20
+	// A node sums up how long it has held each object of the catalogue.
+	occupancyBytes = 4
 	// A stored object takes its body, this much more, and the collector's margin.
 	objectBytes, margin = 300, 1.05
 	// ownFiles is what a member has open besides connections for requests.
@@ -27,7 +31,7 @@ type Needs struct {
 
 // Needs estimates them for the lab's members.
 func (l *Lab) Needs(experiments []*experiment.Experiment) Needs {
-	var content, largest, moving, inFlight float64
+	var content, counts, largest, moving, inFlight float64
 	fewer := "lower workload.concurrency"
 	for _, e := range experiments {
 		size, sum := e.Workload.MeanSize(), 0.0
@@ -35,6 +39,7 @@ func (l *Lab) Needs(experiments []*experiment.Experiment) Needs {
 			bytes := objects * (size + objectBytes) * margin
 			sum, largest = sum+bytes, max(largest, bytes)
 		}
+		counts = max(counts, float64(len(e.Network.Nodes))*float64(e.Workload.Objects())*occupancyBytes)
 		requests := mostInFlight(e)
 		if requests > inFlight && e.OpenLoop {
 			fewer = "lower workload.rate, or the faults' lengths"
@@ -47,11 +52,12 @@ func (l *Lab) Needs(experiments []*experiment.Experiment) Needs {
 	members := float64(len(l.Members) + 1)
 	return Needs{
 		Memory: []machine.Demand{
-			{Amount: members * memberBytes, For: "the lab's processes", Advice: "give fewer nodes, or use `cachenet sim`"},
+			{Amount: members * MemberBytes, For: "the lab's processes", Advice: "give fewer nodes, or use `cachenet sim`"},
 			{Amount: content, For: "the objects in the caches", Advice: smaller},
+			{Amount: counts, For: "the nodes' counts by object", Advice: "lower workload.objects, or use `cachenet sim`"},
 			{Amount: moving, For: "the objects in flight", Advice: fewer + " or workload.size"},
 		},
-		LargestNode: []machine.Demand{{Amount: memberBytes + largest, For: "the objects in one cache", Advice: smaller}},
+		LargestNode: []machine.Demand{{Amount: MemberBytes + largest, For: "the objects in one cache", Advice: smaller}},
 		Files: []machine.Demand{
 			{Amount: members + ownFiles, For: "a connection to each member", Advice: "raise that limit, or give fewer nodes"},
 			{Amount: 2 * inFlight, For: "two connections for each request in flight", Advice: "raise that limit, or " + fewer},

@@ -89,6 +89,7 @@ func (p *Peer) markDown(cause error) bool {
 		return false
 	}
 	if !p.down.Swap(true) {
+		p.links.rouse()
 		p.rerouted.Store(false)
 		p.confirmed.Store(errors.Is(cause, errSilent))
 		if !errors.Is(cause, errSilent) {
@@ -143,7 +144,7 @@ func (p *Peer) recheckUntil(deadline time.Time) bool {
 	return true
 }
 
-// watch is called once in every watchPeriod.
+// watch is called once in every watchPeriod, unless all peers are calm.
 func (p *Peer) watch() {
 	answers := p.answers.Load()
 	p.quiet.Store(p.answersSeen.Swap(answers) == answers)

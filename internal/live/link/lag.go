@@ -1,6 +1,7 @@
 package link
 
 import (
+	"math"
 	"sync/atomic"
 	"time"
 )
@@ -15,9 +16,10 @@ const (
 	mostLag       = time.Second
 )
 
-// note is called once in every watchPeriod. A delay is half forgotten after seven of them.
-func (l *lag) note(late time.Duration) {
-	l.worst.Store(max(int64(min(late, mostLag)), l.worst.Load()*9/10))
+// note is called once in every period. A delay is half forgotten after seven of watchPeriod.
+func (l *lag) note(late, period time.Duration) {
+	kept := math.Pow(0.9, float64(period)/float64(watchPeriod))
+	l.worst.Store(max(int64(min(late, mostLag)), int64(kept*float64(l.worst.Load()))))
 }
 
 // allowance is the time to add to a probe's.

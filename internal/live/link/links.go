@@ -39,6 +39,9 @@ type Links struct {
 	steered  atomic.Bool
 	isolated atomic.Bool
 	lag      lag
+	// dozing is set while Watch has nothing to look after, and roused tells it that it has.
+	dozing atomic.Bool
+	roused chan struct{}
 
 	mu        sync.Mutex
 	seed      uint64
@@ -49,7 +52,7 @@ type Links struct {
 
 // New returns the links of the member named self.
 func New(self string, events *Events, log *slog.Logger) *Links {
-	return &Links{Dial: dialTCP, self: self, events: events, log: log, peers: map[string]*Peer{}}
+	return &Links{Dial: dialTCP, self: self, events: events, log: log, peers: map[string]*Peer{}, roused: make(chan struct{}, 1)}
 }
 
 // Peer returns the one Peer of a name. It connects only when it is used.
@@ -92,7 +95,7 @@ func (l *Links) Update(conditions wire.Conditions) {
 
 	var checks sync.WaitGroup
 	for _, peer := range l.all() {
-		if !peer.down.Load() {
+		if !peer.down.Load() || peer.session.Load().address.HTTP == "" { // no route of this member leads there now
 			continue
 		}
 		// A probe that is under way may be older than the heal, and misses wait for the origin's.
@@ -163,26 +166,6 @@ func Since(now, before []wire.LinkCounts) []wire.LinkCounts {
 		d.DelayAchieved -= before[j].DelayAchieved
 	}
 	return difference
-}
-
-// Watch looks after the peers that are silent or down, until ctx ends.
-func (l *Links) Watch(ctx context.Context) {
-	ticker := time.NewTicker(watchPeriod)
-	defer ticker.Stop()
-	for {
-		select {
-		case due := <-ticker.C:
-			l.lag.note(time.Since(due))
-			for _, peer := range l.all() {
-				peer.watch()
-			}
-		case <-ctx.Done():
-			for _, peer := range l.all() {
-				peer.session.Load().close()
-			}
-			return
-		}
-	}
 }
 
 func (l *Links) all() []*Peer {

@@ -204,6 +204,7 @@ func (h Hop) cross(faults *faults, way direction, bytes int) (arrived bool) {
 
 func (p *Peer) call(session *session, request *fasthttp.Request, response *fasthttp.Response, timeout time.Duration) error {
 	p.inFlight.Add(1)
+	p.links.rouse()
 	err := session.client.DoTimeout(request, response, timeout)
 	// This process stood still between connecting and sending. The peer read no request, so it counts none twice.
 	if err == nil && response.StatusCode() == fasthttp.StatusRequestTimeout {

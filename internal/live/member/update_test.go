@@ -131,7 +131,7 @@ func TestAReportCoversItsWindowAndNoOther(t *testing.T) {
 			t.Error("a report on a window that never opened")
 		}
 
-		time.Sleep(recentEvents - 1500*time.Millisecond)
+		time.Sleep(eventRepeats*wire.HeartbeatPeriod - 1500*time.Millisecond)
 		beat := m.heartbeat()
 		roletest.Equal(t, "a heartbeat's links, since the start", beat.Vitals.Links, []wire.LinkCounts{{To: "b", Requests: 3}})
 		roletest.Equal(t, "a heartbeat's events, the recent ones", len(beat.Events), 1)
