@@ -49,7 +49,11 @@ func (c *commonLog) cut(line []byte) ([][]byte, string) {
 	if len(size) == 0 || len(status) != 3 && string(status) != "-" {
 		return nil, problem
 	}
-	c.findSender(before, between)
+	if client := loneClient(before, between); client != nil {
+		c.cells[commonClient] = client
+	} else {
+		c.findSender(before, between)
+	}
 	if c.cells[commonClient] == nil {
 		return nil, problem
 	}
@@ -105,7 +109,22 @@ func quoted(text []byte) (inside, rest []byte) {
 }
 
 // escapes reports whether text ends in a backslash that is not itself escaped.
-func escapes(text []byte) bool { return (len(text)-len(bytes.TrimRight(text, `\`)))%2 == 1 }
+func escapes(text []byte) (odd bool) {
+	for i := len(text) - 1; i >= 0 && text[i] == '\\'; i-- {
+		odd = !odd
+	}
+	return odd
+}
+
+// loneClient spares findSender the usual line, which has an address, two dashes and no other word.
+func loneClient(before, between []byte) []byte {
+	const dashes = " - - "
+	client, usual := bytes.CutSuffix(before, []byte(dashes))
+	if !usual || string(between) != " " || bytes.IndexByte(client, '%') >= 0 || !isAddress(client) { // a zone may hold anything
+		return nil
+	}
+	return client
+}
 
 // findSender goes by what the words look like, not by where they stand: the client is the first
 // address, and only the name of a server is a virtual host. Any other word in the id, such as HIT
@@ -186,7 +205,7 @@ func beforeIdent(words [][]byte) (host, client []byte) {
 // cutTail parts the fields after the size. A Range header shows by its value.
 func (c *commonLog) cutTail(tail []byte) {
 	for at := commonTail; at < commonCells; at++ {
-		tail = bytes.TrimLeft(tail, " \t")
+		tail = skipSpaces(tail)
 		switch {
 		case len(tail) == 0:
 			return

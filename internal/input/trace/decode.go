@@ -126,10 +126,7 @@ func (d *decoder) readID() (problem string) {
 	picked := d.picks[roleID]
 	if at := d.requestAt; at >= 0 {
 		method, target := word(d.cells[at])
-		if protocol := bytes.LastIndex(target, []byte(" HTTP/")); protocol >= 0 {
-			target = target[:protocol]
-		}
-		if target = bytes.TrimSpace(target); len(target) == 0 && len(d.cells[at]) > 0 || d.stated && len(target) == 0 {
+		if target = bytes.TrimSpace(withoutProtocol(target)); len(target) == 0 && len(d.cells[at]) > 0 || d.stated && len(target) == 0 {
 			return reasonMethod // a connection that sent nothing, or no HTTP
 		}
 		d.cells[at] = target
@@ -155,6 +152,16 @@ func (d *decoder) readID() (problem string) {
 		return reasonEvent
 	}
 	return reasonNoID
+}
+
+// withoutProtocol does what bytes.LastIndex would, which is slow to start.
+func withoutProtocol(target []byte) []byte {
+	for end := bytes.LastIndexByte(target, ' '); end >= 0; end = bytes.LastIndexByte(target[:end], ' ') {
+		if bytes.HasPrefix(target[end:], []byte(" HTTP/")) {
+			return target[:end]
+		}
+	}
+	return target
 }
 
 // readSize adds a key's size to its value's. A get that missed logs a value of no size, which stays so.

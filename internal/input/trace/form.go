@@ -37,7 +37,7 @@ const (
 )
 
 func (f form) fits(value []byte) bool {
-	if f >= token && bytes.ContainsAny(value, " \t") {
+	if f >= token && slices.ContainsFunc(value, isSpace) {
 		return false
 	}
 	switch f {
@@ -88,15 +88,19 @@ func isSpace(c byte) bool { return c == ' ' || c == '\t' }
 
 // word returns the first run of characters that are not spaces, and all that follows it.
 func word(text []byte) (first, rest []byte) {
-	start := 0
-	for start < len(text) && isSpace(text[start]) {
-		start++
-	}
-	end := start
+	text = skipSpaces(text)
+	end := 0
 	for end < len(text) && !isSpace(text[end]) {
 		end++
 	}
-	return text[start:end], text[end:]
+	return text[:end], text[end:]
+}
+
+func skipSpaces(text []byte) []byte {
+	for len(text) > 0 && isSpace(text[0]) {
+		text = text[1:]
+	}
+	return text
 }
 
 // isBlank knows the dash that logs write for no value.
@@ -116,8 +120,11 @@ func isURL(text []byte) bool { return bytes.HasPrefix(text, []byte("/")) || abso
 
 // isAddress knows IPv4 and IPv6 addresses.
 func isAddress(text []byte) bool {
+	if isNumber(text) {
+		return bytes.Count(text, []byte(".")) == 3
+	}
 	if bytes.Count(text, []byte(":")) < 2 {
-		return isNumber(text) && bytes.Count(text, []byte(".")) == 3
+		return false
 	}
 	_, err := netip.ParseAddr(string(text))
 	return err == nil

@@ -18,6 +18,9 @@ type keyed struct {
 	// sampled is how many of the columns the first lines had, and seen marks those that any line had.
 	sampled int
 	seen    []bool
+	// Lines mostly list their fields in one order, so put first tries the cell that followed the last one before.
+	follower []int
+	last     int
 }
 
 // add returns a name's cell, or −1 past the limit.
@@ -34,13 +37,20 @@ func (k *keyed) add(name []byte) int {
 	}
 	k.index[string(name)] = len(k.columns)
 	k.columns, k.cells, k.seen = append(k.columns, column{name: string(name)}), append(k.cells, nil), append(k.seen, false)
+	k.follower = append(k.follower, 0)
 	return len(k.columns) - 1
 }
 
 func (k *keyed) put(name, value []byte) {
-	if at := k.add(name); at >= 0 {
-		k.cells[at], k.seen[at] = value, true
+	if len(k.columns) == 0 || k.columns[k.follower[k.last]].name != string(name) {
+		at := k.add(name)
+		if at < 0 {
+			return
+		}
+		k.follower[k.last] = at
 	}
+	k.last = k.follower[k.last]
+	k.cells[k.last], k.seen[k.last] = value, true
 }
 
 func (k *keyed) keys() *keyed { return k }

@@ -16,8 +16,8 @@ const maxEdges = 1 << 16
 // logbook is what the files of one trace share: the numbers of its ids, edges and sites, and the count of
 // all that was skipped or mended.
 type logbook struct {
-	// keys stays empty if hashes is set: two of a billion ids may then be taken for one.
-	keys   map[string]uint64
+	// ids stays empty if hashes is set: two of a billion ids may then be taken for one.
+	ids    register
 	hashes bool
 	edges  map[string]uint32
 	sites  sites
@@ -31,27 +31,21 @@ type logbook struct {
 }
 
 func newLogbook(rule workload.SiteRule) *logbook {
-	return &logbook{keys: map[string]uint64{}, edges: map[string]uint32{}, sites: sites{rule: rule}}
+	return &logbook{edges: map[string]uint32{}, sites: sites{rule: rule}}
 }
 
-// key lets a plain number stand for itself, and numbers all other ids from 2^63.
+// key lets a plain number stand for itself. Any other id gets its hash, or a ticket of the register's.
 func (l *logbook) key(id []byte) (uint64, error) {
 	if number, ok := wholeNumber(id); ok && (id[0] != '0' || len(id) == 1) {
 		return uint64(number), nil
-	}
-	key, known := l.keys[string(id)]
-	if known {
-		return key, nil
 	}
 	if bytes.Contains(id, []byte("E+")) && roundedID().Match(id) {
 		return 0, fmt.Errorf("the id %s has been rounded, as spreadsheets do to long numbers, which merges objects: save the ids as text", roundedID().FindSubmatch(id)[1])
 	}
 	if l.hashes {
-		return 1<<63 | xxhash.Sum64(id), nil
+		return textKeys | xxhash.Sum64(id), nil
 	}
-	key = 1<<63 + uint64(len(l.keys))
-	l.keys[string(id)] = key
-	return key, nil
+	return l.ids.enqueue(id), nil
 }
 
 // sender numbers an edge or, where there is none, hashes a client. See workload.Block.

@@ -31,21 +31,17 @@ type textSource struct {
 	watch  *watch
 
 	// The line that was read last asks for its objects in turn, until none is due.
-	objects []object
-	next    int
-	due     int64
-	sender  uint32
+	keys   []uint64
+	sizes  []int64
+	next   int
+	due    int64
+	sender uint32
 	// sited is the id behind its site, and block a number spelt as an id.
 	sited, block []byte
 
 	accepted, filtered int64
 	// unread has this file's lines that are not of its format.
 	unread skips
-}
-
-type object struct {
-	key  uint64
-	size int64
 }
 
 func newTextSource(input *bufio.Reader, l *layout, spec workload.TraceSpec, log *logbook, p *part) *textSource {
@@ -57,17 +53,23 @@ func newTextSource(input *bufio.Reader, l *layout, spec workload.TraceSpec, log 
 }
 
 func (s *textSource) read(b *batch, most int) error {
+	err := s.fill(b, most)
+	s.log.ids.redeem(b.keys[:b.count], s.keys)
+	return err
+}
+
+func (s *textSource) fill(b *batch, most int) error {
 	for b.count = 0; b.count < most; b.count++ {
 		for s.due == 0 {
 			if more, err := s.advance(); !more {
 				return err
 			}
 		}
-		i, o := b.count, s.objects[s.next]
-		b.keys[i], b.sizes[i], b.times[i], b.senders[i], b.lines[i] = o.key, o.size, s.time, s.sender, s.here.line
+		i := b.count
+		b.keys[i], b.sizes[i], b.times[i], b.senders[i], b.lines[i] = s.keys[s.next], s.sizes[s.next], s.time, s.sender, s.here.line
 		s.due--
 		s.next++
-		if s.next == len(s.objects) {
+		if s.next == len(s.keys) {
 			s.next = 0
 		}
 	}
@@ -180,7 +182,7 @@ func (s *textSource) parse(line []byte) (problem string, err error) {
 	if s.sender, err = s.log.sender(s.edge, s.client); err != nil {
 		return "", err
 	}
-	s.due = s.count * int64(len(s.objects))
+	s.due = s.count * int64(len(s.keys))
 	s.accepted++
 	s.log.replies.add(s.status, s.count, float64(s.count)*float64(s.sent))
 	if s.id[0] == '/' && s.has(roleTime) {
@@ -197,7 +199,7 @@ func (s *textSource) parse(line []byte) (problem string, err error) {
 }
 
 func (s *textSource) findObjects() (problem string, err error) {
-	s.objects = s.objects[:0]
+	s.keys, s.sizes = s.keys[:0], s.sizes[:0]
 	if s.slicer != nil {
 		ranges, total := s.joined(roleRange, '-'), int64(0)
 		if s.status == http.StatusPartialContent && len(bytes.Trim(ranges, "-")) == 0 {
@@ -237,7 +239,7 @@ func (s *textSource) add(id []byte, size int64) error {
 		id = s.sited
 	}
 	key, err := s.log.key(id)
-	s.objects = append(s.objects, object{key, min(size, workload.MaxSize)})
+	s.keys, s.sizes = append(s.keys, key), append(s.sizes, min(size, workload.MaxSize))
 	return err
 }
 
@@ -280,7 +282,7 @@ func (s *textSource) finish() (reading, error) {
 
 // checkKeys refuses a field that the user named, and that no line has.
 func (s *textSource) checkKeys() error {
-	k := s.keys()
+	k := s.layout.keys()
 	for r, picked := range s.picks {
 		for _, at := range picked {
 			if k != nil && !k.seen[at] {
