@@ -202,24 +202,10 @@ func (l *layout) timersError(noise float64) float64 {
 		likely += 0.002
 	}
 	if l.isTrace() { // these fill from cold in a way that their timers do not
-		likely += 0.001 + 0.005*float64(bit(l.refuseCoin() != "")) + 0.01*evicts("random") + 0.025*max(evicts("s3fifo"), evicts("arc"))
+		likely += 0.001 + 0.005*float64(bit(l.refuseCoin() != "")) + 0.01*evicts("random") + 0.025*max(evicts("s3fifo"), evicts("arc")) + 0.002*evicts("slru")
 	}
-	likely += l.segmentsError()
 	if l.isTrace() && l.recordedLength() > mostRecorded {
 		likely += 0.01
-	}
-	return likely
-}
-
-// segmentsError is for slru. A real one fills all its segments from cold, and in a network the timers
-// of many segments are hard to find.
-func (l *layout) segmentsError() (likely float64) {
-	const usualSegments = 4
-	for _, s := range l.sites {
-		if s.policy.Eviction == "slru" && s.policy.Placement != "static" {
-			beyond := max(0, len(s.policy.Segments(0))-usualSegments)
-			likely = max(likely, 0.015*float64(bit(l.isTrace()))+0.002*float64(beyond)*float64(bit(l.tandem())))
-		}
 	}
 	return likely
 }

@@ -2,6 +2,7 @@ package model
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"strings"
 	"testing"
 
@@ -74,15 +75,48 @@ func TestLongSLRUAndSizeLimits(t *testing.T) {
 	}
 }
 
-// These are further off, and must say so.
-func TestLongSLRUStatesItsError(t *testing.T) {
+// docs/models.md states the bound. These are the networks on which the timers are hardest to find.
+func TestLongSLRUWithManySegments(t *testing.T) {
 	testenv.Long(t)
-	t.Run("many segments", func(t *testing.T) {
-		testenv.VeryLong(t)
-		both(t, "topology: {layers: 3, capacity: 500}\nworkload: {objects: 5000, warmup: 3M, requests: 1M}\npolicies: [{eviction: slru, segments: 8}]")
-	})
-	t.Run("a trace", func(t *testing.T) {
-		both(t, fmt.Sprintf("topology: {layers: 1, capacity: 5000}\nworkload: {trace: %q}\n", testenv.Data(t, "traces/web07.txt.gz"))+
-			"policies: [{eviction: slru, segments: 2, protected: 80%}]")
-	})
+	for i, c := range [][3]string{
+		{"layers: 2, capacity: 516", "objects: 20000, alpha: 0.76", "segments: 16, protected: 80%"},
+		{"kind: line, layers: 2, capacity: 102", "objects: 2000, alpha: 0.79", "segments: 16"},
+		{"kind: line, layers: 3, capacity: 503", "objects: 20000, alpha: 0.64", "segments: 16, placement: lcd"},
+		// The rest run only if the tests are exhaustive.
+		{"layers: 3, capacity: 500", "objects: 5000", "segments: 8"},
+		{"kind: line, layers: 3, capacity: 966", "objects: 8694, alpha: 0.72", "segments: 8"},
+		{"kind: line, layers: 3, capacity: 489", "objects: 5000, alpha: 1.18", "segments: 5, protected: 50%, placement: lcd"},
+		{"kind: ring, nodes: 5, layers: 3, capacity: 229", "objects: 2061, alpha: 0.85", "segments: 16, placement: lcd"},
+	} {
+		t.Run(fmt.Sprint(c), func(t *testing.T) {
+			if i >= 3 {
+				testenv.VeryLong(t)
+			}
+			t.Parallel()
+			modelled, simulated := both(t, fmt.Sprintf("topology: {%s}\nworkload: {%s, warmup: 8M, requests: 2M}\npolicies: [{eviction: slru, %s}]", c[0], c[1], c[2]))
+			wantNear(t, "shares", modelled.Matrix.Shares(), simulated.Matrix.Shares(), 0.005)
+		})
+	}
+}
+
+// A cache that is filling puts new objects into its upper segments too, where they stay for long.
+func TestSLRUFillsAllItsSegmentsFromCold(t *testing.T) {
+	trace := writeIDs(t, 5000, func(_ int, r *rand.Rand) int { return r.IntN(1 + r.IntN(3000)) })
+	modelled, simulated := both(t, fmt.Sprintf("topology: {layers: 1, capacity: 800}\nworkload: {trace: %q}\npolicies: [slru]", trace))
+	wantNear(t, "shares", modelled.Matrix.Shares(), simulated.Matrix.Shares(), 0.005)
+}
+
+// docs/models.md states the bound.
+func TestLongSLRUOnWeb07(t *testing.T) {
+	testenv.Long(t)
+	trace := testenv.Data(t, "traces/web07.txt.gz")
+	for _, network := range []string{"layers: 1, capacity: 5000", "kind: line, layers: 3, capacity: 1000", "layers: 3, capacity: 200", "layers: 3, capacity: 3000"} {
+		for _, segments := range []string{"2, protected: 80%", "4", "16"} {
+			t.Run(network+", "+segments, func(t *testing.T) {
+				t.Parallel()
+				modelled, simulated := both(t, fmt.Sprintf("topology: {%s}\nworkload: {trace: %q}\npolicies: [{eviction: slru, segments: %s}]", network, trace, segments))
+				wantNear(t, "shares", modelled.Matrix.Shares(), simulated.Matrix.Shares(), 0.005)
+			})
+		}
+	}
 }

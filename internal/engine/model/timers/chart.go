@@ -15,8 +15,6 @@ type chart struct {
 	exponential bool
 	// quotas bounds the queues after the first, where each has a bound of its own.
 	quotas []float64
-	// mostGain, unless it is 0, holds back the search for timers that would otherwise swing.
-	mostGain float64
 }
 
 // state says what becomes of an object. A timer starts when the object enters a queue, when it stays

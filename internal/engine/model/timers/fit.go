@@ -1,9 +1,10 @@
 package timers
 
 import (
-	"cmp"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
 )
@@ -19,6 +20,8 @@ type kind struct {
 	queues      []*queue
 	// moved counts the objects that a hit took away in this round.
 	moved float64
+	// filling is nil unless the stores have segments, and start from cold.
+	filling *filling
 }
 
 type queue struct {
@@ -41,7 +44,9 @@ type queue struct {
 	expired, recalled float64
 	// overfull is the mean share of its limit by which it exceeded that in the last round.
 	overfull float64
-	mostGain float64
+	// erratic marks a segment. Few objects climb to it and they stay long, so one round may find it
+	// empty and the next many times too full. Its search goes gently, and weighs both in full.
+	erratic bool
 }
 
 // timer is a length of time, and the search for it.
@@ -121,7 +126,7 @@ func (n *network) addKind(node int, c *chart, room, size float64) *kind {
 	for i, limit := range c.limits(room, k.split) {
 		first := timer{length: limit / size, gain: 1}
 		q := &queue{index: len(n.queues), timers: slices.Repeat([]timer{first}, len(n.ends)), exponential: c.exponential, load: n.newLoad()}
-		q.mostGain = cmp.Or(c.mostGain, mostGain)
+		q.erratic = c.quotas != nil
 		q.holds = slices.ContainsFunc(c.states, func(s state) bool { return s.holds && int(s.queue) == i })
 		k.queues, n.queues = append(k.queues, q), append(n.queues, q)
 	}
@@ -185,18 +190,26 @@ func (n *network) adjust(searching bool, pace float64) (lacking float64) {
 	}
 	for _, k := range n.kinds {
 		limits := k.limits(k.room-k.holes(), k.split)
+		var above []float64
 		for i, q := range slices.Backward(k.queues) {
-			lacked := q.adjust(limits[i]*float64(k.stores), pace)
-			if q.holds && q.expired == 0 { // the first queue takes up the room that another never needs
+			held := q.load.take()
+			if k.within(i+1) && above != nil {
+				floats.Add(held, above)
+			}
+			above = held
+			lacked := q.adjust(held, limits[i]*float64(k.stores), pace)
+			switch {
+			case !q.holds, k.within(i):
+			case q.expired == 0: // the first queue takes up the room that another never needs
 				limits[0] += max(0, lacked) * limits[i]
-			} else if q.holds && k.real {
+			case k.real:
 				weight := float64(k.stores) * limits[i] / k.room
 				lacking, counted = lacking+weight*lacked, counted+weight
 			}
 			q.expired = 0
 		}
-		if k.quotas != nil {
-			k.offsetStrides()
+		if k.filling != nil {
+			k.settleFilling(n.calendar)
 		}
 		if k.chart == charts["arc"] {
 			k.shiftSplit(pace)
@@ -208,8 +221,11 @@ func (n *network) adjust(searching bool, pace float64) (lacking float64) {
 }
 
 // adjust returns the mean share of its limit that the queue lacked.
-func (q *queue) adjust(limit, pace float64) (lacked float64) {
-	c, held := q.load.calendar, q.load.take()
+func (q *queue) adjust(held []float64, limit, pace float64) (lacked float64) {
+	c, highestGain, leastLack := q.load.calendar, float64(mostGain), -1.0
+	if q.erratic {
+		highestGain, leastLack = 1, math.Inf(-1)
+	}
 	q.overfull = 0
 	for _, own := range held {
 		q.overfull += max(0, own/limit-1) / float64(len(held))
@@ -223,7 +239,7 @@ func (q *queue) adjust(limit, pace float64) (lacked float64) {
 		} else if to > c.period() {
 			from, to = from+q.pause, to+q.pause
 		}
-		lacks := max(-1, 1-c.mean(held, from, to)/limit)
+		lacks := max(leastLack, 1-c.mean(held, from, to)/limit)
 		if lacks > 0 && q.expired == 0 { // a longer timer would change nothing, and be hard to take back
 			lacked += lacks / float64(len(q.timers))
 			continue
@@ -231,7 +247,7 @@ func (q *queue) adjust(limit, pace float64) (lacked float64) {
 		switch {
 		case pace < 1:
 		case lacks*t.lacked > 0:
-			t.gain = min(t.gain*faster, q.mostGain)
+			t.gain = min(t.gain*faster, highestGain)
 		case lacks*t.lacked < 0:
 			t.gain = max(t.gain*slower, leastGain)
 		}

@@ -119,6 +119,9 @@ func (f *follower) serve(h *hop) {
 		s := &f.stores[h.store]
 		s.moved += f.weight
 		s.users[h.user].moved += f.weight
+		if s.filling != nil {
+			f.countIntake(s.kind, -1)
+		}
 		f.become(h.store, 0, false)
 	} else {
 		f.receive(h)
@@ -154,7 +157,12 @@ func (f *follower) touch(store int32) {
 	if !current.holds && current.queue != noQueue {
 		k.queues[current.queue].recalled += f.weight
 	}
-	f.become(store, current.asked, current.renews)
+	next := current.asked
+	if k.filling != nil && !current.holds {
+		next = k.filling.entrance(f.now)
+		f.countIntake(k, 1)
+	}
+	f.become(store, next, current.renews)
 }
 
 // become changes the object's state in a store, and starts a timer in a new queue or if told to.

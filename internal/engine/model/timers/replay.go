@@ -88,9 +88,14 @@ func Replay(ctx context.Context, given *Network, r *Recording) (*Answer, error) 
 		c.ends = append(c.ends, r.End*float64(step+1)/float64(steps))
 	}
 	f := newNetwork(given, r.Classes, c).newFollower()
+	for _, k := range f.kinds {
+		if k.quotas != nil {
+			k.filling = &filling{taken: make([]float64, steps)}
+		}
+	}
 	var tallies []*tally
 	var left Content
-	for round := -f.climbingRounds(); round < traceRounds; round++ {
+	for round := range traceRounds {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
@@ -105,7 +110,7 @@ func Replay(ctx context.Context, given *Network, r *Recording) (*Answer, error) 
 	for _, k := range f.kinds {
 		var overfull float64
 		for i, limit := range k.limits(k.room, k.split) {
-			if q := k.queues[i]; k.real && q.holds && q.given == nil && (i > 0 || len(k.queues) == 1) {
+			if q := k.queues[i]; k.real && q.holds && q.given == nil && (i > 0 || len(k.queues) == 1) && !k.within(i) {
 				overfull += q.overfull * limit / k.room
 			}
 		}

@@ -23,50 +23,75 @@ func chartOf(policy *cache.Policy, room int64, classes []Class) *chart {
 	return segmented(quotas, classes)
 }
 
-// segmentGain is low, since a segment answers late to its timer: its objects have to climb the others first.
-const segmentGain = 2
-
 // segmented is SLRU, given the quotas of the segments above the lowest. With independent requests it is
 // the timer approximation of LRU(m) (Gast and Van Houdt, Performance Evaluation 117, 2017).
+//
+// Above the lowest, a segment's timer decides when an object leaves it downward, and so how much it and the
+// higher ones hold together. That sum is what it is fitted to: one segment's own content hangs on all the timers.
 func segmented(quotas []float64, classes []Class) *chart {
-	c := &chart{states: []state{absent}, quotas: quotas, mostGain: segmentGain}
+	c := &chart{states: []state{absent}, quotas: quotas}
 	top := uint8(len(quotas))
 	for segment := range top + 1 {
 		// A segment's state is its number plus one.
 		c.states = append(c.states, state{queue: int8(segment), holds: true, renews: true, asked: min(segment+1, top) + 1, expired: segment})
 	}
-	filled := slices.Clone(quotas)
-	for i := 0; classes != nil && i < len(filled); i++ {
-		filled[i] -= slack(classes, quotas[i])
-	}
 	c.limits = func(room, _ float64) []float64 {
-		const leastLowest = 0.01
-		lowest := room
-		for _, held := range filled {
-			lowest -= held
+		const mostProtected = 0.99
+		limits, above := slices.Repeat([]float64{room}, len(quotas)+1), 0.0
+		for i, quota := range slices.Backward(quotas) {
+			above += quota
+			if classes != nil {
+				above -= slack(classes, quota)
+			}
+			limits[i+1] = min(above, mostProtected*room)
+			limits[0] = room - limits[i+1]
 		}
-		return append([]float64{max(lowest, leastLowest*room)}, filled...)
+		return limits
 	}
 	return c
 }
 
-// offsetStrides takes the change of each segment's timer back from the one above. An object reaches a
-// segment through all those below, so their strides would add up there, and the search would swing.
-func (k *kind) offsetStrides() {
-	for i, q := range k.queues[1:] {
-		for step := range q.timers {
-			below := &k.queues[i].timers[step]
-			q.timers[step].length *= math.Exp(-below.stride)
-			below.stride = 0
-		}
-	}
+// within reports whether a queue's limit and content are part of those of the one before it.
+func (c *chart) within(queue int) bool { return c.quotas != nil && queue > 1 }
+
+// A filling is the cold start of a cache with segments. Until it is full, a new object goes into the lowest one that has room.
+type filling struct {
+	// taken has, by step, what the stores took in during this round, less what hits took away.
+	taken []float64
+	// fullAt has the time at which each segment was full in the round before.
+	fullAt []float64
 }
 
-// climbingRounds lengthens the search for caches with segments, whose timers are found one above the other.
-func (n *network) climbingRounds() (rounds int) {
-	const perSegment = 8
-	for _, k := range n.kinds {
-		rounds = max(rounds, perSegment*(len(k.quotas)-1))
+// entrance is the state of an object that is stored at a time.
+func (f *filling) entrance(at float64) uint8 {
+	return uint8(1 + max(0, slices.IndexFunc(f.fullAt, func(full float64) bool { return at < full })))
+}
+
+// settleFilling works out from a round's intake when the segments fill.
+func (k *kind) settleFilling(c *calendar) {
+	f := k.filling
+	f.fullAt = f.fullAt[:0]
+	var held float64
+	step := 0
+	for _, above := range append(k.limits(k.room, k.split)[1:], 0) {
+		wanted := (k.room - above) * float64(k.stores)
+		for ; step < len(f.taken) && held+f.taken[step] < wanted; step++ {
+			held += f.taken[step]
+		}
+		at := math.Inf(1)
+		if step < len(f.taken) {
+			at = c.start(step) + (c.ends[step]-c.start(step))*(wanted-held)/f.taken[step]
+		}
+		f.fullAt = append(f.fullAt, at)
 	}
-	return rounds
+	clear(f.taken)
+}
+
+// countIntake adds the object to a filling, or with a sign of -1 takes it away.
+func (f *follower) countIntake(k *kind, sign float64) {
+	if k.queues[0].inBytes {
+		sign *= f.size
+	}
+	_, step, _ := f.locate(f.now)
+	k.filling.taken[step] += sign * f.weight
 }

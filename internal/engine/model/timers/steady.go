@@ -43,15 +43,6 @@ func (s *steady) solve(ctx context.Context, requests float64) (*Answer, error) {
 	requests *= s.effort()
 	perRound := requests / (Turns + searchRounds*(firstRound+lastRound)/2)
 	s.allot(nil)
-	for round := range s.climbingRounds() {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		tallies := s.newTallies(len(s.Classes))
-		s.round(round, perRound*(firstRound+lastRound)/2, tallies)
-		s.adjust(true, 0)
-		s.allot(tallies)
-	}
 	for round := range searchRounds {
 		if err := ctx.Err(); err != nil {
 			return nil, err
