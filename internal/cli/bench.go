@@ -45,7 +45,7 @@ Parts: %s`, bench.Parts()),
 	}
 	flags := cmd.Flags()
 	flags.DurationVar(&options.Duration, "duration", 2*time.Second, "the `length` of each turn under wrk")
-	flags.IntVar(&options.Rounds, "rounds", 0, "the `number` of turns, whose median counts (default 9 for hit and miss, else 3)")
+	flags.IntVar(&options.Rounds, "rounds", 0, "the `number` of turns, whose median counts (default 9 for hit and miss, 1 for curve, else 3)")
 	flags.StringVar(&options.Cachesim, "cachesim", "", "the `path` of libCacheSim's cachesim")
 	flags.BoolVar(&asJSON, "json", false, "print the figures as JSON")
 	return cmd

@@ -19,27 +19,34 @@ import (
 )
 
 const (
-	traceRequests = 50_000_000
+	traceRequests = 20_000_000
 	traceObjects  = 1_000_000
 )
 
 var missRatio = regexp.MustCompile(`miss ratio ([0-9.]+)`)
 
+// withTrace gives a part the path of cachesim, and that of a trace which both programs read.
+func withTrace(run func(b *bench, ctx context.Context, cachesim, path string) error) func(*bench, context.Context) error {
+	return func(b *bench, ctx context.Context) error {
+		if b.Cachesim == "" {
+			return fmt.Errorf("libCacheSim %w, or --cachesim does not name its cachesim", errAbsent)
+		}
+		cachesim, err := filepath.Abs(b.Cachesim)
+		if err != nil {
+			return err
+		}
+		// With data/trace. in the path, cachesim picks the small hash table with which it is fastest.
+		path := filepath.Join(b.folder, "data", "trace.oracleGeneral")
+		defer os.RemoveAll(filepath.Dir(path))
+		if err := writeTrace(path); err != nil {
+			return err
+		}
+		return run(b, ctx, cachesim, path)
+	}
+}
+
 // replay holds the simulator, which reads the trace and keeps the hit matrix, against cachesim on one file.
-func (b *bench) replay(ctx context.Context) error {
-	if b.Cachesim == "" {
-		return fmt.Errorf("libCacheSim %w, or --cachesim does not name its cachesim", errAbsent)
-	}
-	cachesim, err := filepath.Abs(b.Cachesim)
-	if err != nil {
-		return err
-	}
-	// With data/trace. in the path, cachesim picks the small hash table with which it is fastest.
-	path := filepath.Join(b.folder, "data", "trace.oracleGeneral")
-	defer os.RemoveAll(filepath.Dir(path))
-	if err := writeTrace(path); err != nil {
-		return err
-	}
+func (b *bench) replay(ctx context.Context, cachesim, path string) (err error) {
 	for _, eviction := range []string{"lru", "fifo", "sieve", "s3fifo"} {
 		text := fmt.Sprintf("topology: {kind: line, layers: 1, capacity: %d}\nworkload: {trace: %q}\npolicies: [%s]\nmodels: none\n",
 			cachedObjects, path, eviction)
