@@ -25,7 +25,12 @@ linters:
         core:
           files: ["**/internal/core/**", "!$test"]
           list-mode: strict
-          allow: [$gostd, gonum.org/v1/gonum, github.com/cachenet/cachenet/internal/core]
+          allow:
+            - $gostd
+            - gonum.org/v1/gonum
+            - github.com/cachenet/cachenet/internal/core
+            - github.com/cachenet/cachenet/internal/sys/hugepage # hints about memory
+            - github.com/cachenet/cachenet/internal/sys/prefetch
           deny:
             - {pkg: os, desc: the core does no I/O}
             - {pkg: net, desc: the core does no I/O}

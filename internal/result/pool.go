@@ -2,8 +2,6 @@ package result
 
 import (
 	"cmp"
-	"encoding/binary"
-	"hash/fnv"
 	"math"
 	"slices"
 
@@ -68,17 +66,13 @@ func (p *Pool) Add(m *Measurement) {
 
 // digestOf lets two matrices be held against each other cell for cell after they were put in bands.
 func digestOf(earlier uint64, m *matrix.Matrix) uint64 {
-	hash := fnv.New64a()
-	buffer := binary.LittleEndian.AppendUint64(nil, earlier)
-	hash.Write(buffer)
-	for i, cell := range m.Cells {
-		if cell != 0 {
-			buffer = binary.LittleEndian.AppendUint64(buffer[:0], uint64(i))
-			buffer = binary.LittleEndian.AppendUint64(buffer, uint64(math.Round(cell*float64(m.Requests))))
-			hash.Write(buffer)
-		}
+	// Both steps can be undone, so matrices that differ in one cell never share a digest.
+	digest := earlier + 1
+	for _, cell := range m.Cells {
+		digest = (digest + uint64(int64(cell*float64(m.Requests)+0.5))) * 0x9e3779b97f4a7c15
+		digest ^= digest >> 32
 	}
-	return hash.Sum64()
+	return digest
 }
 
 func (p *Pool) shrink(m *Measurement) {

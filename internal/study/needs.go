@@ -128,7 +128,11 @@ func (st *Study) workers() int {
 
 // columns counts those of all of a run's matrices: hits, occupancy, and each edge's.
 func columns(e *experiment.Experiment) int {
-	return (1+edgeMatrices(e))*(e.Network.Layers+1) + e.Network.Layers
+	hits := (1 + edgeMatrices(e)) * (e.Network.Layers + 1)
+	if e.NoOccupancy {
+		return hits
+	}
+	return hits + e.Network.Layers
 }
 
 func edgeMatrices(e *experiment.Experiment) int {

@@ -90,7 +90,9 @@ type Study struct {
 func New(s *scenario.Scenario, options Options) *Study {
 	st := &Study{Options: options, scenario: s}
 	for _, e := range s.Experiments {
-		st.trials = append(st.trials, &trial{asked: e, replications: s.Replications})
+		asked := *e
+		asked.NoOccupancy = options.SummaryOnly
+		st.trials = append(st.trials, &trial{asked: &asked, replications: s.Replications})
 	}
 	st.head = st.finestHead()
 	st.Needs = st.estimate()

@@ -7,7 +7,6 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/cachenet/cachenet/internal/core/topology"
-	"github.com/cachenet/cachenet/internal/sys/hugepage"
 )
 
 // drawNetwork draws a line, a tree or a ring, in which some nodes may have no cache.
@@ -253,7 +252,7 @@ func TestAPathDoesWhatItsNodesDoOneByOne(t *testing.T) {
 		network := drawNetwork(t)
 		policies, random := drawPolicies(t, network), drawRandom(t)
 		byNode, byPath := newMixedLab(t, network, policies, demand{}), newMixedLab(t, network, policies, demand{})
-		Reserve(byPath.nodes, rapid.Int64Range(0, 200).Draw(t, "reserve"), hugepage.Make, hugepage.Make)
+		Reserve(byPath.nodes, rapid.Int64Range(0, 200).Draw(t, "reserve"))
 		for step := range 300 {
 			route, object := random.IntN(len(network.Routes)), skewed(random, 40)
 			var nodes []*Node

@@ -65,6 +65,8 @@ type Watcher interface {
 type Stays struct {
 	Now   int64
 	Ended []Stay
+	// Anonymous says that only the sum matters, so that an object may carry on the stay of the one that it evicts.
+	Anonymous bool
 }
 
 // Stay says for how long the node with a tag held an object.

@@ -1,5 +1,9 @@
 package cache
 
+import (
+	"github.com/cachenet/cachenet/internal/sys/prefetch"
+)
+
 // Path is the nodes of one route, for a caller that has them all at hand.
 type Path struct {
 	stores []*store
@@ -7,6 +11,8 @@ type Path struct {
 	deaf int
 	// takesAll is set where every node accepts every object.
 	takesAll bool
+	// homes is ServeLone's list of each request's bucket.
+	homes []uint32
 }
 
 // NewPath takes a route's nodes, edge first. It holds until one of them is flushed or reconfigured.
@@ -21,6 +27,13 @@ func NewPath(route int32, nodes []*Node) Path {
 		}
 	}
 	return p
+}
+
+// Expect tells of an object that Serve will get a few calls from now. That saves time where the tables are large.
+func (p *Path) Expect(object uint32) {
+	for _, s := range p.stores {
+		prefetch.One(s.bucket(object))
+	}
 }
 
 // Serve takes a request up from the edge and its reply down again, and returns the position of the

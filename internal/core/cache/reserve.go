@@ -1,10 +1,14 @@
 package cache
 
-import "math/bits"
+import (
+	"math/bits"
 
-// Reserve gives empty nodes their tables at full size, side by side in two slabs from the caller, if
+	"github.com/cachenet/cachenet/internal/sys/hugepage"
+)
+
+// Reserve gives empty nodes their tables at full size, side by side in two slabs, if
 // they could hold no more than so many objects in all. It returns that number, or 0. It changes no decision.
-func Reserve(nodes []*Node, most int64, makeEntries func(length int) []entry, makeBuckets func(length int) []slot) int64 {
+func Reserve(nodes []*Node, most int64) int64 {
 	var stores []*store
 	var objects, heads, buckets int64
 	for _, n := range nodes {
@@ -18,7 +22,7 @@ func Reserve(nodes []*Node, most int64, makeEntries func(length int) []entry, ma
 			}
 		}
 	}
-	entrySlab, bucketSlab := makeEntries(int(objects+heads)), makeBuckets(int(buckets))
+	entrySlab, bucketSlab := hugepage.Make[entry](int(objects+heads)), hugepage.Make[slot](int(buckets))
 	for _, s := range stores {
 		entries, width := s.fullAt+int(s.lists), bucketBits(s.fullAt)
 		s.entries, entrySlab = append(entrySlab[:0:entries], s.entries...), entrySlab[entries:]

@@ -33,8 +33,9 @@ func Gaps(p, q *Matrix) (byLayer, byBand Gap) {
 	both := newPair(p, q)
 	whole, bands := []int{both.p.Rows()}, both.p.rowRanges(10, 10)
 	byLayer.WithinNoise, byBand.WithinNoise = true, true
+	s := both.newSeries()
 	for column := range both.p.Columns {
-		s := both.series(column, column+1)
+		s.take(column, column+1)
 		byLayer.widen(s, column, whole)
 		byBand.widen(s, column, bands)
 	}

@@ -1,6 +1,8 @@
 // Package matrix holds the hit matrix and its comparison by majorization.
 package matrix
 
+import "github.com/cachenet/cachenet/internal/sys/hugepage"
+
 // Matrix has a row for each object, most popular first, and a column for each layer, the origin
 // last. A cell is the share of all requests that asked for that object and were served there.
 type Matrix struct {
@@ -20,7 +22,7 @@ type Matrix struct {
 
 // New returns a matrix of zeros.
 func New(rows, columns int) *Matrix {
-	return &Matrix{Columns: columns, Cells: make([]float64, rows*columns)}
+	return &Matrix{Columns: columns, Cells: hugepage.Make[float64](rows * columns)}
 }
 
 // FromCounts turns counts in row order into shares of requests.

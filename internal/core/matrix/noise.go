@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/cachenet/cachenet/internal/sys/hugepage"
 )
 
 const (
@@ -65,14 +67,21 @@ type series struct {
 	luck []float64
 	// independent is the variance if requests were independent, and scatter what the rows show.
 	independent, scatter []float64
+	perObject            []float64
 }
 
 // series takes the columns from first up to, but without, stop.
-func (b pair) series(first, stop int) *series {
-	rows := b.p.Rows()
-	sums := func() []float64 { return make([]float64, rows+1) }
-	s := &series{pair: b, columns: stop - first, sumP: sums(), sumQ: sums(), luck: sums(), independent: sums(), scatter: sums()}
-	perObject := make([]float64, rows)
+func (b pair) series(first, stop int) *series { return b.newSeries().take(first, stop) }
+
+func (b pair) newSeries() *series {
+	sums := func() []float64 { return hugepage.Make[float64](b.p.Rows() + 1) }
+	return &series{pair: b, sumP: sums(), sumQ: sums(), luck: sums(), independent: sums(), scatter: sums(), perObject: sums()[1:]}
+}
+
+// take turns the series to other columns.
+func (s *series) take(first, stop int) *series {
+	b, rows, perObject := s.pair, s.p.Rows(), s.perObject
+	s.columns = stop - first
 	for row := range rows {
 		p, q := floats.Sum(b.p.Row(row)[first:stop]), floats.Sum(b.q.Row(row)[first:stop])
 		s.sumP[row+1], s.sumQ[row+1] = s.sumP[row]+p, s.sumQ[row]+q

@@ -1,8 +1,9 @@
 package workload
 
 import (
-	"slices"
 	"sync"
+
+	"github.com/cachenet/cachenet/internal/sys/hugepage"
 )
 
 // Part returns a trace as a run measures it: Share, Popularity and FirstRequests count only so many
@@ -35,10 +36,10 @@ func (w *Workload) Part(warmup, requests int64) *Workload {
 // because they are its first.
 func (w *Workload) FirstRequests() []float64 {
 	r := w.recording
-	shares := slices.Repeat([]float64{1 / float64(r.end-r.first)}, w.objects)
+	shares, one := hugepage.Make[float64](w.objects), 1/float64(r.end-r.first)
 	for object, count := range r.counts {
-		if count == 0 || r.warm != nil && r.warm[object] {
-			shares[object] = 0
+		if count > 0 && (r.warm == nil || !r.warm[object]) {
+			shares[object] = one
 		}
 	}
 	return shares

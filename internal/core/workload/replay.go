@@ -11,6 +11,7 @@ import (
 	"sync"
 
 	"github.com/cachenet/cachenet/internal/core/words"
+	"github.com/cachenet/cachenet/internal/sys/hugepage"
 )
 
 // recording is a trace and the way its requests reach the edges.
@@ -155,7 +156,7 @@ func (r *recording) mustVisit(visit func(index int64, request Request)) {
 // count returns the requests for each object at the routes from first up to end, route by route.
 func (r *recording) count(first, end int) []int64 {
 	objects := len(r.Counts)
-	counts := make([]int64, (end-first)*objects)
+	counts := hugepage.Make[int64]((end - first) * objects)
 	r.mustVisit(func(index int64, request Request) {
 		if route := int(request.Route); index >= r.first && route >= first && route < end {
 			counts[(route-first)*objects+int(request.Object)]++
@@ -178,7 +179,7 @@ func (r *recording) popularity(route int, shares []float64) []float64 {
 	for _, count := range counts {
 		total += count
 	}
-	popularity := make([]float64, objects)
+	popularity := hugepage.Make[float64](objects)
 	for object, count := range counts {
 		popularity[object] = float64(count) / float64(total)
 	}
@@ -216,7 +217,6 @@ func (w *Workload) KeepsOwnPace() bool {
 }
 
 func (s *replay) fill(batch []Request) error {
-	s.spread.fill(batch)
 	for rest := batch; len(rest) > 0; {
 		block, err := s.requests.Next(len(rest))
 		if errors.Is(err, io.EOF) {
@@ -224,14 +224,16 @@ func (s *replay) fill(batch []Request) error {
 		} else if err != nil {
 			return err
 		}
+		filled := rest[:len(block.Objects)]
 		for i, object := range block.Objects {
-			rest[i].Object = object
+			filled[i].Object, filled[i].Route = object, 0
 		}
 		for i, size := range block.Sizes {
 			rest[i].Size = cmp.Or(size, s.recording.sizer.Size(rest[i].Object))
 		}
 		if s.spread.routes > 1 {
-			s.route(rest, block.Senders)
+			s.spread.fill(filled)
+			s.route(filled, block.Senders)
 		}
 		rest = rest[len(block.Objects):]
 	}

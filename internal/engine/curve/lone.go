@@ -4,7 +4,6 @@ import (
 	"github.com/cachenet/cachenet/internal/core/cache"
 	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/core/workload"
-	"github.com/cachenet/cachenet/internal/sys/hugepage"
 )
 
 // Network is the one cache of a curve.
@@ -28,7 +27,7 @@ func (q *Question) newLone(policy cache.Policy, capacity int64) (*lone, error) {
 		return nil, err
 	}
 	nodes := []*cache.Node{cache.New(configs[0], nil)}
-	cache.Reserve(nodes, min(q.Warmup+q.Requests, int64(q.Workload.Objects())), hugepage.Make, hugepage.Make)
+	cache.Reserve(nodes, min(q.Warmup+q.Requests, int64(q.Workload.Objects())))
 	return &lone{path: cache.NewPath(0, nodes)}, nil
 }
 

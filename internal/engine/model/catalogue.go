@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/cachenet/cachenet/internal/sys/hugepage"
 )
 
 // catalogue groups the objects into classes. The objects of a class lie within a few percent of
@@ -95,7 +97,7 @@ func (u *units) group(l *layout, g grouping) (*catalogue, error) {
 	for _, p := range l.paths {
 		tiers += len(p.tiers)
 	}
-	c := &catalogue{units: u, classOf: make([]int32, len(u.size)), width: g.width}
+	c := &catalogue{units: u, classOf: hugepage.Make[int32](len(u.size)), width: g.width}
 	classes := c.classify(g, bounds)
 	for len(l.demands) > 1 && g.by == byEveryEdge && classes*tiers > g.limit && 2*c.width < maxWidth {
 		c.width *= 2

@@ -35,7 +35,9 @@ func (s *state) measure() *result.Measurement {
 	if s.e.IsMetered() {
 		m.Written = s.written()
 	}
-	m.Occupancy = s.occupancy()
+	if !s.e.NoOccupancy {
+		m.Occupancy = s.occupancy()
+	}
 	return m
 }
 

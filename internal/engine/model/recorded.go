@@ -5,10 +5,12 @@ import (
 	"errors"
 	"io"
 	"math"
+	"math/bits"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
 	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/engine/model/timers"
+	"github.com/cachenet/cachenet/internal/sys/hugepage"
 )
 
 const (
@@ -33,9 +35,12 @@ func (r *routing) recordedLength() int64 {
 func (l *layout) apartByCount(g grouping) grouping {
 	popularity := l.measured.Popularity(-1)
 	g.by = byNoEdge
+	last, band := math.NaN(), uint64(0)
 	return g.apart(func(object int) uint64 {
-		size := float64(l.measured.Size(workload.Object(object)))
-		return mix(math.Float64bits(math.Floor(math.Log(popularity[object])/g.width)), math.Float64bits(math.Floor(math.Log2(size))))
+		if popularity[object] != last { // most objects have the count of the one before
+			last, band = popularity[object], math.Float64bits(math.Floor(math.Log(popularity[object])/g.width))
+		}
+		return mix(band, uint64(bits.Len64(uint64(l.measured.Size(workload.Object(object))))))
 	})
 }
 
@@ -45,12 +50,17 @@ func (s *state) record(ctx context.Context) (*timers.Recording, error) {
 	w, timed := s.e.Workload, cache.Needs(s.e.Policies).Clock
 	r := &timers.Recording{Classes: s.timedClasses()}
 	index := s.sample(r)
+	// A bit for each object stays in the processor's cache, where index does not.
+	followed := make([]uint64, len(index)/64+1)
+	for _, o := range r.Objects {
+		followed[o.Object/64] |= 1 << (o.Object % 64)
+	}
 	stream, err := w.Stream(workload.StreamOptions{Length: s.recordedLength(), Timed: timed})
 	if err != nil {
 		return nil, err
 	}
 	defer stream.Close()
-	batch, sent, rate := make([]workload.Request, 4096), int64(0), w.Rate()
+	batch, sent, warmup, rate := make([]workload.Request, 512), int64(0), s.e.Warmup, w.Rate()
 	for ctx.Err() == nil {
 		n, err := stream.Read(batch)
 		if errors.Is(err, io.EOF) {
@@ -58,19 +68,21 @@ func (s *state) record(ctx context.Context) (*timers.Recording, error) {
 		} else if err != nil {
 			return nil, err
 		}
-		for _, request := range batch[:n] {
-			at := float64(sent)
+		end := r.End
+		for i := range batch[:n] {
+			request, at := &batch[i], float64(sent)
 			if timed {
-				at = max(r.End-1, request.Time.Seconds()*rate)
+				at = max(end-1, request.Time.Seconds()*rate)
 			}
-			if sent == s.e.Warmup {
+			if sent == warmup {
 				r.From = at
 			}
-			if i := index[request.Object]; i != none {
-				r.Objects[i].Add(at, request.Route)
+			if followed[request.Object/64]>>(request.Object%64)&1 != 0 {
+				r.Objects[index[request.Object]].Add(at, request.Route)
 			}
-			sent, r.End = sent+1, at+1
+			sent, end = sent+1, at+1
 		}
+		r.End = end
 	}
 	return nil, ctx.Err()
 }
@@ -83,7 +95,7 @@ func (s *state) sample(r *timers.Recording) (index []int32) {
 		cost += min(share*length, mostOfOne)
 	}
 	passed := s.constant(0.5)
-	index = make([]int32, len(s.classOf))
+	index = hugepage.Make[int32](len(s.classOf))
 	for object, class := range s.classOf {
 		before := passed[class]
 		passed[class] += min(1, max(mostRecorded/cost, 1/s.count[class]))

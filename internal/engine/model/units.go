@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/cachenet/cachenet/internal/core/workload"
+	"github.com/cachenet/cachenet/internal/sys/hugepage"
 )
 
 const (
@@ -33,7 +34,7 @@ func newUnits(l *layout, cuts []int) *units {
 	if law, ok := w.Zipf(); ok && w.Objects() > MaxRows {
 		return zipfBands(w, law, bandEnds(w.Objects(), cuts))
 	}
-	u := &units{size: make([]float64, w.Objects())}
+	u := &units{size: hugepage.Make[float64](w.Objects())}
 	for object := range u.size {
 		u.size[object] = float64(w.Size(workload.Object(object)))
 	}

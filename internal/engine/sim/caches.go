@@ -16,6 +16,8 @@ type caches struct {
 	meanSize float64
 	configs  []cache.Config
 	nodes    []*cache.Node
+	// large is set where the nodes' tables outgrow the processor's caches.
+	large bool
 	// content is nil where occupancy is not measured.
 	content *content
 	aging   *aging

@@ -2,23 +2,26 @@ package sim
 
 import (
 	"math"
+	"slices"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
 	"github.com/cachenet/cachenet/internal/core/matrix"
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
 	"github.com/cachenet/cachenet/internal/sys/hugepage"
+	"github.com/cachenet/cachenet/internal/sys/prefetch"
 )
 
 // content measures how long each object stays in each layer.
 type content struct {
 	// log.Now counts ticks from the start of the measured phase, and is 0 before it.
 	log cache.Stays
-	// low sums the stays of each layer's objects, layer after layer, and carries into occupancy.
-	low       []uint32
-	occupancy *matrix.Matrix
-	byNode    []nodeStays
-	objects   int
+	// low sums the stays of each layer's objects, layer after layer, and carries into occupancy. Both are
+	// nil where that is not wanted. cells has the place in low of each stay of the log.
+	low, cells []uint32
+	occupancy  *matrix.Matrix
+	byNode     []nodeStays
+	objects    int
 	// caches counts each layer's.
 	caches []int
 }
@@ -39,7 +42,11 @@ func newContent(e *experiment.Experiment) *content {
 		}
 		c.byNode = append(c.byNode, nodeStays{column: node.Layer - 1})
 	}
-	c.low, c.occupancy = hugepage.Make[uint32](c.objects*len(c.caches)), newMatrix(c.objects, len(c.caches))
+	c.log.Anonymous = e.NoOccupancy
+	if !e.NoOccupancy {
+		c.low, c.occupancy = hugepage.Make[uint32](c.objects*len(c.caches)), matrix.New(c.objects, len(c.caches))
+		c.log.Ended = hugepage.Make[cache.Stay](2 * backlog(len(c.low)))[:0]
+	}
 	return c
 }
 
@@ -51,30 +58,47 @@ func (c *content) clock(measured bool) *int64 {
 	return &c.log.Now
 }
 
-// settle sums up the log. In one go, the processor can wait for many objects' sums at once.
+// settle is called between requests, and keeps the log short.
 func (c *content) settle() {
-	if c == nil {
-		return
+	if c != nil && len(c.log.Ended) >= backlog(len(c.low)) {
+		c.sumUp()
 	}
-	if low, byNode, objects := c.low, c.byNode, c.objects; c.log.Now > 0 {
+}
+
+func (c *content) sumUp() {
+	if byNode := c.byNode; c.log.Now > 0 {
 		for _, stay := range c.log.Ended {
-			node := &byNode[stay.Tag]
-			node.ticks += stay.Length
-			cell := &low[node.column*objects+int(stay.Object)]
-			sum := int64(*cell) + stay.Length
-			*cell = uint32(sum)
-			if sum > math.MaxUint32 {
-				c.occupancy.Row(int(stay.Object))[node.column] += float64(sum &^ math.MaxUint32)
-			}
+			byNode[stay.Tag].ticks += stay.Length
+		}
+		if c.occupancy != nil {
+			c.occupy(c.log.Ended)
 		}
 	}
 	c.log.Ended = c.log.Ended[:0]
 }
 
+func (c *content) occupy(stays []cache.Stay) {
+	c.cells = slices.Grow(c.cells[:0], len(stays))
+	low, cells := c.low, c.cells[:len(stays)]
+	for i, stay := range stays {
+		cells[i] = uint32(c.byNode[stay.Tag].column*c.objects) + stay.Object
+	}
+	for i, cell := range cells {
+		if i%prefetch.Stride == 0 {
+			prefetch.Ahead(low, cells, i)
+		}
+		sum := int64(low[cell]) + stays[i].Length
+		low[cell] = uint32(sum)
+		if sum > math.MaxUint32 {
+			c.occupancy.Row(int(stays[i].Object))[c.byNode[stays[i].Tag].column] += float64(sum &^ math.MaxUint32)
+		}
+	}
+}
+
 // report fills in what the caches held, and empties them.
 func (c *content) report(m *result.Measurement, nodes []*cache.Node) {
 	c.log.Now = max(c.log.Now, 1)
-	span, held := float64(c.log.Now), make([]bool, c.objects)
+	span, held := float64(c.log.Now), hugepage.Make[bool](c.objects)
 	for i, node := range nodes {
 		node.Each(func(object uint32, _ int64) {
 			m.Copies++
@@ -84,8 +108,11 @@ func (c *content) report(m *result.Measurement, nodes []*cache.Node) {
 			}
 		})
 		node.Flush()
-		c.settle()
+		c.sumUp()
 		m.Nodes[i].Held = float64(c.byNode[i].ticks) / span
+	}
+	if c.occupancy == nil {
+		return
 	}
 	for column, caches := range c.caches {
 		for object, ticks := range c.low[column*c.objects:][:c.objects] {

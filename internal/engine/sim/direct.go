@@ -8,6 +8,9 @@ import (
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
 )
 
+// lookAhead requests take about as long to serve as memory takes to answer.
+const lookAhead = 12
+
 // direct is the driver for a network with no timer and no fault. Its time for occupancy is the count of requests.
 type direct struct {
 	*caches
@@ -57,7 +60,14 @@ func (d *direct) drive(requests int64, t *tally) error {
 
 func (d *direct) serve(batch []workload.Request, measured bool) {
 	clock := d.content.clock(measured)
+	if len(d.paths) == 1 && d.paths[0].IsLone() {
+		d.paths[0].ServeLone(batch, d.sources[:], &d.request, clock)
+		return
+	}
 	for i := range batch {
+		if d.large && i+lookAhead < len(batch) {
+			d.paths[batch[i+lookAhead].Route].Expect(batch[i+lookAhead].Object)
+		}
 		wanted := &batch[i]
 		*clock++
 		d.request.Object, d.request.Route, d.request.Next = wanted.Object, wanted.Route, wanted.Next

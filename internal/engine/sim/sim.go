@@ -10,7 +10,6 @@ import (
 	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
-	"github.com/cachenet/cachenet/internal/sys/hugepage"
 )
 
 // A driver takes requests through the caches.
@@ -28,7 +27,8 @@ const (
 
 func newDriver(e *experiment.Experiment, c *caches, f *feed, timed, overlap bool) driver {
 	// Caches that the run could never fill get their memory as they need it.
-	reserved := cache.Reserve(c.nodes, min(f.length, int64(e.Workload.Objects())*int64(len(c.nodes))), hugepage.Make, hugepage.Make)
+	reserved := cache.Reserve(c.nodes, min(f.length, int64(e.Workload.Objects())*int64(len(c.nodes))))
+	c.large = reserved >= manyObjects
 	if timed {
 		return newClocked(e, c, f, overlap)
 	}

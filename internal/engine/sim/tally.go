@@ -19,18 +19,15 @@ type tally struct {
 	// cells is nil where only the batches matter.
 	cells *cells
 	heat  result.Heat
-	// The first waiting of pending are cells still to be counted. In one go, the processor can wait
-	// for many of them at once.
-	pending [batchSize]int
-	waiting int
 }
 
 type ending struct {
 	volume
 	// batched is how many of the requests are in the batches.
 	batched int64
+	column  int
 	// firstCell is that of object 0.
-	column, firstCell int
+	firstCell uint32
 }
 
 // newTally returns a tally that keeps no matrix if cells is nil.
@@ -65,16 +62,17 @@ func (t *tally) restOfBatch(index int64) int64 {
 // countWhole counts requests of one batch, from an index on, that tried every node up to their source.
 // A tally takes all its requests through countWhole, or all through count.
 func (t *tally) countWhole(index int64, requests []workload.Request, sources []int32) {
-	whole, positions, pending := t.whole, t.positions, t.pending[:len(requests)]
+	whole, positions := t.whole, t.positions
 	sources = sources[:len(requests)]
+	cells := t.cells.next(len(requests))
 	for i := range requests {
 		r := &requests[i]
 		end := &whole[int(r.Route)*positions+int(sources[i])]
 		end.add(r.Size)
-		pending[i] = end.firstCell + int(r.Object)
+		if i < len(cells) {
+			cells[i] = end.firstCell + r.Object
+		}
 	}
-	t.waiting = len(pending)
-	t.countPending()
 	if t.restOfBatch(index) > int64(len(requests)) {
 		return
 	}
@@ -107,23 +105,13 @@ func (t *tally) count(index int64, r *workload.Request, reached []int32, source 
 		t.traffic.follow(path, reached, source, volume{count: 1, low: uint64(r.Size)})
 	}
 	t.batches[t.batchOf(index)][end.column]++
-	if t.waiting == len(t.pending) {
-		t.countPending()
+	if t.cells != nil {
+		t.cells.next(1)[0] = end.firstCell + r.Object
 	}
-	t.pending[t.waiting] = end.firstCell + int(r.Object)
-	t.waiting++
 	return end.column
 }
 
-func (t *tally) countPending() {
-	if t.cells != nil {
-		t.cells.count(t.pending[:t.waiting])
-	}
-	t.waiting = 0
-}
-
 func (t *tally) report(m *result.Measurement, atlas *topology.Atlas, pushed [][]volume) {
-	t.countPending()
 	m.Requests, m.Failed, m.Batches = t.requests, t.failed, t.batches
 	var reached []int32
 	for route, path := range t.network.Routes {

@@ -1,6 +1,10 @@
 package spool
 
-import "io"
+import (
+	"io"
+
+	"github.com/cachenet/cachenet/internal/sys/hugepage"
+)
 
 // Cursor reads a spool from the start, in blocks that make a system call cheap.
 type Cursor[T Number] struct {
@@ -11,8 +15,8 @@ type Cursor[T Number] struct {
 
 // Cursor starts a reader. A spool can have many. Those of spools of one length keep in step, whatever they hold.
 func (s *Spool[T]) Cursor() *Cursor[T] {
-	const blockLength = 16 << 10
-	return &Cursor[T]{spool: s, block: make([]T, min(s.length, blockLength))}
+	const blockLength = 128 << 10
+	return &Cursor[T]{spool: s, block: hugepage.Make[T](int(min(s.length, blockLength)))}
 }
 
 // Next returns from 1 to most values, the caller's to keep or change until the next call, or io.EOF after the last.

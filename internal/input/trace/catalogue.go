@@ -8,13 +8,11 @@ import (
 	"slices"
 
 	"github.com/cachenet/cachenet/internal/sys/hugepage"
+	"github.com/cachenet/cachenet/internal/sys/prefetch"
 )
 
 // maxObjects bounds the distinct objects of a trace.
 const maxObjects = 250_000_000
-
-// Buckets are fetched a stride at a time, so far ahead that they arrive before they are needed.
-const stride, ahead = 16, 64
 
 // catalogue numbers objects in the order of their first request, and counts the requests.
 // It is a hash table laid out so that a request for a known object costs one line of the
@@ -33,8 +31,8 @@ type catalogue struct {
 	large map[uint32]int64
 	// unsettled lists the requests of a batch that their home bucket could not answer.
 	unsettled [batchSize]uint16
-	// homes has each request's bucket, and room for lookUp to run past the end.
-	homes [batchSize + stride + ahead]uint32
+	// homes has each request's bucket.
+	homes [batchSize]uint32
 }
 
 // bucket fills from its start; a full one spills into the next.
@@ -78,6 +76,16 @@ func home(key uint64, shift uint) uint64 { return (key ^ key>>32) * 0x9e3779b97f
 // room is how many objects the buckets take before too many spill.
 func (c *catalogue) room() int { return len(c.buckets) * 5 / 2 }
 
+// grow takes longer strides while the table is small, where fresh memory costs more than spare room.
+func (c *catalogue) grow() {
+	const small = 1 << 17
+	if len(c.buckets) <= small {
+		c.resize(4 * len(c.buckets))
+	} else {
+		c.resize(2 * len(c.buckets))
+	}
+}
+
 func (c *catalogue) resize(buckets int) {
 	old := c.buckets
 	c.buckets, c.shift = hugepage.Make[bucket](buckets), uint(64-bits.TrailingZeros(uint(buckets)))
@@ -111,18 +119,12 @@ func (c *catalogue) find(key uint64) *slot {
 // add gives each request of a batch its object's number, from 0.
 func (c *catalogue) add(b *batch) error {
 	if c.objects+b.count > c.room() {
-		c.resize(2 * len(c.buckets))
+		c.grow()
 	}
 	for _, i := range c.lookUp(b) {
 		b.numbers[i] = c.settle(b.keys[i], b.sizes[i])
 	}
-	recent := c.recent
-	for _, number := range b.numbers[:b.count] {
-		recent[number]++
-		if recent[number] == 0 {
-			c.counts[number] += 1 << 8
-		}
-	}
+	prefetch.Count(c.recent, b.numbers[:b.count], func(number uint32) { c.counts[number] += 1 << 8 })
 	if c.objects > maxObjects {
 		return fmt.Errorf("it has more than the limit of %d distinct objects", maxObjects)
 	}
@@ -136,11 +138,10 @@ func (c *catalogue) lookUp(b *batch) []uint16 {
 	for i, key := range b.keys[:len(homes)] {
 		homes[i] = uint32(home(key, shift))
 	}
-	prefetch(&c.buckets[0], homes[:min(ahead, b.count)])
 	unsettled := 0
-	for start := 0; start < b.count; start += stride {
-		prefetch(&c.buckets[0], c.homes[start+ahead:][:stride])
-		unsettled = c.match(b, start, min(start+stride, b.count), unsettled)
+	for start := 0; start < b.count; start += prefetch.Stride {
+		prefetch.Ahead(c.buckets, homes, start)
+		unsettled = c.match(b, start, min(start+prefetch.Stride, b.count), unsettled)
 	}
 	return c.unsettled[:unsettled]
 }

@@ -39,6 +39,8 @@ type Experiment struct {
 	// Overlap has the simulator let requests overlap on the links, as it does anyway where a node
 	// coalesces. A scenario sets it for every policy if one coalesces, so that they compare fairly.
 	Overlap bool
+	// NoOccupancy spares the simulator and the models the matrix of how long each object stays.
+	NoOccupancy bool
 	// Peak is zero unless the scenario speaks in an operator's units, and so gets its answers in them.
 	Peak workload.Peak
 	// Costs is nil where the scenario gives no prices.

@@ -1,18 +1,18 @@
 package hugepage
 
 import (
-	"os"
 	"unsafe"
 
 	"golang.org/x/sys/unix"
 )
 
+// advise covers every huge page that the table reaches into. Its neighbours in the heap share the two at its ends.
 func advise[T any](table []T) {
 	const hugePage = 2 << 20
-	memory := unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(table))), cap(table)*int(unsafe.Sizeof(*new(T))))
-	if len(memory) < 2*hugePage {
+	start, size := uintptr(unsafe.Pointer(unsafe.SliceData(table))), uintptr(len(table))*unsafe.Sizeof(*new(T))
+	if size < hugePage/4 {
 		return
 	}
-	toPage := -uintptr(unsafe.Pointer(&memory[0])) % uintptr(os.Getpagesize())
-	_ = unix.Madvise(memory[toPage:], unix.MADV_HUGEPAGE) // only advice: a refusal costs speed
+	first, end := start&^(hugePage-1), (start+size+hugePage-1)&^(hugePage-1)
+	_, _, _ = unix.Syscall(unix.SYS_MADVISE, first, end-first, unix.MADV_HUGEPAGE) // only advice: a refusal costs speed
 }

@@ -34,6 +34,10 @@ func (c *calendar) locate(at float64) (periods float64, step int, within float64
 		periods = math.Floor(at / c.period())
 		within = min(max(0, at-periods*c.period()), c.period())
 	}
+	// A trace's steps are even, and its replay asks several times for each request.
+	if step = int(within / c.period() * float64(len(c.ends))); uint(step) < uint(len(c.ends)) && c.start(step) < within && within < c.ends[step] {
+		return periods, step, within
+	}
 	step, atEnd := slices.BinarySearch(c.ends[:len(c.ends)-1], within)
 	if atEnd {
 		step++
