@@ -110,9 +110,12 @@ func TestSLRUFillsAllItsSegmentsFromCold(t *testing.T) {
 func TestLongSLRUOnWeb07(t *testing.T) {
 	testenv.Long(t)
 	trace := testenv.Data(t, "traces/web07.txt.gz")
-	for _, network := range []string{"layers: 1, capacity: 5000", "kind: line, layers: 3, capacity: 1000", "layers: 3, capacity: 200", "layers: 3, capacity: 3000"} {
+	for i, network := range []string{"layers: 1, capacity: 5000", "kind: line, layers: 3, capacity: 1000", "layers: 3, capacity: 200", "layers: 3, capacity: 3000"} {
 		for _, segments := range []string{"2, protected: 80%", "4", "16"} {
 			t.Run(network+", "+segments, func(t *testing.T) {
+				if i >= 2 {
+					testenv.VeryLong(t)
+				}
 				t.Parallel()
 				modelled, simulated := both(t, fmt.Sprintf("topology: {%s}\nworkload: {trace: %q}\npolicies: [{eviction: slru, segments: %s}]", network, trace, segments))
 				wantNear(t, "shares", modelled.Matrix.Shares(), simulated.Matrix.Shares(), 0.005)

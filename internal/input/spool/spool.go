@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"unsafe"
 )
 
@@ -38,6 +39,9 @@ func (s *Spool[T]) Append(values []T) error {
 	}
 	s.length += int64(len(values))
 	if s.file == nil {
+		if len(values) > cap(s.memory)-len(s.memory) { // append would copy it several times as often
+			s.memory = slices.Grow(s.memory, len(s.memory)+len(values))
+		}
 		s.memory = append(s.memory, values...)
 		return nil
 	}

@@ -26,6 +26,8 @@ const (
 type commonLog struct {
 	cells [commonCells][]byte
 	words [][]byte
+	// hurried leaves the cells after the size empty.
+	hurried bool
 }
 
 func openCommon(sample, grid) (parser, []column) {
@@ -58,7 +60,9 @@ func (c *commonLog) cut(line []byte) ([][]byte, string) {
 		return nil, problem
 	}
 	c.cells[commonTime], c.cells[commonRequest], c.cells[commonStatus], c.cells[commonSize] = stamp, request, status, size
-	c.cutTail(rest)
+	if !c.hurried {
+		c.cutTail(rest)
+	}
 	return c.cells[:], ""
 }
 
@@ -200,6 +204,18 @@ func beforeIdent(words [][]byte) (host, client []byte) {
 		host = words[ident-2]
 	}
 	return host, words[ident-1]
+}
+
+// sparable returns the parser of a Common log whose requests need nothing that follows the size, or nil.
+func (l *layout) sparable(sliced bool) *commonLog {
+	c, _ := l.parser.(*commonLog)
+	for r, picked := range l.picks {
+		inTail := slices.ContainsFunc(picked, func(at int) bool { return at == commonRange || at >= commonTail })
+		if inTail && (sliced || role(r) != roleRange) {
+			return nil
+		}
+	}
+	return c
 }
 
 // cutTail parts the fields after the size. A Range header shows by its value.

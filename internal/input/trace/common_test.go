@@ -2,9 +2,14 @@ package trace
 
 import (
 	"bytes"
+	"fmt"
 	"math/rand/v2"
 	"reflect"
+	"slices"
+	"strings"
 	"testing"
+
+	"github.com/cachenet/cachenet/internal/core/workload"
 )
 
 // jumbled joins up to so many pieces at random.
@@ -46,6 +51,22 @@ func TestTheLastProtocolIsCutOff(t *testing.T) {
 		}
 		if got := withoutProtocol(target); !bytes.Equal(got, want) {
 			t.Fatalf("%q gives %q", target, got)
+		}
+	}
+}
+
+// Past the first thousand lines, few are watched.
+func TestALongLogsTailIsReadWhereItIsNeeded(t *testing.T) {
+	var log strings.Builder
+	for i := range 3000 {
+		fmt.Fprintf(&log, `192.0.2.1 - - [01/Mar/2024:12:00:00 +0000] "GET /%d HTTP/1.1" 206 10 "http://a.example/%d" "curl" "bytes=%d0-%[3]d9"`+"\n", i%2, i%3, 1+i%5)
+	}
+	for objects, spec := range map[int]workload.TraceSpec{
+		2: {}, 3: {Columns: workload.Columns{ID: "field 1 after the size"}}, 10: {Slice: 10},
+	} {
+		loaded := mustRead(t, log.String(), spec)
+		if want := slices.Repeat([]int64{int64(3000 / objects)}, objects); !slices.Equal(loaded.Counts, want) {
+			t.Errorf("%+v gives the counts %v, want %v", spec, loaded.Counts, want)
 		}
 	}
 }

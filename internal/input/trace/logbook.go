@@ -39,7 +39,7 @@ func (l *logbook) key(id []byte) (uint64, error) {
 	if number, ok := wholeNumber(id); ok && (id[0] != '0' || len(id) == 1) {
 		return uint64(number), nil
 	}
-	if bytes.Contains(id, []byte("E+")) && roundedID().Match(id) {
+	if bytes.IndexByte(id, '+') >= 0 && bytes.Contains(id, []byte("E+")) && roundedID().Match(id) {
 		return 0, fmt.Errorf("the id %s has been rounded, as spreadsheets do to long numbers, which merges objects: save the ids as text", roundedID().FindSubmatch(id)[1])
 	}
 	if l.hashes {

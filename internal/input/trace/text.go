@@ -29,6 +29,8 @@ type textSource struct {
 	// slicer is nil unless objects are cut into slices.
 	slicer *slicer
 	watch  *watch
+	// common, unless it is nil, can hurry through the lines that are not watched.
+	common *commonLog
 
 	// The line that was read last asks for its objects in turn, until none is due.
 	keys   []uint64
@@ -46,6 +48,7 @@ type textSource struct {
 
 func newTextSource(input *bufio.Reader, l *layout, spec workload.TraceSpec, log *logbook, p *part) *textSource {
 	s := &textSource{decoder: newDecoder(l), input: input, spec: spec, log: log, here: place{file: p.name}, from: []byte(p.path), watch: newWatch(l, spec)}
+	s.common = l.sparable(spec.Slice > 0)
 	if spec.Slice > 0 {
 		s.slicer = &slicer{size: spec.Slice, unit: max(spec.SizeUnit, 1)}
 	}
@@ -165,6 +168,10 @@ func (s *textSource) parse(line []byte) (problem string, err error) {
 	case bytes.IndexByte(line, 0) >= 0 && line[0] != '#':
 		return reasonBinary, nil
 	}
+	watched := s.watch.wants(s.accepted + 1)
+	if s.common != nil {
+		s.common.hurried = !watched
+	}
 	if problem, err = s.decode(line); problem != "" {
 		return problem, err
 	}
@@ -191,7 +198,7 @@ func (s *textSource) parse(line []byte) (problem string, err error) {
 	if s.id[len(s.id)-1] == '?' && s.format != formatW3C { // which Squid does not write
 		s.log.queryless.add(s.here)
 	}
-	if s.watch.wants(s.accepted) {
+	if watched {
 		s.watch.see(&s.request, s.sender)
 		s.log.show(s.here, &s.request, s.has(roleTime))
 	}
