@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -89,7 +90,8 @@ func (b *bench) logs(ctx context.Context) error {
 	return nil
 }
 
-// write logs a site with some 200 requests a second, from many clients for a Zipf catalogue.
+// write logs a site with some 200 requests a second, from many clients. Its objects are as many and as popular
+// as those of the binary trace.
 func (l accessLog) write(path string) error {
 	file, err := os.Create(path)
 	if err != nil {
@@ -102,9 +104,9 @@ func (l accessLog) write(path string) error {
 		"curl/8.5.0",
 	}
 	random, out, at := rand.New(rand.NewPCG(1, 1)), bufio.NewWriterSize(file, mebibyte), time.Date(2024, 3, 1, 12, 0, 0, 0, time.UTC)
-	objects := rand.NewZipf(random, 1.01, 1, 200_000)
+	const rise = 1 - 0.8 // the requests for the top n objects grow as n to this power
 	for range logLines {
-		object, client := objects.Uint64(), random.IntN(1<<17)
+		object, client := int(math.Pow(1+random.Float64()*(math.Pow(traceObjects, rise)-1), 1/rise)), random.IntN(1<<17)
 		at = at.Add(time.Duration(random.Int64N(int64(10 * time.Millisecond))))
 		fmt.Fprintf(out, l.line+"\n", fmt.Sprintf("198.%d.%d.%d", 18+client>>16, client>>8&255, client&255), l.stamp(at),
 			fmt.Sprintf("/media/products/%d/photo-%d.jpg", object%977, object), 500+object*7919%90_000,

@@ -113,7 +113,8 @@ func isDigits(text []byte) bool {
 }
 
 func isNumber(text []byte) bool {
-	return startsWithDigit(text) && !slices.ContainsFunc(text, func(c byte) bool { return c-'0' > 9 && c != '.' })
+	// One range takes in digits and points, so that the processor need not foresee where the points are.
+	return startsWithDigit(text) && !slices.ContainsFunc(text, func(c byte) bool { return c-'.' > '9'-'.' || c == '/' })
 }
 
 func isURL(text []byte) bool { return bytes.HasPrefix(text, []byte("/")) || absoluteURL.fits(text) }
