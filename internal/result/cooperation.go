@@ -71,18 +71,22 @@ func (r *Result) cooperationColumns() (columns []column) {
 	return columns
 }
 
-// Follow counts the reply to a request that reached some positions of a path. A lookup's legs span
-// several links, so those get entries of their own: see onLink.
-func (c *Carried) Follow(network *topology.Network, path int, reached []int32, bytes float64) {
-	from := Clients
+// Follow is Carry with a list in place of the trip's Reached, which a path of any length fits. A lookup's
+// legs span several links, so those get entries of their own: see onLink.
+func (c *Carried) Follow(network *topology.Network, trip Trip, reached []int32, bytes float64) {
+	path, onPath := int(trip.Path), network.Lookup == topology.OnPath
+	from, body := Clients, !trip.Background
 	for _, position := range reached {
-		if network.Looks(path, int(position)) {
-			to := network.MemberAt(path, int(position))
-			c.Add(from, to, bytes)
-			from = to
+		if !network.Looks(path, int(position)) {
+			continue
 		}
+		to := network.MemberAt(path, int(position))
+		if body || !onPath {
+			c.Add(from, to, bytes)
+		}
+		from, body = to, trip.gotBody(position)
 	}
-	if network.Lookup != topology.OnPath {
+	if !onPath {
 		network.Carriers(path, reached, func(from, to int) { c.Add(onLink(from), to, bytes) })
 	}
 }

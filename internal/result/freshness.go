@@ -3,7 +3,6 @@ package result
 import (
 	"cmp"
 	"maps"
-	"math/bits"
 	"slices"
 
 	"github.com/cachenet/cachenet/internal/core/topology"
@@ -73,21 +72,14 @@ func (t Trip) compare(other Trip) int {
 		cmp.Compare(t.Reached, other.Reached), cmp.Compare(t.Bodiless, other.Bodiless))
 }
 
-func (t Trip) positions() (positions []int) {
-	for rest := t.Reached; rest != 0; rest &= rest - 1 {
-		positions = append(positions, bits.TrailingZeros64(rest))
-	}
-	return positions
-}
-
-func (t Trip) gotBody(position int) bool {
-	return position != int(t.Source) && t.Bodiless>>position&1 == 0
+func (t Trip) gotBody(position int32) bool {
+	return position != t.Source && t.Bodiless>>position&1 == 0
 }
 
 // supplier is the highest position that sent the body down: the origin's bytes are only those that left it.
-func (t Trip) supplier() int {
-	supplier := int(t.Source)
-	for _, position := range slices.Backward(t.positions()) {
+func (t Trip) supplier() int32 {
+	supplier := t.Source
+	for _, position := range slices.Backward(topology.Positions(t.Reached)) {
 		if t.gotBody(position) {
 			break
 		}
@@ -98,21 +90,7 @@ func (t Trip) supplier() int {
 
 // Carry counts a body on each leg of a request's way that had one.
 func (c *Carried) Carry(network *topology.Network, trip Trip, bytes float64) {
-	if network.Lookup != topology.OnPath {
-		c.Follow(network, int(trip.Path), topology.Positions(trip.Reached), bytes)
-		return
-	}
-	from, hops, body := Clients, network.Path(int(trip.Path)).Hops, !trip.Background
-	for rest := trip.Reached; rest != 0; rest &= rest - 1 {
-		position, to := bits.TrailingZeros64(rest), len(network.Nodes)
-		if position < len(hops) {
-			to = hops[position].Node
-		}
-		if body {
-			c.Add(from, to, bytes)
-		}
-		from, body = to, trip.gotBody(position)
-	}
+	c.Follow(network, trip, topology.Positions(trip.Reached), bytes)
 }
 
 // AddTrips completes a measurement that has a Freshness, and whose routes, nodes and links count every client's
@@ -131,14 +109,14 @@ func (m *Measurement) AddTrips(network *topology.Network, trips Trips) {
 	m.Links = MergeLinks(m.Links)
 }
 
-func (m *Measurement) addToLink(network *topology.Network, trip Trip, from, to int, v Volume) {
+func (m *Measurement) addToLink(network *topology.Network, trip Trip, from, to int32, v Volume) {
 	path := int(trip.Path)
-	m.Links = append(m.Links, Link{From: network.SiteAt(path, from), To: network.SiteAt(path, to), Requests: v.Count, Bytes: v.Bytes})
+	m.Links = append(m.Links, Link{From: network.SiteAt(path, int(from)), To: network.SiteAt(path, int(to)), Requests: v.Count, Bytes: v.Bytes})
 }
 
 func (m *Measurement) addRevalidations(network *topology.Network, trip Trip, v Volume) {
 	m.Freshness.Revalidated += v.Count
-	bytes, hops, positions := m.Routes[trip.Path].Bytes, network.Path(int(trip.Path)).Hops, trip.positions()
+	bytes, hops, positions := m.Routes[trip.Path].Bytes, network.Path(int(trip.Path)).Hops, topology.Positions(trip.Reached)
 	bytes[trip.Source] -= v.Bytes
 	bytes[trip.supplier()] += v.Bytes
 	for i, position := range positions {
@@ -146,11 +124,11 @@ func (m *Measurement) addRevalidations(network *topology.Network, trip Trip, v V
 		if !sent {
 			m.addToLink(network, trip, positions[i-1], position, Volume{Bytes: -v.Bytes})
 		}
-		if position == len(hops) || trip.gotBody(position) {
+		if int(position) == len(hops) || trip.gotBody(position) {
 			continue
 		}
 		node := &m.Nodes[hops[position].Node]
-		if position == int(trip.Source) {
+		if position == trip.Source {
 			node.HitBytes -= v.Bytes
 		}
 		if sent {
@@ -164,7 +142,7 @@ func (m *Measurement) addRevalidations(network *topology.Network, trip Trip, v V
 // addRefreshes counts the bytes of the stale reply that caused a refresh as those of whoever sent the new ones.
 func (m *Measurement) addRefreshes(network *topology.Network, trip Trip, v Volume) {
 	m.Freshness.Refreshes += v.Count
-	bytes, positions := m.Routes[trip.Path].Bytes, trip.positions()
+	bytes, positions := m.Routes[trip.Path].Bytes, topology.Positions(trip.Reached)
 	if int(trip.Source) == len(bytes)-1 {
 		m.Freshness.OriginRefreshes += v.Count
 	}

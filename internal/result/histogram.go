@@ -15,7 +15,12 @@ func NewHistogram() *hdrhistogram.Histogram {
 
 // RecordLatency adds a latency to such a histogram.
 func RecordLatency(microseconds *hdrhistogram.Histogram, latency time.Duration) {
-	_ = microseconds.RecordValue(min(latency, longestLatency).Microseconds()) // it is within the range
+	RecordLatencies(microseconds, latency, 1)
+}
+
+// RecordLatencies adds so many equal ones.
+func RecordLatencies(microseconds *hdrhistogram.Histogram, latency time.Duration, count int64) {
+	_ = microseconds.RecordValues(min(latency, longestLatency).Microseconds(), count) // it is within the range
 }
 
 // SummarizeLatency describes such a histogram, which may be nil.

@@ -94,9 +94,12 @@ func (s *Step) add(other Step) {
 }
 
 // Serve counts a request that was served in a column of the matrix.
-func (s *Step) Serve(column int, latency time.Duration) {
-	s.Served[column]++
-	s.Latency += latency
+func (s *Step) Serve(column int, latency time.Duration) { s.ServeAll(column, latency, 1) }
+
+// ServeAll counts so many that fared alike.
+func (s *Step) ServeAll(column int, latency time.Duration, requests int64) {
+	s.Served[column] += requests
+	s.Latency += latency * time.Duration(requests)
 	s.Slowest = max(s.Slowest, latency)
 }
 

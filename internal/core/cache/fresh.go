@@ -68,12 +68,15 @@ func (n *Node) isPurged(object uint32, c Copy) bool {
 // putDated is store.put for a copy. The parts of a node share one copy of an object.
 func (n *Node) putDated(s *store, r *Request, size int64, c Copy) {
 	shared := n.parts != nil && n.copies.find(r.Object) != 0
-	s.put(r, size)
+	at := s.put(r, size)
 	if shared {
 		n.update(r.Object, c)
-	} else {
-		n.dates = withDate(n.dates, int(n.content().find(r.Object)), c)
+		return
 	}
+	if n.parts != nil {
+		at = n.copies.find(r.Object)
+	}
+	n.dates = withDate(n.dates, int(at), c)
 }
 
 // update replaces the node's copy of an object, if it has one and that is older.

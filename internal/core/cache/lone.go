@@ -9,13 +9,13 @@ import (
 
 // IsLone reports whether the path is one full cache that takes every object, and tells nobody of it.
 func (p *Path) IsLone() bool {
-	return len(p.stores) == 1 && p.takesAll && !p.stores[0].reports && p.stores[0].count == p.stores[0].fullAt
+	return len(p.stops) == 1 && p.takesAll && !p.stops[0].reports && p.stops[0].count == p.stops[0].fullAt
 }
 
 // ServeLone is Serve for many requests, on a path that IsLone. It adds 1 to the clock for each.
 // It is find and the steady state of put in one loop, with all that cannot change held in registers.
 func (p *Path) ServeLone(requests []workload.Request, sources []int32, r *Request, clock *int64) {
-	s := p.stores[0]
+	s := p.stops[0].store
 	order, anticipator, entries, buckets := s.order, s.anticipator, s.entries, s.buckets
 	logs, start := s.log != nil && !s.log.Anonymous, *clock
 	sources = sources[:len(requests)]

@@ -66,11 +66,10 @@ func (s *store) release(at slot) slot {
 }
 
 // put stores an object that is absent and fits.
-func (s *store) put(r *Request, size int64) {
+func (s *store) put(r *Request, size int64) (at slot) {
 	if s.anticipator != nil {
 		s.anticipator.expect(r.Object, size)
 	}
-	var at slot
 	if s.count == s.fullAt {
 		// In the steady state the new object takes over its victim's entry.
 		at = s.order.evict()
@@ -90,6 +89,7 @@ func (s *store) put(r *Request, size int64) {
 	if s.reports {
 		s.node.stored(r.Object, size)
 	}
+	return at
 }
 
 func (s *store) makeRoom(weight int64, route int32) {

@@ -65,7 +65,8 @@ func (n *Network) Looks(path, position int) bool {
 }
 
 // Positions lists those that have a bit in a mask.
-func Positions(mask uint64) (positions []int32) {
+func Positions(mask uint64) []int32 {
+	positions := make([]int32, 0, 8) // on the caller's stack
 	for ; mask != 0; mask &= mask - 1 {
 		positions = append(positions, int32(bits.TrailingZeros64(mask)))
 	}

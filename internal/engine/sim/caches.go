@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"math/bits"
 	"time"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
@@ -43,6 +44,11 @@ func (v *volume) add(size int64) {
 	if v.low < uint64(size) {
 		v.high++
 	}
+}
+
+func (v *volume) merge(other volume) {
+	low, carry := bits.Add64(v.low, other.low, 0)
+	*v = volume{v.count + other.count, low, v.high + other.high + carry}
 }
 
 func (v *volume) bytes() float64 { return float64(v.high)*(1<<64) + float64(v.low) }

@@ -20,6 +20,8 @@ type chaos struct {
 	caches         *caches
 	origin, client int
 	random         *rand.Rand
+	// turning is called before faults start or end.
+	turning func()
 	failover
 
 	// The rest sums up the faults that are active.
@@ -31,11 +33,11 @@ type chaos struct {
 	originFailureLikelihood float64
 }
 
-func newChaos(e *experiment.Experiment, caches *caches) *chaos {
+func newChaos(e *experiment.Experiment, caches *caches, turning func()) *chaos {
 	nodes := len(e.Network.Nodes)
 	c := &chaos{
 		caches: caches, origin: nodes, client: nodes + 1, down: make([]bool, nodes+2),
-		random: rand.New(rand.NewPCG(e.Seed, chaosStream)),
+		random: rand.New(rand.NewPCG(e.Seed, chaosStream)), turning: turning,
 	}
 	c.nextTime = forever
 	members := map[string]int{topology.Origin: c.origin, fault.Client: c.client}
@@ -66,11 +68,21 @@ func (c *chaos) addsLatency() bool {
 func (c *chaos) reach(now time.Duration, sent int64) {
 	c.now, c.sent = now, sent
 	if now >= c.nextTime || sent >= c.nextCount {
+		c.turning()
 		c.turn(c.strike)
 		c.sumUp()
 		c.steer()
 		c.spreadPurges()
 	}
+}
+
+// repeatsUntil is the time before which requests that take one way fare alike, whenever they are sent, unless
+// a fault starts or ends. It is not after now where that is left to chance.
+func (c *chaos) repeatsUntil() time.Duration {
+	if c.originResumes > c.now || c.originFailureLikelihood > 0 || slices.ContainsFunc(c.delays, func(e *episode) bool { return e.Jitter > 0 }) {
+		return c.now
+	}
+	return c.nextTime - c.originDelay // see losesOrigin
 }
 
 // strike does the damage that outlasts a fault.

@@ -6,7 +6,6 @@ import (
 	"github.com/HdrHistogram/hdrhistogram-go"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
-	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
@@ -35,10 +34,8 @@ type clocked struct {
 	// latencies is nil where they follow from the links' delays.
 	latencies *hdrhistogram.Histogram
 
-	// alarms wakes the nodes that have timers, and is not used if alarmAt is nil. An alarm is stale
-	// unless it is at the node's alarmAt.
-	alarms  agenda[int]
-	alarmAt []time.Duration
+	alarms
+	lanes
 
 	// With overlap, the journeys that are on a link wait in travelling.
 	overlap    bool
@@ -49,9 +46,19 @@ type clocked struct {
 }
 
 func newClocked(e *experiment.Experiment, c *caches, f *feed, overlap bool) *clocked {
-	d := &clocked{caches: c, experiment: e, feed: f, overlap: overlap, stamped: overlap && !e.OpenLoop, chaos: newChaos(e, c)}
+	d := &clocked{caches: c, experiment: e, feed: f, overlap: overlap, stamped: overlap && !e.OpenLoop}
+	d.chaos = newChaos(e, c, func() {
+		d.catchUpAll()
+		d.closeLanes()
+	})
 	c.carries = d.chaos.connects
-	if cache.Needs(e.Policies).Clock {
+	needs, trace := cache.Needs(e.Policies), e.Workload.Spec().Trace
+	oneByOne := !overlap && c.atlas.IsPlain()
+	if oneByOne && c.aging == nil && (trace == nil || !trace.OwnSizes) {
+		d.byEdge, d.followsUp = make([]*lane, len(c.network.Routes)), needs.Clock || needs.Pushes
+	}
+	if needs.Clock {
+		d.lazy = oneByOne && !needs.Pushes
 		c.received = d.setAlarm
 		for range c.nodes {
 			d.alarmAt = append(d.alarmAt, forever)
@@ -82,6 +89,9 @@ func (d *clocked) drive(requests int64, t *tally) error {
 			if d.stamped {
 				d.stamp(batch[i].Time)
 			}
+			if index == 0 || index == requests-1 {
+				d.catchUpAll()
+			}
 			if index == 0 {
 				d.begin(t)
 			}
@@ -97,6 +107,7 @@ func (d *clocked) drive(requests int64, t *tally) error {
 	for d.travelling.next() != forever {
 		d.advance(d.travelling.next())
 	}
+	d.closeLanes()
 	return nil
 }
 
@@ -120,7 +131,7 @@ func (d *clocked) awaitTurn(due time.Duration) {
 // advance plays every event up to a time, in order.
 func (d *clocked) advance(until time.Duration) {
 	for {
-		alarm, arrival, turn := d.alarms.next(), d.travelling.next(), forever
+		alarm, arrival, turn := d.wakes.next(), d.travelling.next(), forever
 		if d.tally != nil && d.chaos.nextTime < forever-d.zero {
 			turn = d.zero + d.chaos.nextTime
 		}
@@ -135,20 +146,11 @@ func (d *clocked) advance(until time.Duration) {
 		case first == turn:
 			d.chaos.reach(d.now-d.zero, d.sent)
 		case first == alarm:
-			d.ring(d.alarms.take())
+			d.ring(d.wakes.take())
 		default:
 			d.travel(d.travelling.take())
 		}
 	}
-}
-
-// stamp takes the caches' clock on, past the alarms that are due.
-func (d *clocked) stamp(until time.Duration) {
-	for d.alarms.next() <= until {
-		d.clock = d.alarms.next()
-		d.ring(d.alarms.take())
-	}
-	d.clock = until
 }
 
 func (d *clocked) setTime(now time.Duration) {
@@ -156,33 +158,24 @@ func (d *clocked) setTime(now time.Duration) {
 	if !d.stamped {
 		d.clock = now
 	}
+	d.timeStays(now)
+}
+
+// timeStays sets the time at which stays start and end.
+func (d *clocked) timeStays(at time.Duration) {
 	if d.tally != nil && d.content != nil {
-		d.content.log.Now = int64((now - d.zero) / tick)
+		d.content.log.Now = int64((at - d.zero) / tick)
 	}
-}
-
-// setAlarm follows whatever may have started a timer.
-func (d *clocked) setAlarm(node int) {
-	if d.alarmAt == nil {
-		return
-	}
-	if at, ok := d.nodes[node].NextExpiry(); ok && at < d.alarmAt[node] {
-		d.alarmAt[node] = at
-		d.alarms.add(at, node)
-	}
-}
-
-func (d *clocked) ring(node int) {
-	if d.alarmAt[node] != d.clock {
-		return
-	}
-	d.alarmAt[node] = forever
-	d.nodes[node].Expire(d.clock)
-	d.sendPushes(node, d.clock)
-	d.setAlarm(node)
 }
 
 func (d *clocked) send(wanted *workload.Request, index int64) {
+	if d.byEdge != nil && (d.now >= d.span.until || index >= d.span.before) {
+		d.beginSpan(index)
+	}
+	if d.span.repeats && d.byEdge[wanted.Route] != nil {
+		d.ride(d.byEdge[wanted.Route], wanted)
+		return
+	}
 	d.underWay++
 	d.travel(d.newJourney(wanted, index))
 }
@@ -204,45 +197,50 @@ func (d *clocked) newJourney(wanted *workload.Request, index int64) *journey {
 func (d *clocked) end(j *journey) {
 	d.underWay--
 	d.spare = append(d.spare, j)
+	if d.span.repeats && !j.failed && memberAt(d.network, int(j.wanted.Route), j.reply.Source) == d.chaos.origin {
+		d.openLane(j)
+	}
 	if d.tally == nil {
 		return
 	}
 	if j.outage != nil {
 		j.outage.Count(j.wanted.Size, j.failed)
 	}
-	step := d.timeline.At(d.now - d.zero)
 	if j.failed {
 		d.tally.failed++
-		step.Failed++
+		d.timeline.At(d.now-d.zero).Failed++
 		return
 	}
-	latency := d.now - j.start + j.owed
-	step.Serve(d.tally.count(j.index, &j.wanted, j.reached, j.reply.Source), latency)
+	o := outcome{volume{count: 1, low: uint64(j.wanted.Size)}, j.trip(), j.reached, d.now - j.start + j.owed}
+	d.tally.mark(d.count(&o, j.index, d.now), j.wanted.Object)
+	for i := 0; d.tally.heat != nil && i < len(j.reached); i++ {
+		d.tally.heat.Add(memberAt(d.network, int(j.wanted.Route), j.reached[i]), j.wanted.Object, 1)
+	}
 	if d.aging != nil {
-		d.aging.count(j.trip(), j.wanted.Size, j.reply.Stale, j.outdated)
-	}
-	if d.experiment.IsMetered() {
-		d.carry(step, j)
-	}
-	if d.latencies != nil {
-		result.RecordLatency(d.latencies, latency)
+		d.aging.count(o.trip, j.wanted.Size, j.reply.Stale, j.outdated)
 	}
 }
 
-// carry counts a reply's body on each leg of its way that had one.
-func (d *clocked) carry(step *result.Step, j *journey) {
-	if d.network.Lookup != topology.OnPath {
-		step.Carried.Follow(d.network, int(j.wanted.Route), j.reached, float64(j.wanted.Size))
-		return
+// outcome is some requests that were served alike. A path of any length fits reached, but not the trip's own.
+type outcome struct {
+	volume
+	trip    result.Trip
+	reached []int32
+	latency time.Duration
+}
+
+// count counts an outcome in the batch of an index and the step of a time. It returns the cell of object 0.
+func (d *clocked) count(o *outcome, index int64, at time.Duration) (firstCell uint32) {
+	column, firstCell := d.tally.count(index, int(o.trip.Path), o.reached, o.trip.Source, o.volume)
+	step := d.timeline.At(at - d.zero)
+	step.ServeAll(column, o.latency, o.count)
+	if d.experiment.IsMetered() {
+		step.Carried.Follow(d.network, o.trip, o.reached, o.bytes())
 	}
-	from, body := result.Clients, !j.request.Background
-	for _, position := range j.reached {
-		to := memberAt(d.network, int(j.wanted.Route), position)
-		if body {
-			step.Carried.Add(from, to, float64(j.wanted.Size))
-		}
-		from, body = to, j.bodiless>>position&1 == 0
+	if d.latencies != nil {
+		result.RecordLatencies(d.latencies, o.latency, o.count)
 	}
+	return firstCell
 }
 
 func (d *clocked) report(m *result.Measurement, withTimeline bool) {

@@ -142,6 +142,9 @@ func (d *clocked) ask(j *journey) time.Duration {
 			return d.fetch(j, member)
 		}
 	}
+	if d.lazy {
+		d.catchUp(member)
+	}
 	if !d.nodes[member].Lookup(&j.request, &j.reply) {
 		return d.fetch(j, member)
 	}

@@ -71,7 +71,7 @@ func (d *clocked) endRefresh(j *journey) {
 	j.confirm()
 	d.aging.count(j.trip(), j.wanted.Size, false, false)
 	if d.experiment.IsMetered() {
-		d.carry(d.timeline.At(d.now-d.zero), j)
+		d.timeline.At(d.now-d.zero).Carried.Follow(d.network, j.trip(), j.reached, float64(j.wanted.Size))
 	}
 }
 

@@ -137,6 +137,23 @@ func TestLayeredGivesWhatDirectGives(t *testing.T) {
 	}
 }
 
+// A lone cache takes whole batches in direct, and single requests in clocked.
+func TestALoneCacheCountsAlikeInBatchesAndWithoutOccupancy(t *testing.T) {
+	for _, eviction := range []string{"lru", "s3fifo", "random", "belady"} {
+		e := zipf(t, tree(1, 1, 20), policy(eviction, "lce"), 200, 0.8, unevenSizes)
+		want := run(t, e)
+		near(t, "the objects held, by their stays", sum(want.Occupancy.Cells), 20, 1e-9)
+		e.NoOccupancy, want.Occupancy = true, nil
+		if !reflect.DeepEqual(run(t, e), want) {
+			t.Errorf("%s: without occupancy, the rest differs too", eviction)
+		}
+		e.Faults = []fault.Fault{{Do: fault.Kill, Targets: []string{fault.Bus}}}
+		if !reflect.DeepEqual(run(t, e).Matrix, want.Matrix) {
+			t.Errorf("%s: the drivers differ", eviction)
+		}
+	}
+}
+
 func TestOneSeedGivesOneResult(t *testing.T) {
 	e := zipf(t, tree(2, 2, 10), withQ(policy("random", "lce"), 0.5), 100, 0.8)
 	first, again := run(t, e), run(t, e)

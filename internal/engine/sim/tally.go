@@ -42,14 +42,19 @@ func newTally(network *topology.Network, requests int64, cells *cells) *tally {
 	t.whole = make([]ending, len(network.Routes)*t.positions)
 	for route, path := range network.Routes {
 		for source := range len(path.Hops) + 1 {
-			end := &t.whole[route*t.positions+source]
-			end.column = network.Column(route, source)
-			if cells != nil {
-				end.firstCell = cells.first(route, end.column)
-			}
+			t.whole[route*t.positions+source] = t.endingAt(route, source)
 		}
 	}
 	return t
+}
+
+// endingAt is for the requests that a position of a path serves. A detour counts in the cells of its edge.
+func (t *tally) endingAt(path, source int) ending {
+	end := ending{column: t.network.Column(path, source)}
+	if t.cells != nil {
+		end.firstCell = t.cells.first(t.network.EdgeOf(path), end.column)
+	}
+	return end
 }
 
 func (t *tally) batchOf(index int64) int64 { return index * result.Batches / t.requests }
@@ -60,7 +65,7 @@ func (t *tally) restOfBatch(index int64) int64 {
 }
 
 // countWhole counts requests of one batch, from an index on, that tried every node up to their source.
-// A tally takes all its requests through countWhole, or all through count.
+// A tally takes all its requests through countWhole, or all through count and mark.
 func (t *tally) countWhole(index int64, requests []workload.Request, sources []int32) {
 	whole, positions := t.whole, t.positions
 	sources = sources[:len(requests)]
@@ -83,32 +88,30 @@ func (t *tally) countWhole(index int64, requests []workload.Request, sources []i
 	}
 }
 
-// count counts a request that reached only some positions of the path that it entered. Unless the
-// last is its source, it joined another's fetch there. It returns the column.
-func (t *tally) count(index int64, r *workload.Request, reached []int32, source int32) int {
-	path, own := int(r.Route), int(r.Route) < len(t.network.Routes)
+// count counts requests of an index's batch that reached only some positions of the path that they entered.
+// Unless the last is their source, they joined another's fetch there. It returns where they ended.
+func (t *tally) count(index int64, path int, reached []int32, source int32, v volume) (column int, firstCell uint32) {
 	var end *ending
+	own := path < len(t.network.Routes)
 	if own {
 		end = &t.whole[path*t.positions+int(source)]
-	} else { // a detour counts in the cells of its edge
-		end = &ending{column: t.network.Column(path, int(source))}
-		if t.cells != nil {
-			end.firstCell = t.cells.first(t.network.EdgeOf(path), end.column)
-		}
-	}
-	for i := 0; t.heat != nil && i < len(reached); i++ {
-		t.heat.Add(t.network.MemberAt(path, int(reached[i])), r.Object, 1)
+	} else {
+		end = new(t.endingAt(path, int(source)))
 	}
 	if own && len(reached) == int(source)+1 {
-		end.add(r.Size)
+		end.merge(v)
 	} else {
-		t.traffic.follow(path, reached, source, volume{count: 1, low: uint64(r.Size)})
+		t.traffic.follow(path, reached, source, v)
 	}
-	t.batches[t.batchOf(index)][end.column]++
+	t.batches[t.batchOf(index)][end.column] += v.count
+	return end.column, end.firstCell
+}
+
+// mark counts a request in the matrix.
+func (t *tally) mark(firstCell, object uint32) {
 	if t.cells != nil {
-		t.cells.next(1)[0] = end.firstCell + r.Object
+		t.cells.next(1)[0] = firstCell + object
 	}
-	return end.column
 }
 
 func (t *tally) report(m *result.Measurement, atlas *topology.Atlas, pushed [][]volume) {

@@ -69,6 +69,8 @@ const (
 	fewestSteps, mostSteps, shortestStep = 32, 1024, 32
 	// The requests are the same in every round, so the search is short. The last rounds even out the policies' own coins.
 	traceSearch, traceRounds = 20, 24
+	// A sample's own error is far more than what is left once every queue is within nearlyFull of its room, so its search ends there.
+	nearlyFull = 0.005
 	// stretch is how much longer and shorter the timers are tried, to see how much hangs on them.
 	stretch = 1.05
 )
@@ -79,8 +81,8 @@ func Replay(ctx context.Context, given *Network, r *Recording) (*Answer, error) 
 	for _, o := range r.Objects {
 		sampled[o.Class]++
 	}
-	steps := fewestSteps
-	if slices.EqualFunc(sampled, r.Classes, func(objects float64, c Class) bool { return objects == c.Objects }) {
+	steps, whole := fewestSteps, slices.EqualFunc(sampled, r.Classes, func(objects float64, c Class) bool { return objects == c.Objects })
+	if whole {
 		steps = max(fewestSteps, min(int(r.End/shortestStep), mostSteps))
 	}
 	c := &calendar{from: r.From}
@@ -104,6 +106,9 @@ func Replay(ctx context.Context, given *Network, r *Recording) (*Answer, error) 
 		}
 		left = f.replayAll(r, sampled, tallies)
 		f.adjust(round < traceSearch, 0.5)
+		if !whole && round > 0 && !slices.ContainsFunc(f.queues, func(q *queue) bool { return q.astray() > nearlyFull }) {
+			break
+		}
 	}
 	a := f.answer(tallies)
 	a.Left = &left
@@ -128,6 +133,14 @@ func Replay(ctx context.Context, given *Network, r *Recording) (*Answer, error) 
 		a.Sensitivity = max(a.Sensitivity, floats.Distance(f.shares(r.Classes, tallies), usual, math.Inf(1)))
 	}
 	return a, nil
+}
+
+// astray is the mean share of its room by which a queue was off, when each of its timers was last moved.
+func (q *queue) astray() (share float64) {
+	for _, t := range q.timers {
+		share += math.Abs(t.lacked) / float64(len(q.timers))
+	}
+	return share
 }
 
 // replayAll returns what the caches hold at the end.
