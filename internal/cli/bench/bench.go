@@ -76,6 +76,7 @@ var parts = []part{
 	{"curve", 1, withTrace((*bench).curve)},
 	{"trace", 3, (*bench).logs},
 	{"tree", 3, (*bench).trees},
+	{"clock", 3, (*bench).clock},
 	{"cores", 3, (*bench).cores},
 	{"growth", 1, (*bench).growth},
 }

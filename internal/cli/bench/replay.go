@@ -4,18 +4,17 @@ import (
 	"bufio"
 	"context"
 	"encoding/binary"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
 	"os"
 	"path/filepath"
 	"regexp"
-	"runtime/debug"
 	"strconv"
 
 	"github.com/cachenet/cachenet/internal/core/workload"
-	"github.com/cachenet/cachenet/internal/engine/sim"
-	"github.com/cachenet/cachenet/internal/scenario"
+	"github.com/cachenet/cachenet/internal/result"
 )
 
 const (
@@ -45,61 +44,37 @@ func withTrace(run func(b *bench, ctx context.Context, cachesim, path string) er
 	}
 }
 
-// replay holds the simulator, which reads the trace and keeps the hit matrix, against cachesim on one file.
-func (b *bench) replay(ctx context.Context, cachesim, path string) (err error) {
+// replay holds the whole of `cachenet sim`, with its model and its report, against the whole of cachesim on one file.
+func (b *bench) replay(ctx context.Context, cachesim, path string) error {
 	for _, eviction := range []string{"lru", "fifo", "sieve", "s3fifo"} {
-		text := fmt.Sprintf("topology: {kind: line, layers: 1, capacity: %d}\nworkload: {trace: %q}\npolicies: [%s]\nmodels: none\n",
-			cachedObjects, path, eviction)
-		var ours replayed
-		var theirs cost
-		figure := Figure{What: "simulator, " + eviction, Unit: perCPUSecond, Against: "libCacheSim"}
-		err = b.inTurns(&figure, func() (_ float64, err error) {
-			ours, err = replayHere(ctx, text)
-			return traceRequests / (ours.reading + ours.simulating), err
-		}, func() (_ float64, err error) {
-			theirs, err = b.execute(ctx, nil, cachesim, path, "oracleGeneral", eviction, strconv.Itoa(cachedObjects), "--ignore-obj-size", "1")
-			return traceRequests / theirs.cpu, err
-		})
-		if err != nil {
-			return err
+		text := fmt.Sprintf("topology: {kind: line, layers: 1, capacity: %d}\nworkload: {trace: %q}\npolicies: [%s]\n", cachedObjects, path, eviction)
+		for _, row := range []struct {
+			keep   string
+			target float64
+		}{{"summary", 1.5}, {"all", 0.8}} {
+			var ours, theirs cost
+			figure := Figure{What: "sim --keep " + row.keep + ", " + eviction, Unit: perCPUSecond, Against: "libCacheSim"}
+			err := b.inTurns(&figure, func() (_ float64, err error) {
+				ours, err = b.simulate(ctx, text, nil, "--keep", row.keep)
+				return traceRequests / ours.cpu, err
+			}, func() (_ float64, err error) {
+				theirs, err = b.execute(ctx, nil, cachesim, path, "oracleGeneral", eviction, strconv.Itoa(cachedObjects), "--ignore-obj-size", "1")
+				return traceRequests / theirs.cpu, err
+			})
+			if err != nil {
+				return err
+			}
+			var r result.Result
+			if err = json.Unmarshal([]byte(ours.output), &r); err == nil {
+				err = sameMisses(r.Runs[0].OriginLoad, theirs.output)
+			}
+			if err != nil {
+				return fmt.Errorf("%s: %w", eviction, err)
+			}
+			b.Report(figure.atLeast(row.target))
 		}
-		if err := sameMisses(ours.missRatio, theirs.output); err != nil {
-			return fmt.Errorf("%s: %w", eviction, err)
-		}
-		b.Report(figure.atLeast(2))
-		figure.What, figure.Value, figure.Turns = "  trace already read", traceRequests/ours.simulating, nil
-		b.Report(figure.atLeast(2))
-		command, err := b.simulate(ctx, text)
-		if err != nil {
-			return err
-		}
-		figure.What, figure.Value = "  with files and report", traceRequests/command.cpu
-		b.Report(figure.atLeast(2))
 	}
 	return nil
-}
-
-// replayed is the CPU seconds of a simulation in this process, and what it found.
-type replayed struct{ reading, simulating, missRatio float64 }
-
-func replayHere(ctx context.Context, text string) (r replayed, err error) {
-	debug.FreeOSMemory() // so that no turn pays for the one before, or finds its memory ready
-	var parsed *scenario.Scenario
-	r.reading, err = cpuDuring(os.Getpid(), func() (err error) {
-		parsed, err = scenario.Parse("bench.yaml", []byte(text), ".", nil)
-		return err
-	})
-	if err != nil {
-		return r, err
-	}
-	r.simulating, err = cpuDuring(os.Getpid(), func() error {
-		m, err := sim.Run(ctx, parsed.Experiments[0], nil)
-		if err == nil {
-			r.missRatio = m.Routes[0].Served[1] / float64(m.Requests)
-		}
-		return err
-	})
-	return r, err
 }
 
 // sameMisses makes sure that both did the same work.

@@ -32,13 +32,10 @@ type span struct {
 	repeats bool
 }
 
-const ridesToCatchUp = 64
-
 type lane struct {
 	cache.Path
 	request cache.Request
 	nodes   []int
-	rides uint
 	// exits is by the number of nodes that missed.
 	exits []exit
 }
@@ -102,12 +99,10 @@ func (d *clocked) openLane(j *journey) {
 
 func (d *clocked) ride(l *lane, wanted *workload.Request) {
 	for i := 0; d.lazy && i < len(l.nodes); i++ {
-		// Only this object's timer matters now. The others are cheaper to end many at a time.
-		if node := l.nodes[i]; l.rides%ridesToCatchUp == 0 || d.nodes[node].Holds(wanted.Object) {
-			d.catchUp(node)
+		if d.alarmAt[l.nodes[i]] <= d.now {
+			d.catchUp(l.nodes[i])
 		}
 	}
-	l.rides++
 	l.request.Object, l.request.Now, l.request.Next = wanted.Object, d.clock, wanted.Next
 	d.reply.Size, d.reply.Flags = wanted.Size, 0
 	missed := l.Serve(&l.request, &d.reply)
