@@ -102,16 +102,20 @@ func TestLongSLRUWithManySegments(t *testing.T) {
 // A cache that is filling puts new objects into its upper segments too, where they stay for long.
 func TestSLRUFillsAllItsSegmentsFromCold(t *testing.T) {
 	trace := writeIDs(t, 5000, func(_ int, r *rand.Rand) int { return r.IntN(1 + r.IntN(3000)) })
-	modelled, simulated := both(t, fmt.Sprintf("topology: {layers: 1, capacity: 800}\nworkload: {trace: %q}\npolicies: [slru]", trace))
-	wantNear(t, "shares", modelled.Matrix.Shares(), simulated.Matrix.Shares(), 0.005)
+	for _, c := range [][2]string{{"layers: 1, capacity: 800", "slru"}, {"kind: line, layers: 2, capacity: 400", "mcd slru"}} {
+		modelled, simulated := both(t, fmt.Sprintf("topology: {%s}\nworkload: {trace: %q}\npolicies: [%s]", c[0], trace, c[1]))
+		wantNear(t, c[1], modelled.Matrix.Shares(), simulated.Matrix.Shares(), 0.005)
+	}
 }
 
-// docs/models.md states the bound.
+// docs/models.md states the bounds.
 func TestLongSLRUOnWeb07(t *testing.T) {
 	testenv.Long(t)
 	trace := testenv.Data(t, "traces/web07.txt.gz")
+	modelled, simulated := both(t, fmt.Sprintf("topology: {layers: 3, capacity: 200}\nworkload: {trace: %q}\npolicies: [mtf-push slru]", trace))
+	wantNear(t, "mtf-push", modelled.Matrix.Shares(), simulated.Matrix.Shares(), 0.008)
 	for i, network := range []string{"layers: 1, capacity: 5000", "kind: line, layers: 3, capacity: 1000", "layers: 3, capacity: 200", "layers: 3, capacity: 3000"} {
-		for _, segments := range []string{"2, protected: 80%", "4", "16"} {
+		for _, segments := range []string{"2, protected: 80%", "4", "16", "4, placement: mcd", "4, placement: pull-push"} {
 			t.Run(network+", "+segments, func(t *testing.T) {
 				if i >= 2 {
 					testenv.VeryLong(t)

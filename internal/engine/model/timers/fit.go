@@ -196,6 +196,10 @@ func (n *network) adjust(searching bool, pace float64) (lacking float64) {
 			if k.within(i+1) && above != nil {
 				floats.Add(held, above)
 			}
+			if i == 0 && k.isDrained() {
+				floats.Add(held, above)
+				limits[0] = k.room - k.holes()
+			}
 			above = held
 			lacked := q.adjust(held, limits[i]*float64(k.stores), pace)
 			switch {

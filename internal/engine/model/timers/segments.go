@@ -62,6 +62,10 @@ type filling struct {
 	fullAt []float64
 }
 
+// isDrained reports whether hits take objects away from segments that filled from cold. Nothing climbs to refill
+// them, so the lowest gets their room by and by, and is fitted to the whole cache.
+func (k *kind) isDrained() bool { return k.filling != nil && k.moved > 0 }
+
 // entrance is the state of an object that is stored at a time.
 func (f *filling) entrance(at float64) uint8 {
 	return uint8(1 + max(0, slices.IndexFunc(f.fullAt, func(full float64) bool { return at < full })))
