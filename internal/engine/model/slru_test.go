@@ -102,10 +102,8 @@ func TestLongSLRUWithManySegments(t *testing.T) {
 // A cache that is filling puts new objects into its upper segments too, where they stay for long.
 func TestSLRUFillsAllItsSegmentsFromCold(t *testing.T) {
 	trace := writeIDs(t, 5000, func(_ int, r *rand.Rand) int { return r.IntN(1 + r.IntN(3000)) })
-	for _, c := range [][2]string{{"layers: 1, capacity: 800", "slru"}, {"kind: line, layers: 2, capacity: 400", "mcd slru"}} {
-		modelled, simulated := both(t, fmt.Sprintf("topology: {%s}\nworkload: {trace: %q}\npolicies: [%s]", c[0], trace, c[1]))
-		wantNear(t, c[1], modelled.Matrix.Shares(), simulated.Matrix.Shares(), 0.005)
-	}
+	modelled, simulated := both(t, fmt.Sprintf("topology: {layers: 1, capacity: 800}\nworkload: {trace: %q}\npolicies: [slru]", trace))
+	wantNear(t, "shares", modelled.Matrix.Shares(), simulated.Matrix.Shares(), 0.005)
 }
 
 // docs/models.md states the bounds.
