@@ -32,7 +32,8 @@ func TestALoneClientIsWhatTheSearchWouldFind(t *testing.T) {
 			continue
 		}
 		taken++
-		if searched.findSender(before, between); !reflect.DeepEqual(quick.cells, searched.cells) {
+		searched.findSender(before, between)
+		if !reflect.DeepEqual(quick.cells, searched.cells) {
 			t.Fatalf("%q and %q give %q, and the search %q", before, between, quick.cells, searched.cells)
 		}
 	}
