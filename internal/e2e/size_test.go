@@ -64,6 +64,21 @@ func TestLongTheTreeOf1365CachesEqualsTheSimulatorAndSurvivesAKill(t *testing.T)
 	}
 }
 
+// The benchmark fails unless both programs find as many objects in each log.
+func TestLongTheBenchmarkReadsLogsAsMawkDoes(t *testing.T) {
+	testenv.VeryLong(t)
+	t.Parallel()
+	u := newUser(t, lab.Local)
+	j := u.try("bench", "trace", "--rounds", "2", "--json")
+	if j.stderr.Len() > 0 && (j.wait() == 0 || j.wait() == 2) {
+		testenv.Missing(t, "peers", j.stderr.String())
+	}
+	figures := decode[[]bench.Figure](u, u.ends(j, 0))
+	if len(figures) != 3 || figures[0].Against != "mawk" || len(figures[0].Turns) != 2 {
+		t.Errorf("%+v", figures)
+	}
+}
+
 // It checks that the benchmark works, not what it finds.
 func TestLongTheBenchmarkRunsItsPeers(t *testing.T) {
 	testenv.Long(t)

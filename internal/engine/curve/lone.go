@@ -31,11 +31,15 @@ func (q *Question) newLone(policy cache.Policy, capacity int64) (*lone, error) {
 	return &lone{path: cache.NewPath(0, nodes)}, nil
 }
 
-func (c *lone) serve(batch []workload.Request, missing []int) {
+func (c *lone) serve(batch []workload.Request, missing []int32) {
+	if c.path.IsLone() {
+		c.path.ServeLone(batch, missing, &c.request, new(int64))
+		return
+	}
 	for i := range batch {
 		r := &batch[i]
 		c.request.Object, c.request.Next, c.reply.Size, c.reply.Flags = r.Object, r.Next, r.Size, 0
-		missing[i] = c.path.Serve(&c.request, &c.reply)
+		missing[i] = int32(c.path.Serve(&c.request, &c.reply))
 	}
 }
 
@@ -48,10 +52,10 @@ type limitless struct {
 
 func newLimitless(objects int) *limitless { return &limitless{held: make([]uint64, objects/64+1)} }
 
-func (c *limitless) serve(batch []workload.Request, missing []int) {
+func (c *limitless) serve(batch []workload.Request, missing []int32) {
 	for i := range batch {
 		word, bit := &c.held[batch[i].Object/64], batch[i].Object%64
-		missing[i] = int(^*word >> bit & 1)
+		missing[i] = int32(^*word >> bit & 1)
 		*word |= 1 << bit
 		c.largest = max(c.largest, batch[i].Size)
 	}

@@ -13,7 +13,7 @@ const batchSize = 512
 // caches is one cache or more, of which each holds all that the one before it does.
 type caches interface {
 	// serve sets, for each request, how many of them miss it.
-	serve(batch []workload.Request, missing []int)
+	serve(batch []workload.Request, missing []int32)
 }
 
 // The two things that are counted.
@@ -58,7 +58,7 @@ func (q *Question) replay(ctx context.Context, c caches, count int, foresee bool
 	}
 	// Row n has the requests that exactly n caches missed.
 	rows := make(tally, (count+1)*width)
-	buffer, missing, cells := make([]workload.Request, batchSize), make([]int, batchSize), make([]int, batchSize)
+	buffer, missing, cells := make([]workload.Request, batchSize), make([]int32, batchSize), make([]int, batchSize)
 	for done := int64(0); done < end; {
 		if ctx.Err() != nil {
 			return nil, context.Cause(ctx)
@@ -83,7 +83,7 @@ func (q *Question) replay(ctx context.Context, c caches, count int, foresee bool
 			}
 		}
 		for i := range batch {
-			rows[missing[i]*width+cells[i]].add(batch[i].Size)
+			rows[int(missing[i])*width+cells[i]].add(batch[i].Size)
 		}
 	}
 	return outcomesOf(slices.Collect(slices.Chunk(rows, width))), nil

@@ -45,7 +45,7 @@ func newStack(objects int, capacities []int64, inBytes bool) *stack {
 	}
 }
 
-func (s *stack) serve(batch []workload.Request, missing []int) {
+func (s *stack) serve(batch []workload.Request, missing []int32) {
 	if s.next+len(batch) > len(s.weights) || s.total > heaviest {
 		s.compact()
 	}
@@ -72,7 +72,7 @@ func (s *stack) serve(batch []workload.Request, missing []int) {
 		} else {
 			depth = s.total - s.vacate(int(slot), weight)
 		}
-		missing[i] = s.smallerThan(depth)
+		missing[i] = int32(s.smallerThan(depth))
 	}
 }
 
