@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"runtime"
 	"slices"
 
 	"github.com/cachenet/cachenet/internal/engine/model"
@@ -110,6 +111,7 @@ func (st *Study) Run(ctx context.Context) (*result.Result, error) {
 	if err := st.begin(); err != nil {
 		return nil, err
 	}
+	st.collect()
 	r, err := st.answer(ctx)
 	if st.Amend != nil {
 		st.Amend(r)
@@ -163,7 +165,16 @@ func (st *Study) answer(ctx context.Context) (*result.Result, error) {
 	if ctx.Err() != nil && (errors.Is(err, context.Canceled) || err == nil && !st.complete()) {
 		err = context.Cause(ctx)
 	}
+	st.collect()
 	return st.conclude(err)
+}
+
+// collect lets the next step of a large study reuse the tables of the last, which is quicker than fresh memory.
+func (st *Study) collect() {
+	const large = 1 << 20
+	if st.cells(0) >= large {
+		runtime.GC()
+	}
 }
 
 func (st *Study) newResult() *result.Result {

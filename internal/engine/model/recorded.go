@@ -104,6 +104,7 @@ func (s *state) sample(r *timers.Recording) (index []int32) {
 			continue
 		}
 		o := timers.Recorded{Class: int(class), Object: uint32(object), Size: int64(s.size[object])}
+		o.Requests = make([]timers.Request, 0, int(min(popularity[object]*length+1, mostOfOne)))
 		if length > mostRecorded {
 			o.Stride = int(math.Ceil(popularity[object] * length / mostOfOne))
 		}

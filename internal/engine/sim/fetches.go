@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
@@ -16,11 +17,20 @@ type fetches struct {
 	tails    [][]int32
 	numbers  map[tail]int32
 	variants map[variant]int32
-	// followers has a key for each fetch under way.
-	followers map[fetchKey][]*journey
+	// pending is a hash table of the fetches under way. A map would take a quarter of the run.
+	pending []*fetch
+	count   int
+	spare   *fetch
 }
 
-// fetchKey has 8 bytes, with which Go's maps are quickest. Its way is a tail's number or, below 0, a variant's.
+type fetch struct {
+	fetchKey
+	followers []*journey
+	// next is in the same bucket, or spare too.
+	next *fetch
+}
+
+// A fetchKey's way is a tail's number or, below 0, a variant's.
 type fetchKey struct {
 	object uint32
 	way    int32
@@ -40,7 +50,7 @@ type tail struct {
 }
 
 func newFetches(atlas *topology.Atlas, policies []cache.Policy) *fetches {
-	return &fetches{policies: policies, atlas: atlas, numbers: map[tail]int32{}, variants: map[variant]int32{}, followers: map[fetchKey][]*journey{}}
+	return &fetches{policies: policies, atlas: atlas, numbers: map[tail]int32{}, variants: map[variant]int32{}, pending: make([]*fetch, 8)}
 }
 
 func (f *fetches) numberTails(hops []topology.Hop) []int32 {
@@ -81,21 +91,58 @@ func (f *fetches) join(j *journey, node int) bool {
 		return false
 	}
 	key := f.key(j, node)
-	followers, pending := f.followers[key]
-	if pending {
-		followers = append(followers, j)
+	link := f.find(key)
+	if known := *link; known != nil {
+		known.followers = append(known.followers, j)
+		return true
 	}
-	f.followers[key] = followers
-	return pending
+	if f.spare == nil {
+		f.spare = new(fetch)
+	}
+	own := f.spare
+	f.spare, *link = own.next, own
+	*own = fetch{fetchKey: key, followers: own.followers[:0]}
+	f.count++
+	if 8*f.count > len(f.pending) {
+		f.grow()
+	}
+	return false
 }
 
-// land ends a journey's fetch at a node, and returns those that waited for it.
+// land ends a journey's fetch at a node, and returns those that waited for it. The list lasts until the next join.
 func (f *fetches) land(j *journey, node int) []*journey {
 	if !f.merges(j, node) {
 		return nil
 	}
-	key := f.key(j, node)
-	followers := f.followers[key]
-	delete(f.followers, key)
-	return followers
+	link := f.find(f.key(j, node))
+	ended := *link
+	if ended == nil {
+		return nil
+	}
+	*link, ended.next, f.spare = ended.next, f.spare, ended
+	f.count--
+	return ended.followers
+}
+
+// find returns the link to a key's fetch, or the nil one where that belongs.
+func (f *fetches) find(key fetchKey) **fetch {
+	const golden = 0x9e3779b97f4a7c15
+	bucket, _ := bits.Mul64((uint64(key.way)<<32|uint64(key.object))*golden, uint64(len(f.pending)))
+	link := &f.pending[bucket]
+	for *link != nil && (*link).fetchKey != key {
+		link = &(*link).next
+	}
+	return link
+}
+
+func (f *fetches) grow() {
+	old := f.pending
+	f.pending = make([]*fetch, 2*len(old))
+	for _, next := range old {
+		for next != nil {
+			moved := next
+			next, moved.next = moved.next, nil
+			*f.find(moved.fetchKey) = moved
+		}
+	}
 }
