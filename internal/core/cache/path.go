@@ -48,13 +48,14 @@ func (p *Path) Expect(object uint32) {
 // what Lookup and Deliver do at each node, less the calls that change nothing.
 func (p *Path) Serve(r *Request, reply *Reply) int {
 	missed, object := len(p.stops), r.Object
-	for i, s := range p.stops {
+	for i := range p.stops {
+		s := p.stops[i].store
 		if at := s.find(object); at != 0 {
-			missed, r.Position, reply.Flags = i, s.position, flagFromCache
+			missed, r.Position, reply.Flags = i, p.stops[i].position, flagFromCache
 			if s.plain {
 				s.order.hit(at, r)
 			} else {
-				s.node.serve(s.store, at, r, reply)
+				s.node.serve(s, at, r, reply)
 			}
 			break
 		}
