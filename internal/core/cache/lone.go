@@ -13,7 +13,7 @@ func (p *Path) IsLone() bool {
 }
 
 // ServeLone is Serve for many requests, on a path that IsLone. It adds 1 to the clock for each.
-// It is find and the steady state of put in one loop, with all that cannot change held in registers.
+// It is find and the steady state of put in one loop, which checks once what those check for each request.
 func (p *Path) ServeLone(requests []workload.Request, sources []int32, r *Request, clock *int64) {
 	s := p.stops[0].store
 	order, anticipator, entries, buckets := s.order, s.anticipator, s.entries, s.buckets

@@ -67,7 +67,8 @@ type series struct {
 	luck []float64
 	// independent is the variance if requests were independent, and scatter what the rows show.
 	independent, scatter []float64
-	perObject            []float64
+	// perObject is the room in which take works out the scatter.
+	perObject []float64
 }
 
 // series takes the columns from first up to, but without, stop.
