@@ -43,9 +43,6 @@ func isYoung(w *workload.Workload, warmup, requests int64) bool {
 	return end < settling || end-w.Lasts(warmup) < settling/2
 }
 
-// MaxTripHops is the longest path whose positions, and the origin's, fit a Trip.
-const MaxTripHops = 63
-
 // Trip is the way of a request that had a 304 on some link, or that no client sent.
 type Trip struct {
 	// Reached has a bit for each position that it came to, and Bodiless for those that got a 304 from above.

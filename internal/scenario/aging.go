@@ -9,7 +9,6 @@ import (
 	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/input/units"
-	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/scenario/document"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
@@ -28,9 +27,9 @@ const idsOfATrace = "a trace's objects go by rank, so 1 is the most requested: i
 
 func readAging(f field, network *topology.Network, spec *workload.Spec) {
 	spec.MaxAge, spec.UpdateEvery = readSpans(f.get("max_age"), 0), readSpans(f.get("update_every"), time.Microsecond)
-	tooLong := func(route topology.Route) bool { return len(route.Hops) > result.MaxTripHops }
+	tooLong := func(route topology.Route) bool { return len(route.Hops) > topology.MaxMaskHops }
 	if spec.MaxAge.IsSet() && slices.ContainsFunc(network.Routes, tooLong) {
-		f.get("max_age").fail("revalidations are followed over %d hops at most, and a route has more: give fewer layers", result.MaxTripHops)
+		f.get("max_age").fail("revalidations are followed over %d hops at most, and a route has more: give fewer layers", topology.MaxMaskHops)
 	}
 }
 

@@ -3,6 +3,8 @@ package topology
 import (
 	"hash/fnv"
 	"math"
+
+	"github.com/cachenet/cachenet/internal/core/splitmix"
 )
 
 // Rendezvous ranks some caches for each object, by a hash of the object and the cache's name (Thaler
@@ -22,7 +24,7 @@ func (n *Network) Rendezvous(nodes []int) *Rendezvous {
 	for _, node := range nodes {
 		name := fnv.New64a()
 		name.Write([]byte(n.Nodes[node].Name))
-		r.salts = append(r.salts, mix(name.Sum64()))
+		r.salts = append(r.salts, splitmix.Finalize(name.Sum64()))
 		r.weights = append(r.weights, float64(n.Nodes[node].Capacity.Amount))
 		equal = equal && n.Nodes[node].Capacity == n.Nodes[nodes[0]].Capacity
 	}
@@ -32,17 +34,10 @@ func (n *Network) Rendezvous(nodes []int) *Rendezvous {
 	return r
 }
 
-// mix is the finaliser of SplitMix64.
-func mix(x uint64) uint64 {
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
-}
-
 // score is highest for a cache with the probability of its share of the weights (Schindelhauer and
 // Schomaker, "Weighted distributed hash tables", 2005: the logarithmic method).
 func (r *Rendezvous) score(i int, key uint64) float64 {
-	uniform := (float64(int64(mix(key^r.salts[i])>>12)) + 0.5) / (1 << 52)
+	uniform := (float64(int64(splitmix.Finalize(key^r.salts[i])>>12)) + 0.5) / (1 << 52)
 	if r.weights == nil {
 		return uniform
 	}
@@ -51,7 +46,7 @@ func (r *Rendezvous) score(i int, key uint64) float64 {
 
 // Find returns the first node, in an object's order, that suits.
 func (r *Rendezvous) Find(object uint32, suits func(node int) bool) (node int, found bool) {
-	key, passed := mix(uint64(object)+1), math.Inf(1)
+	key, passed := splitmix.Finalize(uint64(object)+1), math.Inf(1)
 	for range r.nodes {
 		best := -1.0
 		for i, candidate := range r.nodes {

@@ -64,6 +64,10 @@ func (n *Network) Looks(path, position int) bool {
 	return position == len(hops) || !hops[position].Passes
 }
 
+// MaxMaskHops is the longest path whose positions, and the origin's, fit a mask. That bounds a live
+// lab's routes, and in every engine a detour, and a route whose revalidations are followed.
+const MaxMaskHops = 63
+
 // Positions lists those that have a bit in a mask.
 func Positions(mask uint64) []int32 {
 	positions := make([]int32, 0, 8) // on the caller's stack

@@ -5,9 +5,6 @@ import (
 	"sync"
 )
 
-// MaxDetourHops is the longest detour, in every engine: what a live lab's receipts can describe.
-const MaxDetourHops = 63
-
 // Way says where an edge's requests go while some faults last.
 type Way struct {
 	Path int
@@ -77,7 +74,7 @@ func (n *Network) pathFinder(connects Connects) func(edge int) []Hop {
 		case n.Kind == KindRing:
 			return n.leaveRing(own, connects)
 		}
-		return n.numberDetour(follow(steps(), own[0].Node, MaxDetourHops))
+		return n.numberDetour(follow(steps(), own[0].Node, MaxMaskHops))
 	}
 }
 

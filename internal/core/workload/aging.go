@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/bits"
 	"time"
+
+	"github.com/cachenet/cachenet/internal/core/splitmix"
 )
 
 // SpanKind names a distribution of times over the objects.
@@ -76,7 +78,7 @@ func (a *Aging) MaxAge(object Object) time.Duration {
 	if !a.MaxAges.IsSet() {
 		return math.MaxInt64
 	}
-	return a.MaxAges.quantile(unit(mix(a.Key + uint64(object))))
+	return a.MaxAges.quantile(unit(splitmix.Step(a.Key + uint64(object))))
 }
 
 // Period is the mean time between an object's changes, or 0 if it has none.
@@ -87,7 +89,7 @@ func (a *Aging) Period(object Object) time.Duration {
 	return max(1, a.UpdateEvery.quantile(unit(a.updatesKey(object))))
 }
 
-func (a *Aging) updatesKey(object Object) uint64 { return mix(^a.Key + uint64(object)) }
+func (a *Aging) updatesKey(object Object) uint64 { return splitmix.Step(^a.Key + uint64(object)) }
 
 // Updates counts an object's changes up to a time. Its time is cut into equal periods, which start
 // where chance has it, and each has one change at a random moment. So the count needs no history.
@@ -97,7 +99,7 @@ func (a *Aging) Updates(object Object, now time.Duration) int64 {
 	}
 	key, period := a.updatesKey(object), uint64(a.Period(object))
 	within := func(draw uint64) uint64 {
-		moment, _ := bits.Mul64(mix(key+draw), period)
+		moment, _ := bits.Mul64(splitmix.Step(key+draw), period)
 		return moment
 	}
 	upTo := func(moment uint64) int64 {

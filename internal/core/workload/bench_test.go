@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/cachenet/cachenet/internal/core/splitmix"
 	"github.com/cachenet/cachenet/internal/testing/tracetest"
 )
 
@@ -51,7 +52,7 @@ func BenchmarkTrace(b *testing.B) {
 			spec := Spec{Objects: 1_000_000, Edges: edges(1, Demand{Alpha: 0.8})}
 			requests := make([]tracetest.Request, length)
 			for i, r := range take(b, spec, length) {
-				requests[i] = tracetest.Request{ID: mix(uint64(r.Object)) >> 1, Size: r.Size, Time: r.Time}
+				requests[i] = tracetest.Request{ID: splitmix.Step(uint64(r.Object)) >> 1, Size: r.Size, Time: r.Time}
 			}
 			spec.Trace = &TraceSpec{Paths: []string{tracetest.Write(b, format, requests)}}
 			measure(b, length, func() { discard(b, spec, 0) })

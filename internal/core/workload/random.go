@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/bits"
 	"sync"
+
+	"github.com/cachenet/cachenet/internal/core/splitmix"
 )
 
 // random is Wang Yi's wyrand. Unlike math/rand's generators it inlines and lives in a register,
@@ -26,15 +28,7 @@ const (
 )
 
 func newRandom(seed uint64, p purpose, index int) random {
-	return random(mix(mix(mix(seed)+uint64(p)) + uint64(index)))
-}
-
-// mix is one step of SplitMix64 (Steele, Lea and Flood, 2014).
-func mix(x uint64) uint64 {
-	x += 0x9e3779b97f4a7c15
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
+	return random(splitmix.Step(splitmix.Step(splitmix.Step(seed)+uint64(p)) + uint64(index)))
 }
 
 // step returns the next state and a draw. Hot loops use it to keep the state off the heap.
@@ -82,7 +76,7 @@ func newPermutation(key random, n int) permutation {
 
 func (p permutation) at(x uint32) uint32 {
 	scramble := func(round uint64, half uint32) uint32 {
-		return uint32(mix(p.key + round<<32 + uint64(half)))
+		return uint32(splitmix.Step(p.key + round<<32 + uint64(half)))
 	}
 	for {
 		high, low := x>>p.lowBits, x&p.low

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/cachenet/cachenet/internal/core/splitmix"
 	"github.com/cachenet/cachenet/internal/core/words"
 	"github.com/cachenet/cachenet/internal/sys/hugepage"
 )
@@ -246,7 +247,7 @@ func (s *replay) route(batch []Request, senders []uint32) {
 		if routeOf := s.recording.routeOf; routeOf != nil {
 			batch[i].Route = routeOf[sender]
 		} else if sender != 0 {
-			batch[i].Route = s.spread.route(mix(s.recording.salt + uint64(sender)))
+			batch[i].Route = s.spread.route(splitmix.Step(s.recording.salt + uint64(sender)))
 		}
 	}
 }

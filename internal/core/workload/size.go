@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/cachenet/cachenet/internal/core/splitmix"
 )
 
 // DefaultSize is the size of an object, in bytes, where nothing gives one.
@@ -44,7 +46,7 @@ func (s Sizer) Size(object uint32) (size int64) {
 	if int(object) < len(s.Table) {
 		size = s.Table[object]
 	} else {
-		size = s.Sizes.quantile(unit(mix(s.Key + uint64(object))))
+		size = s.Sizes.quantile(unit(splitmix.Step(s.Key + uint64(object))))
 	}
 	if s.Shrink > 1 {
 		return max(1, int64(math.Round(float64(size)/s.Shrink)))

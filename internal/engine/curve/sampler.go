@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/cachenet/cachenet/internal/core/splitmix"
 	"github.com/cachenet/cachenet/internal/core/workload"
 	"github.com/cachenet/cachenet/internal/input/spool"
 	"github.com/cachenet/cachenet/internal/sys/hugepage"
@@ -43,15 +44,7 @@ type use struct{ fingerprint, index uint32 }
 
 // NewSampler takes a rate above 0 and up to 1. The seed decides which objects it keeps.
 func NewSampler(rate float64, seed uint64, warmup int64) *Sampler {
-	return &Sampler{rate: rate, salt: mix(seed), warmup: warmup, recent: (*[recentObjects]use)(hugepage.Make[use](recentObjects))}
-}
-
-// mix is SplitMix64's step.
-func mix(x uint64) uint64 {
-	x += 0x9e3779b97f4a7c15
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
+	return &Sampler{rate: rate, salt: splitmix.Step(seed), warmup: warmup, recent: (*[recentObjects]use)(hugepage.Make[use](recentObjects))}
 }
 
 // Keep sees the next requests, moves those of the sample to the front, and counts them. A size of 0 is unknown.
@@ -60,7 +53,7 @@ func (s *Sampler) Keep(keys []uint64, sizes []int64) (kept int, err error) {
 	threshold := uint64(s.rate * (1 << 63))
 	for i, last := range s.recall(keys) {
 		key := keys[i]
-		hash, size := mix(key^s.salt), cmp.Or(sizes[i], workload.DefaultSize)
+		hash, size := splitmix.Step(key^s.salt), cmp.Or(sizes[i], workload.DefaultSize)
 		class := min(bits.Len32(uint32(s.seen)-last.index), classes-1)
 		if last.fingerprint != uint32(hash/recentObjects) {
 			class = distant
@@ -89,7 +82,7 @@ func (s *Sampler) recall(keys []uint64) []use {
 	s.recalled = slices.Grow(s.recalled[:0], len(keys))[:len(keys)]
 	recent, recalled, salt, first := s.recent, s.recalled, s.salt, uint32(s.seen)
 	for i, key := range keys {
-		hash := mix(key ^ salt)
+		hash := splitmix.Step(key ^ salt)
 		place := &recent[hash%recentObjects]
 		recalled[i], *place = *place, use{uint32(hash / recentObjects), first + uint32(i)}
 	}
@@ -107,7 +100,7 @@ func (s *Sampler) place(batch []workload.Request, index int64, cells []int) erro
 	var classOf [batchSize]uint8
 	err := s.classOf.ReadAt(classOf[:len(batch)], index)
 	for i := range batch {
-		cells[i] = int(classOf[i])*groups + int(mix(uint64(batch[i].Object))%groups)
+		cells[i] = int(classOf[i])*groups + int(splitmix.Step(uint64(batch[i].Object))%groups)
 	}
 	return err
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
+	"github.com/cachenet/cachenet/internal/core/splitmix"
 )
 
 // visit is a route's passage through a cache. tier counts the caches before it on the route, and
@@ -132,14 +133,11 @@ func bit(set bool) uint64 {
 	return 0
 }
 
-// mix hashes a sequence, with the finaliser of SplitMix64.
+// mix hashes a sequence.
 func mix(values ...uint64) uint64 {
 	var h uint64
 	for _, v := range values {
-		h = (h ^ v) + 0x9e3779b97f4a7c15
-		h = (h ^ h>>30) * 0xbf58476d1ce4e5b9
-		h = (h ^ h>>27) * 0x94d049bb133111eb
-		h ^= h >> 31
+		h = splitmix.Step(h ^ v)
 	}
 	return h
 }

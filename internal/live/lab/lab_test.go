@@ -54,7 +54,7 @@ func TestALabHasEveryNodeOfItsExperimentsOnce(t *testing.T) {
 		}
 		return &experiment.Experiment{Network: network}
 	}
-	members, err := lab.Members([]*experiment.Experiment{with(wire.MaxHops, "a", "b"), with(1, "b", "c")}, 2)
+	members, err := lab.Members([]*experiment.Experiment{with(topology.MaxMaskHops, "a", "b"), with(1, "b", "c")}, 2)
 	must(t, err)
 	for role, want := range map[wire.Role][]string{
 		wire.RoleBus: {"bus"}, wire.RoleOrigin: {"origin"}, wire.RoleNode: {"a", "b", "c"}, wire.RoleClient: {"client", "client-2"},
@@ -63,7 +63,7 @@ func TestALabHasEveryNodeOfItsExperimentsOnce(t *testing.T) {
 			t.Errorf("%s: %v, want %v", role, got, want)
 		}
 	}
-	for advice, e := range map[string]*experiment.Experiment{"rename the node": with(1, "client-2"), "use fewer layers": with(wire.MaxHops + 1)} {
+	for advice, e := range map[string]*experiment.Experiment{"rename the node": with(1, "client-2"), "use fewer layers": with(topology.MaxMaskHops + 1)} {
 		if _, err := lab.Members([]*experiment.Experiment{e}, 2); err == nil || !strings.Contains(err.Error(), advice) {
 			t.Errorf("%v, want the advice to %s", err, advice)
 		}

@@ -18,9 +18,9 @@ func Members(experiments []*experiment.Experiment, clients int) ([]Member, error
 	listed := map[string]bool{}
 	for _, e := range experiments {
 		for _, route := range e.Network.Routes {
-			if len(route.Hops) > wire.MaxHops {
+			if len(route.Hops) > topology.MaxMaskHops {
 				return nil, fmt.Errorf("a route has %d hops, and a live lab takes %d: use fewer layers, or `cachenet sim`",
-					len(route.Hops), wire.MaxHops)
+					len(route.Hops), topology.MaxMaskHops)
 			}
 		}
 		for _, node := range e.Network.Nodes {

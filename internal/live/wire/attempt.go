@@ -3,6 +3,8 @@ package wire
 import (
 	"bytes"
 	"math"
+
+	"github.com/cachenet/cachenet/internal/core/topology"
 )
 
 // Attempt is a measured request to one hop that its sender gave up. That hop, or one above it, may
@@ -30,7 +32,7 @@ func (a Attempt) Append(list []byte) []byte {
 func ParseAttempts(list []byte, object uint32) (attempts []Attempt) {
 	for value := range bytes.SplitSeq(list, []byte{','}) {
 		var f [4]uint64
-		if parseFields(value, f[:]) && f[1] <= math.MaxInt32 && f[2] <= MaxHops {
+		if parseFields(value, f[:]) && f[1] <= math.MaxInt32 && f[2] <= topology.MaxMaskHops {
 			attempts = append(attempts, Attempt{ID: f[0], Object: object, Route: int32(f[1]), Position: int32(f[2]), Delivered: f[3] == 1})
 		}
 	}

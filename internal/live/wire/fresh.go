@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/core/cache"
+	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/result"
 )
 
@@ -45,7 +46,7 @@ func (s Stamp) Append(dst []byte) []byte {
 // ParseStamp reads a header value. It gives the zero value for none.
 func ParseStamp(value []byte) Stamp {
 	var f [7]uint64
-	if !parseFields(value, f[:]) || f[1] > math.MaxInt64 || f[3] > MaxHops {
+	if !parseFields(value, f[:]) || f[1] > math.MaxInt64 || f[3] > topology.MaxMaskHops {
 		return Stamp{}
 	}
 	return Stamp{
@@ -129,7 +130,7 @@ func (r Refresh) Append(dst []byte) []byte {
 // ParseRefresh reads a header value.
 func ParseRefresh(value []byte) (Refresh, bool) {
 	var f [6]uint64
-	ok := parseFields(value, f[:]) && f[0] != 0 && f[2] <= math.MaxInt32 && f[3] <= MaxHops && f[4] <= math.MaxUint32 && f[5] <= MaxObjectSize
+	ok := parseFields(value, f[:]) && f[0] != 0 && f[2] <= math.MaxInt32 && f[3] <= topology.MaxMaskHops && f[4] <= math.MaxUint32 && f[5] <= MaxObjectSize
 	trip := result.Trip{Reached: f[0], Bodiless: f[1], Path: int32(f[2]), Source: int32(f[3]), Background: true}
 	return Refresh{trip, uint32(f[4]), int64(f[5])}, ok
 }

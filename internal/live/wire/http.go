@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"math"
 	"strconv"
+
+	"github.com/cachenet/cachenet/internal/core/topology"
 )
 
 // The paths that roles serve.
@@ -31,8 +33,6 @@ const (
 )
 
 const (
-	// MaxHops is the longest route whose positions, and the origin's, fit Receipt.Path.
-	MaxHops = 63
 	// MaxObjectSize bounds a body.
 	MaxObjectSize = 64 << 20
 	// MaxInFlight bounds the requests that one load generator, or one node, has under way.
@@ -86,7 +86,7 @@ func (t Tag) Append(dst []byte) []byte {
 func ParseTag(value []byte) (Tag, bool) {
 	var f [7]uint64
 	ok := parseFields(value, f[:]) &&
-		f[0] <= math.MaxInt32 && f[1] <= MaxHops && f[2] <= f[1] && f[3] <= math.MaxUint32 && f[4] <= 1 && f[5] <= math.MaxInt64
+		f[0] <= math.MaxInt32 && f[1] <= topology.MaxMaskHops && f[2] <= f[1] && f[3] <= math.MaxUint32 && f[4] <= 1 && f[5] <= math.MaxInt64
 	return Tag{
 		Route: int32(f[0]), Position: int32(f[1]), Entry: int32(f[2]), Window: uint32(f[3]),
 		Lockstep: f[4] == 1, Next: int64(f[5]), Generation: f[6],
@@ -127,7 +127,7 @@ func ParseReceipt(value []byte) (Receipt, bool) {
 	var f [7]uint64
 	var taken [1]uint64
 	value, suffix, switched := bytes.Cut(value, []byte{'/'})
-	ok := parseFields(value, f[:]) && f[0] <= math.MaxUint32 && f[1] <= MaxHops && f[2] != 0 && f[4] <= math.MaxUint32 && f[5] <= math.MaxInt64 &&
+	ok := parseFields(value, f[:]) && f[0] <= math.MaxUint32 && f[1] <= topology.MaxMaskHops && f[2] != 0 && f[4] <= math.MaxUint32 && f[5] <= math.MaxInt64 &&
 		(!switched || parseFields(suffix, taken[:]) && taken[0] <= math.MaxInt32)
 	return Receipt{
 		Server: uint32(f[0]), Source: int32(f[1]), Path: f[2], Flags: f[3], Member: uint32(f[4]), Count: int64(f[5]), Generation: f[6],

@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"slices"
 	"testing"
+
+	"github.com/cachenet/cachenet/internal/core/topology"
 )
 
 func TestABodyMatchesOnlyItself(t *testing.T) {
@@ -39,7 +41,7 @@ func TestAnObjectHasOnePath(t *testing.T) {
 
 func FuzzHeaders(f *testing.F) {
 	f.Add(Tag{Route: 5, Position: 3, Entry: 1, Window: math.MaxUint32, Lockstep: true, Next: math.MaxInt64}.Append(nil))
-	f.Add(Receipt{Server: 9, Source: MaxHops, Path: 1 << MaxHops, Flags: 77, Member: 3, Count: 2, Generation: 4}.Append(nil))
+	f.Add(Receipt{Server: 9, Source: topology.MaxMaskHops, Path: 1 << topology.MaxMaskHops, Flags: 77, Member: 3, Count: 2, Generation: 4}.Append(nil))
 	f.Add([]byte("80000000.0.0.0.0.0.0"))
 	f.Add([]byte("0.0.1.0.0.0.0"))
 	f.Fuzz(func(t *testing.T, value []byte) {
