@@ -4,6 +4,7 @@ import (
 	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/live/lab"
 	"github.com/cachenet/cachenet/internal/live/wire"
+	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
 
 // leastPool is the size of a pool of gossip, which grows until there are nodes for one more.
@@ -31,7 +32,7 @@ func peersOf(network *topology.Network) map[string][]string {
 	}
 	peers := map[string][]string{}
 	for i, node := range network.Nodes {
-		peers[node.Name] = []string{topology.Origin}
+		peers[node.Name] = []string{topology.Origin, fault.Client} // which counts its refreshes
 		for _, peer := range above[i] {
 			peers[node.Name] = append(peers[node.Name], network.Nodes[peer].Name)
 		}

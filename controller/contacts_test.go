@@ -38,8 +38,8 @@ func namesOf(addresses []wire.Address) (names []string) {
 
 func TestANodeGetsTheAddressesThatItsRequestsCanNeed(t *testing.T) {
 	for set, want := range map[string][]string{
-		"topology.layers=3":         {"origin", "l2-0", "l3-0"},
-		"topology.shards=[1, 2]":    {"origin", "l2-0-s0", "l2-0-s1"},
+		"topology.layers=3":         {"origin", "client", "l2-0", "l3-0"},
+		"topology.shards=[1, 2]":    {"origin", "client", "l2-0-s0", "l2-0-s1"},
 		"policies=[{lookup: hash}]": {"origin", left, right, root, "client"},
 	} {
 		wantList(t, set, namesOf(firstUpdates(t, set)(left).Conditions.Addresses), want...)

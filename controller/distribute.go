@@ -15,7 +15,7 @@ import (
 )
 
 const (
-	// silence is how long a member goes unheard before it counts as gone, where its period is the usual.
+	// silence is how long a member goes unheard before it counts as gone.
 	silence = 4 * wire.HeartbeatPeriod
 	// patience bounds the wait for the members to appear or to acknowledge.
 	patience = 3 * time.Minute
@@ -86,7 +86,7 @@ func (s *service) hear(beat wire.Heartbeat) {
 	// Most heartbeats bring only counts, and a look at every member for each would be the square of the lab.
 	isNews := beat.Version != p.beat.Version || beat.Address != p.beat.Address || beat.Reconnects != p.beat.Reconnects || s.silent(p)
 	p.beat, p.heard = beat, time.Now()
-	p.joined = p.joined || beat.Alive >= len(s.pools[beat.Name])
+	p.joined = p.joined || beat.Alive >= len(s.pools)
 	s.history.note(beat.Events)
 	s.noteCleared()
 	if isNews {
@@ -225,7 +225,6 @@ func (s *service) faultedOut(p *presence) bool {
 
 // silent reports whether a member should have been heard from, and was not.
 func (s *service) silent(p *presence) bool {
-	silence := silence * (s.period / wire.HeartbeatPeriod)
 	return time.Since(p.heard) > silence && time.Since(s.started) > silence && time.Since(p.expected) > 4*silence
 }
 

@@ -33,8 +33,6 @@ type service struct {
 	Options
 	members messenger
 	started time.Time
-	// period is the longest between two heartbeats of a member.
-	period time.Duration
 	// wake has the state sent out, and stirred has the faults looked at.
 	wake, stirred chan struct{}
 	// term lasts while the service is in charge of the lab, and acting counts what must end with it.
@@ -69,7 +67,7 @@ type service struct {
 // newService picks up what a predecessor has saved, if anything.
 func newService(options Options, members messenger) (*service, error) {
 	s := &service{
-		Options: options, members: members, started: time.Now(), period: options.Lab.NodePeriod(),
+		Options: options, members: members, started: time.Now(),
 		wake: make(chan struct{}, 1), stirred: make(chan struct{}, 1),
 		roster: map[string]*presence{}, keepers: map[string]*keeper{}, pools: poolsOf(lab.Names(options.Lab.Members, wire.RoleNode)),
 	}

@@ -38,7 +38,7 @@ func (s *service) traffic() *lab.Traffic {
 		if p == nil {
 			continue
 		}
-		now, before, seconds := s.rates(p)
+		now, before, seconds := p.rates()
 		if seconds == 0 {
 			continue
 		}

@@ -42,8 +42,8 @@ func (h *history) note(events []wire.Event) {
 }
 
 // rates returns a member's last two marks and the seconds between them, or 0 if they are stale.
-func (s *service) rates(p *presence) (now, before wire.Vitals, seconds float64) {
-	if time.Since(p.heard) > 2*s.period {
+func (p *presence) rates() (now, before wire.Vitals, seconds float64) {
+	if time.Since(p.heard) > 2*wire.HeartbeatPeriod {
 		return now, before, 0
 	}
 	return p.mark.Vitals, p.before.Vitals, (p.mark.Uptime - p.before.Uptime).Seconds()
@@ -86,7 +86,7 @@ func (s *service) lastSecond() result.Interval {
 	var answered int64
 	var latency time.Duration
 	for _, p := range s.roster {
-		now, before, seconds := s.rates(p)
+		now, before, seconds := p.rates()
 		if seconds == 0 {
 			continue
 		}
@@ -129,7 +129,7 @@ func (s *service) View() dashboard.View {
 		shown := dashboard.NodeView{
 			Name: node.Name, State: string(s.stateOf(p.member, active)), Lookups: p.beat.Vitals.Lookups(), Hits: p.beat.Vitals.Hits,
 		}
-		if now, before, seconds := s.rates(p); seconds > 0 && now.Requests > before.Requests {
+		if now, before, seconds := p.rates(); seconds > 0 && now.Requests > before.Requests {
 			shown.Rate = float64(now.Lookups()-before.Lookups()) / seconds
 			shown.HitRatio = p.lately.hitRatio()
 			for _, counts := range link.Since(now.Links, before.Links) {

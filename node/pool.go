@@ -22,6 +22,8 @@ type pool struct {
 	mu      sync.Mutex
 	cluster *gossip.Cluster
 	host    string
+	// others counts the nodes of the other pools.
+	others int
 	// outsiders has the peers in other pools, each with whether the node has subscribed to the verdicts on it.
 	outsiders map[string]bool
 }
@@ -38,6 +40,7 @@ func (p *pool) adapt(conditions wire.Conditions) error {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	m := p.member
+	p.others = conditions.Nodes - len(conditions.Pool)
 	if host := m.Host(); host != "" && host != p.host {
 		cluster, err := gossip.Start(gossip.Options{
 			Name: m.Name, Incarnation: m.Incarnation, BindHost: m.BindHost(), Host: host, Nodes: conditions.Nodes, Pool: len(conditions.Pool),
@@ -88,7 +91,7 @@ func (p *pool) describe(beat *wire.Heartbeat) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.cluster != nil {
-		beat.Gossip, beat.Alive = p.cluster.Address(), p.cluster.Alive()
+		beat.Gossip, beat.Alive = p.cluster.Address(), p.cluster.Alive()+p.others
 	}
 }
 

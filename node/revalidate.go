@@ -2,6 +2,7 @@ package node
 
 import (
 	"cmp"
+	"errors"
 	"maps"
 	"slices"
 	"time"
@@ -13,6 +14,8 @@ import (
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
 )
+
+var errUnbooked = errors.New("the load generator has not counted the refresh")
 
 // revalidation is the part of a visit that deals with ages and purges.
 type revalidation struct {
@@ -106,8 +109,8 @@ func (n *node) refresh(routes *routes, v visit) (alarms []byte) {
 		response := fasthttp.AcquireResponse()
 		defer fasthttp.ReleaseResponse(response)
 		outcome := n.fetch(new(fasthttp.RequestHeader), &v, response)
-		if outcome.err == nil && v.stamp.Window != 0 {
-			outcome.err = n.bookRefresh(&v, outcome.receipt, response)
+		if outcome.err == nil && v.stamp.Window != 0 && !n.bookRefresh(&v, outcome.receipt, response) {
+			outcome.err = errUnbooked
 		}
 		n.store.endRefresh(&v, outcome, response)
 		return slices.Clone(response.Header.PeekBytes(alarmsHeader))
@@ -115,7 +118,7 @@ func (n *node) refresh(routes *routes, v visit) (alarms []byte) {
 }
 
 // bookRefresh has the load generator count a refresh before it takes effect, so that none dies with this node.
-func (n *node) bookRefresh(v *visit, receipt wire.Receipt, fetched *fasthttp.Response) error {
+func (n *node) bookRefresh(v *visit, receipt wire.Receipt, fetched *fasthttp.Response) (booked bool) {
 	refresh := wire.Refresh{Window: v.stamp.Window, Size: int64(len(fetched.Body())), Trip: result.Trip{
 		Reached: receipt.Path | 1<<v.crossing.position, Bodiless: freshnessOf(fetched).Bodiless,
 		Path: cmp.Or(receipt.Taken, v.crossing.route), Source: receipt.Source,
@@ -128,17 +131,16 @@ func (n *node) bookRefresh(v *visit, receipt wire.Receipt, fetched *fasthttp.Res
 	request.SetRequestURI(wire.RefreshPath)
 	request.Header.SetBytesV(fasthttp.HeaderAuthorization, n.authorization)
 	request.Header.SetBytesV(wire.RefreshHeader, refresh.Append(value[:0]))
-	err := n.member.Links.Peer(fault.Client).Call(request, response)
-	if err == nil && response.StatusCode() != fasthttp.StatusNoContent {
-		return errRefused
-	}
-	return err
+	return n.member.Links.Peer(fault.Client).Call(request, response) == nil && response.StatusCode() == fasthttp.StatusNoContent
 }
 
 func (s *store) endRefresh(v *visit, outcome fetched, response *fasthttp.Response) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	object, f := v.request.Object, freshnessOf(response)
+	if errors.Is(outcome.err, errUnbooked) {
+		s.unbooked++
+	}
 	if outcome.err != nil || outcome.receipt.Generation < s.epoch {
 		s.cache.EndRefresh(object, cache.Copy{})
 		return

@@ -27,6 +27,8 @@ type store struct {
 	ledger member.Ledger
 	// saved and passed are for wire.Vitals.
 	saved, passed int64
+	// unbooked is wire.Report's.
+	unbooked int64
 	// request and reply stand in for the callers' own, which would escape to the heap.
 	request cache.Request
 	reply   cache.Reply
@@ -243,6 +245,7 @@ func (s *store) open(window uint32) {
 	if s.ledger.Open(window) {
 		s.begin()
 		s.bodies.measure(window != 0)
+		s.unbooked = 0
 	}
 }
 
@@ -259,6 +262,7 @@ func (s *store) account(report *wire.Report) {
 	defer s.mu.Unlock()
 	s.begin()
 	report.Served, report.Occupied, report.Written = s.ledger.Cells(), s.bodies.occupancy(), s.bodies.written
+	report.Unbooked = s.unbooked
 	if s.cache != nil {
 		report.Held = make([]uint32, 0, s.cache.Len())
 		s.cache.Each(func(object uint32, _ int64) { report.Held = append(report.Held, object) })

@@ -12,7 +12,6 @@ import (
 	"github.com/cachenet/cachenet/internal/live/launch"
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/sys/atomicfile"
-	"github.com/cachenet/cachenet/internal/sys/process"
 )
 
 func newBusCommand() *cobra.Command {
@@ -43,7 +42,6 @@ func runBus(cmd *cobra.Command, flags *roleFlags, monitor string) error {
 	if err != nil {
 		return err
 	}
-	process.Economize()
 	var monitorFile string
 	if flags.addressFile != "" {
 		monitorFile = launch.MonitorPath(flags.addressFile)

@@ -11,7 +11,6 @@ import (
 
 	"github.com/cachenet/cachenet/controller"
 	"github.com/cachenet/cachenet/internal/live/lab"
-	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
 	"github.com/cachenet/cachenet/internal/scenario/fault"
@@ -79,7 +78,7 @@ what was measured.`,
 				return err
 			}
 			// Whoever is down may come back, so only the secret tells that `down` has ended the lab.
-			cmd.SetContext(process.Lifetime(cmd.Context(), running.Lab.SecretPath(), nil, 2*wire.HeartbeatPeriod))
+			cmd.SetContext(process.Lifetime(cmd.Context(), running.Lab.SecretPath(), nil))
 			err = flags.execute(cmd, st)
 			if live.last != "" && len(args) > 0 && running.Lab.Exists() {
 				err = errors.Join(err, remember(running.Lab, s, live.last))

@@ -8,7 +8,6 @@ import (
 	"log/slog"
 	"os"
 	"strconv"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -29,8 +28,6 @@ import (
 type roleFlags struct {
 	secretFile, listen, addressFile string
 	lifeline                        bool
-	// period is member.Options's.
-	period time.Duration
 }
 
 func (f *roleFlags) register(cmd *cobra.Command) {
@@ -48,7 +45,7 @@ func (f *roleFlags) begin(cmd *cobra.Command) (context.Context, wire.Secret, *sl
 	if f.lifeline {
 		lifeline = os.Stdin
 	}
-	ctx := process.Lifetime(cmd.Context(), f.secretFile, lifeline, 2*max(f.period, wire.HeartbeatPeriod))
+	ctx := process.Lifetime(cmd.Context(), f.secretFile, lifeline)
 	secret, err := wire.AwaitSecret(ctx, f.secretFile)
 	return ctx, secret, slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil)), badInput(err)
 }
@@ -112,12 +109,13 @@ func newMemberCommand(role wire.Role, name, short string, run func(context.Conte
 				return err
 			}
 			process.Economize()
+			bus.StopSampling()
 			if spare != "" && !launch.AwaitPromotion(ctx, spare) {
 				return nil
 			}
 			return run(ctx, member.Options{
 				Name: name, Bus: url, Secret: secret, Listen: flags.listen, AddressFile: flags.addressFile, Log: log, Registry: registryOf(ctx),
-				AllowCommand: bool(allow), Period: flags.period,
+				AllowCommand: bool(allow),
 			})
 		},
 	}
@@ -125,8 +123,6 @@ func newMemberCommand(role wire.Role, name, short string, run func(context.Conte
 	nats.register(cmd, "the `URL` of the lab's NATS server")
 	if role == wire.RoleNode {
 		allow.register(cmd)
-		cmd.Flags().DurationVar(&flags.period, launch.PeriodFlag, wire.HeartbeatPeriod, "the `time` between heartbeats")
-		_ = cmd.Flags().MarkHidden(launch.PeriodFlag) // it was just defined
 	}
 	cmd.Flags().StringVar(&name, "name", name, "the `name` by which the controller knows this process")
 	cmd.Flags().StringVar(&spare, launch.SpareFlag, "", "wait until this `file` is renamed")

@@ -131,7 +131,7 @@ func TestBadInputStartsNothing(t *testing.T) {
 	good := u.write("good.yaml", smallTree)
 	u.refuses("missing.yaml", "run", "missing.yaml")
 	u.refuses("capacity", "run", u.write("typo.yaml", strings.Replace(smallTree, "capacity", "capacty", 1)))
-	u.refuses("2048", "run", good, "--set", "topology.layers=12")
+	u.refuses("512", "run", good, "--set", "topology.layers=10")
 	u.refuses("docker", "run", good, "--runtime", "podman")
 	u.refuses("--clients", "run", good, "--clients", "0")
 	u.refuses("nats://", "run", good, "--nats", "localhost")

@@ -34,7 +34,7 @@ const (
 // Limits of the simulator and of a live lab.
 const (
 	maxSimCells        = 250_000_000
-	maxLiveNodes       = 2048
+	maxLiveNodes       = 512
 	maxLivePaths       = 20_000
 	maxLiveHops        = 63
 	maxLiveObjects     = 10_000_000

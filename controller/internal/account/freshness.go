@@ -1,6 +1,8 @@
 package account
 
 import (
+	"fmt"
+
 	"github.com/cachenet/cachenet/internal/live/wire"
 	"github.com/cachenet/cachenet/internal/result"
 	"github.com/cachenet/cachenet/internal/scenario/experiment"
@@ -13,7 +15,9 @@ func countFreshness(m *result.Measurement, e *experiment.Experiment, reports []w
 	}
 	m.Freshness = &result.Freshness{}
 	all := result.Trips{}
+	var unbooked int64
 	for _, report := range reports {
+		unbooked += report.Unbooked
 		load := report.Load
 		if load == nil {
 			continue
@@ -27,6 +31,10 @@ func countFreshness(m *result.Measurement, e *experiment.Experiment, reports []w
 		}
 	}
 	m.AddTrips(e.Network, all)
+	if unbooked > 0 {
+		m.Notes = append(m.Notes, fmt.Sprintf("nodes could not reach the load generator to have %d refreshes counted, and threw those away: "+
+			"refreshes and the origin's load read low, and stale replies high", unbooked))
+	}
 }
 
 // TimeToPurge is nil unless the fault is a purge that every cache has heard of.

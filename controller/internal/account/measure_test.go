@@ -1,6 +1,7 @@
 package account
 
 import (
+	"strings"
 	"testing"
 	"time"
 
@@ -190,4 +191,14 @@ func TestTheMembersThatRanOutOfFilesAreNamed(t *testing.T) {
 	load := Measure(roletest.Experiment(t, tree+"}"), Collected{Reports: all}).Load
 	roletest.Equal(t, "members", load.OutOfFiles, []string{"l1-0", "origin"})
 	roletest.Equal(t, "limit", load.FileLimit, 1024)
+}
+
+func TestRefreshesThatNoLoadGeneratorCountedAreNoted(t *testing.T) {
+	e := roletest.Experiment(t, tree+", max_age: 1s}")
+	for unbooked, want := range map[int64]bool{0: false, 3: true} {
+		m := Measure(e, Collected{Reports: append(reports(), wire.Report{Unbooked: unbooked})})
+		if noted := strings.Contains(strings.Join(m.Notes, "\n"), "refreshes counted"); noted != want {
+			t.Errorf("with %d, the notes are %q", unbooked, m.Notes)
+		}
+	}
 }

@@ -76,8 +76,8 @@ func cpuSoFar(pid int) (float64, error) {
 	return seconds, err
 }
 
-// MeanMiB is the mean of some members' proportional set sizes, in which a page that n processes share counts 1/n.
-func MeanMiB(members []lab.MemberStatus) (float64, error) {
+// meanMiB is the mean of some members' proportional set sizes, in which a page that n processes share counts 1/n.
+func meanMiB(members []lab.MemberStatus) (float64, error) {
 	var sum uint64
 	for _, member := range members {
 		process, err := procfs.NewProc(member.PID)
@@ -93,13 +93,13 @@ func MeanMiB(members []lab.MemberStatus) (float64, error) {
 	return float64(sum) / mebibyte / float64(len(members)), nil
 }
 
-// peakMiB is the highest MeanMiB while something runs. The kernel keeps no peak of it, so it is sampled.
+// peakMiB is the highest meanMiB while something runs. The kernel keeps no peak of it, so it is sampled.
 func peakMiB(members []lab.MemberStatus, run func() error) (peak float64, err error) {
 	ended := make(chan error, 1)
 	go func() { ended <- run() }()
 	for {
 		began := time.Now()
-		now, failure := MeanMiB(members)
+		now, failure := meanMiB(members)
 		peak, err = max(peak, now), cmp.Or(err, failure)
 		select {
 		case failure := <-ended:

@@ -25,11 +25,6 @@ type Conn struct {
 
 // Dial returns at once, and keeps trying to connect until Close.
 func Dial(url, name string, secret wire.Secret, log *slog.Logger) (*Conn, error) {
-	return DialEvery(wire.HeartbeatPeriod, url, name, secret, log)
-}
-
-// DialEvery is Dial for a member with another period of heartbeats, which its pings and its attempts follow.
-func DialEvery(period time.Duration, url, name string, secret wire.Secret, log *slog.Logger) (*Conn, error) {
 	c := &Conn{prefix: secret.SubjectPrefix(), log: log, Connected: make(chan struct{}, 1)}
 	connected := func(*nats.Conn) {
 		select {
@@ -44,10 +39,10 @@ func DialEvery(period time.Duration, url, name string, secret wire.Secret, log *
 		nats.RetryOnFailedConnect(true),
 		nats.MaxReconnects(-1),
 		nats.IgnoreAuthErrorAbort(),
-		nats.ReconnectWait(period/5),
+		nats.ReconnectWait(200*time.Millisecond),
 		// A call made during an outage fails and is repeated, instead of arriving late and out of order.
 		nats.ReconnectBufSize(-1),
-		nats.PingInterval(2*period),
+		nats.PingInterval(2*time.Second),
 		nats.MaxPingsOutstanding(3),
 		nats.ConnectHandler(connected),
 		nats.ReconnectHandler(connected),

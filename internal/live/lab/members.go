@@ -3,7 +3,6 @@ package lab
 import (
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/cachenet/cachenet/internal/core/topology"
 	"github.com/cachenet/cachenet/internal/live/wire"
@@ -69,9 +68,4 @@ func Names(members []Member, role wire.Role) []string {
 		}
 	}
 	return names
-}
-
-// NodePeriod is the longest time between two heartbeats of one of the lab's nodes.
-func (l *Lab) NodePeriod() time.Duration {
-	return wire.NodePeriod(len(Names(l.Members, wire.RoleNode)))
 }

@@ -26,9 +26,6 @@ const (
 	addressFlag = "--address-file"
 )
 
-// PeriodFlag gives a node its wire.NodePeriod, which it needs before it has heard from the controller.
-const PeriodFlag = "period"
-
 // handle finds a member through two files. Its standard output is a locked file, and the kernel
 // lifts the lock when it dies: so a pid is only used while it is still the member's.
 type handle struct {
@@ -155,9 +152,6 @@ func (r *processes) command(ctx context.Context, member lab.Member) (*exec.Cmd, 
 		}
 		cmd.Args = append(cmd.Args, "--name="+member.Name)
 		cmd.Env = append(cmd.Env, lab.BusVariable+"="+url)
-	}
-	if period := r.Lab.NodePeriod(); member.Role == wire.RoleNode && period != wire.HeartbeatPeriod {
-		cmd.Args = append(cmd.Args, "--"+PeriodFlag+"="+period.String())
 	}
 	if member.Role == wire.RoleNode && r.Lab.AllowCommand {
 		cmd.Args = append(cmd.Args, "--"+lab.AllowCommandFlag)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"runtime"
 	"slices"
 	"syscall"
 	"time"
@@ -29,9 +30,15 @@ func controllerProcess(l *lab.Lab, lifeline *os.File) *processes {
 	return &processes{Lab: l, Members: []lab.Member{{Name: fault.Controller, Role: wire.RoleController}}, Lifeline: lifeline}
 }
 
-// Start implements lab.Runtime.
+// Start implements lab.Runtime. Only a few members start at a time: Go's runtime polls in a process
+// that waits for the CPU, so hundreds of those keep each other from getting on.
 func (r *processes) Start(ctx context.Context) error {
-	for _, member := range r.Members {
+	for i, member := range r.Members {
+		if earlier := i - 2*runtime.NumCPU(); earlier >= 0 {
+			if _, err := r.Address(ctx, r.Members[earlier].Name); err != nil {
+				return err
+			}
+		}
 		if err := r.launch(ctx, member); err != nil {
 			return fmt.Errorf("starting %q: %w", member.Name, err)
 		}

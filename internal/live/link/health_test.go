@@ -25,7 +25,7 @@ func watched(t *testing.T, network *roletest.Network, peer string, failover bool
 	links := New("a", new(Events), slog.New(slog.DiscardHandler))
 	links.Dial = network.Dial
 	links.Update(wire.Conditions{Failover: failover, Window: window, Addresses: []wire.Address{{Name: peer, Identity: "it", HTTP: peer, Incarnation: peerIncarnation}}})
-	go links.Watch(t.Context(), time.Minute)
+	go links.Watch(t.Context())
 	return Hop{Peer: links.Peer(peer), Timeout: time.Minute}
 }
 

@@ -5,9 +5,11 @@ import (
 	"time"
 )
 
+const dozePeriod = time.Second
+
 // Watch looks after the peers that are silent or down, until ctx ends. While there are none, and no
-// request is under way, it only looks once in every idle: a large lab is mostly processes that wait.
-func (l *Links) Watch(ctx context.Context, idle time.Duration) {
+// request is under way, it only looks once in every dozePeriod: a large lab is mostly processes that wait.
+func (l *Links) Watch(ctx context.Context) {
 	period := watchPeriod
 	ticker := time.NewTicker(period)
 	defer ticker.Stop()
@@ -17,7 +19,7 @@ func (l *Links) Watch(ctx context.Context, idle time.Duration) {
 		case due := <-ticker.C:
 			l.lag.note(time.Since(due), period)
 			if l.look() {
-				next = idle
+				next = dozePeriod
 			}
 		case <-l.roused:
 		case <-ctx.Done():

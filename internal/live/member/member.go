@@ -34,8 +34,6 @@ type Options struct {
 	Registry *cache.Registry
 	// AllowCommand lets a node run the command of a policy's server.
 	AllowCommand bool
-	// Period is the time between heartbeats, and between whatever else an idle member does.
-	Period time.Duration
 }
 
 // Role is the part that differs. Deploy and Adapt are called one at a time.
@@ -84,7 +82,6 @@ type Member struct {
 
 // New returns a member without a port or a bus, which is all that a role's decisions need.
 func New(kind wire.Role, options Options) *Member {
-	options.Period = max(options.Period, wire.HeartbeatPeriod)
 	m := &Member{
 		Options:     options,
 		Incarnation: 1 + rand.Uint32N(math.MaxUint32),
@@ -131,9 +128,9 @@ func (m *Member) Run(ctx context.Context, role Role) error {
 	// This comes first: a bus that is silent holds up the rest for seconds.
 	served := make(chan error, 1)
 	go func() { served <- m.Site.Server().Serve(socket.Listener(m.listener, &m.Links.Files)) }()
-	go m.Links.Watch(ctx, m.Period)
+	go m.Links.Watch(ctx)
 
-	conn, err := bus.DialEvery(m.Period, m.Bus, m.Name, m.Secret, m.Log)
+	conn, err := bus.Dial(m.Bus, m.Name, m.Secret, m.Log)
 	if err != nil {
 		return err
 	}
@@ -152,7 +149,7 @@ func (m *Member) Run(ctx context.Context, role Role) error {
 		return err
 	}
 
-	ticker := time.NewTicker(m.Period)
+	ticker := time.NewTicker(wire.HeartbeatPeriod)
 	defer ticker.Stop()
 	for {
 		select {
@@ -214,7 +211,7 @@ func (m *Member) heartbeat() wire.Heartbeat {
 		Generation: m.generation.Load(),
 		Version:    m.version.Load(),
 		Reconnects: m.reconnects.Load(),
-		Events:     m.Events.Since(now.Add(-eventRepeats * m.Period)),
+		Events:     m.Events.Since(now.Add(-eventRepeats * wire.HeartbeatPeriod)),
 	}
 	m.role.Describe(&beat)
 	beat.Vitals.Links = m.Links.Counts()

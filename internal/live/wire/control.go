@@ -157,19 +157,15 @@ type Heartbeat struct {
 	Purged uint64
 	// Reconnects counts the times that the member has come back to the bus.
 	Reconnects uint64
-	// Alive counts the nodes of the pool that gossip sees, this one included.
+	// Alive counts the lab's nodes, less those of this one's pool that its gossip does not see.
 	Alive  int
 	Vitals Vitals
 	// Events holds the last few seconds' events.
 	Events []Event
 }
 
-// HeartbeatPeriod is the time between two heartbeats, but for the nodes of a large lab.
+// HeartbeatPeriod is the time between two heartbeats.
 const HeartbeatPeriod = time.Second
-
-// NodePeriod is HeartbeatPeriod for one of so many nodes. Waking a process costs more than a request
-// does, so from 512 on they keep their heartbeats a second constant.
-func NodePeriod(nodes int) time.Duration { return time.Duration(max(1, nodes/256)) * HeartbeatPeriod }
 
 // Vitals counts all traffic since a member started, measured or not.
 type Vitals struct {

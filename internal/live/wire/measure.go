@@ -81,7 +81,9 @@ type Report struct {
 	Occupied []Occupancy
 	// Written counts the bytes that a node stored.
 	Written int64
-	Load    *LoadReport
+	// Unbooked counts the refreshes that a node fetched and threw away, since no load generator took its word of them.
+	Unbooked int64
+	Load     *LoadReport
 	// Server is nil unless a node runs a real one.
 	Server *ServerReport
 }

@@ -16,8 +16,8 @@ var (
 )
 
 // Lifetime returns a context that ends when secretFile, once seen, is deleted, or when lifeline,
-// unless it is nil, closes. It looks for the file once in every period.
-func Lifetime(ctx context.Context, secretFile string, lifeline io.Reader, period time.Duration) context.Context {
+// unless it is nil, closes.
+func Lifetime(ctx context.Context, secretFile string, lifeline io.Reader) context.Context {
 	ctx, end := context.WithCancelCause(ctx)
 	if lifeline != nil {
 		go func() {
@@ -26,7 +26,7 @@ func Lifetime(ctx context.Context, secretFile string, lifeline io.Reader, period
 		}()
 	}
 	go func() {
-		for seen := false; ctx.Err() == nil; time.Sleep(period) {
+		for seen := false; ctx.Err() == nil; time.Sleep(2 * time.Second) {
 			_, err := os.Stat(secretFile)
 			if seen && errors.Is(err, fs.ErrNotExist) {
 				end(ErrRemoved)
