@@ -26,7 +26,7 @@ func TestEachMemberGetsItsOwnPartOfThePlanAndItsPeersAddresses(t *testing.T) {
 			if d := m.deployment; (d.Cache != nil) != isNode || isNode && d.Cache.Capacity.Amount != capacity || (d.Sizer != nil) != (name == "origin") {
 				t.Errorf("%s got the cache %+v and the sizer %+v", name, d.Cache, d.Sizer)
 			}
-			peers := map[string]int{left: 2, right: 2, root: 1}[name]
+			peers := map[string]int{left: 3, right: 3, root: 2}[name]
 			if c := m.conditions; len(c.Addresses) != cmp.Or(peers, len(w.bus.members)) || isNode && len(c.Pool) != 3 || c.Failover {
 				t.Errorf("%s got %+v, want the addresses of its peers and its pool, and no failover", name, c)
 			}

@@ -193,7 +193,8 @@ func TestLongASwarmOutlastsAWorker(t *testing.T) {
 			for _, f := range struck.Faults {
 				killed = append(killed, f.Targets...)
 			}
-			if slices.Sort(killed); struck.Failed != 0 || !slices.Equal(killed, caches) || !slices.Equal(struck.Load.Unplanned, caches) {
+			slices.Sort(killed)
+			if struck.Failed != 0 || !slices.Equal(killed, caches) || !slices.Equal(struck.Load.Unplanned, caches) {
 				t.Errorf("without %q, %d requests failed, the faults are on %q, and %q are lost", caches, struck.Failed, killed, struck.Load.Unplanned)
 			}
 			if !strings.Contains(s.said(), "servers were lost") {

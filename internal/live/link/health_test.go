@@ -215,17 +215,30 @@ func TestOnlyTheOriginGetsASecondAttempt(t *testing.T) {
 	}
 }
 
+func TestAnotherPoolsVerdictCountsUnlessItsObserverIsCutOff(t *testing.T) {
+	cut := fault.Fault{Do: fault.Partition, Targets: []string{"a"}, Peers: []string{"far"}}
+	for observer, down := range map[string]bool{"near": true, "far": false} {
+		roletest.Run(t, func(t *testing.T, network *roletest.Network) {
+			peer := watched(t, network, "b", true).Peer
+			peer.links.Update(wire.Conditions{Failover: true, Faults: []fault.Fault{cut}, Addresses: []wire.Address{peer.session.Load().address}})
+			time.Sleep(watchPeriod * 3 / 2)
+			peer.links.Told("b", wire.Verdict{Observer: observer, Incarnation: peerIncarnation})
+			roletest.Equal(t, "down, as told from "+observer, peer.down.Load(), down)
+		})
+	}
+}
+
 func TestAVerdictOfGossipCountsOnlyAgainstAQuietPeerOfThatIncarnation(t *testing.T) {
 	for name, test := range map[string]struct {
 		incarnation uint32
-		// The peer answers half a period before a watch, and then is quiet for so long.
+		// The peer answers, which rouses the watch, and then is quiet for so long: until between two looks.
 		quiet time.Duration
 		down  bool
 	}{
-		"a quiet peer":              {peerIncarnation, 2 * watchPeriod, true},
-		"its former self":           {peerIncarnation - 1, 2 * watchPeriod, false},
+		"a quiet peer":              {peerIncarnation, watchPeriod * 5 / 2, true},
+		"its former self":           {peerIncarnation - 1, watchPeriod * 5 / 2, false},
 		"one that just answered":    {peerIncarnation, 0, false},
-		"one that answered of late": {peerIncarnation, watchPeriod, false},
+		"one that answered of late": {peerIncarnation, watchPeriod * 3 / 2, false},
 	} {
 		roletest.Run(t, func(t *testing.T, network *roletest.Network) {
 			network.Stub("b", healthy)
