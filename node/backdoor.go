@@ -17,8 +17,10 @@ type backFetch struct {
 	serial uint64
 	// errand is nil if no request was waiting for it.
 	errand *errand
-	visit  visit
-	header fasthttp.RequestHeader
+	// guessed is set where the server did not say whose it is.
+	guessed bool
+	visit   visit
+	header  fasthttp.RequestHeader
 
 	// Others may read the rest once ended is set, under the wrapper's lock. response has a body only for an error.
 	ended bool
@@ -54,7 +56,9 @@ func (w *wrapper) claim(object uint32, named string, hasCopy bool) *backFetch {
 	serial, _ := strconv.ParseUint(named, 10, 64)
 	for _, e := range w.waiting[object] {
 		if e.serial == serial || named == "" && e.counted == nil {
-			return w.newFetch(e)
+			f := w.newFetch(e)
+			f.guessed = named == ""
+			return f
 		}
 	}
 	if named == censusErrand || named == "" && w.probed == int64(object) {
@@ -126,6 +130,24 @@ func (w *wrapper) carryOut(f *backFetch, reply *fasthttp.Response) {
 		}
 		if e.counted == f && f.err != nil {
 			e.counted = nil
+		}
+	}
+}
+
+// disown follows a reply that came before the fetch that was guessed to be for it. Some other request is still
+// waiting for that fetch, so the two trade theirs. It needs the lock.
+func (w *wrapper) disown(e *errand) {
+	if e.counted == nil || !e.counted.guessed || e.counted.ended {
+		return
+	}
+	for _, other := range w.waiting[e.visit.request.Object] {
+		alike := other.visit.crossing == e.visit.crossing && other.visit.tag.Window == e.visit.tag.Window
+		if theirs := other.counted; alike && (theirs == nil || theirs.guessed && theirs.ended) {
+			e.counted.errand, other.counted, e.counted = other, e.counted, theirs
+			if theirs != nil {
+				theirs.errand = e
+			}
+			return
 		}
 	}
 }

@@ -24,6 +24,7 @@ func (w *wrapper) finish(e *errand, response *fasthttp.Response) (found verdict)
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.leave(e)
+	w.disown(e)
 	if response.StatusCode() != fasthttp.StatusOK {
 		found.err = w.explain(e, response)
 	} else {
