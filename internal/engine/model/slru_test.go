@@ -110,8 +110,11 @@ func TestSLRUFillsAllItsSegmentsFromCold(t *testing.T) {
 func TestLongSLRUOnWeb07(t *testing.T) {
 	testenv.Long(t)
 	trace := testenv.Data(t, "traces/web07.txt.gz")
-	modelled, simulated := both(t, fmt.Sprintf("topology: {layers: 3, capacity: 200}\nworkload: {trace: %q}\npolicies: [mtf-push slru]", trace))
-	wantNear(t, "mtf-push", modelled.Matrix.Shares(), simulated.Matrix.Shares(), 0.008)
+	for segments, within := range map[int]float64{4: 0.008, 16: 0.012} {
+		modelled, simulated := both(t, fmt.Sprintf("topology: {layers: 3, capacity: 200}\nworkload: {trace: %q}\n"+
+			"policies: [{placement: mtf-push, eviction: slru, segments: %d}]", trace, segments))
+		wantNear(t, fmt.Sprint("mtf-push with ", segments), modelled.Matrix.Shares(), simulated.Matrix.Shares(), within)
+	}
 	for i, network := range []string{"layers: 1, capacity: 5000", "kind: line, layers: 3, capacity: 1000", "layers: 3, capacity: 200", "layers: 3, capacity: 3000"} {
 		for _, segments := range []string{"2, protected: 80%", "4", "16", "4, placement: mcd", "4, placement: pull-push"} {
 			t.Run(network+", "+segments, func(t *testing.T) {
