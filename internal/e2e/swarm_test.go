@@ -150,7 +150,7 @@ func TestLongASwarmOfThreeHostsEqualsTheSimulator(t *testing.T) {
 	s := newSwarm(t)
 	s.inLockstep(topologies["tree"] + lockstepLoad(1000) + "policies: [{placement: mtf-push}]")
 	s.until("every member is dismissed", func() bool {
-		return s.docker(s.hosts[0], "stack", "ps", "--quiet", "--filter", "desired-state=running", "lab") == ""
+		return !strings.Contains(s.docker(s.hosts[0], "stack", "ps", "--format", "{{.DesiredState}}", "lab"), "Running")
 	})
 }
 
